@@ -1,0 +1,47 @@
+/** As much of a canvas as Babylon's WebGPUEngine needs: its context hands out an off-screen texture. */
+export function createStubCanvas(width, height) {
+  let configuration;
+  let texture;
+  const discardTexture = () => {
+    texture = undefined;
+  };
+  const context = {
+    configure(newConfiguration) {
+      configuration = newConfiguration;
+      discardTexture();
+    },
+    unconfigure: discardTexture,
+    getCurrentTexture() {
+      if (texture?.width !== canvas.width || texture?.height !== canvas.height) {
+        const { device, format, usage } = configuration;
+        texture = device.createTexture({
+          label: "canvas",
+          size: [canvas.width, canvas.height],
+          format,
+          usage,
+        });
+      }
+      return texture;
+    },
+  };
+  const canvas = Object.assign(new EventTarget(), {
+    width,
+    height,
+    clientWidth: width,
+    clientHeight: height,
+    style: {},
+    getContext: () => context,
+    getBoundingClientRect: () => ({
+      x: 0,
+      y: 0,
+      left: 0,
+      top: 0,
+      right: width,
+      bottom: height,
+      width,
+      height,
+    }),
+    setAttribute() {},
+  });
+  return canvas;
+}
