@@ -1,0 +1,61 @@
+import { createHash } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import path from "node:path";
+import { runNodeAsync, toolPath } from "./commands.js";
+import { root } from "./project.js";
+
+const inputs = ["src", "plugin", "tsconfig.build.json", "package-lock.json"];
+const stampFile = path.join(root, ".cache", "dist.stamp");
+
+/** Every file at or below a path. */
+function listFiles(location) {
+  if (!existsSync(location)) return [];
+  if (!statSync(location).isDirectory()) return [location];
+  return readdirSync(location).flatMap((name) => listFiles(path.join(location, name)));
+}
+
+function fingerprint(locations) {
+  const hash = createHash("sha256");
+  for (const file of locations.flatMap((location) => listFiles(path.join(root, location)))) {
+    hash.update(path.relative(root, file)).update(readFileSync(file));
+  }
+  return hash.digest("hex");
+}
+
+/** Removes from `outputFolder` whatever no TypeScript file of `sourceFolder` compiles to. */
+export function removeOrphans(outputFolder, sourceFolder) {
+  for (const entry of readdirSync(outputFolder, { withFileTypes: true })) {
+    const output = path.join(outputFolder, entry.name);
+    if (entry.isDirectory()) {
+      removeOrphans(output, path.join(sourceFolder, entry.name));
+      if (readdirSync(output).length === 0) rmdirSync(output);
+    } else {
+      const stem = /^(.*?)\.(js|d\.ts)$/.exec(entry.name)?.[1];
+      if (!stem || !existsSync(path.join(sourceFolder, `${stem}.ts`))) rmSync(output);
+    }
+  }
+}
+
+/** Compiles dist/ in place, so that a program running from it is not disturbed. */
+export async function buildDistAsync() {
+  const compiledInputs = fingerprint(inputs);
+  await runNodeAsync([toolPath("typescript", "tsc"), "-p", "tsconfig.build.json"]);
+  removeOrphans(path.join(root, "dist"), root);
+  mkdirSync(path.dirname(stampFile), { recursive: true });
+  writeFileSync(stampFile, compiledInputs + fingerprint(["dist"]));
+}
+
+/** Builds, unless the sources and dist/ are both as the last good build left them. */
+export async function refreshDistAsync() {
+  const stamp = existsSync(stampFile) && readFileSync(stampFile, "utf8");
+  if (stamp !== fingerprint(inputs) + fingerprint(["dist"])) await buildDistAsync();
+}
