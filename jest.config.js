@@ -6,4 +6,6 @@ const project = (name) => ({
   transform: {},
 });
 
-export default { projects: [project("unit"), project("browser")] };
+export default {
+  projects: [{ ...project("unit"), globalSetup: "<rootDir>/test/support/jestSetup.js" }, project("browser")],
+};

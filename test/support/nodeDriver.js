@@ -3,20 +3,33 @@ import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { findChrome } from "../../scripts/findChrome.js";
+import { isHardwareAdapter, readDriverSetting } from "./adapterChoice.js";
 
 const probeProgram = fileURLToPath(new URL("probeAdapter.js", import.meta.url));
-const softwareAdapterName = /llvmpipe|lavapipe|swiftshader|basic.render/i;
 
 export const noDriverAdvice =
   "Node found no WebGPU adapter. Install your GPU's driver, or a software one " +
   "(on Debian: apt-get install libegl1 libgles2 libegl-mesa0 libgl1-mesa-dri), " +
   "or set CHROME_PATH to a Chrome, whose SwiftShader serves too.";
 
-function findSwiftShaderManifest() {
+const swiftShaderManifest = "vk_swiftshader_icd.json";
+
+/** SwiftShader as Chrome ships it, with the Vulkan loader that lies beside it. */
+function findSwiftShader() {
   const chrome = findChrome();
   // Debian's chromium command is a script; the browser's files are in /usr/lib.
   const folders = [...(chrome ? [path.dirname(realpathSync(chrome))] : []), "/usr/lib/chromium"];
-  return folders.map((folder) => path.join(folder, "vk_swiftshader_icd.json")).find(existsSync);
+  const folder = folders.find((candidate) => existsSync(path.join(candidate, swiftShaderManifest)));
+  if (!folder) return undefined;
+  const libraryPath = new Set([...(process.env.LD_LIBRARY_PATH?.split(":") ?? []), folder]);
+  return {
+    env: {
+      VK_ICD_FILENAMES: path.join(folder, swiftShaderManifest),
+      LD_LIBRARY_PATH: [...libraryPath].filter(Boolean).join(":"),
+    },
+    dawnFlags: ["backend=vulkan"],
+    featureLevel: "core",
+  };
 }
 
 /** Ways to reach an adapter, fastest first. */
@@ -27,12 +40,7 @@ const drivers = {
     dawnFlags: ["backend=opengles"],
     featureLevel: "compatibility",
   }),
-  swiftshader: () => {
-    const manifest = findSwiftShaderManifest();
-    return (
-      manifest && { env: { VK_ICD_FILENAMES: manifest }, dawnFlags: ["backend=vulkan"], featureLevel: "core" }
-    );
-  },
+  swiftshader: findSwiftShader,
 };
 
 /** Native drivers read their environment once, and a bad one may crash, so each is tried in its own process. */
@@ -46,17 +54,12 @@ function probe(driver) {
 }
 
 function chooseDriver() {
-  const wanted = process.env.WEBGPU_DRIVER;
-  if (wanted && !Object.hasOwn(drivers, wanted)) {
-    throw new Error(
-      `WEBGPU_DRIVER is "${wanted}". Use one of ${Object.keys(drivers).join(", ")}, or unset it.`,
-    );
-  }
+  const wanted = readDriverSetting();
   for (const name of wanted ? [wanted] : Object.keys(drivers)) {
     const driver = drivers[name]();
     const adapter = driver && probe(driver);
     if (!adapter) continue;
-    if (name === "hardware" && (adapter.isFallback || softwareAdapterName.test(adapter.name))) continue;
+    if (name === "hardware" && !isHardwareAdapter(adapter)) continue;
     return { ...driver, name, adapterName: adapter.name };
   }
   return null;
@@ -68,4 +71,20 @@ let chosen;
 export function findNodeDriver() {
   if (chosen === undefined) chosen = chooseDriver();
   return chosen;
+}
+
+/**
+ * Puts this process in the driver's environment. The dynamic linker reads its search path at start-up alone,
+ * so a driver that changes it runs the whole program again, and this call does not return.
+ */
+export function enterDriverEnvironment(driver) {
+  const needsRestart =
+    "LD_LIBRARY_PATH" in driver.env && driver.env.LD_LIBRARY_PATH !== process.env.LD_LIBRARY_PATH;
+  Object.assign(process.env, driver.env);
+  if (!needsRestart) return;
+  const { status } = spawnSync(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
+    env: { ...process.env, WEBGPU_DRIVER: driver.name },
+    stdio: "inherit",
+  });
+  process.exit(status ?? 1);
 }

@@ -1,14 +1,14 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
-import { findNodeDriver, noDriverAdvice } from "./nodeDriver.js";
+import { enterDriverEnvironment, findNodeDriver, noDriverAdvice } from "./nodeDriver.js";
 import { createStubCanvas } from "./stubCanvas.js";
 
 let dawnInstalled;
 
 /** Gives Node the WebGPU globals of a browser. */
 async function installDawnAsync(driver) {
-  Object.assign(process.env, driver.env);
+  enterDriverEnvironment(driver);
   const { create, globals } = await import("webgpu");
   Object.assign(globalThis, globals);
   globals.GPUSupportedFeatures.prototype.forEach ??= function (visit) {
