@@ -26,7 +26,7 @@ function readArguments() {
     const { values, positionals } = parseArgs({ options: flags, allowPositionals: true });
     const timeoutSeconds = Number(values.timeout);
     if (!(timeoutSeconds > 0 && timeoutSeconds <= 1e6))
-      throw new Error("--timeout takes 1 to 1000000 seconds.");
+      throw new Error("--timeout takes a positive number of seconds, up to 1000000.");
     return { ...values, names: positionals, timeoutSeconds };
   } catch (error) {
     throw new Error(`${error.message}\n${usage}`, { cause: error });
