@@ -8,6 +8,8 @@ export default function configure({ entry }) {
     devtool: false,
     context: root,
     entry,
+    // Cases import the built package, as in Node; tsconfig.json would lead them to its sources.
+    resolve: { tsconfig: false },
     plugins: [new HtmlWebpackPlugin({ title: "cases" })],
     stats: "errors-warnings",
   };
