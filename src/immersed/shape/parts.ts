@@ -15,6 +15,14 @@ export interface Parts {
   readonly closed: readonly boolean[];
   /** What a closed part encloses. Meaningless for an open one. */
   readonly volumes: Float64Array;
+  readonly borders: Borders;
+}
+
+/** The edges that belong to one facet alone. In 2D they are loose ends, whose two vertices are the same. */
+interface Borders {
+  readonly parts: number[];
+  readonly firstVertices: number[];
+  readonly secondVertices: number[];
 }
 
 /** A side is an edge of one triangle, or an end of one segment: side s belongs to facet ⌊s / dimensions⌋. */
@@ -31,6 +39,7 @@ export function* findParts(facets: Facets): Sliced<Parts> {
   const { ofFacet, members, starts, signs } = yield* floodParts(facets, sides);
   const count = starts.length - 1;
   const closed = yield* findClosed(facets, sides, ofFacet, signs, count);
+  const borders = yield* findBorders(facets, sides, ofFacet);
 
   const areas = new Float64Array(count);
   const volumes = new Float64Array(count);
@@ -46,7 +55,7 @@ export function* findParts(facets: Facets): Sliced<Parts> {
     const reversed = (closed[part] ? volumes[part] : votes[part]) < 0;
     if (reversed !== signs[facet] < 0) flipFacet(facets, facet);
   });
-  return { count, ofFacet, members, starts, areas, closed, volumes: volumes.map(Math.abs) };
+  return { count, ofFacet, members, starts, areas, closed, volumes: volumes.map(Math.abs), borders };
 }
 
 function* linkSides({ dimensions, corners, count }: Facets): Sliced<Sides> {
@@ -129,4 +138,28 @@ function* findClosed(
     } while (side !== first);
   });
   return closed;
+}
+
+function* findBorders(
+  { dimensions, corners }: Facets,
+  { next }: Sides,
+  ofFacet: Int32Array,
+): Sliced<Borders> {
+  const borders: Borders = { parts: [], firstVertices: [], secondVertices: [] };
+  yield* forEachSliced(next.length, LIGHT_ITEMS, (side) => {
+    if (next[side] !== side) return;
+    const facet = Math.floor(side / dimensions);
+    const corner = side % dimensions;
+    borders.parts.push(ofFacet[facet]);
+    borders.firstVertices.push(corners[3 * facet + corner]);
+    borders.secondVertices.push(corners[3 * facet + (dimensions === 2 ? corner : (corner + 1) % 3)]);
+  });
+  return borders;
+}
+
+/** 1 for each of the chosen parts. */
+export function maskOf(parts: Parts, chosen: readonly number[]): Uint8Array {
+  const mask = new Uint8Array(parts.count);
+  for (const part of chosen) mask[part] = 1;
+  return mask;
 }
