@@ -1,0 +1,25 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
+import type { Grid } from "../../src/grid/grid.js";
+
+/** What a view may know of its volume. */
+export interface ViewSource {
+  readonly name: string;
+  readonly scene: Scene;
+  readonly grid: Grid;
+  /** The box's low corner, in world space. A point of the grid lies at `origin + position · grid.unit`. */
+  readonly origin: Vector3;
+  /** In grid units a second, with ghosts filled. */
+  readonly velocity: GpuBuffer;
+  /** Pressure over density, in (grid units a second)², up to a constant. */
+  readonly pressure: GpuBuffer;
+  /** The simulated time that the fields have reached, in s. */
+  readonly time: number;
+  /** The largest velocity component of late, in grid units a second. */
+  readonly speed: number;
+  /** The velocity of the wind tunnel, in m/s, or zero. */
+  readonly flow: Vector3;
+  /** Reports an error that has no caller to go to. */
+  report(error: unknown): void;
+}

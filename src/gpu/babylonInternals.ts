@@ -1,0 +1,48 @@
+// Every use of the WebGPU engine's internals by the numerics.
+import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+
+interface EngineInternals {
+  _contextWasLost: boolean;
+  _bufferManager: { destroyDeferredBuffers(): void };
+  _releaseComputeEffect(effect: object): void;
+  flushFramebuffer(): void;
+}
+
+function internals(engine: WebGPUEngine): EngineInternals {
+  return engine as unknown as EngineInternals;
+}
+
+/** Whether the device is gone and Babylon has not yet replaced it. */
+export function isDeviceLost(engine: WebGPUEngine): boolean {
+  return internals(engine)._contextWasLost;
+}
+
+/**
+ * Sends the recorded work to the GPU, and destroys released buffers. Babylon does both only at the
+ * end of a frame, so a run without a render loop would keep a staging buffer for every readback.
+ */
+export function submit(engine: WebGPUEngine): void {
+  if (!engine.isDisposed && !isDeviceLost(engine)) {
+    internals(engine).flushFramebuffer();
+    internals(engine)._bufferManager.destroyDeferredBuffers();
+  }
+}
+
+const effectUsers = new WeakMap<object, number>();
+
+/**
+ * Counts a use of the shader's pipeline, and returns the function that ends it. The engine shares
+ * pipelines by source and never frees them, while our sources differ from grid to grid.
+ */
+export function retainPipeline(engine: WebGPUEngine, shader: ComputeShader): () => void {
+  const effect = (shader as unknown as { _effect: object })._effect;
+  effectUsers.set(effect, (effectUsers.get(effect) ?? 0) + 1);
+  return () => {
+    const users = (effectUsers.get(effect) ?? 1) - 1;
+    effectUsers.set(effect, users);
+    if (users === 0) {
+      internals(engine)._releaseComputeEffect(effect);
+    }
+  };
+}

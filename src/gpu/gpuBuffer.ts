@@ -1,0 +1,85 @@
+import { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
+import { Constants } from "@babylonjs/core/Engines/constants.js";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { FluidError } from "../fluidError.js";
+import { submit } from "./babylonInternals.js";
+
+const USAGE =
+  Constants.BUFFER_CREATIONFLAG_READWRITE |
+  Constants.BUFFER_CREATIONFLAG_UNIFORM |
+  Constants.BUFFER_CREATIONFLAG_VERTEX;
+
+/** The largest buffer that a kernel can bind on this device, in bytes. */
+export function largestBuffer(engine: WebGPUEngine): number {
+  const limits = engine.currentLimits as { maxStorageBufferBindingSize: number; maxBufferSize: number };
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
+}
+
+/** A labelled storage buffer that keeps its identity when it grows or the device is replaced. */
+export class GpuBuffer {
+  public storage: StorageBuffer;
+
+  /** @param content - makes constant content, at the start and after a lost device; otherwise zeros */
+  public constructor(
+    private readonly engine: WebGPUEngine,
+    private readonly label: string,
+    public bytes: number,
+    private readonly content?: () => ArrayBufferView,
+  ) {
+    this.storage = this.allocate(bytes);
+  }
+
+  /** Takes effect before every dispatch that has not been submitted, even one recorded earlier. */
+  public write(data: ArrayBufferView, byteOffset = 0): void {
+    if (data.byteLength > 0) {
+      this.storage.update(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), byteOffset);
+    }
+  }
+
+  /** Zeroes the buffer, in order with the dispatches. */
+  public clear(): void {
+    this.storage.clear();
+  }
+
+  /** Submits all recorded work, and reads what it leaves in the buffer. */
+  public async readAsync(bytes = this.bytes): Promise<Float32Array> {
+    const reading = this.storage.read(0, bytes, undefined, true);
+    submit(this.engine);
+    const data = await reading;
+    return new Float32Array(data.buffer, data.byteOffset, data.byteLength / 4);
+  }
+
+  /** Makes room for at least this many bytes. Growing drops the content. */
+  public reserve(bytes: number): void {
+    if (bytes > this.bytes) {
+      this.replace(Math.max(bytes, Math.min(2 * this.bytes, largestBuffer(this.engine))));
+    }
+  }
+
+  /** Starts again with new memory. */
+  public replace(bytes = this.bytes): void {
+    const old = this.storage;
+    this.storage = this.allocate(bytes);
+    this.bytes = bytes;
+    old.dispose();
+  }
+
+  public dispose(): void {
+    this.storage.dispose();
+  }
+
+  private allocate(bytes: number): StorageBuffer {
+    if (bytes > largestBuffer(this.engine)) {
+      throw new FluidError(
+        "GRID_TOO_LARGE",
+        `The buffer of ${this.label} needs ${bytes} bytes, and this device allows ${largestBuffer(this.engine)}. ` +
+          "Use a coarser grid, or create the engine with setMaximumLimits: true.",
+      );
+    }
+    const storage = new StorageBuffer(this.engine, bytes, USAGE, `fluid ${this.label}`);
+    if (this.content) {
+      storage.update(this.content());
+    }
+    return storage;
+  }
+}

@@ -1,0 +1,58 @@
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { submit } from "./babylonInternals.js";
+import { GpuBuffer } from "./gpuBuffer.js";
+import { Kernel, type KernelSource } from "./kernel.js";
+
+/** The one owner of a set of buffers and kernels. */
+export class GpuContext {
+  private readonly buffers: GpuBuffer[] = [];
+  private readonly kernels: Kernel[] = [];
+
+  public constructor(public readonly engine: WebGPUEngine) {}
+
+  /** GPU memory held, in bytes. */
+  public get bytes(): number {
+    return this.buffers.reduce((sum, buffer) => sum + buffer.bytes, 0);
+  }
+
+  /** A zeroed buffer, or one with constant content. */
+  public buffer(label: string, bytes: number, content?: () => ArrayBufferView): GpuBuffer {
+    const buffer = new GpuBuffer(this.engine, label, bytes, content);
+    this.buffers.push(buffer);
+    return buffer;
+  }
+
+  /** A kernel that can run once `compileAsync` has finished. */
+  public kernel(source: KernelSource): Kernel {
+    const kernel = new Kernel(this.engine, source);
+    this.kernels.push(kernel);
+    return kernel;
+  }
+
+  public async compileAsync(): Promise<void> {
+    await Promise.all(this.kernels.map((kernel) => kernel.compileAsync()));
+  }
+
+  /** Makes everything again on a new device. Only constant buffers get their content back. */
+  public async restoreAsync(): Promise<void> {
+    for (const buffer of this.buffers) {
+      buffer.replace();
+    }
+    for (const kernel of this.kernels) {
+      kernel.dispose();
+    }
+    await this.compileAsync();
+  }
+
+  /** Sends the recorded work to the GPU, so that later writes come after it. */
+  public submit(): void {
+    submit(this.engine);
+  }
+
+  public dispose(): void {
+    for (const resource of [...this.kernels.splice(0), ...this.buffers.splice(0)]) {
+      resource.dispose();
+    }
+    this.submit();
+  }
+}

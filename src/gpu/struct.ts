@@ -1,0 +1,78 @@
+/** Size and alignment of each field type, in 4-byte words. */
+const FIELD_TYPES = {
+  f32: { size: 1, alignment: 1 },
+  u32: { size: 1, alignment: 1 },
+  vec3f: { size: 3, alignment: 4 },
+  vec3u: { size: 3, alignment: 4 },
+  vec4f: { size: 4, alignment: 4 },
+  vec4u: { size: 4, alignment: 4 },
+} as const;
+
+type FieldType = keyof typeof FIELD_TYPES;
+
+export type Fields = Record<string, FieldType>;
+
+/** The values of one record. */
+export type Values<F extends Fields> = {
+  readonly [Name in keyof F]: F[Name] extends "f32" | "u32" ? number : ArrayLike<number>;
+};
+
+function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+/** A record type declared once, for both WGSL and the CPU. */
+export class Struct<F extends Fields> {
+  /** The WGSL declaration. */
+  public readonly wgsl: string;
+  /** Words from one record to the next. */
+  public readonly words: number;
+  private readonly offsets: Record<string, number> = {};
+
+  public constructor(
+    public readonly name: string,
+    private readonly fields: F,
+  ) {
+    let end = 0;
+    let alignment = 1;
+    for (const [field, type] of Object.entries(fields)) {
+      this.offsets[field] = roundUp(end, FIELD_TYPES[type].alignment);
+      end = this.offsets[field] + FIELD_TYPES[type].size;
+      alignment = Math.max(alignment, FIELD_TYPES[type].alignment);
+    }
+    this.words = roundUp(end, alignment);
+    const members = Object.entries(fields).map(([field, type]) => `${field}: ${type}`);
+    this.wgsl = `struct ${name} { ${members.join(", ")} }`;
+  }
+
+  public get bytes(): number {
+    return 4 * this.words;
+  }
+
+  /** Zeroed room for some records. */
+  public allocate(count: number): DataView {
+    return new DataView(new ArrayBuffer(count * this.bytes));
+  }
+
+  public write(target: DataView, index: number, values: Partial<Values<F>>): void {
+    for (const field in values) {
+      const value = values[field] as number | ArrayLike<number>;
+      const type = this.fields[field];
+      for (let word = 0; word < FIELD_TYPES[type].size; word++) {
+        const at = 4 * (index * this.words + this.offsets[field] + word);
+        const number = typeof value === "number" ? value : value[word];
+        if (type.includes("u")) {
+          target.setUint32(at, number, true);
+        } else {
+          target.setFloat32(at, number, true);
+        }
+      }
+    }
+  }
+
+  /** The words of one field of floats. */
+  public read(source: Float32Array, index: number, field: keyof F & string): Float32Array {
+    const start = index * this.words + this.offsets[field];
+    return source.subarray(start, start + FIELD_TYPES[this.fields[field]].size);
+  }
+}

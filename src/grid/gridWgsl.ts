@@ -1,0 +1,146 @@
+import { vec3f } from "../gpu/wgsl.js";
+import type { Grid } from "./grid.js";
+
+/** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
+export function gridWgsl(grid: Grid): string {
+  return /* wgsl */ `
+const DIMENSIONS = ${grid.dimensions};
+const IS_3D = DIMENSIONS == 3;
+const CELLS = vec3i(${grid.cells.join(", ")});
+const PERIODIC = vec3<bool>(${grid.periodic.join(", ")});
+const SPACING = ${vec3f(grid.spacing)};
+const EXTENT = vec3f(CELLS) * SPACING;
+const QUAD_COUNT = ${grid.quadCount}u;
+const STRIDES = vec3i(${grid.strides.join(", ")});
+const COMPONENT_LENGTH = ${grid.componentLength};
+const FIRST_CELL = ${grid.firstCell};
+const X = vec3i(1, 0, 0);
+const Y = vec3i(0, 1, 0);
+const Z = vec3i(0, 0, 1);
+
+fn axisVector(axis: i32) -> vec3i {
+  return vec3i(vec3i(axis) == vec3i(0, 1, 2));
+}
+
+fn quadCell(index: u32) -> vec3i {
+  let row = index / u32(CELLS.x / 4);
+  return vec3i(vec3u(4u * (index % u32(CELLS.x / 4)), row % u32(CELLS.y), row / u32(CELLS.y)));
+}
+
+// Index into a velocity field of f32; ghosts may be named.
+fn nodeIndex(component: i32, cell: vec3i) -> i32 {
+  return component * COMPONENT_LENGTH + FIRST_CELL + dot(cell, STRIDES);
+}
+
+// Index into a velocity field of vec4f.
+fn nodeQuad(component: i32, cell: vec3i) -> i32 {
+  return nodeIndex(component, cell) >> 2u;
+}
+
+// Brings a cell less than one box outside back in: across a periodic face, or to the nearest cell.
+fn insideCell(cell: vec3i) -> vec3i {
+  let wrapped = cell + CELLS * (vec3i(cell < vec3i()) - vec3i(cell >= CELLS));
+  return clamp(select(cell, wrapped, PERIODIC), vec3i(), CELLS - 1);
+}
+
+// Index into a scalar field of f32. Beyond a face, a scalar repeats or has no gradient.
+fn scalarIndex(cell: vec3i) -> i32 {
+  return dot(insideCell(cell), vec3i(1, CELLS.x, CELLS.x * CELLS.y));
+}
+
+// Index into a scalar field of vec4f.
+fn scalarQuad(cell: vec3i) -> i32 {
+  return scalarIndex(cell) >> 2u;
+}
+
+// The image of a position in the box, along periodic axes. In 2D it lies in the plane.
+fn periodicImage(position: vec3f) -> vec3f {
+  let image = select(position, position - EXTENT * floor(position / EXTENT), PERIODIC);
+  return vec3f(image.xy, select(0.5, image.z, IS_3D));
+}
+
+// Where a component's nodes lie within their cells. Component DIMENSIONS stands for the centre.
+fn nodeOffset(component: i32) -> vec3f {
+  return select(vec3f(0.5), 0.5 - 0.5 * vec3f(axisVector(component)), component < DIMENSIONS);
+}
+`;
+}
+
+/** `<field>Gradient(cell)`: the gradient of a scalar field of `vec4f` on a quad's low faces, one column an axis. */
+export function gradientWgsl(field: string): string {
+  return /* wgsl */ `
+fn ${field}Gradient(cell: vec3i) -> mat3x4f {
+  let here = ${field}[scalarQuad(cell)];
+  var gradient = mat3x4f();
+  var west = here.x;
+  if (PERIODIC.x || cell.x > 0) {
+    west = ${field}[scalarQuad(cell - X)].w;
+  }
+  gradient[0] = (here - vec4f(west, here.xyz)) / SPACING.x;
+  gradient[1] = (here - ${field}[scalarQuad(cell - Y)]) / SPACING.y;
+  if (IS_3D) {
+    gradient[2] = (here - ${field}[scalarQuad(cell - Z)]) / SPACING.z;
+  }
+  return gradient;
+}
+`;
+}
+
+/** `divergenceAt(cell)`: the divergence in a quad, of a velocity field of `vec4f`. */
+export function divergenceWgsl(field: string): string {
+  return /* wgsl */ `
+fn divergenceAt(cell: vec3i) -> vec4f {
+  let u = ${field}[nodeQuad(0, cell)];
+  var sum = (vec4f(u.yzw, ${field}[nodeQuad(0, cell) + 1].x) - u) / SPACING.x;
+  sum += (${field}[nodeQuad(1, cell + Y)] - ${field}[nodeQuad(1, cell)]) / SPACING.y;
+  if (IS_3D) {
+    sum += (${field}[nodeQuad(2, cell + Z)] - ${field}[nodeQuad(2, cell)]) / SPACING.z;
+  }
+  return sum;
+}
+`;
+}
+
+/** `velocityAt(position)`: multilinear interpolation of `velocity`, an array of `f32`, clamped to the box. */
+export const velocityAtWgsl = /* wgsl */ `
+fn componentAt(component: i32, position: vec3f) -> f32 {
+  let coordinates = position / SPACING - nodeOffset(component);
+  let low = min(vec3i(floor(coordinates)), CELLS - 1);
+  let t = coordinates - vec3f(low);
+  let index = nodeIndex(component, low);
+  var square = vec4f(velocity[index], velocity[index + 1], velocity[index + STRIDES.y], velocity[index + STRIDES.y + 1]);
+  if (IS_3D) {
+    let far = index + STRIDES.z;
+    square = mix(square, vec4f(velocity[far], velocity[far + 1], velocity[far + STRIDES.y], velocity[far + STRIDES.y + 1]), t.z);
+  }
+  let edge = mix(square.xy, square.zw, t.y);
+  return mix(edge.x, edge.y, t.x);
+}
+
+fn velocityAt(position: vec3f) -> vec3f {
+  let inside = clamp(periodicImage(position), vec3f(), EXTENT);
+  var result = vec3f(componentAt(0, inside), componentAt(1, inside), 0.0);
+  if (IS_3D) {
+    result.z = componentAt(2, inside);
+  }
+  return result;
+}
+`;
+
+/** `pressureAt(position)`: multilinear interpolation of `pressure`, an array of `f32`. */
+export const pressureAtWgsl = /* wgsl */ `
+fn pressureAt(position: vec3f) -> f32 {
+  let coordinates = clamp(periodicImage(position), vec3f(), EXTENT) / SPACING - 0.5;
+  // Within half a cell of a face, the two nearest layers are extrapolated.
+  let below = vec3i(floor(coordinates));
+  let low = select(clamp(below, vec3i(), max(CELLS - 2, vec3i())), below, PERIODIC);
+  let t = coordinates - vec3f(low);
+  var sum = 0.0;
+  for (var corner = 0; corner < 8; corner++) {
+    let offset = (vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1);
+    let weights = select(1.0 - t, t, offset == vec3i(1));
+    sum += weights.x * weights.y * weights.z * pressure[scalarIndex(low + offset)];
+  }
+  return sum;
+}
+`;
