@@ -1,0 +1,31 @@
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { unroll, vec3f } from "../../src/gpu/wgsl.js";
+
+/** Evenly spaced sRGB colours, from the low end of a range to the high end. */
+export type ColorMap = readonly Color3[];
+
+function colorMap(stops: string): ColorMap {
+  return stops.split(" ").map((hex) => Color3.FromHexString(hex));
+}
+
+/** Viridis, by van der Walt and Smith (CC0): lightness rises evenly. */
+export const MAGNITUDE_COLORS = colorMap("#440154 #414487 #2a788e #22a884 #7ad151 #fde725");
+
+/** Blue below the middle and orange above. Lightness rises alike on both sides of a dark middle. */
+export const SIGNED_COLORS = colorMap("#b5ecff #3aa5e8 #1c5499 #111a2b #8f3a24 #ea7f2e #ffe0a0");
+
+/** Blue to orange, all of middling lightness, so that a thin line shows on white and on black. */
+export const STREAK_COLORS = colorMap("#3d7bf0 #1fb4dc #35cf9a #e8c030 #ff7038");
+
+/** `colorAt(level)`: the map's colour for a level from 0 to 1, and its end colours beyond. */
+export function colorMapWgsl(map: ColorMap): string {
+  const spans = map.length - 1;
+  const stop = (index: number): string => vec3f(map[index].asArray());
+  return /* wgsl */ `
+fn colorAt(level: f32) -> vec3f {
+  var color = ${stop(0)};
+  ${unroll(spans, (span) => `color = mix(color, ${stop(span + 1)}, saturate(level * ${spans} - ${span}));`)}
+  return color;
+}
+`;
+}

@@ -1,0 +1,79 @@
+import { pressureAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
+import { MAGNITUDE_COLORS, SIGNED_COLORS, type ColorMap } from "../colorMaps.js";
+
+export interface Quantity {
+  /** The source's field that it reads. */
+  readonly field: "velocity" | "pressure";
+  readonly colors: ColorMap;
+  /** The level of the colour map that stands for calm fluid. */
+  readonly anchor: number;
+  /** Defines `valueAt(position)`, in grid units and seconds. `U` and `V` are the plane's axes. */
+  readonly valueWgsl: string;
+  /** Defines `wantedRange(statistics, speed)`: the values at the two ends of the colour map. */
+  readonly rangeWgsl: string;
+}
+
+/** A signed range leaves out the peaks on a body's surface, which would turn the wake dark. */
+const signedReachWgsl = /* wgsl */ `
+const DEVIATIONS_SHOWN = 3.0;
+
+fn reachAbout(middle: f32, statistics: Statistics) -> f32 {
+  let farthest = max(statistics.highest - middle, middle - statistics.lowest);
+  return min(farthest, DEVIATIONS_SHOWN * length(vec2f(statistics.deviation, statistics.mean - middle)));
+}
+`;
+
+/** What a slice can show. Each range has a floor that follows the speed, so that rounding error stays dark. */
+export const QUANTITIES = {
+  speed: {
+    field: "velocity",
+    colors: MAGNITUDE_COLORS,
+    anchor: 0,
+    valueWgsl: /* wgsl */ `
+${velocityAtWgsl}
+fn valueAt(position: vec3f) -> f32 {
+  return length(velocityAt(position));
+}`,
+    rangeWgsl: /* wgsl */ `
+fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
+  return vec2f(0.0, max(statistics.highest, 0.01 * speed));
+}`,
+  },
+  pressure: {
+    field: "pressure",
+    colors: SIGNED_COLORS,
+    anchor: 0.5,
+    valueWgsl: /* wgsl */ `
+${pressureAtWgsl}
+fn valueAt(position: vec3f) -> f32 {
+  return pressureAt(position);
+}`,
+    rangeWgsl: /* wgsl */ `
+${signedReachWgsl}
+fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
+  let reach = max(reachAbout(statistics.mean, statistics), 0.01 * speed * speed);
+  return statistics.mean + vec2f(-reach, reach);
+}`,
+  },
+  vorticity: {
+    field: "velocity",
+    colors: SIGNED_COLORS,
+    anchor: 0.5,
+    valueWgsl: /* wgsl */ `
+${velocityAtWgsl}
+fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
+  let halfCell = 0.5 * SPACING * vec3f(axisVector(axis));
+  return (componentAt(component, position + halfCell) - componentAt(component, position - halfCell)) / SPACING[axis];
+}
+
+fn valueAt(position: vec3f) -> f32 {
+  return derivative(V, U, position) - derivative(U, V, position);
+}`,
+    rangeWgsl: /* wgsl */ `
+${signedReachWgsl}
+fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
+  let reach = max(reachAbout(0.0, statistics), 0.005 * speed);
+  return vec2f(-reach, reach);
+}`,
+  },
+} as const satisfies Record<string, Quantity>;

@@ -1,0 +1,74 @@
+import { Struct } from "../../../src/gpu/struct.js";
+import { float } from "../../../src/gpu/wgsl.js";
+import type { Grid } from "../../../src/grid/grid.js";
+import { gridWgsl } from "../../../src/grid/gridWgsl.js";
+import type { Quantity } from "./quantities.js";
+import type { SlicePlane } from "./slicePlane.js";
+
+/** `speed` is in grid units a second. `memory` is the part of the last range's width that may remain. */
+export const RangeUpdate = new Struct("RangeUpdate", { speed: "f32", memory: "f32" });
+
+/** Fills `samples` with the quantity. */
+export function sampleKernelWgsl(grid: Grid, plane: SlicePlane, quantity: Quantity): string {
+  return /* wgsl */ `
+${gridWgsl(grid)}
+${quantity.valueWgsl}
+
+const U = ${plane.axes[0]};
+const V = ${plane.axes[1]};
+const ROW = ${plane.samples[0]}u;
+
+fn run(index: u32) {
+  if (index < ${plane.sampleCount}u) {
+    var position = vec3f(${float(plane.offset)});
+    position[U] = f32(index % ROW) * SPACING[U];
+    position[V] = f32(index / ROW) * SPACING[V];
+    samples[index] = valueAt(position);
+  }
+}
+`;
+}
+
+/** One workgroup sets `range[0]` to the low end and the width of the colour scale. It widens at once, and narrows slowly. */
+export function rangeKernelWgsl(plane: SlicePlane, quantity: Quantity): string {
+  return /* wgsl */ `
+${RangeUpdate.wgsl}
+struct Statistics { lowest: f32, highest: f32, mean: f32, deviation: f32 }
+${quantity.rangeWgsl}
+
+const COUNT = ${plane.sampleCount}u;
+const LEAST_WIDTH = 1e-20;
+// The level that stays put when the range is wider than wanted.
+const ANCHOR = ${float(quantity.anchor)};
+
+// Lowest, highest, sum and sum of squares.
+var<workgroup> partials: array<vec4f, WORKGROUP_SIZE>;
+
+fn merged(a: vec4f, b: vec4f) -> vec4f {
+  return vec4f(min(a.x, b.x), max(a.y, b.y), a.zw + b.zw);
+}
+
+fn run(group: u32, lane: u32) {
+  // Measuring from one sample keeps a large constant in the pressure out of the squares.
+  let datum = samples[0];
+  var totals = vec4f();
+  for (var index = lane; index < COUNT; index += WORKGROUP_SIZE) {
+    let value = samples[index] - datum;
+    totals = merged(totals, vec4f(value, value, value, value * value));
+  }
+  partials[lane] = totals;
+  workgroupBarrier();
+  if (lane > 0u) {
+    return;
+  }
+  for (var other = 1u; other < WORKGROUP_SIZE; other++) {
+    totals = merged(totals, partials[other]);
+  }
+  let moments = totals.zw / f32(COUNT);
+  let deviation = sqrt(max(moments.y - moments.x * moments.x, 0.0));
+  let wanted = wantedRange(Statistics(datum + totals.x, datum + totals.y, datum + moments.x, deviation), update.speed);
+  let width = max(max(wanted.y - wanted.x, update.memory * range[0].y), LEAST_WIDTH);
+  range[0] = vec2f(mix(wanted.x, wanted.y, ANCHOR) - ANCHOR * width, width);
+}
+`;
+}

@@ -1,0 +1,118 @@
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { Observable } from "@babylonjs/core/Misc/observable.js";
+import { GpuContext } from "../../src/gpu/gpuContext.js";
+import type { IFluidView } from "./viewOptions.js";
+import type { ViewSource } from "./viewSource.js";
+
+/** What one type of view makes on one device. */
+export interface Drawing {
+  readonly mesh: Mesh;
+  /**
+   * Records the dispatches that bring the picture up to date.
+   * @param elapsed - simulated seconds since the last update; 0 for the first
+   */
+  update(elapsed: number): void;
+}
+
+/** A drawing with all that it owns. */
+interface Instance {
+  readonly gpu: GpuContext;
+  readonly drawing: Drawing;
+  isReady: boolean;
+  /** The simulated time that the picture shows, in s. */
+  time?: number;
+}
+
+/** The life of a view: it compiles in the background, follows the scene's frames and survives a lost device. */
+export class View implements IFluidView {
+  public isVisible = true;
+  public isDisposed = false;
+  public readonly onDisposeObservable = new Observable<IFluidView>();
+  private readonly engine: WebGPUEngine;
+  private readonly observers: { remove(): void }[];
+  private instance?: Instance;
+
+  public constructor(
+    private readonly source: ViewSource,
+    private readonly draw: (gpu: GpuContext) => Drawing,
+  ) {
+    const { scene } = source;
+    this.engine = scene.getEngine() as WebGPUEngine;
+    this.compileAsync(this.build()).catch((error: unknown) => source.report(error));
+    this.observers = [
+      scene.onBeforeRenderObservable.add(() => this.update()),
+      scene.onDisposeObservable.add(() => this.dispose()),
+      this.engine.onContextLostObservable.add(() => this.release()),
+    ];
+  }
+
+  /** GPU memory held in storage buffers, in bytes. */
+  public get gpuBytes(): number {
+    return this.instance?.gpu.bytes ?? 0;
+  }
+
+  /** Makes everything again on a new device, once the source has its buffers back. */
+  public async restoreAsync(): Promise<void> {
+    if (!this.isDisposed) {
+      this.release();
+      await this.compileAsync(this.build());
+    }
+  }
+
+  public dispose(): void {
+    if (this.isDisposed) {
+      return;
+    }
+    this.isDisposed = true;
+    for (const observer of this.observers) {
+      observer.remove();
+    }
+    this.release();
+    this.onDisposeObservable.notifyObservers(this);
+    this.onDisposeObservable.clear();
+  }
+
+  private build(): Instance {
+    const gpu = new GpuContext(this.engine);
+    try {
+      this.instance = { gpu, drawing: this.draw(gpu), isReady: false };
+    } catch (error) {
+      gpu.dispose();
+      throw error;
+    }
+    return this.instance;
+  }
+
+  private async compileAsync(instance: Instance): Promise<void> {
+    try {
+      await instance.gpu.compileAsync();
+      instance.isReady = true;
+    } catch (error) {
+      if (instance === this.instance) {
+        throw error;
+      }
+    }
+  }
+
+  private update(): void {
+    const { instance, source } = this;
+    if (!instance?.isReady) {
+      return;
+    }
+    instance.drawing.mesh.isVisible = this.isVisible;
+    if (this.isVisible && instance.time !== source.time) {
+      instance.drawing.update(Math.max(0, source.time - (instance.time ?? source.time)));
+      instance.time = source.time;
+      // The parameters of the next update would otherwise land before these dispatches.
+      instance.gpu.submit();
+    }
+  }
+
+  private release(): void {
+    const { instance } = this;
+    this.instance = undefined;
+    instance?.drawing.mesh.dispose();
+    instance?.gpu.dispose();
+  }
+}
