@@ -1,0 +1,111 @@
+import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import {
+  composeToRef,
+  createAffine,
+  determinant,
+  invertToRef,
+  readAffineToRef,
+  rowLength,
+} from "./affine.js";
+import type { Affine } from "./affine.js";
+import { readThinInstanceToRef } from "./thinInstances.js";
+
+/** A rigid placement in world space, in m. */
+export interface Pose {
+  position: Vector3;
+  rotation: Quaternion;
+}
+
+export interface FrameOptions {
+  readonly dimensions: 2 | 3;
+  /** The world z of the fluid's plane in 2D, in m. */
+  readonly planeZ: number;
+  /** The length of one grid unit, in m. */
+  readonly unit: number;
+  /** Picks one thin instance of the node. */
+  readonly thinInstanceIndex?: number;
+}
+
+/** Axes that span less than this share of the product of their lengths are coplanar to f32 rounding. */
+const MIN_INDEPENDENCE = 1e-6;
+/**
+ * In 2D the x axis gives the heading, unless less than this much of it lies in the plane. The y axis then
+ * has at least 0.8. No common angle has this cosine, so rounding does not flip the choice.
+ */
+const MIN_IN_PLANE = 0.6;
+
+const scratch = createAffine();
+const rotationMatrix = new Matrix();
+
+/** The fresh world matrix of a node, or of one of its thin instances. */
+export function readWorldToRef(node: TransformNode, thinIndex: number | undefined, result: Affine): Affine {
+  const matrix = node.computeWorldMatrix(true).m;
+  if (thinIndex === undefined) return readAffineToRef(matrix, 0, result);
+  readThinInstanceToRef(node, thinIndex, result);
+  return composeToRef(result, readAffineToRef(matrix, 0, scratch), result);
+}
+
+/** Splits a node's world matrix into a rigid pose and the rest, which is baked into its shape. */
+export class BodyFrame {
+  /** From the node's space to the world, as of the last `update`. */
+  public readonly world = createAffine();
+  private readonly rigid = createAffine();
+  private readonly axes = [new Vector3(), new Vector3(), new Vector3()];
+
+  public constructor(
+    private readonly node: TransformNode,
+    private readonly options: FrameOptions,
+  ) {}
+
+  /** Reads the node. Returns false, and leaves the frame unusable, if its matrix is not finite or collapsed. */
+  public update(): boolean {
+    const world = readWorldToRef(this.node, this.options.thinInstanceIndex, this.world);
+    const span = rowLength(world, 0) * rowLength(world, 1) * rowLength(world, 2);
+    if (!(Math.abs(determinant(world)) > MIN_INDEPENDENCE * span && Number.isFinite(rowLength(world, 3)))) {
+      return false;
+    }
+    this.findAxes();
+    const { rigid, axes, options } = this;
+    for (let row = 0; row < 3; row++) {
+      rigid[3 * row] = axes[row].x;
+      rigid[3 * row + 1] = axes[row].y;
+      rigid[3 * row + 2] = axes[row].z;
+    }
+    rigid[9] = world[9];
+    rigid[10] = world[10];
+    rigid[11] = options.dimensions === 2 ? options.planeZ : world[11];
+    return true;
+  }
+
+  public poseToRef(pose: Pose): void {
+    pose.position.set(this.rigid[9], this.rigid[10], this.rigid[11]);
+    Matrix.FromXYZAxesToRef(this.axes[0], this.axes[1], this.axes[2], rotationMatrix);
+    Quaternion.FromRotationMatrixToRef(rotationMatrix, pose.rotation).normalize();
+  }
+
+  /** From the node's space to the pose's frame, in grid units. */
+  public bakedToRef(result: Affine): Affine {
+    composeToRef(this.world, invertToRef(this.rigid, scratch), result);
+    for (let index = 0; index < result.length; index++) result[index] /= this.options.unit;
+    return result;
+  }
+
+  /** Gram–Schmidt. The axes never mirror, so a mirror stays in the baked part. */
+  private findAxes(): void {
+    const x = this.axes[0];
+    const y = this.axes[1];
+    const z = this.axes[2];
+    const { world } = this;
+    x.set(world[0], world[1], world[2]).scaleInPlace(1 / x.length());
+    y.set(world[3], world[4], world[5]);
+    Vector3.CrossToRef(x, y, z).scaleInPlace(1 / z.length());
+    Vector3.CrossToRef(z, x, y);
+    if (this.options.dimensions === 3) return;
+    if (Math.hypot(x.x, x.y) >= MIN_IN_PLANE) x.z = 0;
+    else x.set(y.y, -y.x, 0);
+    x.scaleInPlace(1 / x.length());
+    y.set(-x.y, x.x, 0);
+    z.set(0, 0, 1);
+  }
+}
