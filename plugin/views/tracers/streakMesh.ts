@@ -87,6 +87,8 @@ export function createStreakMesh(
   });
   const mesh = createViewMesh(source, material);
 
+  const vertexCount = 2 * STREAK_POINTS * count;
+  mesh.setIndices(ribbonIndices(count), vertexCount);
   const record = new Float32Array(StreakVertex.words);
   for (const kind of ATTRIBUTES) {
     const field = StreakVertex.read(record, 0, kind);
@@ -94,9 +96,8 @@ export function createStreakMesh(
     const data = vertices.storage.getBuffer();
     // Each vertex buffer releases the memory once.
     data.references++;
-    mesh.setVerticesBuffer(new VertexBuffer(engine, data, kind, layout));
+    mesh.setVerticesBuffer(new VertexBuffer(engine, data, kind, layout), true, vertexCount);
   }
-  mesh.setIndices(ribbonIndices(count), 2 * STREAK_POINTS * count);
   const extent = triple((axis) => grid.cells[axis] * grid.spacing[axis]);
   setBounds(mesh, [0, 0, 0], extent);
 

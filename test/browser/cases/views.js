@@ -1,0 +1,395 @@
+// The views, on fields that are set by hand.
+import { Camera } from "@babylonjs/core/Cameras/camera.js";
+import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
+import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
+import { createView } from "../../../dist/plugin/views/createView.js";
+import { STREAK_POINTS, StreakVertex } from "../../../dist/plugin/views/tracers/tracerKernel.js";
+import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
+import { Grid } from "../../../dist/src/grid/grid.js";
+
+const PIXELS = 128;
+/** The box is a cube of this side, in m, about a centre away from the origin. */
+const SIDE = 2;
+const CENTER = new Vector3(5, -3, 1);
+const CELLS = 16;
+
+const sleepAsync = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const share = (items, test) => items.filter(test).length / items.length;
+
+function* cellsOf({ cells: [nx, ny, nz], dimensions }, ghosts) {
+  const layers = dimensions === 3 ? ghosts : 0;
+  for (let z = -layers; z < nz + layers; z++)
+    for (let y = -ghosts; y < ny + ghosts; y++) for (let x = -ghosts; x < nx + ghosts; x++) yield [x, y, z];
+}
+
+/** A source whose fields are functions of the offset from the centre, in SI units. */
+function createSource(scene, { dimensions = 3, velocity, pressure = () => 0, flow = Vector3.Zero() }) {
+  const cells = [CELLS, CELLS, dimensions === 3 ? CELLS : 1];
+  const grid = new Grid(dimensions, cells, [SIDE, SIDE, SIDE], [false, false, false]);
+  const offset = (component, cell) => grid.nodePosition(component, cell).map((x) => x * grid.unit - SIDE / 2);
+  const velocities = new Float32Array(grid.velocityBytes / 4);
+  for (const cell of cellsOf(grid, 1))
+    for (let axis = 0; axis < dimensions; axis++)
+      velocities[grid.nodeIndex(axis, cell)] = velocity(...offset(axis, cell))[axis] / grid.unit;
+  const pressures = Float32Array.from(
+    cellsOf(grid, 0),
+    (cell) => pressure(...offset(3, cell)) / grid.unit ** 2,
+  );
+
+  const gpu = new GpuContext(scene.getEngine());
+  scene.onDisposeObservable.add(() => gpu.dispose());
+  return {
+    name: "test",
+    scene,
+    grid,
+    gpu,
+    flow,
+    origin: CENTER.subtractFromFloats(SIDE / 2, SIDE / 2, SIDE / 2),
+    velocity: gpu.buffer("velocity", grid.velocityBytes, () => velocities),
+    pressure: gpu.buffer("pressure", grid.scalarBytes, () => pressures),
+    time: 0,
+    speed: velocities.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
+    report: (error) => Promise.reject(error),
+  };
+}
+
+/** A scene whose picture the box fills, with x to the right and y up. */
+function createStage(createScene, field, { rightHanded = false, background = 0 } = {}) {
+  const scene = createScene();
+  const engine = scene.getEngine();
+  scene.useRightHandedSystem = rightHanded;
+  scene.clearColor = new Color4(background, background, background, 1);
+  const camera = new FreeCamera("camera", CENTER.add(new Vector3(0, 0, rightHanded ? 5 : -5)), scene);
+  camera.setTarget(CENTER);
+  camera.mode = Camera.ORTHOGRAPHIC_CAMERA;
+  camera.orthoLeft = camera.orthoBottom = -SIDE / 2;
+  camera.orthoRight = camera.orthoTop = SIDE / 2;
+  camera.outputRenderTarget = new RenderTargetTexture("picture", PIXELS, scene);
+
+  const render = () => {
+    engine.beginFrame();
+    scene.render();
+    engine.endFrame();
+  };
+  return {
+    scene,
+    source: createSource(scene, field),
+    render,
+    async showAsync() {
+      do {
+        await sleepAsync(10);
+        render();
+      } while (!scene.meshes.every((mesh) => mesh.isVisible && mesh.isReady(true)));
+    },
+    /** The pixels as `Color3`s, row by row from the bottom. */
+    async pictureAsync() {
+      render();
+      const bytes = await camera.outputRenderTarget.readPixels();
+      return Array.from({ length: PIXELS ** 2 }, (_, index) =>
+        Color3.FromInts(...bytes.subarray(4 * index, 4 * index + 3)),
+      );
+    },
+    /** The head of each streak, from the centre, in m. */
+    async headsAsync() {
+      render();
+      const [mesh] = scene.meshes;
+      const buffer = mesh.getVertexBuffer("position").getBuffer();
+      const bytes = await engine.readFromStorageBuffer(buffer, 0, buffer.capacity, undefined, true);
+      const words = new Float32Array(bytes.buffer);
+      return Array.from({ length: mesh.getTotalVertices() / (2 * STREAK_POINTS) }, (_, index) => {
+        const local = Vector3.FromArray(StreakVertex.read(words, 2 * STREAK_POINTS * index, "position"));
+        return Vector3.TransformCoordinates(local, mesh.getWorldMatrix()).subtract(CENTER);
+      });
+    },
+  };
+}
+
+const distance = (a, b) => Math.hypot(a.r - b.r, a.g - b.g, a.b - b.b);
+
+/** The level, from 0 to 1, that a picture shows at an offset from the centre. */
+function levelAt(picture, map, x, y) {
+  const [column, row] = [x, y].map((offset) => Math.floor((offset / SIDE + 0.5) * PIXELS));
+  const errors = Array.from({ length: 201 }, (_, step) => {
+    const place = (step / 200) * (map.length - 1);
+    const color = Color3.Lerp(map[Math.floor(place)], map[Math.ceil(place)], place % 1);
+    return distance(color, picture[row * PIXELS + column]);
+  });
+  return Math.min(...errors) < 0.02 ? errors.indexOf(Math.min(...errors)) / 200 : NaN;
+}
+
+const stream = { velocity: () => [0.5, 0, 0], flow: new Vector3(0.5, 0, 0) };
+const whirl = { velocity: (x, y) => [-y, x, 0] };
+
+async function tracersFollowAsync({ createScene }) {
+  const rows = [];
+  for (const dimensions of [2, 3]) {
+    const { source, showAsync, headsAsync } = createStage(createScene, { ...whirl, dimensions });
+    createView(source, { type: "tracers" });
+    await showAsync();
+    const before = await headsAsync();
+    source.time += 1;
+    const after = await headsAsync();
+    // The whirl turns one radian. Those that grew too old have started elsewhere.
+    const errors = before.flatMap(({ x, y, z }, index) => {
+      const turned = new Vector3(x * Math.cos(1) - y * Math.sin(1), x * Math.sin(1) + y * Math.cos(1), z);
+      return Math.hypot(x, y) < 0.9 ? [Vector3.Distance(turned, after[index])] : [];
+    });
+    const onCourse = share(errors, (error) => error < 0.005);
+    rows.push({ label: `${dimensions}D, share on course`, measured: onCourse, atLeast: 0.6, atMost: 0.95 });
+    const depth = Math.max(...after.map(({ z }) => Math.abs(z)));
+    rows.push({
+      label: `${dimensions}D, depth`,
+      measured: depth,
+      atLeast: dimensions - 2.05,
+      atMost: dimensions - 1.99,
+    });
+  }
+  return rows;
+}
+
+async function tracersStayEvenAsync({ createScene }) {
+  const { source, render, showAsync, headsAsync } = createStage(createScene, stream);
+  createView(source, { type: "tracers", count: 3000 });
+  await showAsync();
+  const before = await headsAsync();
+  source.time += 0.1;
+  const moves = (await headsAsync()).map((head, index) => head.x - before[index].x).sort((a, b) => a - b);
+  for (let frame = 0; frame < 20; frame++) {
+    source.time += 0.3;
+    render();
+  }
+  const heads = await headsAsync();
+  return [
+    { label: "median speed", measured: moves[1500] / 0.1, reference: 0.5, tolerance: 0.001 },
+    {
+      label: "share in the first quarter",
+      measured: share(heads, ({ x }) => x < -0.5),
+      reference: 0.25,
+      tolerance: 0.15,
+    },
+    {
+      label: "share in the last quarter",
+      measured: share(heads, ({ x }) => x > 0.5),
+      reference: 0.25,
+      tolerance: 0.15,
+    },
+  ];
+}
+
+async function tracersShowAsync({ createScene }) {
+  const halfStirred = { velocity: (x) => [0, Math.max(0, Math.min(1, 4 * x)), 0] };
+  const rows = [];
+  for (const [label, dimensions, look] of [
+    ["3D on black", 3, {}],
+    ["2D on white, right-handed", 2, { background: 1, rightHanded: true }],
+  ]) {
+    const { scene, source, showAsync, pictureAsync } = createStage(
+      createScene,
+      { ...halfStirred, dimensions },
+      look,
+    );
+    const view = createView(source, { type: "tracers" });
+    await showAsync();
+    const isMarked = (pixel) => distance(pixel, scene.clearColor) > 0.3;
+    const picture = await pictureAsync();
+    const side = (isRight) => picture.filter((_, index) => index % PIXELS >= PIXELS / 2 === isRight);
+    view.isVisible = false;
+    rows.push(
+      { label: `${label}: moving half marked`, measured: share(side(true), isMarked), atLeast: 0.15 },
+      { label: `${label}: still half marked`, measured: share(side(false), isMarked), atMost: 0.02 },
+      { label: `${label}: hidden`, measured: share(await pictureAsync(), isMarked), equals: 0 },
+    );
+  }
+  return rows;
+}
+
+async function slicesShowAsync({ createScene }) {
+  // At z = 0.5: the speed rises from 0 to 2 with y, and the pressure evenly with x.
+  const shear = {
+    velocity: (x, y, z) => [(y + 1) * (z + 0.5) ** 2 + (z - 0.5), 0, 0],
+    pressure: (x) => 100 + x,
+  };
+  const flatShear = { dimensions: 2, velocity: (x, y) => [0, x * x, 0] };
+  const position = CENTER.z + 0.5;
+  const rows = [];
+  for (const [options, field, map, look, expected] of [
+    [{ position }, shear, MAGNITUDE_COLORS, {}, [0.75, 0.25]],
+    [{ position, quantity: "pressure" }, shear, SIGNED_COLORS, { rightHanded: true }, [0.2, 0.8]],
+    [{ quantity: "vorticity" }, flatShear, SIGNED_COLORS, {}, [0.2, 0.8]],
+  ]) {
+    const { source, showAsync, pictureAsync } = createStage(createScene, field, look);
+    createView(source, { type: "slice", ...options });
+    await showAsync();
+    const picture = await pictureAsync();
+    const levels = [levelAt(picture, map, -0.6, 0.5), levelAt(picture, map, 0.6, -0.5)];
+    levels.forEach((measured, index) => {
+      const label = `${options.quantity ?? "speed"}, ${["upper left", "lower right"][index]}`;
+      rows.push({ label, measured, atLeast: expected[index] - 0.02, atMost: expected[index] + 0.02 });
+    });
+  }
+  return rows;
+}
+
+async function tracersOverSliceAsync({ createScene }) {
+  const { scene, source, showAsync, pictureAsync } = createStage(createScene, { ...whirl, dimensions: 2 });
+  createView(source, { type: "slice" });
+  createView(source, { type: "tracers", color: Color3.Red() });
+  const camera = scene.activeCamera;
+  camera.mode = Camera.PERSPECTIVE_CAMERA;
+  camera.position = CENTER.add(new Vector3(1, 1, -2));
+  camera.setTarget(CENTER);
+  await showAsync();
+  const isRed = ({ r, g }) => r > 0.6 && g < 0.4;
+  const inPlane = share(await pictureAsync(), isRed);
+  scene.meshes[0].position.z += 0.05;
+  const inFront = share(await pictureAsync(), isRed);
+  scene.meshes[0].position.z -= 0.1;
+  const behind = share(await pictureAsync(), isRed);
+  return [
+    {
+      label: "streaks in the plane, over those in front",
+      measured: inPlane / inFront,
+      reference: 1,
+      tolerance: 0.05,
+    },
+    { label: "streaks behind, over those in front", measured: behind / inFront, atMost: 0.2 },
+  ];
+}
+
+function meshesFit({ createScene }) {
+  const { scene, source } = createStage(createScene, { ...stream, flow: new Vector3(0, 0, 1) });
+  createView(source, { type: "tracers" });
+  createView(source, { type: "slice" });
+  const bounds = scene.meshes.map((mesh) => {
+    mesh.computeWorldMatrix(true);
+    const { minimumWorld, maximumWorld } = mesh.getBoundingInfo().boundingBox;
+    return [...minimumWorld.asArray(), ...maximumWorld.asArray()].map(
+      (value) => Number(value.toFixed(4)) + 0,
+    );
+  });
+  return [
+    { label: "tracers", measured: bounds[0], equals: [4, -4, 0, 6, -2, 2] },
+    { label: "a slice along a flow in z", measured: bounds[1], equals: [5, -4, 0, 5, -2, 2] },
+    { label: "pickable", measured: scene.meshes.some((mesh) => mesh.isPickable), equals: false },
+  ];
+}
+
+async function disposeFreesAsync({ engine, createScene }) {
+  const { scene, source, render, showAsync } = createStage(createScene, whirl);
+  const censusAsync = async () => {
+    render();
+    await sleepAsync(50);
+    const observables = [
+      scene.onBeforeRenderObservable,
+      scene.onDisposeObservable,
+      engine.onContextLostObservable,
+    ];
+    const lists = [scene.meshes, scene.materials, scene.geometries, engine._storageBuffers];
+    return [...lists, ...observables.map(({ observers }) => observers)].map(({ length }) => length);
+  };
+  const before = await censusAsync();
+  const views = ["tracers", "slice"].map((type) => createView(source, { type }));
+  await showAsync();
+  const vertices = scene.meshes[0].getVertexBuffer("position").getBuffer();
+  const held = Math.min(...views.map((view) => view.gpuBytes));
+  let notices = 0;
+  views[0].onDisposeObservable.add(() => notices++);
+  for (const view of [...views, ...views]) view.dispose();
+  for (const type of ["tracers", "slice"]) createView(source, { type }).dispose();
+  return [
+    { label: "bytes while alive", measured: held, atLeast: 1000 },
+    { label: "census", measured: await censusAsync(), equals: before },
+    { label: "users of the vertices", measured: vertices.references, equals: 0 },
+    { label: "notices", measured: notices, equals: 1 },
+  ];
+}
+
+async function survivesLossAsync({ engine, createScene }) {
+  const { source, render, showAsync, pictureAsync } = createStage(createScene, whirl);
+  const views = ["slice", "tracers"].map((type) => createView(source, { type }));
+  await showAsync();
+  const before = await pictureAsync();
+  const restored = new Promise((resolve) => engine.onContextRestoredObservable.addOnce(resolve));
+  engine._device.destroy();
+  await restored;
+  source.time += 1;
+  render();
+  await source.gpu.restoreAsync();
+  await Promise.all(views.map((view) => view.restoreAsync()));
+  await showAsync();
+  const changed = share(await pictureAsync(), (pixel, index) => distance(pixel, before[index]) > 0.02);
+  return [
+    { label: "share lit", measured: share(before, ({ g, b }) => g + b > 0.2), atLeast: 0.99 },
+    { label: "share changed", measured: changed, equals: 0 },
+  ];
+}
+
+function refusesBadOptions({ createScene }) {
+  const { scene, source } = createStage(createScene, { ...whirl, dimensions: 2 });
+  const refusal = (options) => {
+    try {
+      createView(source, options);
+      return "accepted";
+    } catch ({ code, message }) {
+      return `${code} ${message}`;
+    }
+  };
+  const rows = [
+    [undefined, "options is missing"],
+    [{ type: "tracer" }, 'Did you mean "tracers"'],
+    [{ type: "dye" }, "not supported in this version"],
+    [{ type: "tracers", count: 0.5 }, "count is 0.5"],
+    [{ type: "tracers", count: 1e9 }, "at most 200000"],
+    [{ type: "tracers", color: "red" }, "a Color3"],
+    [{ type: "tracers", axis: "x" }, 'no option "axis"'],
+    [{ type: "slice", quantity: "heat" }, 'quantity is "heat"'],
+    [{ type: "slice", axis: "x" }, 'axis is "x"'],
+    [{ type: "slice", position: NaN }, "position is NaN"],
+    [{ type: "slice", position: 2.1 }, "from 0 to 2"],
+  ].map(([options, text]) => ({
+    label: text,
+    measured: refusal(options),
+    matches: `^INVALID_OPTION .*${text}`,
+  }));
+  return [...rows, { label: "meshes left", measured: scene.meshes.length, equals: 0 }];
+}
+
+export default [
+  {
+    name: "viewTracersFollow",
+    title: "tracers keep to their circles through a long frame",
+    run: tracersFollowAsync,
+  },
+  {
+    name: "viewTracersEven",
+    title: "tracers travel with a stream and keep filling it",
+    run: tracersStayEvenAsync,
+  },
+  {
+    name: "viewTracersShow",
+    title: "tracers mark moving fluid, on black and on white",
+    run: tracersShowAsync,
+  },
+  { name: "viewSlices", title: "a slice shows a known field over its own range", run: slicesShowAsync },
+  {
+    name: "viewDepth",
+    title: "a slice hides the streaks behind it, not those in it",
+    run: tracersOverSliceAsync,
+  },
+  { name: "viewBounds", title: "view meshes have true bounds and cannot be picked", run: meshesFit },
+  {
+    name: "viewDispose",
+    title: "a disposed view leaves nothing, even while it compiles",
+    run: disposeFreesAsync,
+  },
+  { name: "viewOptions", title: "bad view options are refused by name", run: refusesBadOptions },
+  {
+    name: "viewDeviceLoss",
+    title: "views come back after a lost device",
+    ownEngine: true,
+    run: survivesLossAsync,
+  },
+];
