@@ -54,7 +54,7 @@ export class BodyFrame {
   private readonly axes = [new Vector3(), new Vector3(), new Vector3()];
 
   public constructor(
-    private readonly node: TransformNode,
+    public readonly node: TransformNode,
     private readonly options: FrameOptions,
   ) {}
 

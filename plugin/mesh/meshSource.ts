@@ -2,9 +2,10 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { FluidError, type FluidErrorCode } from "../../src/fluidError.js";
 import type { TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
-import { composeToRef, createAffine, invertToRef, rowLength, separation, type Affine } from "./affine.js";
-import { BodyFrame, readWorldToRef, type FrameOptions, type Pose } from "./bodyFrame.js";
+import { createAffine, rowLength } from "./affine.js";
+import { BodyFrame, type FrameOptions, type Pose } from "./bodyFrame.js";
 import { readPieces, type Piece } from "./soup.js";
+import { SoupFrame } from "./soupFrame.js";
 import { isAnimatable, Surface } from "./surface.js";
 import { thinInstanceCount } from "./thinInstances.js";
 import { listSurfaces, ownerOf, triangleCount, type SurfaceMesh } from "./triangles.js";
@@ -24,14 +25,13 @@ const TOLERANCE = 0.05;
 /** The rounding error of a position in Babylon's f32 world matrices, over its distance from the origin. */
 const WORLD_NOISE = 2 ** -21;
 
-const scratch = createAffine();
-const bakedChange = createAffine();
-
 /** What a soup was read from. */
-interface Reading {
+export interface Reading {
+  readonly frame: SoupFrame;
   readonly surfaces: readonly Surface[];
   /** The thin instances of each surface that are pieces of their own. */
   readonly thinCounts: readonly number[];
+  /** In the soup's order. */
   readonly pieces: readonly Piece[];
   /** Whether a rig follows the pieces. */
   readonly isRigged: boolean;
@@ -44,12 +44,9 @@ export function meshError(code: FluidErrorCode, node: { name: string }, problem:
 
 /** A node and its descendants, seen as a rigid pose and triangles in that pose's frame. */
 export class MeshSource {
+  /** What the last `readSoup` read. */
+  public reading?: Reading;
   private readonly frame: BodyFrame;
-  /** From the node's space to the pose's frame at the last reading. */
-  private readonly baked = createAffine();
-  /** From the world to the soup's frame, with any change of the baked part since the reading undone. */
-  private readonly worldToSoup = createAffine();
-  private reading?: Reading;
   private piecesMove = false;
 
   /** @throws `INVALID_MESH` if there are no triangles, and `MESH_TOO_LARGE` beyond `MAX_TRIANGLES`. */
@@ -74,11 +71,6 @@ export class MeshSource {
     return this.options.deforming ?? (this.piecesMove || hasAnimatable());
   }
 
-  /** What the last `readSoup` read, in the soup's order. */
-  public get pieces(): readonly Piece[] {
-    return this.reading?.pieces ?? [];
-  }
-
   /** Returns false, and leaves `pose` alone, if the world matrix is not finite or collapsed. */
   public readPoseToRef(pose: Pose): boolean {
     const isValid = this.frame.update();
@@ -88,10 +80,14 @@ export class MeshSource {
 
   /** Whether the last soup no longer describes the mesh. False before any, and while there is no pose. */
   public isStale(): boolean {
-    if (!this.reading || !this.updateFrame()) return false;
-    const { pieces, isRigged } = this.reading;
-    if (this.isRestructured(this.reading) || this.isRebaked(pieces) || this.isEdited(pieces)) return true;
-    return !isRigged && this.hasPieceMoved(pieces);
+    if (!this.reading?.frame.update()) return false;
+    const { frame, pieces, isRigged } = this.reading;
+    const tolerance = TOLERANCE + (WORLD_NOISE * rowLength(this.frame.world, 3)) / this.options.unit;
+    if (this.isRestructured(this.reading) || frame.isRebaked(pieces, tolerance) || this.isEdited(pieces))
+      return true;
+    const hasMoved = !isRigged && frame.hasPieceMoved(pieces, tolerance);
+    this.piecesMove ||= hasMoved;
+    return hasMoved;
   }
 
   /**
@@ -99,10 +95,8 @@ export class MeshSource {
    * there is no pose. Its errors do not name the node.
    */
   public *readSoup(): Sliced<TriangleSoup> {
-    const isValid = this.frame.update();
-    const meshes = isValid ? listSurfaces(this.node) : [];
-    if (isValid) this.frame.bakedToRef(this.baked);
-    this.updateFrame();
+    const frame = new SoupFrame(this.frame);
+    const meshes = frame.update() ? listSurfaces(this.node) : [];
     const excess = this.describeExcess(meshes);
     if (excess) throw new FluidError("MESH_TOO_LARGE", excess);
     const surfaces = meshes.map((mesh) => new Surface(mesh));
@@ -111,29 +105,13 @@ export class MeshSource {
       return Array.from({ length: Math.max(1, thinCount) }, (_, index) => {
         const thinIndex = thinCount > 0 ? index : undefined;
         const piece = { surface, thinIndex, placement: createAffine(), extent: new Float64Array(3) };
-        this.placementToRef(piece, piece.placement);
+        frame.placementToRef(piece, piece.placement);
         return piece;
       });
     });
     const thinCounts = meshes.map((mesh) => this.thinCount(mesh));
-    this.reading = { surfaces, thinCounts, pieces, isRigged: this.isDeforming };
+    this.reading = { frame, surfaces, thinCounts, pieces, isRigged: this.isDeforming };
     return yield* readPieces(pieces);
-  }
-
-  /** Reads the node for the calls of `placementToRef` that follow. Returns false if there is no pose. */
-  public updateFrame(): boolean {
-    if (!this.frame.update()) return false;
-    composeToRef(invertToRef(this.frame.world, this.worldToSoup), this.baked, this.worldToSoup);
-    return true;
-  }
-
-  /** The present map from a piece's space to the soup's frame. */
-  public placementToRef({ surface: { mesh }, thinIndex }: Piece, result: Affine): Affine {
-    if (mesh === this.node && thinIndex === undefined) {
-      result.set(this.baked);
-      return result;
-    }
-    return composeToRef(readWorldToRef(mesh, thinIndex, result), this.worldToSoup, result);
   }
 
   /** The thin instances of a mesh that are pieces of their own. */
@@ -162,29 +140,12 @@ export class MeshSource {
     );
   }
 
-  /** Whether the scale, shear, mirror, or in 2D the tilt or offset, has changed. */
-  private isRebaked(pieces: readonly Piece[]): boolean {
-    composeToRef(invertToRef(this.baked, bakedChange), this.frame.bakedToRef(scratch), bakedChange);
-    return pieces.some(({ placement, extent }) => {
-      return separation(composeToRef(placement, bakedChange, scratch), placement, extent) > TOLERANCE;
-    });
-  }
-
   private isEdited(pieces: readonly Piece[]): boolean {
     if (this.options.deforming === true) return false;
     return pieces.some(({ surface, thinIndex, placement }) => {
       const scale = Math.max(rowLength(placement, 0), rowLength(placement, 1), rowLength(placement, 2));
       return !thinIndex && surface.isEdited(TOLERANCE / scale);
     });
-  }
-
-  private hasPieceMoved(pieces: readonly Piece[]): boolean {
-    const tolerance = TOLERANCE + (WORLD_NOISE * rowLength(this.frame.world, 3)) / this.options.unit;
-    const hasMoved = pieces.some(
-      (piece) => separation(this.placementToRef(piece, scratch), piece.placement, piece.extent) > tolerance,
-    );
-    this.piecesMove ||= hasMoved;
-    return hasMoved;
   }
 }
 

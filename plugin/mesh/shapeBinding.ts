@@ -1,6 +1,8 @@
 import { FluidError } from "../../src/fluidError.js";
+import type { Rig } from "../../src/immersed/deform/rig.js";
 import type { BodyShape, ShapeOptions, TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
+import { createRig } from "./meshRig.js";
 import { meshError, type MeshSource } from "./meshSource.js";
 import { findShape } from "./shapeCache.js";
 
@@ -10,6 +12,8 @@ export class ShapeBinding {
   public soup?: TriangleSoup;
   /** Set once `advance` has returned true. */
   public shape?: BodyShape;
+  /** Set with `shape`, if the body deforms. */
+  public rig?: Rig;
   private readonly work: Sliced;
   private failure?: { readonly error: unknown };
 
@@ -43,8 +47,10 @@ export class ShapeBinding {
   private *bind(options: ShapeOptions): Sliced {
     const { source } = this;
     const read = yield* source.readSoup();
-    const geometry = source.pieces.at(0)?.surface.owner.geometry ?? source;
+    const geometry = source.reading?.surfaces.at(0)?.owner.geometry ?? source;
     const { soup, shape } = yield* findShape(geometry, read, options);
+    const rigging = createRig(source, soup, shape);
+    this.rig = rigging && (yield* rigging);
     this.soup = soup;
     this.shape = shape;
   }

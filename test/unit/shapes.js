@@ -100,3 +100,11 @@ export const sum = (items, valueOf) => items.reduce((total, item) => total + val
 export const exactArea = (mesh) =>
   sum(mesh, ([a, b, c]) => Math.hypot(...cross(minus(b, a), minus(c, a))) / 2);
 export const exactVolume = (mesh) => sum(mesh, ([a, b, c]) => dot(a, cross(b, c)) / 6);
+
+/** Runs sliced work to its end, and returns its result. */
+export function finish(work) {
+  for (;;) {
+    const { done, value } = work.next();
+    if (done) return value;
+  }
+}

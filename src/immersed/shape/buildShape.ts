@@ -18,7 +18,7 @@ import { keepWetSamples } from "./wetSurface.js";
 /** The most markers that one body's area may call for: those of a sphere 250 cells across. */
 export const MAX_MARKERS = 400_000;
 
-/** The distance between markers, in cells: close enough that no fluid passes between them (paper 003). */
+/** The distance between markers, in cells, at which no fluid passes between them (Spandan et al. 2018). */
 const MARKER_SPACING = 0.7;
 /** Markers close up on a body too small to get this many, by dimensions. */
 const MIN_MARKERS = { 2: 24, 3: 56 };
