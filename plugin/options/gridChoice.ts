@@ -1,0 +1,130 @@
+import { FluidError } from "../../src/fluidError.js";
+import { chooseCellCounts } from "../../src/grid/cellCounts.js";
+import { CELLS_PER_QUAD, Grid, type Triple } from "../../src/grid/grid.js";
+import { invalidOption } from "./checks.js";
+import type { VolumeSettings } from "./volumeSettings.js";
+
+export interface GridDevice {
+  /** Bytes of the largest storage buffer that a kernel can bind. */
+  readonly largestBuffer: number;
+  readonly isSoftware: boolean;
+}
+
+/** Cells that run interactively, by the number of dimensions. */
+const SOFTWARE_CELL_BUDGET = { 2: 12_000, 3: 24_000 };
+const HARDWARE_CELL_BUDGET = { 2: 250_000, 3: 600_000 };
+
+/** An automatic grid gives its thinnest side this many cells, if that costs under `BUDGET_SLACK` budgets. */
+const PREFERRED_CELLS_A_SIDE = 8;
+const BUDGET_SLACK = 2;
+
+const MOST_CELLS_A_SIDE = 8192;
+const FEWEST_CELLS = [CELLS_PER_QUAD, 2, 2];
+
+/** How many times thinner than `cellSize` a cell may become to fit a thin side. */
+const MOST_SQUEEZE = 2;
+
+/** The step of the search for a cell size that fits. */
+const COARSENING = 1.03;
+
+/** A length of two digits, so that a message can name the very value that was tried. */
+function roundLength(length: number, round: (value: number) => number): number {
+  const lastDigit = 10 ** (Math.floor(Math.log10(length)) - 1);
+  return Number((round(length / lastDigit) * lastDigit).toPrecision(2));
+}
+
+/** The grids that one box can have on one device. */
+class GridCandidates {
+  private readonly size: Triple;
+  /** The sides that are cut into cells, in m. */
+  private readonly sides: number[];
+
+  public constructor(
+    private readonly settings: VolumeSettings,
+    private readonly periodic: readonly boolean[],
+    private readonly device: GridDevice,
+  ) {
+    this.size = settings.size.asArray();
+    this.sides = this.size.slice(0, settings.dimensions);
+  }
+
+  /** The grid of about this cell size, unless it is too large. */
+  public gridOf(cellSize: number): Grid | undefined {
+    // Rounding searches count by count, so absurd counts must not reach it.
+    if (Math.max(...this.sides) / cellSize > MOST_CELLS_A_SIDE) {
+      return undefined;
+    }
+    const { dimensions } = this.settings;
+    const grid = new Grid(
+      dimensions,
+      chooseCellCounts(dimensions, this.size, cellSize),
+      this.size,
+      this.periodic,
+    );
+    return grid.velocityBytes <= this.device.largestBuffer ? grid : undefined;
+  }
+
+  /** The finest cell size, from `cellSize` up, whose grid fits. */
+  public firstThatFits(cellSize: number): number {
+    const longest = Math.max(...this.sides);
+    let candidate = Math.max(cellSize, longest / MOST_CELLS_A_SIDE);
+    while (candidate < longest && !this.gridOf(candidate)) {
+      candidate = roundLength(candidate * COARSENING, Math.ceil);
+    }
+    return candidate;
+  }
+
+  /** The cell size that spends the device's budget, made finer where a thin side needs it. */
+  public automaticCellSize(): number {
+    const { dimensions } = this.settings;
+    const budget = (this.device.isSoftware ? SOFTWARE_CELL_BUDGET : HARDWARE_CELL_BUDGET)[dimensions];
+    const extent = this.sides.reduce((product, side) => product * side);
+    const sizeFor = (cells: number): number => (extent / cells) ** (1 / dimensions);
+    const preferred = Math.max(
+      Math.min(...this.sides) / PREFERRED_CELLS_A_SIDE,
+      sizeFor(BUDGET_SLACK * budget),
+    );
+    return this.firstThatFits(Math.min(sizeFor(budget), preferred));
+  }
+
+  public checkThinSides(cellSize: number): void {
+    const limits = this.sides.map((side, axis) => (MOST_SQUEEZE * side) / FEWEST_CELLS[axis]);
+    const coarsest = Math.min(...limits);
+    if (cellSize <= coarsest) {
+      return;
+    }
+    const axis = limits.indexOf(coarsest);
+    const name = `size.${"xyz"[axis]}`;
+    const thickness = roundLength((cellSize * FEWEST_CELLS[axis]) / MOST_SQUEEZE, Math.ceil);
+    const finer = roundLength(coarsest, Math.floor);
+    const cures = [
+      `Make ${name} at least ${thickness} m`,
+      this.gridOf(finer) ? `set cellSize to ${finer} or less` : "",
+      axis === 2 ? "use dimensions: 2" : "",
+    ];
+    throw invalidOption(
+      this.settings.owner,
+      `${name}, ${this.sides[axis]} m, is too thin for cells of ${Number(cellSize.toPrecision(3))} m. ` +
+        `${cures.filter(Boolean).join(", or ")}.`,
+    );
+  }
+}
+
+/** The grid that the settings ask for, or one that the device runs interactively. Allocates nothing. */
+export function chooseGrid(settings: VolumeSettings, periodic: readonly boolean[], device: GridDevice): Grid {
+  const candidates = new GridCandidates(settings, periodic, device);
+  const cellSize = settings.cellSize ?? candidates.automaticCellSize();
+  const grid = candidates.gridOf(cellSize);
+  if (!grid) {
+    const fitting = candidates.firstThatFits(roundLength(candidates.firstThatFits(cellSize), Math.ceil));
+    const mebibytes = Number((device.largestBuffer / 2 ** 20).toPrecision(4));
+    throw new FluidError(
+      "GRID_TOO_LARGE",
+      `${settings.owner}: cells of ${Number(cellSize.toPrecision(3))} m make a grid too large for this device, ` +
+        `which takes ${mebibytes} MiB a buffer and ${MOST_CELLS_A_SIDE} cells a side. ` +
+        `Set cellSize to ${fitting} or more, or make size smaller.`,
+    );
+  }
+  candidates.checkThinSides(cellSize);
+  return grid;
+}

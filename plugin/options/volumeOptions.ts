@@ -1,0 +1,85 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { FluidProperties } from "../fluids.js";
+
+/** A velocity in m/s: constant, or a function of the world position in m and the simulated time in s. */
+export type FluidBoundaryVelocity = Vector3 | ((position: Vector3, time: number) => Vector3);
+
+/**
+ * What happens at a face of the volume.
+ * - `"wall"`: the fluid sticks to it. With a `velocity`, the wall slides in its own plane.
+ * - `"slip"`: the fluid slides along it freely.
+ * - `"periodic"`: what leaves comes back through the opposite face, which must be periodic too.
+ * - `"inflow"`: the fluid enters at `velocity`.
+ * - `"outflow"`: the fluid and its vortices leave.
+ */
+export type FluidBoundary =
+  | "wall"
+  | "slip"
+  | "periodic"
+  | "outflow"
+  | { type: "wall"; velocity?: FluidBoundaryVelocity }
+  | { type: "inflow"; velocity: FluidBoundaryVelocity };
+
+/** A boundary for each face. A face left out follows `flow`, or is a wall. */
+export interface IFluidBoundaries {
+  xMin?: FluidBoundary;
+  xMax?: FluidBoundary;
+  yMin?: FluidBoundary;
+  yMax?: FluidBoundary;
+  zMin?: FluidBoundary;
+  zMax?: FluidBoundary;
+}
+
+/** How the fluid is made to stick to bodies. */
+export interface IFluidForcingOptions {
+  /**
+   * - `"corrected"` (default): one pass, scaled so that it leaves about as little slip as five.
+   * - `"baseline"`: one plain pass.
+   * - `"iterative"`: several plain passes.
+   * - `"hybrid"`: several corrected passes.
+   */
+  scheme?: "corrected" | "baseline" | "iterative" | "hybrid";
+  /** The passes of `"iterative"` (default 5) or `"hybrid"` (default 2), at most 50. */
+  iterations?: number;
+}
+
+/** The options of `FluidVolume.CreateAsync`, in SI units and world space. */
+export interface IFluidVolumeOptions {
+  /** The sides of the axis-aligned box, in m. */
+  size: Vector3;
+  /** The centre of the box, in m. The default is the origin. */
+  center?: Vector3;
+  /** One of `Fluids`, or your own. The default is `Fluids.Water`. */
+  fluid?: FluidProperties;
+  /**
+   * The side of a cell, in m. Counts may be rounded a little to suit the solver. With neither this nor
+   * `resolution`, a grid is chosen that the device can run interactively.
+   */
+  cellSize?: number;
+  /** Cells along the longest side, in place of `cellSize`. */
+  resolution?: number;
+  /** Makes a wind tunnel of this velocity, in m/s: uniform at first, inflow upstream, outflow downstream, slip elsewhere. */
+  flow?: Vector3;
+  /** One boundary for all faces, or one for each. They override those of `flow`. The default is `"wall"`. */
+  boundaries?: FluidBoundary | IFluidBoundaries;
+  /** The velocity at the start, in m/s, at a world position. The default is `flow`, or rest. */
+  initialVelocity?: (position: Vector3) => Vector3;
+  /** 3 (default), or 2: the x–y plane through `center`, with bodies cut by it and loads given for the depth `size.z`. */
+  dimensions?: 2 | 3;
+  /** `"auto"` (default) models the eddies that the grid misses, and adds nothing where it resolves the flow. */
+  turbulence?: "auto" | "none" | "les";
+  /** How the fluid is made to stick to bodies. */
+  forcing?: IFluidForcingOptions;
+  /** Whether the wall faces get Havok colliders, which keep bodies in. The default is `false`. */
+  contain?: boolean;
+}
+
+/** The options of `FluidVolume.addBody`. */
+export interface IFluidBodyOptions {
+  /** A `"solid"` displaces fluid; a `"sheet"` is wet on both sides. `"auto"` (default) tells them by their shape. */
+  surface?: "auto" | "solid" | "sheet";
+  /** Whether the fluid follows the vertices as they move. Skinned and morphed meshes are detected; `true` follows edited vertices too. */
+  deforming?: boolean;
+  /** The one thin instance that is this body. By default all of a mesh's thin instances are one body. */
+  thinInstanceIndex?: number;
+}

@@ -1,0 +1,168 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Fluids } from "../fluids.js";
+import { resolveBoundaries, type BoundarySettings } from "./boundaries.js";
+import { checkBoundaryOptions } from "./boundaryOptions.js";
+import {
+  checkBoolean,
+  checkChoice,
+  checkKeys,
+  checkNumber,
+  checkVector,
+  invalidOption,
+  invalidValue,
+  isRecord,
+} from "./checks.js";
+import type { IFluidBodyOptions, IFluidForcingOptions, IFluidVolumeOptions } from "./volumeOptions.js";
+
+export type ForcingSettings = Readonly<Required<IFluidForcingOptions>>;
+
+/** A volume's options, checked, copied and with their defaults filled in. SI units, world space. */
+export interface VolumeSettings extends BoundarySettings {
+  readonly center: Vector3;
+  readonly density: number;
+  readonly kinematicViscosity: number;
+  /** `undefined` leaves the grid to `chooseGrid`. */
+  readonly cellSize: number | undefined;
+  readonly flow: Vector3 | undefined;
+  readonly initialVelocity?: IFluidVolumeOptions["initialVelocity"];
+  readonly turbulence: NonNullable<IFluidVolumeOptions["turbulence"]>;
+  readonly forcing: ForcingSettings;
+  readonly contain: boolean;
+}
+
+/** A body's options, checked. */
+export interface BodySettings {
+  readonly surface: NonNullable<IFluidBodyOptions["surface"]>;
+  /** `undefined` leaves it to be detected from the mesh. */
+  readonly deforming: boolean | undefined;
+  readonly thinInstanceIndex: number | undefined;
+}
+
+const VOLUME_KEYS = [
+  "size",
+  "center",
+  "fluid",
+  "cellSize",
+  "resolution",
+  "flow",
+  "boundaries",
+  "initialVelocity",
+  "dimensions",
+  "turbulence",
+  "forcing",
+  "contain",
+] as const satisfies readonly (keyof IFluidVolumeOptions)[];
+
+const DEFAULT_ITERATIONS = { corrected: 1, baseline: 1, iterative: 5, hybrid: 2 };
+const MOST_ITERATIONS = 50;
+
+function checkSize(owner: string, value: unknown): Vector3 {
+  const size = checkVector(owner, "size", value);
+  for (const axis of ["x", "y", "z"] as const) {
+    checkNumber(owner, `size.${axis}`, size[axis], { above: 0 });
+  }
+  return size;
+}
+
+function checkFluid(owner: string, value: unknown): { density: number; kinematicViscosity: number } {
+  if (!isRecord(value)) {
+    throw invalidValue(
+      owner,
+      "fluid",
+      value,
+      "a preset such as Fluids.Water, or { density, dynamicViscosity }",
+    );
+  }
+  const fluid = checkKeys(owner, value, ["density", "dynamicViscosity", "kinematicViscosity"], "fluid");
+  const density = checkNumber(owner, "fluid.density", fluid.density, { above: 0 });
+  if ((fluid.dynamicViscosity === undefined) === (fluid.kinematicViscosity === undefined)) {
+    throw invalidOption(
+      owner,
+      "fluid needs exactly one viscosity. Give dynamicViscosity in Pa·s, or kinematicViscosity in m²/s.",
+    );
+  }
+  const kinematicViscosity =
+    fluid.dynamicViscosity === undefined
+      ? checkNumber(owner, "fluid.kinematicViscosity", fluid.kinematicViscosity, { min: 0 })
+      : checkNumber(owner, "fluid.dynamicViscosity", fluid.dynamicViscosity, { min: 0 }) / density;
+  return { density, kinematicViscosity };
+}
+
+function checkCellSize(
+  owner: string,
+  { cellSize, resolution }: { cellSize?: unknown; resolution?: unknown },
+  longestSide: number,
+): number | undefined {
+  if (resolution === undefined) {
+    return cellSize === undefined ? undefined : checkNumber(owner, "cellSize", cellSize, { above: 0 });
+  }
+  if (cellSize !== undefined) {
+    throw invalidOption(owner, "cellSize and resolution both set the grid. Remove one of them.");
+  }
+  return longestSide / checkNumber(owner, "resolution", resolution, { min: 4, integer: true });
+}
+
+function checkForcing(owner: string, value: unknown): ForcingSettings {
+  const given = checkKeys(owner, value, ["scheme", "iterations"], "forcing");
+  const schemes = ["corrected", "baseline", "iterative", "hybrid"] as const;
+  const scheme = checkChoice(owner, "forcing.scheme", given.scheme ?? "corrected", schemes);
+  if (given.iterations === undefined) {
+    return { scheme, iterations: DEFAULT_ITERATIONS[scheme] };
+  }
+  if (DEFAULT_ITERATIONS[scheme] === 1) {
+    throw invalidOption(
+      owner,
+      `forcing.iterations is set, but the "${scheme}" scheme takes one pass. Remove it, or use "iterative" or "hybrid".`,
+    );
+  }
+  const limits = { min: 1, max: MOST_ITERATIONS, integer: true };
+  return { scheme, iterations: checkNumber(owner, "forcing.iterations", given.iterations, limits) };
+}
+
+function checkInitialVelocity(owner: string, value: unknown): VolumeSettings["initialVelocity"] {
+  if (value !== undefined && typeof value !== "function") {
+    throw invalidValue(owner, "initialVelocity", value, "a function, (position) => Vector3");
+  }
+  return value as VolumeSettings["initialVelocity"];
+}
+
+/** Checks everything about a volume's options that does not depend on the device. */
+export function checkVolumeOptions(name: string, options: unknown): VolumeSettings {
+  const owner = `Fluid volume "${name}"`;
+  if (isRecord(options) && "refine" in options) {
+    throw invalidOption(owner, "refine is not supported in this version. Remove it, and set cellSize alone.");
+  }
+  const given = checkKeys(owner, options, VOLUME_KEYS);
+  const size = checkSize(owner, given.size);
+  const dimensions = checkChoice(owner, "dimensions", given.dimensions ?? 3, [2, 3]);
+  const settings: VolumeSettings = {
+    owner,
+    size,
+    center: checkVector(owner, "center", given.center ?? Vector3.ZeroReadOnly),
+    ...checkFluid(owner, given.fluid ?? Fluids.Water),
+    cellSize: checkCellSize(owner, given, Math.max(...size.asArray().slice(0, dimensions))),
+    flow: given.flow === undefined ? undefined : checkVector(owner, "flow", given.flow),
+    boundaries: checkBoundaryOptions(owner, given.boundaries, dimensions),
+    initialVelocity: checkInitialVelocity(owner, given.initialVelocity),
+    dimensions,
+    turbulence: checkChoice(owner, "turbulence", given.turbulence ?? "auto", ["auto", "none", "les"]),
+    forcing: checkForcing(owner, given.forcing ?? {}),
+    contain: checkBoolean(owner, "contain", given.contain ?? false),
+  };
+  resolveBoundaries(settings, settings.flow);
+  return settings;
+}
+
+export function checkBodyOptions(meshName: string, options: unknown = {}): BodySettings {
+  const owner = `Fluid body "${meshName}"`;
+  const keys = ["surface", "deforming", "thinInstanceIndex"] as const;
+  const { surface, deforming, thinInstanceIndex } = checkKeys(owner, options, keys);
+  return {
+    surface: checkChoice(owner, "surface", surface ?? "auto", ["auto", "solid", "sheet"]),
+    deforming: deforming === undefined ? undefined : checkBoolean(owner, "deforming", deforming),
+    thinInstanceIndex:
+      thinInstanceIndex === undefined
+        ? undefined
+        : checkNumber(owner, "thinInstanceIndex", thinInstanceIndex, { min: 0, integer: true }),
+  };
+}
