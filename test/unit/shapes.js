@@ -1,4 +1,5 @@
 // Procedural meshes, in cells. A mesh is a list of triangles, each three points, anticlockwise from outside.
+import { buildShape } from "../../dist/src/immersed/shape/buildShape.js";
 
 /** Two triangles for each quad of a surface `pointAt(u, v)` over the unit square. */
 export function surface(columns, rows, pointAt) {
@@ -106,5 +107,17 @@ export function finish(work) {
   for (;;) {
     const { done, value } = work.next();
     if (done) return value;
+  }
+}
+
+export const shapeOf = (mesh, options) =>
+  finish(buildShape(toSoup(mesh), { dimensions: 3, surface: "auto", retraction: 0.5, ...options }));
+
+export const areaOf = ({ markers }) => sum(markers, ({ area }) => area);
+
+/** Throws unless a value is within a share of the expected one. */
+export function expectWithin(value, expected, share) {
+  if (!(Math.abs(value / expected - 1) <= share)) {
+    throw new Error(`${value} is not within ${100 * share}% of ${expected}`);
   }
 }

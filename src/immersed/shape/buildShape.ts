@@ -4,6 +4,7 @@ import type { BodyShape, Marker, ShapeOptions, TriangleSoup } from "./bodyShape.
 import { classifyParts } from "./classify.js";
 import type { Facets } from "./facets.js";
 import { placeInnerPoints } from "./innerPoints.js";
+import { findOutwardNormals } from "./outwardNormals.js";
 import { findParts } from "./parts.js";
 import { formPatches, type Patch } from "./patches.js";
 import { retractPatches } from "./retraction.js";
@@ -51,7 +52,7 @@ export function* buildShape(soup: TriangleSoup, options: ShapeOptions): Generato
     facets,
     parts,
     options.surface,
-    options.dimensions === 2 ? () => findSolidTriangles(soup) : undefined,
+    options.dimensions === 2 ? () => findOutwardNormals(soup, options.surface) : undefined,
   );
   const solid = yield* Solid.build(facets, parts, isSolid);
   const bulk = solid && (yield* measureBulk(solid, parts.count));
@@ -87,18 +88,6 @@ function chooseSpacing({ dimensions, totalArea }: Facets): { spacing: number; sa
   const spacing = Math.min(MARKER_SPACING, sizeFor(MIN_MARKERS[dimensions]));
   const finest = Math.max(spacing / SAMPLES_PER_SPACING[dimensions], sizeFor(MAX_SAMPLES));
   return { spacing, sampleSize: Math.min(finest, spacing / MIN_SAMPLES_PER_SPACING) };
-}
-
-/** Marks the triangles of the parts that are solid in 3D, where small holes leak far less than in a cut. */
-function* findSolidTriangles(soup: TriangleSoup): Sliced<Uint8Array> {
-  const facets = yield* weldSoup(soup, 3);
-  const parts = yield* findParts(facets);
-  const isSolid = yield* classifyParts(facets, parts, "auto");
-  const solidTriangles = new Uint8Array(Math.floor(soup.indices.length / 3));
-  yield* forEachSliced(facets.count, LIGHT_ITEMS, (facet) => {
-    solidTriangles[facets.triangles[facet]] = isSolid[parts.ofFacet[facet]];
-  });
-  return solidTriangles;
 }
 
 function* bindMarkers(

@@ -6,7 +6,7 @@ import { meanLeak, readParts, type Reading } from "./leaks.js";
 import { maskOf, type Parts } from "./parts.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import { Solid } from "./solid.js";
-import { addScaled, length, subtract, vectorAt, type Vector } from "./vectors.js";
+import { addScaled, dotAt, length, subtract, vectorAt, type Vector } from "./vectors.js";
 import { WindingField } from "./windingField.js";
 
 /** Open parts that together leak no more than this are solid: a sphere with 5% of it missing. */
@@ -23,31 +23,69 @@ const LIMB_LEAK = 0.3;
 const MAX_BORDER_PROBES = 8192;
 /** The winding number in front of a solid is 0, or −1 if it is inside out. A lone plane has −½. */
 const INSIDE_OUT_WINDING = -0.6;
-/** A closed part whose volume is less than this share of its size cubed is a sheet drawn twice. */
+/** A sealed surface whose volume is less than this share of its size cubed is a sheet drawn twice. */
 const FLAT_VOLUME = 1e-6;
 
 /** Reads the chosen parts in the winding field of those parts alone. */
 type Reader = (chosen: readonly number[]) => Sliced<Reading[]>;
 
 /**
- * Decides which parts are solid (1) and which are sheets (0), and turns open solids to face outward.
- * @param findSolidTriangles marks triangles of the soup that are solid on other evidence. Run only if needed.
+ * Decides which parts are solid (1) and which are sheets (0), and turns solids to face outward.
+ * @param findNormals for a cut: the outward normals of the soup's solid triangles. Run only if needed.
  */
 export function* classifyParts(
   facets: Facets,
   parts: Parts,
   surface: ShapeOptions["surface"],
-  findSolidTriangles?: () => Sliced<Uint8Array>,
+  findNormals?: () => Sliced<Float64Array>,
+): Sliced<Uint8Array> {
+  let normals: Float64Array | undefined;
+  const findAgreements =
+    findNormals &&
+    function* (): Sliced<Float64Array> {
+      normals ??= yield* findNormals();
+      return yield* compareNormals(facets, parts, normals);
+    };
+  const isSolid = yield* findSolids(facets, parts, surface, findAgreements);
+  const solids = [...isSolid.keys()].filter((part) => isSolid[part]);
+  if (findAgreements && solids.length > 1) {
+    // A loop round a hole faces into the hole.
+    const agreements = yield* findAgreements();
+    yield* flipParts(
+      facets,
+      parts,
+      solids.filter((part) => agreements[part] < 0),
+    );
+  }
+  return isSolid;
+}
+
+/** Positive for a part that faces the way its triangles' normals do, and zero if they have none. */
+function* compareNormals(facets: Facets, parts: Parts, normals: Float64Array): Sliced<Float64Array> {
+  const agreements = new Float64Array(parts.count);
+  yield* forEachSliced(facets.count, LIGHT_ITEMS, (facet) => {
+    const cosine = dotAt(facets.normals, facet, normals, facets.triangles[facet]);
+    agreements[parts.ofFacet[facet]] += facets.areas[facet] * cosine;
+  });
+  return agreements;
+}
+
+function* findSolids(
+  facets: Facets,
+  parts: Parts,
+  surface: ShapeOptions["surface"],
+  findAgreements?: () => Sliced<Float64Array>,
 ): Sliced<Uint8Array> {
   const isSolid = new Uint8Array(parts.count);
   if (surface === "sheet") return isSolid;
   const open: number[] = [];
   const sizePower = facets.dimensions / (facets.dimensions - 1);
+  const isFlat = (volume: number, area: number): boolean =>
+    surface === "auto" && volume <= FLAT_VOLUME * area ** sizePower;
   yield* forEachSliced(parts.count, LIGHT_ITEMS, (part) => {
     if (parts.areas[part] === 0) return;
     if (!parts.closed[part]) open.push(part);
-    else if (surface === "solid" || parts.volumes[part] > FLAT_VOLUME * parts.areas[part] ** sizePower)
-      isSolid[part] = 1;
+    else if (!isFlat(parts.volumes[part], parts.areas[part])) isSolid[part] = 1;
   });
   if (open.length === 0) return isSolid;
 
@@ -57,16 +95,16 @@ export function* classifyParts(
   function* makeSolid(chosen: readonly number[]): Sliced {
     if (chosen.length === 0) return;
     yield* turnOutward(facets, parts, chosen, read);
+    const area = chosen.reduce((sum, part) => sum + parts.areas[part], 0);
+    if (isFlat(Math.abs(yield* enclosedVolume(facets, parts, chosen)), area)) return;
     for (const part of chosen) isSolid[part] = 1;
   }
 
   let sealed = surface === "solid" ? open : yield* dropLeakyParts(open, read);
-  if (sealed.length < open.length && findSolidTriangles) {
-    const solidTriangles = yield* findSolidTriangles();
+  if (sealed.length < open.length && findAgreements) {
+    const agreements = yield* findAgreements();
     const isSealed = maskOf(parts, sealed);
-    sealed = open.filter(
-      (part) => isSealed[part] || solidTriangles[facets.triangles[parts.members[parts.starts[part]]]],
-    );
+    sealed = open.filter((part) => isSealed[part] || agreements[part] !== 0);
   }
   yield* makeSolid(sealed);
   if (sealed.length < open.length) yield* makeSolid(yield* findLimbs(facets, parts, isSolid, read));

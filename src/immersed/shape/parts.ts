@@ -1,6 +1,6 @@
 import { coneVolume, cornerOf, flipFacet, type Facets } from "./facets.js";
 import { KeyTable } from "./keyTable.js";
-import { forEachSliced, LIGHT_ITEMS, type Sliced } from "./slices.js";
+import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 
 /** Facets that are joined through edges which exactly two of them share, all wound the same way. */
 export interface Parts {
@@ -63,7 +63,8 @@ function* linkSides({ dimensions, corners, count }: Facets): Sliced<Sides> {
   const directions = new Int8Array(next.length);
   const edges = new KeyTable(next.length);
   const firstSides = new Int32Array(next.length);
-  yield* forEachSliced(count, LIGHT_ITEMS, (facet) => {
+  // Short slices, because each of the first edges touches a fresh page of the table.
+  yield* forEachSliced(count, MEDIUM_ITEMS, (facet) => {
     for (let corner = 0; corner < dimensions; corner++) {
       const side = dimensions * facet + corner;
       const from = corners[3 * facet + corner];

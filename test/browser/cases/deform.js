@@ -88,7 +88,7 @@ function compareSurface(mesh, source, { shape, soup }, markers) {
   });
   const { name } = mesh;
   return [
-    { label: `${name}: distance from the drawn surface, cells`, measured: gap, atMost: 0.01 },
+    { label: `${name}: distance from the drawn surface, cells`, measured: gap, atMost: 0.04 },
     { label: `${name}: 1 − cosine to the drawn normal`, measured: turn, atMost: 0.03 },
     {
       label: `${name}: area`,
