@@ -212,7 +212,7 @@ async function slicesShowAsync({ createScene }) {
     velocity: (x, y, z) => [(y + 1) * (z + 0.5) ** 2 + (z - 0.5), 0, 0],
     pressure: (x) => 100 + x,
   };
-  const flatShear = { dimensions: 2, velocity: (x, y) => [0, x * x, 0] };
+  const flatShear = { dimensions: 2, velocity: (x) => [0, x * x, 0] };
   const position = CENTER.z + 0.5;
   const rows = [];
   for (const [options, field, map, look, expected] of [
