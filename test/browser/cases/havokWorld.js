@@ -1,0 +1,93 @@
+import {
+  addDynamicBody,
+  addPhysics,
+  createBox,
+  createGround,
+  createSphere,
+} from "../../support/scenes/bodies.js";
+import { peak, range, vec } from "../../support/scenes/measures.js";
+import { createTankAsync, WATER } from "../../support/scenes/tank.js";
+import { createHavokScene, FRAME, stepAsync } from "../../support/scenes/world.js";
+
+/** What a user can set on a body and its world. */
+function settingsOf(physics) {
+  const { mass, inertia, centerOfMass } = physics.getMassProperties();
+  const engine = physics.transformNode.getScene().getPhysicsEngine();
+  return [
+    mass,
+    ...inertia.asArray(),
+    ...centerOfMass.asArray(),
+    physics.getLinearDamping(),
+    physics.getAngularDamping(),
+    physics.getGravityFactor(),
+    ...engine.gravity.asArray(),
+    engine.getTimeStep(),
+    engine.getSubTimeStep(),
+  ];
+}
+
+/** A ball 1 m above the ground and far from the origin. The result reads its height and whether it sleeps. */
+function dropBall({ havok }, scene) {
+  createGround(scene, -1, { restitution: 0.5 });
+  const mesh = createSphere(scene, 0.2, vec(3, 0.1, 0));
+  const physics = addPhysics(mesh, WATER, { restitution: 0.5 });
+  const state = () => havok.HP_Body_GetActivationState(physics._pluginData.hpBodyId)[1];
+  return () => ({ height: mesh.position.y, asleep: state() === havok.ActivationState.INACTIVE });
+}
+
+export default [
+  {
+    name: "havokSettings",
+    title: "the user's Havok settings read back unchanged between steps and after disposal",
+    async run(context) {
+      const { scene, volume } = await createTankAsync(context, { cellSize: 0.05 });
+      const physicsBodies = [-0.2, 0.2].map((x) =>
+        addPhysics(createBox(scene, vec(0.2, 0.25, 0.3), vec(x, 0, 0)), 700),
+      );
+      for (const physics of physicsBodies) {
+        physics.setLinearDamping(0.3);
+        physics.setAngularDamping(0.2);
+        physics.setGravityFactor(0.9);
+      }
+      const before = physicsBodies.map(settingsOf);
+      const rows = [];
+      const compare = (label) =>
+        rows.push({ label, measured: physicsBodies.map(settingsOf), equals: before });
+      const [first] = physicsBodies.map(({ transformNode }) => volume.addBody(transformNode));
+      await stepAsync(volume, 5, 1 / 90);
+      compare("between steps");
+      first.dispose();
+      await stepAsync(volume, 2);
+      compare("after a body's disposal");
+      volume.dispose();
+      compare("after the volume's disposal");
+      return rows;
+    },
+  },
+  {
+    name: "havokBystander",
+    title: "a body outside the fluid falls, bounces and sleeps as it does with no fluid",
+    async run(context) {
+      const steps = 240;
+      const dryScene = createHavokScene(context);
+      const recordDry = dropBall(context, dryScene);
+      const dry = range(steps).map(() => {
+        dryScene.getPhysicsEngine()._step(FRAME);
+        return recordDry();
+      });
+
+      const { scene, volume } = await createTankAsync(context, { cellSize: 0.05 });
+      addDynamicBody(volume, createSphere(scene, 0.2), 1.001 * WATER);
+      const beside = await stepAsync(volume, steps, FRAME, dropBall(context, scene));
+      const gaps = beside.map(({ height }, step) => height - dry[step].height);
+      return [
+        { label: "largest gap between the paths, m", measured: peak(gaps), atMost: 0.01 },
+        {
+          label: "asleep without and with the fluid",
+          measured: [dry.at(-1).asleep, beside.at(-1).asleep],
+          equals: [true, true],
+        },
+      ];
+    },
+  },
+];

@@ -1,0 +1,43 @@
+import { Fluids } from "babylon-immersed-fluid";
+import { addDynamicBody, createSphere } from "../../support/scenes/bodies.js";
+import { vec } from "../../support/scenes/measures.js";
+import { createTankAsync } from "../../support/scenes/tank.js";
+import { createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
+
+/** Between the densities of water and honey, in kg/m³. */
+const DENSITY = 1200;
+
+export default {
+  title: "two volumes share one clock, and leave each other alone",
+  async run(context) {
+    const alone = await createTankAsync(context);
+    const lonely = addDynamicBody(alone.volume, createSphere(alone.scene, 0.2), DENSITY).mesh;
+    await stepAsync(alone.volume, 20);
+
+    const { scene, volume: water } = await createTankAsync(context);
+    const center = vec(2, 0, 0);
+    const honey = await createVolumeAsync(
+      scene,
+      { size: vec(0.8, 0.8, 0.8), center, cellSize: 0.04, fluid: Fluids.Honey },
+      "honey",
+    );
+    const sinker = addDynamicBody(water, createSphere(scene, 0.2), DENSITY).mesh;
+    const riser = addDynamicBody(honey, createSphere(scene, 0.2, center), DENSITY).mesh;
+    await stepAsync(water, 10);
+    const rows = [
+      { label: "one system", measured: honey.system === water.system, equals: true },
+      { label: "rise in honey, m", measured: riser.position.y, atLeast: 2e-3 },
+    ];
+    honey.dispose();
+    await stepAsync(water, 10);
+    return [
+      ...rows,
+      {
+        label: "height in water, m",
+        measured: sinker.position.y,
+        reference: lonely.position.y,
+        tolerance: 0.01,
+      },
+    ];
+  },
+};

@@ -1,0 +1,39 @@
+import { createSphere } from "../../support/scenes/bodies.js";
+import { createSmallTunnelAsync, fluidAt } from "../../support/scenes/tunnel.js";
+import { collect, createPlainScene, stepAsync } from "../../support/scenes/world.js";
+
+/** A sphere in a tunnel 3 m wide, with cells of 0.125 m. */
+const setUps = [
+  { label: "a resolved flow", diameter: 0.9, reynolds: 20, codes: [] },
+  {
+    label: "a cell Reynolds number over 10,000",
+    diameter: 0.9,
+    reynolds: 1e5,
+    codes: ["UNDER_RESOLVED_FLOW"],
+  },
+  { label: "a body 3 cells across", diameter: 0.375, reynolds: 20, codes: ["SMALL_BODY"] },
+  { label: "a blockage of 20%", diameter: 1.5, reynolds: 20, codes: ["HIGH_BLOCKAGE"] },
+];
+
+export default {
+  title: "a warning says, once, when the answer is only qualitative",
+  async run(context) {
+    const rows = [];
+    for (const { label, diameter, reynolds, codes } of setUps) {
+      const scene = createPlainScene(context);
+      const volume = await createSmallTunnelAsync(scene, { fluid: fluidAt(reynolds) });
+      const warnings = collect(volume.system.onWarningObservable);
+      volume.addBody(createSphere(scene, diameter));
+      await stepAsync(volume, 10, 0.1);
+      rows.push(
+        { label, measured: warnings.map(({ code }) => code), equals: codes },
+        ...warnings.map(({ code, message }) => ({
+          label: `${code} names its cause`,
+          measured: message,
+          matches: "fluid|sphere",
+        })),
+      );
+    }
+    return rows;
+  },
+};
