@@ -61,7 +61,7 @@ class GridCandidates {
       this.size,
       this.periodic,
     );
-    return grid.velocityBytes <= this.device.largestBuffer ? grid : undefined;
+    return grid.largestBufferBytes <= this.device.largestBuffer ? grid : undefined;
   }
 
   /** The finest cell size, from `cellSize` up, whose grid fits. */

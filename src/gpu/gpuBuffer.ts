@@ -64,6 +64,11 @@ export class GpuBuffer {
     old.dispose();
   }
 
+  /** Trades content with a buffer of the same size, at no cost to the GPU. */
+  public swap(other: GpuBuffer): void {
+    [this.storage, other.storage] = [other.storage, this.storage];
+  }
+
   public dispose(): void {
     this.storage.dispose();
   }

@@ -49,14 +49,22 @@ export class Struct<F extends Fields> {
     return 4 * this.words;
   }
 
+  /** The word of a record at which a field starts. */
+  public offsetOf(field: keyof F & string): number {
+    return this.offsets[field];
+  }
+
   /** Zeroed room for some records. */
   public allocate(count: number): DataView {
     return new DataView(new ArrayBuffer(count * this.bytes));
   }
 
   public write(target: DataView, index: number, values: Partial<Values<F>>): void {
-    for (const field in values) {
-      const value = values[field] as number | ArrayLike<number>;
+    for (const field in this.fields) {
+      const value = values[field] as number | ArrayLike<number> | undefined;
+      if (value === undefined) {
+        continue;
+      }
       const type = this.fields[field];
       for (let word = 0; word < FIELD_TYPES[type].size; word++) {
         const at = 4 * (index * this.words + this.offsets[field] + word);

@@ -109,7 +109,7 @@ fn storeRealModes(line: u32, k: u32, mode: vec4f, mirror: vec4f) {
 }
 
 fn twiddled(value: vec4f, root: vec2f) -> vec4f {
-  return select(rotate(value, root), value, FIRST);
+  return select(rotate(value, root), value, FIRST && !LAST);
 }
 
 fn combine(line: u32, first: u32, turn: u32) -> Values {

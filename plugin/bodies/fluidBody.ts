@@ -1,0 +1,65 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { angularPart, linearPart, plus, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import type { ImmersedBody } from "./immersedBody.js";
+
+/** A mesh in a fluid volume, from `FluidVolume.addBody`. It is disposed with its mesh and with its volume. */
+export class FluidBody {
+  /** @internal */
+  private parts: readonly ImmersedBody[];
+  /** @internal */
+  private release?: () => void;
+  /** The mesh or node that was added. */
+  public readonly mesh: TransformNode;
+
+  /**
+   * @param parts - one, or one for each thin instance that Havok moves
+   * @internal
+   */
+  public constructor(mesh: TransformNode, parts: readonly ImmersedBody[], onDispose: () => void) {
+    this.mesh = mesh;
+    this.parts = parts;
+    const observer = mesh.onDisposeObservable.add(() => this.dispose());
+    this.release = () => {
+      observer.remove();
+      onDispose();
+    };
+  }
+
+  /** Force of the fluid on the body, in N, world space, buoyancy included, averaged over the last step. */
+  public get force(): Vector3 {
+    return linearPart(this.sum((part) => part.meter.load));
+  }
+
+  /** Torque that goes with `force`, in N·m, about Havok's centre of mass, or else the centre of the shape. */
+  public get torque(): Vector3 {
+    return angularPart(this.sum((part) => part.meter.load));
+  }
+
+  /** The part of `force` that is buoyancy, in N. */
+  public get buoyancy(): Vector3 {
+    return linearPart(this.sum((part) => part.meter.buoyancy));
+  }
+
+  /** The volume of the body's solid parts inside the fluid's box, in m³, as of the last step. */
+  public get displacedVolume(): number {
+    return this.parts.reduce((sum, part) => sum + part.immersion.volume, 0);
+  }
+
+  public get isDisposed(): boolean {
+    return this.release === undefined;
+  }
+
+  /** Takes the body out of the fluid. The mesh and its physics body stay. */
+  public dispose(): void {
+    const { release } = this;
+    this.release = undefined;
+    this.parts = [];
+    release?.();
+  }
+
+  /** @internal */
+  private sum(wrench: (part: ImmersedBody) => Six): Six {
+    return this.parts.reduce((total, part) => plus(total, wrench(part)), ZERO_SIX);
+  }
+}

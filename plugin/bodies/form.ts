@@ -1,0 +1,105 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Rig } from "../../src/immersed/deform/rig.js";
+import { RETRACTION } from "../../src/immersed/retraction.js";
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import { MeshSource, type Pose } from "../mesh/meshSource.js";
+import { ShapeBinding } from "../mesh/shapeBinding.js";
+import type { BodySettings } from "../options/volumeSettings.js";
+import type { Box } from "../volume/box.js";
+import { Hull } from "./hull.js";
+
+/** A mesh as it was last read. */
+export interface BoundShape {
+  readonly shape: BodyShape;
+  readonly hull: Hull;
+  readonly rig?: Rig;
+}
+
+/** Keeps a body's shape up to date with its mesh. The old shape serves while a new one is made. */
+export class Form {
+  public readonly source: MeshSource;
+  /** None until the first binding is done, and while the mesh has no surface in the fluid's plane. */
+  public bound?: BoundShape;
+  /** Set when the GPU's copy of the points must be written again. */
+  public hasChanged = false;
+  private binding?: ShapeBinding;
+
+  public constructor(
+    node: TransformNode,
+    private readonly settings: BodySettings,
+    private readonly box: Box,
+  ) {
+    const { dimensions, unit } = box.grid;
+    const { deforming, thinInstanceIndex } = settings;
+    this.source = new MeshSource(node, {
+      dimensions,
+      unit,
+      planeZ: box.center.z,
+      deforming,
+      thinInstanceIndex,
+    });
+    this.rebind();
+  }
+
+  public get isBinding(): boolean {
+    return this.binding !== undefined;
+  }
+
+  /** Starts a new binding if the mesh has changed. */
+  public refresh(): void {
+    if (!this.binding && this.source.node.isEnabled() && this.source.isStale()) {
+      this.rebind();
+    }
+  }
+
+  /** Works on the binding for about this long. After an error there is no shape until the mesh changes. */
+  public bind(milliseconds: number): void {
+    const { binding } = this;
+    let isDone = true;
+    try {
+      isDone = binding?.advance(milliseconds) ?? true;
+    } finally {
+      if (binding && isDone) {
+        const { shape, rig } = binding;
+        this.bound = shape?.markers.length ? { shape, rig, hull: Hull.of(shape, this.box.grid) } : undefined;
+        this.binding = undefined;
+      }
+    }
+  }
+
+  /** Nothing while the mesh is disabled, or its matrix is collapsed or not finite. */
+  public readPose(): Pose | undefined {
+    const pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+    const { node } = this.source;
+    return !node.isDisposed() && node.isEnabled() && this.source.readPoseToRef(pose) ? pose : undefined;
+  }
+
+  /** Takes this share of the mesh's deformation since the last step at once, without pushing the fluid. */
+  public skipDeformation(share: number): void {
+    const rig = this.bound?.rig;
+    if (rig && rig.capture() > 0) {
+      rig.apply(share);
+      this.hasChanged = true;
+    }
+  }
+
+  /** A bound on how far the surface deforms in the coming step, in m. Beyond `jump`, it jumps instead. */
+  public captureDeformation(jump: number): number {
+    const distance = (this.bound?.rig?.capture() ?? 0) * this.box.grid.unit;
+    if (distance > jump) {
+      this.skipDeformation(1);
+      return 0;
+    }
+    return distance;
+  }
+
+  private rebind(): void {
+    const { dimensions } = this.box.grid;
+    this.binding = new ShapeBinding(this.source, {
+      dimensions,
+      surface: this.settings.surface,
+      retraction: RETRACTION,
+    });
+  }
+}

@@ -1,0 +1,192 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import {
+  angularPart,
+  join,
+  linearPart,
+  scaled,
+  twistAt,
+  wrenchAbout,
+  ZERO_SIX,
+  type Six,
+} from "../coupling/spatial.js";
+import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
+import type { Pose } from "../mesh/meshSource.js";
+import type { Medium } from "../volume/medium.js";
+import type { BoundShape, Form } from "./form.js";
+import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
+import { LoadMeter } from "./loadMeter.js";
+import type { Passage } from "./passage.js";
+import { moveBetween, movedBy, Script, surfaceBound } from "./script.js";
+
+/** Markers reach this many cells, so a body this near a face already touches the fluid. */
+const REACH = 1.5;
+/** A sudden move of more than the body's radius, and more than this many cells, is a jump. */
+const JUMP_CELLS = 4;
+
+/** One rigid frame in one volume: how it moves, and what the fluid does to it. World space, SI units. */
+export class ImmersedBody {
+  public readonly meter = new LoadMeter();
+  /** Where the last tick left it. */
+  public pose: Pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+  public immersion: Immersion = { volume: 0, centroid: Vector3.Zero() };
+  /** The Havok body that moves it, if one does. */
+  public carrier?: HavokBody;
+  /** Whether it has just appeared where it is, with no past in this fluid. */
+  public isFresh = true;
+  /** The shape of this step. None while it is disabled, or has no pose or no surface. */
+  public shape?: BoundShape;
+  private script?: Script;
+  /** The twist about the origin that the fluid last saw. */
+  private twist = ZERO_SIX;
+  /** A bound on the speed of its deformation in this step. */
+  private deformationSpeed = 0;
+  private immersedAt?: { pose: Pose; shape: BoundShape };
+
+  public constructor(
+    public readonly form: Form,
+    public readonly medium: Medium,
+  ) {}
+
+  /** Whether the fluid feels it. */
+  public get isWet(): boolean {
+    return this.gap < 0;
+  }
+
+  /**
+   * Runs before the step's own hooks move the mesh, and leaves out this share of what has moved it since
+   * the last step. A body's first step begins wherever it is now.
+   */
+  public skip(share: number): void {
+    const pose = share > 0 || !this.script ? this.form.readPose() : undefined;
+    if (pose) {
+      this.form.skipDeformation(this.script ? share : 1);
+      this.script?.skip(pose, share);
+      this.script ??= new Script(pose);
+    }
+  }
+
+  public beginStep(duration: number): void {
+    const { source } = this.form;
+    const pose = this.form.readPose();
+    this.isFresh ||= !this.shape;
+    this.shape = pose && this.form.bound;
+    const physics = findHavokBody(source.node, source.options.thinInstanceIndex);
+    this.carrier = physics?.movesMesh ? physics : undefined;
+    if (!pose || !this.shape) {
+      this.script = undefined;
+      this.immersion = { volume: 0, centroid: this.pose.position };
+      this.immersedAt = undefined;
+      return;
+    }
+    const { hull } = this.shape;
+    const { size, unit } = this.medium.box.grid;
+    const jump = Math.max(hull.radius, JUMP_CELLS * unit);
+    if (this.carrier || !this.script) {
+      this.script = new Script(pose);
+    }
+    const jumps = this.script.begin(pose, duration, hull, jump, Math.hypot(...size) + 2 * hull.radius);
+    this.isFresh ||= jumps;
+    this.deformationSpeed = this.form.captureDeformation(2 * jump) / duration;
+    if (!this.carrier) {
+      this.moveTo(this.script.poseAt(0));
+    }
+  }
+
+  /** Runs before each tick. Havok's bodies may have been put somewhere else since the last. */
+  public beginTick(): void {
+    if (this.carrier?.isDisposed) {
+      this.carrier = undefined;
+      this.script = new Script(this.pose);
+    }
+    if (this.carrier && this.shape) {
+      this.carrier.agreeWithMesh();
+      const pose = this.form.readPose() ?? this.pose;
+      this.isFresh ||=
+        surfaceBound(moveBetween(this.pose, pose), this.shape.hull, pose) > this.medium.box.grid.unit;
+      this.moveTo(pose);
+    }
+  }
+
+  /** A bound on its surface's speed, or zero if it cannot reach the fluid within `horizon` seconds. */
+  public speed(horizon: number): number {
+    if (!this.shape || !this.script) {
+      return 0;
+    }
+    const twist = this.carrier ? this.carriedTwist(this.carrier, this.pose) : this.script.meanTwist;
+    const speed = surfaceBound(twist, this.shape.hull, this.pose) + this.deformationSpeed;
+    return this.gap < speed * horizon ? speed : 0;
+  }
+
+  /** Weight's opposite for the part in the fluid, about a point. */
+  public buoyancy(about: Vector3, gravity: Vector3): Six {
+    const force = gravity.scale(-this.medium.density * this.immersion.volume);
+    return wrenchAbout(join(force, Vector3.ZeroReadOnly), about.subtract(this.immersion.centroid));
+  }
+
+  /**
+   * Moves on to the end of a tick.
+   * @param progress - how much of the step has passed by then
+   * @param kept - the share of the move that the fluid sees; it is less than 1 when the fluid drops time
+   */
+  public pass(progress: number, kept: number, gravity: Vector3): Passage | undefined {
+    const { shape, script, carrier, medium } = this;
+    if (!shape || !script) {
+      return undefined;
+    }
+    const wasWet = this.isWet;
+    const pose = carrier ? (this.form.readPose() ?? this.pose) : script.poseAt(progress);
+    const move = scaled(moveBetween(this.pose, pose), kept);
+    const start = movedBy(pose, move, -1);
+    const endTwist =
+      carrier && !carrier.isDisposed ? this.carriedTwist(carrier, pose) : script.twistAt(progress);
+    const startTwist = this.isFresh ? endTwist : this.twist;
+    this.moveTo(pose);
+    this.twist = endTwist;
+    this.isFresh = false;
+    if (carrier) {
+      this.script = new Script(pose);
+    }
+
+    const { box } = medium;
+    const motion = {
+      isPresent: Number(wasWet || this.isWet),
+      position: box.toGrid(start.position),
+      rotation: start.rotation.asArray(),
+      travel: box.vectorToGrid(linearPart(move)),
+      turn: box.spinToGrid(angularPart(move)),
+      startVelocity: box.vectorToGrid(linearPart(startTwist)),
+      startSpin: box.spinToGrid(angularPart(startTwist)),
+      endVelocity: box.vectorToGrid(linearPart(endTwist)),
+      endSpin: box.spinToGrid(angularPart(endTwist)),
+    };
+    const centre = carrier && !carrier.isDisposed ? carrier.centreOfMass() : worldCentroid(shape.hull, pose);
+    const travel = linearPart(twistAt(move, centre.subtract(pose.position)));
+    return { body: this, shape, motion, pose, centre, travel, buoyancy: this.buoyancy(centre, gravity) };
+  }
+
+  /** The distance from its bounding sphere to the fluid's reach, in m. */
+  private get gap(): number {
+    const { shape, medium } = this;
+    if (!shape) {
+      return Infinity;
+    }
+    // A deforming body may stretch beyond the sphere of the shape that was read.
+    const radius = shape.hull.radius * (shape.rig ? 2 : 1);
+    return medium.box.gapTo(worldCentroid(shape.hull, this.pose)) - radius - REACH * medium.box.grid.unit;
+  }
+
+  private carriedTwist(carrier: HavokBody, pose: Pose): Six {
+    const twist = twistAt(carrier.twist, pose.position.subtract(carrier.centreOfMass()));
+    return twist.every(Number.isFinite) ? twist : ZERO_SIX;
+  }
+
+  private moveTo(pose: Pose): void {
+    const { shape, immersedAt: last } = this;
+    this.pose = pose;
+    const isSame = last?.pose.position.equals(pose.position) && last.pose.rotation.equals(pose.rotation);
+    if (shape && !(isSame && last?.shape === shape)) {
+      this.immersion = measureImmersion(shape.hull, pose, this.medium.box);
+      this.immersedAt = { pose, shape };
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
+
+/** Averages a body's load over the ticks of a step. */
+export class LoadMeter {
+  /** Force and torque, buoyancy included, over the last step whose loads have all come back. */
+  public load = ZERO_SIX;
+  public buoyancy = ZERO_SIX;
+  private impulse = ZERO_SIX;
+  private buoyantImpulse = ZERO_SIX;
+  private duration = 0;
+
+  public add(impulse: Six, buoyancy: Six, duration: number): void {
+    this.impulse = plus(this.impulse, impulse);
+    this.buoyantImpulse = plus(this.buoyantImpulse, buoyancy, duration);
+    this.duration += duration;
+  }
+
+  public endStep(): void {
+    const rate = this.duration > 0 ? 1 / this.duration : 0;
+    this.buoyancy = scaled(this.buoyantImpulse, rate);
+    this.load = plus(this.buoyancy, this.impulse, rate);
+    this.impulse = this.buoyantImpulse = ZERO_SIX;
+    this.duration = 0;
+  }
+}

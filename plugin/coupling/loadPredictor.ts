@@ -1,0 +1,102 @@
+import { dot, plus, scaled, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.js";
+
+/** How a fluid is expected to answer a body's motion. World axes, about the centre of mass. */
+export interface Response {
+  /** At least the added mass, or nearly. */
+  readonly mass: SixBySix;
+  /** The force against a change of twist that lasts. */
+  readonly drag: SixBySix;
+}
+
+/** What was given to a body in place of the loads of a stretch of time, until they come back. */
+export interface Advance {
+  response: Response;
+  duration: number;
+  /** The twist at the end, and how much it changed. */
+  twist: Six;
+  change: Six;
+  impulse: Six;
+  /** The part of `change` that was a blow from another body. */
+  blow: Six;
+  /** Whether the body has just appeared, so that its load is a one-off. */
+  isSudden: boolean;
+}
+
+/** The weight of the past, at each arrival, in the estimate of the true added mass. */
+const MEMORY = 0.8;
+/** The margin grows to this multiple of the added mass that the loads show, and otherwise relaxes at this rate. */
+const MARGIN_OVER_SEEN = 1.2;
+const MARGIN_DECAY = 0.002;
+const MARGIN_GROWTH = 1.3;
+const MAX_MARGIN = 100;
+
+/**
+ * Loads come back late, and a light body under late loads explodes. So a body is given a predicted load,
+ * which depends on its own next twist, and the difference is paid when the true one arrives. Momentum is
+ * kept, and the scheme is stable at any delay while the predicted added mass is not far below the true one.
+ */
+export class LoadPredictor {
+  /** Scales the estimate of added mass, which walls and neighbours can raise far above a lone body's. */
+  public margin = 1;
+  /** The load at the twist `reference`, without the part that resists acceleration. */
+  private force = ZERO_SIX;
+  private reference?: Six;
+  /** Impulse that the fluid has given and the body has not yet received. */
+  private debt = ZERO_SIX;
+  private last?: { acceleration: Six; load: Six };
+  private correlation = 0;
+  private variance = 0;
+
+  /** The predicted impulse is `base − (mass + dt·drag)·twist`. This gives `base`. */
+  public base({ mass, drag }: Response, dt: number, lastTwist: Six): Six {
+    this.reference ??= lastTwist;
+    return plus(times(mass, lastTwist), plus(this.force, times(drag, this.reference)), dt);
+  }
+
+  /** Pays a share of the debt. */
+  public pay(share: number): Six {
+    const payment = scaled(this.debt, share);
+    this.debt = plus(this.debt, payment, -1);
+    return payment;
+  }
+
+  public owe(impulse: Six): void {
+    this.debt = plus(this.debt, impulse);
+  }
+
+  /** Takes in the true impulse for an advance, and moves the predicted force by a share of its error. */
+  public settle(advance: Advance, trueImpulse: Six, share: number): void {
+    const { response, duration, twist, change, blow } = advance;
+    let impulse = trueImpulse;
+    // A blow stops the predicted added mass too. What was too much of it is owed to the other body, which
+    // is usually the floor. Paying it to this one would be a false bounce.
+    const stopped = times(response.mass, blow);
+    const excess = dot(plus(impulse, advance.impulse, -1), blow) / dot(stopped, blow);
+    if (excess > 0) {
+      impulse = plus(impulse, stopped, -Math.min(1, excess));
+    }
+    this.owe(plus(impulse, advance.impulse, -1));
+
+    const expected = plus(this.force, times(response.drag, plus(twist, this.reference ?? twist, -1)), -1);
+    const seen = scaled(plus(impulse, times(response.mass, change)), 1 / duration);
+    const isOneOff = advance.isSudden || blow.some(Boolean);
+    this.force = plus(expected, plus(seen, expected, -1), isOneOff ? 0 : share);
+    this.reference = twist;
+    this.adaptMargin(advance, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
+  }
+
+  /** Regresses the change of load on the change of acceleration, which only added mass links so directly. */
+  private adaptMargin({ response, change, duration }: Advance, load?: Six): void {
+    const { last } = this;
+    this.last = load && { acceleration: scaled(change, 1 / duration), load };
+    if (!last || !this.last) {
+      return;
+    }
+    const jerk = plus(this.last.acceleration, last.acceleration, -1);
+    this.correlation = MEMORY * this.correlation - dot(plus(this.last.load, last.load, -1), jerk);
+    this.variance = MEMORY * this.variance + dot(times(response.mass, jerk), jerk) / this.margin;
+    const wanted = this.variance > 0 ? (MARGIN_OVER_SEEN * this.correlation) / this.variance : 0;
+    const relaxed = Math.max(1, (1 - MARGIN_DECAY) * this.margin);
+    this.margin = Math.max(relaxed, Math.min(wanted, MARGIN_GROWTH * this.margin, MAX_MARGIN));
+  }
+}

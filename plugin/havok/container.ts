@@ -1,0 +1,46 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import { PhysicsShapeBox } from "@babylonjs/core/Physics/v2/physicsShape.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { triple } from "../../src/grid/grid.js";
+import type { Boundary } from "../options/boundaries.js";
+import type { Box } from "../volume/box.js";
+
+/** A collider's thickness over the box's longest side: enough to stop a thrown body. */
+const THICKNESS = 0.25;
+
+/** Puts a static collider behind each wall face, and returns the function that removes them. */
+export function createContainer(
+  name: string,
+  scene: Scene,
+  box: Box,
+  faces: readonly Boundary[],
+): () => void {
+  const { size } = box.grid;
+  const thickness = THICKNESS * Math.max(...size);
+  const isWall = (face: number): number => Number(faces[face].kind === "wall");
+  const colliders = faces.flatMap((_, face) => {
+    if (!isWall(face)) {
+      return [];
+    }
+    // Colliders overlap at the edges between walls, so that nothing slips through there.
+    const reach = (axis: number, side: number): number => {
+      const sign = 2 * side - 1;
+      if (axis !== face >> 1) {
+        return sign * (size[axis] / 2 + thickness * isWall(2 * axis + side));
+      }
+      return side === (face & 1) ? sign * (size[axis] / 2 + thickness) : (-sign * size[axis]) / 2;
+    };
+    const [low, high] = [0, 1].map((side) => Vector3.FromArray(triple((axis) => reach(axis, side))));
+    const node = new TransformNode(`${name} wall`, scene);
+    node.position = Vector3.Center(low, high).addInPlace(box.center);
+    const shape = new PhysicsShapeBox(Vector3.Zero(), Quaternion.Identity(), high.subtract(low), scene);
+    shape.material = { restitution: 0 };
+    const body = new PhysicsBody(node, PhysicsMotionType.STATIC, false, scene);
+    body.shape = shape;
+    return [body, shape, node];
+  });
+  return () => colliders.forEach((part) => part.dispose());
+}

@@ -1,0 +1,252 @@
+// Every use of the Havok plugin's internals. The public calls recompute mass from the shape, and keep what
+// they are given as the user's own settings, so they cannot lend a body other values for one step.
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Node } from "@babylonjs/core/node.js";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { ZERO_SIX, type Six } from "../coupling/spatial.js";
+
+/** Centre of mass, mass, principal inertia per unit mass, and the principal axes' rotation, in the body's frame. */
+export type MassProperties = readonly [Six, number, Six, Six];
+
+type Id = unknown;
+type Getter<Value> = (body: Id) => [unknown, Value];
+type Setter<Value> = (body: Id, value: Value) => void;
+
+interface Wasm {
+  MotionType: { STATIC: unknown; DYNAMIC: unknown };
+  ActivationState: { ACTIVE: unknown; INACTIVE: unknown };
+  HP_Body_GetMotionType: Getter<unknown>;
+  HP_Body_GetQTransform: Getter<[Six, Six]>;
+  HP_Body_GetLinearVelocity: Getter<Six>;
+  HP_Body_SetLinearVelocity: Setter<Six>;
+  HP_Body_GetAngularVelocity: Getter<Six>;
+  HP_Body_SetAngularVelocity: Setter<Six>;
+  HP_Body_GetMassProperties: Getter<MassProperties>;
+  HP_Body_SetMassProperties: Setter<MassProperties>;
+  HP_Body_GetGravityFactor: Getter<number>;
+  HP_Body_SetGravityFactor: Setter<number>;
+  HP_Body_GetAngularDamping: Getter<number>;
+  HP_Body_SetAngularDamping: Setter<number>;
+  HP_Body_GetActivationState: Getter<unknown>;
+  HP_Body_SetActivationState: Setter<unknown>;
+  HP_World_SetGravity: Setter<Six>;
+  HP_World_SetIdealStepTime: Setter<number>;
+}
+
+interface Region {
+  readonly world: Id;
+  readonly gravity: Six;
+  readonly floatingOrigin: Vector3;
+}
+
+interface PluginData {
+  readonly hpBodyId: Id;
+  readonly worldRegion: Region;
+}
+
+interface PluginInternals {
+  _hknp: Wasm;
+  _worldRegions: Region[];
+  _notifyCollisions?: (world: Id) => void;
+}
+
+function internals(plugin: HavokPlugin): PluginInternals {
+  return plugin as unknown as PluginInternals;
+}
+
+/** The scene's Havok plugin, if its physics runs on one. */
+export function findHavokPlugin(scene: Scene): HavokPlugin | undefined {
+  // The scene has this method only once the physics component is imported.
+  const plugin = (scene as Partial<Scene>).getPhysicsEngine?.()?.getPhysicsPlugin();
+  return plugin && "_hknp" in plugin ? (plugin as HavokPlugin) : undefined;
+}
+
+/** `PhysicsPrestepType.TELEPORT`. */
+const TELEPORT = 1;
+
+const handles = new WeakMap<PluginData, HavokBody>();
+
+function recordsOf(body: PhysicsBody): PluginData[] {
+  const instances = body._pluginDataInstances as PluginData[];
+  const single = body._pluginData as PluginData | undefined;
+  return instances.length > 0 || !single ? instances : [single];
+}
+
+function handleOf(plugin: HavokPlugin, body: PhysicsBody, data: PluginData, instance: number): HavokBody {
+  let handle = handles.get(data);
+  if (!handle) {
+    handles.set(data, (handle = new HavokBody(plugin, body, data, instance)));
+  }
+  return handle;
+}
+
+/** One handle for a plain physics body, and one for each thin instance otherwise. */
+export function havokBodiesOf(plugin: HavokPlugin, body: PhysicsBody): HavokBody[] {
+  return recordsOf(body).map((data, instance) => handleOf(plugin, body, data, instance));
+}
+
+/** The Havok body of a node, or of its nearest ancestor that has one. A body of many instances needs an index. */
+export function findHavokBody(node: TransformNode, thinInstanceIndex?: number): HavokBody | undefined {
+  const plugin = findHavokPlugin(node.getScene());
+  for (let owner: Node | null = node; plugin && owner; owner = owner.parent) {
+    const body = (owner as Partial<TransformNode>).physicsBody;
+    if (body && !body.isDisposed) {
+      const instance = body.numInstances > 0 ? thinInstanceIndex : 0;
+      const data = instance === undefined ? undefined : recordsOf(body).at(instance);
+      return data && handleOf(plugin, body, data, instance ?? 0);
+    }
+  }
+  return undefined;
+}
+
+/** Direct access to one rigid body. World space. */
+export class HavokBody {
+  private readonly wasm: Wasm;
+
+  public constructor(
+    private readonly plugin: HavokPlugin,
+    private readonly body: PhysicsBody,
+    private readonly data: PluginData,
+    private readonly instance: number,
+  ) {
+    this.wasm = internals(plugin)._hknp;
+  }
+
+  public get isDisposed(): boolean {
+    return this.body.isDisposed || recordsOf(this.body)[this.instance] !== this.data;
+  }
+
+  public get isDynamic(): boolean {
+    return this.wasm.HP_Body_GetMotionType(this.data.hpBodyId)[1] === this.wasm.MotionType.DYNAMIC;
+  }
+
+  public get isStatic(): boolean {
+    return this.wasm.HP_Body_GetMotionType(this.data.hpBodyId)[1] === this.wasm.MotionType.STATIC;
+  }
+
+  /** Whether Havok decides where the mesh goes, rather than the mesh where the body goes. */
+  public get movesMesh(): boolean {
+    return !this.body.disableSync && (this.body.disablePreStep || this.isDynamic);
+  }
+
+  public get isAwake(): boolean {
+    return this.wasm.HP_Body_GetActivationState(this.data.hpBodyId)[1] === this.wasm.ActivationState.ACTIVE;
+  }
+
+  public set isAwake(isAwake: boolean) {
+    const { ACTIVE, INACTIVE } = this.wasm.ActivationState;
+    this.wasm.HP_Body_SetActivationState(this.data.hpBodyId, isAwake ? ACTIVE : INACTIVE);
+  }
+
+  /** About the centre of mass. */
+  public get twist(): Six {
+    const { hpBodyId } = this.data;
+    return this.isStatic
+      ? ZERO_SIX
+      : [
+          ...this.wasm.HP_Body_GetLinearVelocity(hpBodyId)[1],
+          ...this.wasm.HP_Body_GetAngularVelocity(hpBodyId)[1],
+        ];
+  }
+
+  public set twist(twist: Six) {
+    this.wasm.HP_Body_SetLinearVelocity(this.data.hpBodyId, twist.slice(0, 3));
+    this.wasm.HP_Body_SetAngularVelocity(this.data.hpBodyId, twist.slice(3));
+  }
+
+  public get massProperties(): MassProperties {
+    return this.wasm.HP_Body_GetMassProperties(this.data.hpBodyId)[1];
+  }
+
+  public set massProperties(properties: MassProperties) {
+    this.wasm.HP_Body_SetMassProperties(this.data.hpBodyId, properties);
+  }
+
+  public get gravityFactor(): number {
+    return this.wasm.HP_Body_GetGravityFactor(this.data.hpBodyId)[1];
+  }
+
+  /** Setting it wakes the body. */
+  public set gravityFactor(factor: number) {
+    this.wasm.HP_Body_SetGravityFactor(this.data.hpBodyId, factor);
+  }
+
+  public get angularDamping(): number {
+    return this.wasm.HP_Body_GetAngularDamping(this.data.hpBodyId)[1];
+  }
+
+  public set angularDamping(damping: number) {
+    this.wasm.HP_Body_SetAngularDamping(this.data.hpBodyId, damping);
+  }
+
+  public get gravity(): Vector3 {
+    return Vector3.FromArray(this.data.worldRegion.gravity);
+  }
+
+  public rotation(): Quaternion {
+    return Quaternion.FromArray(this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1][1]).normalize();
+  }
+
+  public centreOfMass(): Vector3 {
+    const [position, rotation] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
+    return Vector3.FromArray(this.massProperties[0])
+      .applyRotationQuaternionInPlace(Quaternion.FromArray(rotation))
+      .addInPlace(Vector3.FromArray(position))
+      .addInPlace(this.data.worldRegion.floatingOrigin);
+  }
+
+  /** Does now what the next step would: puts the body where its mesh is, or the mesh where its body is. */
+  public agreeWithMesh(): void {
+    const { body, plugin } = this;
+    if (this.instance > 0) {
+      return;
+    }
+    if ((body.getPrestepType() as number) === TELEPORT) {
+      plugin.setPhysicsBodyTransformation(body, body.transformNode);
+    } else {
+      plugin.sync(body);
+    }
+  }
+}
+
+/** Gives each of the plugin's worlds a function of its own gravity, without the plugin's knowing. */
+export function overrideGravity(plugin: HavokPlugin, gravityFor: (own: Six) => Six): void {
+  for (const { world, gravity } of internals(plugin)._worldRegions) {
+    internals(plugin)._hknp.HP_World_SetGravity(world, gravityFor(gravity));
+  }
+}
+
+/** Sets the time in which `setTargetTransform` reaches its target. */
+export function setTargetTime(plugin: HavokPlugin, seconds: number): void {
+  for (const { world } of internals(plugin)._worldRegions) {
+    internals(plugin)._hknp.HP_World_SetIdealStepTime(world, seconds);
+  }
+}
+
+/** Steps the world, and calls `onSolved` once, before any of the user's collision observers. */
+export function stepWorld(
+  plugin: HavokPlugin,
+  dt: number,
+  bodies: PhysicsBody[],
+  onSolved: () => void,
+): void {
+  const shadowed = internals(plugin);
+  const finish = (): void => {
+    if (Object.hasOwn(shadowed, "_notifyCollisions")) {
+      delete shadowed._notifyCollisions;
+      onSolved();
+    }
+  };
+  shadowed._notifyCollisions = (world) => {
+    finish();
+    shadowed._notifyCollisions?.(world);
+  };
+  try {
+    plugin.executeStep(dt, bodies);
+  } finally {
+    finish();
+  }
+}

@@ -1,0 +1,93 @@
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import {
+  findHavokPlugin,
+  havokBodiesOf,
+  overrideGravity,
+  setTargetTime,
+  stepWorld,
+  type HavokBody,
+} from "./havokInternals.js";
+
+/**
+ * Havok brakes any body slower than about 0.1 m/s, in proportion to the world's gravity. So for one step the
+ * world gets this much less gravity, and every body this much more gravity factor. A power of two is exact.
+ */
+const GRAVITY_SPLIT = 2 ** 20;
+/** Havok brakes as if under this gravity in a world that has none. */
+const STANDARD_GRAVITY = [0, -9.81, 0];
+/** The step that Havok's solver is tuned for, in s. */
+const LONGEST_TICK = 1 / 60;
+
+/** The scene's Havok world, stepped by the fluid's clock. */
+export class PhysicsWorld {
+  private constructor(
+    private readonly engine: PhysicsEngine,
+    private readonly plugin: HavokPlugin,
+  ) {}
+
+  /** Nothing if the scene has no Havok, or its physics is switched off. */
+  public static of(scene: Scene): PhysicsWorld | undefined {
+    const plugin = scene.physicsEnabled ? findHavokPlugin(scene) : undefined;
+    return plugin && new PhysicsWorld(scene.getPhysicsEngine() as PhysicsEngine, plugin);
+  }
+
+  /** The longest step that Havok should take, in s. */
+  public get longestTick(): number {
+    const asked = this.engine.getSubTimeStep() / 1000;
+    const moves = (body: PhysicsBody): boolean =>
+      havokBodiesOf(this.plugin, body).some(({ isStatic }) => !isStatic);
+    return this.engine.getBodies().some(moves) ? Math.min(LONGEST_TICK, asked || Infinity) : Infinity;
+  }
+
+  /** Runs an action in which `applyForce` acts for `dt`, and a target transform is reached in `dt`. */
+  public withTimeStep(dt: number, action: () => void): void {
+    const own = this.plugin.getTimeStep();
+    this.plugin.setTimeStep(dt);
+    setTargetTime(this.plugin, dt);
+    try {
+      action();
+    } finally {
+      this.plugin.setTimeStep(own);
+    }
+  }
+
+  /**
+   * Steps the world, within `withTimeStep`.
+   * @param gravityFactors - for the bodies in a fluid, in place of their own
+   * @param onSolved - runs before any of the user's code does
+   */
+  public step(dt: number, gravityFactors: ReadonlyMap<HavokBody, number>, onSolved: () => void): void {
+    const bodies = this.engine.getBodies();
+    const restoreGravity = gravityFactors.size > 0 ? this.splitGravity(bodies, gravityFactors) : undefined;
+    stepWorld(this.plugin, dt, bodies, () => {
+      restoreGravity?.();
+      onSolved();
+    });
+  }
+
+  private splitGravity(bodies: PhysicsBody[], factors: ReadonlyMap<HavokBody, number>): () => void {
+    const lent = bodies
+      .flatMap((body) => havokBodiesOf(this.plugin, body))
+      .filter((body) => factors.has(body) || (body.isDynamic && body.isAwake))
+      .map((body) => ({ body, own: body.gravityFactor }));
+    for (const { body, own } of lent) {
+      body.gravityFactor = body.gravity.length() > 0 ? GRAVITY_SPLIT * (factors.get(body) ?? own) : 0;
+    }
+    overrideGravity(this.plugin, (own) =>
+      (own.some(Boolean) ? own : STANDARD_GRAVITY).map((part) => part / GRAVITY_SPLIT),
+    );
+    return () => {
+      overrideGravity(this.plugin, (own) => own);
+      for (const { body, own } of lent) {
+        const fellAsleep = !body.isAwake;
+        body.gravityFactor = own;
+        if (fellAsleep) {
+          body.isAwake = false;
+        }
+      }
+    };
+  }
+}

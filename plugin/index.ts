@@ -1,0 +1,22 @@
+export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
+export { FluidBody } from "./bodies/fluidBody.js";
+export { Fluids, type FluidProperties } from "./fluids.js";
+export type {
+  FluidBoundary,
+  FluidBoundaryVelocity,
+  IFluidBodyOptions,
+  IFluidBoundaries,
+  IFluidForcingOptions,
+  IFluidVolumeOptions,
+} from "./options/volumeOptions.js";
+export { FluidSystem } from "./system/fluidSystem.js";
+export type { FluidWarningCode, IFluidWarning } from "./system/notices.js";
+export type { IFluidStep } from "./system/stepper.js";
+export type {
+  FluidViewOptions,
+  IFluidView,
+  ISliceViewOptions,
+  ITracersViewOptions,
+} from "./views/viewOptions.js";
+export { FluidVolume } from "./volume/fluidVolume.js";
+export type { IFluidDiagnostics, IFluidSample } from "./volume/instruments.js";

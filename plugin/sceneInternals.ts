@@ -1,0 +1,41 @@
+// Every use of the internals of scenes and meshes.
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+
+interface Clock {
+  _animate(milliseconds?: number): void;
+  _advancePhysicsEngineStep(milliseconds: number): void;
+}
+
+/** The scene's own ways to move on, each by a time in s. */
+export interface SceneClock {
+  animate(seconds: number): void;
+  advancePhysics(seconds: number): void;
+  /** Gives the scene its clock back. */
+  release(): void;
+}
+
+/**
+ * Stops `scene.render()` from moving animations and physics on.
+ * @param onFrame - runs in their place, with the frame's length in s if the engine fixes it
+ */
+export function takeSceneClock(scene: Scene, onFrame: (fixedSeconds?: number) => void): SceneClock {
+  const instance = scene as Partial<Clock>;
+  // Looked up at each call, since importing animations or physics later replaces them.
+  const inherited = Object.getPrototypeOf(scene) as Clock;
+  instance._animate = (milliseconds) => onFrame(milliseconds === undefined ? undefined : milliseconds / 1000);
+  instance._advancePhysicsEngineStep = () => undefined;
+  return {
+    animate: (seconds) => inherited._animate.call(scene, 1000 * seconds * scene.animationTimeScale),
+    advancePhysics: (seconds) => inherited._advancePhysicsEngineStep.call(scene, 1000 * seconds),
+    release() {
+      delete instance._animate;
+      delete instance._advancePhysicsEngineStep;
+    },
+  };
+}
+
+/** The live matrices of a mesh's thin instances. `thinInstanceGetWorldMatrices` misses edits made in place. */
+export function thinInstanceMatrices(mesh: Mesh): Float32Array | null {
+  return mesh._thinInstanceDataStorage.matrixData;
+}

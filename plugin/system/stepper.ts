@@ -1,0 +1,160 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { findHavokPlugin } from "../havok/havokInternals.js";
+import { PhysicsWorld } from "../havok/physicsWorld.js";
+import type { SceneClock } from "../sceneInternals.js";
+import type { Simulation } from "../volume/simulation.js";
+import { Notices } from "./notices.js";
+import { Ticker, type Step } from "./ticker.js";
+
+/** One step of a fluid system. */
+export interface IFluidStep {
+  /** The system's time at the end of the step, in s. */
+  readonly time: number;
+  /** The step's length, in s. */
+  readonly dt: number;
+}
+
+/** Binding gives way to the page after this long, in ms. */
+const BINDING_SLICE = 12;
+
+/** Opens and closes steps: the user's hooks, the animations, and the reading of the bodies. */
+export class Stepper {
+  public readonly simulations = new Set<Simulation>();
+  public readonly notices = new Notices();
+  public readonly onBefore = new Observable<IFluidStep>();
+  public readonly onAfter = new Observable<IFluidStep>();
+  public readonly ticker: Ticker;
+  /** Set while the system owns the scene's clock. */
+  public clock?: SceneClock;
+  /** The step that has begun and not ended. */
+  public step?: Step;
+  private lastEnd = 0;
+
+  public constructor(public readonly scene: Scene) {
+    this.ticker = new Ticker(scene, this.simulations, this.notices);
+  }
+
+  public get time(): number {
+    return this.step ? this.step.end - this.step.remaining : this.lastEnd;
+  }
+
+  public get gravity(): Vector3 {
+    return (this.scene as Partial<Scene>).getPhysicsEngine?.()?.gravity ?? this.scene.gravity;
+  }
+
+  /** Set while a volume waits for a new device. */
+  public get outage(): Promise<void> | undefined {
+    return [...this.simulations].find(({ outage }) => outage)?.outage;
+  }
+
+  /** Whether a body has no shape yet, or with `anyChange`, an old one. */
+  public isBinding(anyChange: boolean): boolean {
+    return this.ticker.bodies.some(({ form }) => form.isBinding && (anyChange || !form.bound));
+  }
+
+  /** Works for a moment on the shapes of new and changed meshes. */
+  public bind(looksForChanges: boolean): void {
+    const deadline = performance.now() + BINDING_SLICE;
+    for (const { form } of this.ticker.bodies) {
+      try {
+        if (looksForChanges) {
+          form.refresh();
+        }
+        if (form.isBinding && performance.now() < deadline) {
+          form.bind(deadline - performance.now());
+        }
+      } catch (error) {
+        this.notices.report(error);
+      }
+    }
+  }
+
+  /**
+   * Moves the animations to the end of a step.
+   * @param elapsed - the time over which meshes have been moved since the last step, in s
+   */
+  public animate(dt: number, elapsed: number): void {
+    for (const body of this.ticker.bodies) {
+      body.skip(Math.max(0, 1 - dt / elapsed));
+    }
+    this.clock?.animate(dt);
+  }
+
+  /** Lets the user's hooks move things for a step. */
+  public announce(dt: number): void {
+    const notify = (): boolean => this.onBefore.notifyObservers({ time: this.lastEnd + dt, dt });
+    const world = PhysicsWorld.of(this.scene);
+    if (world) {
+      world.withTimeStep(dt, notify);
+    } else {
+      notify();
+      if (this.scene.physicsEnabled && !findHavokPlugin(this.scene)) {
+        this.clock?.advancePhysics(dt);
+      }
+    }
+  }
+
+  public begin(dt: number): Step {
+    for (const body of this.ticker.bodies) {
+      body.beginStep(dt);
+      body.beginTick();
+    }
+    for (const simulation of this.simulations) {
+      simulation.onStep?.();
+    }
+    const gravity = this.gravity.clone();
+    return (this.step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt });
+  }
+
+  public end({ end, duration }: Step): void {
+    this.step = undefined;
+    this.lastEnd = end;
+    const notify = (): boolean => this.onAfter.notifyObservers({ time: end, dt: duration });
+    const world = PhysicsWorld.of(this.scene);
+    if (world) {
+      world.withTimeStep(duration, notify);
+    } else {
+      notify();
+    }
+  }
+
+  /** Takes a whole step, and waits for the loads of each tick before the next. */
+  public async stepAsync(dt: number): Promise<void> {
+    await this.finishAsync();
+    await this.bindAsync();
+    if (this.simulations.size > 0) {
+      this.animate(dt, dt);
+      this.announce(dt);
+      await this.bindAsync();
+      this.begin(dt);
+      await this.finishAsync();
+    }
+  }
+
+  private async bindAsync(): Promise<void> {
+    this.bind(true);
+    while (this.isBinding(true)) {
+      await new Promise((resolve) => setTimeout(resolve));
+      this.bind(false);
+    }
+  }
+
+  /** Works through the open step, if there is one. */
+  private async finishAsync(): Promise<void> {
+    const { step, ticker } = this;
+    await ticker.arrival;
+    while (step && step.remaining > 0 && this.simulations.size > 0) {
+      if (this.outage) {
+        await this.outage;
+      } else {
+        ticker.tick(step);
+        await ticker.arrival;
+      }
+    }
+    if (step && step === this.step) {
+      this.end(step);
+    }
+  }
+}

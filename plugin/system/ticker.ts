@@ -1,0 +1,227 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { countSteps } from "../../src/flow/stepControl.js";
+import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { impulseOf } from "../bodies/passage.js";
+import { FreeBody, type Delay } from "../coupling/freeBody.js";
+import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import type { HavokBody } from "../havok/havokInternals.js";
+import { PhysicsWorld } from "../havok/physicsWorld.js";
+import type { Outcome, Simulation } from "../volume/simulation.js";
+import type { Notices } from "./notices.js";
+
+/** Substeps in a tick while no body is free. With one, Havok and the fluid exchange loads at every substep. */
+const SUBSTEPS_PER_TICK = 8;
+/** A tick that a collision has made this many substeps too long drops the rest of the fluid's time. */
+const MOST_SUBSTEPS = 64;
+/** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
+const TICK_GROWTH = 2;
+/** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
+const FIRST_TICK_SHARE = 1 / 8;
+
+/** The step that ticks are working through. Times in s. */
+export interface Step {
+  readonly duration: number;
+  /** The system's time at its end. */
+  readonly end: number;
+  readonly gravity: Vector3;
+  remaining: number;
+  /** What remained of it when the fluid last ticked. */
+  fluidRemaining: number;
+}
+
+/** Moves Havok and the fluids on together. A tick is one Havok step, and one step and one readback of each fluid. */
+export class Ticker {
+  /** What has been sent to the GPU and has not come back. */
+  public readonly inFlight = { ticks: 0, substeps: 0, time: 0 };
+  /** Resolves when every tick so far has been taken in. It never rejects. */
+  public arrival = Promise.resolve();
+  /** The time that the fluids have gone through, in s. */
+  public fluidTime = 0;
+  private freeBodies = new Map<HavokBody, FreeBody>();
+  private lastTick = Infinity;
+  /** Havok's time since the fluid last ticked, and its ratio to the fluid's in that tick. */
+  private unseen = 0;
+  private stretch = 1;
+
+  public constructor(
+    private readonly scene: Scene,
+    private readonly simulations: ReadonlySet<Simulation>,
+    private readonly notices: Notices,
+  ) {}
+
+  public get hasFreeBodies(): boolean {
+    return this.freeBodies.size > 0;
+  }
+
+  public get bodies(): ImmersedBody[] {
+    return [...this.simulations].flatMap(({ bodies }) => [...bodies]);
+  }
+
+  /** The longest substep of any fluid, in s. */
+  public longestSubstep(horizon: number): number {
+    return Math.min(...[...this.simulations].map((simulation) => simulation.longestSubstep(horizon)));
+  }
+
+  /** The longest tick that the fluids and their bodies allow, in s. */
+  public longestTick(horizon: number): number {
+    const substep = this.longestSubstep(horizon);
+    let longest = Math.min(
+      ...[...this.simulations].map(({ solver }) => solver.longestStep),
+      SUBSTEPS_PER_TICK * substep,
+    );
+    for (const body of this.freeBodies.values()) {
+      const usual = Math.min(substep, body.longestTick);
+      longest = Math.min(
+        longest,
+        body.isFresh ? FIRST_TICK_SHARE * Math.min(usual, horizon) : usual,
+        TICK_GROWTH * this.lastTick,
+      );
+    }
+    return longest;
+  }
+
+  /** Takes one tick of the step, as long as accuracy allows. Returns the substeps that it cost. */
+  public tick(step: Step): number {
+    const world = PhysicsWorld.of(this.scene);
+    this.readBodies(world);
+    const horizon = Math.min(step.remaining, world?.longestTick ?? Infinity);
+    const longest = Math.min(this.longestTick(horizon), world?.longestTick ?? Infinity);
+    const dt = step.remaining / countSteps(step.remaining, longest);
+    this.stepPhysics(world, step, dt);
+    return this.stepFluids(step, MOST_SUBSTEPS);
+  }
+
+  /** Takes Havok through the whole step, and then the fluids through as much of it as `substeps` reach. */
+  public tickInRealTime(step: Step, substeps: number): void {
+    const world = PhysicsWorld.of(this.scene);
+    while (step.remaining > 0) {
+      this.readBodies(world);
+      this.stepPhysics(
+        world,
+        step,
+        step.remaining / countSteps(step.remaining, world?.longestTick ?? Infinity),
+      );
+    }
+    if (substeps > 0) {
+      this.stepFluids(step, substeps);
+    }
+  }
+
+  /** Finds the dynamic bodies that are in a fluid. */
+  private readBodies(world: PhysicsWorld | undefined): void {
+    const found = new Map<HavokBody, FreeBody>();
+    for (const part of this.bodies) {
+      part.beginTick();
+      const { carrier } = part;
+      if (!world || !carrier?.isDynamic || !part.isWet || !(carrier.massProperties[1] > 0)) {
+        continue;
+      }
+      let body = found.get(carrier);
+      if (!body) {
+        found.set(carrier, (body = this.freeBodies.get(carrier) ?? new FreeBody(carrier)));
+        body.parts = [];
+      }
+      body.parts.push(part);
+      if (part.isFresh && this.unseen === 0) {
+        body.restart();
+      }
+    }
+    this.freeBodies = found;
+  }
+
+  private delay(dt: number): Delay {
+    return { lag: this.inFlight.time + this.unseen + dt, stretch: this.stretch };
+  }
+
+  private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number): void {
+    const { scene } = this;
+    const delay = this.delay(dt);
+    step.remaining = dt < step.remaining ? step.remaining - dt : 0;
+    this.lastTick = dt;
+    this.unseen += dt;
+    world?.withTimeStep(dt, () => {
+      // The scene has these observables only once the physics component is imported, as it is here.
+      if (scene.onBeforePhysicsObservable.hasObservers()) {
+        scene.onBeforePhysicsObservable.notifyObservers(scene);
+        this.readBodies(world);
+      }
+      const prepared = [...this.freeBodies].map(([carrier, body]) => ({
+        carrier,
+        ...body.prepare(dt, delay),
+      }));
+      const gravityFactors = new Map(prepared.map(({ carrier, gravityFactor }) => [carrier, gravityFactor]));
+      world.step(dt, gravityFactors, () => prepared.forEach(({ finish }) => finish()));
+      scene.onAfterPhysicsObservable.notifyObservers(scene);
+    });
+  }
+
+  private stepFluids(step: Step, mostSubsteps: number): number {
+    const { unseen, inFlight } = this;
+    const duration = Math.min(unseen, mostSubsteps * this.longestSubstep(unseen));
+    const passed = step.fluidRemaining - step.remaining;
+    const tick = {
+      duration,
+      time: step.end - step.remaining,
+      progress: 1 - step.remaining / step.duration,
+      share: passed / step.fluidRemaining,
+      kept: Math.min(1, duration / passed),
+      gravity: step.gravity,
+    };
+    const delay = this.delay(0);
+    const accounts = [...this.freeBodies.values()].map((body) => ({
+      parts: body.parts,
+      settle: body.close(delay),
+    }));
+    const endsStep = step.remaining === 0;
+    const bodies = this.bodies;
+    const sent = [...this.simulations].map((simulation) => simulation.tick(tick));
+    const substeps = Math.max(0, ...sent.map((one) => one.substeps));
+    const count = (sign: number): void => {
+      inFlight.ticks += sign;
+      inFlight.substeps += sign * substeps;
+      inFlight.time = inFlight.ticks > 0 ? inFlight.time + sign * unseen : 0;
+    };
+    count(1);
+    step.fluidRemaining = step.remaining;
+    this.fluidTime += duration;
+    this.unseen = 0;
+    this.stretch = unseen / duration;
+
+    const takeInAsync = async (earlier: Promise<void>): Promise<void> => {
+      const arrivals = await Promise.all(sent.map(({ arrival }) => arrival));
+      await earlier;
+      count(-1);
+      const impulses = meterLoads(
+        arrivals.flatMap((takeIn) => takeIn() ?? []),
+        duration,
+      );
+      for (const { parts, settle } of accounts) {
+        if (parts.some((part) => impulses.has(part))) {
+          settle(
+            scaled(
+              parts.reduce((sum, part) => plus(sum, impulses.get(part) ?? ZERO_SIX), ZERO_SIX),
+              unseen / duration,
+            ),
+          );
+        }
+      }
+      if (endsStep) {
+        bodies.forEach(({ meter }) => meter.endStep());
+      }
+    };
+    this.arrival = takeInAsync(this.arrival).catch((error: unknown) => this.notices.report(error));
+    return substeps;
+  }
+}
+
+/** Adds a tick's loads to the bodies' meters, and returns each body's impulse. */
+function meterLoads(outcomes: readonly Outcome[], duration: number): Map<ImmersedBody, Six> {
+  return new Map(
+    outcomes.map(({ passage, load }) => {
+      const impulse = impulseOf(load, passage);
+      passage.body.meter.add(impulse, passage.buoyancy, duration);
+      return [passage.body, impulse];
+    }),
+  );
+}

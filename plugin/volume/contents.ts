@@ -1,0 +1,139 @@
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { FluidBody } from "../bodies/fluidBody.js";
+import { Form } from "../bodies/form.js";
+import { ImmersedBody } from "../bodies/immersedBody.js";
+import { createContainer } from "../havok/container.js";
+import { findHavokPlugin } from "../havok/havokInternals.js";
+import { meshError } from "../mesh/meshSource.js";
+import { checkBodyOptions } from "../options/volumeSettings.js";
+import { createView, type FluidViewOptions, type View } from "../views/createView.js";
+import type { ViewSource } from "../views/viewSource.js";
+import { Advice } from "./advice.js";
+import type { Simulation } from "./simulation.js";
+
+/** `addBody` binds for this long, in ms, so that a small mesh is ready, or refused, at once. */
+const FIRST_BINDING = 40;
+
+/** What a volume owns in the scene: its bodies, views and colliders. */
+export class Contents {
+  private readonly bodies = new Map<FluidBody, number | undefined>();
+  private views: View[] = [];
+  private container?: { readonly kinds: string; readonly remove: () => void };
+
+  public constructor(
+    private readonly name: string,
+    private readonly scene: Scene,
+    private readonly simulation: Simulation,
+  ) {
+    const advice = new Advice(simulation);
+    simulation.onStep = () => {
+      advice.review();
+      if (!this.contain()) {
+        const cure = "Call scene.enablePhysics with a HavokPlugin, or leave contain out.";
+        const message = `${simulation.settings.owner}: contain does nothing in a scene without Havok. ${cure}`;
+        simulation.notices.warn(this, "PHYSICS_NOT_COUPLED", message);
+      }
+    };
+  }
+
+  public get viewBytes(): number {
+    return this.views.reduce((sum, view) => sum + view.gpuBytes, 0);
+  }
+
+  public addBody(mesh: TransformNode, options: unknown): FluidBody {
+    const { simulation } = this;
+    const given = mesh as Partial<TransformNode> | undefined;
+    const settings = checkBodyOptions(String(given?.name), options);
+    // Thin instances that Havok moves one by one are bodies of their own.
+    const instances = settings.thinInstanceIndex === undefined ? (given?.physicsBody?.numInstances ?? 0) : 0;
+    const indices =
+      instances > 0 ? Array.from({ length: instances }, (_, index) => index) : [settings.thinInstanceIndex];
+    const forms = indices.map(
+      (thinInstanceIndex) => new Form(mesh, { ...settings, thinInstanceIndex }, simulation.box),
+    );
+    this.checkIsNew(mesh, settings.thinInstanceIndex);
+    forms[0].bind(FIRST_BINDING);
+
+    const parts = forms.map((form) => new ImmersedBody(form, simulation));
+    const body = new FluidBody(mesh, parts, () => {
+      this.bodies.delete(body);
+      parts.forEach((part) => simulation.bodies.delete(part));
+    });
+    this.bodies.set(body, settings.thinInstanceIndex);
+    parts.forEach((part) => simulation.bodies.add(part));
+    return body;
+  }
+
+  public addView(options: FluidViewOptions): View {
+    const { simulation } = this;
+    const { fields, control } = simulation.solver;
+    const source: ViewSource = {
+      name: this.name,
+      scene: this.scene,
+      grid: simulation.box.grid,
+      origin: simulation.box.origin,
+      velocity: fields.velocity,
+      pressure: fields.pressure,
+      get time() {
+        return simulation.age;
+      },
+      get speed() {
+        return control.speed;
+      },
+      get flow() {
+        return simulation.stream.flow;
+      },
+      report: (error) => simulation.notices.report(error),
+    };
+    const view = createView(source, options);
+    this.views = [...this.views.filter(({ isDisposed }) => !isDisposed), view];
+    return view;
+  }
+
+  /** Keeps a collider behind each wall, if they were asked for. Returns false if the scene cannot have them. */
+  public contain(): boolean {
+    const { settings, stream, box } = this.simulation;
+    if (!settings.contain || !findHavokPlugin(this.scene)) {
+      return !settings.contain;
+    }
+    const kinds = stream.faces.map(({ kind }) => kind === "wall").join();
+    if (kinds !== this.container?.kinds) {
+      this.container?.remove();
+      this.container = { kinds, remove: createContainer(this.name, this.scene, box, stream.faces) };
+    }
+    return true;
+  }
+
+  public async restoreAsync(): Promise<void> {
+    await Promise.all(this.views.filter(({ isDisposed }) => !isDisposed).map((view) => view.restoreAsync()));
+  }
+
+  public dispose(): void {
+    for (const item of [...this.bodies.keys(), ...this.views.splice(0)]) {
+      item.dispose();
+    }
+    this.container?.remove();
+    this.container = undefined;
+  }
+
+  /** A mesh that is in twice would get twice the buoyancy. */
+  private checkIsNew(mesh: TransformNode, thinIndex: number | undefined): void {
+    if (mesh.getScene() !== this.scene) {
+      throw meshError(
+        "INVALID_MESH",
+        mesh,
+        "it belongs to another scene. Add it to a volume of its own scene.",
+      );
+    }
+    for (const [{ mesh: other }, otherIndex] of this.bodies) {
+      if (other === mesh && (otherIndex ?? thinIndex) === (thinIndex ?? otherIndex)) {
+        throw meshError(
+          "INVALID_MESH",
+          mesh,
+          "it is in this volume already. Use the body that you have, or dispose it first.",
+        );
+      }
+    }
+  }
+}

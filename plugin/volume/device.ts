@@ -1,0 +1,75 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { FluidError } from "../../src/fluidError.js";
+import type { Simulation } from "./simulation.js";
+
+/** How long Babylon gets to replace a lost device, in ms. */
+const RESTORE_TIMEOUT = 30_000;
+
+export function isWebGpu(engine: AbstractEngine | null | undefined): engine is WebGPUEngine {
+  // An engine has no capabilities until `initAsync` has finished.
+  const caps = engine?.getCaps() as { supportComputeShaders: boolean } | undefined;
+  return engine?.isWebGPU === true && !engine.isDisposed && caps?.supportComputeShaders === true;
+}
+
+export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngine {
+  if (isWebGpu(engine)) {
+    return engine;
+  }
+  const cure = (globalThis as { navigator?: { gpu?: unknown } }).navigator?.gpu
+    ? "Create the scene on a WebGPUEngine, after `await engine.initAsync()`."
+    : "This browser offers no WebGPU: use a current Chrome, Edge or Safari, on https or localhost, and a WebGPUEngine.";
+  throw new FluidError(
+    "WEBGPU_REQUIRED",
+    `${owner} needs compute shaders, which the scene's engine lacks. ${cure}`,
+  );
+}
+
+/** Whether the device is a CPU that stands in for a GPU. */
+export function isSoftware(engine: WebGPUEngine): boolean {
+  return /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i.test(
+    Object.values(engine.getInfo()).join(" "),
+  );
+}
+
+/**
+ * Reports a lost device, and holds the simulation until it is rebuilt on the next one. Returns the
+ * function that stops watching.
+ */
+export function watchDevice(
+  engine: WebGPUEngine,
+  simulation: Simulation,
+  rebuildAsync: () => Promise<void>,
+): () => void {
+  const { owner } = simulation.settings;
+  let end: (() => void) | undefined;
+  const lost = engine.onContextLostObservable.add(() => {
+    simulation.forget();
+    if (end) {
+      return;
+    }
+    simulation.outage = new Promise((resolve, reject) => {
+      const message = `${owner}: the GPU device was lost and has not come back. Reload the page.`;
+      const timer = setTimeout(() => reject(new FluidError("DEVICE_LOST", message)), RESTORE_TIMEOUT);
+      end = () => {
+        clearTimeout(timer);
+        end = simulation.outage = undefined;
+        resolve();
+      };
+    });
+    simulation.outage.catch((error: unknown) => simulation.notices.report(error));
+    const message = `${owner}: the GPU device was lost. The flow starts again when Babylon has a new one.`;
+    simulation.notices.report(new FluidError("DEVICE_LOST", message));
+  });
+  const restored = engine.onContextRestoredObservable.add(() => {
+    rebuildAsync().then(
+      () => end?.(),
+      (error: unknown) => simulation.notices.report(error),
+    );
+  });
+  return () => {
+    lost.remove();
+    restored.remove();
+    end?.();
+  };
+}

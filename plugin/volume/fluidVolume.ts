@@ -1,0 +1,198 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { FluidError } from "../../src/fluidError.js";
+import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
+import { triple } from "../../src/grid/grid.js";
+import type { FluidBody } from "../bodies/fluidBody.js";
+import { resolveBoundaries } from "../options/boundaries.js";
+import { checkVector, invalidValue } from "../options/checks.js";
+import { chooseGrid } from "../options/gridChoice.js";
+import type { IFluidBodyOptions, IFluidVolumeOptions } from "../options/volumeOptions.js";
+import { checkVolumeOptions } from "../options/volumeSettings.js";
+import { FluidSystem } from "../system/fluidSystem.js";
+import type { FluidViewOptions, IFluidView } from "../views/viewOptions.js";
+import { Box } from "./box.js";
+import { Contents } from "./contents.js";
+import { isSoftware, isWebGpu, requireWebGpu, watchDevice } from "./device.js";
+import { Instruments, type IFluidDiagnostics, type IFluidSample } from "./instruments.js";
+import { Simulation } from "./simulation.js";
+
+/** A box of incompressible fluid in a scene. SI units, world space. */
+export class FluidVolume {
+  public readonly name: string;
+  /** The clock that it shares with the scene's other volumes, its physics and its animations. */
+  public readonly system: FluidSystem;
+  private readonly simulation: Simulation;
+  private readonly instruments: Instruments;
+  private readonly contents: Contents;
+  private release?: () => void;
+
+  /** Whether an engine can run a fluid: it must be a `WebGPUEngine` that has finished `initAsync`. */
+  public static IsSupported(engine: AbstractEngine): boolean {
+    return isWebGpu(engine);
+  }
+
+  /**
+   * Checks the options, compiles the kernels and starts the flow.
+   * @throws a `FluidError` that names the cause and the cure
+   */
+  public static async CreateAsync(
+    name: string,
+    options: IFluidVolumeOptions,
+    scene: Scene,
+  ): Promise<FluidVolume> {
+    const settings = checkVolumeOptions(name, options);
+    if (typeof (scene as Partial<Scene> | undefined)?.getEngine !== "function" || scene.isDisposed) {
+      throw invalidValue(
+        settings.owner,
+        "scene",
+        scene,
+        "a Scene that is not disposed, as the third argument",
+      );
+    }
+    const engine = requireWebGpu(scene.getEngine(), settings.owner);
+    const faces = resolveBoundaries(settings, settings.flow);
+    const periodic = [0, 2, 4].map((face) => faces[face].kind === "periodic");
+    const grid = chooseGrid(settings, periodic, {
+      largestBuffer: largestBuffer(engine),
+      isSoftware: isSoftware(engine),
+    });
+    const system = FluidSystem.Of(scene);
+    const simulation = new Simulation(engine, settings, new Box(grid, settings.center), system.notices);
+    const volume = new FluidVolume(name, scene, engine, system, simulation);
+    try {
+      await simulation.solver.gpu.compileAsync();
+      volume.checkAlive();
+      await simulation.startAsync(system.time);
+      volume.checkAlive();
+      volume.contents.contain();
+      system.join(simulation);
+    } catch (error) {
+      volume.checkAlive();
+      volume.dispose();
+      throw error;
+    }
+    return volume;
+  }
+
+  private constructor(
+    name: string,
+    scene: Scene,
+    engine: WebGPUEngine,
+    system: FluidSystem,
+    simulation: Simulation,
+  ) {
+    this.name = name;
+    this.system = system;
+    this.simulation = simulation;
+    this.instruments = new Instruments(simulation);
+    this.contents = new Contents(name, scene, simulation);
+    const observer = scene.onDisposeObservable.add(() => this.dispose());
+    const stopWatching = watchDevice(engine, simulation, async () => {
+      await simulation.solver.gpu.restoreAsync();
+      if (!this.isDisposed) {
+        simulation.restart(system.time);
+        await this.contents.restoreAsync();
+      }
+    });
+    this.release = () => {
+      observer.remove(true);
+      stopWatching();
+      system.leave(simulation);
+    };
+  }
+
+  /** The number of cells along each axis. In 2D, `z` is 1. */
+  public get cells(): { x: number; y: number; z: number } {
+    const [x, y, z] = this.simulation.box.grid.cells;
+    return { x, y, z };
+  }
+
+  /** The sides of the finest cell, in m. In 2D, `z` is the depth. */
+  public get cellSize(): Vector3 {
+    const { size, cells } = this.simulation.box.grid;
+    return Vector3.FromArray(triple((axis) => size[axis] / cells[axis]));
+  }
+
+  /** A copy of the wind tunnel's velocity, in m/s. Assign to it to change the stream at the next step. */
+  public get flow(): Vector3 {
+    return this.simulation.stream.flow.clone();
+  }
+
+  public set flow(flow: Vector3) {
+    this.checkAlive();
+    this.simulation.stream.setFlow(checkVector(this.simulation.settings.owner, "flow", flow));
+    this.contents.contain();
+  }
+
+  public get isDisposed(): boolean {
+    return this.release === undefined;
+  }
+
+  /**
+   * Puts a mesh, with its children, in the fluid. If it or an ancestor has a dynamic `PhysicsBody`, now or
+   * later, the fluid pushes back. Any other mesh pushes the fluid as its transform moves.
+   */
+  public addBody(mesh: TransformNode, options?: IFluidBodyOptions): FluidBody {
+    this.checkAlive();
+    return this.contents.addBody(mesh, options);
+  }
+
+  /** Draws the flow. The type alone gives a good picture. */
+  public addView(options: FluidViewOptions): IFluidView {
+    this.checkAlive();
+    return this.contents.addView(options);
+  }
+
+  /** The flow at world positions inside the volume. */
+  public sampleAsync(points: readonly Vector3[]): Promise<IFluidSample[]> {
+    return this.measureAsync(() => this.instruments.sampleAsync(points));
+  }
+
+  public getDiagnosticsAsync(): Promise<IFluidDiagnostics> {
+    return this.measureAsync(() => this.instruments.getDiagnosticsAsync(this.contents.viewBytes));
+  }
+
+  /** Frees the volume with its bodies and views. Meshes and physics bodies stay, with their own settings. */
+  public dispose(): void {
+    const { release } = this;
+    if (release) {
+      this.release = undefined;
+      this.contents.dispose();
+      this.simulation.forget();
+      release();
+      this.simulation.solver.gpu.dispose();
+    }
+  }
+
+  private async measureAsync<Result>(measure: () => Promise<Result>): Promise<Result> {
+    if (this.simulation.outage) {
+      await this.simulation.outage;
+    }
+    this.checkAlive();
+    try {
+      return await measure();
+    } catch (error) {
+      this.checkAlive();
+      if (error instanceof FluidError) {
+        throw error;
+      }
+      throw new FluidError(
+        "DEVICE_LOST",
+        `${this.simulation.settings.owner} could not be read: ${String(error)}. Try again.`,
+      );
+    }
+  }
+
+  private checkAlive(): void {
+    if (this.isDisposed) {
+      throw new FluidError(
+        "DISPOSED",
+        `${this.simulation.settings.owner} has been disposed. Create a new one.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { createProbes } from "../../src/measure/probes.js";
+import { createSlipMeasure } from "../../src/measure/slip.js";
+import { createSurvey } from "../../src/measure/survey.js";
+import { withDisplacement } from "../bodies/passage.js";
+import { checkVector, describeValue, invalidOption, invalidValue } from "../options/checks.js";
+import type { Simulation } from "./simulation.js";
+
+/** The flow at one point. */
+export interface IFluidSample {
+  /** In m/s, world space. */
+  readonly velocity: Vector3;
+  /** In Pa, without the hydrostatic part, above the volume's mean. */
+  readonly pressure: number;
+}
+
+/** The state of a whole volume. */
+export interface IFluidDiagnostics {
+  /** In m/s. */
+  readonly maxSpeed: number;
+  /** The largest divergence, times the cell size, over `maxSpeed`. */
+  readonly divergence: number;
+  /** The mean speed of the fluid past the bodies' markers, in m/s. */
+  readonly slip: number;
+  /** Of the fluid outside the bodies, in J. */
+  readonly kineticEnergy: number;
+  /** Of the fluid outside the bodies, in kg·m/s. */
+  readonly momentum: Vector3;
+  /** `maxSpeed` times the cell size, over the kinematic viscosity. */
+  readonly cellReynolds: number;
+  /** GPU memory that the volume and its views hold. */
+  readonly gpuBytes: number;
+}
+
+/** Their buffer is an eighth of what a default engine can bind. */
+const MOST_POINTS = 1_000_000;
+/** A point this many cells outside the box is on its face. */
+const FACE_TOLERANCE = 1e-3;
+
+/** Measures a volume on request, in SI units. */
+export class Instruments {
+  private readonly survey;
+  private readonly probe;
+  private readonly measureSlip;
+
+  public constructor(private readonly simulation: Simulation) {
+    const { fields, table } = simulation.solver;
+    this.survey = createSurvey(fields);
+    this.probe = createProbes(fields);
+    this.measureSlip = createSlipMeasure(fields, table);
+  }
+
+  public async sampleAsync(points: unknown): Promise<IFluidSample[]> {
+    const { box, density } = this.simulation;
+    const positions = this.checkPoints(points);
+    if (positions.length === 0) {
+      return [];
+    }
+    const [values, { meanPressure }] = await Promise.all([this.probe(positions), this.survey()]);
+    return Array.from({ length: positions.length / 4 }, (_, point) => ({
+      velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(box.grid.unit),
+      pressure: density * box.grid.unit ** 2 * (values[4 * point + 3] - meanPressure),
+    }));
+  }
+
+  public async getDiagnosticsAsync(viewBytes: number): Promise<IFluidDiagnostics> {
+    const { box, density, kinematicViscosity, solver } = this.simulation;
+    const { unit, unitVolume } = box.grid;
+    const [survey, slip] = await Promise.all([this.survey(), this.measureSlip()]);
+    const momentum = Vector3.FromArray(survey.momentum);
+    let energy = survey.kineticEnergy;
+    for (const { passage, load } of this.simulation.outcomes) {
+      momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
+      momentum.subtractInPlace(withDisplacement(load.bandMomentum, passage));
+      energy -= load.innerEnergy;
+    }
+    return {
+      maxSpeed: survey.maxSpeed * unit,
+      divergence: survey.maxSpeed > 0 ? survey.maxDivergence / survey.maxSpeed : 0,
+      slip: slip * unit,
+      kineticEnergy: Math.max(0, energy) * density * unitVolume * unit ** 2,
+      momentum: momentum.scaleInPlace(density * unitVolume * unit),
+      cellReynolds: (survey.maxSpeed * unit ** 2) / kinematicViscosity,
+      gpuBytes: solver.gpu.bytes + viewBytes,
+    };
+  }
+
+  private checkPoints(points: unknown): Float32Array {
+    const { box, settings } = this.simulation;
+    if (!Array.isArray(points) || points.length > MOST_POINTS) {
+      throw invalidValue(settings.owner, "points", points, `an array of at most ${MOST_POINTS} Vector3s`);
+    }
+    const positions = new Float32Array(4 * points.length);
+    for (let index = 0; index < points.length; index++) {
+      const point = checkVector(settings.owner, `points[${index}]`, points[index]);
+      if (box.gapTo(point) > FACE_TOLERANCE * box.grid.unit) {
+        const corners = [box.low, box.high].map((corner) => describeValue(Vector3.FromArray(corner)));
+        const cure = `Give world positions from ${corners[0]} to ${corners[1]}.`;
+        throw invalidOption(
+          settings.owner,
+          `points[${index}] is ${describeValue(point)}, outside the volume. ${cure}`,
+        );
+      }
+      positions.set(box.toGrid(point), 4 * index);
+    }
+    return positions;
+  }
+}

@@ -1,0 +1,10 @@
+import type { Box } from "./box.js";
+
+/** What a body knows of the fluid that it is in. SI units. */
+export interface Medium {
+  readonly box: Box;
+  readonly density: number;
+  readonly kinematicViscosity: number;
+  /** The largest velocity component of late. */
+  readonly speed: number;
+}

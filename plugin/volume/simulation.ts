@@ -1,0 +1,172 @@
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { readPeaks } from "../../src/flow/projection.js";
+import { FluidError } from "../../src/fluidError.js";
+import { readLoad, type BodyLoad } from "../../src/loads/bodyLoads.js";
+import { Solver } from "../../src/solver.js";
+import type { BoundShape } from "../bodies/form.js";
+import type { ImmersedBody } from "../bodies/immersedBody.js";
+import type { Passage } from "../bodies/passage.js";
+import type { VolumeSettings } from "../options/volumeSettings.js";
+import type { Notices } from "../system/notices.js";
+import type { Box } from "./box.js";
+import type { Medium } from "./medium.js";
+import { Stream } from "./stream.js";
+
+/** One tick of the fluid. Times in s. */
+export interface FluidTick {
+  readonly duration: number;
+  /** The system's time at its end. */
+  readonly time: number;
+  /** How much of the step has passed by then, and how much of what remained of the step the tick takes. */
+  readonly progress: number;
+  readonly share: number;
+  /** The share of the bodies' moves that the fluid sees. */
+  readonly kept: number;
+  readonly gravity: Vector3;
+}
+
+export interface Outcome {
+  readonly passage: Passage;
+  readonly load: BodyLoad;
+}
+
+/** One volume's fluid with its bodies, as the system steps it. */
+export class Simulation implements Medium {
+  public readonly solver: Solver;
+  public readonly stream: Stream;
+  public readonly density: number;
+  public readonly kinematicViscosity: number;
+  public readonly bodies = new Set<ImmersedBody>();
+  /** Runs at the start of each step, once the bodies have been read. */
+  public onStep?: () => void;
+  /** The time that the fluid has gone through, in s. */
+  public age = 0;
+  /** What the last tick to come back found. */
+  public outcomes: readonly Outcome[] = [];
+  /** Set while the device is lost. It resolves when the volume can step again, or is disposed. */
+  public outage?: Promise<void>;
+  private uploaded: readonly BoundShape[] = [];
+  /** Counts fresh starts. A report from before the last one is void. */
+  private epoch = 0;
+
+  public constructor(
+    engine: WebGPUEngine,
+    public readonly settings: VolumeSettings,
+    public readonly box: Box,
+    public readonly notices: Notices,
+  ) {
+    const { density, kinematicViscosity, turbulence, forcing } = settings;
+    this.density = density;
+    this.kinematicViscosity = kinematicViscosity;
+    this.solver = new Solver(engine, box.grid, {
+      viscosity: kinematicViscosity / box.grid.unit ** 2,
+      turbulence,
+      forcing: {
+        corrected: ["corrected", "hybrid"].includes(forcing.scheme),
+        iterations: forcing.iterations,
+      },
+    });
+    this.stream = new Stream(settings, box, this.solver, notices);
+  }
+
+  public get speed(): number {
+    return this.solver.control.speed * this.box.grid.unit;
+  }
+
+  /** Starts from the initial velocity. */
+  public async startAsync(time: number): Promise<void> {
+    const peaks = readPeaks(await this.solver.start(this.stream.initialVelocity(), time));
+    if (!Number.isFinite(peaks.crossingRate)) {
+      const cure = "Give speeds in m/s, and a size in m.";
+      throw new FluidError(
+        "INVALID_OPTION",
+        `${this.settings.owner}: its speeds are too large for its cells. ${cure}`,
+      );
+    }
+    this.solver.control.observe(peaks);
+  }
+
+  /** Drops every report on its way. */
+  public forget(): void {
+    this.epoch++;
+    this.outcomes = [];
+  }
+
+  /** Starts again from the plain stream, after the flow or the device was lost. */
+  public restart(time: number): void {
+    this.forget();
+    this.uploaded = [];
+    this.solver.setBodies([]);
+    this.solver.start(this.box.vectorToGrid(this.stream.flow), time).catch(() => undefined);
+    for (const body of this.bodies) {
+      body.isFresh = true;
+    }
+  }
+
+  /** The longest substep, in s, for a tick of at most `horizon`. */
+  public longestSubstep(horizon: number): number {
+    if ([...this.bodies].some((body) => body.isFresh && body.isWet)) {
+      this.solver.control.disturb();
+    }
+    return this.solver.longestSubstep(this.bodySpeed(horizon));
+  }
+
+  /** Submits a tick. Call what the promise gives, in the order of the ticks, to take its outcome in. */
+  public tick(tick: FluidTick): { substeps: number; arrival: Promise<() => readonly Outcome[] | undefined> } {
+    const bodySpeed = this.bodySpeed(tick.duration);
+    const passages = [...this.bodies].flatMap(
+      (body) => body.pass(tick.progress, tick.kept, tick.gravity) ?? [],
+    );
+    this.upload(passages);
+    const { plan, report } = this.solver.step({
+      duration: tick.duration,
+      time: tick.time,
+      motions: passages.map(({ motion }) => motion),
+      bodySpeed,
+      deformation: tick.share,
+    });
+    this.age += tick.duration;
+    const { epoch } = this;
+    const takeIn = (data?: Float32Array): readonly Outcome[] | undefined => {
+      if (epoch !== this.epoch || !data?.length) {
+        return undefined;
+      }
+      if (!data.every(Number.isFinite)) {
+        this.recover(tick.time);
+        return undefined;
+      }
+      this.solver.control.observe(readPeaks(data), plan);
+      return (this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) })));
+    };
+    // A read fails only when the device is lost or the buffer is gone, and both are reported elsewhere.
+    const arrival = report.catch(() => undefined).then((data) => () => takeIn(data));
+    return { substeps: plan.substeps, arrival };
+  }
+
+  /** In grid units a second. */
+  private bodySpeed(horizon: number): number {
+    return (
+      [...this.bodies].reduce((speed, body) => Math.max(speed, body.speed(horizon)), 0) / this.box.grid.unit
+    );
+  }
+
+  private upload(passages: readonly Passage[]): void {
+    const isCurrent =
+      passages.length === this.uploaded.length &&
+      passages.every(({ shape, body }, index) => shape === this.uploaded[index] && !body.form.hasChanged);
+    if (!isCurrent) {
+      this.uploaded = passages.map(({ shape }) => shape);
+      this.solver.setBodies(this.uploaded);
+      passages.forEach(({ body }) => (body.form.hasChanged = false));
+    }
+  }
+
+  private recover(time: number): void {
+    this.restart(time);
+    const cure =
+      this.settings.turbulence === "none" ? 'Use turbulence: "auto".' : "Look for a speed far too high.";
+    const message = `${this.settings.owner}: the flow stopped being finite, and has been started again. ${cure}`;
+    this.notices.report(new FluidError("FLOW_DIVERGED", message));
+  }
+}

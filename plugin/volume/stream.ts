@@ -1,0 +1,78 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Face } from "../../src/boundaries/faceTargets.js";
+import { FluidError } from "../../src/fluidError.js";
+import type { Triple } from "../../src/grid/grid.js";
+import type { Solver } from "../../src/solver.js";
+import { FACE_NAMES, resolveBoundaries, type Boundary } from "../options/boundaries.js";
+import { checkVector, invalidOption } from "../options/checks.js";
+import type { VolumeSettings } from "../options/volumeSettings.js";
+import type { Notices } from "../system/notices.js";
+import type { Box } from "./box.js";
+
+/** What drives a volume's flow: its stream and its faces, turned from the user's units into the solver's. */
+export class Stream {
+  /** In m/s. Zero where there is no wind tunnel. */
+  public flow: Vector3;
+  public faces: readonly Boundary[];
+
+  public constructor(
+    private readonly settings: VolumeSettings,
+    private readonly box: Box,
+    private readonly solver: Solver,
+    private readonly notices: Notices,
+  ) {
+    this.flow = settings.flow ?? Vector3.Zero();
+    this.faces = resolveBoundaries(settings, settings.flow);
+    solver.setFaces(this.faces.map((boundary, face) => this.toFace(boundary, face)));
+  }
+
+  /** Changes the stream. The whole fluid takes the change at once, as an incompressible one must. */
+  public setFlow(flow: Vector3): void {
+    if (!flow.equals(this.flow)) {
+      this.faces = resolveBoundaries(this.settings, flow);
+      const faces = this.faces.map((boundary, face) => this.toFace(boundary, face));
+      this.solver.setFaces(faces, this.box.vectorToGrid(flow.subtract(this.flow)));
+      this.flow = flow;
+    }
+  }
+
+  public initialVelocity(): Triple | ((position: Triple) => Triple) {
+    const { box, settings } = this;
+    const { owner, initialVelocity } = settings;
+    if (!initialVelocity) {
+      return box.vectorToGrid(this.flow);
+    }
+    return (position) =>
+      box.vectorToGrid(
+        checkVector(owner, "the result of initialVelocity", initialVelocity(box.toWorld(position))),
+      );
+  }
+
+  /** A velocity function that fails is reported once, and counts as zero wherever it fails. */
+  private toFace({ kind, velocity }: Boundary, face: number): Face {
+    const { box, settings } = this;
+    if (typeof velocity !== "function") {
+      return { kind, velocity: velocity && box.vectorToGrid(velocity) };
+    }
+    const name = `the result of boundaries.${FACE_NAMES[face]}.velocity`;
+    let hasFailed = false;
+    return {
+      kind,
+      velocity: (position, time) => {
+        try {
+          return box.vectorToGrid(checkVector(settings.owner, name, velocity(box.toWorld(position), time)));
+        } catch (error) {
+          if (!hasFailed) {
+            hasFailed = true;
+            const thrown = invalidOption(
+              settings.owner,
+              `${name} is missing, because it threw ${String(error)}.`,
+            );
+            this.notices.report(error instanceof FluidError ? error : thrown);
+          }
+          return [0, 0, 0];
+        }
+      },
+    };
+  }
+}

@@ -1,0 +1,181 @@
+import type { Grid, Triple } from "../grid/grid.js";
+import type { Stage } from "./stage.js";
+import { legendreStages, rungeKuttaStages, SETTLING_STAGE, type SchemeStage } from "./timeSchemes.js";
+
+export type Turbulence = "auto" | "none" | "les";
+
+/** One step, ready to run. */
+export interface StepPlan {
+  readonly substeps: number;
+  readonly stages: readonly (SchemeStage & Partial<Stage>)[];
+  readonly shared: Pick<Stage, "duration" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit">;
+  /** The count of disturbances so far. */
+  readonly disturbance: number;
+}
+
+/** Runge–Kutta is stable up to √3 for advection and 2.51 for diffusion. The rest is margin for a flow that speeds up. */
+const ADVECTIVE_LIMIT = 1.4;
+const VISCOUS_LIMIT = 2.3;
+/** Legendre sweeps are first order, so they cross at most this many cells. */
+const SWEEP_ADVECTIVE_LIMIT = 1;
+/** Each Euler step within the sweeps could be 2 over the viscous rate. This leaves the shortest waves well damped. */
+const SWEEP_VISCOUS_LIMIT = 1.8;
+/** Rounding errors grow as the square of the count of sweeps. */
+const MAX_SWEEPS = 64;
+/** Sweeps cost less than Runge–Kutta once they replace this many of its substeps. */
+const SWEEP_BREAK_EVEN = 2;
+/** A swept substep may change the peak speed by this share, which keeps a decay rate within about 1%. */
+const SWEEP_CHANGE = 0.04;
+const SWEEP_GROWTH = 1.5;
+/** Flow round a blunt body, just started, is up to twice as fast as the stream. */
+const SPEED_UP = 2;
+/** The cell Reynolds numbers between which the subgrid model fades in. Below them, central differences stay smooth. */
+const RESOLVED_CELL_REYNOLDS = 25;
+const COARSE_CELL_REYNOLDS = 75;
+
+/** No velocity may cross more cells in a substep. Only a flow that outruns its reports comes near it. */
+const SPEED_CLAMP = 3;
+/** Slip is clamped at this multiple of the expected speed, or of a thousandth of a cell a substep. */
+const SLIP_CLAMP = 8;
+const LEAST_CROSSING = 1e-3;
+
+/** Chooses the substeps and their scheme from the speeds that the GPU last reported. In grid units and seconds. */
+export class StepControl {
+  /** The largest velocity component. */
+  public speed = 0;
+  /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
+  private crossingRate = 0;
+  private readonly viscousRate: number;
+  private sweptLimit = 0;
+  private disturbance = 0;
+  /** Whether a report has shown the last disturbance. */
+  private isKnown = false;
+
+  public constructor(
+    grid: Grid,
+    private readonly viscosity: number,
+    private readonly turbulence: Turbulence,
+  ) {
+    const sides = grid.spacing.slice(0, grid.dimensions);
+    this.viscousRate = 4 * viscosity * sides.reduce((sum, side) => sum + side ** -2, 0);
+  }
+
+  /** Whether the flow is far too fine for the grid. */
+  public get isUnderResolved(): boolean {
+    return this.speed / this.viscosity > (RESOLVED_CELL_REYNOLDS + COARSE_CELL_REYNOLDS) / 2;
+  }
+
+  /** Expects the flow to speed up in the next step, because a body appears or the stream changes. */
+  public disturb(addedSpeed = 0): void {
+    this.disturbance++;
+    this.isKnown = false;
+    this.crossingRate += addedSpeed;
+    this.sweptLimit = 0;
+  }
+
+  /** Takes in the peaks at the end of a step, or with no plan, at the start of the flow. */
+  public observe({ crossingRate, speed }: { crossingRate: number; speed: number }, plan?: StepPlan): void {
+    if (plan && plan.disturbance !== this.disturbance) {
+      return;
+    }
+    if (plan) {
+      const { duration } = plan.shared;
+      const change = Math.abs(speed - this.speed) / Math.max(speed, this.speed, Number.MIN_VALUE);
+      const reached = Math.max(duration / plan.substeps, SWEEP_BREAK_EVEN * this.explicitLimit(0));
+      this.sweptLimit = Math.min(
+        Math.max(this.sweptLimit, SWEEP_GROWTH * reached),
+        (SWEEP_CHANGE * duration) / change,
+      );
+    }
+    this.isKnown = plan !== undefined;
+    this.crossingRate = crossingRate;
+    this.speed = speed;
+  }
+
+  /** The longest substep that is stable and accurate, in s. */
+  public longestSubstep(faceSpeed: number, bodySpeed: number): number {
+    const rate = this.expectedRate(faceSpeed, bodySpeed);
+    const explicit = this.explicitLimit(rate);
+    const swept = this.sweepLimit(rate);
+    return swept > SWEEP_BREAK_EVEN * explicit ? swept : explicit;
+  }
+
+  /** Splits a step into equal substeps. A `kick` is added to the whole flow first. */
+  public plan(duration: number, faceSpeed: number, bodySpeed: number, kick?: Triple): StepPlan {
+    const rate = this.expectedRate(faceSpeed, bodySpeed);
+    const { substeps, scheme } = this.chooseScheme(duration, rate);
+    const stages: (SchemeStage & Partial<Stage>)[] = kick ? [{ ...SETTLING_STAGE, kick, share: 1 }] : [];
+    let passed = 0;
+    for (let index = 0; index < substeps * scheme.length; index++) {
+      const stage = scheme[index % scheme.length];
+      const isLast = index === substeps * scheme.length - 1;
+      const share = isLast ? 1 : stage.span / (duration - passed);
+      passed += stage.span;
+      stages.push({ ...stage, share, fraction: passed / duration, isLast: Number(isLast) });
+    }
+    const dt = duration / substeps;
+    const shared = {
+      duration,
+      viscosity: this.viscosity,
+      coarseness: this.coarseness(Math.max(this.speed, faceSpeed, bodySpeed)),
+      speedLimit: SPEED_CLAMP / dt,
+      slipLimit: SLIP_CLAMP * Math.max(rate, LEAST_CROSSING / Math.max(dt, this.explicitLimit(rate))),
+    };
+    return { substeps, stages, shared, disturbance: this.disturbance };
+  }
+
+  /** Two projections: the second removes the rounding error of a first that may be large. */
+  public planStart(kick: Triple): StepPlan {
+    this.crossingRate = this.speed = 0;
+    this.disturb(kick.reduce((sum, part) => sum + Math.abs(part), 0));
+    const stages = [
+      { ...SETTLING_STAGE, share: 1, kick },
+      { ...SETTLING_STAGE, share: 1, isLast: 1 },
+    ];
+    const shared = { duration: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1 };
+    return { substeps: 0, stages, shared, disturbance: this.disturbance };
+  }
+
+  /** From 0, where the grid resolves the flow, to 1. */
+  private coarseness(speed: number): number {
+    if (this.turbulence !== "auto") {
+      return Number(this.turbulence === "les");
+    }
+    const excess = speed / this.viscosity - RESOLVED_CELL_REYNOLDS;
+    return excess > 0 ? Math.min(1, excess / (COARSE_CELL_REYNOLDS - RESOLVED_CELL_REYNOLDS)) : 0;
+  }
+
+  /** The most cells that fluid may cross in a second. It keeps a body to one cell a substep. */
+  private expectedRate(faceSpeed: number, bodySpeed: number): number {
+    return Math.max(
+      this.crossingRate * (this.isKnown ? 1 : SPEED_UP),
+      faceSpeed,
+      ADVECTIVE_LIMIT * bodySpeed,
+    );
+  }
+
+  private chooseScheme(duration: number, rate: number): { substeps: number; scheme: SchemeStage[] } {
+    const explicitSubsteps = countSteps(duration, this.explicitLimit(rate));
+    const substeps = countSteps(duration, this.sweepLimit(rate));
+    if (explicitSubsteps <= SWEEP_BREAK_EVEN * substeps) {
+      return { substeps: explicitSubsteps, scheme: rungeKuttaStages(duration / explicitSubsteps) };
+    }
+    const eulerSteps = ((duration / substeps) * this.viscousRate) / SWEEP_VISCOUS_LIMIT;
+    const sweeps = Math.ceil((Math.sqrt(1 + 8 * eulerSteps) - 1) / 2);
+    return { substeps, scheme: legendreStages(duration / substeps, sweeps, this.viscosity) };
+  }
+
+  private explicitLimit(rate: number): number {
+    return 1 / Math.hypot(rate / ADVECTIVE_LIMIT, this.viscousRate / VISCOUS_LIMIT);
+  }
+
+  private sweepLimit(rate: number): number {
+    const stable = (SWEEP_VISCOUS_LIMIT * MAX_SWEEPS * (MAX_SWEEPS + 1)) / (2 * this.viscousRate);
+    return Math.min(stable, SWEEP_ADVECTIVE_LIMIT / rate, this.sweptLimit);
+  }
+}
+
+/** How many equal steps of at most `longest` make up a duration, forgiving rounding. */
+export function countSteps(duration: number, longest: number): number {
+  return Math.max(1, Math.ceil(duration / longest - 1e-9));
+}

@@ -1,0 +1,72 @@
+import type { Stage } from "./stage.js";
+
+/** The coefficients of one stage of a substep. */
+export type SchemeStage = Pick<
+  Stage,
+  "advance" | "recall" | "recallsVelocity" | "span" | "persistence" | "pressureGain" | "rotationalGain"
+> & {
+  /** Whether the stage ends with a projection. */
+  readonly projects: boolean;
+};
+
+/** Wray's low-storage third-order Runge–Kutta scheme: the weights of this stage's du/dt and of the last one's. */
+const WRAY_WEIGHTS = [
+  [8 / 15, 0],
+  [5 / 12, -17 / 60],
+  [3 / 4, -5 / 12],
+];
+
+/** The share of ν·∇·u that goes to the pressure. In full it overshoots where Legendre's polynomial is negative. */
+const ROTATIONAL_SHARE = 0.6;
+
+/** A stage that takes no time, and only makes the velocity fit the boundaries. */
+export const SETTLING_STAGE: SchemeStage = {
+  advance: 0,
+  recall: 0,
+  recallsVelocity: 0,
+  span: 0,
+  persistence: 0,
+  pressureGain: 0,
+  rotationalGain: 0,
+  projects: true,
+};
+
+/** Three stages, each with its own projection. */
+export function rungeKuttaStages(dt: number): SchemeStage[] {
+  return WRAY_WEIGHTS.map(([now, before]) => ({
+    ...SETTLING_STAGE,
+    advance: now * dt,
+    recall: before * dt,
+    span: (now + before) * dt,
+    persistence: 1,
+    pressureGain: 1 / ((now + before) * dt),
+  }));
+}
+
+/**
+ * Runge–Kutta–Legendre sweeps (Meyer, Balsara and Aslam 2014) and one rotational projection. They stay
+ * stable for sweeps·(sweeps + 1)/2 explicit viscous steps. Bodies are forced in every sweep, so a wall
+ * holds at any viscosity, which it does not when it is forced after an implicit solve.
+ */
+export function legendreStages(dt: number, sweeps: number, viscosity: number): SchemeStage[] {
+  const eulerStep = (2 * dt) / (sweeps * (sweeps + 1));
+  const stages: SchemeStage[] = [];
+  let persistence = 1;
+  let recalled = 0;
+  for (let sweep = sweeps; sweep > 0; sweep--) {
+    const keep = (2 * sweep - 1) / sweep;
+    const recall = 1 - keep;
+    stages.unshift({
+      advance: keep * eulerStep,
+      recall,
+      recallsVelocity: 1,
+      span: sweep * eulerStep,
+      persistence,
+      pressureGain: 1 / dt,
+      rotationalGain: ROTATIONAL_SHARE * viscosity,
+      projects: sweep === sweeps,
+    });
+    [persistence, recalled] = [keep * persistence + recalled, recall * persistence];
+  }
+  return stages;
+}

@@ -1,0 +1,149 @@
+import type { Fields } from "../flow/fields.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { Struct, type Values } from "../gpu/struct.js";
+import { pointStruct, SHEET_DEPTH } from "./points.js";
+import type { BodyShape } from "./shape/bodyShape.js";
+import { dot, subtract } from "./shape/vectors.js";
+
+const MOTION_FIELDS = {
+  /** The body's origin and its rotation, a quaternion, at the start of the step. */
+  position: "vec3f",
+  /** 0 for a body that the fluid ignores in this step. */
+  isPresent: "u32",
+  rotation: "vec4f",
+  /** How far the origin moves in the step, and the rotation vector by which the body turns. */
+  travel: "vec3f",
+  turn: "vec3f",
+  /** The velocity of the origin and the angular velocity, at the start and at the end. */
+  startVelocity: "vec3f",
+  startSpin: "vec3f",
+  endVelocity: "vec3f",
+  endSpin: "vec3f",
+} as const;
+
+/** A body's rigid motion through one step, along the grid's axes, in grid units and seconds. */
+export type BodyMotion = Values<typeof MOTION_FIELDS>;
+
+const bodyStruct = new Struct("Body", {
+  ...MOTION_FIELDS,
+  firstMarker: "u32",
+  endMarker: "u32",
+  firstInnerPoint: "u32",
+  endInnerPoint: "u32",
+});
+
+/** `place(point, fraction)`: where a point of one of `bodies` is, part way through the step. */
+export const placeWgsl = /* wgsl */ `
+${pointStruct.wgsl}
+${bodyStruct.wgsl}
+
+struct Placed {
+  position: vec3f,
+  // From where the body's origin will be at the end of the step.
+  lever: vec3f,
+  velocity: vec3f,
+  normal: vec3f,
+}
+
+fn rotated(vector: vec3f, rotation: vec4f) -> vec3f {
+  return vector + 2.0 * cross(rotation.xyz, cross(rotation.xyz, vector) + rotation.w * vector);
+}
+
+// The quaternion of a small rotation vector, by series: WGSL's sine is only good to three decimals.
+fn smallRotation(turn: vec3f) -> vec4f {
+  let square = dot(turn, turn);
+  return normalize(vec4f(0.5 * turn * (1.0 - square / 24.0), 1.0 - square / 8.0 + square * square / 384.0));
+}
+
+fn place(point: Point, fraction: f32) -> Placed {
+  let body = bodies[point.body];
+  let turned = smallRotation(fraction * body.turn);
+  let arm = rotated(rotated(point.position + fraction * point.shift, body.rotation), turned);
+  let deformation = rotated(rotated(point.shift, body.rotation), turned) / stage.duration;
+  let spin = mix(body.startSpin, body.endSpin, fraction);
+  return Placed(
+    body.position + fraction * body.travel + arm,
+    arm + (fraction - 1.0) * body.travel,
+    mix(body.startVelocity, body.endVelocity, fraction) + cross(spin, arm) + deformation,
+    rotated(rotated(point.normal, body.rotation), turned),
+  );
+}
+`;
+
+/** Where one body's points lie in the shared buffers. */
+export interface PointRange {
+  readonly firstMarker: number;
+  readonly endMarker: number;
+  readonly firstInnerPoint: number;
+  readonly endInnerPoint: number;
+}
+
+/** All bodies of a volume in shared buffers, so that they share every dispatch. */
+export class BodyTable {
+  public readonly bodies: GpuBuffer;
+  public readonly markers: GpuBuffer;
+  public readonly innerPoints: GpuBuffer;
+  public ranges: readonly PointRange[] = [];
+  public markerCount = 0;
+  public innerPointCount = 0;
+  private records = bodyStruct.allocate(0);
+  private readonly packed = new WeakMap<BodyShape, [Uint32Array, Uint32Array]>();
+
+  public constructor({ gpu }: Fields) {
+    this.bodies = gpu.buffer("bodies", bodyStruct.bytes);
+    this.markers = gpu.buffer("markers", pointStruct.bytes);
+    this.innerPoints = gpu.buffer("inner points", pointStruct.bytes);
+  }
+
+  public setShapes(shapes: readonly BodyShape[]): void {
+    this.markerCount = 0;
+    this.innerPointCount = 0;
+    this.ranges = shapes.map(({ markers, innerPoints }) => ({
+      firstMarker: this.markerCount,
+      endMarker: (this.markerCount += markers.length),
+      firstInnerPoint: this.innerPointCount,
+      endInnerPoint: (this.innerPointCount += innerPoints.length),
+    }));
+    this.records = bodyStruct.allocate(shapes.length);
+    this.bodies.reserve(this.records.byteLength);
+    this.markers.reserve(this.markerCount * pointStruct.bytes);
+    this.innerPoints.reserve(this.innerPointCount * pointStruct.bytes);
+    this.ranges.forEach((range, body) => {
+      bodyStruct.write(this.records, body, range);
+      const [markers, innerPoints] = this.pack(shapes[body]);
+      writePoints(this.markers, markers, range.firstMarker, body);
+      writePoints(this.innerPoints, innerPoints, range.firstInnerPoint, body);
+    });
+  }
+
+  /** Takes one motion for each shape. */
+  public setMotions(motions: readonly BodyMotion[]): void {
+    motions.forEach((motion, body) => bodyStruct.write(this.records, body, motion));
+    this.bodies.write(this.records);
+  }
+
+  private pack(shape: BodyShape): [Uint32Array, Uint32Array] {
+    let packed = this.packed.get(shape);
+    if (!packed) {
+      const markers = pointStruct.allocate(shape.markers.length);
+      shape.markers.forEach(({ position, surfacePoint, normal, area, sheet }, index) => {
+        const depth = sheet ? SHEET_DEPTH : Math.max(0, dot(subtract(surfacePoint, position), normal));
+        pointStruct.write(markers, index, { position, normal, depth, weight: area });
+      });
+      const innerPoints = pointStruct.allocate(shape.innerPoints.length);
+      shape.innerPoints.forEach(({ position, volume }, index) => {
+        pointStruct.write(innerPoints, index, { position, weight: volume });
+      });
+      packed = [new Uint32Array(markers.buffer), new Uint32Array(innerPoints.buffer)];
+      this.packed.set(shape, packed);
+    }
+    return packed;
+  }
+}
+
+function writePoints(buffer: GpuBuffer, points: Uint32Array, first: number, body: number): void {
+  for (let word = pointStruct.offsetOf("body"); word < points.length; word += pointStruct.words) {
+    points[word] = body;
+  }
+  buffer.write(points, first * pointStruct.bytes);
+}

@@ -1,0 +1,275 @@
+import type { Fields } from "../flow/fields.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { reads, writes, type Binding, type Kernel } from "../gpu/kernel.js";
+import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
+import { placeWgsl, type BodyTable } from "./bodyTable.js";
+import { slipWgsl, stencilWgsl } from "./stencil.js";
+
+export interface ForcingOptions {
+  /** Whether each pass is scaled by the correction Z that leaves the least slip. */
+  readonly corrected: boolean;
+  readonly iterations: number;
+}
+
+/** A marker's invocations: one for each velocity component, and one that measures how crowded it is. */
+const LANES = 4;
+/**
+ * A marker's gain is at most this over its crowding, which bounds the forcing's largest eigenvalue by the
+ * same number, however markers pile up. Legendre sweeps are stable up to 4/3.
+ */
+const GAIN_LIMIT = 1.1;
+
+const laneWgsl = /* wgsl */ `
+const CROWDING_LANE = 3;
+
+struct Lane {
+  component: i32,
+  marker: Point,
+  placed: Placed,
+  stencil: Stencil,
+  isActive: bool,
+  // Integers to one unit of the lane's quantity. A sum may reach 32 times the slip limit, or 32,768 markers.
+  scale: f32,
+}
+
+fn laneOf(index: u32) -> Lane {
+  var lane: Lane;
+  lane.component = i32(index % 4u);
+  if (index / 4u >= stage.markerCount || (!IS_3D && lane.component == 2)) {
+    return lane;
+  }
+  lane.marker = markers[index / 4u];
+  lane.placed = place(lane.marker, stage.fraction);
+  lane.stencil = stencilAt(min(lane.component, DIMENSIONS), lane.placed.position);
+  lane.isActive = bodies[lane.marker.body].isPresent == 1u && touchesGrid(lane.stencil);
+  lane.scale = select(0x1p26f / stage.slipLimit, 0x1p16f, lane.component == CROWDING_LANE);
+  return lane;
+}
+
+// Spreads a velocity over a layer one cell thick, and returns the momentum that the grid takes.
+fn spread(lane: Lane, velocity: f32) -> f32 {
+  var total = 0.0;
+  for (var row = 0; row < STENCIL_ROWS; row++) {
+    let nodes = rowNodes(lane.stencil, row);
+    let amounts = round(rowWeights(lane.stencil, row) * (lane.marker.weight * velocity * lane.scale));
+    atomicAdd(&sums[nodes.x], i32(amounts.x));
+    atomicAdd(&sums[nodes.y], i32(amounts.y));
+    atomicAdd(&sums[nodes.z], i32(amounts.z));
+    total += amounts.x + amounts.y + amounts.z;
+  }
+  return total / lane.scale;
+}
+`;
+
+/**
+ * Direct forcing by moving least squares: gives the predicted velocity that of the bodies at their markers.
+ * Spreading adds integers, whose sums do not depend on their order, so runs repeat bit for bit.
+ */
+export class Forcing {
+  /** For each lane of each marker, what it has given the fluid in this step: angular momentum, then momentum. */
+  public readonly impulses: GpuBuffer;
+  /** What the markers have spread, in fixed point. All zero between passes. */
+  private readonly sums: GpuBuffer;
+  private readonly slips: GpuBuffer;
+  /** What a marker reads back when all spread their slip. In the last lane, when all spread one: its crowding. */
+  private readonly responses: GpuBuffer;
+  /** For each body, Z of each component, and the mean slip out of its solid. */
+  private readonly corrections: GpuBuffer;
+  private readonly passes: { trial: Kernel; respond: Kernel; fit: Kernel; correct: Kernel; apply: Kernel };
+
+  public constructor(
+    private readonly fields: Fields,
+    private readonly table: BodyTable,
+    private readonly options: ForcingOptions,
+  ) {
+    const { gpu, grid } = fields;
+    this.sums = gpu.buffer("forcing sums", grid.largestBufferBytes);
+    this.impulses = gpu.buffer("marker impulses", 16 * LANES);
+    this.slips = gpu.buffer("marker slips", 4 * LANES);
+    this.responses = gpu.buffer("marker responses", 4 * LANES);
+    this.corrections = gpu.buffer("forcing corrections", 16);
+    this.passes = {
+      trial: this.createTrial(),
+      respond: this.createResponse(),
+      fit: this.createFit(),
+      correct: this.createCorrection(),
+      apply: this.createApplication(),
+    };
+  }
+
+  /** Makes room for the table's bodies, and zeroes their impulses. */
+  public beginStep(): void {
+    const lanes = LANES * this.table.markerCount;
+    this.impulses.reserve(16 * lanes);
+    this.slips.reserve(4 * lanes);
+    this.responses.reserve(4 * lanes);
+    this.corrections.reserve(16 * this.table.ranges.length);
+    this.impulses.clear();
+  }
+
+  public apply(): void {
+    const lanes = LANES * this.table.markerCount;
+    for (let iteration = 0; iteration < this.options.iterations && lanes > 0; iteration++) {
+      this.passes.trial.dispatch(lanes);
+      this.passes.respond.dispatch(lanes);
+      this.passes.fit.dispatch(this.table.ranges.length);
+      this.passes.correct.dispatch(lanes);
+      this.passes.apply.dispatch(lanes);
+    }
+  }
+
+  private get bodyBindings(): Record<string, Binding> {
+    const { markers, bodies } = this.table;
+    return {
+      stage: this.fields.stages.current,
+      markers: reads(markers, "Point"),
+      bodies: reads(bodies, "Body"),
+    };
+  }
+
+  private laneKernel(label: string, bindings: Record<string, Binding>, code: string): Kernel {
+    return this.fields.gpu.kernel({
+      label,
+      bindings: { ...this.bodyBindings, sums: writes(this.sums, "atomic<i32>"), ...bindings },
+      code: this.fields.prelude + placeWgsl + stencilWgsl + laneWgsl + code,
+    });
+  }
+
+  private createTrial(): Kernel {
+    return this.laneKernel(
+      "trial forcing",
+      { predicted: reads(this.fields.predicted, "f32"), slips: writes(this.slips, "f32") },
+      /* wgsl */ `
+${slipWgsl("predicted")}
+
+fn run(index: u32) {
+  let lane = laneOf(index);
+  var slip = 0.0;
+  if (lane.isActive) {
+    slip = 1.0;
+    if (lane.component != CROWDING_LANE) {
+      slip = clamp(slipAt(lane.stencil, lane.placed.velocity[lane.component]), -stage.slipLimit, stage.slipLimit);
+    }
+    _ = spread(lane, slip);
+  }
+  if (index / 4u < stage.markerCount) {
+    slips[index] = slip;
+  }
+}
+`,
+    );
+  }
+
+  private createResponse(): Kernel {
+    return this.laneKernel(
+      "forcing response",
+      { responses: writes(this.responses, "f32") },
+      /* wgsl */ `
+fn run(index: u32) {
+  let lane = laneOf(index);
+  var response = 0.0;
+  for (var row = 0; row < STENCIL_ROWS && lane.isActive; row++) {
+    let nodes = rowNodes(lane.stencil, row);
+    let spreadHere = vec3i(atomicLoad(&sums[nodes.x]), atomicLoad(&sums[nodes.y]), atomicLoad(&sums[nodes.z]));
+    response += dot(rowWeights(lane.stencil, row), vec3f(spreadHere)) / lane.scale;
+  }
+  if (index / 4u < stage.markerCount) {
+    responses[index] = response;
+  }
+}
+`,
+    );
+  }
+
+  private createFit(): Kernel {
+    return this.fields.gpu.kernel({
+      label: "fit forcing",
+      cooperative: true,
+      bindings: {
+        ...this.bodyBindings,
+        slips: reads(this.slips, "vec4f"),
+        responses: reads(this.responses, "vec4f"),
+        corrections: writes(this.corrections, "vec4f"),
+      },
+      code: /* wgsl */ `
+${this.fields.prelude}
+${placeWgsl}
+${workgroupSumWgsl}
+const IS_CORRECTED = ${this.options.corrected};
+
+fn run(body: u32, lane: u32) {
+  var products = vec4f();
+  var squares = vec4f();
+  for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
+    let marker = markers[index];
+    let slip = slips[index].xyz / stage.slipLimit;
+    let response = responses[index].xyz / stage.slipLimit;
+    let solid = slips[index].w * f32(marker.depth >= 0.0);
+    products += marker.weight * vec4f(slip * response, solid * dot(slip, place(marker, stage.fraction).normal));
+    squares += marker.weight * vec4f(response * response, solid);
+  }
+  products = sumOverWorkgroup(lane, products);
+  squares = sumOverWorkgroup(lane, squares);
+  if (lane == 0u) {
+    let ratios = products / max(squares, vec4f(1e-30));
+    corrections[body] = vec4f(select(vec3f(1.0), max(ratios.xyz, vec3f(1.0)), IS_CORRECTED), ratios.w * stage.slipLimit);
+  }
+}
+`,
+    });
+  }
+
+  private createCorrection(): Kernel {
+    return this.laneKernel(
+      "correct forcing",
+      {
+        slips: reads(this.slips, "f32"),
+        responses: reads(this.responses, "vec4f"),
+        corrections: reads(this.corrections, "vec4f"),
+        impulses: writes(this.impulses, "vec4f"),
+      },
+      /* wgsl */ `
+fn run(index: u32) {
+  let lane = laneOf(index);
+  if (!lane.isActive || lane.component == CROWDING_LANE) {
+    return;
+  }
+  let correction = corrections[lane.marker.body];
+  let gain = min(correction[lane.component], ${float(GAIN_LIMIT)} / max(responses[index / 4u].w, 0.1));
+  // The fluid inside a solid cannot change its volume. Pushing on it all round would only raise its pressure, without end.
+  let swelling = f32(lane.marker.depth >= 0.0) * correction.w * lane.placed.normal[lane.component];
+  // Takes the trial back out, to the last bit.
+  _ = spread(lane, -slips[index]);
+  let momentum = stage.persistence * spread(lane, gain * (slips[index] - swelling));
+  impulses[index] += momentum * vec4f(cross(lane.placed.lever, vec3f(axisVector(lane.component))), 1.0);
+}
+`,
+    );
+  }
+
+  private createApplication(): Kernel {
+    return this.laneKernel(
+      "apply forcing",
+      { predicted: writes(this.fields.predicted, "f32") },
+      /* wgsl */ `
+// Of all markers that reach a node, one gets its sum, and the others zero.
+fn collect(lane: Lane, node: i32) {
+  let sum = atomicExchange(&sums[node], 0);
+  if (sum != 0 && lane.component != CROWDING_LANE) {
+    predicted[node] += f32(sum) / lane.scale;
+  }
+}
+
+fn run(index: u32) {
+  let lane = laneOf(index);
+  for (var row = 0; row < STENCIL_ROWS && lane.isActive; row++) {
+    let nodes = rowNodes(lane.stencil, row);
+    collect(lane, nodes.x);
+    collect(lane, nodes.y);
+    collect(lane, nodes.z);
+  }
+}
+`,
+    );
+  }
+}

@@ -1,0 +1,190 @@
+import { REPORT_HEADER_BYTES, type Fields } from "../flow/fields.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { reads, writes, type Kernel } from "../gpu/kernel.js";
+import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
+import { velocityAtWgsl } from "../grid/gridWgsl.js";
+import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
+
+/** The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells. */
+export const DRAGGED_BAND = 0.9;
+/** The nearer of two probes lies this far from its marker, in cells: just clear of the forced nodes. */
+const PROBE_DISTANCE = 2;
+
+/** What the fluid did to a body in one step. Per unit density, in grid units; moments are about its final origin. */
+export interface BodyLoad {
+  /** The momentum and angular momentum that the body received. */
+  readonly impulse: Float32Array;
+  readonly angularImpulse: Float32Array;
+  /** The gain of the excess band: fluid that the grid drags along, and a sharp wall would not. */
+  readonly bandImpulse: Float32Array;
+  readonly bandAngularImpulse: Float32Array;
+  /** What the band holds at the end. */
+  readonly bandMomentum: Float32Array;
+  /** What the fluid inside the body holds at the end. */
+  readonly innerMomentum: Float32Array;
+  readonly innerEnergy: number;
+}
+
+/** `vec4f`s in the report for each body. */
+const LOAD_VECTORS = 6;
+
+/** One body's load, from a step's report. */
+export function readLoad(report: Float32Array, body: number): BodyLoad {
+  const first = REPORT_HEADER_BYTES / 4 + 4 * LOAD_VECTORS * body;
+  const vector = (index: number): Float32Array => report.subarray(first + 4 * index, first + 4 * index + 3);
+  return {
+    impulse: vector(0),
+    angularImpulse: vector(1),
+    bandImpulse: vector(2),
+    bandAngularImpulse: vector(3),
+    bandMomentum: vector(4),
+    innerMomentum: vector(5),
+    innerEnergy: report[first + 4 * LOAD_VECTORS - 1],
+  };
+}
+
+/**
+ * A body's load is minus the momentum that its markers gave the fluid, plus the gain of the fluid inside
+ * it. That fluid is measured on the grid, at the start of the step and at its end.
+ */
+export class BodyLoads {
+  /** For each marker and then each inner point, at the start and the end: its momentum, and 1 if it is in the box. */
+  private readonly gauges: GpuBuffer;
+  private readonly gauge: Kernel;
+  private readonly sum: Kernel;
+
+  public constructor(
+    fields: Fields,
+    private readonly table: BodyTable,
+    impulses: GpuBuffer,
+  ) {
+    this.gauges = fields.gpu.buffer("momentum gauges", 32);
+    const bindings = {
+      stage: fields.stages.current,
+      bodies: reads(table.bodies, "Body"),
+      markers: reads(table.markers, "Point"),
+      innerPoints: reads(table.innerPoints, "Point"),
+    };
+    this.gauge = fields.gpu.kernel({
+      label: "gauge momentum",
+      bindings: {
+        ...bindings,
+        velocity: reads(fields.velocity, "f32"),
+        gauges: writes(this.gauges, "vec4f"),
+      },
+      code: fields.prelude + placeWgsl + velocityAtWgsl + gaugeWgsl,
+    });
+    this.sum = fields.gpu.kernel({
+      label: "sum loads",
+      cooperative: true,
+      bindings: {
+        ...bindings,
+        impulses: reads(impulses, "vec4f"),
+        gauges: reads(this.gauges, "vec4f"),
+        report: writes(fields.report, "vec4f"),
+      },
+      code: fields.prelude + placeWgsl + workgroupSumWgsl + sumWgsl,
+    });
+  }
+
+  /** The length of a step's report. */
+  public get reportBytes(): number {
+    return REPORT_HEADER_BYTES + 16 * LOAD_VECTORS * this.table.ranges.length;
+  }
+
+  /** Runs with the step's first stage current, before the velocity changes. */
+  public beginStep(): void {
+    const points = this.table.markerCount + this.table.innerPointCount;
+    this.gauges.reserve(32 * points);
+    this.gauge.dispatch(points);
+  }
+
+  /** Runs with the step's last stage current, and fills in the report. */
+  public endStep(): void {
+    this.gauge.dispatch(this.table.markerCount + this.table.innerPointCount);
+    this.sum.dispatch(this.table.ranges.length);
+  }
+}
+
+const gaugeWgsl = /* wgsl */ `
+fn isInBox(position: vec3f) -> bool {
+  let image = periodicImage(position);
+  return all((image >= vec3f()) & (image <= EXTENT));
+}
+
+// The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
+// unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
+fn jumpAt(position: vec3f, outward: vec3f) -> vec3f {
+  let near = position + ${float(PROBE_DISTANCE)} * outward;
+  let far = 2.0 * near - position;
+  let wetness = clamp(min(periodicImage(far), EXTENT - periodicImage(far)) / ${float(PROBE_DISTANCE)}, vec3f(), vec3f(1.0));
+  let weights = select(wetness, vec3f(1.0), PERIODIC | vec3(false, false, !IS_3D));
+  return weights.x * weights.y * weights.z * (velocityAt(position) - 2.0 * velocityAt(near) + velocityAt(far));
+}
+
+fn bandMomentum(marker: Point, placed: Placed) -> vec3f {
+  var jump = jumpAt(placed.position, placed.normal);
+  if (marker.depth < 0.0) {
+    jump += jumpAt(placed.position, -placed.normal);
+  }
+  return marker.weight * (${float(DRAGGED_BAND)} - max(marker.depth, 0.0)) * jump;
+}
+
+fn run(index: u32) {
+  let fraction = f32(stage.isLast);
+  var momentum: vec3f;
+  var placed: Placed;
+  if (index < stage.markerCount) {
+    placed = place(markers[index], fraction);
+    momentum = bandMomentum(markers[index], placed);
+  } else if (index < stage.markerCount + stage.innerPointCount) {
+    let point = innerPoints[index - stage.markerCount];
+    placed = place(point, fraction);
+    momentum = point.weight * velocityAt(placed.position);
+  } else {
+    return;
+  }
+  gauges[2u * index + stage.isLast] = vec4f(momentum, f32(isInBox(placed.position)));
+}
+`;
+
+const sumWgsl = /* wgsl */ `
+// Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
+// the box gains nothing by it.
+fn gainAt(point: Point, gauge: u32) -> mat3x3f {
+  let start = gauges[2u * gauge];
+  let end = gauges[2u * gauge + 1u];
+  let angular = cross(place(point, 1.0).lever, end.xyz) - cross(place(point, 0.0).lever, start.xyz);
+  return mat3x3f(start.w * end.w * (end.xyz - start.xyz), start.w * end.w * angular, end.w * end.xyz);
+}
+
+fn publish(body: u32, lane: u32, vector: u32, part: vec4f) {
+  let sum = sumOverWorkgroup(lane, part);
+  if (lane == 0u) {
+    report[${REPORT_HEADER_BYTES / 16}u + ${LOAD_VECTORS}u * body + vector] = f32(bodies[body].isPresent) * sum;
+  }
+}
+
+fn run(body: u32, lane: u32) {
+  var load = mat3x3f();
+  var band = mat3x3f();
+  var energy = 0.0;
+  for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
+    let given = mat3x4f(impulses[4u * index], impulses[4u * index + 1u], impulses[4u * index + 2u]);
+    load[0] -= vec3f(given[0].w, given[1].w, given[2].w);
+    load[1] -= (given[0] + given[1] + given[2]).xyz;
+    band += gainAt(markers[index], index);
+  }
+  for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
+    let gain = gainAt(innerPoints[index], stage.markerCount + index);
+    load += gain;
+    energy += 0.5 * dot(gain[2], gain[2]) / max(innerPoints[index].weight, 1e-30);
+  }
+  publish(body, lane, 0u, vec4f(load[0], 0.0));
+  publish(body, lane, 1u, vec4f(load[1], 0.0));
+  publish(body, lane, 2u, vec4f(band[0], 0.0));
+  publish(body, lane, 3u, vec4f(band[1], 0.0));
+  publish(body, lane, 4u, vec4f(band[2], 0.0));
+  publish(body, lane, 5u, vec4f(load[2], energy));
+}
+`;

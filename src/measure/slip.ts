@@ -1,0 +1,50 @@
+import type { Fields } from "../flow/fields.js";
+import { reads, writes } from "../gpu/kernel.js";
+import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
+import { slipWgsl, stencilWgsl } from "../immersed/stencil.js";
+
+/** The mean speed of the fluid past the markers in the box, at the end of the last step, in grid units a second. */
+export function createSlipMeasure(fields: Fields, table: BodyTable): () => Promise<number> {
+  const slips = fields.gpu.buffer("measured slips", 4);
+  const kernel = fields.gpu.kernel({
+    label: "measure slip",
+    bindings: {
+      stage: fields.stages.current,
+      markers: reads(table.markers, "Point"),
+      bodies: reads(table.bodies, "Body"),
+      velocity: reads(fields.velocity, "f32"),
+      slips: writes(slips, "f32"),
+    },
+    code: /* wgsl */ `
+${fields.prelude}
+${placeWgsl}
+${stencilWgsl}
+${slipWgsl("velocity")}
+
+// Negative for a marker that does not count.
+fn run(index: u32) {
+  if (index >= stage.markerCount) {
+    return;
+  }
+  let placed = place(markers[index], 1.0);
+  var square = 0.0;
+  for (var component = 0; component < DIMENSIONS; component++) {
+    let slip = slipAt(stencilAt(component, placed.position), placed.velocity[component]);
+    square += slip * slip;
+  }
+  let counts = bodies[markers[index].body].isPresent == 1u && touchesGrid(stencilAt(DIMENSIONS, placed.position));
+  slips[index] = select(-1.0, sqrt(square), counts);
+}
+`,
+  });
+  return async () => {
+    const count = table.markerCount;
+    if (count === 0) {
+      return 0;
+    }
+    slips.reserve(4 * count);
+    kernel.dispatch(count);
+    const wet = (await slips.readAsync(4 * count)).filter((slip) => slip >= 0);
+    return wet.reduce((sum, slip) => sum + slip / wet.length, 0);
+  };
+}

@@ -1,0 +1,91 @@
+import type { Fields } from "../flow/fields.js";
+import { reads, writes } from "../gpu/kernel.js";
+import { Struct } from "../gpu/struct.js";
+import { divergenceWgsl } from "../grid/gridWgsl.js";
+
+/** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
+export interface Survey {
+  readonly momentum: [number, number, number];
+  kineticEnergy: number;
+  meanPressure: number;
+  maxSpeed: number;
+  maxDivergence: number;
+}
+
+const rowStruct = new Struct("Row", {
+  momentum: "vec3f",
+  energy: "f32",
+  pressure: "f32",
+  speed: "f32",
+  divergence: "f32",
+});
+
+/** Sums each row of cells on the GPU, and the rows in double precision. */
+export function createSurvey(fields: Fields): () => Promise<Survey> {
+  const { gpu, grid } = fields;
+  const rowCount = grid.cells[1] * grid.cells[2];
+  const rows = gpu.buffer("survey rows", rowCount * rowStruct.bytes);
+  const kernel = gpu.kernel({
+    label: "survey",
+    bindings: {
+      velocity: reads(fields.velocity, "vec4f"),
+      pressure: reads(fields.pressure, "vec4f"),
+      rows: writes(rows, "Row"),
+    },
+    code: /* wgsl */ `
+${fields.prelude}
+${rowStruct.wgsl}
+${divergenceWgsl("velocity")}
+const QUADS = u32(CELLS.x / 4);
+
+fn largest(values: vec4f) -> f32 {
+  return max(max(values.x, values.y), max(values.z, values.w));
+}
+
+fn run(index: u32) {
+  if (index >= ${rowCount}u) {
+    return;
+  }
+  var row: Row;
+  for (var quad = index * QUADS; quad < (index + 1u) * QUADS; quad++) {
+    let cell = quadCell(quad);
+    var squares = vec4f();
+    for (var component = 0; component < DIMENSIONS; component++) {
+      let low = velocity[nodeQuad(component, cell)];
+      var high = vec4f(low.yzw, velocity[nodeQuad(0, cell) + 1].x);
+      if (component > 0) {
+        high = velocity[nodeQuad(component, cell + axisVector(component))];
+      }
+      let centred = 0.5 * (low + high);
+      row.momentum += dot(centred, vec4f(1.0)) * vec3f(axisVector(component));
+      row.energy += 0.25 * (dot(low, low) + dot(high, high));
+      squares += centred * centred;
+    }
+    row.pressure += dot(pressure[quad], vec4f(1.0));
+    row.speed = max(row.speed, sqrt(largest(squares)));
+    row.divergence = max(row.divergence, largest(abs(divergenceAt(cell))));
+  }
+  rows[index] = row;
+}
+`,
+  });
+  return async () => {
+    kernel.dispatch(rowCount);
+    const data = await rows.readAsync();
+    const survey: Survey = {
+      momentum: [0, 0, 0],
+      kineticEnergy: 0,
+      meanPressure: 0,
+      maxSpeed: 0,
+      maxDivergence: 0,
+    };
+    for (let row = 0; row < rowCount; row++) {
+      rowStruct.read(data, row, "momentum").forEach((value, axis) => (survey.momentum[axis] += value));
+      survey.kineticEnergy += rowStruct.read(data, row, "energy")[0];
+      survey.meanPressure += rowStruct.read(data, row, "pressure")[0] / grid.cellCount;
+      survey.maxSpeed = Math.max(survey.maxSpeed, rowStruct.read(data, row, "speed")[0]);
+      survey.maxDivergence = Math.max(survey.maxDivergence, rowStruct.read(data, row, "divergence")[0]);
+    }
+    return survey;
+  };
+}

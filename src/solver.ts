@@ -1,0 +1,173 @@
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { Boundaries } from "./boundaries/boundaries.js";
+import type { Face } from "./boundaries/faceTargets.js";
+import { Fields } from "./flow/fields.js";
+import { sampleVelocityField } from "./flow/initialVelocity.js";
+import { createPrediction } from "./flow/predict.js";
+import { createProjection } from "./flow/projection.js";
+import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
+import { createSubgridModel } from "./flow/subgrid.js";
+import type { SchemeStage } from "./flow/timeSchemes.js";
+import { GpuContext } from "./gpu/gpuContext.js";
+import { triple, type Grid, type Triple } from "./grid/grid.js";
+import { BodyTable, type BodyMotion } from "./immersed/bodyTable.js";
+import { Deformer } from "./immersed/deform/deformer.js";
+import type { Rig } from "./immersed/deform/rig.js";
+import { Forcing, type ForcingOptions } from "./immersed/forcing.js";
+import type { BodyShape } from "./immersed/shape/bodyShape.js";
+import { BodyLoads } from "./loads/bodyLoads.js";
+import { createPoissonSolver } from "./pressure/poissonSolver.js";
+
+export interface SolverOptions {
+  /** Kinematic, in square grid units a second. */
+  readonly viscosity: number;
+  readonly turbulence: Turbulence;
+  readonly forcing: ForcingOptions;
+}
+
+export interface StepInput {
+  /** In s. */
+  readonly duration: number;
+  /** When the step ends, for the faces' velocity functions. */
+  readonly time: number;
+  /** One for each body. */
+  readonly motions: readonly BodyMotion[];
+  /** A bound on the speed of the bodies' surfaces. */
+  readonly bodySpeed: number;
+  /** How much of their remaining deformation the rigs go through. */
+  readonly deformation: number;
+}
+
+/** The incompressible Navier–Stokes equations in a box with immersed bodies, in grid units and seconds. */
+export class Solver {
+  public readonly gpu: GpuContext;
+  public readonly fields: Fields;
+  public readonly table: BodyTable;
+  public readonly control: StepControl;
+  private readonly boundaries: Boundaries;
+  private readonly deformer: Deformer;
+  private readonly forcing: Forcing;
+  private readonly loads: BodyLoads;
+  private readonly predict: () => void;
+  private readonly addSubgridFluxes?: () => void;
+  private readonly project: () => void;
+  /** A uniform velocity that the next step adds. */
+  private kick?: Triple;
+
+  /** It is ready after `gpu.compileAsync()`, `setFaces` and `start`. */
+  public constructor(engine: WebGPUEngine, grid: Grid, options: SolverOptions) {
+    const gpu = (this.gpu = new GpuContext(engine));
+    const fields = (this.fields = new Fields(gpu, grid));
+    const poisson = createPoissonSolver(gpu, grid);
+    this.control = new StepControl(grid, options.viscosity, options.turbulence);
+    this.boundaries = new Boundaries(fields);
+    this.predict = createPrediction(fields);
+    if (options.turbulence !== "none") {
+      this.addSubgridFluxes = createSubgridModel(fields, poisson.field);
+    }
+    this.project = createProjection(fields, poisson);
+    this.table = new BodyTable(fields);
+    this.deformer = new Deformer(gpu, grid.dimensions, this.table.markers, this.table.innerPoints);
+    this.forcing = new Forcing(fields, this.table, options.forcing);
+    this.loads = new BodyLoads(fields, this.table, this.forcing.impulses);
+  }
+
+  /** Records and submits one step. Its report holds the peak speeds and the bodies' loads. */
+  public step(input: StepInput): { plan: StepPlan; report: Promise<Float32Array> } {
+    const { targets } = this.boundaries;
+    targets.update(input.time, input.duration);
+    const plan = this.control.plan(input.duration, targets.speed, input.bodySpeed, this.kick);
+    this.kick = undefined;
+    this.table.setMotions(input.motions);
+    this.begin(plan);
+    this.deformer.advance(input.deformation);
+    this.forcing.beginStep();
+    this.loads.beginStep();
+    this.runStages(plan);
+    this.loads.endStep();
+    return { plan, report: this.fields.report.readAsync(this.loads.reportBytes) };
+  }
+
+  private runStage(stage: SchemeStage, isCoarse: boolean): void {
+    this.predict();
+    if (stage.span > 0) {
+      if (isCoarse) {
+        this.addSubgridFluxes?.();
+      }
+      this.forcing.apply();
+    }
+    this.boundaries.impose();
+    if (stage.projects) {
+      this.boundaries.balanceFlux();
+      this.project();
+    } else {
+      this.fields.velocity.swap(this.fields.predicted);
+    }
+    this.boundaries.fillGhosts();
+  }
+
+  /** Starts the flow afresh, from a uniform velocity or a field. The report holds its peak speeds. */
+  public start(velocity: Triple | ((position: Triple) => Triple), time: number): Promise<Float32Array> {
+    const { fields, boundaries } = this;
+    const field = typeof velocity === "function" ? sampleVelocityField(fields.grid, velocity) : undefined;
+    boundaries.clear();
+    for (const buffer of [fields.velocity, fields.predicted, fields.history, fields.pressure]) {
+      buffer.clear();
+    }
+    this.gpu.submit();
+    if (field) {
+      fields.velocity.write(field);
+    }
+    boundaries.targets.update(time, 0);
+    this.kick = undefined;
+    const plan = this.control.planStart(typeof velocity === "function" ? [0, 0, 0] : velocity);
+    this.begin(plan);
+    this.runStages(plan);
+    return fields.report.readAsync(this.loads.reportBytes);
+  }
+
+  /** Takes six faces, and a velocity to add everywhere when the next step begins. */
+  public setFaces(faces: readonly Face[], kick?: Triple): void {
+    this.boundaries.targets.set(faces);
+    if (kick) {
+      this.kick = triple((axis) => kick[axis] + (this.kick?.[axis] ?? 0));
+      this.control.disturb(kick.reduce((sum, part) => sum + Math.abs(part), 0));
+    }
+  }
+
+  public setBodies(bodies: readonly { readonly shape: BodyShape; readonly rig?: Rig }[]): void {
+    this.table.setShapes(bodies.map(({ shape }) => shape));
+    this.deformer.setBodies(
+      bodies.flatMap(({ rig }, body) => (rig ? [{ rig, ...this.table.ranges[body] }] : [])),
+    );
+  }
+
+  /** The longest substep, in s, when bodies move at up to this speed. */
+  public longestSubstep(bodySpeed: number): number {
+    const { targets } = this.boundaries;
+    return this.control.longestSubstep(targets.speed, bodySpeed);
+  }
+
+  /** The longest step that follows the faces' velocity functions, in s. */
+  public get longestStep(): number {
+    return this.boundaries.targets.longestStep;
+  }
+
+  private begin(plan: StepPlan): void {
+    const { markerCount, innerPointCount } = this.table;
+    this.fields.report.reserve(this.loads.reportBytes);
+    this.fields.report.clear();
+    const shared = { ...plan.shared, ...this.boundaries.targets.stageValues, markerCount, innerPointCount };
+    this.fields.stages.write(shared, plan.stages);
+    this.fields.stages.next();
+  }
+
+  private runStages({ stages, shared }: StepPlan): void {
+    stages.forEach((stage, index) => {
+      if (index > 0) {
+        this.fields.stages.next();
+      }
+      this.runStage(stage, shared.coarseness > 0);
+    });
+  }
+}
