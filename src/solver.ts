@@ -6,7 +6,6 @@ import { sampleVelocityField } from "./flow/initialVelocity.js";
 import { createPrediction } from "./flow/predict.js";
 import { createProjection } from "./flow/projection.js";
 import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
-import { createSubgridModel } from "./flow/subgrid.js";
 import type { SchemeStage } from "./flow/timeSchemes.js";
 import { GpuContext } from "./gpu/gpuContext.js";
 import { triple, type Grid, type Triple } from "./grid/grid.js";
@@ -48,8 +47,7 @@ export class Solver {
   private readonly deformer: Deformer;
   private readonly forcing: Forcing;
   private readonly loads: BodyLoads;
-  private readonly predict: () => void;
-  private readonly addSubgridFluxes?: () => void;
+  private readonly predict: (stage: SchemeStage, isCoarse: boolean) => void;
   private readonly project: () => void;
   /** A uniform velocity that the next step adds. */
   private kick?: Triple;
@@ -61,10 +59,7 @@ export class Solver {
     const poisson = createPoissonSolver(gpu, grid);
     this.control = new StepControl(grid, options.viscosity, options.turbulence);
     this.boundaries = new Boundaries(fields);
-    this.predict = createPrediction(fields);
-    if (options.turbulence !== "none") {
-      this.addSubgridFluxes = createSubgridModel(fields, poisson.field);
-    }
+    this.predict = createPrediction(fields, options.turbulence !== "none");
     this.project = createProjection(fields, poisson);
     this.table = new BodyTable(fields);
     this.deformer = new Deformer(gpu, grid.dimensions, this.table.markers, this.table.innerPoints);
@@ -89,11 +84,8 @@ export class Solver {
   }
 
   private runStage(stage: SchemeStage, isCoarse: boolean): void {
-    this.predict();
+    this.predict(stage, isCoarse);
     if (stage.span > 0) {
-      if (isCoarse) {
-        this.addSubgridFluxes?.();
-      }
       this.forcing.apply();
     }
     this.boundaries.impose();

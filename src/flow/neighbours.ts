@@ -1,4 +1,4 @@
-/** `neighboursOf(cell)`: the nodes round a quad that its momentum fluxes use, from `velocity`, an array of `vec4f`. */
+/** `climb(below, cell)`: the nodes of `velocity` round a quad that its momentum fluxes use, up a column. */
 export const neighboursWgsl = /* wgsl */ `
 // One component in a quad, and one cell away along x (west, east), y (south, north) and z (back, front).
 struct Star {
@@ -23,66 +23,94 @@ struct Neighbours {
   wFrontSouth: vec4f,
 }
 
-const QUAD_STRIDES = STRIDES / 4;
-
-fn westOf(quad: i32, values: vec4f) -> vec4f {
-  return vec4f(velocity[quad - 1].w, values.xyz);
+fn quadAt(component: i32, cell: vec3i) -> vec4f {
+  return velocity[nodeQuad(component, cell)];
 }
 
-fn eastOf(quad: i32, values: vec4f) -> vec4f {
-  return vec4f(values.yzw, velocity[quad + 1].x);
+fn westOf(component: i32, cell: vec3i, values: vec4f) -> vec4f {
+  return vec4f(velocityFloats[nodeIndex(component, cell) - 1], values.xyz);
 }
 
-fn starAt(quad: i32) -> Star {
-  let here = velocity[quad];
-  var star = Star(here, westOf(quad, here), eastOf(quad, here), here, here, here, here);
-  star.south = velocity[quad - QUAD_STRIDES.y];
-  star.north = velocity[quad + QUAD_STRIDES.y];
+fn eastOf(component: i32, cell: vec3i, values: vec4f) -> vec4f {
+  return vec4f(values.yzw, velocityFloats[nodeIndex(component, cell) + 4]);
+}
+
+// Only what climb takes from the quad below a column.
+fn neighboursBelow(foot: vec3i) -> Neighbours {
+  var below: Neighbours;
+  below.u.here = quadAt(0, foot - Y);
+  below.u.north = quadAt(0, foot);
+  below.u.east = eastOf(0, foot - Y, below.u.here);
+  below.v.here = quadAt(1, foot - Y);
+  below.v.north = quadAt(1, foot);
+  below.vNorthWest = westOf(1, foot, below.v.north);
   if (IS_3D) {
-    star.back = velocity[quad - QUAD_STRIDES.z];
-    star.front = velocity[quad + QUAD_STRIDES.z];
+    below.vNorthBack = quadAt(1, foot - Z);
+    below.w.here = quadAt(2, foot - Y);
+    below.w.north = quadAt(2, foot);
+    below.w.front = quadAt(2, foot - Y + Z);
+  }
+  return below;
+}
+
+// A star, but for its west and back, which the quad below may already hold.
+fn climbStar(below: Star, component: i32, cell: vec3i) -> Star {
+  var star: Star;
+  star.south = below.here;
+  star.here = below.north;
+  star.north = quadAt(component, cell + Y);
+  star.east = eastOf(component, cell, star.here);
+  if (IS_3D) {
+    star.front = quadAt(component, cell + Z);
   }
   return star;
 }
 
-fn neighboursOf(cell: vec3i) -> Neighbours {
+fn climb(below: Neighbours, cell: vec3i) -> Neighbours {
   var around: Neighbours;
-  around.u = starAt(nodeQuad(0, cell));
-  around.v = starAt(nodeQuad(1, cell));
-  around.uEastSouth = eastOf(nodeQuad(0, cell - Y), around.u.south);
-  around.vNorthWest = westOf(nodeQuad(1, cell + Y), around.v.north);
+  around.u = climbStar(below.u, 0, cell);
+  around.u.west = westOf(0, cell, around.u.here);
+  around.uEastSouth = below.u.east;
+  around.v = climbStar(below.v, 1, cell);
+  around.v.west = below.vNorthWest;
+  around.vNorthWest = westOf(1, cell + Y, around.v.north);
   if (IS_3D) {
-    around.w = starAt(nodeQuad(2, cell));
-    around.uEastBack = eastOf(nodeQuad(0, cell - Z), around.u.back);
-    around.vNorthBack = velocity[nodeQuad(1, cell + Y - Z)];
-    around.wFrontWest = westOf(nodeQuad(2, cell + Z), around.w.front);
-    around.wFrontSouth = velocity[nodeQuad(2, cell + Z - Y)];
+    around.u.back = quadAt(0, cell - Z);
+    around.uEastBack = eastOf(0, cell - Z, around.u.back);
+    around.v.back = below.vNorthBack;
+    around.vNorthBack = quadAt(1, cell + Y - Z);
+    around.w = climbStar(below.w, 2, cell);
+    around.w.west = westOf(2, cell, around.w.here);
+    around.w.back = quadAt(2, cell - Z);
+    around.wFrontWest = westOf(2, cell + Z, around.w.front);
+    around.wFrontSouth = below.w.front;
   }
   return around;
 }
 
-// The velocity that carries a component across the low and the high side of its control volume, by axis.
-struct Carriers {
+// A value on the low and the high side of a control volume, by axis.
+struct Sides {
   low: mat3x4f,
   high: mat3x4f,
 }
 
-fn carriersOfU(n: Neighbours) -> Carriers {
-  return Carriers(
+// The velocity that carries a component across those sides.
+fn carriersOfU(n: Neighbours) -> Sides {
+  return Sides(
     0.5 * mat3x4f(n.u.here + n.u.west, n.v.here + n.v.west, n.w.here + n.w.west),
     0.5 * mat3x4f(n.u.east + n.u.here, n.v.north + n.vNorthWest, n.w.front + n.wFrontWest),
   );
 }
 
-fn carriersOfV(n: Neighbours) -> Carriers {
-  return Carriers(
+fn carriersOfV(n: Neighbours) -> Sides {
+  return Sides(
     0.5 * mat3x4f(n.u.here + n.u.south, n.v.here + n.v.south, n.w.here + n.w.south),
     0.5 * mat3x4f(n.u.east + n.uEastSouth, n.v.north + n.v.here, n.w.front + n.wFrontSouth),
   );
 }
 
-fn carriersOfW(n: Neighbours) -> Carriers {
-  return Carriers(
+fn carriersOfW(n: Neighbours) -> Sides {
+  return Sides(
     0.5 * mat3x4f(n.u.here + n.u.back, n.v.here + n.v.back, n.w.here + n.w.back),
     0.5 * mat3x4f(n.u.east + n.uEastBack, n.v.north + n.vNorthBack, n.w.front + n.w.here),
   );

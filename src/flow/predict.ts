@@ -1,19 +1,30 @@
-import { reads, writes } from "../gpu/kernel.js";
-import { gradientWgsl } from "../grid/gridWgsl.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { writes, type Kernel } from "../gpu/kernel.js";
+import { gradientWgsl, readsField } from "../grid/gridWgsl.js";
+import { createEddyViscosity } from "./eddyViscosity.js";
 import type { Fields } from "./fields.js";
 import { neighboursWgsl } from "./neighbours.js";
+import { subgridWgsl } from "./subgrid.js";
+import type { SchemeStage } from "./timeSchemes.js";
 
-/**
- * Predicts a stage's velocity from advection, viscosity and the last pressure. The central differences
- * are in flux form, which conserves momentum and, on a staggered grid, kinetic energy.
- */
-export function createPrediction(fields: Fields): () => void {
-  const kernel = fields.gpu.kernel({
-    label: "predict",
+const noSubgridWgsl = /* wgsl */ `
+fn eddyViscosityAround(cell: vec3i) -> Sides {
+  return Sides();
+}
+
+fn subgridRate(component: i32, cell: vec3i, star: Star, carriers: Sides, eddy: Sides) -> vec4f {
+  return vec4f();
+}
+`;
+
+function createKernel(fields: Fields, eddyViscosity?: GpuBuffer): Kernel {
+  return fields.gpu.kernel({
+    label: eddyViscosity ? "predict coarse flow" : "predict",
     bindings: {
       stage: fields.stages.current,
-      velocity: reads(fields.velocity, "vec4f"),
-      pressure: reads(fields.pressure, "vec4f"),
+      ...readsField("velocity", fields.velocity),
+      ...readsField("pressure", fields.pressure),
+      ...(eddyViscosity && readsField("eddyViscosity", eddyViscosity)),
       history: writes(fields.history, "vec4f"),
       predicted: writes(fields.predicted, "vec4f"),
     },
@@ -21,14 +32,18 @@ export function createPrediction(fields: Fields): () => void {
 ${fields.prelude}
 ${neighboursWgsl}
 ${gradientWgsl("pressure")}
+${eddyViscosity ? subgridWgsl : noSubgridWgsl}
+
+// The stage, read once for the whole column.
+var<private> now: Stage;
 
 fn rateAlong(low: vec4f, here: vec4f, high: vec4f, lowCarrier: vec4f, highCarrier: vec4f, inverseSide: f32) -> vec4f {
   let advection = 0.5 * ((low + here) * lowCarrier - (here + high) * highCarrier);
-  let diffusion = (stage.viscosity * inverseSide) * ((low - here) + (high - here));
+  let diffusion = (now.viscosity * inverseSide) * ((low - here) + (high - here));
   return (advection + diffusion) * inverseSide;
 }
 
-fn rateOf(star: Star, carriers: Carriers) -> vec4f {
+fn rateOf(star: Star, carriers: Sides) -> vec4f {
   var rate = rateAlong(star.west, star.here, star.east, carriers.low[0], carriers.high[0], 1.0 / SPACING.x);
   rate += rateAlong(star.south, star.here, star.north, carriers.low[1], carriers.high[1], 1.0 / SPACING.y);
   if (IS_3D) {
@@ -37,31 +52,59 @@ fn rateOf(star: Star, carriers: Carriers) -> vec4f {
   return rate;
 }
 
-fn advance(quad: i32, here: vec4f, rate: vec4f, gradient: vec4f, kick: f32) {
+fn advance(component: i32, cell: vec3i, star: Star, carriers: Sides, eddy: Sides, gradient: vec4f, kick: f32) {
+  let quad = nodeQuad(component, cell);
+  let rate = rateOf(star, carriers) + now.coarseness * subgridRate(component, cell, star, carriers, eddy);
   // Runge–Kutta recalls no pressure gradient: each stage takes the latest over its whole span.
-  let sweeps = stage.recallsVelocity == 1u;
-  var change = stage.advance * rate - select(stage.span, stage.advance, sweeps) * gradient + kick;
-  if (stage.recall != 0.0) {
-    change += stage.recall * (history[quad] - select(vec4f(), here, sweeps));
+  let sweeps = now.recallsVelocity == 1u;
+  var change = now.advance * rate - select(now.span, now.advance, sweeps) * gradient + kick;
+  if (now.recall != 0.0) {
+    change += now.recall * (history[quad] - select(vec4f(), star.here, sweeps));
   }
-  history[quad] = select(rate, here, sweeps);
-  predicted[quad] = clamp(here + change, vec4f(-stage.speedLimit), vec4f(stage.speedLimit));
+  history[quad] = select(rate, star.here, sweeps);
+  predicted[quad] = clamp(star.here + change, vec4f(-now.speedLimit), vec4f(now.speedLimit));
 }
 
 fn run(index: u32) {
-  if (index >= QUAD_COUNT) {
-    return;
-  }
-  let cell = quadCell(index);
-  let around = neighboursOf(cell);
-  let gradient = pressureGradient(cell);
-  advance(nodeQuad(0, cell), around.u.here, rateOf(around.u, carriersOfU(around)), gradient[0], stage.kick.x);
-  advance(nodeQuad(1, cell), around.v.here, rateOf(around.v, carriersOfV(around)), gradient[1], stage.kick.y);
-  if (IS_3D) {
-    advance(nodeQuad(2, cell), around.w.here, rateOf(around.w, carriersOfW(around)), gradient[2], stage.kick.z);
+  let column = columnOf(index);
+  now = stage;
+  var around = neighboursBelow(column.foot);
+  var south = pressure[scalarQuad(column.foot - Y)];
+  for (var cell = column.foot; cell.y < column.top; cell.y++) {
+    around = climb(around, cell);
+    let here = pressure[ownQuad(cell)];
+    let gradient = pressureGradient(cell, here, south);
+    let eddy = eddyViscosityAround(cell);
+    advance(0, cell, around.u, carriersOfU(around), eddy, gradient[0], now.kick.x);
+    advance(1, cell, around.v, carriersOfV(around), eddy, gradient[1], now.kick.y);
+    if (IS_3D) {
+      advance(2, cell, around.w, carriersOfW(around), eddy, gradient[2], now.kick.z);
+    }
+    south = here;
   }
 }
 `,
   });
-  return () => kernel.dispatch(fields.grid.quadCount);
+}
+
+/**
+ * Predicts a stage's velocity from advection, viscosity and the last pressure. The central differences
+ * are in flux form, which conserves momentum and, on a staggered grid, kinetic energy.
+ */
+export function createPrediction(fields: Fields, canBeCoarse: boolean): (stage: SchemeStage, isCoarse: boolean) => void {
+  const { columnCount, scalarBytes } = fields.grid;
+  const resolved = createKernel(fields);
+  if (!canBeCoarse) {
+    return () => resolved.dispatch(columnCount);
+  }
+  const eddyViscosity = fields.gpu.buffer("eddy viscosity", scalarBytes);
+  const updateEddyViscosity = createEddyViscosity(fields, eddyViscosity);
+  const coarse = createKernel(fields, eddyViscosity);
+  return (stage, isCoarse) => {
+    // The eddy viscosity of a substep's first stage serves its others.
+    if (isCoarse && stage.recall === 0) {
+      updateEddyViscosity();
+    }
+    (isCoarse ? coarse : resolved).dispatch(columnCount);
+  };
 }

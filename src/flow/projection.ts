@@ -1,5 +1,5 @@
 import { reads, writes } from "../gpu/kernel.js";
-import { divergenceWgsl, gradientWgsl } from "../grid/gridWgsl.js";
+import { divergenceWgsl, gradientWgsl, readsField } from "../grid/gridWgsl.js";
 import type { PoissonSolver } from "../pressure/poissonSolver.js";
 import type { Fields } from "./fields.js";
 
@@ -10,7 +10,7 @@ export function createProjection(fields: Fields, poisson: PoissonSolver): () => 
     label: "divergence",
     bindings: {
       stage: fields.stages.current,
-      predicted: reads(fields.predicted, "vec4f"),
+      ...readsField("predicted", fields.predicted),
       source: writes(poisson.field, "vec4f"),
       pressure: writes(fields.pressure, "vec4f"),
     },
@@ -19,13 +19,17 @@ ${fields.prelude}
 ${divergenceWgsl("predicted")}
 
 fn run(index: u32) {
-  if (index >= QUAD_COUNT) {
-    return;
-  }
-  let divergence = divergenceAt(quadCell(index));
-  source[index] = divergence;
-  if (stage.rotationalGain != 0.0) {
-    pressure[index] -= stage.rotationalGain * divergence;
+  let column = columnOf(index);
+  let rotationalGain = stage.rotationalGain;
+  var south = predicted[nodeQuad(1, column.foot)];
+  for (var cell = column.foot; cell.y < column.top; cell.y++) {
+    let north = predicted[nodeQuad(1, cell + Y)];
+    let divergence = divergenceAt(cell, south, north);
+    source[ownQuad(cell)] = divergence;
+    if (rotationalGain != 0.0) {
+      pressure[ownQuad(cell)] -= rotationalGain * divergence;
+    }
+    south = north;
   }
 }
 `,
@@ -35,7 +39,7 @@ fn run(index: u32) {
     bindings: {
       stage: fields.stages.current,
       predicted: reads(fields.predicted, "vec4f"),
-      potential: reads(poisson.field, "vec4f"),
+      ...readsField("potential", poisson.field),
       velocity: writes(fields.velocity, "vec4f"),
       pressure: writes(fields.pressure, "vec4f"),
       peaks: writes(fields.report, "atomic<u32>"),
@@ -45,12 +49,12 @@ ${fields.prelude}
 ${gradientWgsl("potential")}
 
 // Magnitudes order as their bits do, and NaN comes above them all, where max() would drop it.
-fn raisePeak(peak: u32, magnitudes: vec4f) {
-  let bits = bitcast<vec4u>(magnitudes) & vec4u(0x7fffffffu);
-  let largest = max(max(bits.x, bits.y), max(bits.z, bits.w));
-  if (largest > atomicLoad(&peaks[peak])) {
-    atomicMax(&peaks[peak], largest);
-  }
+fn magnitudeBits(values: vec4f) -> vec4u {
+  return bitcast<vec4u>(values) & vec4u(0x7fffffffu);
+}
+
+fn raisePeak(peak: u32, bits: vec4u) {
+  atomicMax(&peaks[peak], max(max(bits.x, bits.y), max(bits.z, bits.w)));
 }
 
 fn correct(component: i32, cell: vec3i, gradient: vec4f) -> vec4f {
@@ -60,27 +64,34 @@ fn correct(component: i32, cell: vec3i, gradient: vec4f) -> vec4f {
 }
 
 fn run(index: u32) {
-  if (index >= QUAD_COUNT) {
-    return;
+  let column = columnOf(index);
+  let pressureGain = stage.pressureGain;
+  var crossingRate = vec4u();
+  var speed = vec4u();
+  var south = potential[scalarQuad(column.foot - Y)];
+  for (var cell = column.foot; cell.y < column.top; cell.y++) {
+    let here = potential[ownQuad(cell)];
+    let gradient = potentialGradient(cell, here, south);
+    var speeds = mat3x4f(correct(0, cell, gradient[0]), correct(1, cell, gradient[1]), vec4f());
+    if (IS_3D) {
+      speeds[2] = correct(2, cell, gradient[2]);
+    }
+    pressure[ownQuad(cell)] += pressureGain * here;
+    crossingRate = max(crossingRate, magnitudeBits(speeds * (1.0 / SPACING)));
+    speed = max(speed, magnitudeBits(max(speeds[0], max(speeds[1], speeds[2]))));
+    south = here;
   }
-  let cell = quadCell(index);
-  let gradient = potentialGradient(cell);
-  var speeds = mat3x4f(correct(0, cell, gradient[0]), correct(1, cell, gradient[1]), vec4f());
-  if (IS_3D) {
-    speeds[2] = correct(2, cell, gradient[2]);
-  }
-  pressure[index] += stage.pressureGain * potential[index];
   if (stage.isLast == 1u) {
-    raisePeak(0u, speeds * (1.0 / SPACING));
-    raisePeak(1u, max(speeds[0], max(speeds[1], speeds[2])));
+    raisePeak(0u, crossingRate);
+    raisePeak(1u, speed);
   }
 }
 `,
   });
   return () => {
-    measureDivergence.dispatch(grid.quadCount);
+    measureDivergence.dispatch(grid.columnCount);
     poisson.solve();
-    correct.dispatch(grid.quadCount);
+    correct.dispatch(grid.columnCount);
   };
 }
 

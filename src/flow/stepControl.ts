@@ -13,9 +13,16 @@ export interface StepPlan {
   readonly disturbance: number;
 }
 
-/** Runge–Kutta is stable up to √3 for advection and 2.51 for diffusion. The rest is margin for a flow that speeds up. */
-const ADVECTIVE_LIMIT = 1.4;
-const VISCOUS_LIMIT = 2.3;
+/**
+ * Runge–Kutta is stable up to √3 for advection and 2.51 for diffusion, and these two can be reached together.
+ * The rest is margin for a flow that speeds up.
+ */
+const ADVECTIVE_LIMIT = 1.6;
+const VISCOUS_LIMIT = 2.2;
+/** With upwind fluxes it is stable up to 1.25. */
+const COARSE_ADVECTIVE_LIMIT = 1.2;
+/** Fluid round a moving body crosses this many cells while the body crosses one. */
+const BODY_SPEED_UP = 1.5;
 /** Legendre sweeps are first order, so they cross at most this many cells. */
 const SWEEP_ADVECTIVE_LIMIT = 1;
 /** Each Euler step within the sweeps could be 2 over the viscous rate. This leaves the shortest waves well damped. */
@@ -145,12 +152,12 @@ export class StepControl {
     return excess > 0 ? Math.min(1, excess / (COARSE_CELL_REYNOLDS - RESOLVED_CELL_REYNOLDS)) : 0;
   }
 
-  /** The most cells that fluid may cross in a second. It keeps a body to one cell a substep. */
+  /** The most cells that fluid may cross in a second. */
   private expectedRate(faceSpeed: number, bodySpeed: number): number {
     return Math.max(
       this.crossingRate * (this.isKnown ? 1 : SPEED_UP),
       faceSpeed,
-      ADVECTIVE_LIMIT * bodySpeed,
+      BODY_SPEED_UP * bodySpeed,
     );
   }
 
@@ -166,7 +173,11 @@ export class StepControl {
   }
 
   private explicitLimit(rate: number): number {
-    return 1 / Math.hypot(rate / ADVECTIVE_LIMIT, this.viscousRate / VISCOUS_LIMIT);
+    const coarseness = this.coarseness(rate);
+    const advective = rate / (ADVECTIVE_LIMIT + coarseness * (COARSE_ADVECTIVE_LIMIT - ADVECTIVE_LIMIT));
+    const viscous = this.viscousRate / VISCOUS_LIMIT;
+    // Upwind fluxes damp as viscosity does, so with them the two limits add.
+    return 1 / Math.max(advective + coarseness * viscous, viscous);
   }
 
   private sweepLimit(rate: number): number {

@@ -8,6 +8,9 @@ export function triple(component: (axis: number) => number): [number, number, nu
 /** Cells that one invocation handles: a `vec4f` along x. */
 export const CELLS_PER_QUAD = 4;
 
+/** Quads in a column along y. An invocation that climbs a column keeps the rows below in its registers. */
+export const COLUMN_HEIGHT = 8;
+
 /**
  * A staggered grid. Velocity component `a` of a cell lives on the cell's low face along axis `a`, and
  * scalars at its centre.
@@ -24,6 +27,7 @@ export class Grid {
   public readonly unitVolume: number;
   public readonly cellCount: number;
   public readonly quadCount: number;
+  public readonly columnCount: number;
   /**
    * Floats between neighbours in a velocity component. Each row follows one quad of padding, which holds
    * its low ghost and the previous row's high ghost. Along y and z there is a ghost layer on each side.
@@ -44,6 +48,7 @@ export class Grid {
     const [nx, ny, nz] = cells;
     this.cellCount = nx * ny * nz;
     this.quadCount = this.cellCount / CELLS_PER_QUAD;
+    this.columnCount = (this.quadCount / ny) * Math.ceil(ny / COLUMN_HEIGHT);
     this.unitVolume = (size[0] * size[1] * size[2]) / this.cellCount;
     this.unit = dimensions === 3 ? Math.cbrt(this.unitVolume) : Math.sqrt(this.unitVolume / size[2]);
     this.spacing = triple((axis) => (axis < dimensions ? size[axis] / cells[axis] / this.unit : 1));

@@ -1,5 +1,7 @@
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { reads, type Binding } from "../gpu/kernel.js";
 import { vec3f } from "../gpu/wgsl.js";
-import type { Grid } from "./grid.js";
+import { COLUMN_HEIGHT, type Grid } from "./grid.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
 export function gridWgsl(grid: Grid): string {
@@ -25,6 +27,25 @@ fn axisVector(axis: i32) -> vec3i {
 fn quadCell(index: u32) -> vec3i {
   let row = index / u32(CELLS.x / 4);
   return vec3i(vec3u(4u * (index % u32(CELLS.x / 4)), row % u32(CELLS.y), row / u32(CELLS.y)));
+}
+
+// The quads from foot up to, but not including, the row top. Past the last column there are none.
+struct Column {
+  foot: vec3i,
+  top: i32,
+}
+
+fn columnOf(index: u32) -> Column {
+  const HEIGHT = ${COLUMN_HEIGHT};
+  const TIERS = u32((CELLS.y + HEIGHT - 1) / HEIGHT);
+  let row = index / u32(CELLS.x / 4);
+  let foot = vec3i(vec3u(4u * (index % u32(CELLS.x / 4)), HEIGHT * (row % TIERS), row / TIERS));
+  return Column(foot, select(0, min(foot.y + HEIGHT, CELLS.y), foot.z < CELLS.z));
+}
+
+// Index into a scalar field of vec4f, for a cell inside the box.
+fn ownQuad(cell: vec3i) -> i32 {
+  return dot(cell, vec3i(1, CELLS.x, CELLS.x * CELLS.y)) >> 2u;
 }
 
 // Index into a velocity field of f32; ghosts may be named.
@@ -66,35 +87,41 @@ fn nodeOffset(component: i32) -> vec3f {
 `;
 }
 
-/** `<field>Gradient(cell)`: the gradient of a scalar field of `vec4f` on a quad's low faces, one column an axis. */
+/**
+ * Binds a field twice: as quads under `name`, and as floats under `<name>Floats`, so that reading one
+ * neighbour does not fetch four.
+ */
+export function readsField(name: string, buffer: GpuBuffer): Record<string, Binding> {
+  return { [name]: reads(buffer, "vec4f"), [`${name}Floats`]: reads(buffer, "f32") };
+}
+
+/**
+ * `<field>Gradient(cell, here, south)`: the gradient of a scalar field on a quad's low faces, one column an axis,
+ * given the quad and the one below it.
+ */
 export function gradientWgsl(field: string): string {
   return /* wgsl */ `
-fn ${field}Gradient(cell: vec3i) -> mat3x4f {
-  let here = ${field}[scalarQuad(cell)];
+fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   var gradient = mat3x4f();
-  var west = here.x;
-  if (PERIODIC.x || cell.x > 0) {
-    west = ${field}[scalarQuad(cell - X)].w;
-  }
-  gradient[0] = (here - vec4f(west, here.xyz)) / SPACING.x;
-  gradient[1] = (here - ${field}[scalarQuad(cell - Y)]) / SPACING.y;
+  gradient[0] = (here - vec4f(${field}Floats[scalarIndex(cell - X)], here.xyz)) * (1.0 / SPACING.x);
+  gradient[1] = (here - south) * (1.0 / SPACING.y);
   if (IS_3D) {
-    gradient[2] = (here - ${field}[scalarQuad(cell - Z)]) / SPACING.z;
+    gradient[2] = (here - ${field}[scalarQuad(cell - Z)]) * (1.0 / SPACING.z);
   }
   return gradient;
 }
 `;
 }
 
-/** `divergenceAt(cell)`: the divergence in a quad, of a velocity field of `vec4f`. */
+/** `divergenceAt(cell, south, north)`: the divergence in a quad, given v on its low and its high side. */
 export function divergenceWgsl(field: string): string {
   return /* wgsl */ `
-fn divergenceAt(cell: vec3i) -> vec4f {
+fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   let u = ${field}[nodeQuad(0, cell)];
-  var sum = (vec4f(u.yzw, ${field}[nodeQuad(0, cell) + 1].x) - u) / SPACING.x;
-  sum += (${field}[nodeQuad(1, cell + Y)] - ${field}[nodeQuad(1, cell)]) / SPACING.y;
+  var sum = (vec4f(u.yzw, ${field}Floats[nodeIndex(0, cell) + 4]) - u) * (1.0 / SPACING.x);
+  sum += (north - south) * (1.0 / SPACING.y);
   if (IS_3D) {
-    sum += (${field}[nodeQuad(2, cell + Z)] - ${field}[nodeQuad(2, cell)]) / SPACING.z;
+    sum += (${field}[nodeQuad(2, cell + Z)] - ${field}[nodeQuad(2, cell)]) * (1.0 / SPACING.z);
   }
   return sum;
 }

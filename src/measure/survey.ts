@@ -1,7 +1,7 @@
 import type { Fields } from "../flow/fields.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
-import { divergenceWgsl } from "../grid/gridWgsl.js";
+import { divergenceWgsl, readsField } from "../grid/gridWgsl.js";
 
 /** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
 export interface Survey {
@@ -28,7 +28,7 @@ export function createSurvey(fields: Fields): () => Promise<Survey> {
   const kernel = gpu.kernel({
     label: "survey",
     bindings: {
-      velocity: reads(fields.velocity, "vec4f"),
+      ...readsField("velocity", fields.velocity),
       pressure: reads(fields.pressure, "vec4f"),
       rows: writes(rows, "Row"),
     },
@@ -61,9 +61,10 @@ fn run(index: u32) {
       row.energy += 0.25 * (dot(low, low) + dot(high, high));
       squares += centred * centred;
     }
+    let divergence = divergenceAt(cell, velocity[nodeQuad(1, cell)], velocity[nodeQuad(1, cell + Y)]);
     row.pressure += dot(pressure[quad], vec4f(1.0));
     row.speed = max(row.speed, sqrt(largest(squares)));
-    row.divergence = max(row.divergence, largest(abs(divergenceAt(cell))));
+    row.divergence = max(row.divergence, largest(abs(divergence)));
   }
   rows[index] = row;
 }
