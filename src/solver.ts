@@ -1,6 +1,7 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Boundaries } from "./boundaries/boundaries.js";
 import type { Face } from "./boundaries/faceTargets.js";
+import { createEddyViscosity } from "./flow/eddyViscosity.js";
 import { Fields } from "./flow/fields.js";
 import { sampleVelocityField } from "./flow/initialVelocity.js";
 import { createPrediction } from "./flow/predict.js";
@@ -14,6 +15,7 @@ import { Deformer } from "./immersed/deform/deformer.js";
 import type { Rig } from "./immersed/deform/rig.js";
 import { Forcing, type ForcingOptions } from "./immersed/forcing.js";
 import type { BodyShape } from "./immersed/shape/bodyShape.js";
+import { createShelter } from "./immersed/shelter.js";
 import { BodyLoads } from "./loads/bodyLoads.js";
 import { createPoissonSolver } from "./pressure/poissonSolver.js";
 
@@ -47,7 +49,8 @@ export class Solver {
   private readonly deformer: Deformer;
   private readonly forcing: Forcing;
   private readonly loads: BodyLoads;
-  private readonly predict: (stage: SchemeStage, isCoarse: boolean) => void;
+  private readonly predict: () => void;
+  private readonly coarse?: { findEddies: () => void; shelterWalls: () => void; predict: () => void };
   private readonly project: () => void;
   /** A uniform velocity that the next step adds. */
   private kick?: Triple;
@@ -59,9 +62,17 @@ export class Solver {
     const poisson = createPoissonSolver(gpu, grid);
     this.control = new StepControl(grid, options.viscosity, options.turbulence);
     this.boundaries = new Boundaries(fields);
-    this.predict = createPrediction(fields, options.turbulence !== "none");
+    this.predict = createPrediction(fields);
     this.project = createProjection(fields, poisson);
     this.table = new BodyTable(fields);
+    if (options.turbulence !== "none") {
+      const eddyViscosity = gpu.buffer("eddy viscosity", grid.scalarBytes);
+      this.coarse = {
+        findEddies: createEddyViscosity(fields, eddyViscosity),
+        shelterWalls: createShelter(fields, this.table, eddyViscosity),
+        predict: createPrediction(fields, eddyViscosity),
+      };
+    }
     this.deformer = new Deformer(gpu, grid.dimensions, this.table.markers, this.table.innerPoints);
     this.forcing = new Forcing(fields, this.table, options.forcing);
     this.loads = new BodyLoads(fields, this.table, this.forcing.impulses);
@@ -84,7 +95,13 @@ export class Solver {
   }
 
   private runStage(stage: SchemeStage, isCoarse: boolean): void {
-    this.predict(stage, isCoarse);
+    const coarse = isCoarse ? this.coarse : undefined;
+    // The eddy viscosity of a substep's first stage serves its others.
+    if (coarse && stage.recall === 0) {
+      coarse.findEddies();
+      coarse.shelterWalls();
+    }
+    (coarse?.predict ?? this.predict)();
     if (stage.span > 0) {
       this.forcing.apply();
     }

@@ -17,7 +17,7 @@ const MOST_SUBSTEPS = 64;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
 const TICK_GROWTH = 2;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
-const FIRST_TICK_SHARE = 1 / 8;
+const FIRST_TICK_SHARE = 1 / 64;
 
 /** The step that ticks are working through. Times in s. */
 export interface Step {

@@ -1,11 +1,9 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { writes, type Kernel } from "../gpu/kernel.js";
 import { gradientWgsl, readsField } from "../grid/gridWgsl.js";
-import { createEddyViscosity } from "./eddyViscosity.js";
 import type { Fields } from "./fields.js";
 import { neighboursWgsl } from "./neighbours.js";
 import { subgridWgsl } from "./subgrid.js";
-import type { SchemeStage } from "./timeSchemes.js";
 
 const noSubgridWgsl = /* wgsl */ `
 fn eddyViscosityAround(cell: vec3i) -> Sides {
@@ -90,21 +88,10 @@ fn run(index: u32) {
 /**
  * Predicts a stage's velocity from advection, viscosity and the last pressure. The central differences
  * are in flux form, which conserves momentum and, on a staggered grid, kinetic energy.
+ *
+ * @param eddyViscosity - makes it the prediction for a coarse grid, with the subgrid fluxes
  */
-export function createPrediction(fields: Fields, canBeCoarse: boolean): (stage: SchemeStage, isCoarse: boolean) => void {
-  const { columnCount, scalarBytes } = fields.grid;
-  const resolved = createKernel(fields);
-  if (!canBeCoarse) {
-    return () => resolved.dispatch(columnCount);
-  }
-  const eddyViscosity = fields.gpu.buffer("eddy viscosity", scalarBytes);
-  const updateEddyViscosity = createEddyViscosity(fields, eddyViscosity);
-  const coarse = createKernel(fields, eddyViscosity);
-  return (stage, isCoarse) => {
-    // The eddy viscosity of a substep's first stage serves its others.
-    if (isCoarse && stage.recall === 0) {
-      updateEddyViscosity();
-    }
-    (isCoarse ? coarse : resolved).dispatch(columnCount);
-  };
+export function createPrediction(fields: Fields, eddyViscosity?: GpuBuffer): () => void {
+  const kernel = createKernel(fields, eddyViscosity);
+  return () => kernel.dispatch(fields.grid.columnCount);
 }

@@ -33,10 +33,11 @@ fn farQuad(component: i32, cell: vec3i) -> vec4f {
 
 // The flux against a jump. It turns central advection into the least dissipative scheme that makes no new
 // extremum and adds no energy: nothing is added while the jump upwind is at least half as large.
+// A negative conductance marks a side that is sheltered by a wall.
 fn fluxAgainst(jump: vec4f, below: vec4f, above: vec4f, carrier: vec4f, conductance: vec4f) -> vec4f {
   let upwind = 2.0 * select(above, below, carrier > vec4f());
   let smoothPart = clamp(upwind, min(jump, vec4f()), max(jump, vec4f()));
-  return 0.5 * abs(carrier) * (jump - smoothPart) + conductance * jump;
+  return select(0.5 * abs(carrier) * (jump - smoothPart) + conductance * jump, vec4f(), conductance < vec4f());
 }
 
 // Five values in a row along an axis, and the carriers and viscosities either side of the middle one.
