@@ -1,0 +1,33 @@
+import { PointerDragBehavior } from "@babylonjs/core/Behaviors/Meshes/pointerDragBehavior.js";
+import "@babylonjs/core/Culling/ray.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+
+/** The time in which a mesh makes up most of its distance from the pointer, in s. */
+const LAG = 0.12;
+
+/** Lets the mouse or a finger take hold of a mesh. It says where the mesh should go, and never moves it. */
+export class Handle {
+  /** Where the pointer last wanted the mesh, in its x–y plane. */
+  public readonly target: Vector3;
+  private readonly drag = new PointerDragBehavior({ dragPlaneNormal: Vector3.Forward() });
+
+  public constructor(private readonly mesh: Mesh) {
+    this.target = mesh.position.clone();
+    this.drag.moveAttached = false;
+    this.drag.useObjectOrientationForDragging = false;
+    this.drag.onDragStartObservable.add(() => this.target.copyFrom(mesh.position));
+    this.drag.onDragObservable.add(({ delta }) => this.target.addInPlace(delta));
+    mesh.addBehavior(this.drag);
+  }
+
+  public get isHeld(): boolean {
+    return this.drag.dragging;
+  }
+
+  /** A velocity towards the target, of at most `topSpeed`, in m/s. */
+  public pull(topSpeed: number): Vector3 {
+    const gap = this.target.subtract(this.mesh.position);
+    return gap.scale(Math.min(1 / LAG, topSpeed / gap.length()));
+  }
+}

@@ -1,0 +1,56 @@
+// The text and the controls of page.html.
+
+export function setText(id: "message" | "caption" | "status", text: string): void {
+  document.getElementById(id)?.replaceChildren(text);
+}
+
+function create<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  element.append(...children);
+  return element;
+}
+
+function addControl(control: HTMLElement): void {
+  document.getElementById("controls")?.append(control);
+}
+
+export function addButton(label: string, onClick: () => void): void {
+  addControl(Object.assign(create("button", label), { onclick: onClick }));
+}
+
+/** A legend's entry: a dot of a CSS colour, and its meaning. */
+export function addKey(color: string, label: string): void {
+  const dot = create("i");
+  dot.style.background = color;
+  addControl(create("span", dot, label));
+}
+
+/** A labelled value. Returns the function that sets it. */
+export function addReadout(label: string): (text: string) => void {
+  const output = create("output");
+  output.ariaLive = "off";
+  addControl(create("label", label, output));
+  return (text) => {
+    if (output.value !== text) {
+      output.value = text;
+    }
+  };
+}
+
+export function addSlider(
+  label: string,
+  { unit, ...range }: { min: number; max: number; step: number; value: number; unit: string },
+  onChange: (value: number) => void,
+): void {
+  const input = create("input");
+  Object.assign(input, { type: "range" }, range);
+  const output = create("output", `${input.value} ${unit}`);
+  input.oninput = () => {
+    output.value = `${input.value} ${unit}`;
+    onChange(input.valueAsNumber);
+  };
+  addControl(create("label", label, input, output));
+}

@@ -1,0 +1,84 @@
+// The camera, the lights and the scenery, none of which the fluid knows.
+import { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
+import { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
+import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
+import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+
+/** Lights, and an orbiting camera that keeps a box at the origin in view at any shape of window. */
+export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 }): void {
+  const radius = 2.2 * size.length();
+  const camera = new ArcRotateCamera(
+    "camera",
+    turn - Math.PI / 2,
+    Math.PI / 2 - tilt,
+    radius,
+    Vector3.Zero(),
+    scene,
+  );
+  camera.minZ = radius / 50;
+  camera.lowerRadiusLimit = radius / 3;
+  camera.upperRadiusLimit = 2 * radius;
+  camera.wheelDeltaPercentage = 0.01;
+  camera.attachControl();
+
+  const width = size.x * Math.cos(turn) + size.z * Math.abs(Math.sin(turn));
+  const height = size.y * Math.cos(tilt) + size.z * Math.abs(Math.sin(tilt));
+  scene.onBeforeRenderObservable.add(() => {
+    const aspect = scene.getEngine().getAspectRatio(camera);
+    camera.fov = 2 * Math.atan((0.55 * Math.max(height, width / aspect)) / (radius - size.z / 2));
+  });
+
+  const sky = new HemisphericLight("sky", Vector3.Up(), scene);
+  sky.intensity = 0.6;
+  sky.groundColor = new Color3(0.25, 0.4, 0.6);
+  sky.specular = Color3.Black();
+  new DirectionalLight("sun", new Vector3(0.5, -0.7, 0.7), scene).intensity = 0.55;
+}
+
+/** A glossy material of a CSS hex colour. */
+export function paint(scene: Scene, color: string): StandardMaterial {
+  const material = new StandardMaterial(color, scene);
+  material.diffuseColor = Color3.FromHexString(color);
+  material.specularColor.setAll(0.5);
+  return material;
+}
+
+/** Thin bars along the edges of a box at the origin. */
+export function addFrame(scene: Scene, size: Vector3): void {
+  const material = paint(scene, "#3f5a80");
+  const thickness = size.length() / 260;
+  const sides = size.asArray();
+  for (let edge = 0; edge < 12; edge++) {
+    const along = edge >> 2;
+    const signs = [0, edge & 1 ? 1 : -1, edge & 2 ? 1 : -1];
+    const bar = CreateBox("frame", {}, scene);
+    bar.scaling.fromArray(sides.map((side, axis) => thickness + (axis === along ? side : 0)));
+    bar.position.fromArray(sides.map((side, axis) => (signs[(axis + 3 - along) % 3] * side) / 2));
+    bar.material = material;
+    bar.isPickable = false;
+  }
+}
+
+/** The far walls of a box at the origin, in a blue that deepens downwards. */
+export function addWaterBackdrop(scene: Scene, size: Vector3): void {
+  const options = { width: size.x, height: size.y, depth: size.z, sideOrientation: Mesh.BACKSIDE };
+  const walls = CreateBox("backdrop", options, scene);
+  const [deep, shallow] = ["#08182e", "#0f3c5c"].map((hex) => Color3.FromHexString(hex));
+  const normals = walls.getVerticesData("normal") ?? [];
+  const positions = walls.getPositionData() ?? [];
+  const shades = Array.from({ length: walls.getTotalVertices() }, (_, vertex) => {
+    const shade = 1 + 0.4 * normals[3 * vertex + 1] - 0.2 * Math.abs(normals[3 * vertex]);
+    return (positions[3 * vertex + 1] > 0 ? shallow : deep).scale(shade).toColor4().asArray();
+  });
+  walls.setVerticesData("color", shades.flat());
+  const material = new StandardMaterial("backdrop", scene);
+  material.disableLighting = true;
+  material.emissiveColor = Color3.White();
+  walls.material = material;
+  walls.isPickable = false;
+}

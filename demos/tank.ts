@@ -1,0 +1,76 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
+import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
+import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
+import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import HavokPhysics from "@babylonjs/havok";
+import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { Handle } from "./shared/handle.js";
+import { addButton, addKey } from "./shared/page.js";
+import { runDemo } from "./shared/runDemo.js";
+import { addFrame, addStudio, addWaterBackdrop, paint } from "./shared/studio.js";
+
+const size = new Vector3(4.6, 2.8, 1.4);
+const things = [
+  { name: "Pine", density: 500, color: "#ffc857", isCube: false, x: -1.7, y: -0.95 },
+  { name: "Rubber", density: 1200, color: "#ff6b5e", isCube: false, x: -0.85, y: 0.95 },
+  { name: "Water", density: Fluids.Water.density, color: "#4fd6b8", isCube: false, x: 0, y: 0 },
+  { name: "Ice", density: 917, color: "#dff3ff", isCube: true, x: 0.85, y: -0.85 },
+  { name: "Brick", density: 1800, color: "#b48cf2", isCube: true, x: 1.7, y: 0.85 },
+];
+
+/** Puts one thing in the tank, and returns the function that takes it out. */
+function drop(scene: Scene, tank: FluidVolume, { name, density, color, isCube, x, y }: (typeof things)[0]) {
+  const width = isCube ? 0.55 : 0.64;
+  const mesh = isCube
+    ? CreateBox(name, { size: width }, scene)
+    : CreateSphere(name, { diameter: width, segments: 12 }, scene);
+  mesh.material = paint(scene, color);
+  mesh.position.set(x, y, 0);
+  mesh.rotation.set(0.3, 0.5, 0.4);
+
+  const mass = density * width ** 3 * (isCube ? 1 : Math.PI / 6);
+  const shape = isCube ? PhysicsShapeType.BOX : PhysicsShapeType.SPHERE;
+  const { body } = new PhysicsAggregate(mesh, shape, { mass, restitution: 0.1 }, scene);
+  const immersed = tank.addBody(mesh);
+
+  // The pointer only nudges the velocity, so the water and the other bodies still push back.
+  const handle = new Handle(mesh);
+  const steering = tank.system.onBeforeStepObservable.add(({ dt }) => {
+    if (handle.isHeld) {
+      body.setLinearVelocity(Vector3.Lerp(body.getLinearVelocity(), handle.pull(3), Math.min(1, 20 * dt)));
+    }
+  });
+
+  return () => {
+    steering.remove();
+    immersed.dispose();
+    mesh.dispose(false, true);
+  };
+}
+
+runDemo(
+  "Bodies lighter than water rise and heavier ones sink. Drag one, and watch its wake move the others.",
+  async (scene) => {
+    addStudio(scene, size, { turn: 0.22, tilt: 0.16 });
+    addFrame(scene, size);
+    addWaterBackdrop(scene, size);
+    scene.enablePhysics(new Vector3(0, -9.81, 0), new HavokPlugin(true, await HavokPhysics()));
+
+    const tank = await FluidVolume.CreateAsync("tank", { size, fluid: Fluids.Water, contain: true }, scene);
+    tank.addView({ type: "tracers" });
+    let removers = things.map((thing) => drop(scene, tank, thing));
+
+    for (const { name, density, color } of things.toSorted((a, b) => a.density - b.density)) {
+      addKey(color, `${name} ${Math.round(density)} kg/m³`);
+    }
+    addButton("Drop again", () => {
+      removers.forEach((remove) => remove());
+      removers = things.map((thing) => drop(scene, tank, thing));
+    });
+    return tank;
+  },
+);
