@@ -2,3 +2,6 @@ import { fileURLToPath } from "node:url";
 
 /** The folder that holds package.json. */
 export const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** The folder of the validation cases' latest results. Their page lies beside it. */
+export const validationRecords = fileURLToPath(new URL("../docs/validation", import.meta.url));

@@ -1,15 +1,21 @@
 // Runs cases against dist/ as it stands, and fails if any misses.
 import { parseArgs } from "node:util";
 import { mainAsync } from "../../scripts/commands.js";
+import { validationRecords } from "../../scripts/project.js";
 import { listCasesAsync, selectCases } from "../support/cases/catalog.js";
 import { formatResult } from "../support/cases/report.js";
 import { enterDriverEnvironment, findNodeDriver } from "../support/nodeDriver.js";
+import { writePageAsync } from "../support/report/page.js";
+import { saveRecordAsync } from "../support/report/records.js";
 
 const usage = `Usage: npm run validate [-- case… options], or npm run bench [-- case… options]
   case…          a case's or a file's name, or the beginning of one
   --browser      run in Chrome instead of Node
   --list         name the cases and run none
   --timeout <s>  give up on a case after this many seconds (3600)
+  --record <dir> keep the validation cases' results in <dir>, and write <dir>.md from all that it holds
+                 (docs/validation under npm run validate)
+  --report       write that page again and run nothing
   --from <dir>   read <dir>/validation/cases and its siblings instead of those of test/`;
 
 const flags = {
@@ -18,6 +24,8 @@ const flags = {
   from: { type: "string" },
   help: { type: "boolean" },
   list: { type: "boolean" },
+  record: { type: "string" },
+  report: { type: "boolean" },
   timeout: { type: "string", default: "3600" },
 };
 
@@ -61,8 +69,13 @@ async function openHostAsync(entries, { browser }) {
   return openBrowserHostAsync(entries);
 }
 
+async function reportAsync({ record = validationRecords, from }) {
+  await writePageAsync(record, await listCasesAsync(["validation"], from));
+}
+
 /** Prints each case as it finishes, and returns the names of those that missed. */
-async function runCasesAsync(host, entries, { bench, timeoutSeconds }) {
+async function runCasesAsync(host, entries, settings) {
+  const { bench, record, timeoutSeconds } = settings;
   const log = (text) => console.log(`  · ${text}`);
   const missed = [];
   for (const entry of entries) {
@@ -74,6 +87,10 @@ async function runCasesAsync(host, entries, { bench, timeoutSeconds }) {
       `${formatResult(result)}\n  ${result.passed ? "passed" : "MISSED"} in ${seconds.toFixed(1)} s`,
     );
     if (!result.passed) missed.push(entry.name);
+    if (record && entry.suite === "validation") {
+      await saveRecordAsync(record, entry.name, { ...result, device: host.description, seconds });
+      await reportAsync(settings);
+    }
   }
   return missed;
 }
@@ -81,6 +98,7 @@ async function runCasesAsync(host, entries, { bench, timeoutSeconds }) {
 await mainAsync(async () => {
   const settings = readArguments();
   if (settings.help) return console.log(usage);
+  if (settings.report) return reportAsync(settings);
   const entries = await chooseCasesAsync(settings);
   if (settings.list) return printList(entries);
 

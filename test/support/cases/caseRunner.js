@@ -19,15 +19,19 @@ export class CaseRunner {
     Logger.LogLevels = Logger.WarningLogLevel | Logger.ErrorLogLevel;
   }
 
-  /** @returns `{ passed, rows, problems }` */
+  /** @returns `{ passed, rows, problems, grids, plots }` */
   async runAsync(definition, { log, timeoutSeconds, allowInformation }) {
     this.#havok ??= await this.#platform.loadHavokAsync();
     const engine = await this.#engineForAsync(definition);
     const scenes = [];
+    const grids = new Set();
+    const plots = [];
+    const noteVolume = ({ cells }) => grids.add([cells.x, cells.y, cells.z].filter((n) => n > 1).join("×"));
     const createScene = () => {
-      scenes.push(new Scene(engine));
+      scenes.push(Object.assign(new Scene(engine), { metadata: { noteVolume } }));
       return scenes.at(-1);
     };
+    const plot = (figure) => void plots.push(figure);
 
     const problemLog = new ProblemLog(timeoutSeconds);
     const watches = [
@@ -38,7 +42,7 @@ export class CaseRunner {
       if (!definition.ownEngine) problemLog.report("The WebGPU device was lost.");
     });
     const rows = await problemLog.guardAsync(() =>
-      definition.run({ engine, havok: this.#havok, log, createScene }),
+      definition.run({ engine, havok: this.#havok, log, plot, createScene }),
     );
     await problemLog.guardAsync(() => {
       engine.stopRenderLoop();
@@ -51,7 +55,7 @@ export class CaseRunner {
 
     // After a problem the engine may hold broken state, which must not reach the next case.
     if (definition.ownEngine || problems.length > 0 || engine.isDisposed) this.#discard(engine);
-    return judgeCase({ rows, problems }, { allowInformation });
+    return { ...judgeCase({ rows, problems }, { allowInformation }), grids: [...grids], plots };
   }
 
   async #engineForAsync(definition) {

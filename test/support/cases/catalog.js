@@ -9,8 +9,8 @@ async function describeFileAsync(file, suite) {
   const fileName = path.basename(file, ".js");
   try {
     const cases = casesOfModule(await import(pathToFileURL(file)));
-    return cases.map(({ name = fileName, title, source, quick = false }, index) => {
-      return { name, title, source, quick, suite, file, fileName, index };
+    return cases.map(({ name = fileName, title, setup, source, missNote, quick = false }, index) => {
+      return { name, title, setup, source, missNote, quick, suite, file, fileName, index };
     });
   } catch (error) {
     const loadError = `${path.relative(root, file)} cannot be loaded: ${error}`;

@@ -32,16 +32,19 @@ const criteria = {
     const error = (measured - reference) / Math.abs(reference);
     return {
       passed: Math.abs(error) <= tolerance,
+      excess: Math.abs(error) - tolerance,
       expected,
       error: `${error > 0 ? "+" : ""}${percent(error)}`,
     };
   },
   atLeast: ({ measured, atLeast }) => ({
     passed: areFinite(measured, atLeast) && measured >= atLeast,
+    excess: atLeast - measured,
     expected: `≥ ${formatValue(atLeast)}`,
   }),
   atMost: ({ measured, atMost }) => ({
     passed: areFinite(measured, atMost) && measured <= atMost,
+    excess: measured - atMost,
     expected: `≤ ${formatValue(atMost)}`,
   }),
   equals: ({ measured, equals }) => ({
@@ -55,8 +58,9 @@ const criteria = {
 };
 
 /**
- * Judges one row against every criterion that it names. The result holds only text, so it can leave a browser.
- * @returns `{ verdict: "ok" | "miss" | "info", label, measured, expected, error }`
+ * Judges one row against every criterion that it names. The result is plain data, so it can leave a browser.
+ * `excess` is how far the row lies beyond its nearest limit, negative within it; it ranks rows with the same limits.
+ * @returns `{ verdict: "ok" | "miss" | "info", label, measured, expected, error, excess }`
  */
 export function judgeRow(row, { allowInformation = false } = {}) {
   const { label, measured, ...demands } = row ?? {};
@@ -68,6 +72,7 @@ export function judgeRow(row, { allowInformation = false } = {}) {
     checks.push({ passed: false, expected: `one of ${Object.keys(criteria).join(", ")} is needed` });
   }
   const passed = measured !== undefined && !Number.isNaN(measured) && checks.every((check) => check.passed);
+  const excesses = checks.map((check) => check.excess).filter(Number.isFinite);
   const passingVerdict = isInformation ? "info" : "ok";
   return {
     verdict: passed ? passingVerdict : "miss",
@@ -75,6 +80,7 @@ export function judgeRow(row, { allowInformation = false } = {}) {
     measured: formatValue(measured),
     expected: checks.map((check) => check.expected).join(", "),
     error: checks.find((check) => check.error)?.error ?? "",
+    excess: excesses.length > 0 ? Math.max(...excesses) : undefined,
   };
 }
 

@@ -34,6 +34,7 @@ export function createHavokScene(context, { gravity = GRAVITY, rightHanded = fal
 export async function createVolumeAsync(scene, options, name = "fluid") {
   const volume = await FluidVolume.CreateAsync(name, options, scene);
   volume.system.onErrorObservable.add((error) => Logger.Error(`${error.code}: ${error.message}`));
+  scene.metadata?.noteVolume?.(volume);
   return volume;
 }
 

@@ -9,6 +9,12 @@ import {
 
 const CELLS = 128;
 
+const extrema = [
+  { label: "least u", at: 0.1719, value: -0.3865 },
+  { label: "greatest v", at: 0.1582, value: 0.3749 },
+  { label: "least v", at: 0.9082, value: -0.5247 },
+];
+
 export default {
   title: "the lid-driven cavity at Re 1000 has the published centreline extrema",
   source: "Goncharuk et al. 2023, 512²",
@@ -26,10 +32,23 @@ export default {
     const across = await velocitiesAtAsync(volume, pointsAlong(vec(-end, 0, 0), vec(end, 0, 0), CELLS));
     const u = upright.map(({ x }) => x);
     const v = across.map(({ y }) => y);
-    return [
-      { label: "least u", measured: Math.min(...u), reference: -0.3865, tolerance: 0.02 },
-      { label: "greatest v", measured: Math.max(...v), reference: 0.3749, tolerance: 0.02 },
-      { label: "least v", measured: Math.min(...v), reference: -0.5247, tolerance: 0.02 },
-    ];
+    const profile = (values) => values.map((value, cell) => [(cell + 0.5) / CELLS, value]);
+    context.plot({
+      title: "Lid-driven cavity, Re 1000",
+      x: "position along the centreline",
+      y: "velocity over the lid's",
+      series: [
+        { label: "u along y", points: profile(u) },
+        { label: "v along x", points: profile(v) },
+        { label: "published extrema", points: extrema.map(({ at, value }) => [at, value]), marks: true },
+      ],
+    });
+    const measured = [Math.min(...u), Math.max(...v), Math.min(...v)];
+    return extrema.map(({ label, value }, i) => ({
+      label,
+      measured: measured[i],
+      reference: value,
+      tolerance: 0.02,
+    }));
   },
 };

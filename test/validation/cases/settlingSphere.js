@@ -35,6 +35,16 @@ export default Object.entries(experiments).map(([name, { fluid, duration, peakSp
     const { physics } = addDynamicBody(volume, createSphere(scene, DIAMETER, vec(0, 0.1275, 0)), 1120);
     const record = (time) => ({ time, speed: -physics.getLinearVelocity().y });
     const path = await stepAsync(volume, Math.round(duration / STEP), STEP, record);
+    context.plot({
+      title: `Settling sphere, experiment ${name}`,
+      x: "time, s",
+      y: "speed, m/s",
+      series: [
+        { label: "measured", points: path.map(({ time, speed }) => [time, speed]) },
+        { label: "experiment's peak", points: [0, duration].map((time) => [time, peakSpeed]) },
+        { label: "experiment", points: history, marks: true },
+      ],
+    });
     return [
       {
         label: "peak speed, m/s",

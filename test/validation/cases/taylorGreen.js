@@ -10,6 +10,7 @@ import {
 const SIDE = 2 * Math.PI;
 const VISCOSITY = 0.05;
 const DURATION = 1;
+const GRIDS = [16, 32, 64];
 
 /** The vortices ride a uniform stream: at rest, their advection would be a pure gradient and go untested. */
 const DRIFT = [0.5, 0.25];
@@ -56,7 +57,16 @@ export default Object.values(planes).map((plane) => ({
   quick: plane.dimensions === 2,
   async run(context) {
     const errors = [];
-    for (const cells of [16, 32, 64]) errors.push(await errorAsync(context, plane, cells));
+    for (const cells of GRIDS) errors.push(await errorAsync(context, plane, cells));
+    context.plot({
+      title: `Taylor–Green vortices in ${plane.dimensions}D`,
+      x: { label: "cells a side", log: true },
+      y: { label: "velocity error, m/s", log: true },
+      series: [
+        { label: "measured", points: GRIDS.map((cells, i) => [cells, errors[i]]), marks: true },
+        { label: "second order", points: GRIDS.map((cells) => [cells, errors[0] * (GRIDS[0] / cells) ** 2]) },
+      ],
+    });
     return [
       {
         label: "order, 16 to 32 cells",

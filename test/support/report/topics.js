@@ -1,0 +1,64 @@
+/** The page's sections, in order, each with the case files that it shows. */
+const topics = {
+  "Flow without bodies": ["taylorGreen", "lidCavity", "divergence", "outflow", "resolvedFlow"],
+  "Fixed bodies in 2D": [
+    "cylinder",
+    "shedding",
+    "channelCylinder",
+    "ellipse",
+    "aerofoil",
+    "cavityCylinder",
+    "couette",
+  ],
+  "Fixed bodies in 3D": [
+    "sphereDrag",
+    "sphereWake",
+    "stokesSphere",
+    "sphereSlip",
+    "inclinedPlate",
+    "bluffBodies",
+  ],
+  "Surface stresses": ["surfaceStresses", "sphereStresses"],
+  "Walls that hold pressure": ["blockedChannel", "branchedPipe"],
+  "Bodies in prescribed motion": [
+    "oscillatingSphere",
+    "movingFrame",
+    "carriedBody",
+    "deformingMeshes",
+    "pulsingMesh",
+  ],
+  "Free Havok bodies": [
+    "settlingSphere",
+    "addedMass",
+    "densityRatios",
+    "neutralBody",
+    "thrownBody",
+    "landing",
+    "jefferyOrbit",
+    "fallingSpheroid",
+    "hingedFlap",
+  ],
+  Robustness: [
+    "extremes",
+    "randomScenes",
+    "manyBodies",
+    "largeMesh",
+    "sameShape",
+    "renderLoop",
+    "hundredRounds",
+  ],
+};
+
+/** Sorts catalog entries into `{ topic, entries }`. Files that no topic names come last. */
+export function groupByTopic(entries) {
+  const listed = Object.values(topics).flat();
+  const others = [...new Set(entries.map(({ fileName }) => fileName))].filter(
+    (file) => !listed.includes(file),
+  );
+  return Object.entries({ ...topics, "Other cases": others })
+    .map(([topic, files]) => ({
+      topic,
+      entries: files.flatMap((file) => entries.filter(({ fileName }) => fileName === file)),
+    }))
+    .filter((group) => group.entries.length > 0);
+}
