@@ -1,4 +1,4 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
 import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
@@ -22,33 +22,37 @@ const things = [
   { name: "Brick", density: 1800, color: "#b48cf2", isCube: true, x: 1.7, y: 0.85 },
 ];
 
-/** Puts one thing in the tank, and returns the function that takes it out. */
-function drop(scene: Scene, tank: FluidVolume, { name, density, color, isCube, x, y }: (typeof things)[0]) {
+/** Puts one thing in the tank, and returns the function that puts it back where it started. */
+function add(scene: Scene, tank: FluidVolume, { name, density, color, isCube, x, y }: (typeof things)[0]) {
   const width = isCube ? 0.55 : 0.64;
   const mesh = isCube
     ? CreateBox(name, { size: width }, scene)
     : CreateSphere(name, { diameter: width, segments: 12 }, scene);
-  mesh.material = paint(scene, color);
-  mesh.position.set(x, y, 0);
-  mesh.rotation.set(0.3, 0.5, 0.4);
+  paint(mesh, color);
+  const place = () => {
+    mesh.position.set(x, y, 0);
+    mesh.rotationQuaternion = Quaternion.FromEulerAngles(0.3, 0.5, 0.4);
+  };
+  place();
 
   const mass = density * width ** 3 * (isCube ? 1 : Math.PI / 6);
   const shape = isCube ? PhysicsShapeType.BOX : PhysicsShapeType.SPHERE;
   const { body } = new PhysicsAggregate(mesh, shape, { mass, restitution: 0.1 }, scene);
-  const immersed = tank.addBody(mesh);
+  body.disablePreStep = false;
+  tank.addBody(mesh);
 
   // The pointer only nudges the velocity, so the water and the other bodies still push back.
   const handle = new Handle(mesh);
-  const steering = tank.system.onBeforeStepObservable.add(({ dt }) => {
+  tank.system.onBeforeStepObservable.add(({ dt }) => {
     if (handle.isHeld) {
       body.setLinearVelocity(Vector3.Lerp(body.getLinearVelocity(), handle.pull(3), Math.min(1, 20 * dt)));
     }
   });
 
   return () => {
-    steering.remove();
-    immersed.dispose();
-    mesh.dispose(false, true);
+    place();
+    body.setLinearVelocity(Vector3.Zero());
+    body.setAngularVelocity(Vector3.Zero());
   };
 }
 
@@ -62,15 +66,12 @@ runDemo(
 
     const tank = await FluidVolume.CreateAsync("tank", { size, fluid: Fluids.Water, contain: true }, scene);
     tank.addView({ type: "tracers" });
-    let removers = things.map((thing) => drop(scene, tank, thing));
+    const resets = things.map((thing) => add(scene, tank, thing));
 
     for (const { name, density, color } of things.toSorted((a, b) => a.density - b.density)) {
       addKey(color, `${name} ${Math.round(density)} kg/m³`);
     }
-    addButton("Drop again", () => {
-      removers.forEach((remove) => remove());
-      removers = things.map((thing) => drop(scene, tank, thing));
-    });
+    addButton("Drop again", () => resets.forEach((reset) => reset()));
     return tank;
   },
 );

@@ -14,10 +14,10 @@ const speed = 2;
 runDemo(
   "Vortices peel off each side of the post in turn, and shake it. Drag the post through the wind.",
   async (scene) => {
-    addStudio(scene, size, { turn: -0.12, tilt: 0.14 });
+    addStudio(scene, size);
     addFrame(scene, new Vector3(size.x, size.y, 0));
     const post = CreateCylinder("post", { diameter, height: size.z, tessellation: 48 }, scene);
-    post.material = paint(scene, "#e6edf7");
+    paint(post, "#ffffff");
     post.rotation.x = Math.PI / 2;
     post.position.set(-1.9, -0.3, 0);
 

@@ -51,7 +51,10 @@ async function startAsync(build: BuildDemo): Promise<void> {
 
   const volume = await build(scene);
   volume.system.onErrorObservable.add(showError);
-  await scene.whenReadyAsync();
+  // A demo trades accuracy for speed, so advice on accuracy is expected.
+  volume.system.onWarningObservable.add(({ message }) => console.info(message));
+  // Drivers finish compiling a kernel when it first runs, so the first step counts as loading.
+  await Promise.all([scene.whenReadyAsync(), volume.system.stepAsync(1 / 60)]);
   setText("message", "");
   engine.runRenderLoop(() => scene.render());
   setInterval(() => showStatus(volume, isSoftware), 1000);

@@ -10,7 +10,7 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
 /** Lights, and an orbiting camera that keeps a box at the origin in view at any shape of window. */
-export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 }): void {
+export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 } = {}): void {
   const radius = 2.2 * size.length();
   const camera = new ArcRotateCamera(
     "camera",
@@ -30,7 +30,7 @@ export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 }): 
   const height = size.y * Math.cos(tilt) + size.z * Math.abs(Math.sin(tilt));
   scene.onBeforeRenderObservable.add(() => {
     const aspect = scene.getEngine().getAspectRatio(camera);
-    camera.fov = 2 * Math.atan((0.55 * Math.max(height, width / aspect)) / (radius - size.z / 2));
+    camera.fov = 2 * Math.atan((0.54 * Math.max(height, width / aspect)) / (radius - size.z / 2));
   });
 
   const sky = new HemisphericLight("sky", Vector3.Up(), scene);
@@ -40,17 +40,18 @@ export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 }): 
   new DirectionalLight("sun", new Vector3(0.5, -0.7, 0.7), scene).intensity = 0.55;
 }
 
-/** A glossy material of a CSS hex colour. */
-export function paint(scene: Scene, color: string): StandardMaterial {
-  const material = new StandardMaterial(color, scene);
+/** Gives a mesh a glossy material of its own, in a CSS hex colour. */
+export function paint(mesh: Mesh, color: string): StandardMaterial {
+  const material = new StandardMaterial(mesh.name, mesh.getScene());
   material.diffuseColor = Color3.FromHexString(color);
   material.specularColor.setAll(0.5);
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- the rule misreads Babylon's mixins
+  mesh.material = material;
   return material;
 }
 
 /** Thin bars along the edges of a box at the origin. */
 export function addFrame(scene: Scene, size: Vector3): void {
-  const material = paint(scene, "#3f5a80");
   const thickness = size.length() / 260;
   const sides = size.asArray();
   for (let edge = 0; edge < 12; edge++) {
@@ -59,7 +60,7 @@ export function addFrame(scene: Scene, size: Vector3): void {
     const bar = CreateBox("frame", {}, scene);
     bar.scaling.fromArray(sides.map((side, axis) => thickness + (axis === along ? side : 0)));
     bar.position.fromArray(sides.map((side, axis) => (signs[(axis + 3 - along) % 3] * side) / 2));
-    bar.material = material;
+    paint(bar, "#3f5a80");
     bar.isPickable = false;
   }
 }
@@ -76,9 +77,8 @@ export function addWaterBackdrop(scene: Scene, size: Vector3): void {
     return (positions[3 * vertex + 1] > 0 ? shallow : deep).scale(shade).toColor4().asArray();
   });
   walls.setVerticesData("color", shades.flat());
-  const material = new StandardMaterial("backdrop", scene);
+  const material = paint(walls, "#ffffff");
   material.disableLighting = true;
   material.emissiveColor = Color3.White();
-  walls.material = material;
   walls.isPickable = false;
 }

@@ -2,6 +2,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
+import { requireWebGpu } from "../volume/device.js";
 import type { IFluidView } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 
@@ -38,7 +39,7 @@ export class View implements IFluidView {
     private readonly draw: (gpu: GpuContext) => Drawing,
   ) {
     const { scene } = source;
-    this.engine = scene.getEngine() as WebGPUEngine;
+    this.engine = requireWebGpu(scene.getEngine(), `Fluid volume "${source.name}"`);
     this.compileAsync(this.build()).catch((error: unknown) => source.report(error));
     this.observers = [
       scene.onBeforeRenderObservable.add(() => this.update()),

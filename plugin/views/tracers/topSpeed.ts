@@ -1,11 +1,11 @@
-/** The scale forgets a peak while fluid at that speed travels this far, in grid units. */
+/** A peak is forgotten while fluid at that speed travels this far, in grid units. */
 const MEMORY_DISTANCE = 25;
-/** The scale stays above this part of the highest speed so far, so that a dying flow fades. */
+/** The value stays above this part of the highest speed so far, so that a dying flow fades. */
 const LEAST_PART_OF_PEAK = 0.1;
 /** Slower than this, in grid units a second, is at rest. */
 const LEAST_SPEED = 1e-6;
 
-/** The speed at the top of the colour scale, in grid units a second. It rises at once and falls slowly. */
+/** The recent peak speed, in grid units a second. It rises at once and falls slowly. */
 export class TopSpeed {
   private value = LEAST_SPEED;
   private peak = LEAST_SPEED;

@@ -29,7 +29,7 @@ export const TracerUpdate = new Struct("TracerUpdate", {
 
 /**
  * Moves each tracer, and draws its streak: the streamline that ends at it.
- * @param streakLength - of a streak at the top speed, in grid units
+ * @param streakLength - of a streak at the top of the scale, in grid units
  */
 export function tracerKernelWgsl(grid: Grid, count: number, streakLength: number): string {
   return /* wgsl */ `
@@ -43,7 +43,7 @@ ${TracerUpdate.wgsl}
 const COUNT = ${count}u;
 const POINTS = ${STREAK_POINTS}u;
 const STREAK_LENGTH = ${float(streakLength)};
-// A tracer lives while the fastest fluid travels this far.
+// A tracer lives while fluid at the top of the scale travels this far.
 const LIFE_DISTANCE = 12.0 * STREAK_LENGTH;
 // The part of its life over which a tracer fades in, and out.
 const FADE = 0.12;
@@ -63,7 +63,7 @@ fn advected(start: vec3f) -> vec3f {
 
 fn advanced(tracer: Tracer) -> Tracer {
   let elapsed = update.dt * f32(update.substeps);
-  let age = tracer.age + elapsed * update.topSpeed / LIFE_DISTANCE;
+  let age = tracer.age + elapsed * scale[0] / LIFE_DISTANCE;
   if (age >= 1.0) {
     return Tracer(randomPoint(), fract(age));
   }
@@ -83,15 +83,15 @@ fn drawStreak(index: u32, tracer: Tracer) {
   var position = tracer.position;
   var flow = velocityAt(position);
   var previous = directionOf(flow);
-  let stir = length(flow - update.stream) / update.topSpeed;
+  let stir = length(flow - update.stream) / scale[0];
   let life = saturate(min(tracer.age, 1.0 - tracer.age) / FADE);
-  let opacity = life * mix(CALM_OPACITY, 1.0, smoothstep(0.02, 0.3, stir));
+  let opacity = life * mix(CALM_OPACITY, 1.0, smoothstep(0.03, 0.35, stir));
 
   for (var point = 0u; point < POINTS; point++) {
     if (point > 0u) {
       flow = velocityAt(position);
     }
-    let level = saturate(length(flow) / update.topSpeed);
+    let level = saturate(length(flow) / scale[0]);
     let direction = directionOf(flow);
     let tail = f32(point) / f32(POINTS - 1u);
     let vertex = StreakVertex(position, level, direction, opacity * (1.0 - tail * tail));

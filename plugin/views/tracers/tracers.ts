@@ -5,6 +5,7 @@ import { STREAK_COLORS } from "../colorMaps.js";
 import type { Drawing } from "../view.js";
 import type { ITracersViewOptions } from "../viewOptions.js";
 import type { ViewSource } from "../viewSource.js";
+import { scaleKernelWgsl } from "./scaleKernel.js";
 import { createStreakMesh } from "./streakMesh.js";
 import { TopSpeed } from "./topSpeed.js";
 import { STREAK_POINTS, StreakVertex, Tracer, TracerUpdate, tracerKernelWgsl } from "./tracerKernel.js";
@@ -28,11 +29,19 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, options: ITrace
   const streakLength = STREAK_SPACINGS * (grid.cellCount / defaultCount(grid)) ** (1 / grid.dimensions);
   const update = gpu.buffer("tracer update", TracerUpdate.bytes);
   const vertices = gpu.buffer("streaks", 2 * STREAK_POINTS * count * StreakVertex.bytes);
-  const kernel = gpu.kernel({
+  const scale = gpu.buffer("tracer scale", 4);
+  const inputs = { update: uniform(update, TracerUpdate.name), velocity: reads(source.velocity, "f32") };
+  const findScale = gpu.kernel({
+    label: "tracer scale",
+    bindings: { ...inputs, scale: writes(scale, "f32") },
+    code: scaleKernelWgsl(grid),
+    cooperative: true,
+  });
+  const move = gpu.kernel({
     label: "tracers",
     bindings: {
-      update: uniform(update, TracerUpdate.name),
-      velocity: reads(source.velocity, "f32"),
+      ...inputs,
+      scale: reads(scale, "f32"),
       tracers: writes(gpu.buffer("tracers", count * Tracer.bytes), Tracer.name),
       vertices: writes(vertices, StreakVertex.name),
     },
@@ -54,7 +63,8 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, options: ITrace
         serial: serial++,
       });
       update.write(record);
-      kernel.dispatch(count);
+      findScale.dispatch(1);
+      move.dispatch(count);
     },
   };
 }

@@ -1,9 +1,10 @@
-// The views, on fields that are set by hand.
+// The views, mostly on fields that are given by formulas.
 import { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { FluidVolume } from "babylon-immersed-fluid";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
 import { createView } from "../../../dist/plugin/views/createView.js";
 import { STREAK_POINTS, StreakVertex } from "../../../dist/plugin/views/tracers/tracerKernel.js";
@@ -179,6 +180,30 @@ async function tracersStayEvenAsync({ createScene }) {
   ];
 }
 
+async function tracersOfVolumeAsync({ createScene }) {
+  const { scene, showAsync, headsAsync } = createStage(createScene, stream);
+  const options = { size: new Vector3(SIDE, SIDE, SIDE), center: CENTER, resolution: 12, flow: stream.flow };
+  const volume = await FluidVolume.CreateAsync("tunnel", options, scene);
+  volume.system.autoStep = false;
+  const view = volume.addView({ type: "tracers", count: 101 });
+  await showAsync();
+  const before = await headsAsync();
+  await volume.system.stepAsync(0.2);
+  const moves = (await headsAsync()).map((head, index) => head.x - before[index].x).sort((a, b) => a - b);
+  let notices = 0;
+  view.onDisposeObservable.add(() => notices++);
+  volume.dispose();
+  return [
+    { label: "median speed", measured: moves[50] / 0.2, reference: 0.5, tolerance: 0.001 },
+    {
+      label: "farthest from the centre",
+      measured: Math.max(...before.map(({ y }) => Math.abs(y))),
+      atMost: 1,
+    },
+    { label: "notices and meshes left", measured: [notices, scene.meshes.length], equals: [1, 0] },
+  ];
+}
+
 async function tracersShowAsync({ createScene }) {
   const halfStirred = { velocity: (x) => [0, Math.max(0, Math.min(1, 4 * x)), 0] };
   const rows = [];
@@ -191,6 +216,8 @@ async function tracersShowAsync({ createScene }) {
       { ...halfStirred, dimensions },
       look,
     );
+    // A peak in a few cells, as at a body, must not dim the rest.
+    source.speed *= 8;
     const view = createView(source, { type: "tracers" });
     await showAsync();
     const isMarked = (pixel) => distance(pixel, scene.clearColor) > 0.3;
@@ -198,7 +225,7 @@ async function tracersShowAsync({ createScene }) {
     const side = (isRight) => picture.filter((_, index) => index % PIXELS >= PIXELS / 2 === isRight);
     view.isVisible = false;
     rows.push(
-      { label: `${label}: moving half marked`, measured: share(side(true), isMarked), atLeast: 0.15 },
+      { label: `${label}: moving half marked`, measured: share(side(true), isMarked), atLeast: 0.1 },
       { label: `${label}: still half marked`, measured: share(side(false), isMarked), atMost: 0.02 },
       { label: `${label}: hidden`, measured: share(await pictureAsync(), isMarked), equals: 0 },
     );
@@ -358,6 +385,11 @@ function refusesBadOptions({ createScene }) {
 }
 
 export default [
+  {
+    name: "viewOfVolume",
+    title: "a volume's tracers follow its clock, and go with it",
+    run: tracersOfVolumeAsync,
+  },
   {
     name: "viewTracersFollow",
     title: "tracers keep to their circles through a long frame",
