@@ -61,9 +61,9 @@ export class Solver {
     const fields = (this.fields = new Fields(gpu, grid));
     const poisson = createPoissonSolver(gpu, grid);
     this.control = new StepControl(grid, options.viscosity, options.turbulence);
-    this.boundaries = new Boundaries(fields);
+    this.boundaries = new Boundaries(fields, poisson.field);
     this.predict = createPrediction(fields);
-    this.project = createProjection(fields, poisson);
+    this.project = createProjection(fields, poisson, () => this.boundaries.project());
     this.table = new BodyTable(fields);
     if (options.turbulence !== "none") {
       const eddyViscosity = gpu.buffer("eddy viscosity", grid.scalarBytes);
@@ -105,9 +105,8 @@ export class Solver {
     if (stage.span > 0) {
       this.forcing.apply();
     }
-    this.boundaries.impose();
+    this.boundaries.impose(stage.projects);
     if (stage.projects) {
-      this.boundaries.balanceFlux();
       this.project();
     } else {
       this.fields.velocity.swap(this.fields.predicted);

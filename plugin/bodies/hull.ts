@@ -83,9 +83,10 @@ export class Hull {
         ? SLENDER_LENGTH * longest
         : second * (SLENDER_LENGTH + ((COMPACT_LENGTH - SLENDER_LENGTH) * second) / longest);
     this.addedMass = plusMatrix(ZERO_MATRIX, pushing, reach);
-    this.displacementRatios = eigenpairs(this.addedMass).map(({ value, vector }) => ({
+    // For a sphere, a cylinder and a plate alike, the ratio is the share of the area that faces along over the rest.
+    this.displacementRatios = eigenpairs(pushing).map(({ value, vector }) => ({
       axis: Vector3.FromArray(vector),
-      ratio: Math.min(1, Math.max(0, value) / (this.volume + wetVolume(totalArea, grid))),
+      ratio: value < skin[0][0] / 2 ? value / (skin[0][0] - value) : 1,
     }));
     const [low, high] = this.extent(Vector3.FromArray(principal[dimensions - 2].vector));
     this.width = high - low;
@@ -111,9 +112,4 @@ export class Hull {
     );
     return (sum * this.grid.unitVolume) / (2 * this.grid.unit);
   }
-}
-
-/** A token volume, a hundredth of a cell thick, so that a sheet has one. */
-function wetVolume(area: number, grid: Grid): number {
-  return 0.01 * area * grid.unitVolume;
 }

@@ -6,9 +6,12 @@ import { describeValue, invalidOption } from "./checks.js";
 export const FACE_NAMES = ["xMin", "xMax", "yMin", "yMax", "zMin", "zMax"] as const;
 
 export interface Boundary {
-  readonly kind: "wall" | "slip" | "periodic" | "inflow" | "outflow";
+  readonly kind: "wall" | "slip" | "periodic" | "inflow" | "outflow" | "pressure";
   /** In m/s, world space. An inflow has one, and a wall may. */
   readonly velocity?: Vector3 | ((position: Vector3, time: number) => Vector3);
+  /** Of a pressure face, in Pa and Pa·s/m³. */
+  readonly pressure?: number | ((time: number) => number);
+  readonly resistance?: number;
 }
 
 /** What of a volume's settings decides its boundaries. */
@@ -69,7 +72,7 @@ function checkFace(owner: string, faces: readonly Boundary[], face: number): voi
 
 /** An incompressible fluid must leave as fast as it enters. */
 function checkWayOut({ owner, size }: BoundarySettings, faces: readonly Boundary[]): void {
-  if (faces.some(({ kind }) => kind === "outflow")) {
+  if (faces.some(({ kind }) => kind === "outflow" || kind === "pressure")) {
     return;
   }
   const cure = 'Make a face "outflow".';
@@ -112,5 +115,9 @@ export function resolveBoundaries(settings: BoundarySettings, flow: Vector3 | un
   });
   faces.forEach((_, face) => checkFace(owner, faces, face));
   checkWayOut(settings, faces);
-  return faces;
+  // Nothing else would decide how much leaves through an outflow, once a pressure face can take the rest.
+  const hasPressure = faces.some(({ kind }) => kind === "pressure");
+  return faces.map((face) =>
+    hasPressure && face.kind === "outflow" ? { kind: "pressure", pressure: 0 } : face,
+  );
 }

@@ -1,18 +1,27 @@
 import { FluidError } from "../../src/fluidError.js";
 import { FACE_NAMES, type Boundary } from "./boundaries.js";
-import { checkChoice, checkKeys, checkVector, invalidOption, invalidValue, isRecord } from "./checks.js";
+import { checkChoice, checkKeys, checkVector, checkNumber, invalidValue, isRecord } from "./checks.js";
 
-const KINDS = ["wall", "slip", "periodic", "inflow", "outflow"] as const;
+const KINDS = ["wall", "slip", "periodic", "inflow", "outflow", "pressure"] as const;
 
 type VelocityFunction = Extract<Boundary["velocity"], (...parameters: never[]) => unknown>;
+
+function checkPressureBoundary(owner: string, name: string, value: unknown): Boundary {
+  const { pressure, resistance = 0 } = checkKeys(owner, value, ["type", "pressure", "resistance"], name);
+  return {
+    kind: "pressure",
+    pressure:
+      typeof pressure === "function"
+        ? (pressure as (time: number) => number)
+        : checkNumber(owner, `${name}.pressure`, pressure),
+    resistance: checkNumber(owner, `${name}.resistance`, resistance, { min: 0 }),
+  };
+}
 
 function checkBoundary(owner: string, name: string, value: unknown): Boundary {
   const type = isRecord(value) ? value.type : value;
   if (type === "pressure") {
-    throw invalidOption(
-      owner,
-      `${name} is a pressure boundary, which is not supported in this version. Use "outflow" or an inflow.`,
-    );
+    return checkPressureBoundary(owner, name, isRecord(value) ? value : {});
   }
   const kind = checkChoice(owner, isRecord(value) ? `${name}.type` : name, type, KINDS);
   const takesVelocity = kind === "wall" || kind === "inflow";

@@ -1,6 +1,8 @@
 import { FluidError } from "../../src/fluidError.js";
 import { chooseCellCounts } from "../../src/grid/cellCounts.js";
 import { CELLS_PER_QUAD, Grid, type Triple } from "../../src/grid/grid.js";
+import { stretchAxis } from "../../src/grid/stretching.js";
+import { resolveBoundaries } from "./boundaries.js";
 import { invalidOption } from "./checks.js";
 import type { VolumeSettings } from "./volumeSettings.js";
 
@@ -19,6 +21,8 @@ const PREFERRED_CELLS_A_SIDE = 8;
 const BUDGET_SLACK = 2;
 
 const MOST_CELLS_A_SIDE = 8192;
+/** Along y or z, when stretched or ended by a pressure face: the transform's cost a cell grows with the count. */
+const MOST_DENSE_CELLS = 1024;
 const FEWEST_CELLS = [CELLS_PER_QUAD, 2, 2];
 
 /** How many times thinner than `cellSize` a cell may become to fit a thin side. */
@@ -38,6 +42,9 @@ class GridCandidates {
   private readonly size: Triple;
   /** The sides that are cut into cells, in m. */
   private readonly sides: number[];
+  /** On each of them that may be stretched, where the fine cells lie, in m from the low face. */
+  private readonly fineSpans: ([number, number] | undefined)[];
+  private readonly open: boolean[];
 
   public constructor(
     private readonly settings: VolumeSettings,
@@ -46,6 +53,16 @@ class GridCandidates {
   ) {
     this.size = settings.size.asArray();
     this.sides = this.size.slice(0, settings.dimensions);
+    this.open = resolveBoundaries(settings, settings.flow).map(({ kind }) => kind === "pressure");
+    const { refine, center } = settings;
+    this.fineSpans = this.sides.map((side, axis) => {
+      if (!refine || periodic[axis]) {
+        return undefined;
+      }
+      const middle = refine.center.subtract(center).asArray()[axis] + side / 2;
+      const half = refine.size.asArray()[axis] / 2;
+      return [Math.max(0, middle - half), Math.min(side, middle + half)];
+    });
   }
 
   /** The grid of about this cell size, unless it is too large. */
@@ -54,14 +71,28 @@ class GridCandidates {
     if (Math.max(...this.sides) / cellSize > MOST_CELLS_A_SIDE) {
       return undefined;
     }
-    const { dimensions } = this.settings;
-    const grid = new Grid(
-      dimensions,
-      chooseCellCounts(dimensions, this.size, cellSize),
-      this.size,
-      this.periodic,
+    const { dimensions, refine } = this.settings;
+    const axes = chooseCellCounts(dimensions, this.size, cellSize).map((count, axis) => {
+      const span = this.fineSpans.at(axis);
+      if (!refine || !span) {
+        return count;
+      }
+      const multiple = axis === 0 ? CELLS_PER_QUAD : 1;
+      return (
+        stretchAxis(
+          this.size[axis] / cellSize,
+          span[0] / cellSize,
+          span[1] / cellSize,
+          refine.growth,
+          multiple,
+        ) ?? count
+      );
+    });
+    const grid = new Grid(dimensions, axes, this.size, this.periodic, this.open);
+    const isSolvable = [1, 2].every(
+      (axis) => !grid.needsDenseTransform(axis) || grid.cells[axis] <= MOST_DENSE_CELLS,
     );
-    return grid.largestBufferBytes <= this.device.largestBuffer ? grid : undefined;
+    return isSolvable && grid.largestBufferBytes <= this.device.largestBuffer ? grid : undefined;
   }
 
   /** The finest cell size, from `cellSize` up, whose grid fits. */
@@ -84,7 +115,11 @@ class GridCandidates {
       Math.min(...this.sides) / PREFERRED_CELLS_A_SIDE,
       sizeFor(BUDGET_SLACK * budget),
     );
-    return this.firstThatFits(Math.min(sizeFor(budget), preferred));
+    let cellSize = this.firstThatFits(Math.min(sizeFor(budget), preferred));
+    while (this.settings.refine && (this.gridOf(cellSize / COARSENING)?.cellCount ?? Infinity) <= budget) {
+      cellSize /= COARSENING;
+    }
+    return cellSize;
   }
 
   public checkThinSides(cellSize: number): void {
@@ -121,7 +156,8 @@ export function chooseGrid(settings: VolumeSettings, periodic: readonly boolean[
     throw new FluidError(
       "GRID_TOO_LARGE",
       `${settings.owner}: cells of ${Number(cellSize.toPrecision(3))} m make a grid too large for this device, ` +
-        `which takes ${mebibytes} MiB a buffer and ${MOST_CELLS_A_SIDE} cells a side. ` +
+        `which takes ${mebibytes} MiB a buffer and ${MOST_CELLS_A_SIDE} cells a side ` +
+        `(${MOST_DENSE_CELLS} along y or z, if stretched or ended by a pressure face). ` +
         `Set cellSize to ${fitting} or more, or make size smaller.`,
     );
   }

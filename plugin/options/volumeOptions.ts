@@ -11,6 +11,8 @@ export type FluidBoundaryVelocity = Vector3 | ((position: Vector3, time: number)
  * - `"periodic"`: what leaves comes back through the opposite face, which must be periodic too.
  * - `"inflow"`: the fluid enters at `velocity`.
  * - `"outflow"`: the fluid and its vortices leave.
+ * - `"pressure"`: the fluid comes and goes at `pressure`, in Pa, plus `resistance`, in Pa·s/m³, times the flow
+ *   out. Beside such a face, an `"outflow"` is one of 0 Pa.
  */
 export type FluidBoundary =
   | "wall"
@@ -18,7 +20,8 @@ export type FluidBoundary =
   | "periodic"
   | "outflow"
   | { type: "wall"; velocity?: FluidBoundaryVelocity }
-  | { type: "inflow"; velocity: FluidBoundaryVelocity };
+  | { type: "inflow"; velocity: FluidBoundaryVelocity }
+  | { type: "pressure"; pressure: number | ((time: number) => number); resistance?: number };
 
 /** A boundary for each face. A face left out follows `flow`, or is a wall. */
 export interface IFluidBoundaries {
@@ -41,6 +44,15 @@ export interface IFluidForcingOptions {
   scheme?: "corrected" | "baseline" | "iterative" | "hybrid";
   /** The passes of `"iterative"` (default 5) or `"hybrid"` (default 2), at most 50. */
   iterations?: number;
+}
+
+/** A box of fine cells, outside which cells grow. Bodies belong inside it. */
+export interface IFluidRefineOptions {
+  /** In m, world space. */
+  center: Vector3;
+  size: Vector3;
+  /** The most by which a cell is wider than its neighbour, from 1.02 to 1.5. The default is 1.1. */
+  growth?: number;
 }
 
 /** The options of `FluidVolume.CreateAsync`, in SI units and world space. */
@@ -66,6 +78,8 @@ export interface IFluidVolumeOptions {
   initialVelocity?: (position: Vector3) => Vector3;
   /** 3 (default), or 2: the x–y plane through `center`, with bodies cut by it and loads given for the depth `size.z`. */
   dimensions?: 2 | 3;
+  /** Gives only this box cells of `cellSize`. Periodic axes are not stretched. */
+  refine?: IFluidRefineOptions;
   /** `"auto"` (default) models the eddies that the grid misses, and adds nothing where it resolves the flow. */
   turbulence?: "auto" | "none" | "les";
   /** How the fluid is made to stick to bodies. */

@@ -12,7 +12,12 @@ import {
   invalidValue,
   isRecord,
 } from "./checks.js";
-import type { IFluidBodyOptions, IFluidForcingOptions, IFluidVolumeOptions } from "./volumeOptions.js";
+import type {
+  IFluidBodyOptions,
+  IFluidForcingOptions,
+  IFluidRefineOptions,
+  IFluidVolumeOptions,
+} from "./volumeOptions.js";
 
 export type ForcingSettings = Readonly<Required<IFluidForcingOptions>>;
 
@@ -28,6 +33,7 @@ export interface VolumeSettings extends BoundarySettings {
   readonly turbulence: NonNullable<IFluidVolumeOptions["turbulence"]>;
   readonly forcing: ForcingSettings;
   readonly contain: boolean;
+  readonly refine?: Required<IFluidRefineOptions>;
 }
 
 /** A body's options, checked. */
@@ -48,6 +54,7 @@ const VOLUME_KEYS = [
   "boundaries",
   "initialVelocity",
   "dimensions",
+  "refine",
   "turbulence",
   "forcing",
   "contain",
@@ -56,12 +63,36 @@ const VOLUME_KEYS = [
 const DEFAULT_ITERATIONS = { corrected: 1, baseline: 1, iterative: 5, hybrid: 2 };
 const MOST_ITERATIONS = 50;
 
-function checkSize(owner: string, value: unknown): Vector3 {
-  const size = checkVector(owner, "size", value);
+function checkSize(owner: string, value: unknown, name = "size"): Vector3 {
+  const size = checkVector(owner, name, value);
   for (const axis of ["x", "y", "z"] as const) {
-    checkNumber(owner, `size.${axis}`, size[axis], { above: 0 });
+    checkNumber(owner, `${name}.${axis}`, size[axis], { above: 0 });
   }
   return size;
+}
+
+function checkRefine(
+  owner: string,
+  value: unknown,
+  center: Vector3,
+  size: Vector3,
+  dimensions: number,
+): Required<IFluidRefineOptions> {
+  const given = checkKeys(owner, value, ["center", "size", "growth"], "refine");
+  const refine = {
+    center: checkVector(owner, "refine.center", given.center ?? center),
+    size: checkSize(owner, given.size, "refine.size"),
+    growth: checkNumber(owner, "refine.growth", given.growth ?? 1.1, { min: 1.02, max: 1.5 }),
+  };
+  for (const axis of (["x", "y", "z"] as const).slice(0, dimensions)) {
+    if (2 * Math.abs(refine.center[axis] - center[axis]) >= refine.size[axis] + size[axis]) {
+      throw invalidOption(
+        owner,
+        `refine lies outside the volume along ${axis}. Give its center in world space.`,
+      );
+    }
+  }
+  return refine;
 }
 
 function checkFluid(owner: string, value: unknown): { density: number; kinematicViscosity: number } {
@@ -129,16 +160,16 @@ function checkInitialVelocity(owner: string, value: unknown): VolumeSettings["in
 /** Checks everything about a volume's options that does not depend on the device. */
 export function checkVolumeOptions(name: string, options: unknown): VolumeSettings {
   const owner = `Fluid volume "${name}"`;
-  if (isRecord(options) && "refine" in options) {
-    throw invalidOption(owner, "refine is not supported in this version. Remove it, and set cellSize alone.");
-  }
   const given = checkKeys(owner, options, VOLUME_KEYS);
   const size = checkSize(owner, given.size);
   const dimensions = checkChoice(owner, "dimensions", given.dimensions ?? 3, [2, 3]);
+  const center = checkVector(owner, "center", given.center ?? Vector3.ZeroReadOnly);
   const settings: VolumeSettings = {
     owner,
     size,
-    center: checkVector(owner, "center", given.center ?? Vector3.ZeroReadOnly),
+    center,
+    refine:
+      given.refine === undefined ? undefined : checkRefine(owner, given.refine, center, size, dimensions),
     ...checkFluid(owner, given.fluid ?? Fluids.Water),
     cellSize: checkCellSize(owner, given, Math.max(...size.asArray().slice(0, dimensions))),
     flow: given.flow === undefined ? undefined : checkVector(owner, "flow", given.flow),

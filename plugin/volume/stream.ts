@@ -4,7 +4,7 @@ import { FluidError } from "../../src/fluidError.js";
 import type { Triple } from "../../src/grid/grid.js";
 import type { Solver } from "../../src/solver.js";
 import { FACE_NAMES, resolveBoundaries, type Boundary } from "../options/boundaries.js";
-import { checkVector, invalidOption } from "../options/checks.js";
+import { checkNumber, checkVector, invalidOption } from "../options/checks.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Notices } from "../system/notices.js";
 import type { Box } from "./box.js";
@@ -29,7 +29,15 @@ export class Stream {
   /** Changes the stream. The whole fluid takes the change at once, as an incompressible one must. */
   public setFlow(flow: Vector3): void {
     if (!flow.equals(this.flow)) {
-      this.faces = resolveBoundaries(this.settings, flow);
+      const resolved = resolveBoundaries(this.settings, flow);
+      if (resolved.some(({ kind }, face) => (kind === "pressure") !== this.box.grid.open[face])) {
+        const cure = "Name all six faces in boundaries, or create a new volume.";
+        throw new FluidError(
+          "INVALID_BOUNDARIES",
+          `${this.settings.owner}: this flow would move an outflow, which beside a pressure face is fixed. ${cure}`,
+        );
+      }
+      this.faces = resolved;
       const faces = this.faces.map((boundary, face) => this.toFace(boundary, face));
       this.solver.setFaces(faces, this.box.vectorToGrid(flow.subtract(this.flow)));
       this.flow = flow;
@@ -48,31 +56,47 @@ export class Stream {
       );
   }
 
-  /** A velocity function that fails is reported once, and counts as zero wherever it fails. */
-  private toFace({ kind, velocity }: Boundary, face: number): Face {
+  private toFace({ kind, velocity, pressure, resistance = 0 }: Boundary, face: number): Face {
     const { box, settings } = this;
-    if (typeof velocity !== "function") {
-      return { kind, velocity: velocity && box.vectorToGrid(velocity) };
-    }
-    const name = `the result of boundaries.${FACE_NAMES[face]}.velocity`;
-    let hasFailed = false;
+    const { owner, density } = settings;
+    const { unit, unitVolume } = box.grid;
+    const pressureUnit = density * unit ** 2;
+    const name = `the result of boundaries.${FACE_NAMES[face]}.${pressure === undefined ? "velocity" : "pressure"}`;
+    const guard = this.createGuard(name);
     return {
       kind,
-      velocity: (position, time) => {
-        try {
-          return box.vectorToGrid(checkVector(settings.owner, name, velocity(box.toWorld(position), time)));
-        } catch (error) {
-          if (!hasFailed) {
-            hasFailed = true;
-            const thrown = invalidOption(
-              settings.owner,
-              `${name} is missing, because it threw ${String(error)}.`,
-            );
-            this.notices.report(error instanceof FluidError ? error : thrown);
-          }
-          return [0, 0, 0];
+      velocity:
+        typeof velocity === "function"
+          ? (position, time) =>
+              guard(() =>
+                box.vectorToGrid(checkVector(owner, name, velocity(box.toWorld(position), time))),
+              ) ?? [0, 0, 0]
+          : velocity && box.vectorToGrid(velocity),
+      pressure:
+        typeof pressure === "function"
+          ? (time) => (guard(() => checkNumber(owner, name, pressure(time))) ?? 0) / pressureUnit
+          : pressure && pressure / pressureUnit,
+      resistance: (resistance * unitVolume) / pressureUnit,
+    };
+  }
+
+  /** A user's function that fails is reported once, and counts as zero wherever it fails. */
+  private createGuard(name: string): <Value>(call: () => Value) => Value | undefined {
+    let hasFailed = false;
+    return (call) => {
+      try {
+        return call();
+      } catch (error) {
+        if (!hasFailed) {
+          hasFailed = true;
+          const thrown = invalidOption(
+            this.settings.owner,
+            `${name} is missing, because it threw ${String(error)}.`,
+          );
+          this.notices.report(error instanceof FluidError ? error : thrown);
         }
-      },
+        return undefined;
+      }
     };
   }
 }

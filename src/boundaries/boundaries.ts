@@ -1,29 +1,11 @@
 import type { Fields } from "../flow/fields.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import { workgroupSumWgsl } from "../gpu/wgsl.js";
+import { createFluxSum, faceFluxWgsl, FLUX_BYTES } from "./faceFlux.js";
 import { FaceLayout } from "./faceLayout.js";
 import { FaceTargets } from "./faceTargets.js";
 import { createGhostFill } from "./ghosts.js";
-
-/** Workgroups that share the sum of the flux through the faces. */
-const FLUX_GROUPS = 16;
-
-const faceNodeWgsl = /* wgsl */ `
-// Whether the entry lies over a cell of the box, rather than on the rim.
-fn coversCell(point: FacePoint) -> bool {
-  return all((point.normal == vec3i(1)) | ((point.ghost >= vec3i()) & (point.ghost < CELLS)));
-}
-
-// The node that lies on the face.
-fn faceNode(point: FacePoint) -> i32 {
-  return nodeIndex(point.axis, point.ghost + point.normal * i32(!point.isHigh));
-}
-
-fn outward(point: FacePoint) -> f32 {
-  return select(-1.0, 1.0, point.isHigh);
-}
-`;
+import { OpenFaces } from "./openFaces.js";
 
 /** The faces of the box: the velocity on them, and the ghosts beyond them. */
 export class Boundaries {
@@ -35,38 +17,60 @@ export class Boundaries {
   private readonly fluxes: GpuBuffer;
   private readonly prelude: string;
   private readonly advance: Kernel;
-  private readonly sumFlux: Kernel;
+  private readonly sumFlux: () => void;
+  private readonly open?: OpenFaces;
   private readonly balance: Kernel;
 
-  public constructor(private readonly fields: Fields) {
+  /** @param potential - the projection's, once it is solved */
+  public constructor(
+    private readonly fields: Fields,
+    potential: GpuBuffer,
+  ) {
     const { gpu, grid } = fields;
     this.layout = new FaceLayout(grid);
-    this.prelude = fields.prelude + this.layout.wgsl + faceNodeWgsl;
+    this.prelude = fields.prelude + this.layout.wgsl;
     this.faceVelocity = gpu.buffer("face velocity", 16 * this.layout.count);
-    this.fluxes = gpu.buffer("face fluxes", 16 * FLUX_GROUPS);
+    this.fluxes = gpu.buffer("face fluxes", FLUX_BYTES);
     const targets = gpu.buffer("face targets", 16 * this.layout.count);
-    this.targets = new FaceTargets(grid, this.layout, targets);
+    this.targets = new FaceTargets(fields, this.layout, targets);
     this.advance = this.createAdvance(targets);
-    this.sumFlux = this.createFluxSum();
+    this.sumFlux = createFluxSum(fields, this.layout, this.faceVelocity, this.fluxes);
+    if (grid.open.includes(true)) {
+      this.open = new OpenFaces(fields, this.layout, {
+        faceVelocity: this.faceVelocity,
+        fluxes: this.fluxes,
+        potential,
+      });
+    }
     this.balance = this.createBalance();
     this.fillGhosts = createGhostFill(fields, this.layout, this.faceVelocity);
   }
 
-  /** Brings the faces to the end of the stage, and gives the prediction their velocity. */
-  public impose(): void {
+  /**
+   * Brings the faces to the end of the stage, and gives the prediction their velocity. Before a projection,
+   * outflows let out as much as enters, without which no pressure could remove the divergence.
+   */
+  public impose(projects: boolean): void {
+    if (projects && this.open) {
+      this.sumFlux();
+    }
     this.advance.dispatch(this.layout.count);
-  }
-
-  /** Makes as much fluid leave as enters, without which no pressure could remove the divergence. */
-  public balanceFlux(): void {
-    if (this.targets.hasOutflow) {
-      this.sumFlux.dispatch(FLUX_GROUPS);
+    if (projects && this.open) {
+      this.open.predict();
+    } else if (projects && this.targets.hasOutflow) {
+      this.sumFlux();
       this.balance.dispatch(this.layout.count);
     }
   }
 
+  /** Applies the projection to the faces that it moves. */
+  public project(): void {
+    this.open?.project();
+  }
+
   public clear(): void {
     this.faceVelocity.clear();
+    this.open?.clear();
     this.targets.invalidate();
   }
 
@@ -101,7 +105,7 @@ fn convected(point: FacePoint, onFace: vec3f) -> vec3f {
     return inside + stage.kick;
   }
   let normal = vec3f(point.normal);
-  let side = dot(normal, SPACING);
+  let side = dot(normal, cellWidths(point.ghost));
   let leaving = outward(point) * dot(normal, inside);
   let speed = max(leaving, stage.outflowSpeed) + stage.viscosity / side;
   // Nodes along the face lie half a cell from it, and those across it a whole cell.
@@ -126,49 +130,15 @@ fn run(entry: u32) {
   var onFace = faceVelocity[entry].xyz;
   if (kind == OUTFLOW_FACE) {
     onFace = convected(point, onFace);
+  } else if (kind == PRESSURE_FACE) {
+    let innerNode = nodeIndex(point.axis, insideCell(point.ghost) + point.normal * i32(!point.isHigh));
+    onFace = select(convected(point, onFace), vec3f(predicted[innerNode]), point.normal == vec3i(1));
   } else {
     onFace = mix(onFace, targets[entry].xyz, stage.share);
   }
   faceVelocity[entry] = vec4f(onFace, 0.0);
   if (coversCell(point)) {
     predicted[faceNode(point)] = dot(vec3f(point.normal), onFace);
-  }
-}
-`,
-    });
-  }
-
-  private createFluxSum(): Kernel {
-    return this.fields.gpu.kernel({
-      label: "sum flux",
-      cooperative: true,
-      bindings: {
-        stage: this.fields.stages.current,
-        faceVelocity: reads(this.faceVelocity, "vec4f"),
-        fluxes: writes(this.fluxes, "vec4f"),
-      },
-      code: /* wgsl */ `
-${this.prelude}
-${workgroupSumWgsl}
-
-// Sums the flux out of the box, and the area of the outflows.
-fn run(group: u32, lane: u32) {
-  var sum = vec4f();
-  for (var face = 0; face < 2 * DIMENSIONS; face++) {
-    let normal = axisVector(face / 2);
-    let kind = faceKind(normal, face % 2 == 1);
-    let first = u32(faceEntry(normal, face % 2 == 1, -RIM));
-    let end = first + u32(dot(normal, FACE_SIZES)) * u32(kind == INFLOW_FACE || kind == OUTFLOW_FACE);
-    for (var entry = first + group * WORKGROUP_SIZE + lane; entry < end; entry += ${FLUX_GROUPS}u * WORKGROUP_SIZE) {
-      let point = facePoint(entry);
-      let area = f32(coversCell(point)) / dot(vec3f(normal), SPACING);
-      sum.x += area * outward(point) * dot(vec3f(normal), faceVelocity[entry].xyz);
-      sum.y += area * f32(kind == OUTFLOW_FACE);
-    }
-  }
-  sum = sumOverWorkgroup(lane, sum);
-  if (lane == 0u) {
-    fluxes[group] = sum;
   }
 }
 `,
@@ -186,15 +156,19 @@ fn run(group: u32, lane: u32) {
       },
       code: /* wgsl */ `
 ${this.prelude}
+${faceFluxWgsl}
 
 fn run(entry: u32) {
   let point = facePoint(entry);
   if (entry >= FACE_ENTRIES || faceKind(point.normal, point.isHigh) != OUTFLOW_FACE || !coversCell(point)) {
     return;
   }
-  var sum = vec4f();
-  for (var group = 0; group < ${FLUX_GROUPS}; group++) {
-    sum += fluxes[group];
+  var sum = vec2f();
+  for (var face = 0; face < 2 * DIMENSIONS; face++) {
+    let kind = faceKind(axisVector(face / 2), face % 2 == 1);
+    if (kind == INFLOW_FACE || kind == OUTFLOW_FACE) {
+      sum += faceFlux(face) * vec2f(1.0, f32(kind == OUTFLOW_FACE));
+    }
   }
   let across = 4 * i32(entry) + point.axis;
   faceVelocity[across] -= outward(point) * sum.x / sum.y;

@@ -1,7 +1,7 @@
 import { triple, type Grid, type Triple } from "../grid/grid.js";
 
 /** How a face of the box treats the fluid. Walls and inflows both give it a velocity. */
-export const FACE_KINDS = { wall: 0, inflow: 1, slip: 2, outflow: 3, periodic: 4 } as const;
+export const FACE_KINDS = { wall: 0, inflow: 1, slip: 2, outflow: 3, periodic: 4, pressure: 5 } as const;
 
 export type FaceKind = keyof typeof FACE_KINDS;
 
@@ -25,20 +25,18 @@ export class FaceLayout {
 
   /** Where a component of one of a face's entries lives, in grid units. The rim takes the nearest point. */
   public position(face: number, entry: number, component: number): Triple {
-    const { cells, spacing, dimensions } = this.grid;
+    const { extent, dimensions } = this.grid;
     const [nx, ny] = this.shape(face >> 1);
     const rimmed = [entry % nx, Math.floor(entry / nx) % ny, Math.floor(entry / (nx * ny))];
+    const { cells } = this.grid;
     const node = this.grid.nodePosition(
       component,
-      triple((axis) => rimmed[axis] - (axis < dimensions ? 1 : 0)),
+      triple((axis) => {
+        const cell = rimmed[axis] - (axis < dimensions ? 1 : 0);
+        return Math.min(Math.max(cell, 0), cells[axis] - (axis === component ? 0 : 1));
+      }),
     );
-    return triple((axis) => {
-      const extent = cells[axis] * spacing[axis];
-      const margin = axis === component ? 0 : spacing[axis] / 2;
-      return axis === face >> 1
-        ? (face & 1) * extent
-        : Math.min(Math.max(node[axis], margin), extent - margin);
-    });
+    return triple((axis) => (axis === face >> 1 ? (face & 1) * extent[axis] : node[axis]));
   }
 
   /** Declares `facePoint(entry)` and its inverse, `faceEntry`. */
@@ -79,6 +77,20 @@ fn faceEntry(normal: vec3i, isHigh: bool, cell: vec3i) -> i32 {
   let shape = select(RIMMED, vec3i(1), normal == vec3i(1));
   let inFace = dot((cell + RIM) * (1 - normal), vec3i(1, shape.x, shape.x * shape.y));
   return dot(normal, AXIS_STARTS + i32(isHigh) * FACE_SIZES) + inFace;
+}
+
+// Whether the entry lies over a cell of the box, rather than on the rim.
+fn coversCell(point: FacePoint) -> bool {
+  return all((point.normal == vec3i(1)) | ((point.ghost >= vec3i()) & (point.ghost < CELLS)));
+}
+
+// The node that lies on the face.
+fn faceNode(point: FacePoint) -> i32 {
+  return nodeIndex(point.axis, point.ghost + point.normal * i32(!point.isHigh));
+}
+
+fn outward(point: FacePoint) -> f32 {
+  return select(-1.0, 1.0, point.isHigh);
 }
 
 fn faceKind(normal: vec3i, isHigh: bool) -> u32 {

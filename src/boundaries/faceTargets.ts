@@ -1,4 +1,5 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import type { Fields } from "../flow/fields.js";
 import type { Stage } from "../flow/stage.js";
 import { triple, type Grid, type Triple } from "../grid/grid.js";
 import { FACE_KINDS, type FaceKind, type FaceLayout } from "./faceLayout.js";
@@ -7,6 +8,9 @@ import { FACE_KINDS, type FaceKind, type FaceLayout } from "./faceLayout.js";
 export interface Face {
   readonly kind: FaceKind;
   readonly velocity?: Triple | ((position: Triple, time: number) => Triple);
+  /** Of a pressure face, over density: its own, and its rise with each unit of flow out through it. */
+  readonly pressure?: number | ((time: number) => number);
+  readonly resistance?: number;
 }
 
 /** A step may change a velocity function by this share of its peak, since the change is taken as linear. */
@@ -14,24 +18,36 @@ const CHANGE_PER_STEP = 0.1;
 /** A function may start from rest, which tells nothing of its pace. Its first step is this long, in s. */
 const FIRST_STEP = 1e-4;
 
+/** Fluid at rest may be driven this many cells in one step by the faces' pressures. */
+const ACCELERATED_CELLS = 0.25;
+
 /** The velocities that the faces must reach by the end of a step, worked out on the CPU. */
 export class FaceTargets {
   /** The largest sum of a face velocity's components. */
   public speed = 0;
-  /** The longest step that follows the velocity functions, in s. */
-  public longestStep = Infinity;
   private faces: readonly Face[] = [];
   private outflowSpeed = 0;
   private peak = 0;
   private isStale = true;
+  private pressures: number[] = [];
+  private peakDrop = 0;
+  private following = Infinity;
+  private readonly grid: Grid;
   private readonly values: Float32Array;
 
   public constructor(
-    private readonly grid: Grid,
+    private readonly fields: Fields,
     private readonly layout: FaceLayout,
     private readonly buffer: GpuBuffer,
   ) {
+    this.grid = fields.grid;
     this.values = new Float32Array(4 * layout.count);
+  }
+
+  /** The longest step that follows the faces' functions, and the acceleration that their pressures can cause, in s. */
+  public get longestStep(): number {
+    const shortestSide = Math.min(...this.grid.extent.slice(0, this.grid.dimensions));
+    return Math.min(this.following, Math.sqrt((ACCELERATED_CELLS * shortestSide) / this.peakDrop));
   }
 
   public get hasOutflow(): boolean {
@@ -39,9 +55,22 @@ export class FaceTargets {
   }
 
   /** What the kernels need to know of the faces. */
-  public get stageValues(): Pick<Stage, "lowKinds" | "highKinds" | "outflowSpeed"> {
-    const kinds = (side: number): Triple => triple((axis) => FACE_KINDS[this.faces[2 * axis + side].kind]);
-    return { lowKinds: kinds(0), highKinds: kinds(1), outflowSpeed: this.outflowSpeed };
+  public get stageValues(): Partial<Stage> {
+    const sides = (value: (face: number) => number): Triple[] =>
+      [0, 1].map((side) => triple((axis) => value(2 * axis + side)));
+    const [lowKinds, highKinds] = sides((face) => FACE_KINDS[this.faces[face].kind]);
+    const [lowPressures, highPressures] = sides((face) => this.pressures.at(face) ?? 0);
+    const [lowResistances, highResistances] = sides((face) => this.faces[face].resistance ?? 0);
+    const { outflowSpeed } = this;
+    return {
+      lowKinds,
+      highKinds,
+      lowPressures,
+      highPressures,
+      lowResistances,
+      highResistances,
+      outflowSpeed,
+    };
   }
 
   /** Takes six faces. */
@@ -53,7 +82,7 @@ export class FaceTargets {
   /** Makes the next update send every face. */
   public invalidate(): void {
     this.isStale = true;
-    this.longestStep = this.varies ? FIRST_STEP : Infinity;
+    this.following = this.varies ? FIRST_STEP : Infinity;
   }
 
   /** Sends the targets for a step that ends at `time`. */
@@ -61,7 +90,8 @@ export class FaceTargets {
     if (!this.isStale && !this.varies) {
       return;
     }
-    const { cells, spacing, dimensions } = this.grid;
+    const { extent, dimensions } = this.grid;
+    const pressureChange = this.updatePressures(time - duration / 2);
     let change = 0;
     let inflow = 0;
     let outflowArea = 0;
@@ -71,23 +101,44 @@ export class FaceTargets {
       if (this.isStale || typeof velocity === "function") {
         change = Math.max(change, this.evaluate(face, time));
       }
-      const area = this.grid.cellCount / (cells[face >> 1] * spacing[face >> 1]);
+      const area = (extent[0] * extent[1] * extent[2]) / extent[face >> 1];
       inflow += area * this.survey(face);
-      outflowArea += kind === "outflow" ? area : 0;
+      outflowArea += kind === "outflow" || kind === "pressure" ? area : 0;
     }
     this.outflowSpeed = outflowArea > 0 ? Math.max(0, inflow / outflowArea) : 0;
     this.peak = Math.max(this.peak, this.speed);
     if (this.varies && !this.isStale) {
-      const following = change > 0 ? (duration * CHANGE_PER_STEP * this.peak) / change : Infinity;
-      const doubled = Math.max(2 * duration, this.longestStep);
-      this.longestStep = Math.max(FIRST_STEP, Math.min(doubled, Math.max(following, duration / 2)));
+      const following = (duration * CHANGE_PER_STEP) / Math.max(change / this.peak || 0, pressureChange);
+      const doubled = Math.max(2 * duration, this.following);
+      this.following = Math.max(FIRST_STEP, Math.min(doubled, Math.max(following, duration / 2)));
     }
     this.isStale = false;
     this.buffer.write(this.values);
   }
 
   private get varies(): boolean {
-    return this.faces.some(({ velocity }) => typeof velocity === "function");
+    return this.faces.some(({ velocity, pressure }) =>
+      [typeof velocity, typeof pressure].includes("function"),
+    );
+  }
+
+  /** Returns the largest change of a face's pressure, over the largest difference between faces so far. */
+  private updatePressures(time: number): number {
+    const given = this.faces.map(({ pressure }) =>
+      typeof pressure === "function" ? pressure(time) : pressure,
+    );
+    const levels = given.filter((pressure) => pressure !== undefined);
+    if (levels.length === 0) {
+      return 0;
+    }
+    const datum = (this.fields.pressureDatum = Math.min(...levels));
+    const last = this.pressures;
+    this.pressures = given.map((pressure = datum) => pressure - datum);
+    this.peakDrop = Math.max(this.peakDrop, ...this.pressures);
+    return (
+      Math.max(...this.pressures.map((pressure, face) => Math.abs(pressure - last[face]))) / this.peakDrop ||
+      0
+    );
   }
 
   /** Fills in one face, and returns the largest change. */

@@ -14,6 +14,8 @@ export class Fields {
   public readonly history: GpuBuffer;
   /** Pressure over density, without the hydrostatic part, up to a constant. */
   public readonly pressure: GpuBuffer;
+  /** What to add to `pressure` where a face gives its level. Leaving it out keeps the digits for the differences. */
+  public pressureDatum?: number;
   /** What a step sends back to the CPU: `REPORT_HEADER_BYTES` of peak speeds, and then the bodies' loads. */
   public readonly report: GpuBuffer;
   public readonly stages: StageTable;

@@ -94,25 +94,56 @@ struct Sides {
   high: mat3x4f,
 }
 
+// The mean of two cells' values along an axis, by their widths, which keeps a control volume free of divergence.
+fn across(metrics: Metrics, axis: i32, low: vec4f, high: vec4f) -> vec4f {
+  if (!IS_STRETCHED) {
+    return 0.5 * (low + high);
+  }
+  return mix(low, high, 0.5 * metrics.lowGap[axis] / metrics.width[axis]);
+}
+
 // The velocity that carries a component across those sides.
-fn carriersOfU(n: Neighbours) -> Sides {
+fn carriersOfU(n: Neighbours, m: Metrics) -> Sides {
   return Sides(
-    0.5 * mat3x4f(n.u.here + n.u.west, n.v.here + n.v.west, n.w.here + n.w.west),
-    0.5 * mat3x4f(n.u.east + n.u.here, n.v.north + n.vNorthWest, n.w.front + n.wFrontWest),
+    mat3x4f(0.5 * (n.u.west + n.u.here), across(m, 0, n.v.west, n.v.here), across(m, 0, n.w.west, n.w.here)),
+    mat3x4f(0.5 * (n.u.here + n.u.east), across(m, 0, n.vNorthWest, n.v.north), across(m, 0, n.wFrontWest, n.w.front)),
   );
 }
 
-fn carriersOfV(n: Neighbours) -> Sides {
+fn carriersOfV(n: Neighbours, m: Metrics) -> Sides {
   return Sides(
-    0.5 * mat3x4f(n.u.here + n.u.south, n.v.here + n.v.south, n.w.here + n.w.south),
-    0.5 * mat3x4f(n.u.east + n.uEastSouth, n.v.north + n.v.here, n.w.front + n.wFrontSouth),
+    mat3x4f(across(m, 1, n.u.south, n.u.here), 0.5 * (n.v.south + n.v.here), across(m, 1, n.w.south, n.w.here)),
+    mat3x4f(across(m, 1, n.uEastSouth, n.u.east), 0.5 * (n.v.here + n.v.north), across(m, 1, n.wFrontSouth, n.w.front)),
   );
 }
 
-fn carriersOfW(n: Neighbours) -> Sides {
+fn carriersOfW(n: Neighbours, m: Metrics) -> Sides {
   return Sides(
-    0.5 * mat3x4f(n.u.here + n.u.back, n.v.here + n.v.back, n.w.here + n.w.back),
-    0.5 * mat3x4f(n.u.east + n.uEastBack, n.v.north + n.vNorthBack, n.w.front + n.w.here),
+    mat3x4f(across(m, 2, n.u.back, n.u.here), across(m, 2, n.v.back, n.v.here), 0.5 * (n.w.back + n.w.here)),
+    mat3x4f(across(m, 2, n.uEastBack, n.u.east), across(m, 2, n.vNorthBack, n.v.north), 0.5 * (n.w.here + n.w.front)),
   );
+}
+
+// Reciprocals, along an axis, of a component's control volume and of the distances to its low and high neighbours.
+fn spansOf(metrics: Metrics, component: i32, axis: i32) -> mat3x4f {
+  if (component == axis) {
+    return mat3x4f(metrics.lowGap[axis], metrics.lowWidth[axis], metrics.width[axis]);
+  }
+  return mat3x4f(metrics.width[axis], metrics.lowGap[axis], metrics.highGap[axis]);
+}
+
+// A component's node with all that its fluxes need.
+struct Node {
+  component: i32,
+  star: Star,
+  carriers: Sides,
+  x: mat3x4f,
+  y: mat3x4f,
+  z: mat3x4f,
+}
+
+fn nodeOf(component: i32, star: Star, carriers: Sides, metrics: Metrics) -> Node {
+  let x = spansOf(metrics, component, 0);
+  return Node(component, star, carriers, x, spansOf(metrics, component, 1), spansOf(metrics, component, 2));
 }
 `;

@@ -10,7 +10,7 @@ fn eddyViscosityAround(cell: vec3i) -> Sides {
   return Sides();
 }
 
-fn subgridRate(component: i32, cell: vec3i, star: Star, carriers: Sides, eddy: Sides) -> vec4f {
+fn subgridRate(node: Node, cell: vec3i, eddy: Sides) -> vec4f {
   return vec4f();
 }
 `;
@@ -35,32 +35,35 @@ ${eddyViscosity ? subgridWgsl : noSubgridWgsl}
 // The stage, read once for the whole column.
 var<private> now: Stage;
 
-fn rateAlong(low: vec4f, here: vec4f, high: vec4f, lowCarrier: vec4f, highCarrier: vec4f, inverseSide: f32) -> vec4f {
+fn rateAlong(low: vec4f, here: vec4f, high: vec4f, lowCarrier: vec4f, highCarrier: vec4f, spans: mat3x4f) -> vec4f {
   let advection = 0.5 * ((low + here) * lowCarrier - (here + high) * highCarrier);
-  let diffusion = (now.viscosity * inverseSide) * ((low - here) + (high - here));
-  return (advection + diffusion) * inverseSide;
+  let diffusion = now.viscosity * ((low - here) * spans[1] + (high - here) * spans[2]);
+  return (advection + diffusion) * spans[0];
 }
 
-fn rateOf(star: Star, carriers: Sides) -> vec4f {
-  var rate = rateAlong(star.west, star.here, star.east, carriers.low[0], carriers.high[0], 1.0 / SPACING.x);
-  rate += rateAlong(star.south, star.here, star.north, carriers.low[1], carriers.high[1], 1.0 / SPACING.y);
+fn rateOf(node: Node) -> vec4f {
+  let star = node.star;
+  let carriers = node.carriers;
+  var rate = rateAlong(star.west, star.here, star.east, carriers.low[0], carriers.high[0], node.x);
+  rate += rateAlong(star.south, star.here, star.north, carriers.low[1], carriers.high[1], node.y);
   if (IS_3D) {
-    rate += rateAlong(star.back, star.here, star.front, carriers.low[2], carriers.high[2], 1.0 / SPACING.z);
+    rate += rateAlong(star.back, star.here, star.front, carriers.low[2], carriers.high[2], node.z);
   }
   return rate;
 }
 
-fn advance(component: i32, cell: vec3i, star: Star, carriers: Sides, eddy: Sides, gradient: vec4f, kick: f32) {
-  let quad = nodeQuad(component, cell);
-  let rate = rateOf(star, carriers) + now.coarseness * subgridRate(component, cell, star, carriers, eddy);
+fn advance(node: Node, cell: vec3i, eddy: Sides, gradient: vec4f, kick: f32) {
+  let quad = nodeQuad(node.component, cell);
+  let here = node.star.here;
+  let rate = rateOf(node) + now.coarseness * subgridRate(node, cell, eddy);
   // Runge–Kutta recalls no pressure gradient: each stage takes the latest over its whole span.
   let sweeps = now.recallsVelocity == 1u;
   var change = now.advance * rate - select(now.span, now.advance, sweeps) * gradient + kick;
   if (now.recall != 0.0) {
-    change += now.recall * (history[quad] - select(vec4f(), star.here, sweeps));
+    change += now.recall * (history[quad] - select(vec4f(), here, sweeps));
   }
-  history[quad] = select(rate, star.here, sweeps);
-  predicted[quad] = clamp(star.here + change, vec4f(-now.speedLimit), vec4f(now.speedLimit));
+  history[quad] = select(rate, here, sweeps);
+  predicted[quad] = clamp(here + change, vec4f(-now.speedLimit), vec4f(now.speedLimit));
 }
 
 fn run(index: u32) {
@@ -72,11 +75,12 @@ fn run(index: u32) {
     around = climb(around, cell);
     let here = pressure[ownQuad(cell)];
     let gradient = pressureGradient(cell, here, south);
+    let metrics = metricsAt(cell);
     let eddy = eddyViscosityAround(cell);
-    advance(0, cell, around.u, carriersOfU(around), eddy, gradient[0], now.kick.x);
-    advance(1, cell, around.v, carriersOfV(around), eddy, gradient[1], now.kick.y);
+    advance(nodeOf(0, around.u, carriersOfU(around, metrics), metrics), cell, eddy, gradient[0], now.kick.x);
+    advance(nodeOf(1, around.v, carriersOfV(around, metrics), metrics), cell, eddy, gradient[1], now.kick.y);
     if (IS_3D) {
-      advance(2, cell, around.w, carriersOfW(around), eddy, gradient[2], now.kick.z);
+      advance(nodeOf(2, around.w, carriersOfW(around, metrics), metrics), cell, eddy, gradient[2], now.kick.z);
     }
     south = here;
   }

@@ -4,7 +4,11 @@ import type { PoissonSolver } from "../pressure/poissonSolver.js";
 import type { Fields } from "./fields.js";
 
 /** Removes the divergence from the prediction, which gives the new velocity and updates the pressure. */
-export function createProjection(fields: Fields, poisson: PoissonSolver): () => void {
+export function createProjection(
+  fields: Fields,
+  poisson: PoissonSolver,
+  correctFaces: () => void,
+): () => void {
   const { gpu, grid } = fields;
   const measureDivergence = gpu.kernel({
     label: "divergence",
@@ -18,6 +22,15 @@ export function createProjection(fields: Fields, poisson: PoissonSolver): () => 
 ${fields.prelude}
 ${divergenceWgsl("predicted")}
 
+// 0 next to an open face. The divergence there comes from the face's pressure, and not from viscosity.
+fn awayFromOpenFaces(cell: vec3i) -> vec4f {
+  const LOW_OPEN = vec3<bool>(${[0, 2, 4].map((face) => grid.open.at(face) === true).join(", ")});
+  const HIGH_OPEN = vec3<bool>(${[1, 3, 5].map((face) => grid.open.at(face) === true).join(", ")});
+  let low = LOW_OPEN & (cell == vec3i());
+  let high = HIGH_OPEN & (cell + vec3i(4, 1, 1) == CELLS);
+  return f32(!any(low.yz | high.yz)) * vec4f(f32(!low.x), 1.0, 1.0, f32(!high.x));
+}
+
 fn run(index: u32) {
   let column = columnOf(index);
   let rotationalGain = stage.rotationalGain;
@@ -27,7 +40,7 @@ fn run(index: u32) {
     let divergence = divergenceAt(cell, south, north);
     source[ownQuad(cell)] = divergence;
     if (rotationalGain != 0.0) {
-      pressure[ownQuad(cell)] -= rotationalGain * divergence;
+      pressure[ownQuad(cell)] -= rotationalGain * divergence * awayFromOpenFaces(cell);
     }
     south = north;
   }
@@ -77,7 +90,8 @@ fn run(index: u32) {
       speeds[2] = correct(2, cell, gradient[2]);
     }
     pressure[ownQuad(cell)] += pressureGain * here;
-    crossingRate = max(crossingRate, magnitudeBits(speeds * (1.0 / SPACING)));
+    let gaps = metricsAt(cell).lowGap;
+    crossingRate = max(crossingRate, magnitudeBits(speeds[0] * gaps[0] + speeds[1] * gaps[1] + speeds[2] * gaps[2]));
     speed = max(speed, magnitudeBits(max(speeds[0], max(speeds[1], speeds[2]))));
     south = here;
   }
@@ -91,6 +105,7 @@ fn run(index: u32) {
   return () => {
     measureDivergence.dispatch(grid.columnCount);
     poisson.solve();
+    correctFaces();
     correct.dispatch(grid.columnCount);
   };
 }

@@ -35,6 +35,11 @@ const STAGE_FIELDS = {
   slipLimit: "f32",
   /** The mean speed at which fluid leaves through the outflow faces. */
   outflowSpeed: "f32",
+  /** Of the low and the high face on each axis, where open: pressure over density, and its rise with the outflow. */
+  lowPressures: "vec3f",
+  highPressures: "vec3f",
+  lowResistances: "vec3f",
+  highResistances: "vec3f",
   /** The `FACE_KINDS` of the low and the high face on each axis. */
   lowKinds: "vec3u",
   markerCount: "u32",

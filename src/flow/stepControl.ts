@@ -154,11 +154,7 @@ export class StepControl {
 
   /** The most cells that fluid may cross in a second. */
   private expectedRate(faceSpeed: number, bodySpeed: number): number {
-    return Math.max(
-      this.crossingRate * (this.isKnown ? 1 : SPEED_UP),
-      faceSpeed,
-      BODY_SPEED_UP * bodySpeed,
-    );
+    return Math.max(this.crossingRate * (this.isKnown ? 1 : SPEED_UP), faceSpeed, BODY_SPEED_UP * bodySpeed);
   }
 
   private chooseScheme(duration: number, rate: number): { substeps: number; scheme: SchemeStage[] } {

@@ -41,34 +41,37 @@ fn fluxAgainst(jump: vec4f, below: vec4f, above: vec4f, carrier: vec4f, conducta
 }
 
 // Five values in a row along an axis, and the carriers and viscosities either side of the middle one.
-fn subgridRateAlong(row: array<vec4f, 5>, carriers: mat2x4f, viscosities: mat2x4f, inverseSide: f32) -> vec4f {
+fn subgridRateAlong(row: array<vec4f, 5>, carriers: mat2x4f, viscosities: mat2x4f, spans: mat3x4f) -> vec4f {
   let jumps = mat4x4f(row[1] - row[0], row[2] - row[1], row[3] - row[2], row[4] - row[3]);
-  let low = fluxAgainst(jumps[1], jumps[0], jumps[2], carriers[0], viscosities[0] * inverseSide);
-  let high = fluxAgainst(jumps[2], jumps[1], jumps[3], carriers[1], viscosities[1] * inverseSide);
-  return (high - low) * inverseSide;
+  let low = fluxAgainst(jumps[1], jumps[0], jumps[2], carriers[0], viscosities[0] * spans[1]);
+  let high = fluxAgainst(jumps[2], jumps[1], jumps[3], carriers[1], viscosities[1] * spans[2]);
+  return (high - low) * spans[0];
 }
 
-fn subgridRate(component: i32, cell: vec3i, star: Star, carriers: Sides, eddy: Sides) -> vec4f {
+fn subgridRate(node: Node, cell: vec3i, eddy: Sides) -> vec4f {
+  let component = node.component;
+  let star = node.star;
+  let carriers = node.carriers;
   let farWest = velocityFloats[nodeIndex(component, farCell(cell - 2 * X))];
   let farEast = velocityFloats[nodeIndex(component, farCell(cell + 5 * X))];
   var rate = subgridRateAlong(
     array(vec4f(farWest, star.west.xyz), star.west, star.here, star.east, vec4f(star.east.yzw, farEast)),
     mat2x4f(carriers.low[0], carriers.high[0]),
     mat2x4f(eddy.low[0], eddy.high[0]),
-    1.0 / SPACING.x,
+    node.x,
   );
   rate += subgridRateAlong(
     array(farQuad(component, cell - 2 * Y), star.south, star.here, star.north, farQuad(component, cell + 2 * Y)),
     mat2x4f(carriers.low[1], carriers.high[1]),
     mat2x4f(eddy.low[1], eddy.high[1]),
-    1.0 / SPACING.y,
+    node.y,
   );
   if (IS_3D) {
     rate += subgridRateAlong(
       array(farQuad(component, cell - 2 * Z), star.back, star.here, star.front, farQuad(component, cell + 2 * Z)),
       mat2x4f(carriers.low[2], carriers.high[2]),
       mat2x4f(eddy.low[2], eddy.high[2]),
-      1.0 / SPACING.z,
+      node.z,
     );
   }
   return rate;

@@ -1,3 +1,5 @@
+import { Axis } from "./axis.js";
+
 export type Triple = readonly [number, number, number];
 
 /** Builds a triple axis by axis. */
@@ -19,9 +21,9 @@ export const COLUMN_HEIGHT = 8;
  * seconds. Their numbers are then alike for a microchannel and a harbour.
  */
 export class Grid {
-  /** The length of one grid unit, in m: the mean cell size. */
+  /** The length of one grid unit, in m: the mean side of the finest cell. */
   public readonly unit: number;
-  /** The cell's sides, in grid units. In 2D the depth counts as 1. */
+  /** The finest cell's sides, in grid units. In 2D the depth counts as 1. */
   public readonly spacing: Triple;
   /** The volume of one cubic grid unit, in m³. In 2D it spans the whole depth. */
   public readonly unitVolume: number;
@@ -38,26 +40,49 @@ export class Grid {
   /** Index of cell (0, 0, 0) in a velocity component. */
   public readonly firstCell: number;
 
-  /** @param size - the box's sides, in m */
+  public readonly cells: Triple;
+  public readonly axes: readonly Axis[];
+  /** The box's sides, in grid units. */
+  public readonly extent: Triple;
+
+  /**
+   * @param axes - a number stands for that many equal cells
+   * @param size - the box's sides, in m
+   * @param open - for each face, whether its pressure is given
+   */
   public constructor(
     public readonly dimensions: 2 | 3,
-    public readonly cells: Triple,
+    axes: readonly (Axis | number)[],
     public readonly size: Triple,
     public readonly periodic: readonly boolean[],
+    public readonly open: readonly boolean[] = [],
   ) {
-    const [nx, ny, nz] = cells;
+    this.axes = axes.map((axis) => (typeof axis === "number" ? new Axis(axis) : axis));
+    this.cells = triple((axis) => this.axes[axis].cells);
+    const [nx, ny, nz] = this.cells;
     this.cellCount = nx * ny * nz;
     this.quadCount = this.cellCount / CELLS_PER_QUAD;
     this.columnCount = (this.quadCount / ny) * Math.ceil(ny / COLUMN_HEIGHT);
-    this.unitVolume = (size[0] * size[1] * size[2]) / this.cellCount;
+    const finest = triple((axis) => size[axis] / this.axes[axis].length);
+    this.unitVolume = finest[0] * finest[1] * finest[2];
     this.unit = dimensions === 3 ? Math.cbrt(this.unitVolume) : Math.sqrt(this.unitVolume / size[2]);
-    this.spacing = triple((axis) => (axis < dimensions ? size[axis] / cells[axis] / this.unit : 1));
+    this.spacing = triple((axis) => (axis < dimensions ? finest[axis] / this.unit : 1));
+    this.extent = triple((axis) => this.axes[axis].length * this.spacing[axis]);
 
     const row = nx + CELLS_PER_QUAD;
     const plane = row * (ny + 2);
     this.strides = [1, row, dimensions === 3 ? plane : 0];
     this.componentLength = plane * (dimensions === 3 ? nz + 2 : 1) + 2 * CELLS_PER_QUAD;
     this.firstCell = CELLS_PER_QUAD + this.strides[1] + this.strides[2];
+  }
+
+  public get isStretched(): boolean {
+    return this.axes.some(({ isStretched }) => isStretched);
+  }
+
+  /** Whether the pressure solver has no fast transform along y or z. */
+  public needsDenseTransform(axis: number): boolean {
+    return this.axes[axis].isStretched || this.open[2 * axis] || this.open[2 * axis + 1];
   }
 
   /** Bytes of a velocity field. */
@@ -83,6 +108,8 @@ export class Grid {
 
   /** Where a cell's component lives, in grid units. */
   public nodePosition(component: number, cell: Triple): [number, number, number] {
-    return triple((axis) => (cell[axis] + (axis === component ? 0 : 0.5)) * this.spacing[axis]);
+    return triple(
+      (axis) => this.axes[axis].position(cell[axis] + (axis === component ? 0 : 0.5)) * this.spacing[axis],
+    );
   }
 }

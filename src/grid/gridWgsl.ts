@@ -2,6 +2,7 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, type Binding } from "../gpu/kernel.js";
 import { vec3f } from "../gpu/wgsl.js";
 import { COLUMN_HEIGHT, type Grid } from "./grid.js";
+import { metricsWgsl } from "./metricsWgsl.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
 export function gridWgsl(grid: Grid): string {
@@ -11,7 +12,7 @@ const IS_3D = DIMENSIONS == 3;
 const CELLS = vec3i(${grid.cells.join(", ")});
 const PERIODIC = vec3<bool>(${grid.periodic.join(", ")});
 const SPACING = ${vec3f(grid.spacing)};
-const EXTENT = vec3f(CELLS) * SPACING;
+const EXTENT = ${vec3f(grid.extent)};
 const QUAD_COUNT = ${grid.quadCount}u;
 const STRIDES = vec3i(${grid.strides.join(", ")});
 const COMPONENT_LENGTH = ${grid.componentLength};
@@ -84,7 +85,7 @@ fn periodicImage(position: vec3f) -> vec3f {
 fn nodeOffset(component: i32) -> vec3f {
   return select(vec3f(0.5), 0.5 - 0.5 * vec3f(axisVector(component)), component < DIMENSIONS);
 }
-`;
+${metricsWgsl(grid)}`;
 }
 
 /**
@@ -102,11 +103,12 @@ export function readsField(name: string, buffer: GpuBuffer): Record<string, Bind
 export function gradientWgsl(field: string): string {
   return /* wgsl */ `
 fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
+  let gaps = metricsAt(cell).lowGap;
   var gradient = mat3x4f();
-  gradient[0] = (here - vec4f(${field}Floats[scalarIndex(cell - X)], here.xyz)) * (1.0 / SPACING.x);
-  gradient[1] = (here - south) * (1.0 / SPACING.y);
+  gradient[0] = (here - vec4f(${field}Floats[scalarIndex(cell - X)], here.xyz)) * gaps[0];
+  gradient[1] = (here - south) * gaps[1];
   if (IS_3D) {
-    gradient[2] = (here - ${field}[scalarQuad(cell - Z)]) * (1.0 / SPACING.z);
+    gradient[2] = (here - ${field}[scalarQuad(cell - Z)]) * gaps[2];
   }
   return gradient;
 }
@@ -117,11 +119,12 @@ fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
 export function divergenceWgsl(field: string): string {
   return /* wgsl */ `
 fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
+  let widths = metricsAt(cell).width;
   let u = ${field}[nodeQuad(0, cell)];
-  var sum = (vec4f(u.yzw, ${field}Floats[nodeIndex(0, cell) + 4]) - u) * (1.0 / SPACING.x);
-  sum += (north - south) * (1.0 / SPACING.y);
+  var sum = (vec4f(u.yzw, ${field}Floats[nodeIndex(0, cell) + 4]) - u) * widths[0];
+  sum += (north - south) * widths[1];
   if (IS_3D) {
-    sum += (${field}[nodeQuad(2, cell + Z)] - ${field}[nodeQuad(2, cell)]) * (1.0 / SPACING.z);
+    sum += (${field}[nodeQuad(2, cell + Z)] - ${field}[nodeQuad(2, cell)]) * widths[2];
   }
   return sum;
 }
@@ -131,9 +134,8 @@ fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
 /** `velocityAt(position)`: multilinear interpolation of `velocity`, an array of `f32`, clamped to the box. */
 export const velocityAtWgsl = /* wgsl */ `
 fn componentAt(component: i32, position: vec3f) -> f32 {
-  let coordinates = position / SPACING - nodeOffset(component);
-  let low = min(vec3i(floor(coordinates)), CELLS - 1);
-  let t = coordinates - vec3f(low);
+  let low = min(vec3i(floor(max(cellCoordinates(position), vec3f()) - nodeOffset(component))), CELLS - 1);
+  let t = nodeFractions(component, low, position);
   let index = nodeIndex(component, low);
   var square = vec4f(velocity[index], velocity[index + 1], velocity[index + STRIDES.y], velocity[index + STRIDES.y + 1]);
   if (IS_3D) {
@@ -157,11 +159,11 @@ fn velocityAt(position: vec3f) -> vec3f {
 /** `pressureAt(position)`: multilinear interpolation of `pressure`, an array of `f32`. */
 export const pressureAtWgsl = /* wgsl */ `
 fn pressureAt(position: vec3f) -> f32 {
-  let coordinates = clamp(periodicImage(position), vec3f(), EXTENT) / SPACING - 0.5;
+  let inside = clamp(periodicImage(position), vec3f(), EXTENT);
   // Within half a cell of a face, the two nearest layers are extrapolated.
-  let below = vec3i(floor(coordinates));
+  let below = vec3i(floor(cellCoordinates(inside) - 0.5));
   let low = select(clamp(below, vec3i(), max(CELLS - 2, vec3i())), below, PERIODIC);
-  let t = coordinates - vec3f(low);
+  let t = nodeFractions(DIMENSIONS, low, inside);
   var sum = 0.0;
   for (var corner = 0; corner < 8; corner++) {
     let offset = (vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1);

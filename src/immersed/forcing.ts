@@ -28,6 +28,9 @@ struct Lane {
   placed: Placed,
   stencil: Stencil,
   isActive: bool,
+  // The volume of the cell that the marker is in, and the share of it that a layer one cell thick fills.
+  volume: f32,
+  share: f32,
   // Integers to one unit of the lane's quantity. A sum may reach 32 times the slip limit, or 32,768 markers.
   scale: f32,
 }
@@ -41,6 +44,9 @@ fn laneOf(index: u32) -> Lane {
   lane.marker = markers[index / 4u];
   lane.placed = place(lane.marker, stage.fraction);
   lane.stencil = stencilAt(min(lane.component, DIMENSIONS), lane.placed.position);
+  let cell = vec3i(floor(cellCoordinates(periodicImage(lane.placed.position))));
+  lane.volume = cellVolume(cell);
+  lane.share = lane.marker.weight * length(lane.placed.normal * cellWidths(cell)) / lane.volume;
   lane.isActive = bodies[lane.marker.body].isPresent == 1u && touchesGrid(lane.stencil);
   lane.scale = select(0x1p26f / stage.slipLimit, 0x1p16f, lane.component == CROWDING_LANE);
   return lane;
@@ -51,13 +57,13 @@ fn spread(lane: Lane, velocity: f32) -> f32 {
   var total = 0.0;
   for (var row = 0; row < STENCIL_ROWS; row++) {
     let nodes = rowNodes(lane.stencil, row);
-    let amounts = round(rowWeights(lane.stencil, row) * (lane.marker.weight * velocity * lane.scale));
+    let amounts = round(rowWeights(lane.stencil, row) * (lane.share * velocity * lane.scale));
     atomicAdd(&sums[nodes.x], i32(amounts.x));
     atomicAdd(&sums[nodes.y], i32(amounts.y));
     atomicAdd(&sums[nodes.z], i32(amounts.z));
     total += amounts.x + amounts.y + amounts.z;
   }
-  return total / lane.scale;
+  return total * lane.volume / lane.scale;
 }
 `;
 

@@ -29,7 +29,7 @@ fn run(index: u32) {
   if (any(position < vec3f()) || any(position > EXTENT)) {
     return;
   }
-  let low = vec3i(floor(position / SPACING - 0.5));
+  let low = vec3i(floor(cellCoordinates(position) - 0.5));
   for (var corner = 0; corner < (1 << DIMENSIONS); corner++) {
     atomicStore(&eddyViscosity[scalarIndex(low + ((vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1)))], SHELTERED);
   }

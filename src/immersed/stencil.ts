@@ -43,7 +43,7 @@ fn axisStencil(coordinate: f32, cells: i32, first: i32, periodic: bool, stride: 
 }
 
 fn stencilAt(component: i32, position: vec3f) -> Stencil {
-  let coordinates = periodicImage(position) / SPACING - nodeOffset(component);
+  let coordinates = cellCoordinates(periodicImage(position)) - nodeOffset(component);
   let first = axisVector(component);
   var stencil: Stencil;
   stencil.x = axisStencil(coordinates.x, CELLS.x, first.x, PERIODIC.x, 1);

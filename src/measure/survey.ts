@@ -1,12 +1,13 @@
-import type { Fields } from "../flow/fields.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
 import { divergenceWgsl, readsField } from "../grid/gridWgsl.js";
+import type { FieldSet } from "./fieldSet.js";
 
 /** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
 export interface Survey {
   readonly momentum: [number, number, number];
   kineticEnergy: number;
+  /** The value of the pressure field that counts as zero: its mean, unless a face gives its level. */
   meanPressure: number;
   maxSpeed: number;
   maxDivergence: number;
@@ -21,9 +22,10 @@ const rowStruct = new Struct("Row", {
 });
 
 /** Sums each row of cells on the GPU, and the rows in double precision. */
-export function createSurvey(fields: Fields): () => Promise<Survey> {
+export function createSurvey(fields: FieldSet): () => Promise<Survey> {
   const { gpu, grid } = fields;
   const rowCount = grid.cells[1] * grid.cells[2];
+  const boxVolume = grid.extent[0] * grid.extent[1] * grid.extent[2];
   const rows = gpu.buffer("survey rows", rowCount * rowStruct.bytes);
   const kernel = gpu.kernel({
     label: "survey",
@@ -49,6 +51,8 @@ fn run(index: u32) {
   var row: Row;
   for (var quad = index * QUADS; quad < (index + 1u) * QUADS; quad++) {
     let cell = quadCell(quad);
+    let widths = quadWidths(cell);
+    let volumes = widths[0] * widths[1] * widths[2];
     var squares = vec4f();
     for (var component = 0; component < DIMENSIONS; component++) {
       let low = velocity[nodeQuad(component, cell)];
@@ -57,12 +61,12 @@ fn run(index: u32) {
         high = velocity[nodeQuad(component, cell + axisVector(component))];
       }
       let centred = 0.5 * (low + high);
-      row.momentum += dot(centred, vec4f(1.0)) * vec3f(axisVector(component));
-      row.energy += 0.25 * (dot(low, low) + dot(high, high));
+      row.momentum += dot(centred, volumes) * vec3f(axisVector(component));
+      row.energy += 0.25 * dot(low * low + high * high, volumes);
       squares += centred * centred;
     }
     let divergence = divergenceAt(cell, velocity[nodeQuad(1, cell)], velocity[nodeQuad(1, cell + Y)]);
-    row.pressure += dot(pressure[quad], vec4f(1.0));
+    row.pressure += dot(pressure[quad], volumes);
     row.speed = max(row.speed, sqrt(largest(squares)));
     row.divergence = max(row.divergence, largest(abs(divergence)));
   }
@@ -83,9 +87,12 @@ fn run(index: u32) {
     for (let row = 0; row < rowCount; row++) {
       rowStruct.read(data, row, "momentum").forEach((value, axis) => (survey.momentum[axis] += value));
       survey.kineticEnergy += rowStruct.read(data, row, "energy")[0];
-      survey.meanPressure += rowStruct.read(data, row, "pressure")[0] / grid.cellCount;
+      survey.meanPressure += rowStruct.read(data, row, "pressure")[0] / boxVolume;
       survey.maxSpeed = Math.max(survey.maxSpeed, rowStruct.read(data, row, "speed")[0]);
       survey.maxDivergence = Math.max(survey.maxDivergence, rowStruct.read(data, row, "divergence")[0]);
+    }
+    if (fields.pressureDatum !== undefined) {
+      survey.meanPressure = -fields.pressureDatum;
     }
     return survey;
   };

@@ -5,7 +5,7 @@ import {
   createGround,
   createSphere,
 } from "../../support/scenes/bodies.js";
-import { peak, range, vec } from "../../support/scenes/measures.js";
+import { peak, vec } from "../../support/scenes/measures.js";
 import { createTankAsync, WATER } from "../../support/scenes/tank.js";
 import { createHavokScene, FRAME, stepAsync } from "../../support/scenes/world.js";
 
@@ -69,16 +69,21 @@ export default [
     title: "a body outside the fluid falls, bounces and sleeps as it does with no fluid",
     async run(context) {
       const steps = 240;
-      const dryScene = createHavokScene(context);
-      const recordDry = dropBall(context, dryScene);
-      const dry = range(steps).map(() => {
-        dryScene.getPhysicsEngine()._step(FRAME);
-        return recordDry();
-      });
-
       const { scene, volume } = await createTankAsync(context, { cellSize: 0.05 });
       addDynamicBody(volume, createSphere(scene, 0.2), 1.001 * WATER);
+      const ticks = [];
+      const plugin = scene.getPhysicsEngine().getPhysicsPlugin();
+      volume.system.onBeforeStepObservable.add(() => ticks.push([]));
+      scene.onBeforePhysicsObservable.add(() => ticks.at(-1).push(plugin.getTimeStep()));
       const beside = await stepAsync(volume, steps, FRAME, dropBall(context, scene));
+
+      // Havok's path depends on its step, so the dry world takes the same steps.
+      const dryScene = createHavokScene(context);
+      const recordDry = dropBall(context, dryScene);
+      const dry = ticks.map((lengths) => {
+        lengths.forEach((dt) => dryScene.getPhysicsEngine()._step(dt));
+        return recordDry();
+      });
       const gaps = beside.map(({ height }, step) => height - dry[step].height);
       return [
         { label: "largest gap between the paths, m", measured: peak(gaps), atMost: 0.01 },

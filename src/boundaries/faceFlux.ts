@@ -1,0 +1,66 @@
+import type { Fields } from "../flow/fields.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { reads, writes } from "../gpu/kernel.js";
+import { workgroupSumWgsl } from "../gpu/wgsl.js";
+import type { FaceLayout } from "./faceLayout.js";
+
+/** Workgroups that share the sum over one face. */
+const FLUX_GROUPS = 4;
+
+export const FLUX_BYTES = 6 * 16 * FLUX_GROUPS;
+
+/** `faceFlux(face)`: the flow out through a face that fluid can cross, and its area, from `fluxes`. */
+export const faceFluxWgsl = /* wgsl */ `
+fn faceFlux(face: i32) -> vec2f {
+  var sum = vec2f();
+  for (var group = 0; group < ${FLUX_GROUPS}; group++) {
+    sum += fluxes[face * ${FLUX_GROUPS} + group].xy;
+  }
+  return sum;
+}
+`;
+
+/** Fills `fluxes` from the faces' present velocity. */
+export function createFluxSum(
+  fields: Fields,
+  layout: FaceLayout,
+  faceVelocity: GpuBuffer,
+  fluxes: GpuBuffer,
+): () => void {
+  const kernel = fields.gpu.kernel({
+    label: "sum flux",
+    cooperative: true,
+    bindings: {
+      stage: fields.stages.current,
+      faceVelocity: reads(faceVelocity, "f32"),
+      fluxes: writes(fluxes, "vec4f"),
+    },
+    code: /* wgsl */ `
+${fields.prelude}
+${layout.wgsl}
+${workgroupSumWgsl}
+const GROUPS = ${FLUX_GROUPS}u;
+
+fn run(group: u32, lane: u32) {
+  let normal = axisVector(i32(group / GROUPS / 2u));
+  let isHigh = group / GROUPS % 2u == 1u;
+  let kind = faceKind(normal, isHigh);
+  var sum = vec4f();
+  if (kind == INFLOW_FACE || kind == OUTFLOW_FACE || kind == PRESSURE_FACE) {
+    let first = u32(faceEntry(normal, isHigh, -RIM));
+    let end = first + u32(dot(normal, FACE_SIZES));
+    for (var entry = first + group % GROUPS * WORKGROUP_SIZE + lane; entry < end; entry += GROUPS * WORKGROUP_SIZE) {
+      let point = facePoint(entry);
+      let area = f32(coversCell(point)) * cellVolume(point.ghost) / dot(vec3f(normal), cellWidths(point.ghost));
+      sum += area * vec4f(outward(point) * faceVelocity[4 * i32(entry) + point.axis], 1.0, 0.0, 0.0);
+    }
+    sum = sumOverWorkgroup(lane, sum);
+  }
+  if (lane == 0u) {
+    fluxes[group] = sum;
+  }
+}
+`,
+  });
+  return () => kernel.dispatch(2 * fields.grid.dimensions * FLUX_GROUPS);
+}

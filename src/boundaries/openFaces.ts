@@ -1,0 +1,125 @@
+import type { Fields } from "../flow/fields.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { reads, writes, type Kernel } from "../gpu/kernel.js";
+import type { FaceLayout } from "./faceLayout.js";
+import { faceFluxWgsl } from "./faceFlux.js";
+
+/** Faces of given pressure, through which the projection decides the flow. */
+export class OpenFaces {
+  /** For each face: its pressure, the flow out through it, that flow's rate of change, and the last stage's length. */
+  private readonly ports: GpuBuffer;
+  private readonly updatePorts: Kernel;
+  private readonly push: Kernel;
+  private readonly correct: Kernel;
+
+  public constructor(
+    fields: Fields,
+    private readonly layout: FaceLayout,
+    buffers: { faceVelocity: GpuBuffer; fluxes: GpuBuffer; potential: GpuBuffer },
+  ) {
+    const { gpu } = fields;
+    const stage = fields.stages.current;
+    const prelude = fields.prelude + layout.wgsl;
+    const onFaces = {
+      stage,
+      faceVelocity: writes(buffers.faceVelocity, "f32"),
+      predicted: writes(fields.predicted, "f32"),
+    };
+    this.ports = gpu.buffer("open faces", 6 * 16);
+    this.updatePorts = gpu.kernel({
+      label: "update open faces",
+      bindings: { stage, fluxes: reads(buffers.fluxes, "vec4f"), ports: writes(this.ports, "vec4f") },
+      code: prelude + faceFluxWgsl + updatePortsWgsl,
+    });
+    this.push = gpu.kernel({
+      label: "push open faces",
+      bindings: { ...onFaces, ports: reads(this.ports, "vec4f"), pressure: reads(fields.pressure, "f32") },
+      code: prelude + isOpenWgsl + pushWgsl,
+    });
+    this.correct = gpu.kernel({
+      label: "correct open faces",
+      bindings: { ...onFaces, potential: reads(buffers.potential, "f32") },
+      code: prelude + isOpenWgsl + correctWgsl,
+    });
+  }
+
+  /** Lets each face's pressure push on the prediction. The faces' fluxes must be those of the last stage. */
+  public predict(): void {
+    this.updatePorts.dispatch(6);
+    this.push.dispatch(this.layout.count);
+  }
+
+  /** Takes the potential's gradient from the velocity through the faces. */
+  public project(): void {
+    this.correct.dispatch(this.layout.count);
+  }
+
+  public clear(): void {
+    this.ports.clear();
+  }
+}
+
+const updatePortsWgsl = /* wgsl */ `
+// p = p₀ + R·Q, with Q at the end of the stage. That Q is predicted from a low estimate of the fluid's
+// inertia, which keeps any resistance stable.
+fn run(face: u32) {
+  if (face >= 2u * DIMENSIONS || stage.pressureGain == 0.0) {
+    return;
+  }
+  let normal = vec3f(axisVector(i32(face / 2u)));
+  let given = dot(normal, select(stage.lowPressures, stage.highPressures, face % 2u == 1u));
+  let resistance = dot(normal, select(stage.lowResistances, stage.highResistances, face % 2u == 1u));
+  let span = 1.0 / stage.pressureGain;
+  let flux = faceFlux(i32(face));
+  let last = ports[face];
+  let trend = select(0.0, (flux.x - last.y) / last.w, last.w > 0.0);
+  let inertia = 0.25 * min(EXTENT.x, min(EXTENT.y, select(EXTENT.x, EXTENT.z, IS_3D))) / max(flux.y, 1e-30);
+  let stiffness = resistance * span / inertia;
+  let pressure = (given + resistance * (flux.x + span * trend) + stiffness * last.x) / (1.0 + stiffness);
+  ports[face] = vec4f(pressure, flux.x, trend, span);
+}
+`;
+
+const isOpenWgsl = /* wgsl */ `
+fn isOpen(entry: u32, point: FacePoint) -> bool {
+  return entry < FACE_ENTRIES && faceKind(point.normal, point.isHigh) == PRESSURE_FACE && coversCell(point);
+}
+
+fn setOutwardSpeed(entry: u32, point: FacePoint, speed: f32) {
+  faceVelocity[4 * i32(entry) + point.axis] = outward(point) * speed;
+  predicted[faceNode(point)] = outward(point) * speed;
+}
+`;
+
+const pushWgsl = /* wgsl */ `
+// The face moves as the node inside it does, but for the pressure gradient, which is its own.
+fn run(entry: u32) {
+  let point = facePoint(entry);
+  if (!isOpen(entry, point) || stage.pressureGain == 0.0) {
+    return;
+  }
+  let port = ports[2 * point.axis + i32(point.isHigh)];
+  let cell = insideCell(point.ghost);
+  let deeper = 2 * cell - point.ghost;
+  let width = dot(vec3f(point.normal), cellWidths(cell));
+  let gap = 0.5 * (width + dot(vec3f(point.normal), cellWidths(deeper)));
+  let leaving = outward(point) * predicted[faceNode(point)];
+  // Fluid that comes back in through an outlet, or into a coarse flow, must pay for its speed with pressure.
+  let entering = min(leaving, 0.0);
+  let onFace = port.x - 0.5 * max(f32(port.y > 0.0), stage.coarseness) * entering * entering;
+  let inside = pressure[scalarIndex(cell)];
+  let excessGradient = 2.0 * (onFace - inside) / width - (inside - pressure[scalarIndex(deeper)]) / gap;
+  setOutwardSpeed(entry, point, leaving - excessGradient / stage.pressureGain);
+}
+`;
+
+const correctWgsl = /* wgsl */ `
+fn run(entry: u32) {
+  let point = facePoint(entry);
+  if (isOpen(entry, point)) {
+    let cell = insideCell(point.ghost);
+    let gradient = -2.0 * potential[scalarIndex(cell)] / dot(vec3f(point.normal), cellWidths(cell));
+    setOutwardSpeed(entry, point, outward(point) * predicted[faceNode(point)] - gradient);
+  }
+}
+`;
