@@ -62,7 +62,7 @@ function checkPlane(owner: string, source: ViewSource, axis: unknown, position: 
       `a ${name} within the volume, from ${low} to ${low + size}`,
     );
   }
-  const offset = normal < grid.dimensions ? part * grid.cells[normal] * grid.spacing[normal] : 0.5;
+  const offset = normal < grid.dimensions ? part * grid.extent[normal] : 0.5;
   return new SlicePlane(grid, normal, offset);
 }
 

@@ -62,8 +62,9 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
     valueWgsl: /* wgsl */ `
 ${velocityAtWgsl}
 fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
-  let halfCell = 0.5 * SPACING * vec3f(axisVector(axis));
-  return (componentAt(component, position + halfCell) - componentAt(component, position - halfCell)) / SPACING[axis];
+  let widths = cellWidths(vec3i(cellCoordinates(position)));
+  let halfCell = 0.5 * widths * vec3f(axisVector(axis));
+  return (componentAt(component, position + halfCell) - componentAt(component, position - halfCell)) / widths[axis];
 }
 
 fn valueAt(position: vec3f) -> f32 {

@@ -20,9 +20,11 @@ const ROW = ${plane.samples[0]}u;
 
 fn run(index: u32) {
   if (index < ${plane.sampleCount}u) {
-    var position = vec3f(${float(plane.offset)});
-    position[U] = f32(index % ROW) * SPACING[U];
-    position[V] = f32(index / ROW) * SPACING[V];
+    var corner = vec3f();
+    corner[U] = f32(index % ROW);
+    corner[V] = f32(index / ROW);
+    var position = positionOf(corner);
+    position[${plane.normal}] = ${float(plane.offset)};
     samples[index] = valueAt(position);
   }
 }

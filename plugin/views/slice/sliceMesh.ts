@@ -1,31 +1,31 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import { triple } from "../../../src/grid/grid.js";
+import { triple, type Grid } from "../../../src/grid/grid.js";
+import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
 import { createViewMaterial, createViewMesh, outputColorWgsl } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import type { SlicePlane } from "./slicePlane.js";
 
-/** `uv` counts cells along the plane's axes. */
 const vertexSource = /* wgsl */ `
 attribute position: vec3f;
-attribute uv: vec2f;
 uniform worldViewProjection: mat4x4f;
-varying cell: vec2f;
+varying place: vec3f;
 
 @vertex
 fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position, 1.0);
-  vertexOutputs.cell = vertexInputs.uv;
+  vertexOutputs.place = vertexInputs.position;
 }
 `;
 
-function fragmentWgsl(plane: SlicePlane, colors: ColorMap): string {
+function fragmentWgsl(grid: Grid, plane: SlicePlane, colors: ColorMap): string {
   return /* wgsl */ `
 var<storage, read> samples: array<f32>;
 var<storage, read> range: array<vec2f>;
-varying cell: vec2f;
+varying place: vec3f;
+${gridWgsl(grid)}
 ${outputColorWgsl}
 ${colorMapWgsl(colors)}
 
@@ -33,8 +33,10 @@ const SAMPLES = vec2i(${plane.samples.join(", ")});
 
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
-  let low = clamp(vec2i(fragmentInputs.cell), vec2i(), SAMPLES - 2);
-  let t = fragmentInputs.cell - vec2f(low);
+  let coordinates = cellCoordinates(fragmentInputs.place);
+  let cell = vec2f(coordinates[${plane.axes[0]}], coordinates[${plane.axes[1]}]);
+  let low = clamp(vec2i(cell), vec2i(), SAMPLES - 2);
+  let t = cell - vec2f(low);
   let near = low.x + low.y * SAMPLES.x;
   let far = near + SAMPLES.x;
   let value = mix(mix(samples[near], samples[near + 1], t.x), mix(samples[far], samples[far + 1], t.x), t.y);
@@ -52,8 +54,8 @@ export function createSliceMesh(
 ): Mesh {
   const material = createViewMaterial(source, "slice", {
     vertexSource,
-    fragmentSource: fragmentWgsl(plane, colors),
-    attributes: ["position", "uv"],
+    fragmentSource: fragmentWgsl(source.grid, plane, colors),
+    attributes: ["position"],
     storageBuffers: Object.keys(buffers),
   });
   for (const [name, buffer] of Object.entries(buffers)) {
@@ -63,15 +65,14 @@ export function createSliceMesh(
   material.zOffset = 3;
   material.zOffsetUnits = 16;
 
-  const [columns, rows] = plane.samples.map((count) => count - 1);
-  const corners = [0, 1, 2, 3].map((corner) => [(corner % 2) * columns, (corner >> 1) * rows]);
-  const place = (corner: number[]): number[] =>
+  const cornerOf = (corner: number): number[] =>
     triple((axis) =>
-      axis === plane.normal ? plane.offset : corner[plane.axes.indexOf(axis)] * source.grid.spacing[axis],
+      axis === plane.normal
+        ? plane.offset
+        : ((corner >> plane.axes.indexOf(axis)) & 1) * source.grid.extent[axis],
     );
   const geometry = new VertexData();
-  geometry.positions = corners.flatMap(place);
-  geometry.uvs = corners.flat();
+  geometry.positions = [0, 1, 2, 3].flatMap(cornerOf);
   geometry.indices = [0, 1, 2, 2, 1, 3];
   const mesh = createViewMesh(source, material);
   geometry.applyToMesh(mesh);

@@ -2,7 +2,6 @@ import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
 import { Vector2 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import { triple } from "../../../src/grid/grid.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
 import { createViewMaterial, createViewMesh, outputColorWgsl, setBounds } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
@@ -98,8 +97,7 @@ export function createStreakMesh(
     data.references++;
     mesh.setVerticesBuffer(new VertexBuffer(engine, data, kind, layout), true, vertexCount);
   }
-  const extent = triple((axis) => grid.cells[axis] * grid.spacing[axis]);
-  setBounds(mesh, [0, 0, 0], extent);
+  setBounds(mesh, [0, 0, 0], grid.extent);
 
   const viewport = new Vector2();
   mesh.onBeforeBindObservable.add(() => {

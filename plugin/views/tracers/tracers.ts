@@ -26,7 +26,8 @@ function defaultCount(grid: Grid): number {
 export function drawTracers(source: ViewSource, gpu: GpuContext, options: ITracersViewOptions): Drawing {
   const { grid } = source;
   const count = options.count ?? defaultCount(grid);
-  const streakLength = STREAK_SPACINGS * (grid.cellCount / defaultCount(grid)) ** (1 / grid.dimensions);
+  const volume = grid.extent[0] * grid.extent[1] * grid.extent[2];
+  const streakLength = STREAK_SPACINGS * (volume / defaultCount(grid)) ** (1 / grid.dimensions);
   const update = gpu.buffer("tracer update", TracerUpdate.bytes);
   const vertices = gpu.buffer("streaks", 2 * STREAK_POINTS * count * StreakVertex.bytes);
   const scale = gpu.buffer("tracer scale", 4);

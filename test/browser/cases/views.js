@@ -260,6 +260,34 @@ async function slicesShowAsync({ createScene }) {
   return rows;
 }
 
+async function stretchedSliceAsync({ createScene }) {
+  const { scene, showAsync, pictureAsync, headsAsync } = createStage(createScene, whirl);
+  const options = {
+    size: new Vector3(SIDE, SIDE, SIDE),
+    center: CENTER,
+    dimensions: 2,
+    cellSize: 0.03,
+    refine: { center: CENTER.add(new Vector3(0.5, 0.5, 0)), size: new Vector3(0.4, 0.4, SIDE) },
+    boundaries: { xMin: "periodic", xMax: "periodic", yMin: "slip", yMax: "slip" },
+    initialVelocity: ({ y }) => new Vector3(y - CENTER.y + 1, 0, 0),
+  };
+  const volume = await FluidVolume.CreateAsync("shear", options, scene);
+  volume.system.autoStep = false;
+  const tracers = volume.addView({ type: "tracers" });
+  volume.addView({ type: "slice" });
+  await showAsync();
+  const upperShare = share(await headsAsync(), ({ y }) => y > 0);
+  tracers.dispose();
+  const picture = await pictureAsync();
+  return [
+    { label: "tracers in the upper half", measured: upperShare, reference: 0.5, tolerance: 0.05 },
+    ...[-0.4, 0.5].map((y) => {
+      const measured = levelAt(picture, MAGNITUDE_COLORS, -0.9, y);
+      return { label: `level at y = ${y}`, measured, reference: (y + 1) / 2, tolerance: 0.05 };
+    }),
+  ];
+}
+
 async function tracersOverSliceAsync({ createScene }) {
   const { scene, source, showAsync, pictureAsync } = createStage(createScene, { ...whirl, dimensions: 2 });
   createView(source, { type: "slice" });
@@ -385,6 +413,7 @@ function refusesBadOptions({ createScene }) {
 }
 
 export default [
+  { name: "viewStretched", title: "views of a stretched grid are true to place", run: stretchedSliceAsync },
   {
     name: "viewOfVolume",
     title: "a volume's tracers follow its clock, and go with it",
