@@ -52,7 +52,8 @@ function checkPlane(owner: string, source: ViewSource, axis: unknown, position: 
   const name = axis === undefined ? calmest : checkChoice(owner, "axis", axis, choices);
   const normal = AXES.indexOf(name);
 
-  const [low, size] = [origin[name], grid.size[normal]];
+  const size = grid.size[normal];
+  const low = normal < grid.dimensions ? origin[name] : origin.z + (grid.unit - size) / 2;
   const part = position === undefined ? 0.5 : (checkNumber(owner, "position", position) - low) / size;
   if (Math.abs(part - 0.5) > 0.5 + FACE_TOLERANCE) {
     throw invalidValue(

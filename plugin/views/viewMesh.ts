@@ -58,10 +58,6 @@ export function createViewMesh(source: ViewSource, material: ShaderMaterial): Me
   mesh.material = material;
   mesh.position.copyFrom(source.origin);
   mesh.scaling.setAll(grid.unit);
-  if (grid.dimensions === 2) {
-    // The one layer of cells lies in the middle of the box's depth.
-    mesh.position.z += (grid.size[2] - grid.unit) / 2;
-  }
   mesh.isVisible = false;
   mesh.isPickable = false;
   mesh.applyFog = false;

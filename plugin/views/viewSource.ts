@@ -8,7 +8,10 @@ export interface ViewSource {
   readonly name: string;
   readonly scene: Scene;
   readonly grid: Grid;
-  /** The box's low corner, in world space. A point of the grid lies at `origin + position · grid.unit`. */
+  /**
+   * The grid's low corner, in world space. A point of the grid lies at `origin + position · grid.unit`.
+   * In 2D the plane is at the grid's z = 0.5.
+   */
   readonly origin: Vector3;
   /** In grid units a second, with ghosts filled. */
   readonly velocity: GpuBuffer;

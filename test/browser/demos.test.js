@@ -159,6 +159,11 @@ test(
 
     expect(await dragUpAsync("post", 40, 0.4)).toBeGreaterThan(0.3);
     expect(problems).toEqual([]);
+
+    await page.evaluate(() =>
+      demo.volume.system.onErrorObservable.notifyObservers(new Error("<b>Cause</b>")),
+    );
+    expect(await textAsync("#message")).toBe("The demo stopped.\n<b>Cause</b>");
   },
   timeout,
 );

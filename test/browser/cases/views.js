@@ -48,7 +48,7 @@ function createSource(scene, { dimensions = 3, velocity, pressure = () => 0, flo
     grid,
     gpu,
     flow,
-    origin: CENTER.subtractFromFloats(SIDE / 2, SIDE / 2, SIDE / 2),
+    origin: CENTER.subtractFromFloats(SIDE / 2, SIDE / 2, (dimensions === 3 ? SIDE : grid.unit) / 2),
     velocity: gpu.buffer("velocity", grid.velocityBytes, () => velocities),
     pressure: gpu.buffer("pressure", grid.scalarBytes, () => pressures),
     time: 0,
@@ -276,10 +276,12 @@ async function stretchedSliceAsync({ createScene }) {
   const tracers = volume.addView({ type: "tracers" });
   volume.addView({ type: "slice" });
   await showAsync();
-  const upperShare = share(await headsAsync(), ({ y }) => y > 0);
+  const heads = await headsAsync();
+  const upperShare = share(heads, ({ y }) => y > 0);
   tracers.dispose();
   const picture = await pictureAsync();
   return [
+    { label: "distance from the plane, m", measured: Math.abs(heads[0].z), atMost: 1e-5 },
     { label: "tracers in the upper half", measured: upperShare, reference: 0.5, tolerance: 0.05 },
     ...[-0.4, 0.5].map((y) => {
       const measured = levelAt(picture, MAGNITUDE_COLORS, -0.9, y);
