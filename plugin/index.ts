@@ -1,6 +1,15 @@
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
 export { FluidBody } from "./bodies/fluidBody.js";
 export { Fluids, type FluidProperties } from "./fluids.js";
+export type { IFluidAverage } from "./measure/average.js";
+export type {
+  IFluidCoefficientOptions,
+  IFluidForceHistory,
+  IFluidForceSample,
+} from "./measure/forceHistory.js";
+export type { IFluidHistory, IFluidHistoryOptions } from "./measure/history.js";
+export type { IFluidSection } from "./measure/section.js";
+export { FluidSeries, type IFluidSeriesSample } from "./measure/series.js";
 export type {
   FluidBoundary,
   FluidBoundaryVelocity,
@@ -16,6 +25,7 @@ export type {
   FluidViewOptions,
   IFluidView,
   ISliceViewOptions,
+  ISurfaceViewOptions,
   ITracersViewOptions,
 } from "./views/viewOptions.js";
 export { FluidVolume } from "./volume/fluidVolume.js";

@@ -1,6 +1,9 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { FluidError } from "../../src/fluidError.js";
 import { angularPart, linearPart, plus, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { ForceHistory, type IFluidForceHistory } from "../measure/forceHistory.js";
+import type { IFluidHistoryOptions } from "../measure/history.js";
 import type { ImmersedBody } from "./immersedBody.js";
 
 /** A mesh in a fluid volume, from `FluidVolume.addBody`. It is disposed with its mesh and with its volume. */
@@ -9,6 +12,8 @@ export class FluidBody {
   private parts: readonly ImmersedBody[];
   /** @internal */
   private release?: () => void;
+  /** @internal */
+  private readonly histories = new Set<ForceHistory>();
   /** The mesh or node that was added. */
   public readonly mesh: TransformNode;
 
@@ -22,6 +27,7 @@ export class FluidBody {
     const observer = mesh.onDisposeObservable.add(() => this.dispose());
     this.release = () => {
       observer.remove();
+      this.histories.forEach((history) => history.dispose());
       onDispose();
     };
   }
@@ -48,6 +54,26 @@ export class FluidBody {
 
   public get isDisposed(): boolean {
     return this.release === undefined;
+  }
+
+  /** Records `force`, `torque` and `buoyancy` at every step, until the history or the body is disposed. */
+  public recordForces(options?: IFluidHistoryOptions): IFluidForceHistory {
+    const owner = `Fluid body "${this.mesh.name}"`;
+    // The parts end a step in order, so the sums are whole after the last.
+    const last = this.parts.at(-1);
+    if (!last) {
+      throw new FluidError("DISPOSED", `${owner} has been disposed. Add its mesh to a volume again.`);
+    }
+    const history: ForceHistory = new ForceHistory(owner, last.medium.density, options, () => {
+      this.histories.delete(history);
+    });
+    this.histories.add(history);
+    last.meter.onStep = (step) => {
+      for (const one of this.histories) {
+        one.add(step, { force: this.force, torque: this.torque, buoyancy: this.buoyancy });
+      }
+    };
+    return history;
   }
 
   /** Takes the body out of the fluid. The mesh and its physics body stay. */

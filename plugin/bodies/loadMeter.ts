@@ -1,10 +1,13 @@
 import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import type { IFluidStep } from "../system/stepper.js";
 
 /** Averages a body's load over the ticks of a step. */
 export class LoadMeter {
   /** Force and torque, buoyancy included, over the last step whose loads have all come back. */
   public load = ZERO_SIX;
   public buoyancy = ZERO_SIX;
+  /** Runs when `load` has become that of a step. */
+  public onStep?: (step: IFluidStep) => void;
   private impulse = ZERO_SIX;
   private buoyantImpulse = ZERO_SIX;
   private duration = 0;
@@ -15,11 +18,12 @@ export class LoadMeter {
     this.duration += duration;
   }
 
-  public endStep(): void {
+  public endStep(step: IFluidStep): void {
     const rate = this.duration > 0 ? 1 / this.duration : 0;
     this.buoyancy = scaled(this.buoyantImpulse, rate);
     this.load = plus(this.buoyancy, this.impulse, rate);
     this.impulse = this.buoyantImpulse = ZERO_SIX;
     this.duration = 0;
+    this.onStep?.(step);
   }
 }

@@ -167,13 +167,14 @@ export class Ticker {
       share: passed / step.fluidRemaining,
       kept: Math.min(1, duration / passed),
       gravity: step.gravity,
+      endedStep: step.remaining === 0 ? { time: step.end, dt: step.duration } : undefined,
     };
     const delay = this.delay(0);
     const accounts = [...this.freeBodies.values()].map((body) => ({
       parts: body.parts,
       settle: body.close(delay),
     }));
-    const endsStep = step.remaining === 0;
+    const { endedStep } = tick;
     const bodies = this.bodies;
     const sent = [...this.simulations].map((simulation) => simulation.tick(tick));
     const substeps = Math.max(0, ...sent.map((one) => one.substeps));
@@ -206,8 +207,8 @@ export class Ticker {
           );
         }
       }
-      if (endsStep) {
-        bodies.forEach(({ meter }) => meter.endStep());
+      if (endedStep) {
+        bodies.forEach(({ meter }) => meter.endStep(endedStep));
       }
     };
     this.arrival = takeInAsync(this.arrival).catch((error: unknown) => this.notices.report(error));

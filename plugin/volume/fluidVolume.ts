@@ -7,6 +7,10 @@ import { FluidError } from "../../src/fluidError.js";
 import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
 import { triple } from "../../src/grid/grid.js";
 import type { FluidBody } from "../bodies/fluidBody.js";
+import type { IFluidAverage } from "../measure/average.js";
+import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
+import type { IFluidSection } from "../measure/section.js";
+import { Toolkit } from "../measure/toolkit.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { checkVector, invalidValue } from "../options/checks.js";
 import { chooseGrid } from "../options/gridChoice.js";
@@ -27,6 +31,7 @@ export class FluidVolume {
   public readonly system: FluidSystem;
   private readonly simulation: Simulation;
   private readonly instruments: Instruments;
+  private readonly toolkit: Toolkit;
   private readonly contents: Contents;
   private release?: () => void;
 
@@ -89,13 +94,18 @@ export class FluidVolume {
     this.system = system;
     this.simulation = simulation;
     this.instruments = new Instruments(simulation);
+    this.toolkit = new Toolkit({
+      simulation,
+      instruments: this.instruments,
+      measureAsync: (measure) => this.measureAsync(measure),
+    });
     this.contents = new Contents(name, scene, simulation);
     const observer = scene.onDisposeObservable.add(() => this.dispose());
     const stopWatching = watchDevice(engine, simulation, async () => {
       await simulation.solver.gpu.restoreAsync();
       if (!this.isDisposed) {
         simulation.restart(system.time);
-        await this.contents.restoreAsync();
+        await Promise.all([this.contents.restoreAsync(), this.toolkit.restoreAsync()]);
       }
     });
     this.release = () => {
@@ -152,8 +162,26 @@ export class FluidVolume {
     return this.measureAsync(() => this.instruments.sampleAsync(points));
   }
 
+  /** Records the flow at a world position at the end of every step. No frame waits for it. */
+  public recordPoint(point: Vector3, options?: IFluidHistoryOptions): IFluidHistory<IFluidSample> {
+    this.checkAlive();
+    return this.toolkit.points.add(point, options);
+  }
+
+  /** The flow through a disc, a rectangle or a whole plane, along its normal, in m³/s. */
+  public getFlowRateAsync(section: IFluidSection): Promise<number> {
+    return this.measureAsync(() => this.toolkit.getFlowRateAsync(section));
+  }
+
+  /** Starts to average the velocity and the pressure over time, in every cell. */
+  public startAverageAsync(): Promise<IFluidAverage> {
+    return this.measureAsync(() => this.toolkit.startAverageAsync());
+  }
+
   public getDiagnosticsAsync(): Promise<IFluidDiagnostics> {
-    return this.measureAsync(() => this.instruments.getDiagnosticsAsync(this.contents.viewBytes));
+    return this.measureAsync(() =>
+      this.instruments.getDiagnosticsAsync(this.contents.viewBytes + this.toolkit.gpuBytes),
+    );
   }
 
   /** Frees the volume with its bodies and views. Meshes and physics bodies stay, with their own settings. */
@@ -162,6 +190,7 @@ export class FluidVolume {
     if (release) {
       this.release = undefined;
       this.contents.dispose();
+      this.toolkit.dispose();
       this.simulation.forget();
       release();
       this.simulation.solver.gpu.dispose();

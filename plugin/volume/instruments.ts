@@ -2,8 +2,9 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { createProbes } from "../../src/measure/probes.js";
 import { createSlipMeasure } from "../../src/measure/slip.js";
 import { createSurvey } from "../../src/measure/survey.js";
-import { withDisplacement } from "../bodies/passage.js";
-import { checkVector, describeValue, invalidOption, invalidValue } from "../options/checks.js";
+import { falseMomentum } from "../bodies/passage.js";
+import { invalidValue } from "../options/checks.js";
+import { checkPosition } from "./positions.js";
 import type { Simulation } from "./simulation.js";
 
 /** The flow at one point. */
@@ -34,8 +35,6 @@ export interface IFluidDiagnostics {
 
 /** Their buffer is an eighth of what a default engine can bind. */
 const MOST_POINTS = 1_000_000;
-/** A point this many cells outside the box is on its face. */
-const FACE_TOLERANCE = 1e-3;
 
 /** Measures a volume on request, in SI units. */
 export class Instruments {
@@ -50,13 +49,17 @@ export class Instruments {
     this.measureSlip = createSlipMeasure(fields, table);
   }
 
-  public async sampleAsync(points: unknown): Promise<IFluidSample[]> {
+  /** @param reader - reads other fields than the present flow's */
+  public async sampleAsync(
+    points: unknown,
+    reader = { probe: this.probe, survey: this.survey },
+  ): Promise<IFluidSample[]> {
     const { box, density } = this.simulation;
     const positions = this.checkPoints(points);
     if (positions.length === 0) {
       return [];
     }
-    const [values, { meanPressure }] = await Promise.all([this.probe(positions), this.survey()]);
+    const [values, { meanPressure }] = await Promise.all([reader.probe(positions), reader.survey()]);
     return Array.from({ length: positions.length / 4 }, (_, point) => ({
       velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(box.grid.unit),
       pressure: density * box.grid.unit ** 2 * (values[4 * point + 3] - meanPressure),
@@ -71,7 +74,7 @@ export class Instruments {
     let energy = survey.kineticEnergy;
     for (const { passage, load } of this.simulation.outcomes) {
       momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
-      momentum.subtractInPlace(withDisplacement(load.bandMomentum, passage));
+      momentum.subtractInPlace(falseMomentum(load.bandMomentum, passage));
       energy -= load.innerEnergy;
     }
     return {
@@ -92,16 +95,7 @@ export class Instruments {
     }
     const positions = new Float32Array(4 * points.length);
     for (let index = 0; index < points.length; index++) {
-      const point = checkVector(settings.owner, `points[${index}]`, points[index]);
-      if (box.gapTo(point) > FACE_TOLERANCE * box.grid.unit) {
-        const corners = [box.low, box.high].map((corner) => describeValue(Vector3.FromArray(corner)));
-        const cure = `Give world positions from ${corners[0]} to ${corners[1]}.`;
-        throw invalidOption(
-          settings.owner,
-          `points[${index}] is ${describeValue(point)}, outside the volume. ${cure}`,
-        );
-      }
-      positions.set(box.toGrid(point), 4 * index);
+      positions.set(checkPosition(settings.owner, `points[${index}]`, points[index], box), 4 * index);
     }
     return positions;
   }

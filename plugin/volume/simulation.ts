@@ -7,8 +7,10 @@ import { Solver } from "../../src/solver.js";
 import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Passage } from "../bodies/passage.js";
+import type { Recorder } from "../measure/recorder.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Notices } from "../system/notices.js";
+import type { IFluidStep } from "../system/stepper.js";
 import type { Box } from "./box.js";
 import type { Medium } from "./medium.js";
 import { Stream } from "./stream.js";
@@ -24,6 +26,8 @@ export interface FluidTick {
   /** The share of the bodies' moves that the fluid sees. */
   readonly kept: number;
   readonly gravity: Vector3;
+  /** Set if this is the last tick of its step. */
+  readonly endedStep?: IFluidStep;
 }
 
 export interface Outcome {
@@ -38,6 +42,7 @@ export class Simulation implements Medium {
   public readonly density: number;
   public readonly kinematicViscosity: number;
   public readonly bodies = new Set<ImmersedBody>();
+  public readonly recorders = new Set<Recorder>();
   /** Runs at the start of each step, once the bodies have been read. */
   public onStep?: () => void;
   /** The time that the fluid has gone through, in s. */
@@ -91,6 +96,7 @@ export class Simulation implements Medium {
   public forget(): void {
     this.epoch++;
     this.outcomes = [];
+    this.recorders.forEach((recorder) => recorder.forget?.());
   }
 
   /** Starts again from the plain stream, after the flow or the device was lost. */
@@ -140,7 +146,17 @@ export class Simulation implements Medium {
       return (this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) })));
     };
     // A read fails only when the device is lost or the buffer is gone, and both are reported elsewhere.
-    const arrival = report.catch(() => undefined).then((data) => () => takeIn(data));
+    const readings = [...this.recorders].flatMap((one) => one.follow(tick)?.catch(() => undefined) ?? []);
+    const arrival = Promise.all([report.catch(() => undefined), ...readings]).then(
+      ([data, ...keeps]) =>
+        () => {
+          const outcomes = takeIn(data);
+          if (outcomes) {
+            keeps.forEach((keep) => keep?.());
+          }
+          return outcomes;
+        },
+    );
     return { substeps: plan.substeps, arrival };
   }
 

@@ -1,9 +1,9 @@
-import type { Fields } from "../flow/fields.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { pressureAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
+import type { FieldSet } from "./fieldSet.js";
 
 /** Takes four floats a point, of which three are its position, and returns its velocity and pressure. */
-export function createProbes(fields: Fields): (points: Float32Array) => Promise<Float32Array> {
+export function createProbes(fields: FieldSet): (points: Float32Array) => Promise<Float32Array> {
   const probes = fields.gpu.buffer("probes", 16);
   const kernel = fields.gpu.kernel({
     label: "probe",

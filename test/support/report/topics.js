@@ -8,7 +8,7 @@ const topics = {
     "ellipse",
     "aerofoil",
     "cavityCylinder",
-    "couette",
+    "circularCouette",
   ],
   "Fixed bodies in 3D": [
     "sphereDrag",

@@ -1,0 +1,96 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { FluidError } from "../../src/fluidError.js";
+import type { GpuContext } from "../../src/gpu/gpuContext.js";
+import { createFlowRate } from "../../src/measure/flowRate.js";
+import { createMeanFields } from "../../src/measure/meanFields.js";
+import { createProbes } from "../../src/measure/probes.js";
+import { createSurvey } from "../../src/measure/survey.js";
+import type { IFluidSample, Instruments } from "../volume/instruments.js";
+import type { FluidTick, Simulation } from "../volume/simulation.js";
+import type { Recorder } from "./recorder.js";
+import { checkSection, type IFluidSection } from "./section.js";
+
+/** The velocity and pressure of a whole volume, averaged over time on the GPU. */
+export interface IFluidAverage {
+  /** The time averaged over, in s. While it is 0, the average is the present flow. */
+  readonly duration: number;
+  readonly isDisposed: boolean;
+  /** As `FluidVolume.sampleAsync`, for the mean flow. */
+  sampleAsync(points: readonly Vector3[]): Promise<IFluidSample[]>;
+  /** As `FluidVolume.getFlowRateAsync`, for the mean flow. */
+  getFlowRateAsync(section: IFluidSection): Promise<number>;
+  /** Starts the average again. */
+  clear(): void;
+  /** Stops averaging, and frees the fields. */
+  dispose(): void;
+}
+
+/** What a measuring tool needs of its volume. */
+export interface Host {
+  readonly simulation: Simulation;
+  readonly instruments: Instruments;
+  /** Runs a measurement once the volume has a device, and turns its failure into a `FluidError`. */
+  readonly measureAsync: <Result>(measure: () => Promise<Result>) => Promise<Result>;
+}
+
+export class Average implements IFluidAverage, Recorder {
+  public duration = 0;
+  public isDisposed = false;
+  private readonly means;
+  private readonly reader;
+  private readonly measureFlowRate;
+
+  /** It can follow the simulation once `gpu` is compiled. */
+  public constructor(
+    private readonly host: Host,
+    gpu: GpuContext,
+    private readonly onDispose: () => void,
+  ) {
+    this.means = createMeanFields(gpu, host.simulation.solver.fields);
+    this.reader = { probe: createProbes(this.means), survey: createSurvey(this.means) };
+    this.measureFlowRate = createFlowRate(gpu, this.means);
+  }
+
+  public follow({ duration }: FluidTick): undefined {
+    this.duration += duration;
+    this.means.blend(duration / this.duration);
+  }
+
+  public forget(): void {
+    this.clear();
+  }
+
+  public sampleAsync(points: unknown): Promise<IFluidSample[]> {
+    return this.readAsync(() => this.host.instruments.sampleAsync(points, this.reader));
+  }
+
+  public getFlowRateAsync(section: unknown): Promise<number> {
+    const { settings, box } = this.host.simulation;
+    return this.readAsync(
+      async () =>
+        box.grid.unitVolume * (await this.measureFlowRate(checkSection(settings.owner, box, section))),
+    );
+  }
+
+  public clear(): void {
+    this.duration = 0;
+  }
+
+  public dispose(): void {
+    this.isDisposed = true;
+    this.onDispose();
+  }
+
+  private readAsync<Result>(read: () => Promise<Result>): Promise<Result> {
+    return this.host.measureAsync(() => {
+      if (this.isDisposed) {
+        const { owner } = this.host.simulation.settings;
+        throw new FluidError("DISPOSED", `${owner}: this average has been disposed. Start a new one.`);
+      }
+      if (this.duration === 0) {
+        this.means.blend(1);
+      }
+      return read();
+    });
+  }
+}

@@ -1,0 +1,47 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { checkVector } from "../options/checks.js";
+import type { IFluidSample, Instruments } from "../volume/instruments.js";
+import { checkPosition } from "../volume/positions.js";
+import type { FluidTick, Simulation } from "../volume/simulation.js";
+import { History } from "./history.js";
+import type { Recorder } from "./recorder.js";
+
+/** Samples all the recorded points of a volume together, at the end of each step. */
+export class PointRecorder implements Recorder {
+  private readonly points = new Map<History<IFluidSample>, Vector3>();
+
+  public constructor(
+    private readonly simulation: Simulation,
+    private readonly instruments: Instruments,
+  ) {}
+
+  public add(point: unknown, options: unknown): History<IFluidSample> {
+    const { settings, box, recorders } = this.simulation;
+    checkPosition(settings.owner, "point", point, box);
+    const history: History<IFluidSample> = new History(settings.owner, options, () => {
+      this.points.delete(history);
+      if (this.points.size === 0) {
+        recorders.delete(this);
+      }
+    });
+    this.points.set(history, checkVector(settings.owner, "point", point));
+    recorders.add(this);
+    return history;
+  }
+
+  public follow({ endedStep }: FluidTick): Promise<() => void> | undefined {
+    if (!endedStep) {
+      return undefined;
+    }
+    const histories = [...this.points.keys()];
+    return this.instruments.sampleAsync([...this.points.values()]).then((samples) => () => {
+      histories.forEach((history, index) => history.add(endedStep, samples[index]));
+    });
+  }
+
+  public dispose(): void {
+    for (const history of this.points.keys()) {
+      history.dispose();
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { FluidError } from "../../src/fluidError.js";
+import { GpuContext } from "../../src/gpu/gpuContext.js";
+import { createFlowRate } from "../../src/measure/flowRate.js";
+import { Average, type Host } from "./average.js";
+import { PointRecorder } from "./pointRecorder.js";
+import { checkSection } from "./section.js";
+
+/** Owns a volume's measuring tools, each of which is made and compiled when it is first asked for. */
+export class Toolkit {
+  public readonly points: PointRecorder;
+  private readonly contexts = new Set<GpuContext>();
+  private readonly averages = new Set<Average>();
+  private flowMeter?: Promise<ReturnType<typeof createFlowRate>>;
+
+  public constructor(private readonly host: Host) {
+    this.points = new PointRecorder(host.simulation, host.instruments);
+  }
+
+  public get gpuBytes(): number {
+    return [...this.contexts].reduce((sum, gpu) => sum + gpu.bytes, 0);
+  }
+
+  public async getFlowRateAsync(section: unknown): Promise<number> {
+    const { settings, box, solver } = this.host.simulation;
+    const checked = checkSection(settings.owner, box, section);
+    const measure = await (this.flowMeter ??= this.buildAsync((gpu) => createFlowRate(gpu, solver.fields)));
+    return box.grid.unitVolume * (await this.host.measureAsync(() => measure(checked)));
+  }
+
+  public async startAverageAsync(): Promise<Average> {
+    const { recorders } = this.host.simulation;
+    const average: Average = await this.buildAsync(
+      (gpu) =>
+        new Average(this.host, gpu, () => {
+          this.averages.delete(average);
+          recorders.delete(average);
+          this.free(gpu);
+        }),
+    );
+    this.averages.add(average);
+    recorders.add(average);
+    return average;
+  }
+
+  public async restoreAsync(): Promise<void> {
+    await Promise.all([...this.contexts].map((gpu) => gpu.restoreAsync()));
+  }
+
+  public dispose(): void {
+    this.points.dispose();
+    this.averages.forEach((average) => average.dispose());
+    this.contexts.forEach((gpu) => this.free(gpu));
+  }
+
+  private async buildAsync<Tool>(create: (gpu: GpuContext) => Tool): Promise<Tool> {
+    const { solver, settings } = this.host.simulation;
+    const gpu = new GpuContext(solver.gpu.engine);
+    this.contexts.add(gpu);
+    try {
+      const tool = create(gpu);
+      await gpu.compileAsync();
+      if (!this.contexts.has(gpu)) {
+        throw new FluidError("DISPOSED", `${settings.owner} has been disposed. Create a new one.`);
+      }
+      return tool;
+    } catch (error) {
+      this.free(gpu);
+      throw error;
+    }
+  }
+
+  private free(gpu: GpuContext): void {
+    if (this.contexts.delete(gpu)) {
+      gpu.dispose();
+    }
+  }
+}

@@ -1,0 +1,18 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Triple } from "../../src/grid/grid.js";
+import { checkVector, describeValue, invalidOption } from "../options/checks.js";
+import type { Box } from "./box.js";
+
+/** A point this many cells outside the box is on its face. */
+const FACE_TOLERANCE = 1e-3;
+
+/** Checks that a value is a world position in the box, and returns it in grid units. */
+export function checkPosition(owner: string, name: string, value: unknown, box: Box): Triple {
+  const point = checkVector(owner, name, value);
+  if (box.gapTo(point) > FACE_TOLERANCE * box.grid.unit) {
+    const corners = [box.low, box.high].map((corner) => describeValue(Vector3.FromArray(corner)));
+    const cure = `Give world positions from ${corners[0]} to ${corners[1]}.`;
+    throw invalidOption(owner, `${name} is ${describeValue(point)}, outside the volume. ${cure}`);
+  }
+  return box.toGrid(point);
+}

@@ -1,0 +1,52 @@
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import type { GpuContext } from "../gpu/gpuContext.js";
+import { reads, uniform, writes } from "../gpu/kernel.js";
+import type { FieldSet } from "./fieldSet.js";
+
+/** A running mean keeps its precision in `f32` where a growing sum would not. */
+const BLEND = /* wgsl */ `
+fn run(index: u32) {
+  if (index < arrayLength(&mean)) {
+    // With a share of 1 the old mean is dropped, even if it is not finite.
+    let old = select(mean[index], vec4f(), share == 1.0);
+    mean[index] = old + share * (field[index] - old);
+  }
+}
+`;
+
+export interface MeanFields extends FieldSet {
+  /** Moves the means this share of the way to the present flow. */
+  readonly blend: (share: number) => void;
+}
+
+/** Running means of a flow's velocity and pressure, laid out as the fields are, and owned by `gpu`. */
+export function createMeanFields(gpu: GpuContext, fields: FieldSet): MeanFields {
+  const shareBuffer = gpu.buffer("share of the mean", 16);
+  const follow = (name: string, field: GpuBuffer) => {
+    const mean = gpu.buffer(`mean ${name}`, field.bytes);
+    const bindings = {
+      share: uniform(shareBuffer, "f32"),
+      field: reads(field, "vec4f"),
+      mean: writes(mean, "vec4f"),
+    };
+    return { mean, kernel: gpu.kernel({ label: `average ${name}`, bindings, code: BLEND }) };
+  };
+  const [velocity, pressure] = [follow("velocity", fields.velocity), follow("pressure", fields.pressure)];
+  const means: MeanFields = {
+    gpu,
+    grid: fields.grid,
+    prelude: fields.prelude,
+    velocity: velocity.mean,
+    pressure: pressure.mean,
+    blend(share) {
+      shareBuffer.write(Float32Array.of(share));
+      for (const { mean, kernel } of [velocity, pressure]) {
+        kernel.dispatch(mean.bytes / 16);
+      }
+      gpu.submit();
+      const [old, datum] = [means.pressureDatum ?? 0, fields.pressureDatum];
+      means.pressureDatum = datum === undefined ? undefined : old + share * (datum - old);
+    },
+  };
+  return means;
+}
