@@ -1,0 +1,40 @@
+import { near } from "../../support/scenes/findings.js";
+import { pointsAlong, vec } from "../../support/scenes/measures.js";
+import { createCylinder } from "../../support/scenes/sections.js";
+import { fluidAt } from "../../support/scenes/tunnel.js";
+import {
+  createPlainScene,
+  createVolumeAsync,
+  stepAsync,
+  velocitiesAtAsync,
+} from "../../support/scenes/world.js";
+
+const DIAMETER = 0.4;
+
+export default [80, 128].map((cells) => ({
+  name: `cavityCylinder${cells}`,
+  title: "the lid-driven cavity with a cylinder at Re 1000 has the published centreline extrema",
+  setup: `${Math.round(DIAMETER * cells)} cells across the cylinder`,
+  source: "Goncharuk et al. 2023, 512²",
+  async run(context) {
+    const scene = createPlainScene(context);
+    const volume = await createVolumeAsync(scene, {
+      size: vec(1, 1, 1),
+      resolution: cells,
+      dimensions: 2,
+      fluid: fluidAt(1000),
+      boundaries: { yMax: { type: "wall", velocity: vec(1, 0, 0) } },
+    });
+    volume.addBody(createCylinder(scene, DIAMETER));
+    await stepAsync(volume, 160, 0.25);
+    const end = 0.5 - 0.5 / cells;
+    const acrossAsync = (to) => velocitiesAtAsync(volume, pointsAlong(to.negate(), to, cells));
+    const u = (await acrossAsync(vec(0, end, 0))).map(({ x }) => x);
+    const v = (await acrossAsync(vec(end, 0, 0))).map(({ y }) => y);
+    return [
+      near("least u", Math.min(...u), -0.3448, 0.03),
+      near("greatest v", Math.max(...v), 0.3309, 0.03),
+      near("least v", Math.min(...v), -0.4651, 0.03),
+    ];
+  },
+}));

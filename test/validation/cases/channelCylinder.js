@@ -1,0 +1,45 @@
+import { near, plotHistories } from "../../support/scenes/findings.js";
+import { vec } from "../../support/scenes/measures.js";
+import { boxOf, coefficientsOf } from "../../support/scenes/openFlow.js";
+import { createCylinder } from "../../support/scenes/sections.js";
+import { createPlainScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
+
+const [HEIGHT, DIAMETER] = [0.41, 0.1];
+const [STEP, SETTLED, DURATION] = [0.01, 5, 6.2];
+
+/** A parabola with a mean of 1 m/s. */
+const inflow = ({ y }) => vec(1.5 * (1 - ((2 * y) / HEIGHT) ** 2), 0, 0);
+
+export default {
+  title: "a cylinder in a channel at Re 100 has the peak loads and frequency of benchmark 2D-2",
+  setup: "31 cells across; the references are the middles of the published ranges",
+  source: "Schäfer & Turek 1996",
+  async run(context) {
+    const scene = createPlainScene(context);
+    const volume = await createVolumeAsync(scene, {
+      ...boxOf({ x: [0, 2.2], height: HEIGHT }),
+      refine: { ...boxOf({ x: [0.12, 0.5], height: HEIGHT }), growth: 1.03 },
+      cellSize: HEIGHT / 128,
+      dimensions: 2,
+      fluid: { density: 1, kinematicViscosity: 1e-3 },
+      boundaries: { xMin: { type: "inflow", velocity: inflow }, xMax: "outflow" },
+      initialVelocity: inflow,
+    });
+    const cylinder = createCylinder(scene, DIAMETER);
+    cylinder.position = vec(0.2, 0.2 - HEIGHT / 2, 0);
+    const forces = volume.addBody(cylinder).recordForces();
+    await stepAsync(volume, Math.round(DURATION / STEP), STEP);
+    const { drag, lift } = coefficientsOf(forces, DIAMETER);
+    plotHistories(context, "Cylinder in a channel", "coefficient", { drag, lift }, 0.2);
+    return [
+      near("peak drag coefficient", drag.window(SETTLED).max, 3.23, 0.02),
+      near("peak lift coefficient", lift.window(SETTLED).max, 1, 0.06),
+      near(
+        "Strouhal number",
+        lift.window(SETTLED).getStrouhalNumber({ length: DIAMETER, speed: 1 }),
+        0.3,
+        0.02,
+      ),
+    ];
+  },
+};

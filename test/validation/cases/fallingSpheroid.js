@@ -1,0 +1,81 @@
+import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { FluidSeries } from "babylon-immersed-fluid";
+import { addDynamicBody, createSphere } from "../../support/scenes/bodies.js";
+import { near, plotHistories } from "../../support/scenes/findings.js";
+import { vec } from "../../support/scenes/measures.js";
+import { boxOf } from "../../support/scenes/openFlow.js";
+import { turnTo } from "../../support/scenes/sections.js";
+import { createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
+
+const [GALILEO, ASPECT, DENSITY_RATIO, CELLS_ACROSS] = [150, 1.5, 2.14, 14];
+const [FALL_SPEED, STROUHAL] = [1.74, 0.198];
+
+/** The gravitational velocity, in m/s, for a diameter of 1 m. At this speed the fluid limits the step, not Havok. */
+const SPEED = 4;
+const GRAVITY = (6 * ASPECT * SPEED ** 2) / (Math.PI * (DENSITY_RATIO - 1));
+/** In s. The counter-flow pulls the body back to the origin over the time `HOLD`. */
+const [STEP, HOLD, SETTLED, DURATION] = [0.2, 4, 28, 46].map((time) => time / SPEED);
+/** In radians. It starts the swing. */
+const TILT = 0.15;
+
+export default {
+  title: "a Havok spheroid at Ga 150 falls in a periodic zigzag, at its speed and frequency",
+  setup: `Aspect ratio 1.5, density ratio 2.14, in a counter-flow of 4×4 D with periodic sides, ${CELLS_ACROSS} cells across`,
+  source: "Moriche et al., in Vagnoli et al., table 3",
+  async run(context) {
+    // It falls along x, since that axis costs least to stretch.
+    const scene = createHavokScene(context);
+    scene.getPhysicsEngine().setGravity(vec(-GRAVITY, 0, 0));
+    const mesh = turnTo(createSphere(scene, 1, vec(0, 0, 0), { diameterX: 1 / ASPECT }), TILT);
+    mesh.metadata.collider = PhysicsShapeType.CONVEX_HULL;
+    const stream = vec(FALL_SPEED * SPEED, 0, 0);
+    const sides = Object.fromEntries(["yMin", "yMax", "zMin", "zMax"].map((face) => [face, "periodic"]));
+    const volume = await createVolumeAsync(scene, {
+      ...boxOf({ x: [-4, 8], height: 4, depth: 4 }),
+      refine: { ...boxOf({ x: [-1.25, 2.75], height: 4, depth: 4 }), growth: 1.15 },
+      cellSize: 1 / CELLS_ACROSS,
+      fluid: { density: 1000, kinematicViscosity: SPEED / GALILEO },
+      boundaries: { ...sides, xMin: { type: "inflow", velocity: () => stream }, xMax: "outflow" },
+      initialVelocity: () => stream,
+    });
+    const { physics } = addDynamicBody(volume, mesh, 1000 * DENSITY_RATIO);
+    scene.onAfterPhysicsObservable.add(() => (stream.x = FALL_SPEED * SPEED - mesh.position.x / HOLD));
+    const record = (time) => ({
+      time,
+      velocity: physics
+        .getLinearVelocity()
+        .subtract(stream)
+        .scale(1 / SPEED),
+    });
+    const path = await stepAsync(volume, Math.round(DURATION / STEP), STEP, record);
+    const seriesOf = (pick) =>
+      new FluidSeries(path.map(({ time, velocity }) => ({ time, dt: STEP, value: pick(velocity) })));
+    const [fall, sideways] = [seriesOf(({ x }) => -x), seriesOf(({ y }) => y)];
+    plotHistories(context, "Falling spheroid, Ga 150", "speed over the gravitational one", {
+      fall,
+      sideways,
+    });
+    const swing = sideways.window(SETTLED);
+    const middle = (SETTLED + DURATION) / 2;
+    return [
+      near("fall speed over the gravitational one", fall.window(SETTLED).mean, FALL_SPEED, 0.05),
+      near("Strouhal number", swing.getStrouhalNumber({ length: 1, speed: SPEED }), STROUHAL, 0.1),
+      {
+        label: "amplitude of the sideways speed (published: 0.194)",
+        measured: swing.amplitude,
+        atLeast: 0.194 / 2,
+      },
+      {
+        label: "sideways drift over that amplitude",
+        measured: Math.abs(swing.wholeCycles().mean) / swing.amplitude,
+        atMost: 0.1,
+      },
+      near(
+        "late amplitude over the earlier",
+        swing.window(middle).amplitude / swing.window(SETTLED, middle).amplitude,
+        1,
+        0.1,
+      ),
+    ];
+  },
+};
