@@ -25,7 +25,6 @@ export type {
   FluidViewOptions,
   IFluidView,
   ISliceViewOptions,
-  ISurfaceViewOptions,
   ITracersViewOptions,
 } from "./views/viewOptions.js";
 export { FluidVolume } from "./volume/fluidVolume.js";

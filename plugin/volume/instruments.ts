@@ -2,7 +2,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { createProbes } from "../../src/measure/probes.js";
 import { createSlipMeasure } from "../../src/measure/slip.js";
 import { createSurvey } from "../../src/measure/survey.js";
-import { falseMomentum } from "../bodies/passage.js";
+import { withDisplacement } from "../bodies/passage.js";
 import { invalidValue } from "../options/checks.js";
 import { checkPosition } from "./positions.js";
 import type { Simulation } from "./simulation.js";
@@ -74,7 +74,7 @@ export class Instruments {
     let energy = survey.kineticEnergy;
     for (const { passage, load } of this.simulation.outcomes) {
       momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
-      momentum.subtractInPlace(falseMomentum(load.bandMomentum, passage));
+      momentum.subtractInPlace(withDisplacement(load.bandMomentum, passage));
       energy -= load.innerEnergy;
     }
     return {
