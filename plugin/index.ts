@@ -1,6 +1,12 @@
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
 export { FluidBody } from "./bodies/fluidBody.js";
 export { Fluids, type FluidProperties } from "./fluids.js";
+export type {
+  IFluidSurfaceLoads,
+  IFluidSurfaceLoadsOptions,
+  IFluidSurfaceRange,
+  IFluidSurfaceSide,
+} from "./loads/surfaceLoads.js";
 export type { IFluidAverage } from "./measure/average.js";
 export type {
   IFluidCoefficientOptions,
@@ -16,6 +22,7 @@ export type {
   IFluidBodyOptions,
   IFluidBoundaries,
   IFluidForcingOptions,
+  IFluidRefineOptions,
   IFluidVolumeOptions,
 } from "./options/volumeOptions.js";
 export { FluidSystem } from "./system/fluidSystem.js";
@@ -25,6 +32,7 @@ export type {
   FluidViewOptions,
   IFluidView,
   ISliceViewOptions,
+  ISurfaceViewOptions,
   ITracersViewOptions,
 } from "./views/viewOptions.js";
 export { FluidVolume } from "./volume/fluidVolume.js";

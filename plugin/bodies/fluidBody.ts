@@ -2,6 +2,12 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { FluidError } from "../../src/fluidError.js";
 import { angularPart, linearPart, plus, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import type { SurfaceGauge } from "../loads/surfaceGauge.js";
+import {
+  checkSurfaceLoadsOptions,
+  type IFluidSurfaceLoads,
+  type IFluidSurfaceLoadsOptions,
+} from "../loads/surfaceLoads.js";
 import { ForceHistory, type IFluidForceHistory } from "../measure/forceHistory.js";
 import type { IFluidHistoryOptions } from "../measure/history.js";
 import type { ImmersedBody } from "./immersedBody.js";
@@ -13,6 +19,8 @@ export class FluidBody {
   /** @internal */
   private release?: () => void;
   /** @internal */
+  private readonly gauge: SurfaceGauge;
+  /** @internal */
   private readonly histories = new Set<ForceHistory>();
   /** The mesh or node that was added. */
   public readonly mesh: TransformNode;
@@ -21,9 +29,15 @@ export class FluidBody {
    * @param parts - one, or one for each thin instance that Havok moves
    * @internal
    */
-  public constructor(mesh: TransformNode, parts: readonly ImmersedBody[], onDispose: () => void) {
+  public constructor(
+    mesh: TransformNode,
+    parts: readonly ImmersedBody[],
+    gauge: SurfaceGauge,
+    onDispose: () => void,
+  ) {
     this.mesh = mesh;
     this.parts = parts;
+    this.gauge = gauge;
     const observer = mesh.onDisposeObservable.add(() => this.dispose());
     this.release = () => {
       observer.remove();
@@ -74,6 +88,18 @@ export class FluidBody {
       }
     };
     return history;
+  }
+
+  /**
+   * The pressure and the shear at each vertex, and their integrals, at the end of the last step. All are zero
+   * until the body has been through one. The first call compiles kernels.
+   */
+  public async getSurfaceLoadsAsync(options?: IFluidSurfaceLoadsOptions): Promise<IFluidSurfaceLoads> {
+    const owner = `Fluid body "${this.mesh.name}"`;
+    if (this.isDisposed) {
+      throw new FluidError("DISPOSED", `${owner} has been disposed. Add its mesh to a volume again.`);
+    }
+    return this.gauge.readAsync(this.parts, checkSurfaceLoadsOptions(owner, options));
   }
 
   /** Takes the body out of the fluid. The mesh and its physics body stay. */

@@ -2,8 +2,8 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Rig } from "../../src/immersed/deform/rig.js";
 import { RETRACTION } from "../../src/immersed/retraction.js";
-import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
-import { MeshSource, type Pose } from "../mesh/meshSource.js";
+import type { BodyShape, TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
+import { MeshSource, type Pose, type Reading } from "../mesh/meshSource.js";
 import { ShapeBinding } from "../mesh/shapeBinding.js";
 import type { BodySettings } from "../options/volumeSettings.js";
 import type { Box } from "../volume/box.js";
@@ -14,6 +14,9 @@ export interface BoundShape {
   readonly shape: BodyShape;
   readonly hull: Hull;
   readonly rig?: Rig;
+  /** The triangles that the shape was built from, and the meshes that they came from. */
+  readonly soup: TriangleSoup;
+  readonly reading: Reading;
 }
 
 /** Keeps a body's shape up to date with its mesh. The old shape serves while a new one is made. */
@@ -61,8 +64,10 @@ export class Form {
       isDone = binding?.advance(milliseconds) ?? true;
     } finally {
       if (binding && isDone) {
-        const { shape, rig } = binding;
-        this.bound = shape?.markers.length ? { shape, rig, hull: Hull.of(shape, this.box.grid) } : undefined;
+        const { shape, rig, soup } = binding;
+        const { reading } = this.source;
+        const isBound = shape?.markers.length && soup && reading;
+        this.bound = isBound ? { shape, rig, soup, reading, hull: Hull.of(shape, this.box.grid) } : undefined;
         this.binding = undefined;
       }
     }

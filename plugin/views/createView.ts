@@ -10,6 +10,8 @@ import {
 import { QUANTITIES } from "./slice/quantities.js";
 import { drawSlice } from "./slice/slice.js";
 import { SlicePlane } from "./slice/slicePlane.js";
+import { drawSurface } from "./surface/surface.js";
+import { SURFACE_QUANTITIES } from "./surface/surfaceQuantities.js";
 import { drawTracers } from "./tracers/tracers.js";
 import { View } from "./view.js";
 import type { FluidViewOptions } from "./viewOptions.js";
@@ -18,7 +20,7 @@ import type { ViewSource } from "./viewSource.js";
 export type { View } from "./view.js";
 export type { FluidViewOptions, IFluidView, ISliceViewOptions, ITracersViewOptions } from "./viewOptions.js";
 
-const PLANNED_TYPES = ["streamlines", "vortices", "dye", "surface"];
+const PLANNED_TYPES = ["streamlines", "vortices", "dye"];
 const AXES = ["x", "y", "z"] as const;
 /** Their vertices take half of the 128 MiB that a default engine can bind. */
 const MOST_TRACERS = 200_000;
@@ -78,6 +80,12 @@ function createSlice(owner: string, source: ViewSource, options: unknown): View 
   return new View(source, (gpu) => drawSlice(source, gpu, plane, shown));
 }
 
+function createSurface(owner: string, source: ViewSource, options: unknown): View {
+  const { quantity = "pressure" } = checkKeys(owner, options, ["type", "quantity"]);
+  const shown = SURFACE_QUANTITIES[checkChoice(owner, "quantity", quantity, ["pressure", "shear"])];
+  return new View(source, (gpu) => drawSurface(source, gpu, shown));
+}
+
 /** Checks the options and returns the view at once. It appears when its shaders have compiled. */
 export function createView(source: ViewSource, options: FluidViewOptions): View {
   const owner = `View of fluid volume "${source.name}"`;
@@ -86,8 +94,11 @@ export function createView(source: ViewSource, options: FluidViewOptions): View 
   }
   const { type } = options;
   if (PLANNED_TYPES.includes(type)) {
-    throw invalidOption(owner, `type "${type}" is not supported in this version. Use "tracers" or "slice".`);
+    throw invalidOption(
+      owner,
+      `type "${type}" is not supported in this version. Use "tracers", "slice" or "surface".`,
+    );
   }
-  const create = { tracers: createTracers, slice: createSlice };
-  return create[checkChoice(owner, "type", type, ["tracers", "slice"])](owner, source, options);
+  const create = { tracers: createTracers, slice: createSlice, surface: createSurface };
+  return create[checkChoice(owner, "type", type, ["tracers", "slice", "surface"])](owner, source, options);
 }

@@ -9,6 +9,8 @@ import type { ViewSource } from "./viewSource.js";
 /** What one type of view makes on one device. */
 export interface Drawing {
   readonly mesh: Mesh;
+  /** Set if it must be updated in every frame, because meshes can move while time stands still. */
+  readonly followsMeshes?: boolean;
   /**
    * Records the dispatches that bring the picture up to date.
    * @param elapsed - simulated seconds since the last update; 0 for the first
@@ -102,7 +104,7 @@ export class View implements IFluidView {
       return;
     }
     instance.drawing.mesh.isVisible = this.isVisible;
-    if (this.isVisible && instance.time !== source.time) {
+    if (this.isVisible && (instance.time !== source.time || instance.drawing.followsMeshes)) {
       instance.drawing.update(Math.max(0, source.time - (instance.time ?? source.time)));
       instance.time = source.time;
       // The parameters of the next update would otherwise land before these dispatches.

@@ -21,8 +21,15 @@ export interface ISliceViewOptions {
   position?: number;
 }
 
+/** One stress, painted on every body of the volume over a range that it finds by itself. */
+export interface ISurfaceViewOptions {
+  type: "surface";
+  /** `"pressure"` by default. `"shear"` is the size of the viscous traction. */
+  quantity?: "pressure" | "shear";
+}
+
 /** What `FluidVolume.addView` takes. The type alone is enough. */
-export type FluidViewOptions = ITracersViewOptions | ISliceViewOptions;
+export type FluidViewOptions = ITracersViewOptions | ISliceViewOptions | ISurfaceViewOptions;
 
 /** A picture of the flow, which the scene draws along with its meshes. */
 export interface IFluidView {

@@ -2,6 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
+import type { Simulation } from "../volume/simulation.js";
 
 /** What a view may know of its volume. */
 export interface ViewSource {
@@ -17,6 +18,8 @@ export interface ViewSource {
   readonly velocity: GpuBuffer;
   /** Pressure over density, in (grid units a second)², up to a constant. */
   readonly pressure: GpuBuffer;
+  /** The bodies in the fluid, and the solver that holds their markers. */
+  readonly immersed: Pick<Simulation, "bodies" | "passages" | "solver" | "kinematicViscosity">;
   /** The simulated time that the fields have reached, in s. */
   readonly time: number;
   /** The largest velocity component of late, in grid units a second. */

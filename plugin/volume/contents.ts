@@ -5,6 +5,7 @@ import { Form } from "../bodies/form.js";
 import { ImmersedBody } from "../bodies/immersedBody.js";
 import { createContainer } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
+import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
 import { meshError } from "../mesh/meshSource.js";
 import { checkBodyOptions } from "../options/volumeSettings.js";
 import { createView, type FluidViewOptions, type View } from "../views/createView.js";
@@ -18,6 +19,7 @@ const FIRST_BINDING = 40;
 /** What a volume owns in the scene: its bodies, views and colliders. */
 export class Contents {
   private readonly bodies = new Map<FluidBody, number | undefined>();
+  private readonly surfaceGauge: SurfaceGauge;
   private views: View[] = [];
   private container?: { readonly kinds: string; readonly remove: () => void };
 
@@ -25,7 +27,9 @@ export class Contents {
     private readonly name: string,
     private readonly scene: Scene,
     private readonly simulation: Simulation,
+    host: GaugeHost,
   ) {
+    this.surfaceGauge = new SurfaceGauge(simulation, host);
     const advice = new Advice(simulation);
     simulation.onStep = () => {
       advice.review();
@@ -37,8 +41,8 @@ export class Contents {
     };
   }
 
-  public get viewBytes(): number {
-    return this.views.reduce((sum, view) => sum + view.gpuBytes, 0);
+  public get gpuBytes(): number {
+    return this.views.reduce((sum, view) => sum + view.gpuBytes, this.surfaceGauge.gpuBytes);
   }
 
   public addBody(mesh: TransformNode, options: unknown): FluidBody {
@@ -56,7 +60,7 @@ export class Contents {
     forms[0].bind(FIRST_BINDING);
 
     const parts = forms.map((form) => new ImmersedBody(form, simulation));
-    const body = new FluidBody(mesh, parts, () => {
+    const body = new FluidBody(mesh, parts, this.surfaceGauge, () => {
       this.bodies.delete(body);
       parts.forEach((part) => simulation.bodies.delete(part));
     });
@@ -75,6 +79,7 @@ export class Contents {
       origin: simulation.box.origin,
       velocity: fields.velocity,
       pressure: fields.pressure,
+      immersed: simulation,
       get time() {
         return simulation.age;
       },
@@ -106,6 +111,7 @@ export class Contents {
   }
 
   public async restoreAsync(): Promise<void> {
+    this.surfaceGauge.release();
     await Promise.all(this.views.filter(({ isDisposed }) => !isDisposed).map((view) => view.restoreAsync()));
   }
 
@@ -113,6 +119,7 @@ export class Contents {
     for (const item of [...this.bodies.keys(), ...this.views.splice(0)]) {
       item.dispose();
     }
+    this.surfaceGauge.release();
     this.container?.remove();
     this.container = undefined;
   }

@@ -99,7 +99,10 @@ export class FluidVolume {
       instruments: this.instruments,
       measureAsync: (measure) => this.measureAsync(measure),
     });
-    this.contents = new Contents(name, scene, simulation);
+    this.contents = new Contents(name, scene, simulation, {
+      zeroPressureAsync: () => this.instruments.zeroPressureAsync(),
+      measureAsync: (measure) => this.measureAsync(measure),
+    });
     const observer = scene.onDisposeObservable.add(() => this.dispose());
     const stopWatching = watchDevice(engine, simulation, async () => {
       await simulation.solver.gpu.restoreAsync();
@@ -123,8 +126,8 @@ export class FluidVolume {
 
   /** The sides of the finest cell, in m. In 2D, `z` is the depth. */
   public get cellSize(): Vector3 {
-    const { size, cells } = this.simulation.box.grid;
-    return Vector3.FromArray(triple((axis) => size[axis] / cells[axis]));
+    const { size, axes } = this.simulation.box.grid;
+    return Vector3.FromArray(triple((axis) => size[axis] / axes[axis].length));
   }
 
   /** A copy of the wind tunnel's velocity, in m/s. Assign to it to change the stream at the next step. */
@@ -180,7 +183,7 @@ export class FluidVolume {
 
   public getDiagnosticsAsync(): Promise<IFluidDiagnostics> {
     return this.measureAsync(() =>
-      this.instruments.getDiagnosticsAsync(this.contents.viewBytes + this.toolkit.gpuBytes),
+      this.instruments.getDiagnosticsAsync(this.contents.gpuBytes + this.toolkit.gpuBytes),
     );
   }
 

@@ -66,6 +66,11 @@ export class Instruments {
     }));
   }
 
+  /** The value of the pressure field that samples count as zero. */
+  public async zeroPressureAsync(): Promise<number> {
+    return (await this.survey()).meanPressure;
+  }
+
   public async getDiagnosticsAsync(viewBytes: number): Promise<IFluidDiagnostics> {
     const { box, density, kinematicViscosity, solver } = this.simulation;
     const { unit, unitVolume } = box.grid;

@@ -47,6 +47,8 @@ export class Simulation implements Medium {
   public onStep?: () => void;
   /** The time that the fluid has gone through, in s. */
   public age = 0;
+  /** The bodies of the last tick to be submitted, in the order of the solver's table. */
+  public passages: readonly Passage[] = [];
   /** What the last tick to come back found. */
   public outcomes: readonly Outcome[] = [];
   /** Set while the device is lost. It resolves when the volume can step again, or is disposed. */
@@ -103,6 +105,7 @@ export class Simulation implements Medium {
   public restart(time: number): void {
     this.forget();
     this.uploaded = [];
+    this.passages = [];
     this.solver.setBodies([]);
     this.solver.start(this.box.vectorToGrid(this.stream.flow), time).catch(() => undefined);
     for (const body of this.bodies) {
@@ -125,6 +128,7 @@ export class Simulation implements Medium {
       (body) => body.pass(tick.progress, tick.kept, tick.gravity) ?? [],
     );
     this.upload(passages);
+    this.passages = passages;
     const { plan, report } = this.solver.step({
       duration: tick.duration,
       time: tick.time,

@@ -1,0 +1,68 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { stressStruct } from "../../src/loads/surface/records.js";
+import { STENCIL_SIZE, type VertexStencils } from "../../src/loads/surface/vertexStencils.js";
+import type { Passage } from "../bodies/passage.js";
+import type { IFluidSurfaceLoads, IFluidSurfaceSide } from "./surfaceLoads.js";
+
+const [LEVER, AREA, NORMAL, PRESSURE, SHEAR, PROBE_LENGTH] = (
+  ["lever", "area", "normal", "pressure", "shear", "probeLength"] as const
+).map((field) => stressStruct.offsetOf(field));
+
+/** The stresses on one rigid frame's markers, as they came from the GPU. */
+export class MarkerStresses {
+  /** Pa for each unit of the records' stresses. */
+  private readonly pascals: number;
+
+  /** @param zero - the value in the records that counts as no pressure */
+  public constructor(
+    public readonly passage: Passage,
+    private readonly records: Float32Array,
+    private readonly zero: number,
+  ) {
+    const { density, box } = passage.body.medium;
+    this.pascals = density * box.grid.unit ** 2;
+  }
+
+  /** Adds the integrals over the markers' patches, which do not depend on the mesh's own vertices. */
+  public addIntegralsTo(totals: Pick<IFluidSurfaceLoads, "pressureForce" | "viscousForce" | "torque">): void {
+    const { records, passage } = this;
+    const { unit, unitVolume } = passage.body.medium.box.grid;
+    const toOrigin = passage.pose.position.subtract(passage.centre);
+    const [push, drag, lever] = [new Vector3(), new Vector3(), new Vector3()];
+    for (let at = 0; at < records.length; at += stressStruct.words) {
+      const newtons = (this.pascals * records[at + AREA] * unitVolume) / unit;
+      push.fromArray(records, at + NORMAL).scaleInPlace(newtons * (this.zero - records[at + PRESSURE]));
+      drag.fromArray(records, at + SHEAR).scaleInPlace(newtons);
+      lever.fromArray(records, at + LEVER).scaleInPlace(unit);
+      totals.pressureForce.addInPlace(push);
+      totals.viscousForce.addInPlace(drag);
+      totals.torque.addInPlace(lever.addInPlace(toOrigin).cross(push.addInPlace(drag)));
+    }
+  }
+
+  /** Interpolates to the vertices' fronts, or to their backs. A vertex is wet where its best marker is. */
+  public writeSide(
+    stencils: VertexStencils,
+    isBack: boolean,
+    side: IFluidSurfaceSide,
+    firstVertex: number,
+  ): void {
+    const { records, pascals } = this;
+    const { sides, weights } = stencils;
+    const { unit } = this.passage.body.medium.box.grid;
+    const recordOf = (entry: number): number => stressStruct.words * (sides[entry] ^ Number(isBack));
+    for (let first = 0; first < sides.length; first += STENCIL_SIZE) {
+      const best = recordOf(first);
+      if (weights[first] === 0 || records[best + AREA] === 0) continue;
+      const vertex = firstVertex + first / STENCIL_SIZE;
+      side.probeLength[vertex] = unit * records[best + PROBE_LENGTH];
+      for (let entry = first; entry < first + STENCIL_SIZE; entry++) {
+        const at = records[recordOf(entry) + AREA] > 0 ? recordOf(entry) : best;
+        const weight = pascals * weights[entry];
+        side.pressure[vertex] += weight * (records[at + PRESSURE] - this.zero);
+        for (let axis = 0; axis < 3; axis++)
+          side.shear[3 * vertex + axis] += weight * records[at + SHEAR + axis];
+      }
+    }
+  }
+}

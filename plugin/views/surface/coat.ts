@@ -1,0 +1,104 @@
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
+import type { GpuContext } from "../../../src/gpu/gpuContext.js";
+import { STENCIL_SIZE } from "../../../src/loads/surface/vertexStencils.js";
+import type { ViewSource } from "../viewSource.js";
+import { setBounds } from "../viewMesh.js";
+import { PaintedBody, PaintedVertex, SkinVertex } from "./paintKernels.js";
+import { setPaintGeometry } from "./paintMesh.js";
+import type { Skin } from "./skin.js";
+import { deformedPositions, SkinCache } from "./skinCache.js";
+
+const STENCIL_BYTES = 4 * STENCIL_SIZE;
+
+/** The skins of all of a volume's bodies, end to end on the GPU, where their meshes are now. */
+export class Coat {
+  public readonly buffers: Record<"bodies" | "skin" | "sides" | "weights" | "vertices", GpuBuffer>;
+  public vertexCount = 0;
+  private readonly cache: SkinCache;
+  private skins: readonly Skin[] = [];
+  private firstVertices: readonly number[] = [];
+
+  public constructor(
+    private readonly source: ViewSource,
+    gpu: GpuContext,
+    private readonly mesh: Mesh,
+  ) {
+    this.cache = new SkinCache(source.grid.dimensions);
+    this.buffers = {
+      bodies: gpu.buffer("painted bodies", PaintedBody.bytes),
+      skin: gpu.buffer("skin vertices", SkinVertex.bytes),
+      sides: gpu.buffer("skin markers", STENCIL_BYTES),
+      weights: gpu.buffer("skin weights", STENCIL_BYTES),
+      vertices: gpu.buffer("painted vertices", PaintedVertex.bytes),
+    };
+  }
+
+  /** Reads the meshes themselves, which may be ahead of the fluid, so that the paint never comes off them. */
+  public follow(): void {
+    const { passages, solver } = this.source.immersed;
+    const built = this.cache.skinsOf(passages.map(({ shape }) => shape));
+    const shown = passages.flatMap(({ body, shape }, index) => {
+      const skin = built[index];
+      const pose = this.source.immersed.bodies.has(body) ? body.form.readPose() : undefined;
+      return skin && pose ? [{ shape, skin, pose, firstMarker: solver.table.ranges[index].firstMarker }] : [];
+    });
+    if (shown.length !== this.skins.length || shown.some(({ skin }, body) => skin !== this.skins[body])) {
+      this.setSkins(shown.map(({ skin }) => skin));
+    }
+
+    const records = PaintedBody.allocate(shown.length);
+    shown.forEach(({ shape, skin, pose, firstMarker }, body) => {
+      const position = pose.position.subtract(this.mesh.position).scaleInPlace(1 / this.source.grid.unit);
+      const rotation = pose.rotation.asArray();
+      PaintedBody.write(records, body, {
+        position: position.asArray(),
+        rotation,
+        firstStress: 2 * firstMarker,
+      });
+      const positions = shape.rig && deformedPositions(shape, skin);
+      if (positions) {
+        this.writePositions(body, positions);
+      }
+    });
+    this.buffers.bodies.write(records);
+  }
+
+  private setSkins(skins: readonly Skin[]): void {
+    const { buffers, mesh } = this;
+    let vertexCount = 0;
+    this.firstVertices = skins.map(
+      ({ positions }) => (vertexCount += positions.length / 3) - positions.length / 3,
+    );
+    buffers.bodies.reserve(skins.length * PaintedBody.bytes);
+    buffers.skin.reserve(vertexCount * SkinVertex.bytes);
+    buffers.sides.reserve(vertexCount * STENCIL_BYTES);
+    buffers.weights.reserve(vertexCount * STENCIL_BYTES);
+    buffers.vertices.reserve(vertexCount * PaintedVertex.bytes);
+
+    const indices = new Uint32Array(skins.reduce((sum, skin) => sum + skin.indices.length, 0));
+    let corner = 0;
+    skins.forEach((skin, body) => {
+      const first = this.firstVertices[body];
+      this.writePositions(body, skin.positions);
+      buffers.sides.write(skin.sides, first * STENCIL_BYTES);
+      buffers.weights.write(skin.weights, first * STENCIL_BYTES);
+      for (const vertex of skin.indices) indices[corner++] = first + vertex;
+    });
+    setPaintGeometry(mesh, buffers.vertices, vertexCount, indices);
+    setBounds(mesh, [0, 0, 0], this.source.grid.extent);
+    this.skins = skins;
+    this.vertexCount = vertexCount;
+  }
+
+  private writePositions(body: number, positions: Float64Array): void {
+    const floats = new Float32Array((SkinVertex.words * positions.length) / 3);
+    const integers = new Uint32Array(floats.buffer);
+    const [positionAt, bodyAt] = [SkinVertex.offsetOf("position"), SkinVertex.offsetOf("body")];
+    for (let from = 0, to = 0; from < positions.length; to += SkinVertex.words) {
+      for (let axis = 0; axis < 3; axis++) floats[to + positionAt + axis] = positions[from++];
+      integers[to + bodyAt] = body;
+    }
+    this.buffers.skin.write(floats, this.firstVertices[body] * SkinVertex.bytes);
+  }
+}

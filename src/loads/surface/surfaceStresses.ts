@@ -1,0 +1,96 @@
+import type { Fields } from "../../flow/fields.js";
+import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
+import type { GpuContext } from "../../gpu/gpuContext.js";
+import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
+import type { BodyTable } from "../../immersed/bodyTable.js";
+import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
+import { PROBE_CHOICES, requestStruct, stationStruct, stressStruct } from "./records.js";
+import { bucketCounts, bucketsWgsl, placeStationsWgsl } from "./stations.js";
+
+export interface StressMethod {
+  /** Terms of the Taylor series: 1, 2 or 3, for the orders 1, 2 and 2+. */
+  readonly terms: number;
+  readonly probe: (typeof PROBE_CHOICES)[number];
+  /** Whether the motion of the wall fixes one more term. */
+  readonly wallConditions: boolean;
+}
+
+export const DEFAULT_STRESS_METHOD: StressMethod = { terms: 3, probe: "auto", wallConditions: true };
+
+/** The pressure and the viscous traction at the markers, from the flow at probes along their normals. */
+export class SurfaceStresses {
+  /** Two `stressStruct` records for each marker of the last `reconstruct`. */
+  public readonly stresses: GpuBuffer;
+  private readonly request: GpuBuffer;
+  private readonly stations: GpuBuffer;
+  private readonly buckets: GpuBuffer;
+  private readonly kernels: Record<"place" | "reconstruct" | "complete", Kernel>;
+
+  /** It is ready after `gpu.compileAsync()`. */
+  public constructor(
+    gpu: GpuContext,
+    fields: Fields,
+    private readonly table: BodyTable,
+  ) {
+    const [nx, ny, nz] = bucketCounts(fields.grid);
+    this.request = gpu.buffer("stress request", requestStruct.bytes);
+    this.stations = gpu.buffer("surface stations", stationStruct.bytes);
+    this.buckets = gpu.buffer("station buckets", 4 * nx * ny * nz);
+    this.stresses = gpu.buffer("surface stresses", 2 * stressStruct.bytes);
+    const prelude = fields.prelude + bucketsWgsl(fields.grid);
+    const stage = fields.stages.current;
+    const shared = {
+      request: uniform(this.request, requestStruct.name),
+      stations: reads(this.stations, stationStruct.name),
+      buckets: reads(this.buckets, "u32"),
+      stresses: writes(this.stresses, stressStruct.name),
+    };
+    this.kernels = {
+      place: gpu.kernel({
+        label: "place stations",
+        bindings: {
+          stage,
+          markers: reads(table.markers, "Point"),
+          bodies: reads(table.bodies, "Body"),
+          stations: writes(this.stations, stationStruct.name),
+          buckets: writes(this.buckets, "atomic<u32>"),
+        },
+        code: prelude + placeStationsWgsl,
+      }),
+      reconstruct: gpu.kernel({
+        label: "reconstruct stresses",
+        bindings: {
+          ...shared,
+          stage,
+          velocity: reads(fields.velocity, "f32"),
+          pressure: reads(fields.pressure, "f32"),
+        },
+        code: prelude + reconstructWgsl,
+      }),
+      complete: gpu.kernel({
+        label: "complete wall pressure",
+        bindings: shared,
+        code: prelude + completePressureWgsl,
+      }),
+    };
+  }
+
+  /** Records the work for the markers of whole bodies, as the last step left them. Submit between two calls. */
+  public reconstruct(firstMarker: number, markerCount: number, method: StressMethod): void {
+    const record = requestStruct.allocate(1);
+    requestStruct.write(record, 0, {
+      firstMarker,
+      markerCount,
+      terms: method.terms,
+      probe: PROBE_CHOICES.indexOf(method.probe),
+      usesWallConditions: Number(method.wallConditions),
+    });
+    this.request.write(record);
+    this.stations.reserve(this.table.markerCount * stationStruct.bytes);
+    this.stresses.reserve(2 * markerCount * stressStruct.bytes);
+    this.buckets.clear();
+    this.kernels.place.dispatch(this.table.markerCount);
+    this.kernels.reconstruct.dispatch(markerCount);
+    this.kernels.complete.dispatch(2 * markerCount);
+  }
+}
