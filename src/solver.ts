@@ -5,6 +5,7 @@ import { createEddyViscosity } from "./flow/eddyViscosity.js";
 import { Fields } from "./flow/fields.js";
 import { sampleVelocityField } from "./flow/initialVelocity.js";
 import { createPrediction } from "./flow/predict.js";
+import { createPressureFade } from "./flow/pressureFade.js";
 import { createProjection } from "./flow/projection.js";
 import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
 import type { SchemeStage } from "./flow/timeSchemes.js";
@@ -51,6 +52,7 @@ export class Solver {
   private readonly loads: BodyLoads;
   private readonly predict: () => void;
   private readonly coarse?: { findEddies: () => void; shelterWalls: () => void; predict: () => void };
+  private readonly fadePressure: () => void;
   private readonly project: () => void;
   /** A uniform velocity that the next step adds. */
   private kick?: Triple;
@@ -64,6 +66,7 @@ export class Solver {
     this.boundaries = new Boundaries(fields, poisson.field);
     this.predict = createPrediction(fields);
     this.project = createProjection(fields, poisson, () => this.boundaries.project());
+    this.fadePressure = createPressureFade(fields);
     this.table = new BodyTable(fields);
     if (options.turbulence !== "none") {
       const eddyViscosity = gpu.buffer("eddy viscosity", grid.scalarBytes);
@@ -89,6 +92,10 @@ export class Solver {
     this.deformer.advance(input.deformation);
     this.forcing.beginStep();
     this.loads.beginStep();
+    if (plan.shared.retention < 1) {
+      this.fadePressure();
+      this.forcing.forget();
+    }
     this.runStages(plan);
     this.loads.endStep();
     return { plan, report: this.fields.report.readAsync(this.loads.reportBytes) };
@@ -99,8 +106,8 @@ export class Solver {
     // The eddy viscosity of a substep's first stage serves its others.
     if (coarse && stage.recall === 0) {
       coarse.findEddies();
-      coarse.shelterWalls();
     }
+    coarse?.shelterWalls();
     (coarse?.predict ?? this.predict)();
     if (stage.span > 0) {
       this.forcing.apply();
@@ -144,6 +151,7 @@ export class Solver {
   }
 
   public setBodies(bodies: readonly { readonly shape: BodyShape; readonly rig?: Rig }[]): void {
+    this.forcing.forget();
     this.table.setShapes(bodies.map(({ shape }) => shape));
     this.deformer.setBodies(
       bodies.flatMap(({ rig }, body) => (rig ? [{ rig, ...this.table.ranges[body] }] : [])),

@@ -1,9 +1,12 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Grid } from "../../src/grid/grid.js";
+import { markerDepth } from "../../src/immersed/points.js";
+import { RETRACTION } from "../../src/immersed/retraction.js";
 import type { BodyShape, Marker } from "../../src/immersed/shape/bodyShape.js";
 import { cross, dot, length } from "../../src/immersed/shape/vectors.js";
+import { DRAGGED_BAND } from "../../src/loads/bodyLoads.js";
 import { eigenpairs } from "../coupling/eigen.js";
-import { plusMatrix, sixBySix, ZERO_MATRIX, type SixBySix } from "../coupling/spatial.js";
+import { sixBySix, type SixBySix } from "../coupling/spatial.js";
 
 /**
  * Added mass is about Σ area·n nᵀ times a length. Over the surface's second-largest standard deviation, that
@@ -12,10 +15,29 @@ import { plusMatrix, sixBySix, ZERO_MATRIX, type SixBySix } from "../coupling/sp
 const COMPACT_LENGTH = 0.86;
 const SLENDER_LENGTH = 1.4;
 
+/**
+ * Where a body has no added mass of its own, as along a plate or in a sphere's spin, only this share of the
+ * band is cancelled. Cancelling a little too much would give a light body a negative mass.
+ */
+export const SAFE_BAND_SHARE = 0.6;
+
+/** A part too thin for its markers to be retracted acts larger. Its reach grows by this multiple of what they lack. */
+const THIN_REACH = 4;
+/** Its blunt rim also pushes fluid edgewise: spread over its faces, this multiple of what they lack, over its width. */
+const THIN_RIM = 5;
+/** The fluid that one marker moves, in cells, by dimensions: its kernel's volume with that volume's added mass. */
+const KERNEL_MASS = { 2: 9, 3: 14 };
+/** A body narrower than this, in cells, moves some of that mass whatever its own size. */
+const KERNEL_WIDTH = 4;
+
 const hulls = new WeakMap<BodyShape, Hull>();
 
 function wetArea({ area, sheet }: Marker): number {
   return sheet ? 2 * area : area;
+}
+
+function excessThickness(marker: Marker): number {
+  return DRAGGED_BAND - Math.max(0, markerDepth(marker));
 }
 
 function addOuterProduct(matrix: number[][], vector: readonly number[], weight: number): void {
@@ -34,12 +56,19 @@ export class Hull {
   public readonly radius: number;
   /** The body's width along its second-longest principal axis; in 2D, its longest. */
   public readonly width: number;
-  /** An estimate of the added mass, per unit density. */
-  public readonly addedMass: SixBySix;
+  /** The area that pushes the fluid aside in each motion: Σ area·n nᵀ. */
+  public readonly front: SixBySix;
+  /** The length that makes `front` an estimate of the added mass, per unit density. */
+  public readonly reach: number;
+  /** The thickness of the fluid that the markers drag along and the loads do not cancel. */
+  public readonly skinThickness: number;
   /** The inertia of a skin of unit thickness and density on the wet surface. */
   public readonly skin: SixBySix;
-  /** Principal directions, each with the added mass along it over the displaced mass, up to 1. */
-  public readonly displacementRatios: readonly { readonly axis: Vector3; readonly ratio: number }[];
+  /**
+   * Principal directions, each with the multiple of the band's momentum that the loads cancel along it. A
+   * thicker body also displaces more of the outer flow, which makes the multiple up to 2.
+   */
+  public readonly bandFactors: readonly { readonly axis: Vector3; readonly factor: number }[];
 
   /** Copies of a mesh share a shape, and so a hull. */
   public static of(shape: BodyShape, grid: Grid): Hull {
@@ -78,18 +107,25 @@ export class Hull {
 
     const principal = eigenpairs(spread);
     const [longest, second] = principal.map(({ value }) => Math.sqrt(Math.max(value, 1e-12)) * unit);
+    this.front = pushing;
+    const band = markers.reduce((sum, marker) => sum + wetArea(marker) * excessThickness(marker), 0);
+    const shallowness = Math.max(0, RETRACTION - DRAGGED_BAND + band / totalArea);
     const reach =
       dimensions === 2
         ? SLENDER_LENGTH * longest
         : second * (SLENDER_LENGTH + ((COMPACT_LENGTH - SLENDER_LENGTH) * second) / longest);
-    this.addedMass = plusMatrix(ZERO_MATRIX, pushing, reach);
-    // For a sphere, a cylinder and a plate alike, the ratio is the share of the area that faces along over the rest.
-    this.displacementRatios = eigenpairs(pushing).map(({ value, vector }) => ({
-      axis: Vector3.FromArray(vector),
-      ratio: value < skin[0][0] / 2 ? value / (skin[0][0] - value) : 1,
-    }));
+    this.reach = reach + THIN_REACH * shallowness * unit;
+    this.bandFactors = eigenpairs(pushing).map(({ value, vector }) => {
+      // Added over displaced mass: for a sphere, a cylinder and a plate alike, the area that faces along over the rest.
+      const ratio = Math.min(1, value / Math.max(skin[0][0] - value, Number.MIN_VALUE));
+      const cover = ratio < 1 ? (ratio * shape.volume) / ((1 + ratio) * band) : 1;
+      return { axis: Vector3.FromArray(vector), factor: (1 + ratio) * Math.min(1, SAFE_BAND_SHARE + cover) };
+    });
     const [low, high] = this.extent(Vector3.FromArray(principal[dimensions - 2].vector));
     this.width = high - low;
+    const kernelMass = KERNEL_MASS[dimensions] * Math.max(0, 1 - this.width / (KERNEL_WIDTH * unit));
+    const rim = (THIN_RIM * (dimensions - 1) * shallowness) / Math.max(KERNEL_WIDTH, this.width / unit);
+    this.skinThickness = (((1 - SAFE_BAND_SHARE / 2) * band + kernelMass) / totalArea + rim) * unit;
   }
 
   /** The least and greatest coordinate of the surface along a unit direction. */

@@ -29,13 +29,14 @@ export class ImmersedBody {
   /** Where the last tick left it. */
   public pose: Pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
   public immersion: Immersion = { volume: 0, centroid: Vector3.Zero() };
-  /** The Havok body that moves it, if one does. */
-  public carrier?: HavokBody;
   /** Whether it has just appeared where it is, with no past in this fluid. */
   public isFresh = true;
   /** The shape of this step. None while it is disabled, or has no pose or no surface. */
   public shape?: BoundShape;
+  /** The impulse that it had yet to give the fluid, when loads last came back. */
+  public outstanding = ZERO_SIX;
   private script?: Script;
+  private physics?: HavokBody;
   /** The twist about the origin that the fluid last saw. */
   private twist = ZERO_SIX;
   /** A bound on the speed of its deformation in this step. */
@@ -46,6 +47,11 @@ export class ImmersedBody {
     public readonly form: Form,
     public readonly medium: Medium,
   ) {}
+
+  /** The Havok body that moves it, if one does. The user may dispose of that at any moment. */
+  public get carrier(): HavokBody | undefined {
+    return this.physics?.isDisposed ? undefined : this.physics;
+  }
 
   /** Whether the fluid feels it. */
   public get isWet(): boolean {
@@ -71,7 +77,7 @@ export class ImmersedBody {
     this.isFresh ||= !this.shape;
     this.shape = pose && this.form.bound;
     const physics = findHavokBody(source.node, source.options.thinInstanceIndex);
-    this.carrier = physics?.movesMesh ? physics : undefined;
+    this.physics = physics?.movesMesh ? physics : undefined;
     if (!pose || !this.shape) {
       this.script = undefined;
       this.immersion = { volume: 0, centroid: this.pose.position };
@@ -94,10 +100,6 @@ export class ImmersedBody {
 
   /** Runs before each tick. Havok's bodies may have been put somewhere else since the last. */
   public beginTick(): void {
-    if (this.carrier?.isDisposed) {
-      this.carrier = undefined;
-      this.script = new Script(this.pose);
-    }
     if (this.carrier && this.shape) {
       this.carrier.agreeWithMesh();
       const pose = this.form.readPose() ?? this.pose;
@@ -137,9 +139,9 @@ export class ImmersedBody {
     const pose = carrier ? (this.form.readPose() ?? this.pose) : script.poseAt(progress);
     const move = scaled(moveBetween(this.pose, pose), kept);
     const start = movedBy(pose, move, -1);
-    const endTwist =
-      carrier && !carrier.isDisposed ? this.carriedTwist(carrier, pose) : script.twistAt(progress);
-    const startTwist = this.isFresh ? endTwist : this.twist;
+    const endTwist = carrier ? this.carriedTwist(carrier, pose) : script.twistAt(progress);
+    const { isFresh } = this;
+    const startTwist = isFresh ? endTwist : this.twist;
     this.moveTo(pose);
     this.twist = endTwist;
     this.isFresh = false;
@@ -159,9 +161,18 @@ export class ImmersedBody {
       endVelocity: box.vectorToGrid(linearPart(endTwist)),
       endSpin: box.spinToGrid(angularPart(endTwist)),
     };
-    const centre = carrier && !carrier.isDisposed ? carrier.centreOfMass() : worldCentroid(shape.hull, pose);
+    const centre = carrier ? carrier.centreOfMass() : worldCentroid(shape.hull, pose);
     const travel = linearPart(twistAt(move, centre.subtract(pose.position)));
-    return { body: this, shape, motion, pose, centre, travel, buoyancy: this.buoyancy(centre, gravity) };
+    return {
+      body: this,
+      shape,
+      motion,
+      pose,
+      centre,
+      travel,
+      isFresh,
+      buoyancy: this.buoyancy(centre, gravity),
+    };
   }
 
   /** The distance from its bounding sphere to the fluid's reach, in m. */

@@ -1,9 +1,10 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyMotion } from "../../src/immersed/bodyTable.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
-import { join, wrenchAbout, type Six } from "../coupling/spatial.js";
+import { join, scaled, wrenchAbout, type Six } from "../coupling/spatial.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { BoundShape } from "./form.js";
+import { SAFE_BAND_SHARE } from "./hull.js";
 import type { ImmersedBody } from "./immersedBody.js";
 
 /** One body in one tick of the fluid, kept until the tick's loads come back. */
@@ -15,40 +16,51 @@ export interface Passage {
   /** The centre of mass, or the centroid of a body that has none, at the end. */
   readonly centre: Vector3;
   readonly travel: Vector3;
+  /** Whether the body appeared in this tick. */
+  readonly isFresh: boolean;
   /** About `centre`. */
   readonly buoyancy: Six;
 }
 
-/** Momentum of the excess band, raised by the outer flow that its thickness displaces. In grid units. */
-export function withDisplacement(band: ArrayLike<number>, { shape, pose }: Passage): Vector3 {
-  const plain = Vector3.FromArray(band);
-  const total = plain.clone();
-  for (const { axis, ratio } of shape.hull.displacementRatios) {
+/** How much of the excess band's momentum is not the real fluid's. */
+export function falseMomentum(band: ArrayLike<number>, { shape, pose }: Passage): Vector3 {
+  const measured = Vector3.FromArray(band);
+  const total = Vector3.Zero();
+  for (const { axis, factor } of shape.hull.bandFactors) {
     const direction = axis.applyRotationQuaternion(pose.rotation);
-    direction.scaleAndAddToRef(ratio * direction.dot(plain), total);
+    direction.scaleAndAddToRef(factor * direction.dot(measured), total);
   }
   return total;
+}
+
+/**
+ * The impulse that the body has yet to give the fluid, about its centre. The fluid follows a change of the wall's
+ * velocity over several stages, and overshoots. Counting what is outstanding takes that ringing out of the loads.
+ */
+export function outstandingImpulse(load: BodyLoad, { body, shape, pose, centre }: Passage): Six {
+  const { unit, unitVolume } = body.medium.box.grid;
+  const lag = join(Vector3.FromArray(load.lag), Vector3.FromArray(load.angularLag).scaleInPlace(unit));
+  return wrenchAbout(
+    scaled(lag, body.medium.density * unitVolume * shape.hull.reach),
+    centre.subtract(pose.position),
+  );
 }
 
 /** The impulse that the fluid gave the body in a tick, about its centre, without buoyancy. */
 export function impulseOf(load: BodyLoad, passage: Passage): Six {
   const { density, box } = passage.body.medium;
   const { unit, unitVolume } = box.grid;
-  const momentumUnit = density * unitVolume * unit;
-  const band = withDisplacement(load.bandImpulse, passage);
+  const { shape, pose, centre, travel } = passage;
+  const band = falseMomentum(load.bandImpulse, passage);
+  const safeBand = Vector3.FromArray(load.bandImpulse).scaleInPlace(SAFE_BAND_SHARE);
+  // What is cancelled beyond the safe share acts at the centroid.
+  const arm = shape.hull.centroid.applyRotationQuaternion(pose.rotation).scaleInPlace(1 / unit);
+  const angular = Vector3.FromArray(load.bandAngularImpulse)
+    .scaleInPlace(SAFE_BAND_SHARE)
+    .addInPlace(arm.cross(band.subtract(safeBand)))
+    .addInPlace(Vector3.FromArray(load.angularImpulse));
   const linear = band.add(Vector3.FromArray(load.impulse));
-  const angular = Vector3.FromArray(load.angularImpulse).addInPlace(
-    Vector3.FromArray(load.bandAngularImpulse),
-  );
-  // The displaced outer flow acts at the centroid.
-  const arm = passage.shape.hull.centroid
-    .applyRotationQuaternion(passage.pose.rotation)
-    .scaleInPlace(1 / unit);
-  angular.addInPlace(arm.cross(band.subtractInPlace(Vector3.FromArray(load.bandImpulse))));
-  const wrench = join(linear.scaleInPlace(momentumUnit), angular.scaleInPlace(momentumUnit * unit));
+  const wrench = scaled(join(linear, angular.scaleInPlace(unit)), density * unitVolume * unit);
   // The impulse came while the centre was, on average, half way along its travel.
-  return wrenchAbout(
-    wrench,
-    passage.centre.subtract(passage.pose.position).subtractInPlace(passage.travel.scale(0.5)),
-  );
+  return wrenchAbout(wrench, centre.subtract(pose.position).subtractInPlace(travel.scale(0.5)));
 }

@@ -36,6 +36,12 @@ const BLOW_RATIO = 3;
 /** Acceleration may move a body by this many cells in a tick. */
 const ACCELERATED_CELLS = 0.05;
 
+/** The time constants, in lags, with which a debt is paid and the predicted force follows the true one. */
+const PAYMENT_LAGS = 0.5;
+const LEARNING_LAGS = 0.25;
+/** Both grow by this many ticks for a body with no mass of its own, which would feed on what ringing is left. */
+const CAUTIOUS_TICKS = 2;
+
 /** How late loads are. */
 export interface Delay {
   /** The time whose loads are not back, this tick's included, in s. */
@@ -63,6 +69,7 @@ export class FreeBody {
   private axes?: Quaternion;
   private contactStrength = 0;
   private acceleration = 0;
+  private caution = 0;
   private age = 0;
   private advance?: Advance;
 
@@ -116,11 +123,14 @@ export class FreeBody {
     const total = plusMatrix(inertiaMatrix(own[1], moments, axes), resistance);
     const momentum = times(inertiaMatrix(own[1], moments, this.axes ?? axesNow), now);
 
+    const lightness = Math.max(...six((index) => resistance[index][index] / total[index][index]));
+    this.caution = CAUTIOUS_TICKS * lightness;
+
     const { gravity } = body;
     const weight = join(gravity.scale(own[1] * body.gravityFactor), Vector3.ZeroReadOnly);
     const hydrostatic = parts.reduce((sum, part) => plus(sum, part.buoyancy(centre, gravity)), weight);
     const base = predictor.base(response, dt, last);
-    const payment = predictor.pay(dt / (dt + delay.lag));
+    const payment = predictor.pay(1 / (1 + this.caution + (PAYMENT_LAGS * delay.lag) / dt));
     const free = parts.some(({ medium }) => medium.box.grid.dimensions === 2) ? PLANAR_MOTIONS : ALL_MOTIONS;
     let target = solve(total, plus(plus(momentum, hydrostatic, dt), plus(base, payment)), free);
     if (!target.every((part) => Number.isFinite(Math.fround(part)))) {
@@ -161,7 +171,11 @@ export class FreeBody {
     this.advance = undefined;
     return (impulse) => {
       if (advance && impulse.every(Number.isFinite)) {
-        predictor.settle(advance, impulse, advance.duration / (advance.duration + delay.lag / 2));
+        predictor.settle(
+          advance,
+          impulse,
+          1 / (1 + this.caution + (LEARNING_LAGS * delay.lag) / advance.duration),
+        );
       }
     };
   }

@@ -1,3 +1,4 @@
+import { RateMemory } from "../../src/flow/rateMemory.js";
 import { dot, plus, scaled, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.js";
 
 /** How a fluid is expected to answer a body's motion. World axes, about the centre of mass. */
@@ -26,9 +27,12 @@ export interface Advance {
 const MEMORY = 0.8;
 /** The margin grows to this multiple of the added mass that the loads show, and otherwise relaxes at this rate. */
 const MARGIN_OVER_SEEN = 1.2;
-const MARGIN_DECAY = 0.002;
+const MARGIN_DECAY = 0.005;
 const MARGIN_GROWTH = 1.3;
 const MAX_MARGIN = 100;
+/** A wobble under these shares of the acceleration and of the twist is the grid's ripple, and shows nothing. */
+const QUIET_ACCELERATION = 0.4;
+const QUIET_TWIST = 0.1;
 
 /**
  * Loads come back late, and a light body under late loads explodes. So a body is given a predicted load,
@@ -41,6 +45,7 @@ export class LoadPredictor {
   /** The load at the twist `reference`, without the part that resists acceleration. */
   private force = ZERO_SIX;
   private reference?: Six;
+  private readonly memory = new RateMemory();
   /** Impulse that the fluid has given and the body has not yet received. */
   private debt = ZERO_SIX;
   private last?: { acceleration: Six; load: Six };
@@ -50,6 +55,7 @@ export class LoadPredictor {
   /** The predicted impulse is `base − (mass + dt·drag)·twist`. This gives `base`. */
   public base({ mass, drag }: Response, dt: number, lastTwist: Six): Six {
     this.reference ??= lastTwist;
+    this.force = scaled(this.force, this.memory.retention(dt, 1));
     return plus(times(mass, lastTwist), plus(this.force, times(drag, this.reference)), dt);
   }
 
@@ -80,13 +86,13 @@ export class LoadPredictor {
     const expected = plus(this.force, times(response.drag, plus(twist, this.reference ?? twist, -1)), -1);
     const seen = scaled(plus(impulse, times(response.mass, change)), 1 / duration);
     const isOneOff = advance.isSudden || blow.some(Boolean);
-    this.force = plus(expected, plus(seen, expected, -1), isOneOff ? 0 : share);
+    this.force = plus(expected, plus(seen, expected, -1), isOneOff ? 0 : share * this.memory.trust(duration));
     this.reference = twist;
     this.adaptMargin(advance, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
   }
 
   /** Regresses the change of load on the change of acceleration, which only added mass links so directly. */
-  private adaptMargin({ response, change, duration }: Advance, load?: Six): void {
+  private adaptMargin({ response, twist, change, duration }: Advance, load?: Six): void {
     const { last } = this;
     this.last = load && { acceleration: scaled(change, 1 / duration), load };
     if (!last || !this.last) {
@@ -94,7 +100,10 @@ export class LoadPredictor {
     }
     const jerk = plus(this.last.acceleration, last.acceleration, -1);
     this.correlation = MEMORY * this.correlation - dot(plus(this.last.load, last.load, -1), jerk);
-    this.variance = MEMORY * this.variance + dot(times(response.mass, jerk), jerk) / this.margin;
+    const square = (vector: Six): number => dot(times(response.mass, vector), vector) / this.margin;
+    const quiet =
+      square(scaled(change, QUIET_ACCELERATION / duration)) + square(scaled(twist, QUIET_TWIST / duration));
+    this.variance = MEMORY * this.variance + square(jerk) + quiet;
     const wanted = this.variance > 0 ? (MARGIN_OVER_SEEN * this.correlation) / this.variance : 0;
     const relaxed = Math.max(1, (1 - MARGIN_DECAY) * this.margin);
     this.margin = Math.max(relaxed, Math.min(wanted, MARGIN_GROWTH * this.margin, MAX_MARGIN));

@@ -4,13 +4,12 @@ import { surfaceBound } from "../bodies/script.js";
 import type { Response } from "./loadPredictor.js";
 import { inertiaToWorld, plusMatrix, twistAt, ZERO_MATRIX, type Six } from "./spatial.js";
 
-/** The virtual mass is this multiple of the estimated added mass, plus a skin of this many cells. */
-const ADDED_MASS_MARGIN = 1.1;
-const SKIN_CELLS = 0.2;
+// These only shape the prediction. What it gets wrong is paid back, so they set stability and lag, not the loads.
 /** A sphere's Stokes drag is 1.5·μ·area/radius in translation, and 3 in rotation. */
 const STOKES_DRAG = 2;
-/** The slope of a drag ½·Cd·ρ·u² on a quarter of the area, with Cd = 1. */
-const FORM_DRAG = 0.25;
+/** The slopes of quadratic drag, over ρ·speed: on the front, that of a sphere with Cd = 0.4, and along the skin. */
+const FORM_DRAG = 0.3;
+const SKIN_DRAG = 0.02;
 
 /**
  * Estimates how the fluid answers the motion of one Havok body, from its parts that are in the fluid.
@@ -37,15 +36,15 @@ export function estimateResponse(
     // A body part way in pushes on the fluid with more than its share, since a face confines it.
     const density =
       medium.density * (hull.volume > 0 ? Math.min(1, 0.1 + (3 * immersion.volume) / hull.volume) : 1);
-    mass = plusMatrix(mass, toWorld(hull.addedMass), density * margin * ADDED_MASS_MARGIN);
-    mass = plusMatrix(mass, skin, density * margin * SKIN_CELLS * box.grid.unit);
-    const speed = Math.max(medium.speed, surfaceBound(twistAt(twist, offset), hull, pose));
-    // The middle term is the drag of a boundary layer that has had only the lag to grow.
-    const rate =
-      (STOKES_DRAG * viscosity) / Math.max(hull.width / 2, box.grid.unit) +
-      Math.sqrt(viscosity / lag) +
-      FORM_DRAG * speed;
-    drag = plusMatrix(drag, skin, density * rate);
+    const front = toWorld(hull.front);
+    mass = plusMatrix(mass, front, density * margin * hull.reach);
+    mass = plusMatrix(mass, skin, density * margin * hull.skinThickness);
+    const speed = Math.max(medium.speed / 2, surfaceBound(twistAt(twist, offset), hull, pose));
+    drag = plusMatrix(drag, front, density * FORM_DRAG * speed);
+    // The last term is the drag of a boundary layer that has had only the lag to grow.
+    const viscous =
+      (STOKES_DRAG * viscosity) / Math.max(hull.width / 2, box.grid.unit) + Math.sqrt(viscosity / lag);
+    drag = plusMatrix(drag, skin, density * (viscous + SKIN_DRAG * speed));
   }
   return { mass, drag };
 }

@@ -70,7 +70,7 @@ export class FrameLoop {
       stepper.clock?.animate(0);
       return;
     }
-    const reach = substeps * Math.min(ticker.longestSubstep(wanted), ticker.longestTick(wanted));
+    const reach = ticker.reach(substeps, wanted);
     const dt = isRealTime ? wanted : Math.min(wanted, reach);
     this.planned = { dt, substeps, isShort: reach < wanted };
     stepper.animate(dt, this.elapsed);

@@ -2,7 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { countSteps } from "../../src/flow/stepControl.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
-import { impulseOf } from "../bodies/passage.js";
+import { impulseOf, outstandingImpulse } from "../bodies/passage.js";
 import { FreeBody, type Delay } from "../coupling/freeBody.js";
 import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
 import type { HavokBody } from "../havok/havokInternals.js";
@@ -15,7 +15,7 @@ const SUBSTEPS_PER_TICK = 8;
 /** A tick that a collision has made this many substeps too long drops the rest of the fluid's time. */
 const MOST_SUBSTEPS = 64;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
-const TICK_GROWTH = 2;
+const TICK_GROWTH = 3;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;
 
@@ -58,13 +58,19 @@ export class Ticker {
     return [...this.simulations].flatMap(({ bodies }) => [...bodies]);
   }
 
+  /** How far some substeps would take the system now, in s. */
+  public reach(substeps: number, horizon: number): number {
+    this.readBodies(PhysicsWorld.of(this.scene));
+    return substeps * Math.min(this.longestSubstep(horizon), this.longestTick(horizon));
+  }
+
   /** The longest substep of any fluid, in s. */
-  public longestSubstep(horizon: number): number {
+  private longestSubstep(horizon: number): number {
     return Math.min(...[...this.simulations].map((simulation) => simulation.longestSubstep(horizon)));
   }
 
   /** The longest tick that the fluids and their bodies allow, in s. */
-  public longestTick(horizon: number): number {
+  private longestTick(horizon: number): number {
     const substep = this.longestSubstep(horizon);
     let longest = Math.min(
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
@@ -220,7 +226,14 @@ export class Ticker {
 function meterLoads(outcomes: readonly Outcome[], duration: number): Map<ImmersedBody, Six> {
   return new Map(
     outcomes.map(({ passage, load }) => {
-      const impulse = impulseOf(load, passage);
+      const { body, isFresh } = passage;
+      const outstanding = outstandingImpulse(load, passage);
+      const impulse = plus(
+        plus(impulseOf(load, passage), outstanding, -1),
+        body.outstanding,
+        Number(!isFresh),
+      );
+      body.outstanding = outstanding;
       passage.body.meter.add(impulse, passage.buoyancy, duration);
       return [passage.body, impulse];
     }),

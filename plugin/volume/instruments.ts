@@ -2,7 +2,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { createProbes } from "../../src/measure/probes.js";
 import { createSlipMeasure } from "../../src/measure/slip.js";
 import { createSurvey } from "../../src/measure/survey.js";
-import { withDisplacement } from "../bodies/passage.js";
+import { falseMomentum } from "../bodies/passage.js";
 import { invalidValue } from "../options/checks.js";
 import { checkPosition } from "./positions.js";
 import type { Simulation } from "./simulation.js";
@@ -79,7 +79,8 @@ export class Instruments {
     let energy = survey.kineticEnergy;
     for (const { passage, load } of this.simulation.outcomes) {
       momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
-      momentum.subtractInPlace(withDisplacement(load.bandMomentum, passage));
+      momentum.subtractInPlace(falseMomentum(load.bandMomentum, passage));
+      momentum.addInPlace(Vector3.FromArray(load.lag).scaleInPlace(passage.shape.hull.reach / unit));
       energy -= load.innerEnergy;
     }
     return {

@@ -63,13 +63,13 @@ const updatePortsWgsl = /* wgsl */ `
 // p = p₀ + R·Q, with Q at the end of the stage. That Q is predicted from a low estimate of the fluid's
 // inertia, which keeps any resistance stable.
 fn run(face: u32) {
-  if (face >= 2u * DIMENSIONS || stage.pressureGain == 0.0) {
+  if (face >= 2u * DIMENSIONS || stage.projectedSpan == 0.0) {
     return;
   }
   let normal = vec3f(axisVector(i32(face / 2u)));
   let given = dot(normal, select(stage.lowPressures, stage.highPressures, face % 2u == 1u));
   let resistance = dot(normal, select(stage.lowResistances, stage.highResistances, face % 2u == 1u));
-  let span = 1.0 / stage.pressureGain;
+  let span = stage.projectedSpan;
   let flux = faceFlux(i32(face));
   let last = ports[face];
   let trend = select(0.0, (flux.x - last.y) / last.w, last.w > 0.0);
@@ -95,7 +95,7 @@ const pushWgsl = /* wgsl */ `
 // The face moves as the node inside it does, but for the pressure gradient, which is its own.
 fn run(entry: u32) {
   let point = facePoint(entry);
-  if (!isOpen(entry, point) || stage.pressureGain == 0.0) {
+  if (!isOpen(entry, point) || stage.projectedSpan == 0.0) {
     return;
   }
   let port = ports[2 * point.axis + i32(point.isHigh)];
@@ -109,7 +109,7 @@ fn run(entry: u32) {
   let onFace = port.x - 0.5 * max(f32(port.y > 0.0), stage.coarseness) * entering * entering;
   let inside = pressure[scalarIndex(cell)];
   let excessGradient = 2.0 * (onFace - inside) / width - (inside - pressure[scalarIndex(deeper)]) / gap;
-  setOutwardSpeed(entry, point, leaving - excessGradient / stage.pressureGain);
+  setOutwardSpeed(entry, point, leaving - excessGradient * stage.projectedSpan);
 }
 `;
 

@@ -18,6 +18,10 @@ const STAGE_FIELDS = {
   share: "f32",
   /** How much of the momentum that the stage's forcing adds is left when the step ends. */
   persistence: "f32",
+  /** 1 where the markers add what they have kept from earlier stages, and learn from this one. */
+  keepsForces: "u32",
+  /** The time over which the projection acts, in s. Zero for a stage that only settles the flow. */
+  projectedSpan: "f32",
   /** The pressure gains this multiple of the projection's potential, and loses this one of the divergence. */
   pressureGain: "f32",
   rotationalGain: "f32",
@@ -27,6 +31,8 @@ const STAGE_FIELDS = {
   /** The whole step, in s. */
   duration: "f32",
   viscosity: "f32",
+  /** The share of the pressure that is kept when the step begins. */
+  retention: "f32",
   /** From 0 to 1: how far the subgrid model and the bounded advection are switched on. */
   coarseness: "f32",
   /** No predicted velocity component exceeds this. */

@@ -1,4 +1,5 @@
 import type { Grid, Triple } from "../grid/grid.js";
+import { RateMemory } from "./rateMemory.js";
 import type { Stage } from "./stage.js";
 import { legendreStages, rungeKuttaStages, SETTLING_STAGE, type SchemeStage } from "./timeSchemes.js";
 
@@ -8,7 +9,10 @@ export type Turbulence = "auto" | "none" | "les";
 export interface StepPlan {
   readonly substeps: number;
   readonly stages: readonly (SchemeStage & Partial<Stage>)[];
-  readonly shared: Pick<Stage, "duration" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit">;
+  readonly shared: Pick<
+    Stage,
+    "duration" | "retention" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit"
+  >;
   /** The count of disturbances so far. */
   readonly disturbance: number;
 }
@@ -40,6 +44,8 @@ const SPEED_UP = 2;
 const RESOLVED_CELL_REYNOLDS = 25;
 const COARSE_CELL_REYNOLDS = 75;
 
+/** A stage counts as at least this share of its substep. The short middle one would make the pressure ring. */
+const SHORTEST_STAGE = 0.2;
 /** No velocity may cross more cells in a substep. Only a flow that outruns its reports comes near it. */
 const SPEED_CLAMP = 3;
 /** Slip is clamped at this multiple of the expected speed, or of a thousandth of a cell a substep. */
@@ -53,6 +59,7 @@ export class StepControl {
   /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
   private crossingRate = 0;
   private readonly viscousRate: number;
+  private readonly memory = new RateMemory();
   private sweptLimit = 0;
   private disturbance = 0;
   /** Whether a report has shown the last disturbance. */
@@ -74,6 +81,7 @@ export class StepControl {
 
   /** Expects the flow to speed up in the next step, because a body appears or the stream changes. */
   public disturb(addedSpeed = 0): void {
+    this.memory.expectJolt();
     this.disturbance++;
     this.isKnown = false;
     this.crossingRate += addedSpeed;
@@ -112,16 +120,19 @@ export class StepControl {
     const rate = this.expectedRate(faceSpeed, bodySpeed);
     const { substeps, scheme } = this.chooseScheme(duration, rate);
     const stages: (SchemeStage & Partial<Stage>)[] = kick ? [{ ...SETTLING_STAGE, kick, share: 1 }] : [];
+    const dt = duration / substeps;
+    const retention = this.memory.retention(dt, substeps);
     let passed = 0;
     for (let index = 0; index < substeps * scheme.length; index++) {
       const stage = scheme[index % scheme.length];
       const isLast = index === substeps * scheme.length - 1;
       const share = isLast ? 1 : stage.span / (duration - passed);
       passed += stage.span;
-      stages.push({ ...stage, share, fraction: passed / duration, isLast: Number(isLast) });
+      const pressureGain = this.memory.trust(dt) / Math.max(stage.projectedSpan, SHORTEST_STAGE * dt);
+      stages.push({ ...stage, share, pressureGain, fraction: passed / duration, isLast: Number(isLast) });
     }
-    const dt = duration / substeps;
     const shared = {
+      retention,
       duration,
       viscosity: this.viscosity,
       coarseness: this.coarseness(Math.max(this.speed, faceSpeed, bodySpeed)),
@@ -139,7 +150,7 @@ export class StepControl {
       { ...SETTLING_STAGE, share: 1, kick },
       { ...SETTLING_STAGE, share: 1, isLast: 1 },
     ];
-    const shared = { duration: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1 };
+    const shared = { duration: 1, retention: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1 };
     return { substeps: 0, stages, shared, disturbance: this.disturbance };
   }
 

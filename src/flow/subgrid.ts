@@ -3,6 +3,9 @@
  * advection. Both are fluxes down the velocity's gradient, so they conserve momentum and only remove energy.
  */
 export const subgridWgsl = /* wgsl */ `
+// Beside a wall, only this share of the upwind flux is kept, to damp the noise that the forcing makes.
+const SHELTERED_SHARE = 0.25;
+
 // The eddy viscosity on the low and the high side of a cell, by axis. Faces that are not periodic have none.
 fn eddyViscosityAround(cell: vec3i) -> Sides {
   let here = eddyViscosity[ownQuad(cell)];
@@ -37,7 +40,8 @@ fn farQuad(component: i32, cell: vec3i) -> vec4f {
 fn fluxAgainst(jump: vec4f, below: vec4f, above: vec4f, carrier: vec4f, conductance: vec4f) -> vec4f {
   let upwind = 2.0 * select(above, below, carrier > vec4f());
   let smoothPart = clamp(upwind, min(jump, vec4f()), max(jump, vec4f()));
-  return select(0.5 * abs(carrier) * (jump - smoothPart) + conductance * jump, vec4f(), conductance < vec4f());
+  let upwinding = select(vec4f(0.5), vec4f(0.5 * SHELTERED_SHARE), conductance < vec4f());
+  return upwinding * abs(carrier) * (jump - smoothPart) + max(conductance, vec4f()) * jump;
 }
 
 // Five values in a row along an axis, and the carriers and viscosities either side of the middle one.

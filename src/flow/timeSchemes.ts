@@ -3,7 +3,14 @@ import type { Stage } from "./stage.js";
 /** The coefficients of one stage of a substep. */
 export type SchemeStage = Pick<
   Stage,
-  "advance" | "recall" | "recallsVelocity" | "span" | "persistence" | "pressureGain" | "rotationalGain"
+  | "advance"
+  | "recall"
+  | "recallsVelocity"
+  | "span"
+  | "persistence"
+  | "keepsForces"
+  | "projectedSpan"
+  | "rotationalGain"
 > & {
   /** Whether the stage ends with a projection. */
   readonly projects: boolean;
@@ -26,7 +33,8 @@ export const SETTLING_STAGE: SchemeStage = {
   recallsVelocity: 0,
   span: 0,
   persistence: 0,
-  pressureGain: 0,
+  keepsForces: 0,
+  projectedSpan: 0,
   rotationalGain: 0,
   projects: true,
 };
@@ -39,7 +47,8 @@ export function rungeKuttaStages(dt: number): SchemeStage[] {
     recall: before * dt,
     span: (now + before) * dt,
     persistence: 1,
-    pressureGain: 1 / ((now + before) * dt),
+    keepsForces: 1,
+    projectedSpan: (now + before) * dt,
   }));
 }
 
@@ -62,7 +71,8 @@ export function legendreStages(dt: number, sweeps: number, viscosity: number): S
       recallsVelocity: 1,
       span: sweep * eulerStep,
       persistence,
-      pressureGain: 1 / dt,
+      keepsForces: 0,
+      projectedSpan: dt,
       rotationalGain: ROTATIONAL_SHARE * viscosity,
       projects: sweep === sweeps,
     });

@@ -1,9 +1,8 @@
 import type { Fields } from "../flow/fields.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { Struct, type Values } from "../gpu/struct.js";
-import { pointStruct, SHEET_DEPTH } from "./points.js";
+import { markerDepth, pointStruct } from "./points.js";
 import type { BodyShape } from "./shape/bodyShape.js";
-import { dot, subtract } from "./shape/vectors.js";
 
 const MOTION_FIELDS = {
   /** The body's origin and its rotation, a quaternion, at the start of the step. */
@@ -126,9 +125,9 @@ export class BodyTable {
     let packed = this.packed.get(shape);
     if (!packed) {
       const markers = pointStruct.allocate(shape.markers.length);
-      shape.markers.forEach(({ position, surfacePoint, normal, area, sheet }, index) => {
-        const depth = sheet ? SHEET_DEPTH : Math.max(0, dot(subtract(surfacePoint, position), normal));
-        pointStruct.write(markers, index, { position, normal, depth, weight: area });
+      shape.markers.forEach((marker, index) => {
+        const { position, normal, area } = marker;
+        pointStruct.write(markers, index, { position, normal, depth: markerDepth(marker), weight: area });
       });
       const innerPoints = pointStruct.allocate(shape.innerPoints.length);
       shape.innerPoints.forEach(({ position, volume }, index) => {

@@ -19,6 +19,14 @@ const LANES = 4;
  */
 const GAIN_LIMIT = 1.1;
 
+/**
+ * A marker keeps this share of the slip that a pass leaves, as a force for the next, and forgets this share of
+ * what it has kept. Their ratio divides a steady leak. Markers outnumber the nodes that they move, so some
+ * patterns of force do nothing, and would grow for ever if none were forgotten.
+ */
+const KEPT_SHARE = 0.3;
+const FORGOTTEN_SHARE = 0.02;
+
 const laneWgsl = /* wgsl */ `
 const CROWDING_LANE = 3;
 
@@ -52,6 +60,10 @@ fn laneOf(index: u32) -> Lane {
   return lane;
 }
 
+fn keepsForces() -> bool {
+  return KEEPS_FORCES && stage.keepsForces == 1u;
+}
+
 // Spreads a velocity over a layer one cell thick, and returns the momentum that the grid takes.
 fn spread(lane: Lane, velocity: f32) -> f32 {
   var total = 0.0;
@@ -79,6 +91,8 @@ export class Forcing {
   private readonly slips: GpuBuffer;
   /** What a marker reads back when all spread their slip. In the last lane, when all spread one: its crowding. */
   private readonly responses: GpuBuffer;
+  /** What each lane has kept, as an acceleration. */
+  private readonly kept: GpuBuffer;
   /** For each body, Z of each component, and the mean slip out of its solid. */
   private readonly corrections: GpuBuffer;
   private readonly passes: { trial: Kernel; respond: Kernel; fit: Kernel; correct: Kernel; apply: Kernel };
@@ -93,6 +107,7 @@ export class Forcing {
     this.impulses = gpu.buffer("marker impulses", 16 * LANES);
     this.slips = gpu.buffer("marker slips", 4 * LANES);
     this.responses = gpu.buffer("marker responses", 4 * LANES);
+    this.kept = gpu.buffer("kept marker forces", 4 * LANES);
     this.corrections = gpu.buffer("forcing corrections", 16);
     this.passes = {
       trial: this.createTrial(),
@@ -109,8 +124,14 @@ export class Forcing {
     this.impulses.reserve(16 * lanes);
     this.slips.reserve(4 * lanes);
     this.responses.reserve(4 * lanes);
+    this.kept.reserve(4 * lanes);
     this.corrections.reserve(16 * this.table.ranges.length);
     this.impulses.clear();
+  }
+
+  /** Drops the kept forces, when the markers or the pressure are no longer the same. */
+  public forget(): void {
+    this.kept.clear();
   }
 
   public apply(): void {
@@ -134,17 +155,22 @@ export class Forcing {
   }
 
   private laneKernel(label: string, bindings: Record<string, Binding>, code: string): Kernel {
+    const { corrected, iterations } = this.options;
     return this.fields.gpu.kernel({
       label,
       bindings: { ...this.bodyBindings, sums: writes(this.sums, "atomic<i32>"), ...bindings },
-      code: this.fields.prelude + placeWgsl + stencilWgsl + laneWgsl + code,
+      code: `const KEEPS_FORCES = ${corrected && iterations === 1};${this.fields.prelude}${placeWgsl}${stencilWgsl}${laneWgsl}${code}`,
     });
   }
 
   private createTrial(): Kernel {
     return this.laneKernel(
       "trial forcing",
-      { predicted: reads(this.fields.predicted, "f32"), slips: writes(this.slips, "f32") },
+      {
+        predicted: reads(this.fields.predicted, "f32"),
+        kept: reads(this.kept, "f32"),
+        slips: writes(this.slips, "f32"),
+      },
       /* wgsl */ `
 ${slipWgsl("predicted")}
 
@@ -154,7 +180,8 @@ fn run(index: u32) {
   if (lane.isActive) {
     slip = 1.0;
     if (lane.component != CROWDING_LANE) {
-      slip = clamp(slipAt(lane.stencil, lane.placed.velocity[lane.component]), -stage.slipLimit, stage.slipLimit);
+      slip = slipAt(lane.stencil, lane.placed.velocity[lane.component]) + f32(keepsForces()) * stage.span * kept[index];
+      slip = clamp(slip, -stage.slipLimit, stage.slipLimit);
     }
     _ = spread(lane, slip);
   }
@@ -232,6 +259,7 @@ fn run(body: u32, lane: u32) {
         slips: reads(this.slips, "f32"),
         responses: reads(this.responses, "vec4f"),
         corrections: reads(this.corrections, "vec4f"),
+        kept: writes(this.kept, "f32"),
         impulses: writes(this.impulses, "vec4f"),
       },
       /* wgsl */ `
@@ -247,6 +275,10 @@ fn run(index: u32) {
   // Takes the trial back out, to the last bit.
   _ = spread(lane, -slips[index]);
   let momentum = stage.persistence * spread(lane, gain * (slips[index] - swelling));
+  if (keepsForces()) {
+    let left = (slips[index] - stage.span * kept[index] - gain * responses[index / 4u][lane.component]) * stage.pressureGain;
+    kept[index] += ${float(KEPT_SHARE)} * left - ${float(FORGOTTEN_SHARE)} * kept[index];
+  }
   impulses[index] += momentum * vec4f(cross(lane.placed.lever, vec3f(axisVector(lane.component))), 1.0);
 }
 `,

@@ -1,4 +1,6 @@
 import { Struct } from "../gpu/struct.js";
+import type { Marker } from "./shape/bodyShape.js";
+import { dot, subtract } from "./shape/vectors.js";
 
 /**
  * A marker or an inner point, in its body's frame, in grid units. One buffer holds every body's markers,
@@ -21,3 +23,7 @@ export const pointStruct = new Struct("Point", {
 
 /** The `depth` of a marker that is wet on both sides. */
 export const SHEET_DEPTH = -1;
+
+export function markerDepth({ position, surfacePoint, normal, sheet }: Marker): number {
+  return sheet ? SHEET_DEPTH : Math.max(0, dot(subtract(surfacePoint, position), normal));
+}

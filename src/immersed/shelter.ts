@@ -4,7 +4,7 @@ import { reads, writes } from "../gpu/kernel.js";
 import { placeWgsl, type BodyTable } from "./bodyTable.js";
 
 /**
- * Switches the subgrid fluxes off in the cells round each marker, by giving them a large negative eddy
+ * Turns the subgrid fluxes down in the cells round each marker, by giving them a large negative eddy
  * viscosity. The jump in velocity there is a wall, not an eddy: smearing it would add a false skin friction.
  */
 export function createShelter(fields: Fields, table: BodyTable, eddyViscosity: GpuBuffer): () => void {

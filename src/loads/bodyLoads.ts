@@ -4,6 +4,7 @@ import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
+import { stencilWgsl } from "../immersed/stencil.js";
 
 /** The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells. */
 export const DRAGGED_BAND = 0.9;
@@ -20,13 +21,16 @@ export interface BodyLoad {
   readonly bandAngularImpulse: Float32Array;
   /** What the band holds at the end. */
   readonly bandMomentum: Float32Array;
+  /** At the end: the sum of wet area times the normal velocity by which the fluid lags the wall, and its moment. */
+  readonly lag: Float32Array;
+  readonly angularLag: Float32Array;
   /** What the fluid inside the body holds at the end. */
   readonly innerMomentum: Float32Array;
   readonly innerEnergy: number;
 }
 
 /** `vec4f`s in the report for each body. */
-const LOAD_VECTORS = 6;
+const LOAD_VECTORS = 8;
 
 /** One body's load, from a step's report. */
 export function readLoad(report: Float32Array, body: number): BodyLoad {
@@ -38,7 +42,9 @@ export function readLoad(report: Float32Array, body: number): BodyLoad {
     bandImpulse: vector(2),
     bandAngularImpulse: vector(3),
     bandMomentum: vector(4),
-    innerMomentum: vector(5),
+    lag: vector(5),
+    angularLag: vector(6),
+    innerMomentum: vector(7),
     innerEnergy: report[first + 4 * LOAD_VECTORS - 1],
   };
 }
@@ -50,6 +56,7 @@ export function readLoad(report: Float32Array, body: number): BodyLoad {
 export class BodyLoads {
   /** For each marker and then each inner point, at the start and the end: its momentum, and 1 if it is in the box. */
   private readonly gauges: GpuBuffer;
+  private readonly lags: GpuBuffer;
   private readonly gauge: Kernel;
   private readonly sum: Kernel;
 
@@ -59,6 +66,7 @@ export class BodyLoads {
     impulses: GpuBuffer,
   ) {
     this.gauges = fields.gpu.buffer("momentum gauges", 32);
+    this.lags = fields.gpu.buffer("marker lags", 16);
     const bindings = {
       stage: fields.stages.current,
       bodies: reads(table.bodies, "Body"),
@@ -71,8 +79,9 @@ export class BodyLoads {
         ...bindings,
         velocity: reads(fields.velocity, "f32"),
         gauges: writes(this.gauges, "vec4f"),
+        lags: writes(this.lags, "vec4f"),
       },
-      code: fields.prelude + placeWgsl + velocityAtWgsl + gaugeWgsl,
+      code: fields.prelude + placeWgsl + stencilWgsl + velocityAtWgsl + gaugeWgsl,
     });
     this.sum = fields.gpu.kernel({
       label: "sum loads",
@@ -81,6 +90,7 @@ export class BodyLoads {
         ...bindings,
         impulses: reads(impulses, "vec4f"),
         gauges: reads(this.gauges, "vec4f"),
+        lags: reads(this.lags, "vec4f"),
         report: writes(fields.report, "vec4f"),
       },
       code: fields.prelude + placeWgsl + workgroupSumWgsl + sumWgsl,
@@ -96,6 +106,7 @@ export class BodyLoads {
   public beginStep(): void {
     const points = this.table.markerCount + this.table.innerPointCount;
     this.gauges.reserve(32 * points);
+    this.lags.reserve(16 * this.table.markerCount);
     this.gauge.dispatch(points);
   }
 
@@ -122,12 +133,34 @@ fn jumpAt(position: vec3f, outward: vec3f) -> vec3f {
   return weights.x * weights.y * weights.z * (velocityAt(position) - 2.0 * velocityAt(near) + velocityAt(far));
 }
 
+// Multilinear interpolation has kinks, which would make the load jump whenever the points cross a node.
+fn smoothVelocityAt(position: vec3f) -> vec3f {
+  var smoothed = vec3f();
+  for (var component = 0; component < DIMENSIONS; component++) {
+    let stencil = stencilAt(component, position);
+    var sum = 0.0;
+    var weight = 0.0;
+    for (var row = 0; row < STENCIL_ROWS; row++) {
+      let nodes = rowNodes(stencil, row);
+      sum += dot(rowWeights(stencil, row), vec3f(velocity[nodes.x], velocity[nodes.y], velocity[nodes.z]));
+      weight += dot(rowWeights(stencil, row), vec3f(1.0));
+    }
+    smoothed += sum / max(weight, 0.5) * vec3f(axisVector(component));
+  }
+  return smoothed;
+}
+
 fn bandMomentum(marker: Point, placed: Placed) -> vec3f {
   var jump = jumpAt(placed.position, placed.normal);
   if (marker.depth < 0.0) {
     jump += jumpAt(placed.position, -placed.normal);
   }
   return marker.weight * (${float(DRAGGED_BAND)} - max(marker.depth, 0.0)) * jump;
+}
+
+fn lagAt(marker: Point, placed: Placed) -> vec3f {
+  let wetArea = select(1.0, 2.0, marker.depth < 0.0) * marker.weight * f32(isInBox(placed.position));
+  return wetArea * dot(placed.velocity - smoothVelocityAt(placed.position), placed.normal) * placed.normal;
 }
 
 fn run(index: u32) {
@@ -137,10 +170,13 @@ fn run(index: u32) {
   if (index < stage.markerCount) {
     placed = place(markers[index], fraction);
     momentum = bandMomentum(markers[index], placed);
+    if (stage.isLast == 1u) {
+      lags[index] = vec4f(lagAt(markers[index], placed), 0.0);
+    }
   } else if (index < stage.markerCount + stage.innerPointCount) {
     let point = innerPoints[index - stage.markerCount];
     placed = place(point, fraction);
-    momentum = point.weight * velocityAt(placed.position);
+    momentum = point.weight * smoothVelocityAt(placed.position);
   } else {
     return;
   }
@@ -168,12 +204,14 @@ fn publish(body: u32, lane: u32, vector: u32, part: vec4f) {
 fn run(body: u32, lane: u32) {
   var load = mat3x3f();
   var band = mat3x3f();
+  var lag = mat2x3f();
   var energy = 0.0;
   for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
     let given = mat3x4f(impulses[4u * index], impulses[4u * index + 1u], impulses[4u * index + 2u]);
     load[0] -= vec3f(given[0].w, given[1].w, given[2].w);
     load[1] -= (given[0] + given[1] + given[2]).xyz;
     band += gainAt(markers[index], index);
+    lag += mat2x3f(lags[index].xyz, cross(place(markers[index], 1.0).lever, lags[index].xyz));
   }
   for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
     let gain = gainAt(innerPoints[index], stage.markerCount + index);
@@ -185,6 +223,8 @@ fn run(body: u32, lane: u32) {
   publish(body, lane, 2u, vec4f(band[0], 0.0));
   publish(body, lane, 3u, vec4f(band[1], 0.0));
   publish(body, lane, 4u, vec4f(band[2], 0.0));
-  publish(body, lane, 5u, vec4f(load[2], energy));
+  publish(body, lane, 5u, vec4f(lag[0], 0.0));
+  publish(body, lane, 6u, vec4f(lag[1], 0.0));
+  publish(body, lane, 7u, vec4f(load[2], energy));
 }
 `;

@@ -5,7 +5,7 @@ import {
   createGround,
   createSphere,
 } from "../../support/scenes/bodies.js";
-import { peak, vec } from "../../support/scenes/measures.js";
+import { peak, range, vec } from "../../support/scenes/measures.js";
 import { createTankAsync, WATER } from "../../support/scenes/tank.js";
 import { createHavokScene, FRAME, stepAsync } from "../../support/scenes/world.js";
 
@@ -84,9 +84,19 @@ export default [
         lengths.forEach((dt) => dryScene.getPhysicsEngine()._step(dt));
         return recordDry();
       });
-      const gaps = beside.map(({ height }, step) => height - dry[step].height);
+      const landing = dry.findIndex(({ height }, step) => height < dry[step + 1].height);
+      const gaps = range(landing - 1).map((step) => beside[step].height - dry[step].height);
+      const rebound = (path) =>
+        Math.max(...path.slice(landing).map(({ height }) => height)) - path.at(-1).height;
       return [
-        { label: "largest gap between the paths, m", measured: peak(gaps), atMost: 0.01 },
+        { label: "largest gap in the fall, m", measured: peak(gaps), atMost: 1e-5 },
+        { label: "rebound, m", measured: rebound(beside), reference: rebound(dry), tolerance: 0.03 },
+        {
+          label: "resting height, m",
+          measured: beside.at(-1).height,
+          reference: dry.at(-1).height,
+          tolerance: 1e-3,
+        },
         {
           label: "asleep without and with the fluid",
           measured: [dry.at(-1).asleep, beside.at(-1).asleep],
