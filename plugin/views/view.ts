@@ -44,7 +44,15 @@ export class View implements IFluidView {
     this.engine = requireWebGpu(scene.getEngine(), `Fluid volume "${source.name}"`);
     this.compileAsync(this.build()).catch((error: unknown) => source.report(error));
     this.observers = [
-      scene.onBeforeRenderObservable.add(() => this.update()),
+      scene.onBeforeRenderObservable.add(() => {
+        try {
+          this.update();
+        } catch (error) {
+          // A picture that has outgrown the device goes, and the scene is still drawn.
+          this.release();
+          source.report(error);
+        }
+      }),
       scene.onDisposeObservable.add(() => this.dispose()),
       this.engine.onContextLostObservable.add(() => this.release()),
     ];

@@ -87,8 +87,9 @@ export function setPaintGeometry(
   indices: Uint32Array,
 ): void {
   mesh.geometry?.dispose();
+  // Babylon would keep the old sub-mesh, and draw only as many triangles as there were before.
+  mesh.releaseSubMeshes();
   if (indices.length === 0) {
-    mesh.releaseSubMeshes();
     return;
   }
   mesh.setIndices(indices, vertexCount);

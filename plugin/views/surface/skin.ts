@@ -1,13 +1,14 @@
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../../../src/immersed/shape/slices.js";
+import { length } from "../../../src/immersed/shape/vectors.js";
 import { findStencils, type VertexStencils } from "../../../src/loads/surface/vertexStencils.js";
-import { findWindings } from "../../../src/loads/surface/windings.js";
+import { findWindings, windingOf } from "../../../src/loads/surface/windings.js";
 import type { BoundShape } from "../../bodies/form.js";
 
 /** Longer edges are halved, in cells, so that a coarse mesh shows all that its markers know. */
 const LONGEST_EDGE = 1.5;
-/** On a body with more markers than this, edges stay longer in proportion. */
-const MOST_MARKERS = 40_000;
+/** On a body with more area than this, in square cells, edges stay longer in proportion. */
+const MOST_AREA = 20_000;
 
 /** A body's triangles, split for painting. The vertices of its soup come first. */
 export interface Skin extends VertexStencils {
@@ -18,7 +19,12 @@ export interface Skin extends VertexStencils {
 }
 
 export function* buildSkin({ soup, shape }: BoundShape, dimensions: 2 | 3): Sliced<Skin> {
-  const longest = LONGEST_EDGE * Math.max(1, Math.sqrt(shape.markers.length / MOST_MARKERS));
+  let area = 0;
+  yield* forEachSliced(soup.indices.length / 3, LIGHT_ITEMS / 4, (triangle) => {
+    const winding = windingOf(soup, triangle);
+    area += (dimensions === 3 ? length(winding) : Math.abs(winding[2])) / 2;
+  });
+  const longest = LONGEST_EDGE * Math.max(1, Math.sqrt(area / MOST_AREA));
   const { indices, parents } = yield* splitEdges(soup, longest, dimensions);
   const positions = withMidpoints(soup.positions, parents);
   const windings = yield* findWindings({ positions, indices });

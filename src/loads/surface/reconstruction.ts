@@ -1,5 +1,3 @@
-import { float } from "../../gpu/wgsl.js";
-import { RETRACTION } from "../../immersed/retraction.js";
 import { neighboursWgsl } from "./neighbours.js";
 import { probeWgsl } from "./probe.js";
 import { requestStruct, stressStruct } from "./records.js";
@@ -17,9 +15,6 @@ ${probeWgsl}
 ${sidesWgsl}
 ${wallConditionsWgsl}
 
-// Markers that lie less deep are half way through a thin solid, and have fluid on both sides.
-const THIN_DEPTH = ${float(0.9 * RETRACTION)};
-
 // Equation 12 of Vagnoli et al. (2026). Three nodes give no third derivative of the velocity.
 fn stressFromSeries(side: Side, station: Station) -> Stress {
   let wall = station.depth - side.length;
@@ -27,6 +22,18 @@ fn stressFromSeries(side: Side, station: Station) -> Stress {
   var stress: Stress;
   stress.pressure = dot(valueFactors(side.terms, wall), side.pressure);
   stress.shear = stage.viscosity * (slopeFactors(terms + 1u, wall) * side.velocity + valueFactors(terms, wall) * side.normalGradient);
+  return stress;
+}
+
+fn wetStress(side: Side, other: Side, station: Station, motion: WallMotion) -> Stress {
+  var stress = stressFromSeries(side, station);
+  if (side.usesWallConditions) {
+    stress = stressFromWall(side, other, station, motion);
+  }
+  stress.lever = station.lever;
+  stress.area = station.area;
+  stress.normal = side.normal;
+  stress.probeLength = side.length - station.depth;
   return stress;
 }
 
@@ -39,25 +46,18 @@ fn run(index: u32) {
   var motion: WallMotion;
   if (station.area > 0.0) {
     motion = wallMotionAt(station);
-    for (var which = 0; which < select(1, 2, station.depth < THIN_DEPTH); which++) {
+    for (var which = 0; which < select(1, 2, isTwoSided(station)); which++) {
       sides[which] = readSide(station, f32(1 - 2 * which));
     }
   }
-  for (var which = 0u; which < 2u; which++) {
-    let side = sides[which];
-    var stress: Stress;
-    if (side.isWet && which <= station.isSheet) {
-      if (side.usesWallConditions) {
-        stress = stressFromWall(side, sides[1u - which], station, motion);
-      } else {
-        stress = stressFromSeries(side, station);
-      }
-      stress.area = station.area;
-      stress.probeLength = side.length - station.depth;
+  let dry = Stress(station.lever, 0.0, station.normal, 0.0, vec3f(), 0.0, 0.0);
+  stresses[2u * index] = dry;
+  stresses[2u * index + 1u] = dry;
+  stresses[2u * index + 1u].normal = -station.normal;
+  for (var which = 0u; which <= station.isSheet; which++) {
+    if (sides[which].isWet) {
+      stresses[2u * index + which] = wetStress(sides[which], sides[1u - which], station, motion);
     }
-    stress.lever = station.lever;
-    stress.normal = select(station.normal, -station.normal, which == 1u);
-    stresses[2u * index + which] = stress;
   }
 }
 `;

@@ -1,3 +1,5 @@
+import { float } from "../../gpu/wgsl.js";
+import { RETRACTION } from "../../immersed/retraction.js";
 import { PROBE_CHOICES } from "./records.js";
 
 /** `readSide(station, sign)`: chooses the probe for one side of a station, and reads the flow at its tip. */
@@ -32,6 +34,11 @@ fn markerOf(station: Station) -> vec3f {
   return station.position - station.depth * station.normal;
 }
 
+// Markers of a solid that lie less deep than the rest are half way through a thin part.
+fn isTwoSided(station: Station) -> bool {
+  return station.depth < ${float(0.9 * RETRACTION)};
+}
+
 fn chooseProbe(station: Station, sign: f32) -> Side {
   let marker = markerOf(station);
   let widths = cellWidths(vec3i(floor(cellCoordinates(marker)))) * vec3f(1.0, 1.0, f32(IS_3D));
@@ -41,6 +48,10 @@ fn chooseProbe(station: Station, sign: f32) -> Side {
   side.cell = length(side.normal * widths);
   side.terms = request.terms;
   side.usesWallConditions = request.usesWallConditions == 1u;
+  // Two sides that share one wall condition magnify its error, and a third term would double that again.
+  if (side.usesWallConditions && isTwoSided(station)) {
+    side.terms = min(side.terms, 2u);
+  }
   side.isCentred = request.probe == CENTRED || (request.probe == AUTO && !side.usesWallConditions);
 
   let wanted = lengths[u32(side.isCentred)] - station.depth;

@@ -1,3 +1,4 @@
+import { markerDepth } from "../../immersed/points.js";
 import type { BodyShape, Marker, TriangleSoup } from "../../immersed/shape/bodyShape.js";
 import { buildBoxTree, nearestVertex } from "../../immersed/shape/boxTree.js";
 import { PointGrid } from "../../immersed/shape/pointGrid.js";
@@ -99,6 +100,6 @@ export function* findStencils(
 }
 
 /** The point of the true surface straight over a marker. */
-function stationOf({ position, surfacePoint, normal }: Marker): Vector {
-  return addScaled(position, normal, Math.max(0, dot(subtract(surfacePoint, position), normal)));
+function stationOf(marker: Marker): Vector {
+  return addScaled(marker.position, marker.normal, Math.max(0, markerDepth(marker)));
 }

@@ -5,9 +5,9 @@ export const wallConditionsWgsl = /* wgsl */ `
 ${stencilWgsl}
 ${slipWgsl("velocity")}
 
-// How far beyond its markers a flat wall in steady shear holds the fluid, in cells. The grid's Poisson equation,
-// with a line of markers held at zero, gives 0.309 to 0.319 at any slant beyond this sine.
-const SLANTED_LAYER = 0.312;
+// How far beyond its markers a flat wall in steady shear holds the fluid, in cells. The grid's Stokes equations,
+// with a line of markers held at rest, give 0.31 to 0.33 at any slant beyond this sine.
+const SLANTED_LAYER = 0.32;
 const SLANTED = 0.15;
 
 // Along the grid it is ½ΣΣ φᵢφⱼ|i − j| for the forcing's weights φ: from 0.28 to 0.30.
@@ -77,27 +77,35 @@ fn wallAt(side: Side, station: Station, motion: WallMotion) -> f32 {
   return min(heldAt(side, motion), station.depth - side.length);
 }
 
-// The rate of shear at x, if the other side's shear moves the held fluid back by this velocity.
-fn shearRate(side: Side, station: Station, motion: WallMotion, setback: vec3f, x: f32) -> vec3f {
-  let held = heldAt(side, motion);
-  let turning = dot(side.normal, station.normal) * motion.turning;
-  let wanted = motion.velocity + motion.heldLayer * side.cell * turning - setback;
-  let shortfall = wanted - valueFactors(side.terms, held) * side.velocity;
-  let lastTerm = slopeFactors(4u, x)[side.terms] / valueFactors(4u, held)[side.terms];
-  return tangential(slopeFactors(side.terms, x) * side.velocity + lastTerm * shortfall - turning, side.normal);
+// The forcing fixes u + layer·(rate of shear) at the marker, for the outer flow u. These are a cubic's factors in that.
+fn heldFactors(side: Side, motion: WallMotion, terms: u32) -> vec4f {
+  return valueFactors(terms, -side.length) + motion.heldLayer * side.cell * slopeFactors(terms, -side.length);
 }
 
-// The rate of shear on a side of markers that are wet on both, each of whose forces is the sum of two shears.
-fn coupledShearRate(side: Side, other: Side, station: Station, motion: WallMotion) -> vec3f {
-  var setback = vec3f();
+// What the rate of shear at x gains from the closing term, for each unit of velocity that the series falls short by.
+fn closingGain(side: Side, motion: WallMotion, x: f32) -> f32 {
+  return slopeFactors(4u, x)[side.terms] / heldFactors(side, motion, 4u)[side.terms];
+}
+
+// The rate of shear at x, given that on the markers' other side, which their force must balance too.
+fn shearRate(side: Side, station: Station, motion: WallMotion, otherRate: vec3f, x: f32) -> vec3f {
+  let turning = dot(side.normal, station.normal) * motion.turning;
+  let wanted = motion.velocity + motion.heldLayer * side.cell * (turning - otherRate);
+  let shortfall = wanted - heldFactors(side, motion, side.terms) * side.velocity;
+  let slope = slopeFactors(side.terms, x) * side.velocity + closingGain(side, motion, x) * shortfall;
+  return tangential(slope - turning, side.normal);
+}
+
+// Solves the two sides' conditions together, where both are wet.
+fn wallShearRate(side: Side, other: Side, station: Station, motion: WallMotion) -> vec3f {
+  var otherRate = vec3f();
   if (other.isWet) {
-    let layer = motion.heldLayer * side.cell;
-    let gains = -layer * vec2f(f32(side.terms) / heldAt(side, motion), f32(other.terms) / heldAt(other, motion));
-    let ownAlone = shearRate(side, station, motion, vec3f(), heldAt(side, motion));
-    let otherAlone = shearRate(other, station, motion, vec3f(), heldAt(other, motion));
-    setback = layer * (otherAlone + gains.y * ownAlone) / (1.0 - gains.x * gains.y);
+    let gains = -motion.heldLayer * side.cell * vec2f(closingGain(side, motion, -side.length), closingGain(other, motion, -other.length));
+    let ownAlone = shearRate(side, station, motion, vec3f(), -side.length);
+    let otherAlone = shearRate(other, station, motion, vec3f(), -other.length);
+    otherRate = (otherAlone + gains.y * ownAlone) / (1.0 - gains.x * gains.y);
   }
-  return shearRate(side, station, motion, setback, wallAt(side, station, motion));
+  return shearRate(side, station, motion, otherRate, wallAt(side, station, motion));
 }
 
 // At a rigid wall ∂p/∂n is minus the acceleration, less the divergence of the shear, which a later pass adds.
@@ -105,7 +113,7 @@ fn coupledShearRate(side: Side, other: Side, station: Station, motion: WallMotio
 fn stressFromWall(side: Side, other: Side, station: Station, motion: WallMotion) -> Stress {
   let wall = wallAt(side, station, motion);
   var stress: Stress;
-  stress.shear = stage.viscosity * (coupledShearRate(side, other, station, motion) - 2.0 * motion.stretching * side.normal);
+  stress.shear = stage.viscosity * (wallShearRate(side, other, station, motion) - 2.0 * motion.stretching * side.normal);
   stress.pressure = dot(valueFactors(side.terms, wall), side.pressure);
   if (!isDeforming(station)) {
     stress.slopeGain = valueFactors(4u, wall)[side.terms] / slopeFactors(4u, heldAt(side, motion))[side.terms];

@@ -114,6 +114,7 @@ async function dryRowsAsync(context) {
 async function frontRowsAsync(context) {
   const variants = {
     plain() {},
+    "off its origin": (mesh) => mesh.bakeTransformIntoVertices(Matrix.Translation(0.25, 0, 0)),
     mirrored: (mesh) => (mesh.scaling.x = -1),
     "upside down": (mesh) => (mesh.scaling.y = -1),
     "wound the other way": (mesh) => mesh.flipFaces(false),
@@ -134,6 +135,7 @@ async function frontRowsAsync(context) {
         atMost: 1e-3,
       },
       { label: `${name}: force, N`, measured: loads.pressureForce.y, reference: -1, tolerance: 1e-3 },
+      { label: `${name}: torque about its centre, N·m`, measured: loads.torque.length(), atMost: 1e-3 },
     );
   }
   return rows;

@@ -14,7 +14,7 @@ function sphereStresses(reynolds, duration, { viscous, pressure, total }) {
         reynolds,
         size: vec(20, 16, 16),
         center: vec(2, 0, 0),
-        refine: { center: vec(0.1, 0, 0), size: vec(1.6, 1.4, 1.4), growth: 1.2 },
+        refine: { center: vec(0, 0, 0), size: vec(1.2, 1.2, 1.2), growth: 1.3 },
       });
       await stepAsync(volume, 2 * duration, 0.5);
       const { pressureForce, viscousForce } = await body.getSurfaceLoadsAsync();
@@ -39,5 +39,5 @@ function sphereStresses(reynolds, duration, { viscous, pressure, total }) {
 
 export default [
   sphereStresses(20, 8, { viscous: 1.705, pressure: 1.024, total: 2.729 }),
-  sphereStresses(100, 10, { viscous: 0.577, pressure: 0.513, total: 1.091 }),
+  sphereStresses(100, 14, { viscous: 0.577, pressure: 0.513, total: 1.091 }),
 ];
