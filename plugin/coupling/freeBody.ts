@@ -69,6 +69,7 @@ export class FreeBody {
   private axes?: Quaternion;
   private contactStrength = 0;
   private acceleration = 0;
+  private isBraking = false;
   private caution = 0;
   private age = 0;
   private advance?: Advance;
@@ -91,9 +92,8 @@ export class FreeBody {
     const falling =
       (body.gravity.length() * Math.abs(mass * body.gravityFactor - displaced)) / (mass + displaced / 2);
     const cell = Math.min(...parts.map(({ medium }) => medium.box.grid.unit));
-    return Math.sqrt(
-      (2 * ACCELERATED_CELLS * cell) / (this.age < SUDDEN_TICKS ? falling : this.acceleration),
-    );
+    const acceleration = this.age < SUDDEN_TICKS ? falling : this.acceleration;
+    return Math.sqrt((2 * ACCELERATED_CELLS * cell) / acceleration);
   }
 
   /** Forgets the fluid that it was in. */
@@ -113,7 +113,8 @@ export class FreeBody {
     const now = body.twist.every(Number.isFinite) ? body.twist : ZERO_SIX;
     const last = this.twist ?? now;
     const centre = body.centreOfMass();
-    const response = estimateResponse(parts, centre, now, delay.lag, predictor.margin * delay.stretch);
+    const estimate = estimateResponse(parts, centre, now, delay.lag, predictor.margin * delay.stretch);
+    const response = this.isBraking ? predictor.withSeenDrag(estimate, dt) : estimate;
     const resistance = plusMatrix(response.mass, response.drag, dt);
 
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.
@@ -190,6 +191,9 @@ export class FreeBody {
       dot(push, change) > dot(push, contact) / 2;
     const blow =
       isBlow && strength > 1e-3 * Math.sqrt(dot(times(response.mass, last), last)) ? contact : ZERO_SIX;
+    if (blow !== ZERO_SIX) {
+      this.predictor.strike(blow, response);
+    }
     const before = this.advance;
     this.advance = {
       response,
@@ -201,6 +205,7 @@ export class FreeBody {
       isSudden: this.age < SUDDEN_TICKS || (before?.isSudden ?? false),
     };
     this.acceleration = linearPart(scaled(plus(change, blow, -1), 1 / dt)).length();
+    this.isBraking = linearPart(change).dot(linearPart(last)) < 0;
     this.contactStrength = strength;
     this.twist = twist;
     this.age++;

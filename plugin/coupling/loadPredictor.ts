@@ -1,5 +1,5 @@
 import { RateMemory } from "../../src/flow/rateMemory.js";
-import { dot, plus, scaled, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.js";
+import { dot, plus, plusMatrix, scaled, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.js";
 
 /** How a fluid is expected to answer a body's motion. World axes, about the centre of mass. */
 export interface Response {
@@ -23,6 +23,8 @@ export interface Advance {
   isSudden: boolean;
 }
 
+/** The fluid's answer to a blow is spread over about this many ticks after it. */
+const CUSHIONED_ARRIVALS = 4;
 /** The weight of the past, at each arrival, in the estimate of the true added mass. */
 const MEMORY = 0.8;
 /** The margin grows to this multiple of the added mass that the loads show, and otherwise relaxes at this rate. */
@@ -49,8 +51,17 @@ export class LoadPredictor {
   /** Impulse that the fluid has given and the body has not yet received. */
   private debt = ZERO_SIX;
   private last?: { acceleration: Six; load: Six };
+  private cushion?: { blow: Six; stopped: Six; left: number; arrivals: number };
   private correlation = 0;
   private variance = 0;
+
+  /** Raises the drag, so that a force against the motion fades as the body slows, and cannot turn it round. */
+  public withSeenDrag(response: Response, dt: number): Response {
+    const { mass, drag } = response;
+    const twist = this.reference ?? ZERO_SIX;
+    const rate = -dot(plus(this.force, times(drag, twist)), twist) / dot(times(mass, twist), twist);
+    return rate > 0 ? { mass, drag: plusMatrix(drag, mass, Math.min(rate, 1 / dt)) } : response;
+  }
 
   /** The predicted impulse is `base − (mass + dt·drag)·twist`. This gives `base`. */
   public base({ mass, drag }: Response, dt: number, lastTwist: Six): Six {
@@ -70,17 +81,21 @@ export class LoadPredictor {
     this.debt = plus(this.debt, impulse);
   }
 
+  /**
+   * Notes a blow from another body, usually the floor. The fluid that was braking the approach, and the added
+   * mass that was predicted and is not there, now push on that body. Given to this one, they are a false bounce.
+   */
+  public strike(blow: Six, { mass }: Response): void {
+    const stopped = times(mass, blow);
+    this.cushion = { blow, stopped, left: 1, arrivals: Infinity };
+    this.debt = plus(this.debt, stopped, -Math.max(0, dot(this.debt, blow)) / dot(stopped, blow));
+    this.force = plus(this.force, stopped, -Math.max(0, dot(this.force, blow)) / dot(stopped, blow));
+  }
+
   /** Takes in the true impulse for an advance, and moves the predicted force by a share of its error. */
   public settle(advance: Advance, trueImpulse: Six, share: number): void {
     const { response, duration, twist, change, blow } = advance;
-    let impulse = trueImpulse;
-    // A blow stops the predicted added mass too. What was too much of it is owed to the other body, which
-    // is usually the floor. Paying it to this one would be a false bounce.
-    const stopped = times(response.mass, blow);
-    const excess = dot(plus(impulse, advance.impulse, -1), blow) / dot(stopped, blow);
-    if (excess > 0) {
-      impulse = plus(impulse, stopped, -Math.min(1, excess));
-    }
+    const impulse = plus(trueImpulse, this.absorb(plus(trueImpulse, advance.impulse, -1), blow), -1);
     this.owe(plus(impulse, advance.impulse, -1));
 
     const expected = plus(this.force, times(response.drag, plus(twist, this.reference ?? twist, -1)), -1);
@@ -89,6 +104,20 @@ export class LoadPredictor {
     this.force = plus(expected, plus(seen, expected, -1), isOneOff ? 0 : share * this.memory.trust(duration));
     this.reference = twist;
     this.adaptMargin(advance, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
+  }
+
+  /** The part of an error that pushes the way of the last blow, up to the momentum that the blow stopped. */
+  private absorb(error: Six, blowInAdvance: Six): Six {
+    const { cushion } = this;
+    if (!cushion) {
+      return ZERO_SIX;
+    }
+    const { blow, stopped, left } = cushion;
+    const share = Math.min(left, Math.max(0, dot(error, blow) / dot(stopped, blow)));
+    cushion.left -= share;
+    cushion.arrivals = blowInAdvance.some(Boolean) ? CUSHIONED_ARRIVALS : cushion.arrivals - 1;
+    this.cushion = cushion.arrivals > 0 ? cushion : undefined;
+    return scaled(stopped, share);
   }
 
   /** Regresses the change of load on the change of acceleration, which only added mass links so directly. */

@@ -226,20 +226,28 @@ export function setTargetTime(plugin: HavokPlugin, seconds: number): void {
   }
 }
 
-/** Steps the world, and calls `onSolved` once, before any of the user's collision observers. */
+/**
+ * Steps the world, and calls `onSolved` once, before any of the user's collision observers.
+ * @param idealStep - the step for which the solver's stiffness is tuned, in s
+ */
 export function stepWorld(
   plugin: HavokPlugin,
   dt: number,
+  idealStep: number,
   bodies: PhysicsBody[],
   onSolved: () => void,
 ): void {
   const shadowed = internals(plugin);
+  const wasm = shadowed._hknp;
+  const setIdealStep = wasm.HP_World_SetIdealStepTime;
   const finish = (): void => {
     if (Object.hasOwn(shadowed, "_notifyCollisions")) {
       delete shadowed._notifyCollisions;
+      wasm.HP_World_SetIdealStepTime = setIdealStep;
       onSolved();
     }
   };
+  wasm.HP_World_SetIdealStepTime = (world) => setIdealStep(world, idealStep);
   shadowed._notifyCollisions = (world) => {
     finish();
     shadowed._notifyCollisions?.(world);

@@ -20,6 +20,13 @@ const GRAVITY_SPLIT = 2 ** 20;
 const STANDARD_GRAVITY = [0, -9.81, 0];
 /** The step that Havok's solver is tuned for, in s. */
 const LONGEST_TICK = 1 / 60;
+/**
+ * Havok undoes an overlap within the step that it is tuned for. After a long step, a very short one would
+ * fling the bodies apart, so the tuning follows shorter steps only by this factor each time.
+ */
+const IDEAL_STEP_DECAY = 0.8;
+
+const idealSteps = new WeakMap<HavokPlugin, number>();
 
 /** The scene's Havok world, stepped by the fluid's clock. */
 export class PhysicsWorld {
@@ -62,7 +69,9 @@ export class PhysicsWorld {
   public step(dt: number, gravityFactors: ReadonlyMap<HavokBody, number>, onSolved: () => void): void {
     const bodies = this.engine.getBodies();
     const restoreGravity = gravityFactors.size > 0 ? this.splitGravity(bodies, gravityFactors) : undefined;
-    stepWorld(this.plugin, dt, bodies, () => {
+    const idealStep = Math.max(dt, IDEAL_STEP_DECAY * (idealSteps.get(this.plugin) ?? 0));
+    idealSteps.set(this.plugin, idealStep);
+    stepWorld(this.plugin, dt, idealStep, bodies, () => {
       restoreGravity?.();
       onSolved();
     });

@@ -15,7 +15,7 @@ const SUBSTEPS_PER_TICK = 8;
 /** A tick that a collision has made this many substeps too long drops the rest of the fluid's time. */
 const MOST_SUBSTEPS = 64;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
-const TICK_GROWTH = 3;
+const TICK_GROWTH = 2;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;
 

@@ -4,7 +4,7 @@
  */
 export const subgridWgsl = /* wgsl */ `
 // Beside a wall, only this share of the upwind flux is kept, to damp the noise that the forcing makes.
-const SHELTERED_SHARE = 0.25;
+const SHELTERED_SHARE = 0.15;
 
 // The eddy viscosity on the low and the high side of a cell, by axis. Faces that are not periodic have none.
 fn eddyViscosityAround(cell: vec3i) -> Sides {

@@ -54,6 +54,15 @@ fn smallRotation(turn: vec3f) -> vec4f {
   return normalize(vec4f(0.5 * turn * (1.0 - square / 24.0), 1.0 - square / 8.0 + square * square / 384.0));
 }
 
+// From 1 down to 0, as a solid's surface closes on a face of the box. The grid cannot hold a film thinner than
+// a cell, and would trap it like a spring, so the markers there let go.
+fn exposure(marker: Point, placed: Placed) -> f32 {
+  let gaps = select(placed.position, EXTENT - placed.position, placed.normal > vec3f());
+  let facing = saturate(4.0 * abs(placed.normal) - 2.0) * vec3f(!PERIODIC);
+  let covered = facing * saturate(2.0 - gaps);
+  return select(1.0 - max(covered.x, max(covered.y, covered.z)), 1.0, marker.depth < 0.0);
+}
+
 fn place(point: Point, fraction: f32) -> Placed {
   let body = bodies[point.body];
   let turned = smallRotation(fraction * body.turn);

@@ -36,6 +36,7 @@ struct Lane {
   placed: Placed,
   stencil: Stencil,
   isActive: bool,
+  exposure: f32,
   // The volume of the cell that the marker is in, and the share of it that a layer one cell thick fills.
   volume: f32,
   share: f32,
@@ -54,7 +55,8 @@ fn laneOf(index: u32) -> Lane {
   lane.stencil = stencilAt(min(lane.component, DIMENSIONS), lane.placed.position);
   let cell = vec3i(floor(cellCoordinates(periodicImage(lane.placed.position))));
   lane.volume = cellVolume(cell);
-  lane.share = lane.marker.weight * length(lane.placed.normal * cellWidths(cell)) / lane.volume;
+  lane.exposure = exposure(lane.marker, lane.placed);
+  lane.share = lane.exposure * lane.marker.weight * length(lane.placed.normal * cellWidths(cell)) / lane.volume;
   lane.isActive = bodies[lane.marker.body].isPresent == 1u && touchesGrid(lane.stencil);
   lane.scale = select(0x1p26f / stage.slipLimit, 0x1p16f, lane.component == CROWDING_LANE);
   return lane;
@@ -238,8 +240,10 @@ fn run(body: u32, lane: u32) {
     let slip = slips[index].xyz / stage.slipLimit;
     let response = responses[index].xyz / stage.slipLimit;
     let solid = slips[index].w * f32(marker.depth >= 0.0);
-    products += marker.weight * vec4f(slip * response, solid * dot(slip, place(marker, stage.fraction).normal));
-    squares += marker.weight * vec4f(response * response, solid);
+    let placed = place(marker, stage.fraction);
+    let weight = marker.weight * exposure(marker, placed);
+    products += weight * vec4f(slip * response, solid * dot(slip, placed.normal));
+    squares += weight * vec4f(response * response, solid);
   }
   products = sumOverWorkgroup(lane, products);
   squares = sumOverWorkgroup(lane, squares);
@@ -277,7 +281,7 @@ fn run(index: u32) {
   let momentum = stage.persistence * spread(lane, gain * (slips[index] - swelling));
   if (keepsForces()) {
     let left = (slips[index] - stage.span * kept[index] - gain * responses[index / 4u][lane.component]) * stage.pressureGain;
-    kept[index] += ${float(KEPT_SHARE)} * left - ${float(FORGOTTEN_SHARE)} * kept[index];
+    kept[index] = lane.exposure * (${float(1 - FORGOTTEN_SHARE)} * kept[index] + ${float(KEPT_SHARE)} * left);
   }
   impulses[index] += momentum * vec4f(cross(lane.placed.lever, vec3f(axisVector(lane.component))), 1.0);
 }

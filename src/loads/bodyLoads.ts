@@ -6,8 +6,11 @@ import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { stencilWgsl } from "../immersed/stencil.js";
 
-/** The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells. */
-export const DRAGGED_BAND = 0.9;
+/**
+ * The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells:
+ * 0.9, and 0.05 that the inner points' smooth interpolation loses across the surface.
+ */
+export const DRAGGED_BAND = 0.95;
 /** The nearer of two probes lies this far from its marker, in cells: just clear of the forced nodes. */
 const PROBE_DISTANCE = 2;
 
@@ -160,7 +163,7 @@ fn bandMomentum(marker: Point, placed: Placed) -> vec3f {
 
 fn lagAt(marker: Point, placed: Placed) -> vec3f {
   let wetArea = select(1.0, 2.0, marker.depth < 0.0) * marker.weight * f32(isInBox(placed.position));
-  return wetArea * dot(placed.velocity - smoothVelocityAt(placed.position), placed.normal) * placed.normal;
+  return exposure(marker, placed) * wetArea * dot(placed.velocity - smoothVelocityAt(placed.position), placed.normal) * placed.normal;
 }
 
 fn run(index: u32) {

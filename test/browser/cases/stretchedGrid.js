@@ -16,20 +16,20 @@ async function vortexErrorAsync(context, cells, growth) {
     center: vec(Math.PI / 2, Math.PI / 2, 0),
     dimensions: 2,
     cellSize: Math.PI / cells,
-    refine: { center: vec(1.2, 1.9, 0), size: vec(0.5, 0.5, 1), growth },
+    refine: { center: vec(1.2, 1.9, 0), size: vec(Math.PI / 4, Math.PI / 4, 1), growth },
     fluid: { density: 1, kinematicViscosity: viscosity },
     boundaries: "slip",
     initialVelocity: (position) => vortices(position),
   });
   await volume.system.stepAsync(1);
-  const points = range(49).map((index) =>
-    vec(0.3 + 0.42 * (index % 7), 0.3 + 0.42 * Math.floor(index / 7), 0),
+  const points = range(400).map((index) =>
+    vec(0.1 + 0.153 * (index % 20), 0.1 + 0.153 * Math.floor(index / 20), 0),
   );
   const velocities = await velocitiesAtAsync(volume, points);
   const errors = velocities.map((velocity, index) =>
     velocity.subtract(vortices(points[index], Math.exp(-2 * viscosity))),
   );
-  return Math.hypot(...errors.map((error) => error.length())) / 7;
+  return Math.hypot(...errors.map((error) => error.length())) / 20;
 }
 
 async function dragAsync(context, refine) {
@@ -92,8 +92,8 @@ export default [
     source: "Taylor & Green 1937",
     async run(context) {
       const errors = [
-        await vortexErrorAsync(context, 48, 1.1),
-        await vortexErrorAsync(context, 96, Math.sqrt(1.1)),
+        await vortexErrorAsync(context, 32, 1.1),
+        await vortexErrorAsync(context, 64, Math.sqrt(1.1)),
       ];
       return [
         { label: "order", measured: Math.log2(errors[0] / errors[1]), atLeast: 1.7 },

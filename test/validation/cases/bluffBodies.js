@@ -19,12 +19,13 @@ export default Object.entries(shapes).map(([shape, { reference, createMesh }]) =
       size: vec(6, 6, 10),
       center: vec(0, 0, 2),
       cellSize: 1 / 12,
+      refine: { center: vec(0, 0, 0.75), size: vec(2, 2, 3.5), growth: 1.2 },
       fluid: fluidAt(1e5),
       flow: vec(0, 0, 1),
     });
     const body = volume.addBody(createMesh(scene));
-    await stepAsync(volume, 24, 0.5);
-    const force = await meanForceAsync(volume, body, 30, 0.5);
+    await stepAsync(volume, 20, 0.5);
+    const force = await meanForceAsync(volume, body, 24, 0.5);
     return [{ label: "mean drag coefficient", measured: 2 * force.z, reference, tolerance: 0.2 }];
   },
 }));

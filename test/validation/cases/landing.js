@@ -27,7 +27,9 @@ function landing(name, createMesh, ratio, contain) {
         speed: physics.getLinearVelocity().length(),
       }));
       const touchdown = path.findIndex(({ gap }) => gap < CONTACT);
-      const rebound = Math.max(...path.slice(touchdown).map(({ gap }) => gap));
+      // A bounce on the film of fluid, before the floor is touched, counts too.
+      const lowestSoFar = (step) => Math.min(...path.slice(0, step + 1).map(({ gap }) => gap));
+      const rebound = Math.max(...path.map(({ gap }, step) => gap - lowestSoFar(step)));
       return [
         { label: "step of touchdown", measured: touchdown, atLeast: 15, atMost: 150 },
         { label: "rebound over size", measured: rebound, atMost: CONTACT },

@@ -30,6 +30,7 @@ export default Object.entries(experiments).map(([name, { fluid, duration, peakSp
       size: vec(0.1, 0.16, 0.1),
       center: vec(0, 0.08, 0),
       cellSize: DIAMETER / CELLS_ACROSS,
+      refine: { center: vec(0, 0.08, 0), size: vec(0.025, 0.16, 0.025) },
       fluid,
     });
     const { physics } = addDynamicBody(volume, createSphere(scene, DIAMETER, vec(0, 0.1275, 0)), 1120);

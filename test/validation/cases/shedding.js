@@ -21,7 +21,8 @@ export default {
     const volume = await createVolumeAsync(scene, {
       size: vec(28, 24, 1),
       center: vec(2, 0, 0),
-      cellSize: 0.1,
+      cellSize: 1 / 16,
+      refine: { center: vec(1.5, 0, 0), size: vec(5, 2.5, 1) },
       dimensions: 2,
       fluid: fluidAt(100),
       flow: vec(1, 0, 0),
@@ -29,9 +30,9 @@ export default {
     const cylinder = CreateCylinder("cylinder", { diameter: 1, height: 2, tessellation: 64 }, scene);
     cylinder.rotation.x = Math.PI / 2;
     const body = volume.addBody(cylinder);
-    await stepAsync(volume, 120 / STEP, STEP);
+    await stepAsync(volume, 90 / STEP, STEP);
     const record = (time) => ({ time, drag: 2 * body.force.x, lift: 2 * body.force.y });
-    const records = await stepAsync(volume, 30 / STEP, STEP, record);
+    const records = await stepAsync(volume, 25 / STEP, STEP, record);
     const crossings = upwardCrossings(records);
     const frequency = (crossings.length - 1) / (crossings.at(-1) - crossings[0]);
     return [
