@@ -1,5 +1,6 @@
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
 export { FluidBody } from "./bodies/fluidBody.js";
+export { FluidPort } from "./bodies/fluidPort.js";
 export { Fluids, type FluidProperties } from "./fluids.js";
 export type {
   IFluidSurfaceLoads,
@@ -22,6 +23,7 @@ export type {
   IFluidBodyOptions,
   IFluidBoundaries,
   IFluidForcingOptions,
+  IFluidPortOptions,
   IFluidRefineOptions,
   IFluidVolumeOptions,
 } from "./options/volumeOptions.js";

@@ -6,7 +6,6 @@ export type FluidErrorCode =
   | "GRID_TOO_LARGE"
   | "INVALID_MESH"
   | "MESH_TOO_LARGE"
-  | "UNSUPPORTED_PHYSICS"
   | "SHADER_FAILED"
   | "DISPOSED"
   | "FLOW_DIVERGED"

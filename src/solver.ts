@@ -7,6 +7,7 @@ import { sampleVelocityField } from "./flow/initialVelocity.js";
 import { createPrediction } from "./flow/predict.js";
 import { createPressureFade } from "./flow/pressureFade.js";
 import { createProjection } from "./flow/projection.js";
+import { Repeats } from "./flow/repeats.js";
 import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
 import type { SchemeStage } from "./flow/timeSchemes.js";
 import { GpuContext } from "./gpu/gpuContext.js";
@@ -18,6 +19,7 @@ import { Forcing, type ForcingOptions } from "./immersed/forcing.js";
 import type { BodyShape } from "./immersed/shape/bodyShape.js";
 import { createShelter } from "./immersed/shelter.js";
 import { BodyLoads } from "./loads/bodyLoads.js";
+import { createSlipMeasure } from "./measure/slip.js";
 import { createPoissonSolver } from "./pressure/poissonSolver.js";
 
 export interface SolverOptions {
@@ -25,6 +27,8 @@ export interface SolverOptions {
   readonly viscosity: number;
   readonly turbulence: Turbulence;
   readonly forcing: ForcingOptions;
+  /** The mean slip to stay under by repeating the forcing and the projection, in grid units a second. */
+  readonly slipTolerance?: number;
 }
 
 export interface StepInput {
@@ -46,6 +50,9 @@ export class Solver {
   public readonly fields: Fields;
   public readonly table: BodyTable;
   public readonly control: StepControl;
+  /** The mean slip at the end of the last step. */
+  public readonly measureSlip: () => Promise<number>;
+  private readonly repeats?: Repeats;
   private readonly boundaries: Boundaries;
   private readonly deformer: Deformer;
   private readonly forcing: Forcing;
@@ -78,6 +85,8 @@ export class Solver {
     }
     this.deformer = new Deformer(gpu, grid.dimensions, this.table.markers, this.table.innerPoints);
     this.forcing = new Forcing(fields, this.table, options.forcing);
+    this.measureSlip = createSlipMeasure(fields, this.table);
+    this.repeats = options.slipTolerance === undefined ? undefined : new Repeats(options.slipTolerance);
     this.loads = new BodyLoads(fields, this.table, this.forcing.impulses);
   }
 
@@ -85,7 +94,13 @@ export class Solver {
   public step(input: StepInput): { plan: StepPlan; report: Promise<Float32Array> } {
     const { targets } = this.boundaries;
     targets.update(input.time, input.duration);
-    const plan = this.control.plan(input.duration, targets.speed, input.bodySpeed, this.kick);
+    const plan = this.control.plan(
+      input.duration,
+      targets.speed,
+      input.bodySpeed,
+      this.repeats?.count ?? 0,
+      this.kick,
+    );
     this.kick = undefined;
     this.table.setMotions(input.motions);
     this.begin(plan);
@@ -98,7 +113,7 @@ export class Solver {
     }
     this.runStages(plan);
     this.loads.endStep();
-    return { plan, report: this.fields.report.readAsync(this.loads.reportBytes) };
+    return { plan, report: this.readReportAsync() };
   }
 
   private runStage(stage: SchemeStage, isCoarse: boolean): void {
@@ -118,6 +133,14 @@ export class Solver {
     } else {
       this.fields.velocity.swap(this.fields.predicted);
     }
+    this.boundaries.fillGhosts();
+  }
+
+  private repeatStage(): void {
+    this.fields.velocity.swap(this.fields.predicted);
+    this.forcing.apply();
+    this.boundaries.repeat();
+    this.project();
     this.boundaries.fillGhosts();
   }
 
@@ -169,6 +192,15 @@ export class Solver {
     return this.boundaries.targets.longestStep;
   }
 
+  private async readReportAsync(): Promise<Float32Array> {
+    const [report, slip] = await Promise.all([
+      this.fields.report.readAsync(this.loads.reportBytes),
+      this.repeats && this.measureSlip(),
+    ]);
+    this.repeats?.observe(slip ?? 0);
+    return report;
+  }
+
   private begin(plan: StepPlan): void {
     const { markerCount, innerPointCount } = this.table;
     this.fields.report.reserve(this.loads.reportBytes);
@@ -183,7 +215,11 @@ export class Solver {
       if (index > 0) {
         this.fields.stages.next();
       }
-      this.runStage(stage, shared.coarseness > 0);
+      if (stage.isRepeat) {
+        this.repeatStage();
+      } else {
+        this.runStage(stage, shared.coarseness > 0);
+      }
     });
   }
 }

@@ -8,6 +8,7 @@ import { ShapeBinding } from "../mesh/shapeBinding.js";
 import type { BodySettings } from "../options/volumeSettings.js";
 import type { Box } from "../volume/box.js";
 import { Hull } from "./hull.js";
+import { withParabolicProfile } from "./pump.js";
 
 /** A mesh as it was last read. */
 export interface BoundShape {
@@ -32,6 +33,7 @@ export class Form {
     node: TransformNode,
     private readonly settings: BodySettings,
     private readonly box: Box,
+    private readonly isPort = false,
   ) {
     const { dimensions, unit } = box.grid;
     const { deforming, thinInstanceIndex } = settings;
@@ -64,7 +66,11 @@ export class Form {
       isDone = binding?.advance(milliseconds) ?? true;
     } finally {
       if (binding && isDone) {
-        const { shape, rig, soup } = binding;
+        const { rig, soup } = binding;
+        const shape =
+          this.isPort && binding.shape
+            ? withParabolicProfile(binding.shape, this.box.grid.dimensions)
+            : binding.shape;
         const { reading } = this.source;
         const isBound = shape?.markers.length && soup && reading;
         this.bound = isBound ? { shape, rig, soup, reading, hull: Hull.of(shape, this.box.grid) } : undefined;

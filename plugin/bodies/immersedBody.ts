@@ -16,6 +16,7 @@ import type { BoundShape, Form } from "./form.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import { LoadMeter } from "./loadMeter.js";
 import type { Passage } from "./passage.js";
+import type { Pump } from "./pump.js";
 import { moveBetween, movedBy, Script, surfaceBound } from "./script.js";
 
 /** Markers reach this many cells, so a body this near a face already touches the fluid. */
@@ -46,6 +47,7 @@ export class ImmersedBody {
   public constructor(
     public readonly form: Form,
     public readonly medium: Medium,
+    public readonly pump?: Pump,
   ) {}
 
   /** The Havok body that moves it, if one does. The user may dispose of that at any moment. */
@@ -92,6 +94,7 @@ export class ImmersedBody {
     }
     const jumps = this.script.begin(pose, duration, hull, jump, Math.hypot(...size) + 2 * hull.radius);
     this.isFresh ||= jumps;
+    this.pump?.beginStep(this.shape, pose, this.medium.box.grid);
     this.deformationSpeed = this.form.captureDeformation(2 * jump) / duration;
     if (!this.carrier) {
       this.moveTo(this.script.poseAt(0));
@@ -115,7 +118,8 @@ export class ImmersedBody {
       return 0;
     }
     const twist = this.carrier ? this.carriedTwist(this.carrier, this.pose) : this.script.meanTwist;
-    const speed = surfaceBound(twist, this.shape.hull, this.pose) + this.deformationSpeed;
+    const speed =
+      surfaceBound(twist, this.shape.hull, this.pose) + this.deformationSpeed + (this.pump?.speed ?? 0);
     return this.gap < speed * horizon ? speed : 0;
   }
 
@@ -150,7 +154,13 @@ export class ImmersedBody {
     }
 
     const { box } = medium;
+    const [startThrough, endThrough] = this.pump?.pass(progress) ?? [
+      Vector3.ZeroReadOnly,
+      Vector3.ZeroReadOnly,
+    ];
     const motion = {
+      startThrough: box.vectorToGrid(startThrough),
+      endThrough: box.vectorToGrid(endThrough),
       isPresent: Number(wasWet || this.isWet),
       position: box.toGrid(start.position),
       rotation: start.rotation.asArray(),

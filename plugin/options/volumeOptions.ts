@@ -44,6 +44,8 @@ export interface IFluidForcingOptions {
   scheme?: "corrected" | "baseline" | "iterative" | "hybrid";
   /** The passes of `"iterative"` (default 5) or `"hybrid"` (default 2), at most 50. */
   iterations?: number;
+  /** A mean slip, in m/s. While it is exceeded, each stage is forced and projected up to 30 more times. */
+  tolerance?: number;
 }
 
 /** A box of fine cells, outside which cells grow. Bodies belong inside it. */
@@ -96,4 +98,12 @@ export interface IFluidBodyOptions {
   deforming?: boolean;
   /** The one thin instance that is this body. By default all of a mesh's thin instances are one body. */
   thinInstanceIndex?: number;
+}
+
+/** The options of `FluidVolume.addPort`. */
+export interface IFluidPortOptions {
+  /** In m³/s. In 2D, for the depth `size.z`. */
+  flowRate: number;
+  /** The way that a positive flow goes, in world space. */
+  direction: Vector3;
 }

@@ -15,11 +15,14 @@ import {
 import type {
   IFluidBodyOptions,
   IFluidForcingOptions,
+  IFluidPortOptions,
   IFluidRefineOptions,
   IFluidVolumeOptions,
 } from "./volumeOptions.js";
 
-export type ForcingSettings = Readonly<Required<IFluidForcingOptions>>;
+export type ForcingSettings = Readonly<
+  IFluidForcingOptions & Required<Omit<IFluidForcingOptions, "tolerance">>
+>;
 
 /** A volume's options, checked, copied and with their defaults filled in. SI units, world space. */
 export interface VolumeSettings extends BoundarySettings {
@@ -134,11 +137,15 @@ function checkCellSize(
 }
 
 function checkForcing(owner: string, value: unknown): ForcingSettings {
-  const given = checkKeys(owner, value, ["scheme", "iterations"], "forcing");
+  const given = checkKeys(owner, value, ["scheme", "iterations", "tolerance"], "forcing");
   const schemes = ["corrected", "baseline", "iterative", "hybrid"] as const;
   const scheme = checkChoice(owner, "forcing.scheme", given.scheme ?? "corrected", schemes);
+  const tolerance =
+    given.tolerance === undefined
+      ? undefined
+      : checkNumber(owner, "forcing.tolerance", given.tolerance, { above: 0 });
   if (given.iterations === undefined) {
-    return { scheme, iterations: DEFAULT_ITERATIONS[scheme] };
+    return { scheme, tolerance, iterations: DEFAULT_ITERATIONS[scheme] };
   }
   if (DEFAULT_ITERATIONS[scheme] === 1) {
     throw invalidOption(
@@ -147,7 +154,11 @@ function checkForcing(owner: string, value: unknown): ForcingSettings {
     );
   }
   const limits = { min: 1, max: MOST_ITERATIONS, integer: true };
-  return { scheme, iterations: checkNumber(owner, "forcing.iterations", given.iterations, limits) };
+  return {
+    scheme,
+    tolerance,
+    iterations: checkNumber(owner, "forcing.iterations", given.iterations, limits),
+  };
 }
 
 function checkInitialVelocity(owner: string, value: unknown): VolumeSettings["initialVelocity"] {
@@ -196,4 +207,15 @@ export function checkBodyOptions(meshName: string, options: unknown = {}): BodyS
         ? undefined
         : checkNumber(owner, "thinInstanceIndex", thinInstanceIndex, { min: 0, integer: true }),
   };
+}
+
+/** A port's flow rate, and its direction as a unit vector. */
+export function checkPortOptions(meshName: string, options: unknown): IFluidPortOptions {
+  const owner = `Fluid port "${meshName}"`;
+  const given = checkKeys(owner, options, ["flowRate", "direction"]);
+  const direction = checkVector(owner, "direction", given.direction);
+  if (direction.length() === 0) {
+    throw invalidValue(owner, "direction", direction, "the way that a positive flow goes through the cap");
+  }
+  return { flowRate: checkNumber(owner, "flowRate", given.flowRate), direction: direction.normalize() };
 }

@@ -4,7 +4,12 @@ import { FluidError } from "../../src/fluidError.js";
 
 /** Why a result is only qualitative, or a body is not doing what it seems to. Codes are stable. */
 export type FluidWarningCode =
-  "UNDER_RESOLVED_FLOW" | "SMALL_BODY" | "HIGH_BLOCKAGE" | "EMPTY_BODY" | "PHYSICS_NOT_COUPLED";
+  | "UNDER_RESOLVED_FLOW"
+  | "SMALL_BODY"
+  | "HIGH_BLOCKAGE"
+  | "COARSE_CELLS"
+  | "EMPTY_BODY"
+  | "PHYSICS_NOT_COUPLED";
 
 export interface IFluidWarning {
   readonly code: FluidWarningCode;

@@ -2,6 +2,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { worldCentroid } from "../bodies/immersion.js";
 import { findHavokBody } from "../havok/havokInternals.js";
 import type { Simulation } from "./simulation.js";
 
@@ -33,6 +34,7 @@ export class Advice {
       if (isDue || !this.reviewed.has(body) || this.reviewed.get(body) !== body.shape) {
         this.reviewed.set(body, body.shape);
         this.reviewSize(body);
+        this.reviewPlace(body);
         this.reviewBlockage(body);
         this.reviewPhysics(body);
       }
@@ -77,13 +79,32 @@ export class Advice {
     }
   }
 
+  private reviewPlace({ form, shape, pose, isWet }: ImmersedBody): void {
+    const { notices, box, settings } = this.simulation;
+    if (!shape || !isWet || !box.grid.isStretched) {
+      return;
+    }
+    const place = box.toGrid(worldCentroid(shape.hull, pose));
+    const isFine = box.grid.axes.every((axis, index) =>
+      axis.isFineAt(place[index] / box.grid.spacing[index]),
+    );
+    if (!isFine) {
+      notices.warn(
+        this,
+        "COARSE_CELLS",
+        `${settings.owner}: the mesh "${form.source.node.name}" lies outside the refine box, where cells are ` +
+          "larger, so its loads are only qualitative. Make refine hold its whole path.",
+      );
+    }
+  }
+
   private reviewBlockage(body: ImmersedBody): void {
     const { notices, box, stream, settings } = this.simulation;
     const { shape, pose, immersion } = body;
     const inflows = [0, 1, 2].map((axis) =>
       Number(stream.faces.slice(2 * axis, 2 * axis + 2).some(({ kind }) => kind === "inflow")),
     );
-    if (!shape || !body.isWet || !inflows.includes(1)) {
+    if (!shape || body.pump || !body.isWet || !inflows.includes(1)) {
       return;
     }
     const direction =

@@ -1,13 +1,15 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidBody } from "../bodies/fluidBody.js";
+import { FluidPort } from "../bodies/fluidPort.js";
 import { Form } from "../bodies/form.js";
 import { ImmersedBody } from "../bodies/immersedBody.js";
+import { Pump } from "../bodies/pump.js";
 import { createContainer } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
 import { meshError } from "../mesh/meshSource.js";
-import { checkBodyOptions } from "../options/volumeSettings.js";
+import { checkBodyOptions, checkPortOptions } from "../options/volumeSettings.js";
 import { createView, type FluidViewOptions, type View } from "../views/createView.js";
 import type { ViewSource } from "../views/viewSource.js";
 import { Advice } from "./advice.js";
@@ -45,7 +47,7 @@ export class Contents {
     return this.views.reduce((sum, view) => sum + view.gpuBytes, this.surfaceGauge.gpuBytes);
   }
 
-  public addBody(mesh: TransformNode, options: unknown): FluidBody {
+  public addBody(mesh: TransformNode, options: unknown, pump?: Pump): FluidBody {
     const { simulation } = this;
     const given = mesh as Partial<TransformNode> | undefined;
     const settings = checkBodyOptions(String(given?.name), options);
@@ -54,12 +56,13 @@ export class Contents {
     const indices =
       instances > 0 ? Array.from({ length: instances }, (_, index) => index) : [settings.thinInstanceIndex];
     const forms = indices.map(
-      (thinInstanceIndex) => new Form(mesh, { ...settings, thinInstanceIndex }, simulation.box),
+      (thinInstanceIndex) =>
+        new Form(mesh, { ...settings, thinInstanceIndex }, simulation.box, pump !== undefined),
     );
     this.checkIsNew(mesh, settings.thinInstanceIndex);
     forms[0].bind(FIRST_BINDING);
 
-    const parts = forms.map((form) => new ImmersedBody(form, simulation));
+    const parts = forms.map((form) => new ImmersedBody(form, simulation, pump));
     const body = new FluidBody(mesh, parts, this.surfaceGauge, () => {
       this.bodies.delete(body);
       parts.forEach((part) => simulation.bodies.delete(part));
@@ -67,6 +70,15 @@ export class Contents {
     this.bodies.set(body, settings.thinInstanceIndex);
     parts.forEach((part) => simulation.bodies.add(part));
     return body;
+  }
+
+  public addPort(mesh: TransformNode, options: unknown): FluidPort {
+    const { flowRate, direction } = checkPortOptions(
+      String((mesh as Partial<TransformNode> | undefined)?.name),
+      options,
+    );
+    const pump = new Pump(flowRate, direction);
+    return new FluidPort(this.addBody(mesh, { surface: "sheet" }, pump), pump);
   }
 
   public addView(options: FluidViewOptions): View {

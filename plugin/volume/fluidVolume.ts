@@ -11,10 +11,11 @@ import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
 import type { IFluidSection } from "../measure/section.js";
 import { Toolkit } from "../measure/toolkit.js";
+import type { FluidPort } from "../bodies/fluidPort.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { checkVector, invalidValue } from "../options/checks.js";
 import { chooseGrid } from "../options/gridChoice.js";
-import type { IFluidBodyOptions, IFluidVolumeOptions } from "../options/volumeOptions.js";
+import type { IFluidBodyOptions, IFluidPortOptions, IFluidVolumeOptions } from "../options/volumeOptions.js";
 import { checkVolumeOptions } from "../options/volumeSettings.js";
 import { FluidSystem } from "../system/fluidSystem.js";
 import type { FluidViewOptions, IFluidView } from "../views/viewOptions.js";
@@ -152,6 +153,15 @@ export class FluidVolume {
   public addBody(mesh: TransformNode, options?: IFluidBodyOptions): FluidBody {
     this.checkAlive();
     return this.contents.addBody(mesh, options);
+  }
+
+  /**
+   * Makes a flat mesh, such as a disc across the end of a pipe, an inlet or outlet of set flow rate. The fluid
+   * goes through it with a parabolic profile, from the volume behind it.
+   */
+  public addPort(mesh: TransformNode, options: IFluidPortOptions): FluidPort {
+    this.checkAlive();
+    return this.contents.addPort(mesh, options);
   }
 
   /** Draws the flow. The type alone gives a good picture. */

@@ -1,6 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { createProbes } from "../../src/measure/probes.js";
-import { createSlipMeasure } from "../../src/measure/slip.js";
 import { createSurvey } from "../../src/measure/survey.js";
 import { falseMomentum } from "../bodies/passage.js";
 import { invalidValue } from "../options/checks.js";
@@ -40,13 +39,11 @@ const MOST_POINTS = 1_000_000;
 export class Instruments {
   private readonly survey;
   private readonly probe;
-  private readonly measureSlip;
 
   public constructor(private readonly simulation: Simulation) {
-    const { fields, table } = simulation.solver;
+    const { fields } = simulation.solver;
     this.survey = createSurvey(fields);
     this.probe = createProbes(fields);
-    this.measureSlip = createSlipMeasure(fields, table);
   }
 
   /** @param reader - reads other fields than the present flow's */
@@ -74,7 +71,7 @@ export class Instruments {
   public async getDiagnosticsAsync(viewBytes: number): Promise<IFluidDiagnostics> {
     const { box, density, kinematicViscosity, solver } = this.simulation;
     const { unit, unitVolume } = box.grid;
-    const [survey, slip] = await Promise.all([this.survey(), this.measureSlip()]);
+    const [survey, slip] = await Promise.all([this.survey(), solver.measureSlip()]);
     const momentum = Vector3.FromArray(survey.momentum);
     let energy = survey.kineticEnergy;
     for (const { passage, load } of this.simulation.outcomes) {

@@ -69,6 +69,7 @@ export class Simulation implements Medium {
     this.solver = new Solver(engine, box.grid, {
       viscosity: kinematicViscosity / box.grid.unit ** 2,
       turbulence,
+      slipTolerance: forcing.tolerance && forcing.tolerance / box.grid.unit,
       forcing: {
         corrected: ["corrected", "hybrid"].includes(forcing.scheme),
         iterations: forcing.iterations,

@@ -63,6 +63,11 @@ export class Boundaries {
     }
   }
 
+  /** Only carries the prediction across periodic faces again, in a stage that is a repeat. */
+  public repeat(): void {
+    this.advance.dispatch(this.layout.count);
+  }
+
   /** Applies the projection to the faces that it moves. */
   public project(): void {
     this.open?.project();
@@ -125,6 +130,9 @@ fn run(entry: u32) {
     if (point.isHigh && coversCell(point)) {
       predicted[faceNode(point)] = predicted[nodeIndex(point.axis, insideCell(point.ghost))];
     }
+    return;
+  }
+  if (stage.isRepeat == 1u) {
     return;
   }
   var onFace = faceVelocity[entry].xyz;

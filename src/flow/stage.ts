@@ -25,6 +25,8 @@ const STAGE_FIELDS = {
   /** The pressure gains this multiple of the projection's potential, and loses this one of the divergence. */
   pressureGain: "f32",
   rotationalGain: "f32",
+  /** 1 on a stage that only forces and projects the last one's result again. */
+  isRepeat: "u32",
   /** 1 on the stage that ends the step. */
   isLast: "u32",
 

@@ -33,6 +33,8 @@ const SWEEP_ADVECTIVE_LIMIT = 1;
 const SWEEP_VISCOUS_LIMIT = 1.8;
 /** Rounding errors grow as the square of the count of sweeps. */
 const MAX_SWEEPS = 64;
+/** They are kept for flows in which they could replace this many substeps of the more accurate scheme. */
+const SWEEP_THRESHOLD = 8;
 /** Sweeps cost less than Runge–Kutta once they replace this many of its substeps. */
 const SWEEP_BREAK_EVEN = 2;
 /** A swept substep may change the peak speed by this share, which keeps a decay rate within about 1%. */
@@ -115,8 +117,14 @@ export class StepControl {
     return swept > SWEEP_BREAK_EVEN * explicit ? swept : explicit;
   }
 
-  /** Splits a step into equal substeps. A `kick` is added to the whole flow first. */
-  public plan(duration: number, faceSpeed: number, bodySpeed: number, kick?: Triple): StepPlan {
+  /** Splits a step into equal substeps. Each projection is followed by `repeats` more. A `kick` is added to the whole flow first. */
+  public plan(
+    duration: number,
+    faceSpeed: number,
+    bodySpeed: number,
+    repeats: number,
+    kick?: Triple,
+  ): StepPlan {
     const rate = this.expectedRate(faceSpeed, bodySpeed);
     const { substeps, scheme } = this.chooseScheme(duration, rate);
     const stages: (SchemeStage & Partial<Stage>)[] = kick ? [{ ...SETTLING_STAGE, kick, share: 1 }] : [];
@@ -129,8 +137,11 @@ export class StepControl {
       const share = isLast ? 1 : stage.span / (duration - passed);
       passed += stage.span;
       const pressureGain = this.memory.trust(dt) / Math.max(stage.projectedSpan, SHORTEST_STAGE * dt);
-      stages.push({ ...stage, share, pressureGain, fraction: passed / duration, isLast: Number(isLast) });
+      const timed = { ...stage, share, pressureGain, fraction: passed / duration };
+      const repeat = { ...timed, isRepeat: 1, keepsForces: 0, rotationalGain: 0 };
+      stages.push(timed, ...Array.from({ length: stage.projects ? repeats : 0 }, () => repeat));
     }
+    stages[stages.length - 1] = { ...stages[stages.length - 1], isLast: 1 };
     const shared = {
       retention,
       duration,
@@ -188,6 +199,9 @@ export class StepControl {
   }
 
   private sweepLimit(rate: number): number {
+    if (SWEEP_THRESHOLD * rate * this.explicitLimit(rate) > SWEEP_ADVECTIVE_LIMIT) {
+      return 0;
+    }
     const stable = (SWEEP_VISCOUS_LIMIT * MAX_SWEEPS * (MAX_SWEEPS + 1)) / (2 * this.viscousRate);
     return Math.min(stable, SWEEP_ADVECTIVE_LIMIT / rate, this.sweptLimit);
   }

@@ -31,6 +31,12 @@ export class Axis {
     return marginLength(this.low) + this.fineCells + marginLength(this.high);
   }
 
+  /** Whether a position lies in neither margin. */
+  public isFineAt(position: number): boolean {
+    const fine = position - marginLength(this.low);
+    return (fine >= 0 || this.low.cells === 0) && (fine <= this.fineCells || this.high.cells === 0);
+  }
+
   /** A ghost is as wide as the cell that it mirrors. */
   public width(cell: number): number {
     const { low, high, fineCells } = this;

@@ -18,6 +18,9 @@ const MOTION_FIELDS = {
   startSpin: "vec3f",
   endVelocity: "vec3f",
   endSpin: "vec3f",
+  /** The peak velocity of the fluid through its sheets. Zero, unless it is a port. */
+  startThrough: "vec3f",
+  endThrough: "vec3f",
 } as const;
 
 /** A body's rigid motion through one step, along the grid's axes, in grid units and seconds. */
@@ -69,10 +72,11 @@ fn place(point: Point, fraction: f32) -> Placed {
   let arm = rotated(rotated(point.position + fraction * point.shift, body.rotation), turned);
   let deformation = rotated(rotated(point.shift, body.rotation), turned) / stage.duration;
   let spin = mix(body.startSpin, body.endSpin, fraction);
+  let through = mix(body.startThrough, body.endThrough, fraction) * max(-point.depth, 0.0);
   return Placed(
     body.position + fraction * body.travel + arm,
     arm + (fraction - 1.0) * body.travel,
-    mix(body.startVelocity, body.endVelocity, fraction) + cross(spin, arm) + deformation,
+    mix(body.startVelocity, body.endVelocity, fraction) + cross(spin, arm) + deformation + through,
     rotated(rotated(point.normal, body.rotation), turned),
   );
 }

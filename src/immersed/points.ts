@@ -17,13 +17,10 @@ export const pointStruct = new Struct("Point", {
   body: "u32",
   /** Markers only: the unit normal, out of a solid. */
   normal: "vec3f",
-  /** Markers only: how far under a solid's true surface it lies. Negative on a sheet. */
+  /** Markers only: how far under a solid's true surface it lies. On a sheet, minus its `profile`. */
   depth: "f32",
 });
 
-/** The `depth` of a marker that is wet on both sides. */
-export const SHEET_DEPTH = -1;
-
-export function markerDepth({ position, surfacePoint, normal, sheet }: Marker): number {
-  return sheet ? SHEET_DEPTH : Math.max(0, dot(subtract(surfacePoint, position), normal));
+export function markerDepth({ position, surfacePoint, normal, sheet, profile = 1 }: Marker): number {
+  return sheet ? -profile : Math.max(0, dot(subtract(surfacePoint, position), normal));
 }

@@ -26,6 +26,8 @@ export interface Marker {
   readonly area: number;
   /** Whether both sides are wet. */
   readonly sheet: boolean;
+  /** On the cap of a port: its share, above 0, of the peak velocity through it. */
+  readonly profile?: number;
   /** A triangle of the soup within the patch, which the marker follows when the mesh deforms. */
   readonly triangle: number;
   /** Weights of that triangle's three vertices, for a point of it near `surfacePoint`. */

@@ -92,8 +92,8 @@ export default [
     source: "Taylor & Green 1937",
     async run(context) {
       const errors = [
-        await vortexErrorAsync(context, 32, 1.1),
-        await vortexErrorAsync(context, 64, Math.sqrt(1.1)),
+        await vortexErrorAsync(context, 48, 1.1),
+        await vortexErrorAsync(context, 96, Math.sqrt(1.1)),
       ];
       return [
         { label: "order", measured: Math.log2(errors[0] / errors[1]), atLeast: 1.7 },

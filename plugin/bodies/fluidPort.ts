@@ -1,0 +1,37 @@
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { checkNumber } from "../options/checks.js";
+import type { FluidBody } from "./fluidBody.js";
+import type { Pump } from "./pump.js";
+
+/** An inlet or outlet of set flow rate inside a volume, from `FluidVolume.addPort`. */
+export class FluidPort {
+  /** The flat cap through which the fluid is driven. */
+  public readonly mesh: TransformNode;
+  private readonly body: FluidBody;
+  private readonly pump: Pump;
+
+  /** @internal */
+  public constructor(body: FluidBody, pump: Pump) {
+    this.mesh = body.mesh;
+    this.body = body;
+    this.pump = pump;
+  }
+
+  /** The flow through the cap along the port's direction, in m³/s. A new value is reached by the end of the next step. */
+  public get flowRate(): number {
+    return this.pump.flowRate;
+  }
+
+  public set flowRate(flowRate: number) {
+    this.pump.flowRate = checkNumber(`Fluid port "${this.mesh.name}"`, "flowRate", flowRate);
+  }
+
+  public get isDisposed(): boolean {
+    return this.body.isDisposed;
+  }
+
+  /** Leaves the opening free. The mesh stays. */
+  public dispose(): void {
+    this.body.dispose();
+  }
+}
