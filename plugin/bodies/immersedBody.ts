@@ -1,8 +1,10 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { BodyLoad } from "../../src/loads/bodyLoads.js";
 import {
   angularPart,
   join,
   linearPart,
+  plus,
   scaled,
   twistAt,
   wrenchAbout,
@@ -15,7 +17,7 @@ import type { Medium } from "../volume/medium.js";
 import type { BoundShape, Form } from "./form.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import { LoadMeter } from "./loadMeter.js";
-import type { Passage } from "./passage.js";
+import { impulseOf, outstandingImpulse, type Passage } from "./passage.js";
 import type { Pump } from "./pump.js";
 import { moveBetween, movedBy, Script, surfaceBound } from "./script.js";
 
@@ -35,7 +37,7 @@ export class ImmersedBody {
   /** The shape of this step. None while it is disabled, or has no pose or no surface. */
   public shape?: BoundShape;
   /** The impulse that it had yet to give the fluid, when loads last came back. */
-  public outstanding = ZERO_SIX;
+  private outstanding = ZERO_SIX;
   private script?: Script;
   private physics?: HavokBody;
   /** The twist about the origin that the fluid last saw. */
@@ -183,6 +185,15 @@ export class ImmersedBody {
       isFresh,
       buoyancy: this.buoyancy(centre, gravity),
     };
+  }
+
+  /** Takes in the loads of a tick of this duration, and returns the fluid's impulse without buoyancy. */
+  public receive(load: BodyLoad, passage: Passage, duration: number): Six {
+    const before = passage.isFresh ? ZERO_SIX : this.outstanding;
+    this.outstanding = outstandingImpulse(load, passage);
+    const impulse = plus(impulseOf(load, passage), plus(this.outstanding, before, -1), -1);
+    this.meter.add(impulse, passage.buoyancy, duration);
+    return impulse;
   }
 
   /** The distance from its bounding sphere to the fluid's reach, in m. */

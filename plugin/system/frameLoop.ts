@@ -1,4 +1,3 @@
-import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { takeSceneClock } from "../sceneInternals.js";
 import { isSoftware } from "../volume/device.js";
 import { Pacer } from "./pacer.js";
@@ -34,7 +33,7 @@ export class FrameLoop {
     private readonly settings: () => FrameSettings,
   ) {
     const { scene } = stepper;
-    const engine = scene.getEngine() as WebGPUEngine;
+    const engine = scene.getEngine();
     this.pacer = new Pacer(isSoftware(engine));
     const clock = (stepper.clock = takeSceneClock(scene, (fixed) => {
       this.plan(fixed ?? (scene.useConstantAnimationDeltaTime ? 16 : engine.getDeltaTime()) / 1000);
@@ -62,9 +61,7 @@ export class FrameLoop {
     this.measureRatio(frameSeconds);
     this.elapsed += timeScale * frameSeconds;
     const isHeld = stepper.outage !== undefined || stepper.isBinding(false);
-    const substeps = isHeld
-      ? 0
-      : this.pacer.allow(frameSeconds, ticker.hasFreeBodies ? ticker.inFlight.substeps : undefined);
+    const substeps = isHeld ? 0 : this.pacer.allow(frameSeconds, ticker.lead);
     if (stepper.step || !(wanted > 0) || (substeps === 0 && (isHeld || !isRealTime))) {
       this.planned = stepper.step && timeScale > 0 ? { dt: 0, substeps, isShort: true } : undefined;
       stepper.clock?.animate(0);

@@ -1,6 +1,8 @@
 /** The frame time to keep under, in s. On a software device a few frames a second is the best to be had. */
-const HARDWARE_FRAME = 0.036;
+const HARDWARE_FRAME = 0.04;
 const SOFTWARE_FRAME = 0.15;
+/** A scene that is slow by itself may be slowed by this factor more, on a real GPU. */
+const SLOW_SCENE_SLACK = 1.3;
 /** Substeps a frame. */
 const FIRST_BUDGET = 4;
 const MAX_BUDGET = 32;
@@ -8,12 +10,17 @@ const BUDGET_GROWTH = 0.25;
 const BUDGET_CUT = 0.7;
 /** No more work is sent while this many frames' work has not come back. */
 const MAX_FRAMES_IN_FLIGHT = 6;
-/** Havok never runs more substeps than this ahead of the loads on its free bodies. */
-const MAX_SUBSTEPS_AHEAD = 12;
+
+/** How far Havok is ahead of the loads on its free bodies, and how far it may be. In ticks of full length. */
+export interface Lead {
+  readonly used: number;
+  readonly limit: number;
+}
 
 /** Decides how much work each frame gets, without waiting for the GPU. */
 export class Pacer {
-  private readonly frameTarget: number;
+  /** The frame time with the least work, in s. */
+  private ownFrame = 0;
   private budget = FIRST_BUDGET;
   private frame = 0;
   /** The frames whose work has not come back, oldest first. */
@@ -22,28 +29,26 @@ export class Pacer {
   private latency = 1;
   private wasShort = false;
 
-  public constructor(isSoftware: boolean) {
-    this.frameTarget = isSoftware ? SOFTWARE_FRAME : HARDWARE_FRAME;
-  }
+  public constructor(private readonly isSoftware: boolean) {}
 
   /**
    * Starts a frame, and returns the substeps that it may take: none if the GPU is behind.
-   * @param ahead - the substeps in flight, if bodies are free
    */
-  public allow(frameSeconds: number, ahead: number | undefined): number {
+  public allow(frameSeconds: number, lead: Lead): number {
     this.frame++;
     const isBehind = this.pending.length >= MAX_FRAMES_IN_FLIGHT;
-    if (frameSeconds > this.frameTarget || isBehind) {
+    this.ownFrame = this.budget === 1 ? frameSeconds : Math.min(this.ownFrame, frameSeconds);
+    const target = this.isSoftware
+      ? SOFTWARE_FRAME
+      : Math.max(HARDWARE_FRAME, SLOW_SCENE_SLACK * this.ownFrame);
+    if (frameSeconds > target || isBehind) {
       this.budget = Math.max(1, BUDGET_CUT * this.budget);
     } else if (this.wasShort) {
       this.budget = Math.min(MAX_BUDGET, this.budget + BUDGET_GROWTH);
     }
     // An even share of the lead keeps the motion smooth, where all of it at once would stall the next frames.
-    const lead =
-      ahead === undefined
-        ? Infinity
-        : Math.min(MAX_SUBSTEPS_AHEAD - ahead, Math.max(1, MAX_SUBSTEPS_AHEAD / this.latency));
-    return isBehind ? 0 : Math.max(0, Math.floor(Math.min(this.budget, lead)));
+    const share = Math.min(lead.limit - lead.used, Math.max(1, lead.limit / this.latency));
+    return isBehind ? 0 : Math.max(0, Math.floor(Math.min(this.budget, share)));
   }
 
   /** Notes that the frame sent work, and whether that fell short of the wall clock. */

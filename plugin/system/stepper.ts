@@ -3,6 +3,7 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
+import { invalidOption } from "../options/checks.js";
 import type { SceneClock } from "../sceneInternals.js";
 import type { Simulation } from "../volume/simulation.js";
 import { Notices } from "./notices.js";
@@ -16,6 +17,8 @@ export interface IFluidStep {
   readonly dt: number;
 }
 
+/** The most that one call of `stepAsync` may need: hours of work on any device. */
+const MOST_SUBSTEPS = 10_000_000;
 /** Binding gives way to the page after this long, in ms. */
 const BINDING_SLICE = 12;
 
@@ -46,7 +49,7 @@ export class Stepper {
 
   /** Set while a volume waits for a new device. */
   public get outage(): Promise<void> | undefined {
-    return [...this.simulations].find(({ outage }) => outage)?.outage;
+    return [...this.simulations].find(({ outage }) => outage !== undefined)?.outage;
   }
 
   /** Whether a body has no shape yet, or with `anyChange`, an old one. */
@@ -125,11 +128,23 @@ export class Stepper {
     await this.finishAsync();
     await this.bindAsync();
     if (this.simulations.size > 0) {
+      this.checkLength(dt);
       this.animate(dt, dt);
       this.announce(dt);
       await this.bindAsync();
       this.begin(dt);
       await this.finishAsync();
+    }
+  }
+
+  private checkLength(dt: number): void {
+    const substeps = this.ticker.countSubsteps(dt);
+    if (substeps > MOST_SUBSTEPS) {
+      throw invalidOption(
+        "Fluid system",
+        `stepAsync(${dt}) would take about ${substeps.toPrecision(1)} substeps, and the limit is ${MOST_SUBSTEPS}. ` +
+          "Give dt in seconds, and speeds in m/s.",
+      );
     }
   }
 

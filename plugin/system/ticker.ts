@@ -2,13 +2,13 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { countSteps } from "../../src/flow/stepControl.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
-import { impulseOf, outstandingImpulse } from "../bodies/passage.js";
 import { FreeBody, type Delay } from "../coupling/freeBody.js";
-import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { plus, scaled, ZERO_SIX } from "../coupling/spatial.js";
 import type { HavokBody } from "../havok/havokInternals.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
-import type { Outcome, Simulation } from "../volume/simulation.js";
+import type { Simulation } from "../volume/simulation.js";
 import type { Notices } from "./notices.js";
+import type { Lead } from "./pacer.js";
 
 /** Substeps in a tick while no body is free. With one, Havok and the fluid exchange loads at every substep. */
 const SUBSTEPS_PER_TICK = 8;
@@ -18,6 +18,13 @@ const MOST_SUBSTEPS = 64;
 const TICK_GROWTH = 2;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;
+/** That holds only after this many ticks with no newcomer, so that a body teleported every frame stalls nothing. */
+const CALM_TICKS = 16;
+
+/** Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds. */
+const LEAD_PER_CELL = 0.75;
+const LEAST_LEAD = 4;
+const MOST_LEAD = 16;
 
 /** The step that ticks are working through. Times in s. */
 export interface Step {
@@ -33,13 +40,16 @@ export interface Step {
 /** Moves Havok and the fluids on together. A tick is one Havok step, and one step and one readback of each fluid. */
 export class Ticker {
   /** What has been sent to the GPU and has not come back. */
-  public readonly inFlight = { ticks: 0, substeps: 0, time: 0 };
+  private readonly inFlight = { ticks: 0, time: 0 };
   /** Resolves when every tick so far has been taken in. It never rejects. */
   public arrival = Promise.resolve();
   /** The time that the fluids have gone through, in s. */
   public fluidTime = 0;
   private freeBodies = new Map<HavokBody, FreeBody>();
   private lastTick = Infinity;
+  /** The longest that the last tick could have been. */
+  private fullTick = Infinity;
+  private calmTicks = CALM_TICKS;
   /** Havok's time since the fluid last ticked, and its ratio to the fluid's in that tick. */
   private unseen = 0;
   private stretch = 1;
@@ -50,8 +60,11 @@ export class Ticker {
     private readonly notices: Notices,
   ) {}
 
-  public get hasFreeBodies(): boolean {
-    return this.freeBodies.size > 0;
+  public get lead(): Lead {
+    const parts = [...this.freeBodies.values()].flatMap((body) => body.parts);
+    const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
+    const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
+    return { used: this.inFlight.time / this.fullTick, limit: parts.length > 0 ? limit : Infinity };
   }
 
   public get bodies(): ImmersedBody[] {
@@ -60,8 +73,15 @@ export class Ticker {
 
   /** How far some substeps would take the system now, in s. */
   public reach(substeps: number, horizon: number): number {
-    this.readBodies(PhysicsWorld.of(this.scene));
-    return substeps * Math.min(this.longestSubstep(horizon), this.longestTick(horizon));
+    const world = PhysicsWorld.of(this.scene);
+    this.readBodies(world);
+    const longest = Math.min(this.longestSubstep(horizon), this.longestTick(horizon));
+    return substeps * Math.min(longest, world?.longestTick ?? Infinity);
+  }
+
+  /** About how many substeps a step would take, at the present speeds. */
+  public countSubsteps(dt: number): number {
+    return dt / Math.min(this.longestSubstep(0), PhysicsWorld.of(this.scene)?.longestTick ?? Infinity);
   }
 
   /** The longest substep of any fluid, in s. */
@@ -80,7 +100,7 @@ export class Ticker {
       const usual = Math.min(substep, body.longestTick);
       longest = Math.min(
         longest,
-        body.isFresh ? FIRST_TICK_SHARE * Math.min(usual, horizon) : usual,
+        body.isFresh && this.calmTicks >= CALM_TICKS ? FIRST_TICK_SHARE * Math.min(usual, horizon) : usual,
         TICK_GROWTH * this.lastTick,
       );
     }
@@ -93,6 +113,7 @@ export class Ticker {
     this.readBodies(world);
     const horizon = Math.min(step.remaining, world?.longestTick ?? Infinity);
     const longest = Math.min(this.longestTick(horizon), world?.longestTick ?? Infinity);
+    this.fullTick = Math.min(this.longestSubstep(horizon), world?.longestTick ?? Infinity);
     const dt = step.remaining / countSteps(step.remaining, longest);
     this.stepPhysics(world, step, dt);
     return this.stepFluids(step, MOST_SUBSTEPS);
@@ -152,6 +173,7 @@ export class Ticker {
         scene.onBeforePhysicsObservable.notifyObservers(scene);
         this.readBodies(world);
       }
+      this.calmTicks = [...this.freeBodies.values()].some(({ isFresh }) => isFresh) ? 0 : this.calmTicks + 1;
       const prepared = [...this.freeBodies].map(([carrier, body]) => ({
         carrier,
         ...body.prepare(dt, delay),
@@ -186,7 +208,6 @@ export class Ticker {
     const substeps = Math.max(0, ...sent.map((one) => one.substeps));
     const count = (sign: number): void => {
       inFlight.ticks += sign;
-      inFlight.substeps += sign * substeps;
       inFlight.time = inFlight.ticks > 0 ? inFlight.time + sign * unseen : 0;
     };
     count(1);
@@ -199,18 +220,14 @@ export class Ticker {
       const arrivals = await Promise.all(sent.map(({ arrival }) => arrival));
       await earlier;
       count(-1);
-      const impulses = meterLoads(
-        arrivals.flatMap((takeIn) => takeIn() ?? []),
-        duration,
+      const outcomes = arrivals.flatMap((takeIn) => takeIn() ?? []);
+      const impulses = new Map(
+        outcomes.map(({ passage, load }) => [passage.body, passage.body.receive(load, passage, duration)]),
       );
       for (const { parts, settle } of accounts) {
         if (parts.some((part) => impulses.has(part))) {
-          settle(
-            scaled(
-              parts.reduce((sum, part) => plus(sum, impulses.get(part) ?? ZERO_SIX), ZERO_SIX),
-              unseen / duration,
-            ),
-          );
+          const total = parts.reduce((sum, part) => plus(sum, impulses.get(part) ?? ZERO_SIX), ZERO_SIX);
+          settle(scaled(total, unseen / duration));
         }
       }
       if (endedStep) {
@@ -220,22 +237,4 @@ export class Ticker {
     this.arrival = takeInAsync(this.arrival).catch((error: unknown) => this.notices.report(error));
     return substeps;
   }
-}
-
-/** Adds a tick's loads to the bodies' meters, and returns each body's impulse. */
-function meterLoads(outcomes: readonly Outcome[], duration: number): Map<ImmersedBody, Six> {
-  return new Map(
-    outcomes.map(({ passage, load }) => {
-      const { body, isFresh } = passage;
-      const outstanding = outstandingImpulse(load, passage);
-      const impulse = plus(
-        plus(impulseOf(load, passage), outstanding, -1),
-        body.outstanding,
-        Number(!isFresh),
-      );
-      body.outstanding = outstanding;
-      passage.body.meter.add(impulse, passage.buoyancy, duration);
-      return [passage.body, impulse];
-    }),
-  );
 }

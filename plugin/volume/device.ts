@@ -26,9 +26,12 @@ export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngi
 }
 
 /** Whether the device is a CPU that stands in for a GPU. */
-export function isSoftware(engine: WebGPUEngine): boolean {
-  return /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i.test(
-    Object.values(engine.getInfo()).join(" "),
+export function isSoftware(engine: AbstractEngine): boolean {
+  return (
+    isWebGpu(engine) &&
+    /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i.test(
+      Object.values(engine.getInfo()).join(" "),
+    )
   );
 }
 

@@ -13,8 +13,9 @@ export interface StepPlan {
     Stage,
     "duration" | "retention" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit"
   >;
-  /** The count of disturbances so far. */
+  /** The count of disturbances so far, and all the speed that they have added. */
   readonly disturbance: number;
+  readonly addedSpeed: number;
 }
 
 /**
@@ -64,6 +65,7 @@ export class StepControl {
   private readonly memory = new RateMemory();
   private sweptLimit = 0;
   private disturbance = 0;
+  private addedSpeed = 0;
   /** Whether a report has shown the last disturbance. */
   private isKnown = false;
 
@@ -87,15 +89,14 @@ export class StepControl {
     this.disturbance++;
     this.isKnown = false;
     this.crossingRate += addedSpeed;
+    this.addedSpeed += addedSpeed;
     this.sweptLimit = 0;
   }
 
   /** Takes in the peaks at the end of a step, or with no plan, at the start of the flow. */
   public observe({ crossingRate, speed }: { crossingRate: number; speed: number }, plan?: StepPlan): void {
-    if (plan && plan.disturbance !== this.disturbance) {
-      return;
-    }
-    if (plan) {
+    this.isKnown = plan?.disturbance === this.disturbance;
+    if (plan && this.isKnown) {
       const { duration } = plan.shared;
       const change = Math.abs(speed - this.speed) / Math.max(speed, this.speed, Number.MIN_VALUE);
       const reached = Math.max(duration / plan.substeps, SWEEP_BREAK_EVEN * this.explicitLimit(0));
@@ -104,8 +105,7 @@ export class StepControl {
         (SWEEP_CHANGE * duration) / change,
       );
     }
-    this.isKnown = plan !== undefined;
-    this.crossingRate = crossingRate;
+    this.crossingRate = crossingRate + (plan ? this.addedSpeed - plan.addedSpeed : 0);
     this.speed = speed;
   }
 
@@ -150,7 +150,7 @@ export class StepControl {
       speedLimit: SPEED_CLAMP / dt,
       slipLimit: SLIP_CLAMP * Math.max(rate, LEAST_CROSSING / Math.max(dt, this.explicitLimit(rate))),
     };
-    return { substeps, stages, shared, disturbance: this.disturbance };
+    return { substeps, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
   }
 
   /** Two projections: the second removes the rounding error of a first that may be large. */
@@ -162,7 +162,7 @@ export class StepControl {
       { ...SETTLING_STAGE, share: 1, isLast: 1 },
     ];
     const shared = { duration: 1, retention: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1 };
-    return { substeps: 0, stages, shared, disturbance: this.disturbance };
+    return { substeps: 0, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
   }
 
   /** From 0, where the grid resolves the flow, to 1. */

@@ -61,7 +61,7 @@ export class Struct<F extends Fields> {
 
   public write(target: DataView, index: number, values: Partial<Values<F>>): void {
     for (const field in this.fields) {
-      const value = values[field] as number | ArrayLike<number> | undefined;
+      const value: number | ArrayLike<number> | undefined = values[field];
       if (value === undefined) {
         continue;
       }

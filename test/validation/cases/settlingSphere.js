@@ -18,7 +18,7 @@ const experiments = {
       [0.467, 0.1117],
     ],
   },
-  E1: { fluid: { density: 970, dynamicViscosity: 0.373 }, duration: 1.5, peakSpeed: 0.0365, history: [] },
+  E1: { fluid: { density: 970, dynamicViscosity: 0.373 }, duration: 2, peakSpeed: 0.0365, history: [] },
 };
 
 export default Object.entries(experiments).map(([name, { fluid, duration, peakSpeed, history }]) => ({

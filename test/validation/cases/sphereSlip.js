@@ -1,8 +1,11 @@
+import { vec } from "../../support/scenes/measures.js";
 import { createSphereTunnelAsync } from "../../support/scenes/tunnel.js";
 import { stepAsync } from "../../support/scenes/world.js";
 
+const refine = { center: vec(0.25, 0, 0), size: vec(2, 1.5, 1.5), growth: 1.3 };
+
 async function slipAsync(context, forcing) {
-  const { scene, volume } = await createSphereTunnelAsync(context, { cellsAcross: 12, forcing });
+  const { scene, volume } = await createSphereTunnelAsync(context, { cellsAcross: 12, forcing, refine });
   await stepAsync(volume, 8, 0.5);
   const { slip } = await volume.getDiagnosticsAsync();
   context.log(`${forcing?.scheme ?? "corrected"}: ${slip.toExponential(2)} m/s`);
