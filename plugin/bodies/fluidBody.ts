@@ -61,9 +61,9 @@ export class FluidBody {
     return linearPart(this.sum((part) => part.meter.buoyancy));
   }
 
-  /** The volume of the body's solid parts inside the fluid's box, in m³, as of the last step. */
+  /** The volume of the body's solid parts inside the fluid's box, in m³. A large mesh has none until its first step. */
   public get displacedVolume(): number {
-    return this.parts.reduce((sum, part) => sum + part.immersion.volume, 0);
+    return this.parts.reduce((sum, part) => sum + part.displacedVolume(), 0);
   }
 
   public get isDisposed(): boolean {

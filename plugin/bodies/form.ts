@@ -20,6 +20,9 @@ export interface BoundShape {
   readonly reading: Reading;
 }
 
+/** The triangles of a mesh that binds in about a second. */
+const SMALL_MESH = 50_000;
+
 /** Keeps a body's shape up to date with its mesh. The old shape serves while a new one is made. */
 export class Form {
   public readonly source: MeshSource;
@@ -77,6 +80,16 @@ export class Form {
         this.binding = undefined;
       }
     }
+  }
+
+  /** Brings the shape up to date at once, unless the mesh is large enough to freeze the page. */
+  public bindIfSmall(): BoundShape | undefined {
+    if (this.source.triangleCount <= SMALL_MESH) {
+      this.bind(Infinity);
+      this.refresh();
+      this.bind(Infinity);
+    }
+    return this.bound;
   }
 
   /** Nothing while the mesh is disabled, or its matrix is collapsed or not finite. */

@@ -57,6 +57,16 @@ export class ImmersedBody {
     return this.physics?.isDisposed ? undefined : this.physics;
   }
 
+  /** As of the last step. Before the first, it is measured now, so that a mass can be set from it. */
+  public displacedVolume(): number {
+    if (this.script) {
+      return this.immersion.volume;
+    }
+    const pose = this.form.readPose();
+    const shape = pose && this.form.bindIfSmall();
+    return shape ? measureImmersion(shape.hull, pose, this.medium.box).volume : 0;
+  }
+
   /** Whether the fluid feels it. */
   public get isWet(): boolean {
     return this.gap < 0;

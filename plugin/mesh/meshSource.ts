@@ -65,6 +65,10 @@ export class MeshSource {
     if (excess) throw meshError("MESH_TOO_LARGE", node, excess);
   }
 
+  public get triangleCount(): number {
+    return this.countTriangles(listSurfaces(this.node));
+  }
+
   /** Whether the shape needs a rig. It turns true when `isStale` first sees a child move. */
   public get isDeforming(): boolean {
     const hasAnimatable = (): boolean => listSurfaces(this.node).some((mesh) => isAnimatable(ownerOf(mesh)));
@@ -119,11 +123,15 @@ export class MeshSource {
     return mesh === this.node && this.options.thinInstanceIndex !== undefined ? 0 : thinInstanceCount(mesh);
   }
 
-  private describeExcess(meshes: readonly SurfaceMesh[]): string | undefined {
-    const count = meshes.reduce(
+  private countTriangles(meshes: readonly SurfaceMesh[]): number {
+    return meshes.reduce(
       (sum, mesh) => sum + triangleCount(ownerOf(mesh)) * Math.max(1, this.thinCount(mesh)),
       0,
     );
+  }
+
+  private describeExcess(meshes: readonly SurfaceMesh[]): string | undefined {
+    const count = this.countTriangles(meshes);
     if (count <= MAX_TRIANGLES) return undefined;
     const cure = "Add a simplified copy instead; it may be invisible.";
     return `it has ${count} triangles with its children and instances, and the limit is ${MAX_TRIANGLES}. ${cure}`;

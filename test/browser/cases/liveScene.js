@@ -50,6 +50,19 @@ export default [
     },
   },
   {
+    name: "volumeAtOnce",
+    title: "a body's displaced volume is known before its first step",
+    async run(context) {
+      const { scene, volume } = await createTankAsync(context, TANK);
+      const mesh = createBox(scene, 0.1, vec(0, 0.4, 0));
+      const body = volume.addBody(mesh);
+      mesh.scaling.setAll(3);
+      return [
+        { label: "half of a box, m³", measured: body.displacedVolume, reference: 0.0135, tolerance: 0.01 },
+      ];
+    },
+  },
+  {
     name: "lightCylinder",
     title: "a nearly massless cylinder, 32 cells across, accelerates evenly as its added mass allows",
     source: "potential flow",
