@@ -35,6 +35,8 @@ const SUDDEN_TICKS = 2;
 const BLOW_RATIO = 3;
 /** Acceleration may move a body by this many cells in a tick. */
 const ACCELERATED_CELLS = 0.05;
+/** It may travel this many in all. Farther, the drag of its diffuse wall starts to depend on the tick's length. */
+const TRAVELLED_CELLS = 0.45;
 
 /** The time constants, in lags, with which a debt is paid and the predicted force follows the true one. */
 const PAYMENT_LAGS = 0.5;
@@ -81,7 +83,7 @@ export class FreeBody {
     return this.age === 0;
   }
 
-  /** The longest tick in which its acceleration stays resolved, in s. */
+  /** The longest tick in which its motion stays resolved, in s. */
   public get longestTick(): number {
     const { body, parts } = this;
     const mass = body.massProperties[1];
@@ -93,7 +95,11 @@ export class FreeBody {
       (body.gravity.length() * Math.abs(mass * body.gravityFactor - displaced)) / (mass + displaced / 2);
     const cell = Math.min(...parts.map(({ medium }) => medium.box.grid.unit));
     const acceleration = this.age < SUDDEN_TICKS ? falling : this.acceleration;
-    return Math.sqrt((2 * ACCELERATED_CELLS * cell) / acceleration);
+    const speed = linearPart(this.twist ?? ZERO_SIX).length();
+    return Math.min(
+      Math.sqrt((2 * ACCELERATED_CELLS * cell) / acceleration),
+      (TRAVELLED_CELLS * cell) / speed,
+    );
   }
 
   /** Forgets the fluid that it was in. */

@@ -62,7 +62,7 @@ export default [
     quick: true,
     run: releaseAll(
       ["Sphere", "Plate"].map((shape) => [shape, 0.01]),
-      { cellsAcross: 6, steps: 30 },
+      { cellsAcross: 6, steps: 36 },
     ),
   },
   ...Object.keys(shapes).map((shape) => ({
