@@ -26,6 +26,8 @@ const GAIN_LIMIT = 1.1;
  */
 const KEPT_SHARE = 0.3;
 const FORGOTTEN_SHARE = 0.02;
+/** Keeping fades out between these crowdings, where it would only fight another surface. A lone wall has 0.48. */
+const CROWDED = [0.6, 0.75];
 
 const laneWgsl = /* wgsl */ `
 const CROWDING_LANE = 3;
@@ -281,7 +283,8 @@ fn run(index: u32) {
   let momentum = stage.persistence * spread(lane, gain * (slips[index] - swelling));
   if (keepsForces()) {
     let left = (slips[index] - stage.span * kept[index] - gain * responses[index / 4u][lane.component]) * stage.pressureGain;
-    kept[index] = lane.exposure * (${float(1 - FORGOTTEN_SHARE)} * kept[index] + ${float(KEPT_SHARE)} * left);
+    let solitude = 1.0 - smoothstep(${float(CROWDED[0])}, ${float(CROWDED[1])}, responses[index / 4u].w);
+    kept[index] = solitude * lane.exposure * (${float(1 - FORGOTTEN_SHARE)} * kept[index] + ${float(KEPT_SHARE)} * left);
   }
   impulses[index] += momentum * vec4f(cross(lane.placed.lever, vec3f(axisVector(lane.component))), 1.0);
 }

@@ -1,6 +1,14 @@
 /** The page's sections, in order, each with the case files that it shows. */
 const topics = {
-  "Flow without bodies": ["taylorGreen", "lidCavity", "divergence", "outflow", "resolvedFlow"],
+  "Flow without bodies": [
+    "taylorGreen",
+    "lidCavity",
+    "divergence",
+    "outflow",
+    "resolvedFlow",
+    "stretchedGrid",
+    "pressureFaces",
+  ],
   "Fixed bodies in 2D": [
     "cylinder",
     "shedding",
@@ -19,7 +27,7 @@ const topics = {
     "bluffBodies",
   ],
   "Surface stresses": ["surfaceStresses", "sphereStresses"],
-  "Walls that hold pressure": ["blockedChannel", "branchedPipe"],
+  "Walls that hold pressure": ["blockedChannel", "branchedPipe", "tightWalls"],
   "Bodies in prescribed motion": [
     "oscillatingSphere",
     "movingFrame",

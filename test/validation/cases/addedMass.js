@@ -13,7 +13,6 @@ export default [0.01, 0.1, 0.5, 2, 1000].map((ratio) => ({
   name: `addedMass${ratio}`,
   title: `a sphere of density ratio ${ratio} starts as if it carried half the water it displaces`,
   source: "potential flow",
-  quick: ratio === 0.1,
   async run(context) {
     const { scene, volume } = await createTankAsync(context, {
       size: vec(0.8, 1, 0.8),

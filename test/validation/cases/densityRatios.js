@@ -56,15 +56,6 @@ const releaseAll = (bodies, settings) => async (context) => {
 };
 
 export default [
-  {
-    name: "densityRatiosQuick",
-    title: "a very light sphere and a very light plate rise without ringing",
-    quick: true,
-    run: releaseAll(
-      ["Sphere", "Plate"].map((shape) => [shape, 0.01]),
-      { cellsAcross: 6, steps: 36 },
-    ),
-  },
   ...Object.keys(shapes).map((shape) => ({
     name: `densityRatios${shape}`,
     title: `a ${shape.toLowerCase()} is stable from 0.01 to 1000 times the water's density`,

@@ -81,15 +81,6 @@ const blowAll = (setUps) => async (context) => {
 };
 
 export default [
-  {
-    name: "extremesQuick",
-    title: "the fastest, largest flow and the slowest, smallest one stay bounded and smooth",
-    quick: true,
-    run: blowAll([
-      ["Water", 50, 100],
-      ["Air", 0.001, 0.001],
-    ]),
-  },
   ...["Water", "Air"].map((fluid) => ({
     name: `extremes${fluid}`,
     title: `${fluid.toLowerCase()} at 0.001 to 50 m/s round 1 mm to 100 m stays bounded and smooth`,

@@ -10,7 +10,6 @@ const STEPS_A_BEAT = 16;
 
 export default {
   title: "a closed mesh that swells and shrinks in a closed box keeps the pressure bounded",
-  quick: true,
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createSmallTunnelAsync(scene, { flow: undefined });

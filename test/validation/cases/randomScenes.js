@@ -100,6 +100,6 @@ function randomScenes(name, numRuns, { claim, scenes, actions, playAsync }) {
 }
 
 export default Object.entries(properties).flatMap(([name, property]) => [
-  { ...randomScenes(`random${name}Quick`, 8, property), quick: true },
+  { ...randomScenes(`random${name}Quick`, 4, property), quick: true },
   randomScenes(`random${name}`, name === "Abuse" ? 350 : 150, property),
 ]);

@@ -56,7 +56,4 @@ function renderLoop(name, rate, latencies) {
   };
 }
 
-export default [
-  { ...renderLoop("renderLoopQuick", 60, [2]), quick: true },
-  ...[30, 60, 144].map((rate) => renderLoop(`renderLoop${rate}`, rate, [1, 2, 3, 4])),
-];
+export default [30, 60, 144].map((rate) => renderLoop(`renderLoop${rate}`, rate, [1, 2, 3, 4]));

@@ -62,6 +62,7 @@ export default [
   },
   {
     name: "pressurePulse",
+    quick: true,
     title: "a pulsing pressure accelerates a frictionless column by Newton's law",
     async run(context) {
       const pressure = (time) => 1000 * Math.sin(2 * Math.PI * time);

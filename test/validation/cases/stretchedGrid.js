@@ -52,6 +52,7 @@ async function dragAsync(context, refine) {
 export default [
   {
     name: "stretchedDivergence",
+    quick: true,
     title: "the pressure solve stays direct on stretched axes and with pressure faces",
     async run(context) {
       const open = { type: "pressure", pressure: 0 };

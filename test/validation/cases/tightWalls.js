@@ -26,6 +26,7 @@ function createCap(scene) {
 export default [
   {
     name: "slipTolerance",
+    quick: true,
     title: "repeating the forcing and the projection brings the slip under a tolerance",
     async run(context) {
       const plain = await slipAsync(context, {});
