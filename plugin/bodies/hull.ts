@@ -26,7 +26,7 @@ const THIN_REACH = 4;
 /** Its blunt rim also pushes fluid edgewise: spread over its faces, this multiple of what they lack, over its width. */
 const THIN_RIM = 5;
 /** The fluid that one marker moves, in cells, by dimensions: its kernel's volume with that volume's added mass. */
-const KERNEL_MASS = { 2: 6, 3: 13 };
+const KERNEL_MASS = { 2: 4.5, 3: 11 };
 /** A body narrower than this, in cells, moves some of that mass whatever its own size. */
 const KERNEL_WIDTH = 4;
 
