@@ -22,8 +22,8 @@ const FIRST_TICK_SHARE = 1 / 64;
 const CALM_TICKS = 16;
 
 /** Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds. */
-const LEAD_PER_CELL = 0.75;
-const LEAST_LEAD = 4;
+const LEAD_PER_CELL = 0.6;
+const LEAST_LEAD = 3;
 const MOST_LEAD = 16;
 
 /** The step that ticks are working through. Times in s. */
