@@ -19,6 +19,8 @@ export default {
   source: "after Chen, Zou, Cai & Yang",
   setup:
     "a pipe of 1 m, fed by a port, with a branch of 0.5 m at a right angle; both ends open into the volume",
+  missNote:
+    "More leaves than enters. The cause is not known: the discs that measure it also cut the smeared wall.",
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createVolumeAsync(scene, {
