@@ -22,6 +22,8 @@ export default {
   title: "the flow between a turning cylinder and a fixed one has its exact profile and torque",
   setup: "Radius ratio 2, 32 cells across the inner cylinder",
   source: "exact; as in Goncharuk et al. 2025",
+  missNote:
+    "In resolved shear each wall acts 0.15 cell inside its solid, which widens the gap and lowers the torque.",
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createVolumeAsync(scene, {
