@@ -1,4 +1,5 @@
 // Every use of the internals of scenes and meshes.
+import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
@@ -38,4 +39,18 @@ export function takeSceneClock(scene: Scene, onFrame: (fixedSeconds?: number) =>
 /** The live matrices of a mesh's thin instances. `thinInstanceGetWorldMatrices` misses edits made in place. */
 export function thinInstanceMatrices(mesh: Mesh): Float32Array | null {
   return mesh._thinInstanceDataStorage.matrixData;
+}
+
+/**
+ * Keeps a mesh among the users of a geometry that it no longer draws. Babylon would otherwise dispose the
+ * geometry with its last clone, and not rebuild its indices on a new device.
+ * @returns the function that lets go, and disposes a geometry that is left with no user
+ */
+export function holdGeometry(geometry: Geometry | null, mesh: Mesh): () => void {
+  geometry?.meshes.push(mesh);
+  return () => {
+    if (!geometry?.meshes.includes(mesh)) return;
+    geometry.meshes.splice(geometry.meshes.indexOf(mesh), 1);
+    if (geometry.meshes.length === 0) geometry.dispose();
+  };
 }

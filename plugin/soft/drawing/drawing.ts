@@ -1,0 +1,169 @@
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { FluidError } from "../../../src/fluidError.js";
+import { triple, type Triple } from "../../../src/grid/grid.js";
+import type { Sliced } from "../../../src/immersed/shape/slices.js";
+import type { Network } from "../../../src/structure/network/network.js";
+import { createAffine, type Affine } from "../../mesh/affine.js";
+import { readWorldToRef } from "../../mesh/bodyFrame.js";
+import type { Box } from "../../volume/box.js";
+import { requireWebGpu } from "../../volume/device.js";
+import type { MeshData } from "./meshData.js";
+import { boundsOf, gridToWorld, mapBounds, mapPoints, toSpaceOf, type Bounds } from "./placement.js";
+import type { RestMesh } from "./restMesh.js";
+import { StandIn } from "./standIn.js";
+import { subdivide } from "./subdivide.js";
+import { buildTables, type Tables } from "./tables.js";
+import { VertexFiller, type NodeRange } from "./vertexFiller.js";
+
+/** The bounds hold vertices off the network until their offsets are stretched this many times. */
+const MOST_STRETCH = 2;
+
+/** A body's nodes as they move. */
+export interface NodeSource extends NodeRange {
+  /** Changes whenever the nodes have moved. */
+  readonly version: number;
+  /** The bounds of the nodes, in grid units, a few ticks late. */
+  readonly low: Triple;
+  readonly high: Triple;
+  /** How far a node may have moved since then, in grid units. */
+  readonly speed: number;
+}
+
+/** All that a drawing keeps on the CPU. */
+interface Plan {
+  readonly data: MeshData;
+  readonly tables: Tables;
+  /** At rest, in grid units. */
+  readonly nodeBounds: Bounds;
+  readonly vertexBounds: Bounds;
+}
+
+/** A drawing on one device. */
+interface Instance {
+  readonly filler: VertexFiller;
+  /** Set once the kernels have compiled. */
+  standIn?: StandIn;
+  /** What the vertex buffer holds. */
+  filled?: { readonly version: number; readonly firstNode: number; readonly placement: Affine };
+}
+
+const world = createAffine();
+
+/** Draws the user's mesh from a soft body's nodes, with no readback. It ends with its mesh. */
+export class Drawing {
+  /** Resolves once the mesh follows the nodes. Until then it is drawn as it was. */
+  public readonly ready: Promise<void>;
+  private readonly engine: WebGPUEngine;
+  private readonly observers: { remove(): void }[];
+  private instance?: Instance;
+  private starting: Promise<void>;
+  private isDisposed = false;
+
+  private constructor(
+    private readonly rest: RestMesh,
+    private readonly plan: Plan,
+    private readonly box: Box,
+    private readonly source: NodeSource,
+  ) {
+    const { mesh } = rest;
+    this.engine = requireWebGpu(mesh.getEngine(), `Soft body "${mesh.name}"`);
+    this.observers = [
+      // After the user's `onBeforeRenderObservable`, which may move the mesh, and before every pass.
+      mesh.getScene().onBeforeRenderTargetsRenderObservable.add(() => this.update()),
+      mesh.onDisposeObservable.add(() => this.dispose()),
+      this.engine.onContextLostObservable.add(() => this.release()),
+    ];
+    if (mesh.isDisposed()) this.dispose();
+    this.ready = this.starting = this.startAsync();
+  }
+
+  /** It touches neither the mesh nor the GPU before its last slice. */
+  public static *Create(rest: RestMesh, network: Network, box: Box, source: NodeSource): Sliced<Drawing> {
+    const drawn = yield* subdivide(rest, network);
+    const tables = yield* buildTables(drawn, rest.toGrid, network);
+    const bounds = { nodeBounds: boundsOf(network.positions), vertexBounds: boundsOf(drawn.points) };
+    return new Drawing(rest, { data: drawn.data, tables, ...bounds }, box, source);
+  }
+
+  /** GPU memory held in storage buffers, in bytes. */
+  public get gpuBytes(): number {
+    return this.instance?.filler.gpu.bytes ?? 0;
+  }
+
+  /** The world positions of the mesh's own vertices, in m, not wrapped on periodic axes. */
+  public async getPositionsAsync(): Promise<Float32Array> {
+    if (!this.instance?.standIn) await this.starting;
+    const { instance, rest } = this;
+    if (!instance?.standIn) {
+      throw this.isDisposed
+        ? new FluidError("DISPOSED", `Soft body "${rest.mesh.name}" has been disposed. Add it again.`)
+        : new FluidError("DEVICE_LOST", `Soft body "${rest.mesh.name}": the GPU device was lost. Try again.`);
+    }
+    const reading = instance.filler.readPointsAsync(rest.soup.positions.length / 3);
+    // A frame may be under way, with passes still to draw.
+    if (instance.filled) instance.filler.fill(instance.filled.placement);
+    return new Float32Array(mapPoints(gridToWorld(this.box), await reading));
+  }
+
+  /** Makes everything again on a new device. */
+  public async restoreAsync(): Promise<void> {
+    await (this.starting = this.startAsync());
+  }
+
+  /** Gives the mesh its own geometry back. */
+  public dispose(): void {
+    this.isDisposed = true;
+    for (const observer of this.observers.splice(0)) observer.remove();
+    this.release();
+  }
+
+  private async startAsync(): Promise<void> {
+    this.release();
+    if (this.isDisposed) return;
+    const instance: Instance = { filler: new VertexFiller(this.engine, this.plan.tables, this.source) };
+    this.instance = instance;
+    try {
+      await instance.filler.gpu.compileAsync();
+    } catch (error) {
+      if (instance === this.instance) throw error;
+    }
+    if (instance !== this.instance) return;
+    instance.standIn = new StandIn(this.rest.mesh, this.plan.data, instance.filler.vertices);
+    this.update();
+  }
+
+  private update(): void {
+    const { instance, source, rest } = this;
+    if (!instance?.standIn) return;
+    const { version, firstNode } = source;
+    const nodes = firstNode < 0 ? this.plan.nodeBounds : source;
+    const placement = toSpaceOf(readWorldToRef(rest.mesh, undefined, world), gridToWorld(this.box, nodes));
+    if (!placement.every(Number.isFinite)) return;
+    instance.standIn.setBounds(mapBounds(placement, this.widen(nodes, firstNode < 0 ? 0 : source.speed)));
+    const { filled } = instance;
+    const isFresh =
+      filled?.version === version &&
+      filled.firstNode === firstNode &&
+      filled.placement.every((value, at) => value === placement[at]);
+    if (isFresh || !rest.mesh.isEnabled()) return;
+    instance.filler.fill(placement);
+    instance.filled = { version, firstNode, placement };
+  }
+
+  /** The bounds of the vertices, given those of nodes that may since have moved by `travel`. */
+  private widen({ low, high }: Bounds, travel: number): Bounds {
+    const { tables, vertexBounds } = this.plan;
+    const margin = travel + MOST_STRETCH * tables.reach;
+    return {
+      low: triple((axis) => (axis < tables.dimensions ? low[axis] - margin : vertexBounds.low[axis])),
+      high: triple((axis) => (axis < tables.dimensions ? high[axis] + margin : vertexBounds.high[axis])),
+    };
+  }
+
+  private release(): void {
+    const { instance } = this;
+    this.instance = undefined;
+    instance?.standIn?.dispose();
+    instance?.filler.gpu.dispose();
+  }
+}
