@@ -43,8 +43,10 @@ interface Instance {
   readonly filler: VertexFiller;
   /** Set once the kernels have compiled. */
   standIn?: StandIn;
-  /** What the vertex buffer holds. */
-  filled?: { readonly version: number; readonly firstNode: number; readonly placement: Affine };
+  /** The numbers that the vertices and bounds were last made from. */
+  state?: readonly number[];
+  /** From grid units to the space that the vertices are in. */
+  placement?: Affine;
 }
 
 const world = createAffine();
@@ -101,7 +103,7 @@ export class Drawing {
     }
     const reading = instance.filler.readPointsAsync(rest.soup.positions.length / 3);
     // A frame may be under way, with passes still to draw.
-    if (instance.filled) instance.filler.fill(instance.filled.placement);
+    if (instance.placement) instance.filler.fill(instance.placement);
     return new Float32Array(mapPoints(gridToWorld(this.box), await reading));
   }
 
@@ -134,20 +136,20 @@ export class Drawing {
 
   private update(): void {
     const { instance, source, rest } = this;
-    if (!instance?.standIn) return;
+    if (!instance?.standIn || !rest.mesh.isEnabled()) return;
     const { version, firstNode } = source;
     const nodes = firstNode < 0 ? this.plan.nodeBounds : source;
-    const placement = toSpaceOf(readWorldToRef(rest.mesh, undefined, world), gridToWorld(this.box, nodes));
+    const travel = firstNode < 0 ? 0 : source.speed;
+    readWorldToRef(rest.mesh, undefined, world);
+    const state = [version, firstNode, travel, ...nodes.low, ...nodes.high];
+    for (let at = 0; at < world.length; at++) state.push(world[at]);
+    if (instance.state?.every((value, at) => value === state[at])) return;
+    instance.state = state;
+    const placement = toSpaceOf(world, gridToWorld(this.box, nodes));
     if (!placement.every(Number.isFinite)) return;
-    instance.standIn.setBounds(mapBounds(placement, this.widen(nodes, firstNode < 0 ? 0 : source.speed)));
-    const { filled } = instance;
-    const isFresh =
-      filled?.version === version &&
-      filled.firstNode === firstNode &&
-      filled.placement.every((value, at) => value === placement[at]);
-    if (isFresh || !rest.mesh.isEnabled()) return;
+    instance.standIn.setBounds(mapBounds(placement, this.widen(nodes, travel)));
     instance.filler.fill(placement);
-    instance.filled = { version, firstNode, placement };
+    instance.placement = placement;
   }
 
   /** The bounds of the vertices, given those of nodes that may since have moved by `travel`. */
