@@ -1,10 +1,12 @@
 import { FluidError } from "../../fluidError.js";
 import type { FacetMesh } from "../../immersed/shape/facets.js";
-import { cross, dot, length, subtract, vectorAt } from "../../immersed/shape/vectors.js";
+import { cross, distanceSquaredAt, dot, length, subtract, vectorAt } from "../../immersed/shape/vectors.js";
 import type { ReadonlyVector, Vector } from "../../immersed/shape/vectors.js";
 
 /** The most cells in one network. */
 export const MAX_CELLS = 100_000;
+/** A turn of more than 35° is a corner or a crease: an octagon has them, and a dodecagon has not. */
+export const CORNER_COSINE = Math.cos((35 * Math.PI) / 180);
 
 /** Segments, triangles or tetrahedra. */
 export interface CellMesh {
@@ -84,11 +86,30 @@ export function determinant(points: readonly ReadonlyVector[]): number {
 
 /** The least height of a solid's cell over one of its faces. Negative if the cell is inside out. */
 export function leastAltitude(points: readonly ReadonlyVector[]): number {
-  let largest = 0;
-  for (const face of CELL_FACES[points.length]) {
-    largest = Math.max(largest, length(faceNormal(face.map((corner) => points[corner]))));
+  const first = subtract(points[1], points[0]);
+  const second = subtract(points[2], points[0]);
+  const across = subtract(second, first);
+  let largest = Math.max(length(first), length(second), length(across));
+  if (points.length === 4) {
+    const third = subtract(points[3], points[0]);
+    largest = Math.max(
+      length(cross(first, second)),
+      length(cross(second, third)),
+      length(cross(third, first)),
+      length(cross(across, subtract(third, first))),
+    );
   }
   return largest > 0 ? determinant(points) / largest : 0;
+}
+
+/** The mean length of the edges that run round each cell. */
+export function meanEdge({ positions, cells, nodesPerCell }: CellMesh): number {
+  let sum = 0;
+  cells.forEach((node, corner) => {
+    const next = cells[(corner + 1) % nodesPerCell === 0 ? corner + 1 - nodesPerCell : corner + 1];
+    sum += Math.sqrt(distanceSquaredAt(positions, node, positions, next));
+  });
+  return sum / cells.length;
 }
 
 /** The cells round each node. */

@@ -1,11 +1,9 @@
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import { addScaled, dot, subtract, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
 import { checkCellCount, countCells, distance, dropUnusedNodes, findStars, unit } from "./cellMesh.js";
-import type { CellMesh } from "./cellMesh.js";
+import { CORNER_COSINE, type CellMesh } from "./cellMesh.js";
 import { Groups } from "./groups.js";
 
-/** A line that turns by more than 35° has a corner: an octagon has, and a dodecagon has not. */
-export const CORNER_COSINE = Math.cos((35 * Math.PI) / 180);
 /** Corners and junctions nearer to each other than this share of an edge become one. */
 const SHORTEST_SHARE = 0.25;
 /** A loop has at least this many edges. */

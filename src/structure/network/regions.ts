@@ -1,13 +1,10 @@
 import { buildBoxTree, nearestVertex } from "../../immersed/shape/boxTree.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import { vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
-import { distance, type CellMesh } from "./cellMesh.js";
+import { distance } from "./cellMesh.js";
 
 /** The bits of the regions that a point is in. */
 export type RegionsAt = (position: ReadonlyVector) => number;
-
-/** A node in a region stands for that region's vertices within this many mean edges of it. */
-const REACH = 1.5;
 
 export function* readRegions(positions: Float64Array, regionsAt: RegionsAt): Sliced<Uint32Array> {
   const regions = new Uint32Array(positions.length / 3);
@@ -15,15 +12,6 @@ export function* readRegions(positions: Float64Array, regionsAt: RegionsAt): Sli
     regions[node] = regionsAt(vectorAt(positions, node));
   });
   return regions;
-}
-
-/** How far from a vertex a node may be and still stand for it. */
-export function reachOf({ positions, cells, nodesPerCell }: CellMesh): number {
-  let sum = 0;
-  for (let start = 0; start < cells.length; start += nodesPerCell) {
-    sum += distance(vectorAt(positions, cells[start]), vectorAt(positions, cells[start + 1]));
-  }
-  return (REACH * sum * nodesPerCell) / cells.length;
 }
 
 /** Where a vertex is in a region that has no node within `reach`, puts the nearest node in that region. */
