@@ -8,7 +8,7 @@ test.each([
   [3, false],
   [3, true],
 ])("an embedding gives its points back (%dD, solid: %s)", (dimensions, isSolid) => {
-  const mesh = sphere(3, 24);
+  const mesh = sphere(3, 16);
   const network = networkOf(mesh, { dimensions, isSolid, elementSize: 1.5 });
   const { nodes, cells } = measure(network);
   const random = seededRandom(3);

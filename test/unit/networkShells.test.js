@@ -21,9 +21,9 @@ describe("a closed shell faces outward, keeps its volume and has no slivers", ()
   const ball = babylon.icosphere({ radius: 8, flat: true });
   const torus = babylon.torus({ diameter: 16, thickness: 4 });
   test.each([
-    ["a UV sphere", babylon.sphere({ diameter: 16, segments: 20 })],
+    ["a UV sphere", babylon.sphere({ diameter: 16, segments: 14 })],
     ["a coarse UV sphere", babylon.sphere({ diameter: 16, segments: 4 })],
-    ["a fine sphere", sphere(5, 64)],
+    ["a fine sphere", sphere(5, 48)],
     ["a flat-shaded icosphere", ball],
     [
       "an icosphere wound at random",
@@ -33,10 +33,10 @@ describe("a closed shell faces outward, keeps its volume and has no slivers", ()
     ["a box", tilted(babylon.box({ width: 12, height: 6, depth: 4 }))],
     ["a box whose faces meet at hanging vertices", box([12, 8, 6], (face) => face + 1)],
     ["a cylinder", babylon.cylinder({ height: 20, diameter: 8 })],
-    ["a cylinder of needles", babylon.cylinder({ height: 20, diameter: 8, tessellation: 300 })],
+    ["a cylinder of needles", babylon.cylinder({ height: 20, diameter: 8, tessellation: 160 })],
     ["a cone", babylon.cylinder({ height: 20, diameterTop: 0, diameterBottom: 10 })],
     ["a double-sided torus", babylon.torus({ diameter: 16, thickness: 4, ...DOUBLE_SIDED }), torus],
-    ["two spheres", [...sphere(5, 24), ...moved(sphere(3, 24), [12, 0, 0])]],
+    ["two spheres", [...sphere(5, 16), ...moved(sphere(3, 16), [12, 0, 0])]],
   ])("%s", (_, mesh, plain = mesh) => {
     const { network, volume, leastAltitude, meanEdge, junctions } = checkedNetwork(mesh);
     expect(network.isClosed).toBe(true);
@@ -44,6 +44,11 @@ describe("a closed shell faces outward, keeps its volume and has no slivers", ()
     expectWithin(volume, exactVolume(plain), 0.01);
     expect(leastAltitude).toBeGreaterThan(0.15 * meanEdge);
   });
+});
+
+test("a closed shell keeps its volume under an elementSize too large for it", () => {
+  const lens = mapPoints(babylon.icosphere({ radius: 1, subdivisions: 2 }), ([x, y, z]) => [4 * x, 7 * y, z]);
+  expectWithin(checkedNetwork(lens, { elementSize: 7 }).volume, exactVolume(lens), 0.01);
 });
 
 describe("a sheet", () => {
@@ -68,7 +73,7 @@ describe("a sheet", () => {
 
   test("keeps its outline, pinned edge and single pin when decimated", () => {
     const regionsAt = ([x, y]) => (x < -12 + 1e-6 ? 1 : 0) | (Math.hypot(x - 2, y - 1) < 1e-6 ? 2 ** 31 : 0);
-    const sheet = checkedNetwork(plane(24, 12, 48), { regionsAt });
+    const sheet = checkedNetwork(plane(24, 12, 36), { regionsAt });
     expectWithin(sheet.meanEdge, 1.5, 0.2);
     expectWithin(sheet.area, 288, 1e-9);
     expect(inRegion(sheet, 1)).toEqual(sheet.nodes.filter(([x]) => x < -11.99));

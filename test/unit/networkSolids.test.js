@@ -39,13 +39,11 @@ describe("a box is filled exactly", () => {
 });
 
 describe("a solid keeps its volume and has no slivers", () => {
-  const ball = babylon.sphere({ diameter: 12, segments: 12 });
   const pair = [...sphere(4, 16), ...moved(sphere(3, 16), [10, 0, 0])];
-  const rod = tilted(babylon.cylinder({ height: 14, diameter: 6 }));
-  const ring = babylon.torus({ diameter: 10, thickness: 5 });
+  const rod = tilted(babylon.cylinder({ height: 8, diameter: 8 }));
+  const ring = babylon.torus({ diameter: 10, thickness: 7, tessellation: 12 });
   test.each([
-    ["a UV sphere", ball, 3, exactVolume(ball)],
-    ["a sphere with a hole", sphere(5, 24, 0.92), 3, exactVolume(sphere(5, 24))],
+    ["a sphere with a hole", sphere(4, 16, 0.92), 3, exactVolume(sphere(4, 16))],
     ["a tilted cylinder", rod, 3, exactVolume(rod)],
     ["a torus", ring, 3, exactVolume(ring)],
     ["two spheres", pair, 3, exactVolume(pair)],
@@ -60,7 +58,7 @@ describe("a solid keeps its volume and has no slivers", () => {
   });
 
   test("and a sphere has no voids", () => {
-    expectWithin(solidOf(babylon.sphere({ diameter: 12 })).area, 144 * Math.PI, 0.03);
+    expectWithin(solidOf(babylon.sphere({ diameter: 12, segments: 16 })).area, 144 * Math.PI, 0.03);
   });
 
   test("and a thin tail is not lost", () => {

@@ -1,7 +1,8 @@
 import { FluidError } from "../../fluidError.js";
 import { edgeLength, listFacets, longestEdge, type Facets } from "../../immersed/shape/facets.js";
+import type { Parts } from "../../immersed/shape/parts.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { vectorAt } from "../../immersed/shape/vectors.js";
+import { vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
 import { CellFinder } from "./cellFinder.js";
 import { checkCellCount, countCells, fromFacets, MAX_CELLS, meanEdge, meanOf, pointsOf } from "./cellMesh.js";
 import type { CellMesh } from "./cellMesh.js";
@@ -30,47 +31,68 @@ const NEEDLE_WIDTH = 0.3;
 const SPECK_SHARE = 0.05;
 const FLAT_SHARE = 1e-4;
 /** A piece whose volume differs from its original's by more than this factor has been matched wrongly. */
-const MATCH_FACTOR = 2;
+const MATCH_FACTOR = 1.25;
+/** Edges too long to keep the enclosed volume within this share shrink by this factor, for a few tries. */
+const VOLUME_ERROR = 0.01;
+const REFINEMENT = 0.6;
+const MAX_TRIES = 4;
 
 /** A shell's cells: the user's own where they serve, and otherwise new ones on the same surface. */
 export function* buildShell(surface: Surface, regionsAt: RegionsAt, elementSize?: number): Sliced<Surface> {
   const { facets, parts } = surface;
-  const { dimensions } = facets;
   const mesh = cellsOf(surface);
   const extent = Math.max(...(yield* findOrientedBox(mesh)).extents);
-  const { cells, least, most } = DEFAULT_EDGES[dimensions];
-  const size = elementSize ?? Math.min(extent / least, Math.max(cells, extent / most));
+  const { cells, least, most } = DEFAULT_EDGES[facets.dimensions];
+  let size = elementSize ?? Math.min(extent / least, Math.max(cells, extent / most));
   const original = yield* CellFinder.build(mesh);
 
-  let remade: CellMesh;
-  if (dimensions === 2) {
-    remade = yield* resamplePolylines(mesh, size);
-  } else {
-    const mean = meanEdge(mesh);
-    const { longest, needles } = yield* surveyEdges(facets, NEEDLE_WIDTH * mean);
-    const hasSize =
-      elementSize === undefined
-        ? mean >= FINEST_SHARE * size && longest <= LONGEST_SHARE * extent
-        : mean >= size / SIZE_FACTOR && mean <= size * SIZE_FACTOR && longest <= 2 * size;
-    const serves = hasSize && needles <= NEEDLE_SHARE * facets.count && facets.count <= MAX_CELLS;
-    if (!serves) checkCellCount(facets.totalArea / ((Math.sqrt(3) / 4) * size ** 2));
-    const grid = serves ? undefined : gridQuads(mesh, size);
-    remade = grid ?? (yield* editTriangles(mesh, regionsAt, serves ? undefined : { original, size }));
+  function* remake(keepsTriangles: boolean): Sliced<CellMesh> {
+    if (facets.dimensions === 2) return yield* resamplePolylines(mesh, size);
+    if (keepsTriangles) return yield* editTriangles(mesh, regionsAt);
+    checkCellCount(facets.totalArea / ((Math.sqrt(3) / 4) * size ** 2));
+    return gridQuads(mesh, size) ?? (yield* editTriangles(mesh, regionsAt, { original, size }));
   }
-  const shell = yield* dropSpecks(remade);
-  checkCellCount(shell.facets.count, "Give a larger elementSize, leave out small details");
+  const mean = meanEdge(mesh);
+  const { longest, needles } = yield* surveyEdges(facets, NEEDLE_WIDTH * mean);
+  const hasSize =
+    elementSize === undefined
+      ? mean >= FINEST_SHARE * size && longest <= LONGEST_SHARE * extent
+      : mean >= size / SIZE_FACTOR && mean <= size * SIZE_FACTOR && longest <= 2 * size;
+  const serves = hasSize && needles <= NEEDLE_SHARE * facets.count && facets.count <= MAX_CELLS;
 
-  const result = cellsOf(shell);
-  for (let part = 0; part < shell.parts.count; part++) {
-    const faces = [...shell.parts.members.subarray(shell.parts.starts[part], shell.parts.starts[part + 1])];
-    const match = parts.ofFacet[original.nearest(meanOf(pointsOf(result, faces[0]))).cell];
-    const change = Math.abs(Math.log(shell.parts.volumes[part] / parts.volumes[match]));
-    if (!shell.parts.closed[part] || !parts.closed[match] || change > Math.log(MATCH_FACTOR)) continue;
-    yield* restoreVolume(result, faces, parts.volumes[match], (node, point) => {
-      return regionsAt(point) === regionsAt(vectorAt(result.positions, node));
-    });
+  for (let tries = 1; ; tries++, size *= REFINEMENT) {
+    const remade = yield* dropSpecks(yield* remake(serves && tries === 1));
+    checkCellCount(remade.facets.count, "Give a larger elementSize, leave out small details");
+    const shell = yield* restoreVolumes(remade, parts, original, regionsAt);
+    const error = Math.abs(closedVolume(shell.parts) - closedVolume(parts));
+    const canRefine = tries < MAX_TRIES && shell.facets.count < MAX_CELLS * REFINEMENT ** 4;
+    if (error <= VOLUME_ERROR * closedVolume(parts) || !canRefine) return shell;
   }
-  return yield* orientSurface(result);
+}
+
+function closedVolume({ volumes, closed }: Parts): number {
+  return volumes.reduce((sum, volume, part) => (closed[part] ? sum + volume : sum), 0);
+}
+
+/** Gives each closed piece the volume of the original part on which it lies. */
+function* restoreVolumes(
+  shell: Surface,
+  parts: Parts,
+  original: CellFinder,
+  regionsAt: RegionsAt,
+): Sliced<Surface> {
+  const mesh = cellsOf(shell);
+  const { count, members, starts, closed, volumes } = shell.parts;
+  const keepsRegions = (node: number, point: ReadonlyVector): boolean =>
+    regionsAt(point) === regionsAt(vectorAt(mesh.positions, node));
+  for (let piece = 0; piece < count; piece++) {
+    const faces = [...members.subarray(starts[piece], starts[piece + 1])];
+    const part = parts.ofFacet[original.nearest(meanOf(pointsOf(mesh, faces[0]))).cell];
+    const change = Math.abs(Math.log(volumes[piece] / parts.volumes[part]));
+    if (!closed[piece] || !parts.closed[part] || change > Math.log(MATCH_FACTOR)) continue;
+    yield* restoreVolume(mesh, faces, parts.volumes[part], keepsRegions);
+  }
+  return yield* orientSurface(mesh);
 }
 
 function* surveyEdges(facets: Facets, needleWidth: number): Sliced<{ longest: number; needles: number }> {

@@ -1,7 +1,14 @@
 import { nearestBarycentric } from "../../immersed/shape/barycentric.js";
 import { buildBoxTree, type BoxTree } from "../../immersed/shape/boxTree.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, vectorAt, type ReadonlyVector, type Vector } from "../../immersed/shape/vectors.js";
+import {
+  addScaled,
+  dot,
+  subtract,
+  vectorAt,
+  type ReadonlyVector,
+  type Vector,
+} from "../../immersed/shape/vectors.js";
 import { CELL_FACES, countCells, determinant, distance, nodesOf, pointsOf } from "./cellMesh.js";
 import type { CellMesh } from "./cellMesh.js";
 
@@ -58,20 +65,24 @@ export class CellFinder {
   public nearest(place: ReadonlyVector, isSolid = false): Nearest {
     const { items, starts, ends, children, boxes } = this.tree;
     let best: Nearest = { cell: 0, point: place, distance: Infinity };
+    let least = Infinity;
     const pending = [0];
     for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
-      if (boxDistance(boxes, node, place) >= best.distance) continue;
+      if (boxGapSquared(boxes, node, place) >= least) continue;
       const child = children[node];
       if (child !== 0) {
-        const isFirstNearer = boxDistance(boxes, child, place) <= boxDistance(boxes, child + 1, place);
+        const isFirstNearer = boxGapSquared(boxes, child, place) <= boxGapSquared(boxes, child + 1, place);
         pending.push(isFirstNearer ? child + 1 : child, isFirstNearer ? child : child + 1);
         continue;
       }
       for (let index = starts[node]; index < ends[node]; index++) {
         const cell = items[index];
-        if (boxDistance(this.cellBoxes, cell, place) >= best.distance) continue;
+        if (boxGapSquared(this.cellBoxes, cell, place) >= least) continue;
         const point = isSolid ? this.nearestIn(cell, place) : this.nearestOn(nodesOf(this.mesh, cell), place);
-        if (distance(point, place) < best.distance) best = { cell, point, distance: distance(point, place) };
+        const offset = subtract(point, place);
+        if (dot(offset, offset) >= least) continue;
+        least = dot(offset, offset);
+        best = { cell, point, distance: Math.sqrt(least) };
       }
     }
     return best;
@@ -102,11 +113,13 @@ export class CellFinder {
   }
 }
 
-function boxDistance(boxes: Float64Array, box: number, place: ReadonlyVector): number {
+function boxGapSquared(boxes: Float64Array, box: number, place: ReadonlyVector): number {
   let squared = 0;
   for (let axis = 0; axis < 3; axis++) {
-    const gap = Math.max(0, boxes[6 * box + axis] - place[axis], place[axis] - boxes[6 * box + 3 + axis]);
-    squared += gap * gap;
+    const below = boxes[6 * box + axis] - place[axis];
+    const above = place[axis] - boxes[6 * box + 3 + axis];
+    if (below > 0) squared += below * below;
+    else if (above > 0) squared += above * above;
   }
-  return Math.sqrt(squared);
+  return squared;
 }

@@ -19,7 +19,10 @@ export function* markFeatureLines(surface: EditableSurface, isFine: boolean): Sl
       const b = triangle.corners[(corner + 1) % 3];
       const sides = trianglesOn(a, b);
       if (sides[0] !== triangle) return;
-      if (sides.length !== 2) return addLine(a, b);
+      if (sides.length !== 2) {
+        addLine(a, b);
+        return;
+      }
       const besideRegions = apexOf(sides[0], a, b).regions | apexOf(sides[1], a, b).regions;
       if (a.regions & b.regions & ~besideRegions) addLine(a, b);
       else if (dot(sides[0].normal, sides[1].normal) < CORNER_COSINE) creases.push([a, b]);

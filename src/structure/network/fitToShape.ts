@@ -126,7 +126,9 @@ class Fit {
   private moveFirst(node: number, floor: number, pointAt: (share: number) => ReadonlyVector): void {
     for (const share of STEP_SHARES) {
       const point = pointAt(share);
-      if (this.lowestCell(node, point).height >= floor) return this.solid.positions.set(point, 3 * node);
+      if (this.lowestCell(node, point).height < floor) continue;
+      this.solid.positions.set(point, 3 * node);
+      return;
     }
   }
 }
