@@ -9,7 +9,6 @@ import { createPressureFade } from "./flow/pressureFade.js";
 import { createProjection } from "./flow/projection.js";
 import { Repeats } from "./flow/repeats.js";
 import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
-import type { SchemeStage } from "./flow/timeSchemes.js";
 import { GpuContext } from "./gpu/gpuContext.js";
 import { triple, type Grid, type Triple } from "./grid/grid.js";
 import { BodyTable, type BodyMotion } from "./immersed/bodyTable.js";
@@ -21,6 +20,8 @@ import { createShelter } from "./immersed/shelter.js";
 import { BodyLoads } from "./loads/bodyLoads.js";
 import { createSlipMeasure } from "./measure/slip.js";
 import { createPoissonSolver } from "./pressure/poissonSolver.js";
+import { Structures, type StructureInput, type StructureReport } from "./structure/structures.js";
+import type { Structure } from "./structure/structureTable.js";
 
 export interface SolverOptions {
   /** Kinematic, in square grid units a second. */
@@ -36,12 +37,24 @@ export interface StepInput {
   readonly duration: number;
   /** When the step ends, for the faces' velocity functions. */
   readonly time: number;
-  /** One for each body. */
+  /** One for each body, and then for each soft body. */
   readonly motions: readonly BodyMotion[];
   /** A bound on the speed of the bodies' surfaces. */
   readonly bodySpeed: number;
   /** How much of their remaining deformation the rigs go through. */
   readonly deformation: number;
+  /** Needed while there are soft bodies. */
+  readonly structures?: StructureInput;
+  /** The longest substep that they allow, in s. */
+  readonly longestSubstep?: number;
+}
+
+/** A step that has been submitted. */
+export interface SentStep {
+  readonly plan: StepPlan;
+  /** Holds the peak speeds and the bodies' loads. */
+  readonly report: Promise<Float32Array>;
+  readonly readStructures?: (report: Float32Array) => StructureReport[];
 }
 
 /** The incompressible Navier–Stokes equations in a box with immersed bodies, in grid units and seconds. */
@@ -52,6 +65,8 @@ export class Solver {
   public readonly control: StepControl;
   /** The mean slip at the end of the last step. */
   public readonly measureSlip: () => Promise<number>;
+  /** Made when the first soft body comes. */
+  public structures?: Structures;
   private readonly repeats?: Repeats;
   private readonly boundaries: Boundaries;
   private readonly deformer: Deformer;
@@ -90,42 +105,48 @@ export class Solver {
     this.loads = new BodyLoads(fields, this.table, this.forcing.impulses);
   }
 
-  /** Records and submits one step. Its report holds the peak speeds and the bodies' loads. */
-  public step(input: StepInput): { plan: StepPlan; report: Promise<Float32Array> } {
+  /** Records and submits one step. */
+  public step(input: StepInput): SentStep {
     const { targets } = this.boundaries;
     targets.update(input.time, input.duration);
-    const plan = this.control.plan(
+    let plan = this.control.plan(
       input.duration,
       targets.speed,
       input.bodySpeed,
       this.repeats?.count ?? 0,
       this.kick,
+      input.longestSubstep,
     );
+    const soft = input.structures && this.structures && { input: input.structures, structures: this.structures };
+    plan = soft?.structures.divide(plan, soft.input) ?? plan;
     this.kick = undefined;
     this.table.setMotions(input.motions);
     this.begin(plan);
     this.deformer.advance(input.deformation);
     this.forcing.beginStep();
+    soft?.structures.beginStep(plan, soft.input, this.loads.reportBytes);
     this.loads.beginStep();
     if (plan.shared.retention < 1) {
       this.fadePressure();
       this.forcing.forget();
     }
-    this.runStages(plan);
+    this.runStages(plan, soft?.structures);
+    const readStructures = soft?.structures.endStep(this.loads.reportBytes);
     this.loads.endStep();
-    return { plan, report: this.readReportAsync() };
+    return { plan, report: this.readReportAsync(), readStructures };
   }
 
-  private runStage(stage: SchemeStage, isCoarse: boolean): void {
+  private runStage(stage: StepPlan["stages"][number], isCoarse: boolean, structures?: Structures): void {
     const coarse = isCoarse ? this.coarse : undefined;
     // The eddy viscosity of a substep's first stage serves its others.
     if (coarse && stage.recall === 0) {
       coarse.findEddies();
     }
+    structures?.exchange.lead();
     coarse?.shelterWalls();
     (coarse?.predict ?? this.predict)();
     if (stage.span > 0) {
-      this.forcing.apply();
+      this.forcing.apply(structures && { respond: () => structures.respond(stage), mute: structures.exchange.mute });
     }
     this.boundaries.impose(stage.projects);
     if (stage.projects) {
@@ -136,7 +157,8 @@ export class Solver {
     this.boundaries.fillGhosts();
   }
 
-  private repeatStage(): void {
+  private repeatStage(structures?: Structures): void {
+    structures?.exchange.mute();
     this.fields.velocity.swap(this.fields.predicted);
     this.forcing.apply();
     this.boundaries.repeat();
@@ -173,9 +195,17 @@ export class Solver {
     }
   }
 
-  public setBodies(bodies: readonly { readonly shape: BodyShape; readonly rig?: Rig }[]): void {
+  /** The soft bodies' solver. It is ready after its `gpu.compileAsync()`. */
+  public prepareStructures(): Structures {
+    return (this.structures ??= new Structures(this.fields, this.table, this.forcing));
+  }
+
+  /** @param soft - the same array again leaves the soft bodies as they are */
+  public setBodies(bodies: readonly { readonly shape: BodyShape; readonly rig?: Rig }[], soft: readonly Structure[] = []): void {
     this.forcing.forget();
-    this.table.setShapes(bodies.map(({ shape }) => shape));
+    this.table.setShapes([...bodies.map(({ shape }) => shape), ...soft.map(({ layout }) => layout)]);
+    this.structures?.set(soft);
+    this.control.maySweep = soft.length === 0;
     this.deformer.setBodies(
       bodies.flatMap(({ rig }, body) => (rig ? [{ rig, ...this.table.ranges[body] }] : [])),
     );
@@ -192,9 +222,13 @@ export class Solver {
     return this.boundaries.targets.longestStep;
   }
 
+  private get reportBytes(): number {
+    return this.loads.reportBytes + (this.structures?.reportBytes ?? 0);
+  }
+
   private async readReportAsync(): Promise<Float32Array> {
     const [report, slip] = await Promise.all([
-      this.fields.report.readAsync(this.loads.reportBytes),
+      this.fields.report.readAsync(this.reportBytes),
       this.repeats && this.measureSlip(),
     ]);
     this.repeats?.observe(slip ?? 0);
@@ -203,22 +237,22 @@ export class Solver {
 
   private begin(plan: StepPlan): void {
     const { markerCount, innerPointCount } = this.table;
-    this.fields.report.reserve(this.loads.reportBytes);
+    this.fields.report.reserve(this.reportBytes);
     this.fields.report.clear();
     const shared = { ...plan.shared, ...this.boundaries.targets.stageValues, markerCount, innerPointCount };
     this.fields.stages.write(shared, plan.stages);
     this.fields.stages.next();
   }
 
-  private runStages({ stages, shared }: StepPlan): void {
+  private runStages({ stages, shared }: StepPlan, structures?: Structures): void {
     stages.forEach((stage, index) => {
       if (index > 0) {
         this.fields.stages.next();
       }
       if (stage.isRepeat) {
-        this.repeatStage();
+        this.repeatStage(structures);
       } else {
-        this.runStage(stage, shared.coarseness > 0);
+        this.runStage(stage, shared.coarseness > 0, structures);
       }
     });
   }

@@ -1,8 +1,8 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { FluidError } from "../../src/fluidError.js";
+import type { StressMethod } from "../../src/loads/surface/surfaceStresses.js";
 import { angularPart, linearPart, plus, ZERO_SIX, type Six } from "../coupling/spatial.js";
-import type { SurfaceGauge } from "../loads/surfaceGauge.js";
 import {
   checkSurfaceLoadsOptions,
   type IFluidSurfaceLoads,
@@ -12,14 +12,19 @@ import { ForceHistory, type IFluidForceHistory } from "../measure/forceHistory.j
 import type { IFluidHistoryOptions } from "../measure/history.js";
 import type { ImmersedBody } from "./immersedBody.js";
 
+/** What a body needs of each of its parts. */
+type Part = Pick<ImmersedBody, "meter" | "medium" | "displacedVolume">;
+
+export type SurfaceReader = (method: StressMethod) => Promise<IFluidSurfaceLoads>;
+
 /** A mesh in a fluid volume, from `FluidVolume.addBody`. It is disposed with its mesh and with its volume. */
 export class FluidBody {
   /** @internal */
-  private parts: readonly ImmersedBody[];
+  private parts: readonly Part[];
   /** @internal */
   private release?: () => void;
   /** @internal */
-  private readonly gauge: SurfaceGauge;
+  private readonly readSurface: SurfaceReader;
   /** @internal */
   private readonly histories = new Set<ForceHistory>();
   /** The mesh or node that was added. */
@@ -31,13 +36,13 @@ export class FluidBody {
    */
   public constructor(
     mesh: TransformNode,
-    parts: readonly ImmersedBody[],
-    gauge: SurfaceGauge,
+    parts: readonly Part[],
+    readSurface: SurfaceReader,
     onDispose: () => void,
   ) {
     this.mesh = mesh;
     this.parts = parts;
-    this.gauge = gauge;
+    this.readSurface = readSurface;
     const observer = mesh.onDisposeObservable.add(() => this.dispose());
     this.release = () => {
       observer.remove();
@@ -99,7 +104,7 @@ export class FluidBody {
     if (this.isDisposed) {
       throw new FluidError("DISPOSED", `${owner} has been disposed. Add its mesh to a volume again.`);
     }
-    return this.gauge.readAsync(this.parts, checkSurfaceLoadsOptions(owner, options));
+    return this.readSurface(checkSurfaceLoadsOptions(owner, options));
   }
 
   /** Takes the body out of the fluid. The mesh and its physics body stay. */
@@ -111,7 +116,7 @@ export class FluidBody {
   }
 
   /** @internal */
-  private sum(wrench: (part: ImmersedBody) => Six): Six {
+  private sum(wrench: (part: Part) => Six): Six {
     return this.parts.reduce((total, part) => plus(total, wrench(part)), ZERO_SIX);
   }
 }

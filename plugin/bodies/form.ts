@@ -66,7 +66,7 @@ export class Form {
     const { binding } = this;
     let isDone = true;
     try {
-      isDone = binding?.advance(milliseconds) ?? true;
+      isDone = binding?.work.advance(milliseconds) ?? true;
     } finally {
       if (binding && isDone) {
         const { rig, soup } = binding;

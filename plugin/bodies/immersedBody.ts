@@ -1,5 +1,6 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import type { Give } from "../coupling/freeBody.js";
 import {
   angularPart,
   join,
@@ -36,6 +37,8 @@ export class ImmersedBody {
   public isFresh = true;
   /** The shape of this step. None while it is disabled, or has no pose or no surface. */
   public shape?: BoundShape;
+  /** Set for each tick while it is part of a free body. */
+  public give?: Give;
   /** The impulse that it had yet to give the fluid, when loads last came back. */
   private outstanding = ZERO_SIX;
   private script?: Script;
@@ -170,7 +173,10 @@ export class ImmersedBody {
       Vector3.ZeroReadOnly,
       Vector3.ZeroReadOnly,
     ];
+    const give = carrier?.isDynamic ? this.give : undefined;
     const motion = {
+      isSoft: 0,
+      mobility: give ? (give.lagTicks * medium.density * box.grid.unit * shape.hull.skin[0][0]) / give.mass : 0,
       startThrough: box.vectorToGrid(startThrough),
       endThrough: box.vectorToGrid(endThrough),
       isPresent: Number(wasWet || this.isWet),

@@ -1,6 +1,7 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
+import type { Anchor } from "../soft/anchor.js";
 import { eigenpairs } from "./eigen.js";
 import { LoadPredictor, type Advance, type Response } from "./loadPredictor.js";
 import { estimateResponse } from "./response.js";
@@ -52,6 +53,18 @@ export interface Delay {
   readonly stretch: number;
 }
 
+/** How a free body gives way to what is joined to it or touches it. */
+export interface Give {
+  /** With the fluid's share: its mass, and its least moment of inertia. */
+  readonly mass: number;
+  readonly moment: number;
+  /** How late it gets its loads, in s, and that over a full tick. */
+  readonly lag: number;
+  readonly lagTicks: number;
+  /** How many anchors it carries. */
+  readonly anchors: number;
+}
+
 function inertiaMatrix(mass: number, moments: Six, axes: Quaternion): SixBySix {
   const diagonal = [mass, mass, mass, ...moments];
   return inertiaToWorld(
@@ -60,10 +73,13 @@ function inertiaMatrix(mass: number, moments: Six, axes: Quaternion): SixBySix {
   )(sixBySix((row, column) => (row === column ? diagonal[row] : 0)));
 }
 
-/** A dynamic Havok body while it is in a fluid. Twists and wrenches are about its centre of mass. */
+/** A dynamic Havok body while it is in a fluid, or holds a soft body. Twists and wrenches are about its centre of mass. */
 export class FreeBody {
   /** What it has in the fluids. */
   public parts: ImmersedBody[] = [];
+  /** What it holds soft bodies by. */
+  public anchors: Anchor[] = [];
+  private lent?: MassProperties;
   private predictor = new LoadPredictor();
   /** The twist after the last tick. */
   private twist?: Six;
@@ -138,7 +154,7 @@ export class FreeBody {
     const hydrostatic = parts.reduce((sum, part) => plus(sum, part.buoyancy(centre, gravity)), weight);
     const base = predictor.base(response, dt, last);
     const payment = predictor.pay(1 / (1 + this.caution + (PAYMENT_LAGS * delay.lag) / dt));
-    const free = parts.some(({ medium }) => medium.box.grid.dimensions === 2) ? PLANAR_MOTIONS : ALL_MOTIONS;
+    const free = [...parts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2) ? PLANAR_MOTIONS : ALL_MOTIONS;
     let target = solve(total, plus(plus(momentum, hydrostatic, dt), plus(base, payment)), free);
     if (!target.every((part) => Number.isFinite(Math.fround(part)))) {
       this.restart();
@@ -150,8 +166,9 @@ export class FreeBody {
     const gravityFactor = dot(fall, fall) > 0 ? dot(plus(target, now, -1), fall) / dot(fall, fall) : 0;
     const lent = lendMass(own, moments, resistance, axes);
     const damping = body.angularDamping;
+    this.lent = lent.properties;
     body.massProperties = lent.properties;
-    body.angularDamping = damping === DEFAULT_ANGULAR_DAMPING ? 0 : damping;
+    body.angularDamping = damping === DEFAULT_ANGULAR_DAMPING && parts.length > 0 ? 0 : damping;
     body.twist = plus(target, fall, -gravityFactor);
     body.isAwake = true;
 
@@ -170,6 +187,15 @@ export class FreeBody {
       this.axes = axes;
     };
     return { gravityFactor, finish };
+  }
+
+  /** Tells its parts and anchors how it gives way, when a full tick takes this long. */
+  public announceGive({ lag, stretch }: Delay, fullTick: number): void {
+    const [, mass, inertia] = this.lent ?? this.body.massProperties;
+    const moment = mass * Math.min(...inertia.map((one) => one || Infinity));
+    const late = Math.max(lag, fullTick) * stretch;
+    const give = { mass, moment, lag: late, lagTicks: late / fullTick, anchors: this.anchors.length };
+    [...this.parts, ...this.anchors].forEach((one) => (one.give = give));
   }
 
   /** Closes the account of the ticks since the fluid last stepped. Call the result with their true impulse. */

@@ -40,6 +40,10 @@ export class SurfaceGauge {
     return assembleLoadsAsync(parts, measured);
   }
 
+  public readSoftAsync(part: object, method: StressMethod): Promise<IFluidSurfaceLoads> {
+    return this.readAsync([], part && method);
+  }
+
   /** Frees all that it holds. The next reading builds it again, on whichever device there is then. */
   public release(): void {
     this.built?.gpu.dispose();

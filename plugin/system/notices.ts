@@ -9,6 +9,7 @@ export type FluidWarningCode =
   | "HIGH_BLOCKAGE"
   | "COARSE_CELLS"
   | "EMPTY_BODY"
+  | "SOFTENED_BODY"
   | "PHYSICS_NOT_COUPLED";
 
 export interface IFluidWarning {

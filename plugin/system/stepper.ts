@@ -3,6 +3,7 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
+import { BINDING_SLICE } from "../mesh/meshWork.js";
 import { invalidOption } from "../options/checks.js";
 import type { SceneClock } from "../sceneInternals.js";
 import type { Simulation } from "../volume/simulation.js";
@@ -19,8 +20,6 @@ export interface IFluidStep {
 
 /** The most that one call of `stepAsync` may need: hours of work on any device. */
 const MOST_SUBSTEPS = 10_000_000;
-/** Binding gives way to the page after this long, in ms. */
-const BINDING_SLICE = 12;
 
 /** Opens and closes steps: the user's hooks, the animations, and the reading of the bodies. */
 export class Stepper {
@@ -54,7 +53,8 @@ export class Stepper {
 
   /** Whether a body has no shape yet, or with `anyChange`, an old one. */
   public isBinding(anyChange: boolean): boolean {
-    return this.ticker.bodies.some(({ form }) => form.isBinding && (anyChange || !form.bound));
+    const isSoftBinding = [...this.simulations].some(({ soft }) => soft.isBinding);
+    return isSoftBinding || this.ticker.bodies.some(({ form }) => form.isBinding && (anyChange || !form.bound));
   }
 
   /** Works for a moment on the shapes of new and changed meshes. */
@@ -72,6 +72,7 @@ export class Stepper {
         this.notices.report(error);
       }
     }
+    this.simulations.forEach(({ soft }) => soft.bind(deadline));
   }
 
   /**
@@ -87,15 +88,9 @@ export class Stepper {
 
   /** Lets the user's hooks move things for a step. */
   public announce(dt: number): void {
-    const notify = (): boolean => this.onBefore.notifyObservers({ time: this.lastEnd + dt, dt });
-    const world = PhysicsWorld.of(this.scene);
-    if (world) {
-      world.withTimeStep(dt, notify);
-    } else {
-      notify();
-      if (this.scene.physicsEnabled && !findHavokPlugin(this.scene)) {
-        this.clock?.advancePhysics(dt);
-      }
+    this.notify(this.onBefore, { time: this.lastEnd + dt, dt });
+    if (this.scene.physicsEnabled && !findHavokPlugin(this.scene)) {
+      this.clock?.advancePhysics(dt);
     }
   }
 
@@ -104,23 +99,18 @@ export class Stepper {
       body.beginStep(dt);
       body.beginTick();
     }
+    const gravity = this.gravity.clone();
     for (const simulation of this.simulations) {
+      simulation.soft.beginStep(dt, gravity);
       simulation.onStep?.();
     }
-    const gravity = this.gravity.clone();
     return (this.step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt });
   }
 
   public end({ end, duration }: Step): void {
     this.step = undefined;
     this.lastEnd = end;
-    const notify = (): boolean => this.onAfter.notifyObservers({ time: end, dt: duration });
-    const world = PhysicsWorld.of(this.scene);
-    if (world) {
-      world.withTimeStep(duration, notify);
-    } else {
-      notify();
-    }
+    this.notify(this.onAfter, { time: end, dt: duration });
   }
 
   /** Takes a whole step, and waits for the loads of each tick before the next. */
@@ -134,6 +124,16 @@ export class Stepper {
       await this.bindAsync();
       this.begin(dt);
       await this.finishAsync();
+    }
+  }
+
+  /** A force that an observer applies acts for the whole step. */
+  private notify(observable: Observable<IFluidStep>, step: IFluidStep): void {
+    const world = PhysicsWorld.of(this.scene);
+    if (world) {
+      world.withTimeStep(step.dt, () => observable.notifyObservers(step));
+    } else {
+      observable.notifyObservers(step);
     }
   }
 

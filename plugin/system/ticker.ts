@@ -64,7 +64,8 @@ export class Ticker {
     const parts = [...this.freeBodies.values()].flatMap((body) => body.parts);
     const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
     const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
-    return { used: this.inFlight.time / this.fullTick, limit: parts.length > 0 ? limit : Infinity };
+    const isLinked = [...this.freeBodies.values()].some(({ anchors }) => anchors.length > 0);
+    return { used: this.inFlight.time / this.fullTick, limit: this.freeBodies.size > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity };
   }
 
   public get bodies(): ImmersedBody[] {
@@ -94,7 +95,7 @@ export class Ticker {
     const substep = this.longestSubstep(horizon);
     let longest = Math.min(
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
-      SUBSTEPS_PER_TICK * substep,
+      ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
     );
     for (const body of this.freeBodies.values()) {
       const usual = Math.min(substep, body.longestTick);
@@ -138,21 +139,28 @@ export class Ticker {
   /** Finds the dynamic bodies that are in a fluid. */
   private readBodies(world: PhysicsWorld | undefined): void {
     const found = new Map<HavokBody, FreeBody>();
-    for (const part of this.bodies) {
-      part.beginTick();
-      const { carrier } = part;
-      if (!world || !carrier?.isDynamic || !part.isWet || !(carrier.massProperties[1] > 0)) {
-        continue;
+    const freeBodyOf = (carrier?: HavokBody): FreeBody | undefined => {
+      if (!world || !carrier?.isDynamic || !(carrier.massProperties[1] > 0)) {
+        return undefined;
       }
       let body = found.get(carrier);
       if (!body) {
         found.set(carrier, (body = this.freeBodies.get(carrier) ?? new FreeBody(carrier)));
-        body.parts = [];
+        [body.parts, body.anchors] = [[], []];
       }
-      body.parts.push(part);
+      return body;
+    };
+    for (const part of this.bodies) {
+      part.beginTick();
+      const body = part.isWet ? freeBodyOf(part.carrier) : undefined;
+      body?.parts.push(part);
       if (part.isFresh && this.unseen === 0) {
-        body.restart();
+        body?.restart();
       }
+    }
+    for (const anchor of [...this.simulations].flatMap(({ soft }) => soft.anchors)) {
+      anchor.carrier?.agreeWithMesh();
+      freeBodyOf(anchor.carrier)?.anchors.push(anchor);
     }
     this.freeBodies = found;
   }
@@ -199,11 +207,12 @@ export class Ticker {
     };
     const delay = this.delay(0);
     const accounts = [...this.freeBodies.values()].map((body) => ({
-      parts: body.parts,
+      parts: [...body.parts, ...body.anchors],
       settle: body.close(delay),
     }));
+    this.freeBodies.forEach((body) => body.announceGive(delay, Math.min(this.fullTick, step.duration)));
     const { endedStep } = tick;
-    const bodies = this.bodies;
+    const bodies = [...this.bodies, ...[...this.simulations].flatMap(({ soft }) => [...soft.parts])];
     const sent = [...this.simulations].map((simulation) => simulation.tick(tick));
     const substeps = Math.max(0, ...sent.map((one) => one.substeps));
     const count = (sign: number): void => {
@@ -220,10 +229,7 @@ export class Ticker {
       const arrivals = await Promise.all(sent.map(({ arrival }) => arrival));
       await earlier;
       count(-1);
-      const outcomes = arrivals.flatMap((takeIn) => takeIn() ?? []);
-      const impulses = new Map(
-        outcomes.map(({ passage, load }) => [passage.body, passage.body.receive(load, passage, duration)]),
-      );
+      const impulses = new Map(arrivals.flatMap((takeIn) => takeIn() ?? []));
       for (const { parts, settle } of accounts) {
         if (parts.some((part) => impulses.has(part))) {
           const total = parts.reduce((sum, part) => plus(sum, impulses.get(part) ?? ZERO_SIX), ZERO_SIX);

@@ -35,6 +35,16 @@ export class Box {
     return Vector3.FromArray(position).scaleInPlace(this.grid.unit).addInPlace(this.origin);
   }
 
+  /** A world position as a soft body has it: in grid units, not wrapped, and in 2D with z = 0 in the plane. */
+  public toPlace(position: Vector3): Triple {
+    const place = position.subtract(this.origin).scaleInPlace(1 / this.grid.unit);
+    return [place.x, place.y, this.grid.dimensions === 2 ? (position.z - this.center.z) / this.grid.unit : place.z];
+  }
+
+  public fromPlace(place: Triple): Vector3 {
+    return this.toWorld(this.grid.dimensions === 2 ? [place[0], place[1], place[2] + 0.5] : place);
+  }
+
   /** A displacement or a velocity in grid units. In 2D it loses its z. */
   public vectorToGrid({ x, y, z }: Vector3): Triple {
     const { unit, dimensions } = this.grid;

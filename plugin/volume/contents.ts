@@ -9,7 +9,12 @@ import { createContainer } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
 import { meshError } from "../mesh/meshSource.js";
+import { invalidOption, invalidValue } from "../options/checks.js";
 import { checkBodyOptions, checkPortOptions } from "../options/volumeSettings.js";
+import { readRestMesh } from "../soft/drawing/restMesh.js";
+import { SoftBody } from "../soft/softBody.js";
+import { SoftPart } from "../soft/softPart.js";
+import { checkSoftOptions, type HoldSettings } from "../soft/softSettings.js";
 import { createView, type FluidViewOptions, type View } from "../views/createView.js";
 import type { ViewSource } from "../views/viewSource.js";
 import { Advice } from "./advice.js";
@@ -17,6 +22,11 @@ import type { Simulation } from "./simulation.js";
 
 /** `addBody` binds for this long, in ms, so that a small mesh is ready, or refused, at once. */
 const FIRST_BINDING = 40;
+/** A soft body of up to this many triangles is built, or refused, at once. */
+const SMALL_SOFT_MESH = 20_000;
+
+/** The meshes that are soft in any volume. */
+const softMeshes = new WeakSet<TransformNode>();
 
 /** What a volume owns in the scene: its bodies, views and colliders. */
 export class Contents {
@@ -44,7 +54,7 @@ export class Contents {
   }
 
   public get gpuBytes(): number {
-    return this.views.reduce((sum, view) => sum + view.gpuBytes, this.surfaceGauge.gpuBytes);
+    return this.views.reduce((sum, view) => sum + view.gpuBytes, this.surfaceGauge.gpuBytes + this.simulation.soft.gpuBytes);
   }
 
   public addBody(mesh: TransformNode, options: unknown, pump?: Pump): FluidBody {
@@ -63,12 +73,34 @@ export class Contents {
     forms[0].bind(FIRST_BINDING);
 
     const parts = forms.map((form) => new ImmersedBody(form, simulation, pump));
-    const body = new FluidBody(mesh, parts, this.surfaceGauge, () => {
+    const body = new FluidBody(mesh, parts, (method) => this.surfaceGauge.readAsync(parts, method), () => {
       this.bodies.delete(body);
       parts.forEach((part) => simulation.bodies.delete(part));
     });
     this.bodies.set(body, settings.thinInstanceIndex);
     parts.forEach((part) => simulation.bodies.add(part));
+    return body;
+  }
+
+  public addSoftBody(mesh: unknown, options: unknown, isSolid: boolean): SoftBody {
+    const { simulation } = this;
+    const rest = readRestMesh(mesh, simulation.box);
+    const settings = checkSoftOptions(rest.mesh, options, isSolid);
+    this.checkIsNew(rest.mesh, undefined);
+    const targets = settings.holds.map((hold) => this.targetOf(settings.owner, hold));
+    const part = new SoftPart(rest, settings, targets, simulation, () => simulation.solver.prepareStructures());
+    part.bind(performance.now() + (rest.soup.indices.length / 3 <= SMALL_SOFT_MESH ? Infinity : FIRST_BINDING));
+
+    const body = new SoftBody(part, (method) => this.surfaceGauge.readSoftAsync(part, method), () => {
+      this.bodies.delete(body);
+      softMeshes.delete(rest.mesh);
+      simulation.soft.parts.delete(part);
+      part.work = undefined;
+      part.bound?.drawing.dispose();
+    });
+    this.bodies.set(body, undefined);
+    softMeshes.add(rest.mesh);
+    simulation.soft.add(part);
     return body;
   }
 
@@ -124,6 +156,7 @@ export class Contents {
 
   public async restoreAsync(): Promise<void> {
     this.surfaceGauge.release();
+    await Promise.all([...this.simulation.soft.parts].flatMap(({ bound }) => bound?.drawing.restoreAsync() ?? []));
     await Promise.all(this.views.filter(({ isDisposed }) => !isDisposed).map((view) => view.restoreAsync()));
   }
 
@@ -136,6 +169,20 @@ export class Contents {
     this.container = undefined;
   }
 
+  private targetOf(owner: string, { name, to, isClamp, cordsFrom }: HoldSettings): TransformNode | SoftPart {
+    if (to instanceof SoftBody && this.bodies.has(to)) {
+      if (isClamp || cordsFrom) {
+        throw invalidOption(owner, `${name} joins a soft body, and clamp and cordsFrom need a node. Leave them out.`);
+      }
+      return to.part;
+    }
+    const node = to as Partial<TransformNode> | undefined;
+    if (typeof node?.getAbsolutePosition !== "function" || node.getScene?.() !== this.scene || node.isDisposed?.()) {
+      throw invalidValue(owner, `${name}.to`, to, "a mesh or node of this scene, or a soft body of this volume");
+    }
+    return to as TransformNode;
+  }
+
   /** A mesh that is in twice would get twice the buoyancy. */
   private checkIsNew(mesh: TransformNode, thinIndex: number | undefined): void {
     if (mesh.getScene() !== this.scene) {
@@ -144,6 +191,9 @@ export class Contents {
         mesh,
         "it belongs to another scene. Add it to a volume of its own scene.",
       );
+    }
+    if (softMeshes.has(mesh)) {
+      throw meshError("INVALID_MESH", mesh, "it is a soft body already. Use the body that you have, or dispose it first.");
     }
     for (const [{ mesh: other }, otherIndex] of this.bodies) {
       if (other === mesh && (otherIndex ?? thinIndex) === (thinIndex ?? otherIndex)) {

@@ -1,6 +1,7 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
@@ -17,6 +18,8 @@ import { checkVector, invalidValue } from "../options/checks.js";
 import { chooseGrid } from "../options/gridChoice.js";
 import type { IFluidBodyOptions, IFluidPortOptions, IFluidVolumeOptions } from "../options/volumeOptions.js";
 import { checkVolumeOptions } from "../options/volumeSettings.js";
+import type { SoftBody } from "../soft/softBody.js";
+import type { ISoftBodyOptions, ISoftSolidOptions } from "../soft/softOptions.js";
 import { FluidSystem } from "../system/fluidSystem.js";
 import type { FluidViewOptions, IFluidView } from "../views/viewOptions.js";
 import { Box } from "./box.js";
@@ -107,6 +110,7 @@ export class FluidVolume {
     const observer = scene.onDisposeObservable.add(() => this.dispose());
     const stopWatching = watchDevice(engine, simulation, async () => {
       await simulation.solver.gpu.restoreAsync();
+      await simulation.solver.structures?.gpu.restoreAsync();
       if (!this.isDisposed) {
         simulation.restart(system.time);
         await Promise.all([this.contents.restoreAsync(), this.toolkit.restoreAsync()]);
@@ -153,6 +157,18 @@ export class FluidVolume {
   public addBody(mesh: TransformNode, options?: IFluidBodyOptions): FluidBody {
     this.checkAlive();
     return this.contents.addBody(mesh, options);
+  }
+
+  /** Makes a mesh a thin elastic shell, such as a flag, a leaflet or a capsule. Its present shape is its shape at rest. */
+  public addSoftBody(mesh: Mesh, options: ISoftBodyOptions): SoftBody {
+    this.checkAlive();
+    return this.contents.addSoftBody(mesh, options, false);
+  }
+
+  /** Makes a closed mesh an elastic solid. Its present shape is its shape at rest. */
+  public addSoftSolid(mesh: Mesh, options: ISoftSolidOptions): SoftBody {
+    this.checkAlive();
+    return this.contents.addSoftBody(mesh, options, true);
   }
 
   /**
@@ -206,6 +222,7 @@ export class FluidVolume {
       this.toolkit.dispose();
       this.simulation.forget();
       release();
+      this.simulation.solver.structures?.gpu.dispose();
       this.simulation.solver.gpu.dispose();
     }
   }

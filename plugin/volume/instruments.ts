@@ -80,6 +80,9 @@ export class Instruments {
       momentum.addInPlace(Vector3.FromArray(load.lag).scaleInPlace(passage.shape.hull.reach / unit));
       energy -= load.innerEnergy;
     }
+    for (const { inner } of this.simulation.soft.parts) {
+      momentum.subtractInPlace(Vector3.FromArray(inner).scaleInPlace(1 / (density * unitVolume * unit)));
+    }
     return {
       maxSpeed: survey.maxSpeed * unit,
       divergence: survey.maxSpeed > 0 ? survey.maxDivergence / survey.maxSpeed : 0,

@@ -7,8 +7,11 @@ import { Solver } from "../../src/solver.js";
 import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Passage } from "../bodies/passage.js";
+import type { Six } from "../coupling/spatial.js";
 import type { Recorder } from "../measure/recorder.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
+import type { Anchor } from "../soft/anchor.js";
+import { SoftSet } from "../soft/softSet.js";
 import type { Notices } from "../system/notices.js";
 import type { IFluidStep } from "../system/stepper.js";
 import type { Box } from "./box.js";
@@ -35,6 +38,9 @@ export interface Outcome {
   readonly load: BodyLoad;
 }
 
+/** The impulses that a tick gave to bodies and anchors, without buoyancy. */
+export type Impulses = readonly (readonly [ImmersedBody | Anchor, Six])[];
+
 /** One volume's fluid with its bodies, as the system steps it. */
 export class Simulation implements Medium {
   public readonly solver: Solver;
@@ -42,6 +48,7 @@ export class Simulation implements Medium {
   public readonly density: number;
   public readonly kinematicViscosity: number;
   public readonly bodies = new Set<ImmersedBody>();
+  public readonly soft: SoftSet;
   public readonly recorders = new Set<Recorder>();
   /** Runs at the start of each step, once the bodies have been read. */
   public onStep?: () => void;
@@ -54,6 +61,7 @@ export class Simulation implements Medium {
   /** Set while the device is lost. It resolves when the volume can step again, or is disposed. */
   public outage?: Promise<void>;
   private uploaded: readonly BoundShape[] = [];
+  private uploadedSoft?: SoftSet["structures"];
   /** Counts fresh starts. A report from before the last one is void. */
   private epoch = 0;
 
@@ -76,6 +84,7 @@ export class Simulation implements Medium {
       },
     });
     this.stream = new Stream(settings, box, this.solver, notices);
+    this.soft = new SoftSet(this.solver, box, notices);
   }
 
   public get speed(): number {
@@ -107,6 +116,8 @@ export class Simulation implements Medium {
     this.forget();
     this.uploaded = [];
     this.passages = [];
+    this.uploadedSoft = undefined;
+    this.soft.restart();
     this.solver.setBodies([]);
     this.solver.start(this.box.vectorToGrid(this.stream.flow), time).catch(() => undefined);
     for (const body of this.bodies) {
@@ -116,30 +127,36 @@ export class Simulation implements Medium {
 
   /** The longest substep, in s, for a tick of at most `horizon`. */
   public longestSubstep(horizon: number): number {
-    if ([...this.bodies].some((body) => body.isFresh && body.isWet)) {
+    if (this.soft.isFresh || [...this.bodies].some((body) => body.isFresh && body.isWet)) {
       this.solver.control.disturb();
     }
-    return this.solver.longestSubstep(this.bodySpeed(horizon));
+    const own = this.solver.longestSubstep(this.bodySpeed(horizon));
+    return Math.min(own, this.soft.longestSubstep(own));
   }
 
   /** Submits a tick. Call what the promise gives, in the order of the ticks, to take its outcome in. */
-  public tick(tick: FluidTick): { substeps: number; arrival: Promise<() => readonly Outcome[] | undefined> } {
+  public tick(tick: FluidTick): { substeps: number; arrival: Promise<() => Impulses | undefined> } {
     const bodySpeed = this.bodySpeed(tick.duration);
     const passages = [...this.bodies].flatMap(
       (body) => body.pass(tick.progress, tick.kept, tick.gravity) ?? [],
     );
+    const own = this.solver.longestSubstep(bodySpeed);
+    this.soft.enrol(false);
+    const soft = this.soft.pass(tick, own);
     this.upload(passages);
     this.passages = passages;
-    const { plan, report } = this.solver.step({
+    const { plan, report, readStructures } = this.solver.step({
       duration: tick.duration,
       time: tick.time,
-      motions: passages.map(({ motion }) => motion),
-      bodySpeed,
+      motions: [...passages.map(({ motion }) => motion), ...(soft?.motions ?? [])],
+      bodySpeed: Math.max(bodySpeed, soft?.speed ?? 0),
+      structures: soft?.input,
+      longestSubstep: this.soft.longestSubstep(own),
       deformation: tick.share,
     });
     this.age += tick.duration;
     const { epoch } = this;
-    const takeIn = (data?: Float32Array): readonly Outcome[] | undefined => {
+    const takeIn = (data?: Float32Array): Impulses | undefined => {
       if (epoch !== this.epoch || !data?.length) {
         return undefined;
       }
@@ -148,18 +165,22 @@ export class Simulation implements Medium {
         return undefined;
       }
       this.solver.control.observe(readPeaks(data), plan);
-      return (this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) })));
+      this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) }));
+      return [
+        ...this.outcomes.map(({ passage, load }) => [passage.body, passage.body.receive(load, passage, tick.duration)] as const),
+        ...(soft?.receive(data, readStructures?.(data) ?? [], passages.length) ?? []),
+      ];
     };
     // A read fails only when the device is lost or the buffer is gone, and both are reported elsewhere.
     const readings = [...this.recorders].flatMap((one) => one.follow(tick)?.catch(() => undefined) ?? []);
     const arrival = Promise.all([report.catch(() => undefined), ...readings]).then(
       ([data, ...keeps]) =>
         () => {
-          const outcomes = takeIn(data);
-          if (outcomes) {
+          const impulses = takeIn(data);
+          if (impulses) {
             keeps.forEach((keep) => keep?.());
           }
-          return outcomes;
+          return impulses;
         },
     );
     return { substeps: plan.substeps, arrival };
@@ -167,18 +188,19 @@ export class Simulation implements Medium {
 
   /** In grid units a second. */
   private bodySpeed(horizon: number): number {
-    return (
-      [...this.bodies].reduce((speed, body) => Math.max(speed, body.speed(horizon)), 0) / this.box.grid.unit
-    );
+    const rigid = [...this.bodies].reduce((speed, body) => Math.max(speed, body.speed(horizon)), 0);
+    return Math.max(rigid / this.box.grid.unit, this.soft.speed(horizon));
   }
 
   private upload(passages: readonly Passage[]): void {
     const isCurrent =
+      this.soft.structures === this.uploadedSoft &&
       passages.length === this.uploaded.length &&
       passages.every(({ shape, body }, index) => shape === this.uploaded[index] && !body.form.hasChanged);
     if (!isCurrent) {
       this.uploaded = passages.map(({ shape }) => shape);
-      this.solver.setBodies(this.uploaded);
+      this.uploadedSoft = this.soft.structures;
+      this.solver.setBodies(this.uploaded, this.uploadedSoft);
       passages.forEach(({ body }) => (body.form.hasChanged = false));
     }
   }

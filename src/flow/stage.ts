@@ -29,6 +29,8 @@ const STAGE_FIELDS = {
   isRepeat: "u32",
   /** 1 on the stage that ends the step. */
   isLast: "u32",
+  /** The substep of the soft bodies, in s. A whole number of them make up `span`. */
+  softSubstep: "f32",
 
   /** The whole step, in s. */
   duration: "f32",

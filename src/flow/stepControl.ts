@@ -59,6 +59,8 @@ const LEAST_CROSSING = 1e-3;
 export class StepControl {
   /** The largest velocity component. */
   public speed = 0;
+  /** Soft bodies move within the stages of Runge–Kutta, and rule the sweeps out. */
+  public maySweep = true;
   /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
   private crossingRate = 0;
   private readonly viscousRate: number;
@@ -117,16 +119,20 @@ export class StepControl {
     return swept > SWEEP_BREAK_EVEN * explicit ? swept : explicit;
   }
 
-  /** Splits a step into equal substeps. Each projection is followed by `repeats` more. A `kick` is added to the whole flow first. */
+  /**
+   * Splits a step into equal substeps of at most `ceiling`. Each projection is followed by `repeats` more. A `kick`
+   * is added to the whole flow first.
+   */
   public plan(
     duration: number,
     faceSpeed: number,
     bodySpeed: number,
     repeats: number,
     kick?: Triple,
+    ceiling = Infinity,
   ): StepPlan {
     const rate = this.expectedRate(faceSpeed, bodySpeed);
-    const { substeps, scheme } = this.chooseScheme(duration, rate);
+    const { substeps, scheme } = this.chooseScheme(duration, rate, ceiling);
     const stages: (SchemeStage & Partial<Stage>)[] = kick ? [{ ...SETTLING_STAGE, kick, share: 1 }] : [];
     const dt = duration / substeps;
     const retention = this.memory.retention(dt, substeps);
@@ -179,8 +185,8 @@ export class StepControl {
     return Math.max(this.crossingRate * (this.isKnown ? 1 : SPEED_UP), faceSpeed, BODY_SPEED_UP * bodySpeed);
   }
 
-  private chooseScheme(duration: number, rate: number): { substeps: number; scheme: SchemeStage[] } {
-    const explicitSubsteps = countSteps(duration, this.explicitLimit(rate));
+  private chooseScheme(duration: number, rate: number, ceiling: number): { substeps: number; scheme: SchemeStage[] } {
+    const explicitSubsteps = countSteps(duration, Math.min(ceiling, this.explicitLimit(rate)));
     const substeps = countSteps(duration, this.sweepLimit(rate));
     if (explicitSubsteps <= SWEEP_BREAK_EVEN * substeps) {
       return { substeps: explicitSubsteps, scheme: rungeKuttaStages(duration / explicitSubsteps) };
@@ -199,7 +205,7 @@ export class StepControl {
   }
 
   private sweepLimit(rate: number): number {
-    if (SWEEP_THRESHOLD * rate * this.explicitLimit(rate) > SWEEP_ADVECTIVE_LIMIT) {
+    if (!this.maySweep || SWEEP_THRESHOLD * rate * this.explicitLimit(rate) > SWEEP_ADVECTIVE_LIMIT) {
       return 0;
     }
     const stable = (SWEEP_VISCOUS_LIMIT * MAX_SWEEPS * (MAX_SWEEPS + 1)) / (2 * this.viscousRate);

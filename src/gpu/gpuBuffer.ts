@@ -64,9 +64,10 @@ export class GpuBuffer {
     old.dispose();
   }
 
-  /** Trades content with a buffer of the same size, at no cost to the GPU. */
+  /** Trades content with another buffer, at no cost to the GPU. */
   public swap(other: GpuBuffer): void {
     [this.storage, other.storage] = [other.storage, this.storage];
+    [this.bytes, other.bytes] = [other.bytes, this.bytes];
   }
 
   public dispose(): void {

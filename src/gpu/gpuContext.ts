@@ -7,6 +7,7 @@ import { Kernel, type KernelSource } from "./kernel.js";
 export class GpuContext {
   private readonly buffers: GpuBuffer[] = [];
   private readonly kernels: Kernel[] = [];
+  private compilations: Promise<void>[] = [];
 
   public constructor(public readonly engine: WebGPUEngine) {}
 
@@ -29,8 +30,10 @@ export class GpuContext {
     return kernel;
   }
 
+  /** Compiles the kernels that are new since the last call. */
   public async compileAsync(): Promise<void> {
-    await Promise.all(this.kernels.map((kernel) => kernel.compileAsync()));
+    this.compilations.push(...this.kernels.slice(this.compilations.length).map((kernel) => kernel.compileAsync()));
+    await Promise.all(this.compilations);
   }
 
   /** Makes everything again on a new device. Only constant buffers get their content back. */
@@ -41,6 +44,7 @@ export class GpuContext {
     for (const kernel of this.kernels) {
       kernel.dispose();
     }
+    this.compilations = [];
     await this.compileAsync();
   }
 
@@ -53,6 +57,7 @@ export class GpuContext {
     for (const resource of [...this.kernels.splice(0), ...this.buffers.splice(0)]) {
       resource.dispose();
     }
+    this.compilations = [];
     this.submit();
   }
 }

@@ -16,18 +16,40 @@ export function unroll(count: number, statement: (index: number) => string): str
 /** Invocations in a workgroup: within compatibility mode's limit, and two whole warps on hardware. */
 export const WORKGROUP_SIZE = 64;
 
-/** `sumOverWorkgroup(lane, value)`: every lane must call it, and gets the same sum, added in a fixed order. */
+/** `sumOverWorkgroup(lane, value)` and `maxOverWorkgroup`: every lane must call them, and gets the same result, found in a fixed order. */
 export const workgroupSumWgsl = /* wgsl */ `
-var<workgroup> partialSums: array<vec4f, WORKGROUP_SIZE>;
+const LANE_ROW = ${Math.sqrt(WORKGROUP_SIZE)}u;
+
+var<workgroup> laneValues: array<vec4f, WORKGROUP_SIZE>;
+var<workgroup> rowValues: array<vec4f, LANE_ROW>;
+
+fn combined(a: vec4f, b: vec4f, isMax: bool) -> vec4f {
+  return select(a + b, max(a, b), isMax);
+}
+
+fn reduceOverWorkgroup(lane: u32, value: vec4f, isMax: bool) -> vec4f {
+  laneValues[lane] = value;
+  workgroupBarrier();
+  if (lane < LANE_ROW) {
+    var row = laneValues[lane];
+    for (var other = lane + LANE_ROW; other < WORKGROUP_SIZE; other += LANE_ROW) {
+      row = combined(row, laneValues[other], isMax);
+    }
+    rowValues[lane] = row;
+  }
+  workgroupBarrier();
+  var result = rowValues[0];
+  for (var row = 1u; row < LANE_ROW; row++) {
+    result = combined(result, rowValues[row], isMax);
+  }
+  return result;
+}
 
 fn sumOverWorkgroup(lane: u32, value: vec4f) -> vec4f {
-  workgroupBarrier();
-  partialSums[lane] = value;
-  workgroupBarrier();
-  var sum = vec4f();
-  for (var other = 0u; other < WORKGROUP_SIZE; other++) {
-    sum += partialSums[other];
-  }
-  return sum;
+  return reduceOverWorkgroup(lane, value, false);
+}
+
+fn maxOverWorkgroup(lane: u32, value: vec4f) -> vec4f {
+  return reduceOverWorkgroup(lane, value, true);
 }
 `;

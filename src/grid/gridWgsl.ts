@@ -81,6 +81,11 @@ fn periodicImage(position: vec3f) -> vec3f {
   return vec3f(image.xy, select(0.5, image.z, IS_3D));
 }
 
+fn isInBox(position: vec3f) -> bool {
+  let image = periodicImage(position);
+  return all((image >= vec3f()) & (image <= EXTENT));
+}
+
 // Where a component's nodes lie within their cells. Component DIMENSIONS stands for the centre.
 fn nodeOffset(component: i32) -> vec3f {
   return select(vec3f(0.5), 0.5 - 0.5 * vec3f(axisVector(component)), component < DIMENSIONS);

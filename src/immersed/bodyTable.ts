@@ -21,10 +21,31 @@ const MOTION_FIELDS = {
   /** The peak velocity of the fluid through its sheets. Zero, unless it is a port. */
   startThrough: "vec3f",
   endThrough: "vec3f",
+  /** How readily it gives way to a soft body's touch: area over mass. Zero if it does not. */
+  mobility: "f32",
+  /** 1 for a soft body, whose markers the GPU moves. */
+  isSoft: "u32",
 } as const;
 
 /** A body's rigid motion through one step, along the grid's axes, in grid units and seconds. */
 export type BodyMotion = Values<typeof MOTION_FIELDS>;
+
+/** A frame that is present, and lies still on the grid's own axes. */
+export const RESTING_MOTION: BodyMotion = {
+  isPresent: 1,
+  isSoft: 0,
+  mobility: 0,
+  rotation: [0, 0, 0, 1],
+  position: [0, 0, 0],
+  travel: [0, 0, 0],
+  turn: [0, 0, 0],
+  startVelocity: [0, 0, 0],
+  startSpin: [0, 0, 0],
+  endVelocity: [0, 0, 0],
+  endSpin: [0, 0, 0],
+  startThrough: [0, 0, 0],
+  endThrough: [0, 0, 0],
+};
 
 const bodyStruct = new Struct("Body", {
   ...MOTION_FIELDS,
@@ -33,6 +54,18 @@ const bodyStruct = new Struct("Body", {
   firstInnerPoint: "u32",
   endInnerPoint: "u32",
 });
+
+export const rotationWgsl = /* wgsl */ `
+fn rotated(vector: vec3f, rotation: vec4f) -> vec3f {
+  return vector + 2.0 * cross(rotation.xyz, cross(rotation.xyz, vector) + rotation.w * vector);
+}
+
+// The quaternion of a small rotation vector, by series: WGSL's sine is only good to three decimals.
+fn smallRotation(turn: vec3f) -> vec4f {
+  let square = dot(turn, turn);
+  return normalize(vec4f(0.5 * turn * (1.0 - square / 24.0), 1.0 - square / 8.0 + square * square / 384.0));
+}
+`;
 
 /** `place(point, fraction)`: where a point of one of `bodies` is, part way through the step. */
 export const placeWgsl = /* wgsl */ `
@@ -47,16 +80,7 @@ struct Placed {
   normal: vec3f,
 }
 
-fn rotated(vector: vec3f, rotation: vec4f) -> vec3f {
-  return vector + 2.0 * cross(rotation.xyz, cross(rotation.xyz, vector) + rotation.w * vector);
-}
-
-// The quaternion of a small rotation vector, by series: WGSL's sine is only good to three decimals.
-fn smallRotation(turn: vec3f) -> vec4f {
-  let square = dot(turn, turn);
-  return normalize(vec4f(0.5 * turn * (1.0 - square / 24.0), 1.0 - square / 8.0 + square * square / 384.0));
-}
-
+${rotationWgsl}
 // From 1 down to 0, as a solid's surface closes on a face of the box. The grid cannot hold a film thinner than
 // a cell, and would trap it like a spring, so the markers there let go.
 fn exposure(marker: Point, placed: Placed) -> f32 {

@@ -3,6 +3,7 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Binding, type Kernel } from "../gpu/kernel.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { placeWgsl, type BodyTable } from "./bodyTable.js";
+import { gainWgsl, LONE_WALL_GAIN } from "./gain.js";
 import { slipWgsl, stencilWgsl } from "./stencil.js";
 
 export interface ForcingOptions {
@@ -13,11 +14,6 @@ export interface ForcingOptions {
 
 /** A marker's invocations: one for each velocity component, and one that measures how crowded it is. */
 const LANES = 4;
-/**
- * A marker's gain is at most this over its crowding, which bounds the forcing's largest eigenvalue by the
- * same number, however markers pile up. Legendre sweeps are stable up to 4/3.
- */
-const GAIN_LIMIT = 1.1;
 
 /**
  * A marker keeps this share of the slip that a pass leaves, as a force for the next, and forgets this share of
@@ -30,6 +26,7 @@ const FORGOTTEN_SHARE = 0.02;
 const CROWDED = [0.6, 0.75];
 
 const laneWgsl = /* wgsl */ `
+${gainWgsl}
 const CROWDING_LANE = 3;
 
 struct Lane {
@@ -55,10 +52,9 @@ fn laneOf(index: u32) -> Lane {
   lane.marker = markers[index / 4u];
   lane.placed = place(lane.marker, stage.fraction);
   lane.stencil = stencilAt(min(lane.component, DIMENSIONS), lane.placed.position);
-  let cell = vec3i(floor(cellCoordinates(periodicImage(lane.placed.position))));
-  lane.volume = cellVolume(cell);
+  lane.volume = cellVolume(cellOf(lane.placed));
   lane.exposure = exposure(lane.marker, lane.placed);
-  lane.share = lane.exposure * lane.marker.weight * length(lane.placed.normal * cellWidths(cell)) / lane.volume;
+  lane.share = layerVolume(lane.marker, lane.placed) / lane.volume;
   lane.isActive = bodies[lane.marker.body].isPresent == 1u && touchesGrid(lane.stencil);
   lane.scale = select(0x1p26f / stage.slipLimit, 0x1p16f, lane.component == CROWDING_LANE);
   return lane;
@@ -92,13 +88,13 @@ export class Forcing {
   public readonly impulses: GpuBuffer;
   /** What the markers have spread, in fixed point. All zero between passes. */
   private readonly sums: GpuBuffer;
-  private readonly slips: GpuBuffer;
+  public readonly slips: GpuBuffer;
   /** What a marker reads back when all spread their slip. In the last lane, when all spread one: its crowding. */
-  private readonly responses: GpuBuffer;
+  public readonly responses: GpuBuffer;
   /** What each lane has kept, as an acceleration. */
   private readonly kept: GpuBuffer;
   /** For each body, Z of each component, and the mean slip out of its solid. */
-  private readonly corrections: GpuBuffer;
+  public readonly corrections: GpuBuffer;
   private readonly passes: { trial: Kernel; respond: Kernel; fit: Kernel; correct: Kernel; apply: Kernel };
 
   public constructor(
@@ -138,12 +134,19 @@ export class Forcing {
     this.kept.clear();
   }
 
-  public apply(): void {
+  /** @param yielding - moves the soft bodies in the first pass, and takes them out of any other */
+  public apply(yielding?: { respond: () => void; mute: () => void }): void {
     const lanes = LANES * this.table.markerCount;
     for (let iteration = 0; iteration < this.options.iterations && lanes > 0; iteration++) {
+      if (iteration === 1) {
+        yielding?.mute();
+      }
       this.passes.trial.dispatch(lanes);
       this.passes.respond.dispatch(lanes);
       this.passes.fit.dispatch(this.table.ranges.length);
+      if (iteration === 0) {
+        yielding?.respond();
+      }
       this.passes.correct.dispatch(lanes);
       this.passes.apply.dispatch(lanes);
     }
@@ -251,7 +254,8 @@ fn run(body: u32, lane: u32) {
   squares = sumOverWorkgroup(lane, squares);
   if (lane == 0u) {
     let ratios = products / max(squares, vec4f(1e-30));
-    corrections[body] = vec4f(select(vec3f(1.0), max(ratios.xyz, vec3f(1.0)), IS_CORRECTED), ratios.w * stage.slipLimit);
+    let fitted = select(vec3f(1.0), max(ratios.xyz, vec3f(1.0)), IS_CORRECTED);
+    corrections[body] = vec4f(select(fitted, vec3f(${float(LONE_WALL_GAIN)}), bodies[body].isSoft == 1u), ratios.w * stage.slipLimit);
   }
 }
 `,
@@ -275,12 +279,11 @@ fn run(index: u32) {
     return;
   }
   let correction = corrections[lane.marker.body];
-  let gain = min(correction[lane.component], ${float(GAIN_LIMIT)} / max(responses[index / 4u].w, 0.1));
-  // The fluid inside a solid cannot change its volume. Pushing on it all round would only raise its pressure, without end.
-  let swelling = f32(lane.marker.depth >= 0.0) * correction.w * lane.placed.normal[lane.component];
+  let gain = gainOf(correction[lane.component], responses[index / 4u].w);
+  let change = lane.marker.catchUp - swellingOf(lane.marker, lane.placed, correction);
   // Takes the trial back out, to the last bit.
   _ = spread(lane, -slips[index]);
-  let momentum = stage.persistence * spread(lane, gain * (slips[index] - swelling));
+  let momentum = stage.persistence * spread(lane, gain * (slips[index] + change[lane.component]));
   if (keepsForces()) {
     let left = (slips[index] - stage.span * kept[index] - gain * responses[index / 4u][lane.component]) * stage.pressureGain;
     let solitude = 1.0 - smoothstep(${float(CROWDED[0])}, ${float(CROWDED[1])}, responses[index / 4u].w);

@@ -19,6 +19,8 @@ export const pointStruct = new Struct("Point", {
   normal: "vec3f",
   /** Markers only: how far under a solid's true surface it lies. On a sheet, minus its `profile`. */
   depth: "f32",
+  /** A soft body's markers only: how much faster it turned out to move in this stage than `shift` says. */
+  catchUp: "vec3f",
 });
 
 export function markerDepth({ position, surfacePoint, normal, sheet, profile = 1 }: Marker): number {

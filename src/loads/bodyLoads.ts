@@ -121,11 +121,6 @@ export class BodyLoads {
 }
 
 const gaugeWgsl = /* wgsl */ `
-fn isInBox(position: vec3f) -> bool {
-  let image = periodicImage(position);
-  return all((image >= vec3f()) & (image <= EXTENT));
-}
-
 // The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
 // unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
 fn jumpAt(position: vec3f, outward: vec3f) -> vec3f {

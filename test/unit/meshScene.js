@@ -27,7 +27,7 @@ export function readSource(node, options) {
 export function bind(source, options) {
   const { dimensions } = source.options;
   const binding = new ShapeBinding(source, { dimensions, surface: "auto", retraction: 0.5, ...options });
-  binding.advance(Infinity);
+  binding.work.advance(Infinity);
   return binding;
 }
 

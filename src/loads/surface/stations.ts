@@ -1,31 +1,7 @@
 import { placeWgsl } from "../../immersed/bodyTable.js";
-import { triple, type Grid } from "../../grid/grid.js";
-import { stationStruct } from "./records.js";
 
 /** The side of a bucket, in cells: about the radius of the widest search. */
-const BUCKET_CELLS = 4;
-
-export function bucketCounts({ cells }: Grid): [number, number, number] {
-  return triple((axis) => Math.max(1, Math.floor(cells[axis] / BUCKET_CELLS)));
-}
-
-/** Stations are listed in buckets that tile the box. */
-export function bucketsWgsl(grid: Grid): string {
-  return /* wgsl */ `
-${stationStruct.wgsl}
-const BUCKETS = vec3i(${bucketCounts(grid).join(", ")});
-
-// Beyond a periodic face it counts on; beyond any other it stays in the box.
-fn bucketAt(position: vec3f) -> vec3i {
-  let bucket = vec3i(floor(cellCoordinates(position) * vec3f(BUCKETS) / vec3f(CELLS)));
-  return select(clamp(bucket, vec3i(), BUCKETS - 1), bucket, PERIODIC);
-}
-
-fn bucketIndex(bucket: vec3i) -> i32 {
-  return dot((bucket + 16 * BUCKETS) % BUCKETS, vec3i(1, BUCKETS.x, BUCKETS.x * BUCKETS.y));
-}
-`;
-}
+export const BUCKET_CELLS = 4;
 
 /** Makes a station of every marker, and lists those in the box in `buckets`, which must be zero. */
 export const placeStationsWgsl = /* wgsl */ `

@@ -2,10 +2,11 @@ import type { Fields } from "../../flow/fields.js";
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
+import { Buckets } from "../../grid/buckets.js";
 import type { BodyTable } from "../../immersed/bodyTable.js";
 import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
 import { PROBE_CHOICES, requestStruct, stationStruct, stressStruct } from "./records.js";
-import { bucketCounts, bucketsWgsl, placeStationsWgsl } from "./stations.js";
+import { BUCKET_CELLS, placeStationsWgsl } from "./stations.js";
 
 export interface StressMethod {
   /** Terms of the Taylor series: 1, 2 or 3, for the orders 1, 2 and 2+. */
@@ -32,12 +33,12 @@ export class SurfaceStresses {
     fields: Fields,
     private readonly table: BodyTable,
   ) {
-    const [nx, ny, nz] = bucketCounts(fields.grid);
+    const buckets = new Buckets(fields.grid, BUCKET_CELLS);
     this.request = gpu.buffer("stress request", requestStruct.bytes);
     this.stations = gpu.buffer("surface stations", stationStruct.bytes);
-    this.buckets = gpu.buffer("station buckets", 4 * nx * ny * nz);
+    this.buckets = gpu.buffer("station buckets", 4 * buckets.count);
     this.stresses = gpu.buffer("surface stresses", 2 * stressStruct.bytes);
-    const prelude = fields.prelude + bucketsWgsl(fields.grid);
+    const prelude = fields.prelude + stationStruct.wgsl + buckets.wgsl;
     const stage = fields.stages.current;
     const shared = {
       request: uniform(this.request, requestStruct.name),

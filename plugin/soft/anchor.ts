@@ -1,0 +1,137 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import type { AnchorMotion } from "../../src/structure/records.js";
+import { moveBetween, movedBy } from "../bodies/script.js";
+import type { Give } from "../coupling/freeBody.js";
+import { angularPart, join, linearPart, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
+import type { Pose } from "../mesh/meshSource.js";
+import type { Medium } from "../volume/medium.js";
+import type { FluidTick } from "../volume/simulation.js";
+
+/**
+ * Havok gets a link's pull a lag late, so a firm link would shake it apart. The links' damper takes this share of the
+ * body's speed in a lag, and their spring and its healing act over these many lags.
+ */
+const DAMPED_SHARE = 0.3;
+const SPRING_LAGS = 4;
+const HEALING_LAGS = 14;
+/** Healing is also this many times slower than the damper can stop the soft body. */
+const HEALING_STOPS = 3;
+
+/** The anchor of a hold that has none, or whose node has been disposed. */
+export const NO_ANCHOR: AnchorMotion = {
+  position: [0, 0, 0],
+  rotation: [0, 0, 0, 1],
+  travel: [0, 0, 0],
+  turn: [0, 0, 0],
+  damping: 0,
+  stiffness: 0,
+  healing: 0,
+  isPresent: 0,
+};
+
+/** A node of the scene that holds part of a soft body. World space, SI units. */
+export class Anchor {
+  /** Set for each tick while a dynamic body carries it. */
+  public give?: Give;
+  /** What it holds: the count of links, their farthest point from its origin, and the mass that moves with them. */
+  public load = { links: 1, radius: 0, mass: 0 };
+  /** Where the last tick left it, and where the step began. */
+  private pose: Pose;
+  private from: Pose;
+  private move = ZERO_SIX;
+  private duration = 1;
+  private physics?: HavokBody;
+
+  public constructor(
+    private readonly node: TransformNode,
+    public readonly medium: Medium,
+  ) {
+    this.pose = this.from = this.readPose() ?? { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+  }
+
+  /** The Havok body that moves it, if one does. */
+  public get carrier(): HavokBody | undefined {
+    return this.physics?.isDisposed || this.node.isDisposed() ? undefined : this.physics;
+  }
+
+  /** A bound on the speed of what it holds. */
+  public get speed(): number {
+    const { carrier } = this;
+    const lever = carrier ? Vector3.Distance(carrier.centreOfMass(), this.pose.position) : 0;
+    return this.bound(carrier?.twist ?? scaled(this.move, 1 / this.duration), lever) || 0;
+  }
+
+  /** Returns the function from a place in the grid to its place in the anchor's frame, as it is now. */
+  public framing(): (position: ReadonlyVector) => ReadonlyVector {
+    const { box } = this.medium;
+    const [origin, inverse] = [this.pose.position, this.pose.rotation.conjugate()];
+    return (position) =>
+      box.fromPlace(position).subtractInPlace(origin).applyRotationQuaternionInPlace(inverse).scaleInPlace(1 / box.grid.unit).asArray();
+  }
+
+  public beginStep(duration: number): void {
+    const physics = this.node.isDisposed() ? undefined : findHavokBody(this.node);
+    this.physics = physics?.movesMesh ? physics : undefined;
+    this.from = this.pose;
+    this.move = this.chase(Math.hypot(...this.medium.box.grid.size) / 2);
+    this.duration = duration;
+  }
+
+  /** Moves on to the end of a tick. `receive` turns its reaction into an impulse about the carrier's centre of mass. */
+  public pass(tick: FluidTick): { motion: AnchorMotion; speed: number; receive: (reaction: Float32Array) => Six } {
+    const { carrier, pose: start } = this;
+    const { box, density } = this.medium;
+    const { unit, unitVolume } = box.grid;
+    const farthest = (2 * this.speed * tick.duration) / tick.kept + unit;
+    const pose = carrier ? movedBy(start, this.chase(farthest), 1) : movedBy(this.from, this.move, tick.progress);
+    const move = moveBetween(start, pose);
+    const offset = (carrier?.centreOfMass() ?? pose.position).subtract(pose.position);
+    this.pose = pose;
+    const motion = {
+      ...this.linkConstants(offset, density * unitVolume),
+      position: box.toPlace(start.position),
+      rotation: start.rotation.asArray(),
+      travel: box.vectorToGrid(linearPart(move)),
+      turn: box.spinToGrid(angularPart(move)),
+      isPresent: Number(!this.node.isDisposed()),
+    };
+    const receive = (reaction: Float32Array): Six => {
+      const wrench = join(Vector3.FromArray(reaction), Vector3.FromArray(reaction, 4).scaleInPlace(unit));
+      return wrenchAbout(scaled(wrench, density * unitVolume * unit), offset);
+    };
+    return { motion, speed: this.bound(move, 0) / tick.duration, receive };
+  }
+
+  /** @param offset - from the origin to the centre of mass */
+  private linkConstants(offset: Vector3, unitMass: number): Pick<AnchorMotion, "damping" | "stiffness" | "healing"> {
+    const { give, load } = this;
+    if (!give || !this.carrier?.isDynamic) {
+      return { damping: 0, stiffness: 0, healing: 0 };
+    }
+    const mass = 1 / (1 / give.mass + (load.radius + offset.length()) ** 2 / give.moment);
+    const damping = (DAMPED_SHARE * mass) / (give.lag * give.anchors);
+    const each = damping / (load.links * unitMass);
+    const healing = 1 / Math.max(HEALING_LAGS * give.lag, (HEALING_STOPS * load.mass) / damping);
+    return { damping: each, stiffness: each / (SPRING_LAGS * give.lag), healing };
+  }
+
+  /** The move toward the node's pose. After a jump it takes several, so that the body is dragged and not torn. */
+  private chase(farthest: number): Six {
+    const move = moveBetween(this.pose, this.readPose() ?? this.pose);
+    return scaled(move, Math.min(1, farthest / this.bound(move, 0)));
+  }
+
+  private bound(twist: Six, lever: number): number {
+    return linearPart(twist).length() + angularPart(twist).length() * (this.load.radius + lever);
+  }
+
+  private readPose(): Pose | undefined {
+    const pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+    const isRead = !this.node.isDisposed() && this.node.computeWorldMatrix(true).decompose(undefined, pose.rotation, pose.position);
+    pose.rotation.normalize();
+    return isRead && Number.isFinite(pose.position.length() + pose.rotation.length()) ? pose : undefined;
+  }
+}

@@ -1,0 +1,204 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { triple, type Triple } from "../../src/grid/grid.js";
+import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
+import type { Sliced } from "../../src/immersed/shape/slices.js";
+import { length } from "../../src/immersed/shape/vectors.js";
+import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import { layMarkers, type MarkerLayout } from "../../src/structure/markerLayout.js";
+import type { Material, Model } from "../../src/structure/model.js";
+import type { StructureReport, Structures } from "../../src/structure/structures.js";
+import { LoadMeter } from "../bodies/loadMeter.js";
+import { join, plus, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { MeshWork } from "../mesh/meshWork.js";
+import type { Medium } from "../volume/medium.js";
+import type { FluidTick } from "../volume/simulation.js";
+import { Anchor } from "./anchor.js";
+import { buildModel, sew } from "./buildModel.js";
+import { Drawing, type NodeSource } from "./drawing/drawing.js";
+import type { RestMesh } from "./drawing/restMesh.js";
+import { toGridMaterial } from "./material.js";
+import type { SoftSettings } from "./softSettings.js";
+import { Stiffness } from "./stiffness.js";
+
+/** Its own acceleration may move a body by this many cells in a substep of the fluid. */
+const ACCELERATED_CELLS = 0.05;
+/** A sheet moves the fluid within about this share of its width. */
+const ADDED_REACH = 0.5;
+/** Markers are laid for this much more stretch than there is, and for no more than the last. */
+const STRETCH_MARGIN = 1.1;
+const MOST_STRETCH = 6;
+
+/** What is known of a soft body once its mesh has been read. */
+export interface BoundSoft {
+  readonly model: Model;
+  readonly stiffness: Stiffness;
+  readonly drawing: Drawing;
+  layout: MarkerLayout;
+}
+
+/** One soft body in one volume. It serves its drawing as the source of its nodes. */
+export class SoftPart implements NodeSource {
+  public readonly meter = new LoadMeter();
+  /** For each hold, its anchor, or the other body. */
+  public readonly targets: readonly (Anchor | SoftPart)[];
+  public bound?: BoundSoft;
+  /** None once it is done or has failed. */
+  public work?: MeshWork;
+  public version = 0;
+  /** Of its nodes, in grid units, as of the last report. */
+  public low: Triple = [0, 0, 0];
+  public high: Triple = [0, 0, 0];
+  public centre: Triple = [0, 0, 0];
+  /** The momentum of the fluid that the grid carries in a solid's place, and its moment about the box's corner. */
+  public inner = ZERO_SIX;
+  /** The time that has been sent to the GPU and has not come back. */
+  public unseen = 0;
+  private nodeSpeed = 0;
+  private displaced = 0;
+  private spacing = 0;
+
+  public constructor(
+    public readonly rest: RestMesh,
+    public readonly settings: SoftSettings,
+    targets: readonly (TransformNode | SoftPart)[],
+    public readonly medium: Medium,
+    private readonly structures: () => Structures,
+  ) {
+    this.targets = targets.map((target) => (target instanceof SoftPart ? target : new Anchor(target, medium)));
+    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, medium)));
+  }
+
+  public get anchors(): Anchor[] {
+    return this.targets.filter((target) => target instanceof Anchor);
+  }
+
+  public get motions(): NodeSource["motions"] {
+    return this.structures().table.motions;
+  }
+
+  public get firstNode(): number {
+    return (this.bound && this.structures().table.ranges.get(this.bound.model)?.firstNode) ?? -1;
+  }
+
+  public get speed(): number {
+    return 2 * this.nodeSpeed * this.unseen;
+  }
+
+  /** Works on its network until a deadline on `performance.now()`. After an error it stays out of the fluid. */
+  public bind(deadline: number): void {
+    const { work } = this;
+    if (work && performance.now() < deadline) {
+      this.work = undefined;
+      this.work = work.advance(deadline - performance.now()) ? undefined : work;
+    }
+  }
+
+  /** The speed of its fastest node, in grid units a second, if it can reach the fluid within `horizon` seconds. */
+  public wetSpeed(horizon: number): number {
+    const { grid, boundedAxes } = this.medium.box;
+    const reach = this.nodeSpeed * (horizon + this.unseen);
+    const isNear = boundedAxes.every((axis) => this.high[axis] > -reach && this.low[axis] < grid.extent[axis] + reach);
+    return Math.max(isNear ? this.nodeSpeed : 0, ...this.anchors.map(({ speed }) => speed / grid.unit));
+  }
+
+  /** The longest substep of the fluid in which its fall stays resolved, in s. */
+  public longestFall(gravity: Vector3): number {
+    const model = this.bound?.model;
+    if (!model) {
+      return Infinity;
+    }
+    const weight = model.mass - this.displaced + model.material.contentExcess * model.volume;
+    const acceleration = (gravity.length() * Math.abs(weight)) / (model.mass + LONE_WALL_GAIN * model.area);
+    return Math.sqrt((2 * ACCELERATED_CELLS * this.medium.box.grid.unit) / acceleration);
+  }
+
+  /** In m³. A closed shell displaces what it holds too. */
+  public displacedVolume(): number {
+    const model = this.bound?.model;
+    return (this.displaced + (model?.network.isSolid === false ? model.volume : 0)) * this.medium.box.grid.unitVolume;
+  }
+
+  /** Whether it has stretched too far for its markers. */
+  public get isSparse(): boolean {
+    const layout = this.bound?.layout;
+    return layout !== undefined && this.spacing > layout.widestSpacing && layout.stretch < MOST_STRETCH;
+  }
+
+  /** Lays its markers for its present stretch, if that is nearly too much for them. */
+  public refine(): void {
+    const { bound } = this;
+    const growth = bound ? this.spacing / bound.layout.laidSpacing : 0;
+    if (bound && growth > STRETCH_MARGIN) {
+      bound.layout = layMarkers(bound.model.network, Math.min(MOST_STRETCH, bound.layout.stretch * growth * STRETCH_MARGIN));
+      this.spacing = 0;
+    }
+  }
+
+  /** Takes in a tick's report. `layout` and `share` are those that the tick had. */
+  public receive(report: StructureReport, load: BodyLoad, tick: FluidTick, sent: { layout: MarkerLayout; share: number }): void {
+    const { density, box } = this.medium;
+    const { unit, unitVolume } = box.grid;
+    const vector = (field: Parameters<StructureReport["read"]>[0]): Vector3 => Vector3.FromArray(report.read(field));
+    const toWorld = (linear: Vector3, angular: Vector3): Six => scaled(join(linear, angular.scale(unit)), density * unitVolume * unit);
+    [this.low, this.high, this.centre] = [vector("low").asArray(), vector("high").asArray(), vector("centre").asArray()];
+    [this.nodeSpeed, this.displaced] = [report.read("speed")[0], report.read("displaced")[0]];
+    this.spacing = sent.layout === this.bound?.layout ? report.read("spacing")[0] : 0;
+    this.bound?.stiffness.observe(report.read("headroom")[0], report.substep, sent.share);
+
+    const centre = vector("centre").scaleInPlace(unit);
+    const before = this.inner;
+    if (this.settings.isSolid) {
+      this.inner = wrenchAbout(toWorld(vector("innerMomentum"), vector("innerSpin")), centre.negate());
+    }
+    const given = toWorld(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse));
+    const lift = tick.gravity.scale(-density);
+    const buoyancy = join(lift.scale(this.displacedVolume()), vector("displacedMoment").scaleInPlace(unit * unitVolume).cross(lift));
+    this.meter.add(wrenchAbout(plus(plus(given, this.inner), before, -1), centre), buoyancy, tick.duration);
+  }
+
+  /** Goes back to its shape at rest, where the GPU will start it. */
+  public reset(model: Model): void {
+    const material = model.nodes.filter(({ kind }) => kind === "material");
+    const extreme = (sign: number): Triple =>
+      triple((axis) => sign * material.reduce((most, { position }) => Math.max(most, sign * position[axis]), -Infinity));
+    [this.low, this.high] = [extreme(-1), extreme(1)];
+    this.centre = triple((axis) => material.reduce((sum, node) => sum + (node.mass * node.position[axis]) / model.mass, 0));
+    this.displaced = model.mass / model.material.density;
+    this.nodeSpeed = this.spacing = this.unseen = 0;
+    this.inner = ZERO_SIX;
+    this.version++;
+  }
+
+  private *build(material: Material): Sliced {
+    const { box, density } = this.medium;
+    const holds = this.settings.holds.map(({ isClamp, cordsFrom }, hold) => {
+      const target = this.targets[hold];
+      return { isClamp, toAnchor: target instanceof Anchor ? target.framing() : undefined, cordsFrom: cordsFrom && box.toPlace(box.grid.dimensions === 2 ? new Vector3(cordsFrom.x, cordsFrom.y, box.center.z) : cordsFrom) };
+    });
+    const model = yield* buildModel(this.rest, this.settings, material, holds, box);
+    const width = model.area ** (1 / (box.grid.dimensions - 1));
+    for (const [hold, target] of this.targets.entries()) {
+      if (target instanceof Anchor) {
+        const hooks = model.nodes.filter(({ kind, anchor }) => kind === "hook" && anchor === hold);
+        target.load = {
+          links: Math.max(1, hooks.length),
+          radius: box.grid.unit * hooks.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
+          mass: density * box.grid.unitVolume * (model.mass + ADDED_REACH * width * model.area),
+        };
+        continue;
+      }
+      while (target.work) {
+        target.bind(performance.now() + 1);
+        yield;
+      }
+      if (target.bound) {
+        yield* sew(model, hold, target.bound.model);
+      }
+    }
+    const layout = layMarkers(model.network, 1);
+    this.reset(model);
+    const drawing = yield* Drawing.Create(this.rest, model.network, box, this);
+    this.bound = { model, layout, drawing, stiffness: new Stiffness(model) };
+  }
+}

@@ -1,0 +1,194 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js";
+import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
+import { readLoad } from "../../src/loads/bodyLoads.js";
+import type { Solver } from "../../src/solver.js";
+import type { Model } from "../../src/structure/model.js";
+import type { StructureInput, StructureReport } from "../../src/structure/structures.js";
+import type { Structure } from "../../src/structure/structureTable.js";
+import type { Six } from "../coupling/spatial.js";
+import type { Notices } from "../system/notices.js";
+import type { Box } from "../volume/box.js";
+import type { FluidTick } from "../volume/simulation.js";
+import { Anchor, NO_ANCHOR } from "./anchor.js";
+import type { BoundSoft, SoftPart } from "./softPart.js";
+
+/** A substep of the fluid is shortened so as to hold at most this many of the soft bodies'. */
+const SUBSTEPS_PER_FLUID_STEP = 256;
+/** A body that would take more than this many in a frame, or in the fluid's own substep if that is shorter, is softened. */
+const MOST_SUBSTEPS = 2048;
+const FRAME = 1 / 60;
+/** Until the GPU has reported a new body's stiffness, the fluid takes this share of its substep. */
+const FIRST_SHARE = 1 / 512;
+
+/** The soft bodies' part in one tick. */
+export interface SoftPassage {
+  readonly input: StructureInput;
+  readonly motions: readonly BodyMotion[];
+  /** Of their fastest anchor, in grid units a second. */
+  readonly speed: number;
+  /** Takes in the tick's report, in which they follow `firstBody` rigid ones. Returns the anchors' impulses. */
+  readonly receive: (report: Float32Array, own: readonly StructureReport[], firstBody: number) => [Anchor, Six][];
+}
+
+/** Area over mass at a body's surface, with the fluid that its markers move. */
+function mobilityOf({ nodes, area }: Model): number {
+  return 1 / (LONE_WALL_GAIN + nodes.reduce((sum, node) => sum + (node.area > 0 ? node.mass : 0), 0) / area);
+}
+
+/** The soft bodies of one volume. */
+export class SoftSet {
+  public readonly parts = new Set<SoftPart>();
+  /** What the GPU should hold. It is a new array whenever that changes. */
+  public structures: readonly Structure[] = [];
+  private members: readonly { part: SoftPart; bound: BoundSoft; mobility: number }[] = [];
+  private compiling = 0;
+  private isBroken = false;
+  private gravity = Vector3.Zero();
+
+  public constructor(
+    private readonly solver: Solver,
+    private readonly box: Box,
+    private readonly notices: Notices,
+  ) {}
+
+  public get isBinding(): boolean {
+    return this.compiling > 0 || [...this.parts].some(({ work }) => work !== undefined);
+  }
+
+  /** Whether a body has yet to be heard of from the GPU. */
+  public get isFresh(): boolean {
+    return this.members.some(({ bound }) => !bound.stiffness.isKnown);
+  }
+
+  public get anchors(): Anchor[] {
+    return this.members.flatMap(({ part }) => part.anchors);
+  }
+
+  /** Whether a tick must be a single substep, since the stresses are reconstructed once in each. */
+  public get usesStresses(): boolean {
+    return this.members.some(({ bound }) => bound.model.material.usesStresses === 1);
+  }
+
+  public get gpuBytes(): number {
+    return this.members.reduce((sum, { bound }) => sum + bound.drawing.gpuBytes, this.solver.structures?.gpu.bytes ?? 0);
+  }
+
+  /** Takes in a body, and compiles the kernels that it is the first to need. */
+  public add(part: SoftPart): void {
+    const structures = this.solver.prepareStructures();
+    if (part.settings.loads === "stresses") {
+      structures.prepareStressLoads();
+    }
+    this.parts.add(part);
+    this.compiling++;
+    structures.gpu
+      .compileAsync()
+      .catch((error: unknown) => {
+        this.isBroken = true;
+        this.notices.report(error);
+      })
+      .finally(() => this.compiling--);
+  }
+
+  /** Works on new bodies until a deadline on `performance.now()`. */
+  public bind(deadline: number): void {
+    for (const part of this.parts) {
+      try {
+        part.bind(deadline);
+      } catch (error) {
+        this.notices.report(error);
+      }
+    }
+  }
+
+  public beginStep(duration: number, gravity: Vector3): void {
+    this.gravity = gravity;
+    this.enrol(this.compiling === 0 && !this.isBroken);
+    this.anchors.forEach((anchor) => anchor.beginStep(duration));
+  }
+
+  /** Brings `structures` up to date with the bodies that have gone, and with those that are new if they may join. */
+  public enrol(mayJoin: boolean): void {
+    const known = new Map(this.members.map((member) => [member.part, member]));
+    const members = [...this.parts].flatMap((part) => {
+      const { bound } = part;
+      return known.get(part) ?? (bound && mayJoin ? { part, bound, mobility: mobilityOf(bound.model) } : []);
+    });
+    const isSparse = members.some(({ part }) => part.isSparse);
+    if (isSparse || members.length !== known.size || members.some(({ part }) => !known.has(part))) {
+      members.forEach(({ part }) => part.refine());
+      this.members = members;
+      this.structures = members.map(({ bound: { model, layout } }) => ({ model, layout }));
+    }
+  }
+
+  /** Starts every body again from its shape at rest. */
+  public restart(): void {
+    this.members.forEach(({ part, bound }) => part.reset(bound.model));
+  }
+
+  /** In grid units a second. */
+  public speed(horizon: number): number {
+    return this.members.reduce((speed, { part }) => Math.max(speed, part.wetSpeed(horizon)), 0);
+  }
+
+  /** The longest substep that they allow a fluid whose own limit is `own`, in s. */
+  public longestSubstep(own: number): number {
+    const shortest = this.shortestSubstep(own);
+    return this.members.reduce((longest, { part, bound: { stiffness } }) => {
+      const stable = SUBSTEPS_PER_FLUID_STEP * Math.max(shortest, stiffness.longestSubstep);
+      return Math.min(longest, part.longestFall(this.gravity), stiffness.isKnown ? stable : FIRST_SHARE * Math.min(own, FRAME));
+    }, Infinity);
+  }
+
+  /** Moves on to the end of a tick of a fluid whose own longest substep is `own`. */
+  public pass(tick: FluidTick, own: number): SoftPassage | undefined {
+    if (this.members.length === 0) {
+      return undefined;
+    }
+    const sent = this.members.map(({ part, bound, mobility }) => {
+      bound.stiffness.allow(this.shortestSubstep(own));
+      this.warnIfSoftened(part, bound);
+      part.version++;
+      part.unseen += tick.duration;
+      const passes = part.targets.map((target) => (target instanceof Anchor ? { anchor: target, ...target.pass(tick) } : undefined));
+      return { part, mobility, passes, stiffness: bound.stiffness, layout: bound.layout, share: bound.stiffness.share };
+    });
+    const least = (value: (one: (typeof sent)[number]) => number): number => sent.reduce((most, one) => Math.min(most, value(one)), Infinity);
+    return {
+      input: {
+        gravity: this.box.vectorToGrid(tick.gravity),
+        longestSubstep: Math.max(this.shortestSubstep(own), least(({ stiffness }) => stiffness.longestSubstep)),
+        leastMobility: least(({ mobility }) => mobility),
+        shares: sent.map(({ stiffness }) => stiffness.shares),
+        anchors: sent.map(({ passes }) => passes.map((pass) => pass?.motion ?? NO_ANCHOR)),
+      },
+      motions: sent.map(({ mobility }) => ({ ...RESTING_MOTION, isSoft: 1, mobility })),
+      speed: Math.max(0, ...sent.flatMap(({ passes }) => passes.map((pass) => pass?.speed ?? 0))) / this.box.grid.unit,
+      receive: (report, reports, firstBody) =>
+        sent.flatMap((one, index) => {
+          one.part.unseen -= tick.duration;
+          one.part.receive(reports[index], readLoad(report, firstBody + index), tick, one);
+          return one.passes.flatMap((pass, hold): [Anchor, Six][] => (pass ? [[pass.anchor, pass.receive(reports[index].reactions[hold])]] : []));
+        }),
+    };
+  }
+
+  private shortestSubstep(own: number): number {
+    return Math.min(own, FRAME) / MOST_SUBSTEPS;
+  }
+
+  private warnIfSoftened(part: SoftPart, { stiffness }: BoundSoft): void {
+    if (stiffness.share < 1) {
+      const { stretchShare, bendShare } = stiffness.shares;
+      this.notices.warn(
+        part,
+        "SOFTENED_BODY",
+        `${part.settings.owner} is too stiff for the size of its elements, and has been given ${stretchShare.toPrecision(2)} ` +
+          `of its stiffness in stretching${part.settings.isSolid ? "" : ` and ${bendShare.toPrecision(2)} in bending`}. ` +
+          "Give a larger elementSize, less damping or a lower youngModulus, or add it as a rigid body.",
+      );
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import { float } from "../gpu/wgsl.js";
+
+/**
+ * A marker's gain is at most this over its crowding, which bounds the forcing's largest eigenvalue by the
+ * same number, however markers pile up. Legendre sweeps are stable up to 4/3.
+ */
+const GAIN_LIMIT = 1.1;
+
+/** One over the crowding of a lone wall. It stands for Z where the wall's velocity is not known before the pass. */
+export const LONE_WALL_GAIN = 1 / 0.48;
+
+/** How much momentum a marker gives the fluid for its slip. It follows `placeWgsl`. */
+export const gainWgsl = /* wgsl */ `
+fn gainOf(correction: f32, crowding: f32) -> f32 {
+  return min(correction, ${float(GAIN_LIMIT)} / max(crowding, 0.1));
+}
+
+fn cellOf(placed: Placed) -> vec3i {
+  return vec3i(floor(cellCoordinates(periodicImage(placed.position))));
+}
+
+// The volume of a layer one cell thick on the marker's patch.
+fn layerVolume(marker: Point, placed: Placed) -> f32 {
+  return exposure(marker, placed) * marker.weight * length(placed.normal * cellWidths(cellOf(placed)));
+}
+
+// The part of the slip that is not forced. The fluid inside a solid cannot change its volume, and pushing on it
+// all round would only raise its pressure, without end.
+fn swellingOf(marker: Point, placed: Placed, correction: vec4f) -> vec3f {
+  return f32(marker.depth >= 0.0) * correction.w * placed.normal;
+}
+`;

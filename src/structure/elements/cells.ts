@@ -1,0 +1,55 @@
+import {
+  addScaled,
+  cross,
+  dot,
+  length,
+  scale,
+  subtract,
+  vectorAt,
+  type ReadonlyVector,
+  type Vector,
+} from "../../immersed/shape/vectors.js";
+import type { Network } from "../network/network.js";
+
+export const Z_AXIS: ReadonlyVector = [0, 0, 1];
+
+/** A segment, a triangle or a tetrahedron at rest. */
+export interface Cell {
+  readonly nodes: readonly number[];
+  /** Its length, area or volume. */
+  readonly size: number;
+  /** Of each node's linear shape function. */
+  readonly gradients: readonly ReadonlyVector[];
+  /** Unit vectors along the directions that it does not span. In 2D, z is the last. */
+  readonly normals: readonly ReadonlyVector[];
+}
+
+export function cellNodes({ cells, dimensions, isSolid }: Network, cell: number): number[] {
+  const count = dimensions + Number(isSolid);
+  return [...cells.subarray(count * cell, count * (cell + 1))];
+}
+
+export function faceNodes({ faces, dimensions }: Network, face: number): number[] {
+  return [...faces.subarray(dimensions * face, dimensions * (face + 1))];
+}
+
+export function centreOf({ positions }: Network, nodes: readonly number[]): Vector {
+  return nodes.reduce<Vector>((sum, node) => addScaled(sum, vectorAt(positions, node), 1 / nodes.length), [0, 0, 0]);
+}
+
+export function normalized(vector: ReadonlyVector): Vector {
+  return scale(vector, 1 / length(vector));
+}
+
+/** For a face, the first of `normals` is the face's own. */
+export function measureCell({ positions }: Network, nodes: readonly number[]): Cell {
+  const edges = nodes.slice(1).map((node) => subtract(vectorAt(positions, node), vectorAt(positions, nodes[0])));
+  const normal = (): Vector => normalized(cross(edges[0], edges.at(1) ?? Z_AXIS));
+  const normals = edges.length === 3 ? [] : edges.length === 2 ? [normal()] : [normal(), Z_AXIS];
+  const [a, b, c] = [...edges, ...normals];
+  const determinant = dot(a, cross(b, c));
+  const others = [cross(b, c), cross(c, a), cross(a, b)].slice(0, edges.length).map((row) => scale(row, 1 / determinant));
+  const first = others.reduce<Vector>((sum, gradient) => subtract(sum, gradient), [0, 0, 0]);
+  const size = Math.abs(determinant) / [1, 2, 6][edges.length - 1];
+  return { nodes, size, gradients: [first, ...others], normals };
+}

@@ -1,0 +1,20 @@
+import type { ReadonlyVector } from "../../immersed/shape/vectors.js";
+import type { ELEMENT_KINDS } from "../records.js";
+
+/** Stands for a node that an element lacks. */
+export const NO_NODE = -Infinity;
+
+export interface Corner {
+  readonly node: number;
+  readonly data: ReadonlyVector;
+}
+
+/** A potential among nodes of one body. */
+export interface Element {
+  readonly kind: keyof typeof ELEMENT_KINDS;
+  readonly corners: readonly Corner[];
+  readonly size?: number;
+  readonly stiffness?: number;
+  /** One of the body's anchors, by its index. */
+  readonly anchor?: number;
+}

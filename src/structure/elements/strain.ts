@@ -1,0 +1,165 @@
+import { float } from "../../gpu/wgsl.js";
+import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
+import { addScaled, cross, dot, length, scale, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import type { Network } from "../network/network.js";
+import { STRESS_MODELS } from "../records.js";
+import { cellNodes, centreOf, measureCell, type Cell } from "./cells.js";
+import type { Element } from "./element.js";
+
+/** Beyond this exponent, Fung's energy goes on as a linear one, which bounds its stiffness. */
+const LARGEST_EXPONENT = 3;
+/** An element that is crushed below this share of its size is pushed open, whatever its material. */
+const CRUSHED = 0.5;
+
+/** The fibres' direction at a point, or a zero vector. */
+export type FiberField = (position: ReadonlyVector) => ReadonlyVector;
+
+/**
+ * The elements that stretch. A corner's data is the gradient of its node's shape function, in a frame whose first
+ * axis is the fibre. The energy depends on the lengths of the edges alone, as in a network of coupled springs, and
+ * is that of the continuum on any triangulation, which separate springs are not.
+ *
+ * A shell has one for each cell. Linear cells lock when a solid bends, so a solid has one for each edge, with the
+ * mean strain of the cells round it (Liu, Nguyen-Thoi and Lam 2009).
+ */
+export function* createStrains(network: Network, thickness: number, fiberAt?: FiberField): Sliced<Element[]> {
+  const perCell = network.dimensions + Number(network.isSolid);
+  const nodeCount = network.positions.length / 3;
+  const patches = new Map<number, Cell[]>();
+  yield* forEachSliced(network.cells.length / perCell, MEDIUM_ITEMS, (index) => {
+    const nodes = cellNodes(network, index);
+    const cell = measureCell(network, nodes);
+    const edges = nodes.flatMap((a) => nodes.filter((b) => a < b).map((b) => a * nodeCount + b));
+    for (const key of network.isSolid ? edges : [index]) {
+      patches.set(key, [...(patches.get(key) ?? []), cell]);
+    }
+  });
+  const share = network.isSolid ? 2 / (perCell * (perCell - 1)) : thickness;
+  const lists = [...patches.values()];
+  const elements: Element[] = [];
+  yield* forEachSliced(lists.length, MEDIUM_ITEMS, (index) => {
+    elements.push(average(network, lists[index], share, fiberAt));
+  });
+  return elements;
+}
+
+function average(network: Network, cells: readonly Cell[], share: number, fiberAt?: FiberField): Element {
+  const total = cells.reduce((sum, { size }) => sum + size, 0);
+  const means = new Map<number, ReadonlyVector>();
+  for (const { nodes, gradients, size } of cells) {
+    nodes.forEach((node, corner) => {
+      means.set(node, addScaled(means.get(node) ?? [0, 0, 0], gradients[corner], size / total));
+    });
+  }
+  const axes = frameOf(cells[0], fiberAt?.(centreOf(network, [...means.keys()])));
+  const corners = [...means].map(([node, gradient]) => ({
+    node,
+    data: [dot(gradient, axes[0]), dot(gradient, axes[1]), dot(gradient, axes[2])] as const,
+  }));
+  return { kind: "strain", size: share * total, corners };
+}
+
+/** Right-handed axes. The first lies in the cell, as near to the fibre as it can, and the cell's normals come last. */
+function frameOf({ normals, gradients }: Cell, fiber: ReadonlyVector = [0, 0, 0]): ReadonlyVector[] {
+  const flat = normals.reduce((rest, normal) => addScaled(rest, normal, -dot(rest, normal)), fiber);
+  const along = length(flat) > 1e-6 * length(fiber) ? flat : gradients[0];
+  const first = scale(along, 1 / length(along));
+  const across = normals.at(-1) ?? cross(first, Math.abs(first[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0]);
+  const third = scale(across, 1 / length(across));
+  return [first, cross(third, first), third];
+}
+
+export const strainWgsl = /* wgsl */ `
+const IDENTITY = mat3x3f(1, 0, 0, 0, 1, 0, 0, 0, 1);
+
+fn outer(a: vec3f, b: vec3f) -> mat3x3f {
+  return mat3x3f(a * b.x, a * b.y, a * b.z);
+}
+
+fn contract(a: mat3x3f, b: mat3x3f) -> f32 {
+  return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2]);
+}
+
+// Gives the directions that an element lacks no strain, so that one formula serves segments, triangles and tetrahedra.
+fn completed(partial: mat3x3f, isSolid: bool) -> mat3x3f {
+  var full = partial;
+  if (!IS_3D) {
+    full[2] = vec3f(Z);
+    full[1] = select(direction(cross(full[2], full[0])), full[1], isSolid);
+  } else if (!isSolid) {
+    full[2] = direction(cross(full[0], full[1]));
+  }
+  return full;
+}
+
+fn hookeStress(strain: mat3x3f, body: Substance) -> mat3x3f {
+  var stress = 2.0 * body.shear * strain + body.lame * contract(strain, IDENTITY) * IDENTITY;
+  stress[0].x += body.fiberModulus * strain[0].x;
+  return stress;
+}
+
+// The first and second derivative of the part of the energy that depends on an element's size alone.
+fn sizeResponse(size: f32, body: Substance) -> vec2f {
+  let crush = max(${float(CRUSHED)} - size, 0.0);
+  var response = 4.0 * (2.0 * body.shear + body.lame) * crush * vec2f(-crush, 2.0);
+  response += body.areaModulus * vec2f(size - 1.0, 1.0);
+  if (body.model == ${STRESS_MODELS.neoHookean}u && body.isSolid == 1u) {
+    response += (body.lame + body.shear) * vec2f(size - 1.0, 1.0) - vec2f(body.shear, 0.0);
+  } else if (body.model == ${STRESS_MODELS.neoHookean}u) {
+    // A rubber sheet thins as it spreads.
+    let thinning = 1.0 / (size + crush);
+    response += body.shear * thinning * thinning * thinning * vec2f(-1.0, 3.0 * thinning);
+  }
+  return response;
+}
+
+fn stretch(element: Element) {
+  let body = substances[element.body];
+  let first = motions[corners[element.firstCorner].node];
+  var partial = mat3x3f();
+  var rate = mat3x3f();
+  var reach = length(corners[element.firstCorner].data);
+  for (var index = element.firstCorner + 1u; index < element.endCorner; index++) {
+    let gradient = corners[index].data;
+    let motion = motions[corners[index].node];
+    partial += outer(motion.position - first.position, gradient);
+    rate += outer(motion.velocity - first.velocity, gradient);
+    reach += length(gradient);
+  }
+  let deformation = completed(partial, body.isSolid == 1u);
+  let strain = 0.5 * (transpose(deformation) * deformation - IDENTITY);
+  let work = transpose(partial) * rate;
+  var stress = hookeStress(0.5 * relaxation(body) * (work + transpose(work)), body);
+  var tangent = 2.0 * body.shear + body.lame + body.fiberModulus;
+  if (body.model == ${STRESS_MODELS.neoHookean}u) {
+    stress += body.shear * IDENTITY;
+    stress[0].x += body.fiberModulus * strain[0].x;
+  } else {
+    let linear = hookeStress(strain, body);
+    let exponent = min(body.stiffening * contract(linear, strain), ${float(LARGEST_EXPONENT)});
+    stress += exp(exponent) * linear;
+    tangent *= exp(exponent) * (1.0 + 2.0 * exponent);
+  }
+
+  let cofactors = mat3x3f(
+    cross(deformation[1], deformation[2]),
+    cross(deformation[2], deformation[0]),
+    cross(deformation[0], deformation[1]),
+  );
+  let size = dot(cofactors[0], deformation[0]);
+  let response = body.stretchShare * sizeResponse(size, body) + vec2f(body.tension, 0.0);
+  let piola = body.stretchShare * deformation * stress + response.x * cofactors;
+
+  // Bounds on the square of the largest stretch, and on the second derivative of the energy.
+  let square = 1.0 + 2.0 * sqrt(contract(strain, strain));
+  let relative = stress * (1.0 / tangent);
+  let elastic = body.stretchShare * tangent * (square + sqrt(contract(relative, relative)));
+  let swelling = square * (response.y * square + abs(response.x) / max(abs(size), 0.1));
+  let overlap = select(elastic + swelling, max(elastic, swelling), body.model == ${STRESS_MODELS.neoHookean}u);
+  let need = element.size * overlap * reach * needPerStiffness(body);
+  for (var index = element.firstCorner; index < element.endCorner; index++) {
+    let gradient = corners[index].data;
+    slots[corners[index].slot] = vec4f(-element.size * (piola * gradient), need * length(gradient));
+  }
+}
+`;

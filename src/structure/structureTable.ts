@@ -1,0 +1,247 @@
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import type { GpuContext } from "../gpu/gpuContext.js";
+import { reads, writes, type Kernel } from "../gpu/kernel.js";
+import type { Fields, Struct, Values } from "../gpu/struct.js";
+import { faceNodes } from "./elements/cells.js";
+import { NO_NODE, type Element } from "./elements/element.js";
+import type { MarkerLayout } from "./markerLayout.js";
+import type { Model } from "./model.js";
+import { motionStruct } from "./motion.js";
+import {
+  anchorStruct,
+  cornerStruct,
+  ELEMENT_KINDS,
+  elementStruct,
+  gripStruct,
+  NODE_KINDS,
+  nodeStruct,
+  recordsWgsl,
+  settingsStruct,
+  stateStruct,
+  substanceStruct,
+  summaryStruct,
+  tieStruct,
+  type AnchorMotion,
+} from "./records.js";
+
+/** A soft body with its markers. */
+export interface Structure {
+  readonly model: Model;
+  readonly layout: MarkerLayout;
+}
+
+/** Where one body's records lie in the shared buffers. */
+export interface StructureRange {
+  readonly firstNode: number;
+  readonly endNode: number;
+  readonly firstTie: number;
+  readonly endTie: number;
+  readonly firstAnchor: number;
+}
+
+/** For each owner, where its run starts when items are sorted by owner. The last entry is the end. */
+function runStarts(owners: readonly number[], ownerCount: number, first: number): Uint32Array {
+  const starts = new Uint32Array(ownerCount + 1);
+  owners.filter((owner) => owner !== NO_NODE).forEach((owner) => starts[owner + 1]++);
+  starts[0] = first;
+  for (let owner = 0; owner < ownerCount; owner++) {
+    starts[owner + 1] += starts[owner];
+  }
+  return starts;
+}
+
+function upload<F extends Fields>(buffer: GpuBuffer, struct: Struct<F>, records: readonly Partial<Values<F>>[]): void {
+  const data = struct.allocate(records.length);
+  records.forEach((record, index) => struct.write(data, index, record));
+  buffer.reserve(data.byteLength);
+  buffer.write(data);
+}
+
+/** All soft bodies of a volume in shared buffers, so that they share every dispatch. */
+export class StructureTable {
+  public readonly settings: GpuBuffer;
+  public readonly substances: GpuBuffer;
+  public readonly anchors: GpuBuffer;
+  public readonly summaries: GpuBuffer;
+  public readonly nodes: GpuBuffer;
+  public readonly motions: GpuBuffer;
+  public readonly states: GpuBuffer;
+  public readonly elements: GpuBuffer;
+  public readonly corners: GpuBuffer;
+  public readonly slots: GpuBuffer;
+  public readonly ties: GpuBuffer;
+  public readonly grips: GpuBuffer;
+  public ranges = new Map<Model, StructureRange>();
+  public nodeCount = 0;
+  public elementCount = 0;
+  public tieCount = 0;
+  public anchorCount = 0;
+  private readonly old: { readonly motions: GpuBuffer; readonly states: GpuBuffer };
+  private readonly carryOver: Kernel;
+
+  public constructor(private readonly gpu: GpuContext) {
+    const records = (label: string, { bytes }: { bytes: number }): GpuBuffer => gpu.buffer(`soft ${label}`, bytes);
+    this.settings = records("settings", settingsStruct);
+    this.substances = records("bodies", substanceStruct);
+    this.anchors = records("anchors", anchorStruct);
+    this.summaries = records("summaries", summaryStruct);
+    this.nodes = records("nodes", nodeStruct);
+    this.motions = records("motions", motionStruct);
+    this.states = records("states", stateStruct);
+    this.elements = records("elements", elementStruct);
+    this.corners = records("corners", cornerStruct);
+    this.slots = gpu.buffer("soft forces", 16);
+    this.ties = records("ties", tieStruct);
+    this.grips = records("grips", gripStruct);
+    this.old = { motions: records("old motions", motionStruct), states: records("old states", stateStruct) };
+    this.carryOver = gpu.kernel({
+      label: "carry nodes over",
+      bindings: {
+        nodes: reads(this.nodes, "Node"),
+        oldMotions: reads(this.old.motions, "Motion"),
+        oldStates: reads(this.old.states, "State"),
+        motions: writes(this.motions, "Motion"),
+        states: writes(this.states, "State"),
+      },
+      code: /* wgsl */ `
+${recordsWgsl}
+${motionStruct.wgsl}
+
+fn run(index: u32) {
+  if (index < min(arrayLength(&nodes), arrayLength(&motions)) && nodes[index].origin > 0u) {
+    motions[index] = oldMotions[nodes[index].origin - 1u];
+    states[index] = oldStates[nodes[index].origin - 1u];
+  }
+}
+`,
+    });
+  }
+
+  /** Lays the bodies out. Those that were in the table keep their shape and motion, and the others start at rest. */
+  public set(structures: readonly Structure[]): void {
+    const before = this.ranges;
+    this.nodeCount = this.tieCount = this.anchorCount = 0;
+    this.ranges = new Map(
+      structures.map(({ model, layout }) => {
+        const range = { firstNode: this.nodeCount, firstTie: this.tieCount, firstAnchor: this.anchorCount };
+        this.anchorCount += model.holds.length;
+        const endNode = (this.nodeCount += model.nodes.length);
+        return [model, { ...range, endNode, endTie: (this.tieCount += layout.markers.length) }];
+      }),
+    );
+    this.gpu.submit();
+    const slotStarts = this.uploadElements();
+    const gripStarts = this.uploadTies(structures);
+    const nodes = [...this.ranges].flatMap(([model, { firstNode, firstAnchor }], body) =>
+      model.nodes.map((node, index) => ({
+        ...node,
+        kind: NODE_KINDS[node.kind],
+        body,
+        anchor: node.anchor === undefined ? 0 : firstAnchor + node.anchor + 1,
+        firstSlot: slotStarts[firstNode + index],
+        endSlot: slotStarts[firstNode + index + 1],
+        firstGrip: gripStarts[firstNode + index],
+        endGrip: gripStarts[firstNode + index + 1],
+        origin: before.has(model) ? (before.get(model)?.firstNode ?? 0) + index + 1 : 0,
+      })),
+    );
+    upload(this.nodes, nodeStruct, nodes);
+    this.motions.swap(this.old.motions);
+    this.states.swap(this.old.states);
+    upload(this.motions, motionStruct, nodes);
+    upload(this.states, stateStruct, nodes.map(({ position }) => ({ start: position })));
+    this.carryOver.dispatch(this.nodeCount);
+    this.summaries.reserve(structures.length * summaryStruct.bytes);
+  }
+
+  /** Takes one record for each body, and one for each of their anchors. */
+  public update(
+    shares: readonly { stretchShare: number; bendShare: number }[],
+    anchors: readonly (readonly AnchorMotion[])[],
+  ): void {
+    const bodies = [...this.ranges];
+    const substances = bodies.map(([{ material, network, volume }, range], body) => ({
+      ...material,
+      ...range,
+      ...shares[body],
+      isSolid: Number(network.isSolid),
+      isClosed: Number(network.isClosed),
+      keptVolume: network.isSolid ? 0 : volume,
+    }));
+    upload(this.substances, substanceStruct, substances);
+    upload(this.anchors, anchorStruct, bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))));
+  }
+
+  /** Returns where each node's slots start. */
+  private uploadElements(): Uint32Array {
+    const all = [...this.ranges].flatMap(([model, range], body) =>
+      [...model.elements, ...this.sew(model, range)].map((element) => ({ element, body, range })),
+    );
+    // Neighbouring invocations then take the same branch.
+    all.sort((a, b) => ELEMENT_KINDS[a.element.kind] - ELEMENT_KINDS[b.element.kind]);
+    const corners = all.flatMap(({ element, range }) =>
+      element.corners.map(({ node, data }) => ({ data, node: node === NO_NODE ? NO_NODE : range.firstNode + node, slot: 0 })),
+    );
+    const starts = runStarts(corners.map(({ node }) => node), this.nodeCount, 1);
+    const next = starts.slice();
+    corners.forEach((corner, index) => {
+      corner.slot = corner.node === NO_NODE ? 0 : next[corner.node]++;
+      // A missing node has no effect, and only needs a finite position.
+      corner.node = corner.node === NO_NODE ? corners[index - 1].node : corner.node;
+    });
+    let cornerCount = 0;
+    const elements = all.map(({ element, body, range }) => ({
+      ...element,
+      kind: ELEMENT_KINDS[element.kind],
+      body,
+      anchor: element.anchor === undefined ? 0 : range.firstAnchor + element.anchor + 1,
+      firstCorner: cornerCount,
+      endCorner: (cornerCount += element.corners.length),
+    }));
+    upload(this.elements, elementStruct, elements);
+    upload(this.corners, cornerStruct, corners);
+    this.slots.reserve(16 * starts[this.nodeCount]);
+    this.elementCount = elements.length;
+    return starts;
+  }
+
+  /** The links of a body to the others that are in the table, with nodes counted from its own first. */
+  private sew(model: Model, { firstNode }: StructureRange): Element[] {
+    return model.seams.flatMap(({ node, other, corners, length }): Element[] => {
+      const range = this.ranges.get(other);
+      const far = corners.map((corner) => ({ ...corner, node: corner.node + (range?.firstNode ?? 0) - firstNode }));
+      const stiffness = Math.min(model.linkStiffness, other.linkStiffness);
+      return range ? [{ kind: "link", size: length, stiffness, corners: [{ node, data: [-1, 0, 0] }, ...far] }] : [];
+    });
+  }
+
+  /** Returns where each node's grips start. */
+  private uploadTies(structures: readonly Structure[]): Uint32Array {
+    const ties = structures.flatMap(({ model, layout }) => {
+      const firstNode = this.ranges.get(model)?.firstNode ?? 0;
+      return layout.markers.map(({ triangle, barycentric, surfacePoint }) => {
+        const nodes = faceNodes(model.network, triangle);
+        return {
+          nodes: [0, 1, 2].map((corner) => firstNode + (nodes.at(corner) ?? nodes[0])),
+          divisions: layout.divisions[triangle],
+          weights: barycentric,
+          rest: surfacePoint,
+          isHeld: Number(nodes.some((node) => model.network.regions[node] !== 0)),
+        };
+      });
+    });
+    const holders = ties.flatMap(({ nodes, weights }) => nodes.map((node, corner) => (weights[corner] > 0 ? node : NO_NODE)));
+    const starts = runStarts(holders, this.nodeCount, 0);
+    const next = starts.slice();
+    const grips = new Array<{ tie: number; weight: number }>(starts[this.nodeCount]);
+    holders.forEach((node, index) => {
+      const tie = Math.floor(index / 3);
+      if (node !== NO_NODE) {
+        grips[next[node]++] = { tie, weight: ties[tie].weights[index % 3] };
+      }
+    });
+    upload(this.ties, tieStruct, ties);
+    upload(this.grips, gripStruct, grips);
+    return starts;
+  }
+}

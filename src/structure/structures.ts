@@ -1,0 +1,143 @@
+import type { Fields } from "../flow/fields.js";
+import { countSteps, type StepPlan } from "../flow/stepControl.js";
+import { GpuContext } from "../gpu/gpuContext.js";
+import type { Triple } from "../grid/grid.js";
+import type { BodyTable } from "../immersed/bodyTable.js";
+import type { Forcing } from "../immersed/forcing.js";
+import { createContact } from "./contact.js";
+import { createExchange, type Exchange } from "./exchange.js";
+import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
+import { createStressLoads } from "./stressLoads.js";
+import type { Structure, StructureTable } from "./structureTable.js";
+import { createSubstepping } from "./substepping.js";
+import { createSummary, REACTION_VECTORS } from "./summary.js";
+import { Workshop } from "./workshop.js";
+
+/** The soft bodies in one step. */
+export interface StructureInput {
+  readonly gravity: Triple;
+  /** The longest substep that they may take, in s. */
+  readonly longestSubstep: number;
+  /** The least area over mass among them. */
+  readonly leastMobility: number;
+  /** One for each body. */
+  readonly shares: readonly { readonly stretchShare: number; readonly bendShare: number }[];
+  readonly anchors: readonly (readonly AnchorMotion[])[];
+}
+
+/** What a step found of one soft body. */
+export interface StructureReport {
+  readonly read: (field: Parameters<typeof summaryStruct.read>[2]) => Float32Array;
+  /** For each anchor, the impulse on it, and from word 4, its moment about the anchor's final origin. */
+  readonly reactions: readonly Float32Array[];
+  /** The longest substep that was taken. */
+  readonly substep: number;
+}
+
+/** The soft bodies of a volume. They are stepped within the forcing, so that they and the fluid agree at every stage. */
+export class Structures {
+  public readonly gpu: GpuContext;
+  public readonly table: StructureTable;
+  public readonly exchange: Exchange;
+  private readonly workshop: Workshop;
+  private readonly findContacts: () => void;
+  private readonly advance: (substeps: number) => void;
+  private readonly summary: ReturnType<typeof createSummary>;
+  private followStresses?: () => void;
+  private laid: readonly Structure[] = [];
+  private substep = 0;
+  private isSummarized = false;
+
+  /** It is ready after `gpu.compileAsync()`. */
+  public constructor(
+    fields: Fields,
+    private readonly bodies: BodyTable,
+    private readonly forcing: Forcing,
+  ) {
+    this.gpu = new GpuContext(fields.gpu.engine);
+    const workshop = (this.workshop = new Workshop(this.gpu, fields, bodies));
+    this.table = workshop.table;
+    this.exchange = createExchange(workshop, forcing);
+    this.findContacts = createContact(workshop, forcing.impulses);
+    this.advance = createSubstepping(workshop);
+    this.summary = createSummary(workshop);
+  }
+
+  public get reportBytes(): number {
+    return this.table.ranges.size * summaryStruct.bytes + 16 * REACTION_VECTORS * this.table.anchorCount;
+  }
+
+  /** Adds the kernels for loads from the stresses, which must then be compiled. */
+  public prepareStressLoads(): void {
+    this.followStresses ??= createStressLoads(this.workshop, this.forcing.impulses);
+  }
+
+  public set(structures: readonly Structure[]): void {
+    if (structures !== this.laid && structures.length + this.laid.length > 0) {
+      this.table.set((this.laid = structures));
+      this.isSummarized = false;
+    }
+  }
+
+  /** Gives each stage of a plan its substep. */
+  public divide(plan: StepPlan, { longestSubstep }: StructureInput): StepPlan {
+    const stages = plan.stages.map((stage) => ({ ...stage, softSubstep: stage.span / countSteps(stage.span, longestSubstep) }));
+    this.substep = Math.min(longestSubstep, Math.max(...stages.map(({ span }) => span)));
+    return { ...plan, stages };
+  }
+
+  /** @param reportOffset - where its part of the step's report starts, in bytes */
+  public beginStep(plan: StepPlan, input: StructureInput, reportOffset: number): void {
+    const { table, bodies } = this;
+    const settings = settingsStruct.allocate(1);
+    settingsStruct.write(settings, 0, {
+      gravity: input.gravity,
+      leastMobility: input.leastMobility,
+      longestSubstep: this.substep,
+      longestStage: Math.max(...plan.stages.map(({ span }) => span)),
+      nodeCount: table.nodeCount,
+      elementCount: table.elementCount,
+      firstBody: bodies.ranges.length - table.ranges.size,
+      firstMarker: bodies.markerCount - table.tieCount,
+      firstSummary: reportOffset / 16,
+      firstReaction: (reportOffset + table.ranges.size * summaryStruct.bytes) / 16,
+    });
+    table.settings.write(settings);
+    table.update(input.shares, input.anchors);
+    if (!this.isSummarized) {
+      this.exchange.settle();
+      this.summary.summarize();
+      this.isSummarized = true;
+    }
+  }
+
+  /** Moves the bodies through a stage, once their markers' slips are known. */
+  public respond({ span, softSubstep = span }: StepPlan["stages"][number]): void {
+    this.findContacts();
+    this.exchange.pull();
+    this.advance(Math.round(span / softSubstep));
+    this.exchange.catchUp();
+  }
+
+  /** Returns the function that reads each body's part of the step's report. */
+  public endStep(reportOffset: number): (report: Float32Array) => StructureReport[] {
+    const { substep } = this;
+    const ranges = [...this.table.ranges];
+    this.exchange.settle();
+    if (ranges.some(([{ material }]) => material.usesStresses)) {
+      this.followStresses?.();
+    }
+    this.summary.summarize();
+    this.summary.report();
+    return (report) => {
+      const own = report.subarray(reportOffset / 4);
+      const reactionAt = (anchor: number): Float32Array =>
+        own.subarray(ranges.length * summaryStruct.words + 4 * REACTION_VECTORS * anchor);
+      return ranges.map(([{ holds }, { firstAnchor }], body) => ({
+        read: (field) => summaryStruct.read(own, body, field),
+        reactions: holds.map((_, anchor) => reactionAt(firstAnchor + anchor)),
+        substep,
+      }));
+    };
+  }
+}

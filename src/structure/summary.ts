@@ -1,0 +1,163 @@
+import { reads, writes } from "../gpu/kernel.js";
+import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
+import { LONE_WALL_GAIN } from "../immersed/gain.js";
+import { summaryStruct } from "./records.js";
+import type { Workshop } from "./workshop.js";
+
+/**
+ * The mass that may be lent to a body's stiffest nodes, to spare it shorter substeps: these shares of its own, and of
+ * the fluid that it displaces and that its markers move.
+ */
+const LENT_OF_OWN = 0.005;
+const LENT_OF_FLUID = 0.05;
+/** A closed shell's surface moves at most this many cells in a step to regain its volume. */
+const LARGEST_SWELL = 0.1;
+/** A closed surface cannot touch itself while the plane of each face passes this many cells outside its centre. */
+const STAR_CLEARANCE = 0.6;
+
+/** `vec4f`s in the report for each anchor: the impulse on it, and its moment about the anchor's final origin. */
+export const REACTION_VECTORS = 2;
+
+const summaryWgsl = /* wgsl */ `
+fn isFree(index: u32) -> bool {
+  return nodes[index].kind == MATERIAL && states[index].isDriven == 0u;
+}
+
+// Newton's method, from above, on the mass that is lent when every need grows by the same factor.
+fn findHeadroom(body: Substance, lane: u32, lendable: f32) -> f32 {
+  var headroom = 1e30;
+  for (var iteration = 0; iteration < 4; iteration++) {
+    var lacking = vec4f();
+    for (var index = body.firstNode + lane; index < body.endNode; index += WORKGROUP_SIZE) {
+      let isLacking = isFree(index) && states[index].need > states[index].inertia / headroom;
+      lacking += f32(isLacking) * vec4f(states[index].inertia, states[index].need, 0.0, 0.0);
+    }
+    lacking = sumOverWorkgroup(lane, lacking);
+    headroom = select(headroom, min(1e30, (lendable + lacking.x) / lacking.y), lacking.y > 0.0);
+  }
+  return headroom;
+}
+
+fn run(group: u32, lane: u32) {
+  let body = substances[group];
+  let origin = motions[body.firstNode].position;
+  var moment = vec4f();
+  var low = vec4f(-1e30);
+  var high = vec4f(-1e30);
+  for (var index = body.firstNode + lane; index < body.endNode; index += WORKGROUP_SIZE) {
+    if (nodes[index].kind == MATERIAL) {
+      let position = motions[index].position;
+      moment += nodes[index].mass * vec4f(position - origin, 1.0);
+      low = max(low, vec4f(-position, 0.0));
+      high = max(high, vec4f(position, length(states[index].meanVelocity)));
+    }
+  }
+  moment = sumOverWorkgroup(lane, moment);
+  var summary: Summary;
+  summary.centre = origin + moment.xyz / moment.w;
+  summary.low = -maxOverWorkgroup(lane, low).xyz;
+  high = maxOverWorkgroup(lane, high);
+  summary.high = high.xyz;
+  summary.speed = high.w;
+
+  var inner = mat3x4f();
+  for (var index = body.firstNode + lane; index < body.endNode; index += WORKGROUP_SIZE) {
+    let wetness = f32(nodes[index].kind == MATERIAL && isInBox(motions[index].position));
+    let displaced = wetness * nodes[index].displaced;
+    let arm = motions[index].position - summary.centre;
+    let momentum = displaced * states[index].meanVelocity;
+    inner += mat3x4f(vec4f(momentum, displaced), vec4f(cross(arm, momentum), wetness * nodes[index].area), vec4f(displaced * arm, 0.0));
+  }
+  inner = mat3x4f(sumOverWorkgroup(lane, inner[0]), sumOverWorkgroup(lane, inner[1]), sumOverWorkgroup(lane, inner[2]));
+  summary.innerMomentum = inner[0].xyz;
+  summary.displaced = inner[0].w;
+  summary.innerSpin = inner[1].xyz;
+  summary.displacedMoment = inner[2].xyz;
+  let fluid = inner[0].w + ${float(LONE_WALL_GAIN)} * inner[1].w;
+  summary.headroom = findHeadroom(body, lane, ${float(LENT_OF_OWN)} * moment.w + ${float(LENT_OF_FLUID)} * fluid);
+
+  var surface = vec4f();
+  var extremes = vec4f(-1e30);
+  for (var index = body.firstTie + lane; index < body.endTie; index += WORKGROUP_SIZE) {
+    let corners = ties[index].nodes;
+    let a = motions[corners.x].position;
+    let b = motions[corners.y].position;
+    let c = motions[corners.z].position;
+    let area = length(ties[index].outward);
+    let cone = dot(ties[index].outward, a - summary.centre);
+    surface += vec4f(cone / f32(DIMENSIONS), area, 0.0, 0.0);
+    let longest = max(distance(a, b), max(distance(b, c), distance(c, a)));
+    extremes = max(extremes, vec4f(longest / ties[index].divisions, -cone / max(area, 1e-18), 0.0, 0.0));
+  }
+  surface = sumOverWorkgroup(lane, surface);
+  extremes = maxOverWorkgroup(lane, extremes);
+  summary.volume = f32(body.isClosed) * surface.x;
+  summary.swell = f32(body.keptVolume > 0.0) * clamp((body.keptVolume - surface.x) / max(surface.y, 1e-18), ${float(-LARGEST_SWELL)}, ${float(LARGEST_SWELL)});
+  summary.spacing = extremes.x;
+  summary.mayFold = f32(body.isClosed == 0u || -extremes.y < ${float(STAR_CLEARANCE)});
+  if (lane == 0u) {
+    summaries[group] = summary;
+  }
+}
+`;
+
+const reportWgsl = /* wgsl */ `
+const SUMMARY_VECTORS = ${summaryStruct.words / 4}u;
+
+// The first groups copy the bodies' summaries, and the others sum the anchors' reactions.
+fn run(group: u32, lane: u32) {
+  let bodyCount = (settings.firstReaction - settings.firstSummary) / SUMMARY_VECTORS;
+  if (group < bodyCount) {
+    if (lane < SUMMARY_VECTORS) {
+      report[settings.firstSummary + SUMMARY_VECTORS * group + lane] = summaries[SUMMARY_VECTORS * group + lane];
+    }
+    return;
+  }
+  let anchor = anchors[group - bodyCount];
+  var wrench = mat2x4f();
+  for (var index = anchor.firstNode + lane; index < anchor.endNode; index += WORKGROUP_SIZE) {
+    if (nodes[index].kind == HOOK && nodes[index].anchor == group - bodyCount + 1u) {
+      let arm = motions[index].position - anchor.position - stage.fraction * anchor.travel;
+      wrench += mat2x4f(vec4f(states[index].reaction, 0.0), vec4f(cross(arm, states[index].reaction), 0.0));
+      states[index].reaction = vec3f();
+    }
+  }
+  wrench = mat2x4f(sumOverWorkgroup(lane, wrench[0]), sumOverWorkgroup(lane, wrench[1]));
+  if (lane < ${REACTION_VECTORS}u) {
+    report[settings.firstReaction + ${REACTION_VECTORS}u * (group - bodyCount) + lane] = select(wrench[0], wrench[1], lane == 1u);
+  }
+}
+`;
+
+/** `summarize` measures each body, for the kernels of the next step, and `report` sends that and the reactions back. */
+export function createSummary(workshop: Workshop): { summarize: () => void; report: () => void } {
+  const { table, fields, gpu } = workshop;
+  const nodes = reads(table.nodes, "Node");
+  const motions = reads(table.motions, "Motion");
+  const summarize = gpu.kernel({
+    label: "summarize soft bodies",
+    cooperative: true,
+    bindings: {
+      nodes,
+      motions,
+      states: reads(table.states, "State"),
+      ties: reads(table.ties, "Tie"),
+      substances: reads(table.substances, "Substance"),
+      summaries: writes(table.summaries, "Summary"),
+    },
+    code: workshop.prelude + workgroupSumWgsl + summaryWgsl,
+  });
+  const bindings = {
+    nodes,
+    motions,
+    states: writes(table.states, "State"),
+    anchors: reads(table.anchors, "Anchor"),
+    summaries: reads(table.summaries, "vec4f"),
+    report: writes(fields.report, "vec4f"),
+  };
+  const report = workshop.kernel("report soft bodies", workgroupSumWgsl + reportWgsl, bindings, true);
+  return {
+    summarize: () => summarize.dispatch(table.ranges.size),
+    report: () => report.dispatch(table.ranges.size + table.anchorCount),
+  };
+}

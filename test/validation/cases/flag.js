@@ -1,0 +1,69 @@
+import { near, nearRange, plotHistories } from "../../support/scenes/findings.js";
+import { vec } from "../../support/scenes/measures.js";
+import { boxOf } from "../../support/scenes/openFlow.js";
+import { createSheet, lengthThrough, pointsOfAsync, recordAsync } from "../../support/scenes/soft.js";
+import { fluidAt } from "../../support/scenes/tunnel.js";
+import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
+
+const TILT = 0.1 * Math.PI;
+const THICKNESS = 0.01;
+
+/** Flies a square flag of 1 m, pinned at x = 0, in a stream of 1 m/s at Re 200. */
+async function flyAsync(context, { gravity = 0, squares, settled, duration, grid, material }) {
+  const scene = createPlainScene(context);
+  scene.gravity = vec(gravity, 0, 0);
+  const volume = await createVolumeAsync(scene, { ...grid, fluid: fluidAt(200), flow: vec(1, 0, 0) });
+  const mesh = createSheet(scene, squares, squares, (s, t) => vec(s * Math.cos(TILT), s * Math.sin(TILT), t - 0.5));
+  const body = volume.addSoftBody(mesh, { thickness: THICKNESS, youngModulus: 1000 / THICKNESS, poissonRatio: 0, pinned: ({ x }) => x < 1e-4, ...material });
+  const stretches = [];
+  const tip = await recordAsync(volume, duration, 0.1, async () => {
+    const middle = (await pointsOfAsync(body)).filter((_, vertex) => vertex % (squares + 1) === squares / 2);
+    stretches.push(lengthThrough(middle) - 1);
+    return middle.at(-1).y;
+  });
+  plotHistories(context, "Trailing edge", "y, L", { tip });
+  return { swing: tip.window(settled), stretch: Math.max(...stretches) };
+}
+
+const flag = (loads) => ({
+  name: loads === "momentum" ? "flag" : "flagByStresses",
+  title: `a flag at Re 200, moved by the ${loads} of the fluid, flaps with its amplitude and frequency`,
+  setup: "24 cells and 16×16 squares a length; box of 6×5×5 L",
+  source: "Huang & Sung 2010; Vagnoli et al. 2026, table 5",
+  async run(context) {
+    const { swing, stretch } = await flyAsync(context, {
+      squares: 16,
+      settled: 9,
+      duration: 18,
+      grid: { ...boxOf({ x: [-2, 4], height: 5, depth: 5 }), refine: { ...boxOf({ x: [-0.1, 1.2], height: 1, depth: 1.16 }), growth: 1.2 }, cellSize: 1 / 24 },
+      material: { density: 1 / THICKNESS, bendingModulus: 1e-4, loads },
+    });
+    return [
+      nearRange("peak to peak, L", 2 * swing.amplitude, [0.75, 0.8], 0.08),
+      nearRange("Strouhal number", swing.frequency, [0.26, 0.265], 0.08),
+      { label: "largest stretch", measured: stretch, atMost: 0.02 },
+    ];
+  },
+});
+
+export default [
+  flag("momentum"),
+  flag("stresses"),
+  {
+    name: "filament",
+    title: "a heavy filament at Re 200 flaps with its amplitude",
+    setup: "2D, 32 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5",
+    source: "Huang, Shin & Sung 2007",
+    async run(context) {
+      const { swing, stretch } = await flyAsync(context, {
+        gravity: 0.5,
+        squares: 24,
+        settled: 12,
+        duration: 25,
+        grid: { ...boxOf({ x: [-2, 6], height: 8 }), refine: { ...boxOf({ x: [-0.2, 1.6], height: 1.2 }), growth: 1.1 }, cellSize: 1 / 32, dimensions: 2 },
+        material: { density: 1.5 / THICKNESS + 1, bendingModulus: 0.0015 },
+      });
+      return [near("tip amplitude, L", swing.amplitude, 0.3395, 0.08), { label: "largest stretch", measured: stretch, atMost: 0.02 }];
+    },
+  },
+];
