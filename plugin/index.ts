@@ -28,7 +28,14 @@ export type {
   IFluidVolumeOptions,
 } from "./options/volumeOptions.js";
 export { SoftBody } from "./soft/softBody.js";
-export type { ISoftAttachment, ISoftBodyOptions, ISoftFibers, ISoftOptions, ISoftSolidOptions, SoftRegion } from "./soft/softOptions.js";
+export type {
+  ISoftAttachment,
+  ISoftBodyOptions,
+  ISoftFibers,
+  ISoftOptions,
+  ISoftSolidOptions,
+  SoftRegion,
+} from "./soft/softOptions.js";
 export { FluidSystem } from "./system/fluidSystem.js";
 export type { FluidWarningCode, IFluidWarning } from "./system/notices.js";
 export type { IFluidStep } from "./system/stepper.js";

@@ -117,7 +117,8 @@ export class Solver {
       this.kick,
       input.longestSubstep,
     );
-    const soft = input.structures && this.structures && { input: input.structures, structures: this.structures };
+    const soft = input.structures &&
+      this.structures && { input: input.structures, structures: this.structures };
     plan = soft?.structures.divide(plan, soft.input) ?? plan;
     this.kick = undefined;
     this.table.setMotions(input.motions);
@@ -146,7 +147,9 @@ export class Solver {
     coarse?.shelterWalls();
     (coarse?.predict ?? this.predict)();
     if (stage.span > 0) {
-      this.forcing.apply(structures && { respond: () => structures.respond(stage), mute: structures.exchange.mute });
+      this.forcing.apply(
+        structures && { respond: () => structures.respond(stage), mute: structures.exchange.mute },
+      );
     }
     this.boundaries.impose(stage.projects);
     if (stage.projects) {
@@ -201,7 +204,10 @@ export class Solver {
   }
 
   /** @param soft - the same array again leaves the soft bodies as they are */
-  public setBodies(bodies: readonly { readonly shape: BodyShape; readonly rig?: Rig }[], soft: readonly Structure[] = []): void {
+  public setBodies(
+    bodies: readonly { readonly shape: BodyShape; readonly rig?: Rig }[],
+    soft: readonly Structure[] = [],
+  ): void {
     this.forcing.forget();
     this.table.setShapes([...bodies.map(({ shape }) => shape), ...soft.map(({ layout }) => layout)]);
     this.structures?.set(soft);

@@ -176,7 +176,9 @@ export class ImmersedBody {
     const give = carrier?.isDynamic ? this.give : undefined;
     const motion = {
       isSoft: 0,
-      mobility: give ? (give.lagTicks * medium.density * box.grid.unit * shape.hull.skin[0][0]) / give.mass : 0,
+      mobility: give
+        ? (give.lagTicks * medium.density * box.grid.unit * shape.hull.skin[0][0]) / give.mass
+        : 0,
       startThrough: box.vectorToGrid(startThrough),
       endThrough: box.vectorToGrid(endThrough),
       isPresent: Number(wasWet || this.isWet),

@@ -154,7 +154,9 @@ export class FreeBody {
     const hydrostatic = parts.reduce((sum, part) => plus(sum, part.buoyancy(centre, gravity)), weight);
     const base = predictor.base(response, dt, last);
     const payment = predictor.pay(1 / (1 + this.caution + (PAYMENT_LAGS * delay.lag) / dt));
-    const free = [...parts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2) ? PLANAR_MOTIONS : ALL_MOTIONS;
+    const free = [...parts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2)
+      ? PLANAR_MOTIONS
+      : ALL_MOTIONS;
     let target = solve(total, plus(plus(momentum, hydrostatic, dt), plus(base, payment)), free);
     if (!target.every((part) => Number.isFinite(Math.fround(part)))) {
       this.restart();

@@ -60,7 +60,9 @@ export class LoadPredictor {
     const { mass, drag } = response;
     const twist = this.reference ?? ZERO_SIX;
     const rate = -dot(plus(this.force, times(drag, twist)), twist) / dot(times(mass, twist), twist);
-    return rate > 0 && rate < Infinity ? { mass, drag: plusMatrix(drag, mass, Math.min(rate, 1 / dt)) } : response;
+    return rate > 0 && rate < Infinity
+      ? { mass, drag: plusMatrix(drag, mass, Math.min(rate, 1 / dt)) }
+      : response;
   }
 
   /** The predicted impulse is `base − (mass + dt·drag)·twist`. This gives `base`. */

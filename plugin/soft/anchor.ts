@@ -4,7 +4,15 @@ import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
 import { moveBetween, movedBy } from "../bodies/script.js";
 import type { Give } from "../coupling/freeBody.js";
-import { angularPart, join, linearPart, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import {
+  angularPart,
+  join,
+  linearPart,
+  scaled,
+  wrenchAbout,
+  ZERO_SIX,
+  type Six,
+} from "../coupling/spatial.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { Medium } from "../volume/medium.js";
@@ -69,7 +77,12 @@ export class Anchor {
     const { box } = this.medium;
     const [origin, inverse] = [this.pose.position, this.pose.rotation.conjugate()];
     return (position) =>
-      box.fromPlace(position).subtractInPlace(origin).applyRotationQuaternionInPlace(inverse).scaleInPlace(1 / box.grid.unit).asArray();
+      box
+        .fromPlace(position)
+        .subtractInPlace(origin)
+        .applyRotationQuaternionInPlace(inverse)
+        .scaleInPlace(1 / box.grid.unit)
+        .asArray();
   }
 
   public beginStep(duration: number): void {
@@ -81,12 +94,18 @@ export class Anchor {
   }
 
   /** Moves on to the end of a tick. `receive` turns its reaction into an impulse about the carrier's centre of mass. */
-  public pass(tick: FluidTick): { motion: AnchorMotion; speed: number; receive: (reaction: Float32Array) => Six } {
+  public pass(tick: FluidTick): {
+    motion: AnchorMotion;
+    speed: number;
+    receive: (reaction: Float32Array) => Six;
+  } {
     const { carrier, pose: start } = this;
     const { box, density } = this.medium;
     const { unit, unitVolume } = box.grid;
     const farthest = (2 * this.speed * tick.duration) / tick.kept + unit;
-    const pose = carrier ? movedBy(start, this.chase(farthest), 1) : movedBy(this.from, this.move, tick.progress);
+    const pose = carrier
+      ? movedBy(start, this.chase(farthest), 1)
+      : movedBy(this.from, this.move, tick.progress);
     const move = moveBetween(start, pose);
     const offset = (carrier?.centreOfMass() ?? pose.position).subtract(pose.position);
     this.pose = pose;
@@ -106,7 +125,10 @@ export class Anchor {
   }
 
   /** @param offset - from the origin to the centre of mass */
-  private linkConstants(offset: Vector3, unitMass: number): Pick<AnchorMotion, "damping" | "stiffness" | "healing"> {
+  private linkConstants(
+    offset: Vector3,
+    unitMass: number,
+  ): Pick<AnchorMotion, "damping" | "stiffness" | "healing"> {
     const { give, load } = this;
     if (!give || !this.carrier?.isDynamic) {
       return { damping: 0, stiffness: 0, healing: 0 };
@@ -130,7 +152,9 @@ export class Anchor {
 
   private readPose(): Pose | undefined {
     const pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
-    const isRead = !this.node.isDisposed() && this.node.computeWorldMatrix(true).decompose(undefined, pose.rotation, pose.position);
+    const isRead =
+      !this.node.isDisposed() &&
+      this.node.computeWorldMatrix(true).decompose(undefined, pose.rotation, pose.position);
     pose.rotation.normalize();
     return isRead && Number.isFinite(pose.position.length() + pose.rotation.length()) ? pose : undefined;
   }

@@ -11,18 +11,34 @@ import type { RestMesh } from "./drawing/restMesh.js";
 import type { SoftSettings } from "./softSettings.js";
 
 /** Turns a mesh and its options into what the GPU needs. */
-export function* buildModel(rest: RestMesh, settings: SoftSettings, material: Material, holds: readonly Hold[], box: Box): Sliced<Model> {
+export function* buildModel(
+  rest: RestMesh,
+  settings: SoftSettings,
+  material: Material,
+  holds: readonly Hold[],
+  box: Box,
+): Sliced<Model> {
   const { dimensions, unit } = box.grid;
   const { owner, isSolid, elementSize, network: given } = settings;
   const network = yield* buildNetwork(rest.soup, {
     dimensions,
     isSolid,
     elementSize: elementSize && elementSize / unit,
-    regionsAt: (position) => settings.holds.reduce((bits, { where }, hold) => bits | (Number(Boolean(where(box.fromPlace(position)))) << hold), 0) >>> 0,
-    given: given && { positions: mapPoints(rest.toGrid, given.positions), cells: Uint32Array.from(given.cells) },
+    regionsAt: (position) =>
+      settings.holds.reduce(
+        (bits, { where }, hold) => bits | (Number(Boolean(where(box.fromPlace(position)))) << hold),
+        0,
+      ) >>> 0,
+    given: given && {
+      positions: mapPoints(rest.toGrid, given.positions),
+      cells: Uint32Array.from(given.cells),
+    },
   });
   if (settings.contentDensity !== undefined && !network.isClosed) {
-    throw invalidOption(owner, "contentDensity needs a closed mesh, and this one has free edges. Close it, or leave the option out.");
+    throw invalidOption(
+      owner,
+      "contentDensity needs a closed mesh, and this one has free edges. Close it, or leave the option out.",
+    );
   }
   const model = yield* Model.Create(network, material, holds);
   const idle = settings.holds.find((_, hold) => model.nodesOf(hold).length === 0);
@@ -36,7 +52,10 @@ export function* buildModel(rest: RestMesh, settings: SoftSettings, material: Ma
 /** Links the nodes of one hold to the nearest points of another body, at the distances that they have at rest. */
 export function* sew(model: Model, hold: number, other: Model): Sliced {
   const nodes = model.nodesOf(hold);
-  const { cells, weights } = yield* embed(Float64Array.from(nodes.flatMap((node) => model.nodes[node].position)), other.network);
+  const { cells, weights } = yield* embed(
+    Float64Array.from(nodes.flatMap((node) => model.nodes[node].position)),
+    other.network,
+  );
   nodes.forEach((node, index) => {
     const ends = cellNodes(other.network, cells[index]);
     const inside = ends.map((_, corner) => Math.max(0, weights[4 * index + corner]));

@@ -31,9 +31,16 @@ export function toGridMaterial(settings: SoftSettings, { box, density }: Medium)
     bendingModulus: (pascal * settings.bendingModulus) / unit ** 3,
     poissonRatio,
   };
-  const smallest = Math.min(material.thickness, shear * material.thickness, material.density * material.thickness);
+  const smallest = Math.min(
+    material.thickness,
+    shear * material.thickness,
+    material.density * material.thickness,
+  );
   if (Object.values(material).some((value) => value > WIDEST_RANGE) || smallest < 1 / WIDEST_RANGE) {
-    throw invalidOption(settings.owner, "its constants are out of all proportion to the fluid's. Give them in Pa, m and kg/m³.");
+    throw invalidOption(
+      settings.owner,
+      "its constants are out of all proportion to the fluid's. Give them in Pa, m and kg/m³.",
+    );
   }
   const fiberAt =
     typeof direction === "function"

@@ -31,7 +31,10 @@ export class SoftBody extends FluidBody {
       part.bind(performance.now() + BINDING_SLICE);
     }
     if (this.isDisposed || !part.bound) {
-      throw new FluidError("DISPOSED", `${part.settings.owner} has been disposed, or was refused. Add its mesh to a volume again.`);
+      throw new FluidError(
+        "DISPOSED",
+        `${part.settings.owner} has been disposed, or was refused. Add its mesh to a volume again.`,
+      );
     }
     return part.bound.drawing.getPositionsAsync();
   }

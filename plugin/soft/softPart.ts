@@ -28,6 +28,9 @@ const ADDED_REACH = 0.5;
 /** Markers are laid for this much more stretch than there is, and for no more than the last. */
 const STRETCH_MARGIN = 1.1;
 const MOST_STRETCH = 6;
+/** A body has run away when its speed has grown by this factor in this many ticks, close together, that it had made short. */
+const RUNAWAY_GROWTH = 1.3;
+const RUNAWAY_TICKS = 24;
 
 /** What is known of a soft body once its mesh has been read. */
 export interface BoundSoft {
@@ -57,6 +60,7 @@ export class SoftPart implements NodeSource {
   private nodeSpeed = 0;
   private displaced = 0;
   private spacing = 0;
+  private surges = 0;
 
   public constructor(
     public readonly rest: RestMesh,
@@ -65,7 +69,9 @@ export class SoftPart implements NodeSource {
     public readonly medium: Medium,
     private readonly structures: () => Structures,
   ) {
-    this.targets = targets.map((target) => (target instanceof SoftPart ? target : new Anchor(target, medium)));
+    this.targets = targets.map((target) =>
+      target instanceof SoftPart ? target : new Anchor(target, medium),
+    );
     this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, medium)));
   }
 
@@ -98,7 +104,9 @@ export class SoftPart implements NodeSource {
   public wetSpeed(horizon: number): number {
     const { grid, boundedAxes } = this.medium.box;
     const reach = this.nodeSpeed * (horizon + this.unseen);
-    const isNear = boundedAxes.every((axis) => this.high[axis] > -reach && this.low[axis] < grid.extent[axis] + reach);
+    const isNear = boundedAxes.every(
+      (axis) => this.high[axis] > -reach && this.low[axis] < grid.extent[axis] + reach,
+    );
     return Math.max(isNear ? this.nodeSpeed : 0, ...this.anchors.map(({ speed }) => speed / grid.unit));
   }
 
@@ -116,7 +124,14 @@ export class SoftPart implements NodeSource {
   /** In m³. A closed shell displaces what it holds too. */
   public displacedVolume(): number {
     const model = this.bound?.model;
-    return (this.displaced + (model?.network.isSolid === false ? model.volume : 0)) * this.medium.box.grid.unitVolume;
+    return (
+      (this.displaced + (model?.network.isSolid === false ? model.volume : 0)) *
+      this.medium.box.grid.unitVolume
+    );
+  }
+
+  public get isRunaway(): boolean {
+    return this.surges >= RUNAWAY_TICKS;
   }
 
   /** Whether it has stretched too far for its markers. */
@@ -130,19 +145,36 @@ export class SoftPart implements NodeSource {
     const { bound } = this;
     const growth = bound ? this.spacing / bound.layout.laidSpacing : 0;
     if (bound && growth > STRETCH_MARGIN) {
-      bound.layout = layMarkers(bound.model.network, Math.min(MOST_STRETCH, bound.layout.stretch * growth * STRETCH_MARGIN));
+      bound.layout = layMarkers(
+        bound.model.network,
+        Math.min(MOST_STRETCH, bound.layout.stretch * growth * STRETCH_MARGIN),
+      );
       this.spacing = 0;
     }
   }
 
   /** Takes in a tick's report. `layout` and `share` are those that the tick had. */
-  public receive(report: StructureReport, load: BodyLoad, tick: FluidTick, sent: { layout: MarkerLayout; share: number }): void {
+  public receive(
+    report: StructureReport,
+    load: BodyLoad,
+    tick: FluidTick,
+    sent: { layout: MarkerLayout; share: number },
+  ): void {
     const { density, box } = this.medium;
     const { unit, unitVolume } = box.grid;
-    const vector = (field: Parameters<StructureReport["read"]>[0]): Vector3 => Vector3.FromArray(report.read(field));
-    const toWorld = (linear: Vector3, angular: Vector3): Six => scaled(join(linear, angular.scale(unit)), density * unitVolume * unit);
-    [this.low, this.high, this.centre] = [vector("low").asArray(), vector("high").asArray(), vector("centre").asArray()];
-    [this.nodeSpeed, this.displaced] = [report.read("speed")[0], report.read("displaced")[0]];
+    const vector = (field: Parameters<StructureReport["read"]>[0]): Vector3 =>
+      Vector3.FromArray(report.read(field));
+    const toWorld = (linear: Vector3, angular: Vector3): Six =>
+      scaled(join(linear, angular.scale(unit)), density * unitVolume * unit);
+    [this.low, this.high, this.centre] = [
+      vector("low").asArray(),
+      vector("high").asArray(),
+      vector("centre").asArray(),
+    ];
+    const [speed] = report.read("speed");
+    const isSurge = speed > RUNAWAY_GROWTH * this.nodeSpeed && speed * tick.duration > 1;
+    this.surges = isSurge ? this.surges + 1 : Math.max(0, this.surges - 1 / 4);
+    [this.nodeSpeed, this.displaced] = [speed, report.read("displaced")[0]];
     this.spacing = sent.layout === this.bound?.layout ? report.read("spacing")[0] : 0;
     this.bound?.stiffness.observe(report.read("headroom")[0], report.substep, sent.share);
 
@@ -153,7 +185,12 @@ export class SoftPart implements NodeSource {
     }
     const given = toWorld(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse));
     const lift = tick.gravity.scale(-density);
-    const buoyancy = join(lift.scale(this.displacedVolume()), vector("displacedMoment").scaleInPlace(unit * unitVolume).cross(lift));
+    const buoyancy = join(
+      lift.scale(this.displacedVolume()),
+      vector("displacedMoment")
+        .scaleInPlace(unit * unitVolume)
+        .cross(lift),
+    );
     this.meter.add(wrenchAbout(plus(plus(given, this.inner), before, -1), centre), buoyancy, tick.duration);
   }
 
@@ -161,9 +198,14 @@ export class SoftPart implements NodeSource {
   public reset(model: Model): void {
     const material = model.nodes.filter(({ kind }) => kind === "material");
     const extreme = (sign: number): Triple =>
-      triple((axis) => sign * material.reduce((most, { position }) => Math.max(most, sign * position[axis]), -Infinity));
+      triple(
+        (axis) =>
+          sign * material.reduce((most, { position }) => Math.max(most, sign * position[axis]), -Infinity),
+      );
     [this.low, this.high] = [extreme(-1), extreme(1)];
-    this.centre = triple((axis) => material.reduce((sum, node) => sum + (node.mass * node.position[axis]) / model.mass, 0));
+    this.centre = triple((axis) =>
+      material.reduce((sum, node) => sum + (node.mass * node.position[axis]) / model.mass, 0),
+    );
     this.displaced = model.mass / model.material.density;
     this.nodeSpeed = this.spacing = this.unseen = 0;
     this.inner = ZERO_SIX;
@@ -174,7 +216,15 @@ export class SoftPart implements NodeSource {
     const { box, density } = this.medium;
     const holds = this.settings.holds.map(({ isClamp, cordsFrom }, hold) => {
       const target = this.targets[hold];
-      return { isClamp, toAnchor: target instanceof Anchor ? target.framing() : undefined, cordsFrom: cordsFrom && box.toPlace(box.grid.dimensions === 2 ? new Vector3(cordsFrom.x, cordsFrom.y, box.center.z) : cordsFrom) };
+      return {
+        isClamp,
+        toAnchor: target instanceof Anchor ? target.framing() : undefined,
+        cordsFrom:
+          cordsFrom &&
+          box.toPlace(
+            box.grid.dimensions === 2 ? new Vector3(cordsFrom.x, cordsFrom.y, box.center.z) : cordsFrom,
+          ),
+      };
     });
     const model = yield* buildModel(this.rest, this.settings, material, holds, box);
     const width = model.area ** (1 / (box.grid.dimensions - 1));
@@ -183,7 +233,8 @@ export class SoftPart implements NodeSource {
         const hooks = model.nodes.filter(({ kind, anchor }) => kind === "hook" && anchor === hold);
         target.load = {
           links: Math.max(1, hooks.length),
-          radius: box.grid.unit * hooks.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
+          radius:
+            box.grid.unit * hooks.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
           mass: density * box.grid.unitVolume * (model.mass + ADDED_REACH * width * model.area),
         };
         continue;

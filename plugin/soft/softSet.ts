@@ -21,6 +21,13 @@ const FRAME = 1 / 60;
 /** Until the GPU has reported a new body's stiffness, the fluid takes this share of its substep. */
 const FIRST_SHARE = 1 / 512;
 
+/**
+ * A contact's spring acts over this share of the fluid's substep, which is its longest stage. It follows a shorter
+ * one only by this factor a tick, or the speed that it gave would make it stiffer still.
+ */
+const CONTACT_SHARE = 8 / 15;
+const CONTACT_DECAY = 0.98;
+
 /** The soft bodies' part in one tick. */
 export interface SoftPassage {
   readonly input: StructureInput;
@@ -28,7 +35,11 @@ export interface SoftPassage {
   /** Of their fastest anchor, in grid units a second. */
   readonly speed: number;
   /** Takes in the tick's report, in which they follow `firstBody` rigid ones. Returns the anchors' impulses. */
-  readonly receive: (report: Float32Array, own: readonly StructureReport[], firstBody: number) => [Anchor, Six][];
+  readonly receive: (
+    report: Float32Array,
+    own: readonly StructureReport[],
+    firstBody: number,
+  ) => [Anchor, Six][];
 }
 
 /** Area over mass at a body's surface, with the fluid that its markers move. */
@@ -43,6 +54,7 @@ export class SoftSet {
   public structures: readonly Structure[] = [];
   private members: readonly { part: SoftPart; bound: BoundSoft; mobility: number }[] = [];
   private compiling = 0;
+  private contactTime = 0;
   private isBroken = false;
   private gravity = Vector3.Zero();
 
@@ -71,7 +83,10 @@ export class SoftSet {
   }
 
   public get gpuBytes(): number {
-    return this.members.reduce((sum, { bound }) => sum + bound.drawing.gpuBytes, this.solver.structures?.gpu.bytes ?? 0);
+    return this.members.reduce(
+      (sum, { bound }) => sum + bound.drawing.gpuBytes,
+      this.solver.structures?.gpu.bytes ?? 0,
+    );
   }
 
   /** Takes in a body, and compiles the kernels that it is the first to need. */
@@ -123,6 +138,13 @@ export class SoftSet {
     }
   }
 
+  /** Takes the bodies whose speed has run away out of the fluid, and returns them. */
+  public dropRunaways(): SoftPart[] {
+    const runaways = [...this.parts].filter(({ isRunaway }) => isRunaway);
+    runaways.forEach((part) => this.parts.delete(part));
+    return runaways;
+  }
+
   /** Starts every body again from its shape at rest. */
   public restart(): void {
     this.members.forEach(({ part, bound }) => part.reset(bound.model));
@@ -138,7 +160,11 @@ export class SoftSet {
     const shortest = this.shortestSubstep(own);
     return this.members.reduce((longest, { part, bound: { stiffness } }) => {
       const stable = SUBSTEPS_PER_FLUID_STEP * Math.max(shortest, stiffness.longestSubstep);
-      return Math.min(longest, part.longestFall(this.gravity), stiffness.isKnown ? stable : FIRST_SHARE * Math.min(own, FRAME));
+      return Math.min(
+        longest,
+        part.longestFall(this.gravity),
+        stiffness.isKnown ? stable : FIRST_SHARE * Math.min(own, FRAME),
+      );
     }, Infinity);
   }
 
@@ -147,30 +173,49 @@ export class SoftSet {
     if (this.members.length === 0) {
       return undefined;
     }
+    this.contactTime = Math.max(CONTACT_SHARE * Math.min(own, FRAME), CONTACT_DECAY * this.contactTime);
     const sent = this.members.map(({ part, bound, mobility }) => {
       bound.stiffness.allow(this.shortestSubstep(own));
       this.warnIfSoftened(part, bound);
       part.version++;
       part.unseen += tick.duration;
-      const passes = part.targets.map((target) => (target instanceof Anchor ? { anchor: target, ...target.pass(tick) } : undefined));
-      return { part, mobility, passes, stiffness: bound.stiffness, layout: bound.layout, share: bound.stiffness.share };
+      const passes = part.targets.map((target) =>
+        target instanceof Anchor ? { anchor: target, ...target.pass(tick) } : undefined,
+      );
+      return {
+        part,
+        mobility,
+        passes,
+        stiffness: bound.stiffness,
+        layout: bound.layout,
+        share: bound.stiffness.share,
+      };
     });
-    const least = (value: (one: (typeof sent)[number]) => number): number => sent.reduce((most, one) => Math.min(most, value(one)), Infinity);
+    const least = (value: (one: (typeof sent)[number]) => number): number =>
+      sent.reduce((most, one) => Math.min(most, value(one)), Infinity);
     return {
       input: {
         gravity: this.box.vectorToGrid(tick.gravity),
-        longestSubstep: Math.max(this.shortestSubstep(own), least(({ stiffness }) => stiffness.longestSubstep)),
+        longestSubstep: Math.max(
+          this.shortestSubstep(own),
+          least(({ stiffness }) => stiffness.longestSubstep),
+        ),
+        contactTime: this.contactTime,
         leastMobility: least(({ mobility }) => mobility),
         shares: sent.map(({ stiffness }) => stiffness.shares),
         anchors: sent.map(({ passes }) => passes.map((pass) => pass?.motion ?? NO_ANCHOR)),
       },
       motions: sent.map(({ mobility }) => ({ ...RESTING_MOTION, isSoft: 1, mobility })),
-      speed: Math.max(0, ...sent.flatMap(({ passes }) => passes.map((pass) => pass?.speed ?? 0))) / this.box.grid.unit,
+      speed:
+        Math.max(0, ...sent.flatMap(({ passes }) => passes.map((pass) => pass?.speed ?? 0))) /
+        this.box.grid.unit,
       receive: (report, reports, firstBody) =>
         sent.flatMap((one, index) => {
           one.part.unseen -= tick.duration;
           one.part.receive(reports[index], readLoad(report, firstBody + index), tick, one);
-          return one.passes.flatMap((pass, hold): [Anchor, Six][] => (pass ? [[pass.anchor, pass.receive(reports[index].reactions[hold])]] : []));
+          return one.passes.flatMap((pass, hold): [Anchor, Six][] =>
+            pass ? [[pass.anchor, pass.receive(reports[index].reactions[hold])]] : [],
+          );
         }),
     };
   }

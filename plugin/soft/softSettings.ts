@@ -16,7 +16,14 @@ import type { ISoftBodyOptions, ISoftFibers, ISoftSolidOptions, SoftRegion } fro
 const PRESETS = {
   cloth: { density: 600, youngModulus: 2e6, thickness: 3e-4, poissonRatio: 0.3, model: "linear" },
   rubber: { density: 1100, youngModulus: 1.5e6, thickness: 1e-3, poissonRatio: 0.45, model: "neoHookean" },
-  tissue: { density: 1060, youngModulus: 3e5, thickness: 5e-4, poissonRatio: 0.45, model: "fung", fungModulus: 1.2e4 },
+  tissue: {
+    density: 1060,
+    youngModulus: 3e5,
+    thickness: 5e-4,
+    poissonRatio: 0.45,
+    model: "fung",
+    fungModulus: 1.2e4,
+  },
 } as const;
 
 const COMMON_KEYS = [
@@ -33,7 +40,14 @@ const COMMON_KEYS = [
   "attachments",
   "elementSize",
 ] as const;
-const SHELL_KEYS = ["thickness", "bendingModulus", "areaModulus", "surfaceTension", "contentDensity", "loads"] as const;
+const SHELL_KEYS = [
+  "thickness",
+  "bendingModulus",
+  "areaModulus",
+  "surfaceTension",
+  "contentDensity",
+  "loads",
+] as const;
 /** With `pinned` and `clamped`, one for each bit of a node's regions. */
 const MOST_ATTACHMENTS = 30;
 
@@ -63,7 +77,12 @@ export interface SoftSettings
 
 function checkRegion(owner: string, name: string, value: unknown): SoftRegion {
   if (typeof value !== "function") {
-    throw invalidValue(owner, name, value, "a function that takes a world position and returns true or false");
+    throw invalidValue(
+      owner,
+      name,
+      value,
+      "a function that takes a world position and returns true or false",
+    );
   }
   return value as SoftRegion;
 }
@@ -71,17 +90,35 @@ function checkRegion(owner: string, name: string, value: unknown): SoftRegion {
 function checkHolds(owner: string, mesh: TransformNode, given: Record<string, unknown>): HoldSettings[] {
   const { attachments = [] } = given;
   if (!Array.isArray(attachments) || attachments.length > MOST_ATTACHMENTS) {
-    throw invalidValue(owner, "attachments", attachments, `an array of at most ${MOST_ATTACHMENTS} attachments`);
+    throw invalidValue(
+      owner,
+      "attachments",
+      attachments,
+      `an array of at most ${MOST_ATTACHMENTS} attachments`,
+    );
   }
   const own = ["clamped", "pinned"]
     .filter((name) => given[name] !== undefined)
-    .map((name) => ({ name, to: mesh, where: checkRegion(owner, name, given[name]), isClamp: name === "clamped" }));
+    .map((name) => ({
+      name,
+      to: mesh,
+      where: checkRegion(owner, name, given[name]),
+      isClamp: name === "clamped",
+    }));
   const others = attachments.map((attachment: unknown, index) => {
     const name = `attachments[${index}]`;
-    const { to, where, clamp, cordsFrom } = checkKeys(owner, attachment, ["to", "where", "clamp", "cordsFrom"], name);
+    const { to, where, clamp, cordsFrom } = checkKeys(
+      owner,
+      attachment,
+      ["to", "where", "clamp", "cordsFrom"],
+      name,
+    );
     const isClamp = checkBoolean(owner, `${name}.clamp`, clamp ?? false);
     if (isClamp && cordsFrom !== undefined) {
-      throw invalidOption(owner, `${name} has both clamp and cordsFrom, and a cord holds no slope. Leave one out.`);
+      throw invalidOption(
+        owner,
+        `${name} has both clamp and cordsFrom, and a cord holds no slope. Leave one out.`,
+      );
     }
     return {
       name,
@@ -97,7 +134,8 @@ function checkHolds(owner: string, mesh: TransformNode, given: Record<string, un
 function checkFibers(owner: string, fibers: unknown): ISoftFibers {
   const { direction, modulus } = checkKeys(owner, fibers, ["direction", "modulus"], "fibers");
   const directionAt = (position: Vector3): Vector3 => {
-    const value: unknown = typeof direction === "function" ? (direction as (at: Vector3) => unknown)(position) : direction;
+    const value: unknown =
+      typeof direction === "function" ? (direction as (at: Vector3) => unknown)(position) : direction;
     return checkVector(owner, "fibers.direction", value);
   };
   if (typeof direction !== "function" && directionAt(Vector3.Zero()).length() === 0) {
@@ -110,9 +148,18 @@ function checkNetwork(owner: string, network: unknown): ISoftSolidOptions["netwo
   const given = checkKeys(owner, network, ["positions", "cells"], "network");
   const [positions, cells] = (["positions", "cells"] as const).map((key) => {
     const list = given[key];
-    const isValid = key === "cells" ? (one: unknown) => Number.isInteger(one) && Number(one) >= 0 : Number.isFinite;
-    if (!(Array.isArray(list) || ArrayBuffer.isView(list)) || !Array.from(list as ArrayLike<unknown>).every(isValid)) {
-      throw invalidValue(owner, `network.${key}`, list, `a flat array of ${key === "cells" ? "node indices" : "finite numbers"}`);
+    const isValid =
+      key === "cells" ? (one: unknown) => Number.isInteger(one) && Number(one) >= 0 : Number.isFinite;
+    if (
+      !(Array.isArray(list) || ArrayBuffer.isView(list)) ||
+      !Array.from(list as ArrayLike<unknown>).every(isValid)
+    ) {
+      throw invalidValue(
+        owner,
+        `network.${key}`,
+        list,
+        `a flat array of ${key === "cells" ? "node indices" : "finite numbers"}`,
+      );
     }
     return list as ArrayLike<number>;
   });
@@ -121,9 +168,13 @@ function checkNetwork(owner: string, network: unknown): ISoftSolidOptions["netwo
 
 export function checkSoftOptions(mesh: TransformNode, options: unknown, isSolid: boolean): SoftSettings {
   const owner = `Soft ${isSolid ? "solid" : "body"} "${mesh.name}"`;
-  const own: Record<string, unknown> = checkKeys(owner, options, [...COMMON_KEYS, ...(isSolid ? ["network"] : SHELL_KEYS)]);
+  const own: Record<string, unknown> = checkKeys(owner, options, [
+    ...COMMON_KEYS,
+    ...(isSolid ? ["network"] : SHELL_KEYS),
+  ]);
   const names = ["cloth", "rubber", "tissue"] as const;
-  const preset: Record<string, unknown> = own.preset === undefined ? {} : PRESETS[checkChoice(owner, "preset", own.preset, names)];
+  const preset: Record<string, unknown> =
+    own.preset === undefined ? {} : PRESETS[checkChoice(owner, "preset", own.preset, names)];
   const number = (name: string, limits: NumberLimits, fallback?: number): number => {
     const value = own[name] ?? preset[name] ?? fallback;
     if (value === undefined) {
@@ -134,15 +185,29 @@ export function checkSoftOptions(mesh: TransformNode, options: unknown, isSolid:
   const optional = (name: string, limits: NumberLimits): number | undefined =>
     own[name] === undefined ? undefined : number(name, limits);
 
-  const model = checkChoice(owner, "model", own.model ?? preset.model ?? "linear", ["linear", "neoHookean", "fung"]);
+  const model = checkChoice(owner, "model", own.model ?? preset.model ?? "linear", [
+    "linear",
+    "neoHookean",
+    "fung",
+  ]);
   const isRubberSheet = model === "neoHookean" && !isSolid;
   if (own.fungModulus !== undefined && model !== "fung") {
-    throw invalidOption(owner, 'fungModulus has no effect on this model. Add model: "fung", or leave it out.');
+    throw invalidOption(
+      owner,
+      'fungModulus has no effect on this model. Add model: "fung", or leave it out.',
+    );
   }
   if (isRubberSheet && (own.poissonRatio ?? 0.5) !== 0.5) {
-    throw invalidValue(owner, "poissonRatio", own.poissonRatio, '0.5 for a "neoHookean" shell, or another model');
+    throw invalidValue(
+      owner,
+      "poissonRatio",
+      own.poissonRatio,
+      '0.5 for a "neoHookean" shell, or another model',
+    );
   }
-  const poissonRatio = isRubberSheet ? 0.5 : number("poissonRatio", { min: 0, max: isSolid ? 0.49 : 0.5 }, 0.3);
+  const poissonRatio = isRubberSheet
+    ? 0.5
+    : number("poissonRatio", { min: 0, max: isSolid ? 0.49 : 0.5 }, 0.3);
   const density = number("density", { above: 0 });
   const thickness = isSolid ? undefined : number("thickness", { above: 0 });
   const youngModulus = number("youngModulus", { above: 0 });

@@ -39,7 +39,8 @@ export class Stiffness {
 
   /** Softens the body as far as it takes to be stable at this substep. */
   public allow(shortestSubstep: number): void {
-    const wanted = (this.bearable ?? Infinity) / needPerStiffness(shortestSubstep, this.model.material.damping);
+    const wanted =
+      (this.bearable ?? Infinity) / needPerStiffness(shortestSubstep, this.model.material.damping);
     this.share = Math.min(1, wanted, STIFFENING_RATE * this.share);
   }
 }

@@ -54,7 +54,9 @@ export class Stepper {
   /** Whether a body has no shape yet, or with `anyChange`, an old one. */
   public isBinding(anyChange: boolean): boolean {
     const isSoftBinding = [...this.simulations].some(({ soft }) => soft.isBinding);
-    return isSoftBinding || this.ticker.bodies.some(({ form }) => form.isBinding && (anyChange || !form.bound));
+    return (
+      isSoftBinding || this.ticker.bodies.some(({ form }) => form.isBinding && (anyChange || !form.bound))
+    );
   }
 
   /** Works for a moment on the shapes of new and changed meshes. */

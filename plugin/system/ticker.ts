@@ -65,7 +65,10 @@ export class Ticker {
     const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
     const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
     const isLinked = [...this.freeBodies.values()].some(({ anchors }) => anchors.length > 0);
-    return { used: this.inFlight.time / this.fullTick, limit: this.freeBodies.size > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity };
+    return {
+      used: this.inFlight.time / this.fullTick,
+      limit: this.freeBodies.size > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity,
+    };
   }
 
   public get bodies(): ImmersedBody[] {

@@ -38,7 +38,11 @@ export class Box {
   /** A world position as a soft body has it: in grid units, not wrapped, and in 2D with z = 0 in the plane. */
   public toPlace(position: Vector3): Triple {
     const place = position.subtract(this.origin).scaleInPlace(1 / this.grid.unit);
-    return [place.x, place.y, this.grid.dimensions === 2 ? (position.z - this.center.z) / this.grid.unit : place.z];
+    return [
+      place.x,
+      place.y,
+      this.grid.dimensions === 2 ? (position.z - this.center.z) / this.grid.unit : place.z,
+    ];
   }
 
   public fromPlace(place: Triple): Vector3 {

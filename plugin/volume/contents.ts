@@ -54,7 +54,10 @@ export class Contents {
   }
 
   public get gpuBytes(): number {
-    return this.views.reduce((sum, view) => sum + view.gpuBytes, this.surfaceGauge.gpuBytes + this.simulation.soft.gpuBytes);
+    return this.views.reduce(
+      (sum, view) => sum + view.gpuBytes,
+      this.surfaceGauge.gpuBytes + this.simulation.soft.gpuBytes,
+    );
   }
 
   public addBody(mesh: TransformNode, options: unknown, pump?: Pump): FluidBody {
@@ -73,10 +76,15 @@ export class Contents {
     forms[0].bind(FIRST_BINDING);
 
     const parts = forms.map((form) => new ImmersedBody(form, simulation, pump));
-    const body = new FluidBody(mesh, parts, (method) => this.surfaceGauge.readAsync(parts, method), () => {
-      this.bodies.delete(body);
-      parts.forEach((part) => simulation.bodies.delete(part));
-    });
+    const body = new FluidBody(
+      mesh,
+      parts,
+      (method) => this.surfaceGauge.readAsync(parts, method),
+      () => {
+        this.bodies.delete(body);
+        parts.forEach((part) => simulation.bodies.delete(part));
+      },
+    );
     this.bodies.set(body, settings.thinInstanceIndex);
     parts.forEach((part) => simulation.bodies.add(part));
     return body;
@@ -88,16 +96,24 @@ export class Contents {
     const settings = checkSoftOptions(rest.mesh, options, isSolid);
     this.checkIsNew(rest.mesh, undefined);
     const targets = settings.holds.map((hold) => this.targetOf(settings.owner, hold));
-    const part = new SoftPart(rest, settings, targets, simulation, () => simulation.solver.prepareStructures());
-    part.bind(performance.now() + (rest.soup.indices.length / 3 <= SMALL_SOFT_MESH ? Infinity : FIRST_BINDING));
+    const part = new SoftPart(rest, settings, targets, simulation, () =>
+      simulation.solver.prepareStructures(),
+    );
+    part.bind(
+      performance.now() + (rest.soup.indices.length / 3 <= SMALL_SOFT_MESH ? Infinity : FIRST_BINDING),
+    );
 
-    const body = new SoftBody(part, (method) => this.surfaceGauge.readSoftAsync(part, method), () => {
-      this.bodies.delete(body);
-      softMeshes.delete(rest.mesh);
-      simulation.soft.parts.delete(part);
-      part.work = undefined;
-      part.bound?.drawing.dispose();
-    });
+    const body = new SoftBody(
+      part,
+      (method) => this.surfaceGauge.readSoftAsync(part, method),
+      () => {
+        this.bodies.delete(body);
+        softMeshes.delete(rest.mesh);
+        simulation.soft.parts.delete(part);
+        part.work = undefined;
+        part.bound?.drawing.dispose();
+      },
+    );
     this.bodies.set(body, undefined);
     softMeshes.add(rest.mesh);
     simulation.soft.add(part);
@@ -156,7 +172,9 @@ export class Contents {
 
   public async restoreAsync(): Promise<void> {
     this.surfaceGauge.release();
-    await Promise.all([...this.simulation.soft.parts].flatMap(({ bound }) => bound?.drawing.restoreAsync() ?? []));
+    await Promise.all(
+      [...this.simulation.soft.parts].flatMap(({ bound }) => bound?.drawing.restoreAsync() ?? []),
+    );
     await Promise.all(this.views.filter(({ isDisposed }) => !isDisposed).map((view) => view.restoreAsync()));
   }
 
@@ -172,13 +190,25 @@ export class Contents {
   private targetOf(owner: string, { name, to, isClamp, cordsFrom }: HoldSettings): TransformNode | SoftPart {
     if (to instanceof SoftBody && this.bodies.has(to)) {
       if (isClamp || cordsFrom) {
-        throw invalidOption(owner, `${name} joins a soft body, and clamp and cordsFrom need a node. Leave them out.`);
+        throw invalidOption(
+          owner,
+          `${name} joins a soft body, and clamp and cordsFrom need a node. Leave them out.`,
+        );
       }
       return to.part;
     }
     const node = to as Partial<TransformNode> | undefined;
-    if (typeof node?.getAbsolutePosition !== "function" || node.getScene?.() !== this.scene || node.isDisposed?.()) {
-      throw invalidValue(owner, `${name}.to`, to, "a mesh or node of this scene, or a soft body of this volume");
+    if (
+      typeof node?.getAbsolutePosition !== "function" ||
+      node.getScene?.() !== this.scene ||
+      node.isDisposed?.()
+    ) {
+      throw invalidValue(
+        owner,
+        `${name}.to`,
+        to,
+        "a mesh or node of this scene, or a soft body of this volume",
+      );
     }
     return to as TransformNode;
   }
@@ -193,7 +223,11 @@ export class Contents {
       );
     }
     if (softMeshes.has(mesh)) {
-      throw meshError("INVALID_MESH", mesh, "it is a soft body already. Use the body that you have, or dispose it first.");
+      throw meshError(
+        "INVALID_MESH",
+        mesh,
+        "it is a soft body already. Use the body that you have, or dispose it first.",
+      );
     }
     for (const [{ mesh: other }, otherIndex] of this.bodies) {
       if (other === mesh && (otherIndex ?? thinIndex) === (thinIndex ?? otherIndex)) {

@@ -161,15 +161,25 @@ export class Simulation implements Medium {
         return undefined;
       }
       if (!data.every(Number.isFinite)) {
-        this.recover(tick.time);
+        const cure =
+          this.settings.turbulence === "none" ? 'Use turbulence: "auto".' : "Look for a speed far too high.";
+        this.recover(tick.time, `${this.settings.owner}: the flow stopped being finite, and has been started again. ${cure}`);
         return undefined;
       }
       this.solver.control.observe(readPeaks(data), plan);
       this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) }));
-      return [
-        ...this.outcomes.map(({ passage, load }) => [passage.body, passage.body.receive(load, passage, tick.duration)] as const),
+      const impulses = [
+        ...this.outcomes.map(
+          ({ passage, load }) => [passage.body, passage.body.receive(load, passage, tick.duration)] as const,
+        ),
         ...(soft?.receive(data, readStructures?.(data) ?? [], passages.length) ?? []),
       ];
+      const runaway = this.soft.dropRunaways().at(0);
+      if (runaway) {
+        const cure = "Look for pins that tear it, or for a body that starts inside it, and add it again.";
+        this.recover(tick.time, `${runaway.settings.owner} ran away, and has left the fluid, which has started again. ${cure}`);
+      }
+      return runaway ? undefined : impulses;
     };
     // A read fails only when the device is lost or the buffer is gone, and both are reported elsewhere.
     const readings = [...this.recorders].flatMap((one) => one.follow(tick)?.catch(() => undefined) ?? []);
@@ -205,11 +215,8 @@ export class Simulation implements Medium {
     }
   }
 
-  private recover(time: number): void {
+  private recover(time: number, message: string): void {
     this.restart(time);
-    const cure =
-      this.settings.turbulence === "none" ? 'Use turbulence: "auto".' : "Look for a speed far too high.";
-    const message = `${this.settings.owner}: the flow stopped being finite, and has been started again. ${cure}`;
     this.notices.report(new FluidError("FLOW_DIVERGED", message));
   }
 }

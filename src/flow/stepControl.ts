@@ -185,7 +185,11 @@ export class StepControl {
     return Math.max(this.crossingRate * (this.isKnown ? 1 : SPEED_UP), faceSpeed, BODY_SPEED_UP * bodySpeed);
   }
 
-  private chooseScheme(duration: number, rate: number, ceiling: number): { substeps: number; scheme: SchemeStage[] } {
+  private chooseScheme(
+    duration: number,
+    rate: number,
+    ceiling: number,
+  ): { substeps: number; scheme: SchemeStage[] } {
     const explicitSubsteps = countSteps(duration, Math.min(ceiling, this.explicitLimit(rate)));
     const substeps = countSteps(duration, this.sweepLimit(rate));
     if (explicitSubsteps <= SWEEP_BREAK_EVEN * substeps) {

@@ -32,7 +32,9 @@ export class GpuContext {
 
   /** Compiles the kernels that are new since the last call. */
   public async compileAsync(): Promise<void> {
-    this.compilations.push(...this.kernels.slice(this.compilations.length).map((kernel) => kernel.compileAsync()));
+    this.compilations.push(
+      ...this.kernels.slice(this.compilations.length).map((kernel) => kernel.compileAsync()),
+    );
     await Promise.all(this.compilations);
   }
 

@@ -83,7 +83,7 @@ fn parting(own: Touch, other: Touch, gap: vec3f) -> vec3f {
   let normal = direction(gap);
   let relative = own.velocity - other.velocity;
   let closeness = min(1.0, 3.0 * overlap / REACH);
-  let spring = ${float(SPRING_SHARE)} * overlap / settings.longestStage;
+  let spring = ${float(SPRING_SHARE)} * overlap * settings.longestStage / (settings.contactTime * settings.contactTime);
   let push = max(0.0, spring - ${float(DAMPER_SHARE)} * closeness * dot(relative, normal));
   let sliding = relative - dot(relative, normal) * normal;
   let friction = min(${float(FRICTION)} * push, 0.5 * closeness * length(sliding));

@@ -24,7 +24,8 @@ export interface MarkerLayout extends BodyShape {
 /** The centres of the equal pieces of a face, as weights of its nodes. */
 function pieceCentres(divisions: number, dimensions: 2 | 3): Vector[] {
   const centres: Vector[] = [];
-  const add = (b: number, c: number): number => centres.push([1 - (b + c) / divisions, b / divisions, c / divisions]);
+  const add = (b: number, c: number): number =>
+    centres.push([1 - (b + c) / divisions, b / divisions, c / divisions]);
   for (let b = 0; b < divisions; b++) {
     if (dimensions === 2) {
       add(b + 1 / 2, 0);
@@ -47,21 +48,46 @@ export function layMarkers(network: Network, stretch: number): MarkerLayout {
   const divisions = Array.from({ length: network.faces.length / dimensions }, (_, face) => {
     const { nodes, size, normals } = measureCell(network, faceNodes(network, face));
     const corners = nodes.map((node) => vectorAt(positions, node));
-    const longest = Math.max(...corners.map((corner, index) => length(subtract(corner, corners.at(index - 1) ?? corner))));
+    const longest = Math.max(
+      ...corners.map((corner, index) => length(subtract(corner, corners.at(index - 1) ?? corner))),
+    );
     const side = size ** (1 / (dimensions - 1));
-    const count = Math.ceil(stretch * Math.max(side / MARKER_SIDE, longest / LONGEST_EDGE[dimensions]) - 1e-6);
+    const count = Math.ceil(
+      stretch * Math.max(side / MARKER_SIDE, longest / LONGEST_EDGE[dimensions]) - 1e-6,
+    );
     const depth = Math.min(RETRACTION, (network.thicknesses?.[face] ?? 0) / 2);
     const pieces = pieceCentres(Math.max(1, count), dimensions);
     for (const barycentric of pieces) {
-      const surfacePoint = corners.reduce((sum, corner, index) => addScaled(sum, corner, barycentric[index]), [0, 0, 0]);
+      const surfacePoint = corners.reduce(
+        (sum, corner, index) => addScaled(sum, corner, barycentric[index]),
+        [0, 0, 0],
+      );
       const position = addScaled(surfacePoint, normals[0], -depth);
       const area = size / pieces.length;
-      markers.push({ position, surfacePoint, normal: normals[0], area, sheet: !network.isSolid, triangle: face, barycentric });
+      markers.push({
+        position,
+        surfacePoint,
+        normal: normals[0],
+        area,
+        sheet: !network.isSolid,
+        triangle: face,
+        barycentric,
+      });
     }
     return Math.max(1, count);
   });
   const centroid = centreOf(network, [...network.regions.keys()]);
   const laidSpacing = LONGEST_EDGE[dimensions];
   const widestSpacing = STRETCH_ALLOWED * laidSpacing;
-  return { markers, divisions, stretch, laidSpacing, widestSpacing, innerPoints: [], volume: 0, centroid, closedHoles: false };
+  return {
+    markers,
+    divisions,
+    stretch,
+    laidSpacing,
+    widestSpacing,
+    innerPoints: [],
+    volume: 0,
+    centroid,
+    closedHoles: false,
+  };
 }

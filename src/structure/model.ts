@@ -81,7 +81,8 @@ export class Model {
   /** The stiffness of a link that is as firm as the body round it. */
   public get linkStiffness(): number {
     const { material, network, elementSize } = this;
-    const section = (network.isSolid ? elementSize : material.thickness) * elementSize ** (network.dimensions - 2);
+    const section =
+      (network.isSolid ? elementSize : material.thickness) * elementSize ** (network.dimensions - 2);
     return ((2 * material.shear + material.lame) * section) / elementSize;
   }
 
@@ -144,7 +145,9 @@ export class Model {
   private createBends(): Sliced<Element[]> {
     const { network, holds, material } = this;
     const clampOf = (nodes: readonly number[]): number =>
-      holds.findIndex(({ isClamp }, hold) => isClamp && nodes.every((node) => (network.regions[node] >>> hold) & 1));
+      holds.findIndex(
+        ({ isClamp }, hold) => isClamp && nodes.every((node) => (network.regions[node] >>> hold) & 1),
+      );
     const host = {
       network,
       isClamped: (nodes: readonly number[]) => clampOf(nodes) >= 0,

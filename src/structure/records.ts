@@ -7,6 +7,8 @@ export const settingsStruct = new Struct("Settings", {
   longestSubstep: "f32",
   /** The longest stage of the fluid in this step. */
   longestStage: "f32",
+  /** A contact's spring acts over this time, which is no shorter. */
+  contactTime: "f32",
   /** The least area over mass of a soft body. */
   leastMobility: "f32",
   nodeCount: "u32",

@@ -50,7 +50,11 @@ function runStarts(owners: readonly number[], ownerCount: number, first: number)
   return starts;
 }
 
-function upload<F extends Fields>(buffer: GpuBuffer, struct: Struct<F>, records: readonly Partial<Values<F>>[]): void {
+function upload<F extends Fields>(
+  buffer: GpuBuffer,
+  struct: Struct<F>,
+  records: readonly Partial<Values<F>>[],
+): void {
   const data = struct.allocate(records.length);
   records.forEach((record, index) => struct.write(data, index, record));
   buffer.reserve(data.byteLength);
@@ -80,7 +84,8 @@ export class StructureTable {
   private readonly carryOver: Kernel;
 
   public constructor(private readonly gpu: GpuContext) {
-    const records = (label: string, { bytes }: { bytes: number }): GpuBuffer => gpu.buffer(`soft ${label}`, bytes);
+    const records = (label: string, { bytes }: { bytes: number }): GpuBuffer =>
+      gpu.buffer(`soft ${label}`, bytes);
     this.settings = records("settings", settingsStruct);
     this.substances = records("bodies", substanceStruct);
     this.anchors = records("anchors", anchorStruct);
@@ -149,7 +154,11 @@ fn run(index: u32) {
     this.motions.swap(this.old.motions);
     this.states.swap(this.old.states);
     upload(this.motions, motionStruct, nodes);
-    upload(this.states, stateStruct, nodes.map(({ position }) => ({ start: position })));
+    upload(
+      this.states,
+      stateStruct,
+      nodes.map(({ position }) => ({ start: position })),
+    );
     this.carryOver.dispatch(this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
   }
@@ -169,7 +178,11 @@ fn run(index: u32) {
       keptVolume: network.isSolid ? 0 : volume,
     }));
     upload(this.substances, substanceStruct, substances);
-    upload(this.anchors, anchorStruct, bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))));
+    upload(
+      this.anchors,
+      anchorStruct,
+      bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))),
+    );
   }
 
   /** Returns where each node's slots start. */
@@ -180,9 +193,17 @@ fn run(index: u32) {
     // Neighbouring invocations then take the same branch.
     all.sort((a, b) => ELEMENT_KINDS[a.element.kind] - ELEMENT_KINDS[b.element.kind]);
     const corners = all.flatMap(({ element, range }) =>
-      element.corners.map(({ node, data }) => ({ data, node: node === NO_NODE ? NO_NODE : range.firstNode + node, slot: 0 })),
+      element.corners.map(({ node, data }) => ({
+        data,
+        node: node === NO_NODE ? NO_NODE : range.firstNode + node,
+        slot: 0,
+      })),
     );
-    const starts = runStarts(corners.map(({ node }) => node), this.nodeCount, 1);
+    const starts = runStarts(
+      corners.map(({ node }) => node),
+      this.nodeCount,
+      1,
+    );
     const next = starts.slice();
     corners.forEach((corner, index) => {
       corner.slot = corner.node === NO_NODE ? 0 : next[corner.node]++;
@@ -209,9 +230,14 @@ fn run(index: u32) {
   private sew(model: Model, { firstNode }: StructureRange): Element[] {
     return model.seams.flatMap(({ node, other, corners, length }): Element[] => {
       const range = this.ranges.get(other);
-      const far = corners.map((corner) => ({ ...corner, node: corner.node + (range?.firstNode ?? 0) - firstNode }));
+      const far = corners.map((corner) => ({
+        ...corner,
+        node: corner.node + (range?.firstNode ?? 0) - firstNode,
+      }));
       const stiffness = Math.min(model.linkStiffness, other.linkStiffness);
-      return range ? [{ kind: "link", size: length, stiffness, corners: [{ node, data: [-1, 0, 0] }, ...far] }] : [];
+      return range
+        ? [{ kind: "link", size: length, stiffness, corners: [{ node, data: [-1, 0, 0] }, ...far] }]
+        : [];
     });
   }
 
@@ -219,18 +245,20 @@ fn run(index: u32) {
   private uploadTies(structures: readonly Structure[]): Uint32Array {
     const ties = structures.flatMap(({ model, layout }) => {
       const firstNode = this.ranges.get(model)?.firstNode ?? 0;
-      return layout.markers.map(({ triangle, barycentric, surfacePoint }) => {
+      return layout.markers.map(({ triangle, barycentric, position }) => {
         const nodes = faceNodes(model.network, triangle);
         return {
           nodes: [0, 1, 2].map((corner) => firstNode + (nodes.at(corner) ?? nodes[0])),
           divisions: layout.divisions[triangle],
           weights: barycentric,
-          rest: surfacePoint,
+          rest: position,
           isHeld: Number(nodes.some((node) => model.network.regions[node] !== 0)),
         };
       });
     });
-    const holders = ties.flatMap(({ nodes, weights }) => nodes.map((node, corner) => (weights[corner] > 0 ? node : NO_NODE)));
+    const holders = ties.flatMap(({ nodes, weights }) =>
+      nodes.map((node, corner) => (weights[corner] > 0 ? node : NO_NODE)),
+    );
     const starts = runStarts(holders, this.nodeCount, 0);
     const next = starts.slice();
     const grips = new Array<{ tie: number; weight: number }>(starts[this.nodeCount]);

@@ -18,6 +18,8 @@ export interface StructureInput {
   readonly gravity: Triple;
   /** The longest substep that they may take, in s. */
   readonly longestSubstep: number;
+  /** The time over which a contact's spring acts, unless a stage is longer. In s. */
+  readonly contactTime: number;
   /** The least area over mass among them. */
   readonly leastMobility: number;
   /** One for each body. */
@@ -81,7 +83,10 @@ export class Structures {
 
   /** Gives each stage of a plan its substep. */
   public divide(plan: StepPlan, { longestSubstep }: StructureInput): StepPlan {
-    const stages = plan.stages.map((stage) => ({ ...stage, softSubstep: stage.span / countSteps(stage.span, longestSubstep) }));
+    const stages = plan.stages.map((stage) => ({
+      ...stage,
+      softSubstep: stage.span / countSteps(stage.span, longestSubstep),
+    }));
     this.substep = Math.min(longestSubstep, Math.max(...stages.map(({ span }) => span)));
     return { ...plan, stages };
   }
@@ -89,12 +94,14 @@ export class Structures {
   /** @param reportOffset - where its part of the step's report starts, in bytes */
   public beginStep(plan: StepPlan, input: StructureInput, reportOffset: number): void {
     const { table, bodies } = this;
+    const longestStage = Math.max(...plan.stages.map(({ span }) => span));
     const settings = settingsStruct.allocate(1);
     settingsStruct.write(settings, 0, {
       gravity: input.gravity,
       leastMobility: input.leastMobility,
       longestSubstep: this.substep,
-      longestStage: Math.max(...plan.stages.map(({ span }) => span)),
+      longestStage,
+      contactTime: Math.max(longestStage, input.contactTime),
       nodeCount: table.nodeCount,
       elementCount: table.elementCount,
       firstBody: bodies.ranges.length - table.ranges.size,

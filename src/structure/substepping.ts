@@ -181,7 +181,12 @@ export function createSubstepping(workshop: Workshop): (substeps: number) => voi
     corners: reads(table.corners, "Corner"),
     slots: writes(table.slots, "vec4f"),
   });
-  const move = workshop.kernel("move nodes", limitWgsl + moveWgsl, { nodes, states, motions, slots: reads(table.slots, "vec4f") });
+  const move = workshop.kernel("move nodes", limitWgsl + moveWgsl, {
+    nodes,
+    states,
+    motions,
+    slots: reads(table.slots, "vec4f"),
+  });
   return (substeps) => {
     begin.dispatch(table.nodeCount);
     for (let substep = 0; substep < substeps; substep++) {

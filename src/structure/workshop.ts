@@ -36,7 +36,11 @@ export class Workshop {
     return this.gpu.kernel({
       label,
       cooperative,
-      bindings: { stage: this.fields.stages.current, settings: uniform(this.table.settings, "Settings"), ...bindings },
+      bindings: {
+        stage: this.fields.stages.current,
+        settings: uniform(this.table.settings, "Settings"),
+        ...bindings,
+      },
       code: this.prelude + code,
     });
   }

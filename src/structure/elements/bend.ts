@@ -26,7 +26,12 @@ export interface BendHost {
 const ABSENT: Corner = { node: NO_NODE, data: [0, 0, 0] };
 
 /** The cosine and sine of the angle by which the surface bends at an edge, between the points on either side. */
-function restAngle(start: ReadonlyVector, edge: ReadonlyVector, near: ReadonlyVector, far: ReadonlyVector): ReadonlyVector {
+function restAngle(
+  start: ReadonlyVector,
+  edge: ReadonlyVector,
+  near: ReadonlyVector,
+  far: ReadonlyVector,
+): ReadonlyVector {
   const own = normalized(cross(edge, subtract(near, start)));
   const other = normalized(cross(subtract(far, start), edge));
   return [dot(own, other), dot(cross(own, other), normalized(edge)), 1];
@@ -37,7 +42,9 @@ function restAngle(start: ReadonlyVector, edge: ReadonlyVector, near: ReadonlyVe
  * @param modulus - the plate's bending modulus
  */
 export function createBends(host: BendHost, modulus: number, poissonRatio: number): Sliced<Element[]> {
-  return host.network.dimensions === 2 ? createJoints(host, modulus) : createPlates(host, modulus, poissonRatio);
+  return host.network.dimensions === 2
+    ? createJoints(host, modulus)
+    : createPlates(host, modulus, poissonRatio);
 }
 
 /** A joint's corners are its node, with the stiffness; the near neighbour; and the far one, with the rest angle. */
@@ -52,9 +59,15 @@ function* createJoints(host: BendHost, modulus: number): Sliced<Element[]> {
     firstNeighbours.set(node, neighbour ?? near);
     const isClamped = host.isClamped([node]);
     const mirror = addScaled(at(node), subtract(at(node), at(near)), 1);
-    const far = isClamped && !host.isClamped([node, near]) ? host.addGhost(mirror, node) : isClamped ? undefined : neighbour;
+    const far =
+      isClamped && !host.isClamped([node, near])
+        ? host.addGhost(mirror, node)
+        : isClamped
+          ? undefined
+          : neighbour;
     if (far !== undefined) {
-      const span = length(subtract(at(near), at(node))) + (isClamped ? 0 : length(subtract(at(far), at(node))));
+      const span =
+        length(subtract(at(near), at(node))) + (isClamped ? 0 : length(subtract(at(far), at(node))));
       const corners: Corner[] = [
         { node, data: [(2 * modulus) / span, 0, 0] },
         { node: near, data: [0, 0, 0] },
@@ -90,7 +103,8 @@ function* createPlates(host: BendHost, modulus: number, poissonRatio: number): S
 
   const hingeOf = ({ nodes, gradients }: Cell, side: number): [Corner, Corner] => {
     const [near, start, end] = [0, 1, 2].map((turn) => nodes[(side + turn) % 3]);
-    const angleTo = (far: ReadonlyVector): ReadonlyVector => restAngle(at(start), subtract(at(end), at(start)), at(near), far);
+    const angleTo = (far: ReadonlyVector): ReadonlyVector =>
+      restAngle(at(start), subtract(at(end), at(start)), at(near), far);
     if (host.isClamped([start, end])) {
       const mirror = addScaled(at(start), subtract(at(end), at(near)), 1);
       return [{ node: host.addGhost(mirror, start), data: angleTo(mirror) }, ABSENT];
@@ -124,7 +138,10 @@ function* createPlates(host: BendHost, modulus: number, poissonRatio: number): S
       }),
     }));
     const hinges = [0, 1, 2].map((side) => hingeOf(cell, side));
-    elements.push({ kind: "bend", corners: [...own, ...hinges.map(([far]) => far), ...hinges.map(([, twist]) => twist)] });
+    elements.push({
+      kind: "bend",
+      corners: [...own, ...hinges.map(([far]) => far), ...hinges.map(([, twist]) => twist)],
+    });
   });
   return elements;
 }

@@ -34,7 +34,10 @@ export function faceNodes({ faces, dimensions }: Network, face: number): number[
 }
 
 export function centreOf({ positions }: Network, nodes: readonly number[]): Vector {
-  return nodes.reduce<Vector>((sum, node) => addScaled(sum, vectorAt(positions, node), 1 / nodes.length), [0, 0, 0]);
+  return nodes.reduce<Vector>(
+    (sum, node) => addScaled(sum, vectorAt(positions, node), 1 / nodes.length),
+    [0, 0, 0],
+  );
 }
 
 export function normalized(vector: ReadonlyVector): Vector {
@@ -43,12 +46,16 @@ export function normalized(vector: ReadonlyVector): Vector {
 
 /** For a face, the first of `normals` is the face's own. */
 export function measureCell({ positions }: Network, nodes: readonly number[]): Cell {
-  const edges = nodes.slice(1).map((node) => subtract(vectorAt(positions, node), vectorAt(positions, nodes[0])));
+  const edges = nodes
+    .slice(1)
+    .map((node) => subtract(vectorAt(positions, node), vectorAt(positions, nodes[0])));
   const normal = (): Vector => normalized(cross(edges[0], edges.at(1) ?? Z_AXIS));
   const normals = edges.length === 3 ? [] : edges.length === 2 ? [normal()] : [normal(), Z_AXIS];
   const [a, b, c] = [...edges, ...normals];
   const determinant = dot(a, cross(b, c));
-  const others = [cross(b, c), cross(c, a), cross(a, b)].slice(0, edges.length).map((row) => scale(row, 1 / determinant));
+  const others = [cross(b, c), cross(c, a), cross(a, b)]
+    .slice(0, edges.length)
+    .map((row) => scale(row, 1 / determinant));
   const first = others.reduce<Vector>((sum, gradient) => subtract(sum, gradient), [0, 0, 0]);
   const size = Math.abs(determinant) / [1, 2, 6][edges.length - 1];
   return { nodes, size, gradients: [first, ...others], normals };

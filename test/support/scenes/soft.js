@@ -1,3 +1,4 @@
+import { CreateIcoSphere } from "@babylonjs/core/Meshes/Builders/icoSphereBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
@@ -18,7 +19,9 @@ export function createSheet(scene, along, across, place, pattern = "alternating"
     (index + (pattern === "irregular" && index > 0 && index < count ? 0.25 * Math.sin(phase) : 0)) / count;
   const data = new VertexData();
   data.positions = range(along + 1).flatMap((i) =>
-    range(across + 1).flatMap((j) => place(shake(i, along, 37 * i + 11 * j), shake(j, across, 17 * i + 53 * j)).asArray()),
+    range(across + 1).flatMap((j) =>
+      place(shake(i, along, 37 * i + 11 * j), shake(j, across, 17 * i + 53 * j)).asArray(),
+    ),
   );
   data.indices = range(along).flatMap((i) =>
     range(across).flatMap((j) => {
@@ -42,7 +45,10 @@ export async function trackAsync(body, isPicked) {
   const picked = (await pointsOfAsync(body)).flatMap((point, vertex) => (isPicked(point) ? [vertex] : []));
   return async () => {
     const points = await pointsOfAsync(body);
-    return picked.reduce((sum, vertex) => sum.addInPlace(points[vertex].scale(1 / picked.length)), Vector3.Zero());
+    return picked.reduce(
+      (sum, vertex) => sum.addInPlace(points[vertex].scale(1 / picked.length)),
+      Vector3.Zero(),
+    );
   };
 }
 
@@ -65,8 +71,18 @@ export function extentAlong(points, direction) {
 /** Takes steps until a time, and returns the series of what `measureAsync` gives after each. */
 export async function recordAsync(volume, until, dt, measureAsync) {
   const steps = Math.round((until - volume.system.time) / dt);
-  return new FluidSeries(await stepAsync(volume, steps, dt, async (time) => ({ time, dt, value: await measureAsync() })));
+  return new FluidSeries(
+    await stepAsync(volume, steps, dt, async (time) => ({ time, dt, value: await measureAsync() })),
+  );
 }
 
 /** The length of the line through some points. */
-export const lengthThrough = (points) => points.slice(1).reduce((sum, point, index) => sum + Vector3.Distance(point, points[index]), 0);
+export const lengthThrough = (points) =>
+  points.slice(1).reduce((sum, point, index) => sum + Vector3.Distance(point, points[index]), 0);
+
+/** A geodesic sphere with an even mesh. */
+export function createCapsule(scene, radius, subdivisions, position = Vector3.Zero()) {
+  const mesh = CreateIcoSphere("capsule", { radius, subdivisions, flat: false }, scene);
+  mesh.position = position;
+  return mesh;
+}

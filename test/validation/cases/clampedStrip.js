@@ -15,8 +15,19 @@ async function swingAsync(context, name, dimensions, thickness, addBeam) {
   const frequency = (FIRST_ROOT ** 2 * waveFactor) / (2 * Math.PI * LENGTH ** 2);
   const gravity = 0.2;
   const scene = createPlainScene(context, { gravity });
-  const volume = await createVolumeAsync(scene, { center: vec(0.5, 0, 0), size: vec(1.6, 0.8, 0.8), cellSize: 0.1, dimensions, fluid: { ...NEAR_VACUUM, kinematicViscosity: 1e-5 } });
-  const body = addBeam(volume, scene, { density: DENSITY, youngModulus, poissonRatio: 0, clamped: ({ x }) => x < 1e-4 });
+  const volume = await createVolumeAsync(scene, {
+    center: vec(0.5, 0, 0),
+    size: vec(1.6, 0.8, 0.8),
+    cellSize: 0.1,
+    dimensions,
+    fluid: { ...NEAR_VACUUM, kinematicViscosity: 1e-5 },
+  });
+  const body = addBeam(volume, scene, {
+    density: DENSITY,
+    youngModulus,
+    poissonRatio: 0,
+    clamped: ({ x }) => x < 1e-4,
+  });
   const tipAsync = await trackAsync(body, ({ x }) => x > LENGTH - 1e-4);
   const sag = await recordAsync(volume, 2.3 / frequency, 0.04 / frequency, async () => -(await tipAsync()).y);
   return [
@@ -54,5 +65,10 @@ export default [
     quick: true,
     run: async (context) => [...(await strip(context, "2D shell", 2)), ...(await bar(context, 2))],
   },
-  { ...shared, name: "clampedBar", title: "a clamped solid bar sags and swings as a beam does", run: (context) => bar(context, 3) },
+  {
+    ...shared,
+    name: "clampedBar",
+    title: "a clamped solid bar sags and swings as a beam does",
+    run: (context) => bar(context, 3),
+  },
 ];

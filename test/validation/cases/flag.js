@@ -13,8 +13,16 @@ async function flyAsync(context, { gravity = 0, squares, settled, duration, grid
   const scene = createPlainScene(context);
   scene.gravity = vec(gravity, 0, 0);
   const volume = await createVolumeAsync(scene, { ...grid, fluid: fluidAt(200), flow: vec(1, 0, 0) });
-  const mesh = createSheet(scene, squares, squares, (s, t) => vec(s * Math.cos(TILT), s * Math.sin(TILT), t - 0.5));
-  const body = volume.addSoftBody(mesh, { thickness: THICKNESS, youngModulus: 1000 / THICKNESS, poissonRatio: 0, pinned: ({ x }) => x < 1e-4, ...material });
+  const mesh = createSheet(scene, squares, squares, (s, t) =>
+    vec(s * Math.cos(TILT), s * Math.sin(TILT), t - 0.5),
+  );
+  const body = volume.addSoftBody(mesh, {
+    thickness: THICKNESS,
+    youngModulus: 1000 / THICKNESS,
+    poissonRatio: 0,
+    pinned: ({ x }) => x < 1e-4,
+    ...material,
+  });
   const stretches = [];
   const tip = await recordAsync(volume, duration, 0.1, async () => {
     const middle = (await pointsOfAsync(body)).filter((_, vertex) => vertex % (squares + 1) === squares / 2);
@@ -35,7 +43,11 @@ const flag = (loads) => ({
       squares: 16,
       settled: 9,
       duration: 18,
-      grid: { ...boxOf({ x: [-2, 4], height: 5, depth: 5 }), refine: { ...boxOf({ x: [-0.1, 1.2], height: 1, depth: 1.16 }), growth: 1.2 }, cellSize: 1 / 24 },
+      grid: {
+        ...boxOf({ x: [-2, 4], height: 5, depth: 5 }),
+        refine: { ...boxOf({ x: [-0.1, 1.2], height: 1, depth: 1.16 }), growth: 1.2 },
+        cellSize: 1 / 24,
+      },
       material: { density: 1 / THICKNESS, bendingModulus: 1e-4, loads },
     });
     return [
@@ -52,18 +64,26 @@ export default [
   {
     name: "filament",
     title: "a heavy filament at Re 200 flaps with its amplitude",
-    setup: "2D, 32 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5",
+    setup: "2D, 64 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5",
     source: "Huang, Shin & Sung 2007",
     async run(context) {
       const { swing, stretch } = await flyAsync(context, {
         gravity: 0.5,
-        squares: 24,
+        squares: 32,
         settled: 12,
         duration: 25,
-        grid: { ...boxOf({ x: [-2, 6], height: 8 }), refine: { ...boxOf({ x: [-0.2, 1.6], height: 1.2 }), growth: 1.1 }, cellSize: 1 / 32, dimensions: 2 },
+        grid: {
+          ...boxOf({ x: [-2, 6], height: 8 }),
+          refine: { ...boxOf({ x: [-0.2, 1.6], height: 1.2 }), growth: 1.1 },
+          cellSize: 1 / 64,
+          dimensions: 2,
+        },
         material: { density: 1.5 / THICKNESS + 1, bendingModulus: 0.0015 },
       });
-      return [near("tip amplitude, L", swing.amplitude, 0.3395, 0.08), { label: "largest stretch", measured: stretch, atMost: 0.02 }];
+      return [
+        near("tip amplitude, L", swing.amplitude, 0.3395, 0.08),
+        { label: "largest stretch", measured: stretch, atMost: 0.02 },
+      ];
     },
   },
 ];

@@ -1,0 +1,56 @@
+import { near, plotHistories } from "../../support/scenes/findings.js";
+import { range, vec } from "../../support/scenes/measures.js";
+import { createCapsule, enclosedVolume, extentAlong, pointsOfAsync, recordAsync } from "../../support/scenes/soft.js";
+import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
+
+const REYNOLDS = 0.25;
+const THICKNESS = 0.01;
+const HALF_GAP = 4;
+
+/** (L − B)/(L + B) of the outline in the plane of shear. */
+function taylorDeformation(points) {
+  const widths = range(90).map((step) => extentAlong(points, vec(Math.cos((step * Math.PI) / 90), Math.sin((step * Math.PI) / 90), 0)));
+  return (Math.max(...widths) - Math.min(...widths)) / (Math.max(...widths) + Math.min(...widths));
+}
+
+const flows = [
+  { capillary: 0.025, deformation: 0.15, duration: 1 },
+  { capillary: 0.05, deformation: 0.261, duration: 1.6 },
+  { capillary: 0.1, deformation: 0.384, duration: 2.5 },
+];
+
+export default flows.map(({ capillary, deformation, duration }) => ({
+  name: `capsuleCa${capillary}`,
+  title: `a neo-Hookean capsule in shear at Ca ${capillary} has its deformation, and keeps its volume`,
+  setup: `Re ${REYNOLDS} on the radius, 16 cells across, walls ${HALF_GAP} radii from its centre`,
+  source: "Ramanujan & Pozrikidis 1998",
+  async run(context) {
+    const scene = createPlainScene(context);
+    const wall = (y) => ({ type: "wall", velocity: vec(y, 0, 0) });
+    const volume = await createVolumeAsync(scene, {
+      size: vec(12, 2 * HALF_GAP, 8),
+      refine: { center: vec(0, 0, 0), size: vec(3.25, 2.5, 2.25), growth: 1.3 },
+      cellSize: 1 / 8,
+      fluid: { density: 1, kinematicViscosity: 1 / REYNOLDS },
+      boundaries: {
+        yMin: wall(-HALF_GAP),
+        yMax: wall(HALF_GAP),
+        zMin: "slip",
+        zMax: "slip",
+        xMin: { type: "inflow", velocity: ({ y }) => vec(y, 0, 0) },
+        xMax: { type: "inflow", velocity: ({ y }) => vec(y, 0, 0) },
+      },
+      initialVelocity: ({ y }) => vec(y, 0, 0),
+    });
+    const mesh = createCapsule(scene, 1, 6);
+    const youngModulus = 1 / (REYNOLDS * capillary * THICKNESS);
+    const capsule = volume.addSoftBody(mesh, { model: "neoHookean", density: 1, thickness: THICKNESS, youngModulus });
+    const before = enclosedVolume(mesh, await pointsOfAsync(capsule));
+    const history = await recordAsync(volume, duration, 0.1, async () => taylorDeformation(await pointsOfAsync(capsule)));
+    plotHistories(context, `Capsule at Ca ${capillary}`, "Taylor deformation", { history });
+    return [
+      near("Taylor deformation", history.samples.at(-1).value, deformation, 0.1),
+      near("volume, radii³", enclosedVolume(mesh, await pointsOfAsync(capsule)), before, 0.01),
+    ];
+  },
+}));
