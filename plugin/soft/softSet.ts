@@ -1,9 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js";
-import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import type { Solver } from "../../src/solver.js";
-import type { Model } from "../../src/structure/model.js";
 import type { StructureInput, StructureReport } from "../../src/structure/structures.js";
 import type { Structure } from "../../src/structure/structureTable.js";
 import type { Six } from "../coupling/spatial.js";
@@ -22,7 +20,7 @@ const FRAME = 1 / 60;
 const FIRST_SHARE = 1 / 512;
 
 /**
- * A contact's spring acts over this share of the fluid's substep, which is its longest stage. It follows a shorter
+ * Contacts give way in this share of the fluid's substep, which is its longest stage. It follows a shorter
  * one only by this factor a tick, or the speed that it gave would make it stiffer still.
  */
 const CONTACT_SHARE = 8 / 15;
@@ -42,17 +40,12 @@ export interface SoftPassage {
   ) => [Anchor, Six][];
 }
 
-/** Area over mass at a body's surface, with the fluid that its markers move. */
-function mobilityOf({ nodes, area }: Model): number {
-  return 1 / (LONE_WALL_GAIN + nodes.reduce((sum, node) => sum + (node.area > 0 ? node.mass : 0), 0) / area);
-}
-
 /** The soft bodies of one volume. */
 export class SoftSet {
   public readonly parts = new Set<SoftPart>();
   /** What the GPU should hold. It is a new array whenever that changes. */
   public structures: readonly Structure[] = [];
-  private members: readonly { part: SoftPart; bound: BoundSoft; mobility: number }[] = [];
+  private members: readonly { part: SoftPart; bound: BoundSoft }[] = [];
   private compiling = 0;
   private contactTime = 0;
   private isBroken = false;
@@ -128,7 +121,7 @@ export class SoftSet {
     const known = new Map(this.members.map((member) => [member.part, member]));
     const members = [...this.parts].flatMap((part) => {
       const { bound } = part;
-      return known.get(part) ?? (bound && mayJoin ? { part, bound, mobility: mobilityOf(bound.model) } : []);
+      return known.get(part) ?? (bound && mayJoin ? { part, bound } : []);
     });
     const isSparse = members.some(({ part }) => part.isSparse);
     if (isSparse || members.length !== known.size || members.some(({ part }) => !known.has(part))) {
@@ -174,7 +167,7 @@ export class SoftSet {
       return undefined;
     }
     this.contactTime = Math.max(CONTACT_SHARE * Math.min(own, FRAME), CONTACT_DECAY * this.contactTime);
-    const sent = this.members.map(({ part, bound, mobility }) => {
+    const sent = this.members.map(({ part, bound }) => {
       bound.stiffness.allow(this.shortestSubstep(own));
       this.warnIfSoftened(part, bound);
       part.version++;
@@ -184,7 +177,6 @@ export class SoftSet {
       );
       return {
         part,
-        mobility,
         passes,
         stiffness: bound.stiffness,
         layout: bound.layout,
@@ -201,11 +193,10 @@ export class SoftSet {
           least(({ stiffness }) => stiffness.longestSubstep),
         ),
         contactTime: this.contactTime,
-        leastMobility: least(({ mobility }) => mobility),
         shares: sent.map(({ stiffness }) => stiffness.shares),
         anchors: sent.map(({ passes }) => passes.map((pass) => pass?.motion ?? NO_ANCHOR)),
       },
-      motions: sent.map(({ mobility }) => ({ ...RESTING_MOTION, isSoft: 1, mobility })),
+      motions: sent.map(() => ({ ...RESTING_MOTION, isSoft: 1 })),
       speed:
         Math.max(0, ...sent.flatMap(({ passes }) => passes.map((pass) => pass?.speed ?? 0))) /
         this.box.grid.unit,
@@ -232,7 +223,7 @@ export class SoftSet {
         "SOFTENED_BODY",
         `${part.settings.owner} is too stiff for the size of its elements, and has been given ${stretchShare.toPrecision(2)} ` +
           `of its stiffness in stretching${part.settings.isSolid ? "" : ` and ${bendShare.toPrecision(2)} in bending`}. ` +
-          "Give a larger elementSize, less damping or a lower youngModulus, or add it as a rigid body.",
+          "Give a larger elementSize or a lower youngModulus, or add it as a rigid body.",
       );
     }
   }

@@ -57,7 +57,7 @@ fn visit(tie: u32, index: u32) {
   let contentPressure = substances[body].contentExcess * dot(settings.gravity, placed.position - summaries[body].centre);
   let force = ties[tie].correction + contentPressure * ties[tie].outward;
   ties[tie].mass = mass;
-  ties[tie].pull = ties[tie].bump + stage.span * force - mass * (slip.xyz - swellingOf(marker, placed, correction));
+  ties[tie].pull = stage.span * force - mass * (slip.xyz - swellingOf(marker, placed, correction));
 }
 `;
 

@@ -1,4 +1,4 @@
 import { Struct } from "../gpu/struct.js";
 
-/** Where a node of a soft body is and how it moves, in grid units and seconds. One buffer holds every body's. */
+/** Where a node of a soft body is and the velocity that its damping sees, in grid units and seconds. One buffer holds every body's. */
 export const motionStruct = new Struct("Motion", { position: "vec3f", velocity: "vec3f" });

@@ -5,12 +5,8 @@ export const settingsStruct = new Struct("Settings", {
   gravity: "vec3f",
   /** No substep of the structures in this step is longer. */
   longestSubstep: "f32",
-  /** The longest stage of the fluid in this step. */
-  longestStage: "f32",
-  /** A contact's spring acts over this time, which is no shorter. */
+  /** The time in which contacts give way. No stage of the fluid is longer. */
   contactTime: "f32",
-  /** The least area over mass of a soft body. */
-  leastMobility: "f32",
   nodeCount: "u32",
   elementCount: "u32",
   /** Soft bodies and their markers come last in the table of bodies. */
@@ -84,6 +80,8 @@ export const nodeStruct = new Struct("Node", {
   displaced: "f32",
   /** The area of wet surface that it stands for. */
   area: "f32",
+  /** 1 if it is linked to anything. */
+  isHeld: "u32",
   /** Its forces, which the elements write. */
   firstSlot: "u32",
   endSlot: "u32",
@@ -105,6 +103,13 @@ export const stateStruct = new Struct("State", {
   push: "vec3f",
   /** The least mass with which a substep is stable. */
   need: "f32",
+  velocity: "vec3f",
+  /** The mass that a substep meets, with the drag's share. */
+  heft: "f32",
+  /** The velocity, smoothed for the material's damping. */
+  slowVelocity: "vec3f",
+  /** Its area over its heft, or zero if it is driven. */
+  mobility: "f32",
   /** Over the last stage. */
   meanVelocity: "vec3f",
   isDriven: "u32",
@@ -153,8 +158,6 @@ export const tieStruct = new Struct("Tie", {
   pull: "vec3f",
   /** The normal times the area. */
   outward: "vec3f",
-  /** The impulse of contacts in this stage. */
-  bump: "vec3f",
   /** The force by which the reconstructed stresses differ from the exchange of momentum. */
   correction: "vec3f",
 });

@@ -73,6 +73,8 @@ export class StructureTable {
   public readonly elements: GpuBuffer;
   public readonly corners: GpuBuffer;
   public readonly slots: GpuBuffer;
+  /** What contacts give each node in a substep, in fixed point, and a flag. All zero between substeps. */
+  public readonly presses: GpuBuffer;
   public readonly ties: GpuBuffer;
   public readonly grips: GpuBuffer;
   public ranges = new Map<Model, StructureRange>();
@@ -96,6 +98,7 @@ export class StructureTable {
     this.elements = records("elements", elementStruct);
     this.corners = records("corners", cornerStruct);
     this.slots = gpu.buffer("soft forces", 16);
+    this.presses = gpu.buffer("soft presses", 16);
     this.ties = records("ties", tieStruct);
     this.grips = records("grips", gripStruct);
     this.old = { motions: records("old motions", motionStruct), states: records("old states", stateStruct) };
@@ -143,6 +146,7 @@ fn run(index: u32) {
         kind: NODE_KINDS[node.kind],
         body,
         anchor: node.anchor === undefined ? 0 : firstAnchor + node.anchor + 1,
+        isHeld: Number(Boolean(model.network.regions.at(index))),
         firstSlot: slotStarts[firstNode + index],
         endSlot: slotStarts[firstNode + index + 1],
         firstGrip: gripStarts[firstNode + index],
@@ -160,6 +164,7 @@ fn run(index: u32) {
       nodes.map(({ position }) => ({ start: position })),
     );
     this.carryOver.dispatch(this.nodeCount);
+    this.presses.reserve(16 * this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
   }
 

@@ -4,7 +4,7 @@ import { GpuContext } from "../gpu/gpuContext.js";
 import type { Triple } from "../grid/grid.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
-import { createContact } from "./contact.js";
+import { Contacts } from "./contact/contacts.js";
 import { createExchange, type Exchange } from "./exchange.js";
 import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
 import { createStressLoads } from "./stressLoads.js";
@@ -13,15 +13,16 @@ import { createSubstepping } from "./substepping.js";
 import { createSummary, REACTION_VECTORS } from "./summary.js";
 import { Workshop } from "./workshop.js";
 
+/** In the longest stage. Contacts and links are as firm as the substep allows, and need these even in a limp body. */
+const FEWEST_SUBSTEPS = 4;
+
 /** The soft bodies in one step. */
 export interface StructureInput {
   readonly gravity: Triple;
   /** The longest substep that they may take, in s. */
   readonly longestSubstep: number;
-  /** The time over which a contact's spring acts, unless a stage is longer. In s. */
+  /** The time in which contacts give way, unless a stage is longer. In s. */
   readonly contactTime: number;
-  /** The least area over mass among them. */
-  readonly leastMobility: number;
   /** One for each body. */
   readonly shares: readonly { readonly stretchShare: number; readonly bendShare: number }[];
   readonly anchors: readonly (readonly AnchorMotion[])[];
@@ -42,7 +43,7 @@ export class Structures {
   public readonly table: StructureTable;
   public readonly exchange: Exchange;
   private readonly workshop: Workshop;
-  private readonly findContacts: () => void;
+  private readonly contacts: Contacts;
   private readonly advance: (substeps: number) => void;
   private readonly summary: ReturnType<typeof createSummary>;
   private followStresses?: () => void;
@@ -60,8 +61,8 @@ export class Structures {
     const workshop = (this.workshop = new Workshop(this.gpu, fields, bodies));
     this.table = workshop.table;
     this.exchange = createExchange(workshop, forcing);
-    this.findContacts = createContact(workshop, forcing.impulses);
-    this.advance = createSubstepping(workshop);
+    this.contacts = new Contacts(workshop, forcing.impulses);
+    this.advance = createSubstepping(workshop, this.contacts);
     this.summary = createSummary(workshop);
   }
 
@@ -77,17 +78,19 @@ export class Structures {
   public set(structures: readonly Structure[]): void {
     if (structures !== this.laid && structures.length + this.laid.length > 0) {
       this.table.set((this.laid = structures));
+      this.contacts.forget();
       this.isSummarized = false;
     }
   }
 
   /** Gives each stage of a plan its substep. */
   public divide(plan: StepPlan, { longestSubstep }: StructureInput): StepPlan {
+    const longestStage = Math.max(...plan.stages.map(({ span }) => span));
+    this.substep = Math.min(longestSubstep, longestStage / FEWEST_SUBSTEPS);
     const stages = plan.stages.map((stage) => ({
       ...stage,
-      softSubstep: stage.span / countSteps(stage.span, longestSubstep),
+      softSubstep: stage.span / countSteps(stage.span, this.substep),
     }));
-    this.substep = Math.min(longestSubstep, Math.max(...stages.map(({ span }) => span)));
     return { ...plan, stages };
   }
 
@@ -98,9 +101,7 @@ export class Structures {
     const settings = settingsStruct.allocate(1);
     settingsStruct.write(settings, 0, {
       gravity: input.gravity,
-      leastMobility: input.leastMobility,
       longestSubstep: this.substep,
-      longestStage,
       contactTime: Math.max(longestStage, input.contactTime),
       nodeCount: table.nodeCount,
       elementCount: table.elementCount,
@@ -120,7 +121,6 @@ export class Structures {
 
   /** Moves the bodies through a stage, once their markers' slips are known. */
   public respond({ span, softSubstep = span }: StepPlan["stages"][number]): void {
-    this.findContacts();
     this.exchange.pull();
     this.advance(Math.round(span / softSubstep));
     this.exchange.catchUp();

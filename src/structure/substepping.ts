@@ -2,6 +2,8 @@ import { FACE_KINDS } from "../boundaries/faceLayout.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { float } from "../gpu/wgsl.js";
 import { rotationWgsl } from "../immersed/bodyTable.js";
+import type { Contacts } from "./contact/contacts.js";
+import { FRICTION, PRESS_SCALE } from "./contact/records.js";
 import { bendWgsl } from "./elements/bend.js";
 import { linkWgsl } from "./elements/link.js";
 import { strainWgsl } from "./elements/strain.js";
@@ -11,19 +13,25 @@ import type { Workshop } from "./workshop.js";
 const OWN_DAMPING = 0.1;
 /** The symplectic Euler scheme is stable for a mass above stiffness·(dt²/4 + relaxation·dt/2). This adds a tenth. */
 const QUADRATIC_NEED = 0.275 + OWN_DAMPING / 2;
-/** Coulomb's coefficient, in every contact. */
-export const FRICTION = 0.3;
+/**
+ * A viscous stress would shorten the substep without bound. So damping sees the velocity smoothed over its own time
+ * divided by this, and makes a material at most this much stiffer: a standard linear solid.
+ */
+const DAMPED_STIFFENING = 3;
+/** What contacts add to a node's need, over its heft. */
+const CONTACT_NEED = 0.35;
 /** Nodes stop this far from a wall, in cells, so that a sheet on the floor can be seen. */
 const WALL_GAP = 0.05;
 
 /** The mass that a unit of stiffness needs, for a substep of `dt` in a material with this damping. */
 export function needPerStiffness(dt: number, damping: number): number {
-  return dt * (QUADRATIC_NEED * dt + damping / 2);
+  return dt * (QUADRATIC_NEED * dt + Math.min(damping / 2, (DAMPED_STIFFENING * dt) / 4));
 }
 
 /** The inverse of `needPerStiffness`. */
 export function substepFor(need: number, damping: number): number {
-  return (4 * need) / (damping + Math.sqrt(damping ** 2 + 16 * QUADRATIC_NEED * need));
+  const viscous = (4 * need) / (damping + Math.sqrt(damping ** 2 + 16 * QUADRATIC_NEED * need));
+  return Math.max(viscous, Math.sqrt(need / (QUADRATIC_NEED + DAMPED_STIFFENING / 4)));
 }
 
 const forcesWgsl = /* wgsl */ `
@@ -32,7 +40,7 @@ fn relaxation(body: Substance) -> f32 {
 }
 
 fn needPerStiffness(body: Substance) -> f32 {
-  return settings.longestSubstep * (${float(QUADRATIC_NEED)} * settings.longestSubstep + 0.5 * body.damping);
+  return settings.longestSubstep * (${float(QUADRATIC_NEED)} * settings.longestSubstep + min(0.5 * body.damping, ${float(DAMPED_STIFFENING / 4)} * settings.longestSubstep));
 }
 ${strainWgsl}
 ${bendWgsl}
@@ -56,15 +64,15 @@ fn run(index: u32) {
 const beginWgsl = /* wgsl */ `
 ${rotationWgsl}
 
-fn drive(index: u32, node: Node) -> bool {
+// The velocity that takes a node to its place on an anchor, and 1 if the anchor drives it.
+fn drive(index: u32, node: Node) -> vec4f {
   let anchor = anchors[max(node.anchor, 1u) - 1u];
   if (node.anchor == 0u || anchor.isPresent == 0u || (anchor.damping > 0.0 && node.kind != HOOK)) {
-    return node.kind == HOOK;
+    return vec4f(0.0, 0.0, 0.0, f32(node.kind == HOOK));
   }
   let arm = rotated(rotated(node.place, anchor.rotation), smallRotation(stage.fraction * anchor.turn));
   let goal = anchor.position + stage.fraction * anchor.travel + arm;
-  motions[index].velocity = limited((goal - motions[index].position) / stage.span);
-  return true;
+  return vec4f(limited((goal - motions[index].position) / stage.span), 1.0);
 }
 
 fn run(index: u32) {
@@ -80,7 +88,9 @@ fn run(index: u32) {
     pull += grips[grip].weight * vec4f(ties[tie].pull, ties[tie].mass);
     outward += grips[grip].weight * ties[tie].outward;
   }
-  state.isDriven = u32(drive(index, node));
+  let driven = drive(index, node);
+  state.isDriven = u32(driven.w);
+  state.velocity = mix(state.velocity, driven.xyz, driven.w);
   // A closed shell regains its volume by a move that the fluid does not see. A force would only raise the pressure in it.
   let swell = f32(1u - state.isDriven) * summaries[node.body].swell * stage.span / stage.duration;
   let position = motions[index].position;
@@ -91,6 +101,8 @@ fn run(index: u32) {
   state.inertia = max(0.0, node.mass - f32(substances[node.body].isSolid) * displaced);
   state.drag = pull.w / stage.span;
   state.push = pull.xyz / stage.span + state.drag * state.meanVelocity + (node.mass - displaced) * settings.gravity;
+  state.heft = max(state.inertia, state.need) + 0.5 * settings.longestSubstep * state.drag;
+  state.mobility = (1.0 - driven.w) * node.area / max(state.heft, 1e-30);
   state.meanVelocity = vec3f();
   states[index] = state;
 }
@@ -112,6 +124,16 @@ fn offWalls(velocity: vec3f, position: vec3f) -> vec3f {
   return allowed - min(braking, length(sliding)) * direction(sliding);
 }
 
+fn dampedVelocity(index: u32, velocity: vec3f) -> vec3f {
+  let damping = substances[nodes[index].body].damping;
+  if (damping == 0.0) {
+    return velocity;
+  }
+  let slow = mix(states[index].slowVelocity, velocity, stage.softSubstep / (stage.softSubstep + damping / ${float(DAMPED_STIFFENING)}));
+  states[index].slowVelocity = slow;
+  return mix(velocity, slow, damping / (damping + ${float(OWN_DAMPING)} * settings.longestSubstep));
+}
+
 fn run(index: u32) {
   if (index >= settings.nodeCount) {
     return;
@@ -121,12 +143,19 @@ fn run(index: u32) {
     load += slots[slot];
   }
   let dt = stage.softSubstep;
-  var velocity = motions[index].velocity;
+  var velocity = states[index].velocity;
+  let pressed = presses[index];
+  var need = load.w;
+  if (pressed.w != 0) {
+    presses[index] = vec4i();
+    load += vec4f(vec3f(pressed.xyz) / ${PRESS_SCALE} / settings.longestSubstep * states[index].heft / settings.longestSubstep, 0.0);
+    need += ${float(CONTACT_NEED)} * max(states[index].inertia, load.w);
+  }
   if (states[index].isDriven == 1u) {
     states[index].reaction += dt * load.xyz;
   } else {
     // A node that is too light for its stiffness is lent the mass that it lacks, so no substep is ever unstable.
-    let mass = max(states[index].inertia, load.w);
+    let mass = max(states[index].inertia, need);
     let force = load.xyz + states[index].push - states[index].drag * velocity;
     velocity = limited(velocity + dt * force / max(mass + dt * states[index].drag, 1e-30));
     if (states[index].isWet == 1u) {
@@ -137,7 +166,8 @@ fn run(index: u32) {
   states[index].offset = offset;
   states[index].need = load.w;
   states[index].meanVelocity += dt / stage.span * velocity;
-  motions[index] = Motion(states[index].start + offset, velocity);
+  states[index].velocity = velocity;
+  motions[index] = Motion(states[index].start + offset, dampedVelocity(index, velocity));
 }
 `;
 
@@ -155,7 +185,7 @@ fn limited(velocity: vec3f) -> vec3f {
  * acts on them as a drag, which would bring it to their mean velocity within the stage. That exchange conserves
  * momentum and can only lose energy, so it is stable however light or stiff a body is.
  */
-export function createSubstepping(workshop: Workshop): (substeps: number) => void {
+export function createSubstepping(workshop: Workshop, contacts: Contacts): (substeps: number) => void {
   const { table } = workshop;
   const nodes = reads(table.nodes, "Node");
   const states = writes(table.states, "State");
@@ -185,13 +215,18 @@ export function createSubstepping(workshop: Workshop): (substeps: number) => voi
     nodes,
     states,
     motions,
+    substances,
     slots: reads(table.slots, "vec4f"),
+    presses: writes(table.presses, "vec4i"),
   });
   return (substeps) => {
     begin.dispatch(table.nodeCount);
+    contacts.find();
     for (let substep = 0; substep < substeps; substep++) {
       findForces.dispatch(table.elementCount);
+      contacts.press();
       move.dispatch(table.nodeCount);
     }
+    contacts.react();
   };
 }

@@ -20,7 +20,7 @@ export const REACTION_VECTORS = 2;
 
 const summaryWgsl = /* wgsl */ `
 fn isFree(index: u32) -> bool {
-  return nodes[index].kind == MATERIAL && states[index].isDriven == 0u;
+  return nodes[index].kind == MATERIAL && nodes[index].isHeld == 0u;
 }
 
 // Newton's method, from above, on the mass that is lent when every need grows by the same factor.

@@ -5,9 +5,10 @@
 export const linkWgsl = /* wgsl */ `
 // To an anchor that gives way, a link is a damper with a spring that takes up any lasting stretch. The spring's
 // force is summed, so that it makes no jump when the anchor's constants change.
-fn yieldingTension(element: Element, gap: vec3f, rate: vec3f) -> vec3f {
+fn yieldingTension(element: Element, gap: vec3f) -> vec3f {
   let anchor = anchors[element.anchor - 1u];
   let hook = corners[element.firstCorner + 1u].node;
+  let rate = states[hook].velocity - states[corners[element.firstCorner].node].velocity;
   let gain = stage.softSubstep * anchor.stiffness;
   if (element.size == 0.0) {
     states[hook].held += gain * (rate + anchor.healing * gap);
@@ -42,7 +43,7 @@ fn link(element: Element) {
     if (anchor.isPresent == 0u) {
       tension = vec3f();
     } else if (anchor.damping > 0.0) {
-      tension = yieldingTension(element, gap, rate);
+      tension = yieldingTension(element, gap);
       need = settings.longestSubstep * (0.6 * anchor.damping + 0.3 * settings.longestSubstep * anchor.stiffness);
     }
   }

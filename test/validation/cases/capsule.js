@@ -1,6 +1,12 @@
 import { near, plotHistories } from "../../support/scenes/findings.js";
 import { range, vec } from "../../support/scenes/measures.js";
-import { createCapsule, enclosedVolume, extentAlong, pointsOfAsync, recordAsync } from "../../support/scenes/soft.js";
+import {
+  createCapsule,
+  enclosedVolume,
+  extentAlong,
+  pointsOfAsync,
+  recordAsync,
+} from "../../support/scenes/soft.js";
 import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
 
 const REYNOLDS = 0.25;
@@ -9,7 +15,9 @@ const HALF_GAP = 4;
 
 /** (L − B)/(L + B) of the outline in the plane of shear. */
 function taylorDeformation(points) {
-  const widths = range(90).map((step) => extentAlong(points, vec(Math.cos((step * Math.PI) / 90), Math.sin((step * Math.PI) / 90), 0)));
+  const widths = range(90).map((step) =>
+    extentAlong(points, vec(Math.cos((step * Math.PI) / 90), Math.sin((step * Math.PI) / 90), 0)),
+  );
   return (Math.max(...widths) - Math.min(...widths)) / (Math.max(...widths) + Math.min(...widths));
 }
 
@@ -44,9 +52,16 @@ export default flows.map(({ capillary, deformation, duration }) => ({
     });
     const mesh = createCapsule(scene, 1, 6);
     const youngModulus = 1 / (REYNOLDS * capillary * THICKNESS);
-    const capsule = volume.addSoftBody(mesh, { model: "neoHookean", density: 1, thickness: THICKNESS, youngModulus });
+    const capsule = volume.addSoftBody(mesh, {
+      model: "neoHookean",
+      density: 1,
+      thickness: THICKNESS,
+      youngModulus,
+    });
     const before = enclosedVolume(mesh, await pointsOfAsync(capsule));
-    const history = await recordAsync(volume, duration, 0.1, async () => taylorDeformation(await pointsOfAsync(capsule)));
+    const history = await recordAsync(volume, duration, 0.1, async () =>
+      taylorDeformation(await pointsOfAsync(capsule)),
+    );
     plotHistories(context, `Capsule at Ca ${capillary}`, "Taylor deformation", { history });
     return [
       near("Taylor deformation", history.samples.at(-1).value, deformation, 0.1),

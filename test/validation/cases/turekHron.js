@@ -11,39 +11,65 @@ const AXIS = 0.2 - HEIGHT / 2;
 const [ROOT, TIP, THICKNESS] = [0.249, 0.6, 0.02];
 
 const flows = [
-  { name: "FSI2", speed: 1, density: 10_000, youngModulus: 1.4e6, amplitude: 0.0816, frequency: 1.93, settled: 6, duration: 8 },
-  { name: "FSI3", speed: 2, density: 1000, youngModulus: 5.6e6, amplitude: 0.03499, frequency: 5.46, settled: 2.5, duration: 3.5 },
+  {
+    name: "FSI2",
+    speed: 1,
+    density: 10_000,
+    youngModulus: 1.4e6,
+    amplitude: 0.0816,
+    frequency: 1.93,
+    settled: 6,
+    duration: 8,
+  },
+  {
+    name: "FSI3",
+    speed: 2,
+    density: 1000,
+    youngModulus: 5.6e6,
+    amplitude: 0.03499,
+    frequency: 5.46,
+    settled: 2.5,
+    duration: 3.5,
+  },
 ];
 
-export default flows.map(({ name, speed, density, youngModulus, amplitude, frequency, settled, duration }) => ({
-  name: `turekHron${name}`,
-  title: `an elastic bar behind a cylinder swings as in benchmark ${name}`,
-  setup: "2D, cells of 5.1 mm: 20 across the cylinder and 4 across the bar",
-  source: "Turek & Hron 2006, as revised in 2010",
-  async run(context) {
-    const inflow = ({ y }) => vec(1.5 * speed * (1 - ((2 * y) / HEIGHT) ** 2), 0, 0);
-    const scene = createPlainScene(context);
-    const volume = await createVolumeAsync(scene, {
-      ...boxOf({ x: [0, 2.5], height: HEIGHT }),
-      refine: { ...boxOf({ x: [0.12, 0.75], height: HEIGHT }), growth: 1.06 },
-      cellSize: HEIGHT / 80,
-      dimensions: 2,
-      fluid: { density: 1000, kinematicViscosity: 1e-3 },
-      boundaries: { xMin: { type: "inflow", velocity: inflow }, xMax: "outflow" },
-      // A puff of cross-flow at the tip spares the wait for the swing to grow.
-      initialVelocity: (at) => inflow(at).addInPlace(vec(0, speed * Math.exp(-(((at.x - 0.55) / 0.06) ** 2)), 0)),
-    });
-    const cylinder = createCylinder(scene, 0.1);
-    cylinder.position = vec(0.2, AXIS, 0);
-    volume.addBody(cylinder);
-    const mesh = createBox(scene, vec(TIP - ROOT, THICKNESS, 1), vec((ROOT + TIP) / 2, AXIS, 0));
-    const bar = volume.addSoftSolid(mesh, { density, youngModulus, poissonRatio: 0.4, clamped: ({ x }) => x < ROOT + 1e-4 });
-    const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
-    const tip = await recordAsync(volume, duration, 0.01, async () => (await tipAsync()).y - AXIS);
-    plotHistories(context, `Tip of the bar in ${name}`, "y, m", { tip });
-    return [
-      near("tip amplitude, m", tip.window(settled).amplitude, amplitude, 0.15),
-      near("frequency, Hz", tip.window(settled).frequency, frequency, 0.08),
-    ];
-  },
-}));
+export default flows.map(
+  ({ name, speed, density, youngModulus, amplitude, frequency, settled, duration }) => ({
+    name: `turekHron${name}`,
+    title: `an elastic bar behind a cylinder swings as in benchmark ${name}`,
+    setup: "2D, cells of 5.1 mm: 20 across the cylinder and 4 across the bar",
+    source: "Turek & Hron 2006, as revised in 2010",
+    async run(context) {
+      const inflow = ({ y }) => vec(1.5 * speed * (1 - ((2 * y) / HEIGHT) ** 2), 0, 0);
+      const scene = createPlainScene(context);
+      const volume = await createVolumeAsync(scene, {
+        ...boxOf({ x: [0, 2.5], height: HEIGHT }),
+        refine: { ...boxOf({ x: [0.12, 0.75], height: HEIGHT }), growth: 1.06 },
+        cellSize: HEIGHT / 80,
+        dimensions: 2,
+        fluid: { density: 1000, kinematicViscosity: 1e-3 },
+        boundaries: { xMin: { type: "inflow", velocity: inflow }, xMax: "outflow" },
+        // A puff of cross-flow at the tip spares the wait for the swing to grow.
+        initialVelocity: (at) =>
+          inflow(at).addInPlace(vec(0, speed * Math.exp(-(((at.x - 0.55) / 0.06) ** 2)), 0)),
+      });
+      const cylinder = createCylinder(scene, 0.1);
+      cylinder.position = vec(0.2, AXIS, 0);
+      volume.addBody(cylinder);
+      const mesh = createBox(scene, vec(TIP - ROOT, THICKNESS, 1), vec((ROOT + TIP) / 2, AXIS, 0));
+      const bar = volume.addSoftSolid(mesh, {
+        density,
+        youngModulus,
+        poissonRatio: 0.4,
+        clamped: ({ x }) => x < ROOT + 1e-4,
+      });
+      const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
+      const tip = await recordAsync(volume, duration, 0.01, async () => (await tipAsync()).y - AXIS);
+      plotHistories(context, `Tip of the bar in ${name}`, "y, m", { tip });
+      return [
+        near("tip amplitude, m", tip.window(settled).amplitude, amplitude, 0.15),
+        near("frequency, Hz", tip.window(settled).frequency, frequency, 0.08),
+      ];
+    },
+  }),
+);

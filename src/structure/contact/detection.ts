@@ -1,0 +1,158 @@
+import { float } from "../../gpu/wgsl.js";
+import { placeWgsl } from "../../immersed/bodyTable.js";
+
+/** Markers find each other within this many cells: the gap that they keep, and most of a stage's approach. */
+const SEARCH = 1.6;
+export const BUCKET_CELLS = 2;
+/** A marker stands for the surface within this many cells of its normal. */
+const PATCH_RADIUS = 0.7;
+/** Others keep this many cells from a sheet, and from a solid. The grid seals such a gap. */
+const SHEET_SKIN = 0.4;
+const SOLID_SKIN = 0.05;
+/** A contact's spring and damper, over mass/dt² and mass/dt. Both surfaces find it, which doubles them. */
+const SPRING = 0.3;
+const DAMPER = 0.15;
+/** The same against a free rigid body, which answers late, with the contact time in place of dt. */
+const LATE_SPRING = 0.8;
+const LATE_DAMPER = 1;
+
+/** A bucket has two words: the head of its list, and its owner, which is MIXED where bodies meet (Spandan et al. 2018). */
+export const listWgsl = /* wgsl */ `
+${placeWgsl}
+
+fn run(index: u32) {
+  if (index >= stage.markerCount) {
+    return;
+  }
+  let marker = markers[index];
+  let placed = place(marker, stage.fraction);
+  let isSoft = index >= settings.firstMarker;
+  let surface = placed.position + max(marker.depth, 0.0) * placed.normal - select(1.0, 0.5, isSoft) * stage.span * placed.velocity;
+  var touch = Touch(periodicImage(surface), 0u, placed.normal, RIGID, placed.lever, u32(marker.depth >= 0.0), placed.velocity, bodies[marker.body].mobility, marker.weight);
+  if (isSoft) {
+    touch.owner = (marker.body - settings.firstBody + 2u) * (1u - ties[index - settings.firstMarker].isHeld);
+    touch.home = ties[index - settings.firstMarker].rest;
+  }
+  touch.owner *= u32(bodies[marker.body].isPresent == 1u && isInBox(touch.position));
+  if (touch.owner != 0u) {
+    let bucket = 2 * bucketIndex(bucketAt(touch.position));
+    touch.next = atomicExchange(&buckets[bucket], index + 1u);
+    let before = atomicMax(&buckets[bucket + 1], touch.owner);
+    if (before != 0u && before != touch.owner) {
+      atomicMax(&buckets[bucket + 1], MIXED);
+    }
+  }
+  touches[index] = touch;
+}
+`;
+
+export const pairWgsl = /* wgsl */ `
+const SEARCH = ${float(SEARCH)};
+
+struct Nearest {
+  square: f32,
+  entry: u32,
+}
+
+fn gapBetween(own: vec3f, other: vec3f) -> vec3f {
+  return own - other - vec3f(PERIODIC) * EXTENT * round((own - other) / EXTENT);
+}
+
+fn mayTouch(own: Touch, other: Touch, gap: vec3f) -> bool {
+  // A surface meets itself only where it has folded to under half the distance that it had at rest.
+  let isApart = own.owner != other.owner || distance(own.home, other.home) > max(2.0 * length(gap), 1.0);
+  let facing = dot(own.normal, other.normal);
+  let height = dot(gap, other.normal);
+  let isOver = dot(gap, gap) - height * height < ${float(PATCH_RADIUS ** 2)};
+  return isApart && isOver && (own.isSolid * other.isSolid == 0u || facing < -0.2);
+}
+
+// The lists come in any order, so a tie goes to the first marker, which keeps runs repeatable.
+fn searchIn(bucket: i32, own: Touch, mayFold: bool, before: Nearest) -> Nearest {
+  var nearest = before;
+  let isWorthIt = buckets[bucket + 1] != own.owner || mayFold;
+  for (var entry = select(0u, buckets[bucket], isWorthIt); entry != 0u; entry = touches[entry - 1u].next) {
+    let gap = gapBetween(own.position, touches[entry - 1u].position);
+    let square = dot(gap, gap);
+    if (square < nearest.square || (square == nearest.square && entry < nearest.entry)) {
+      if ((mayFold || touches[entry - 1u].owner != own.owner) && mayTouch(own, touches[entry - 1u], gap)) {
+        nearest = Nearest(square, entry);
+      }
+    }
+  }
+  return nearest;
+}
+
+fn findPartner(own: Touch) -> u32 {
+  let mayFold = summaries[own.owner - 2u].mayFold > 0.0;
+  let low = bucketAt(own.position - SEARCH);
+  let high = select(bucketAt(own.position + SEARCH), low, vec3(false, false, !IS_3D));
+  var nearest = Nearest(SEARCH * SEARCH, 0u);
+  for (var z = low.z; z <= high.z; z++) {
+    for (var y = low.y; y <= high.y; y++) {
+      for (var x = low.x; x <= high.x; x++) {
+        nearest = searchIn(2 * bucketIndex(vec3i(x, y, z)), own, mayFold, nearest);
+      }
+    }
+  }
+  return nearest.entry;
+}
+
+fn mobilityOf(tie: u32) -> f32 {
+  let nodes = ties[tie].nodes;
+  return dot(ties[tie].weights, vec3f(states[nodes.x].mobility, states[nodes.y].mobility, states[nodes.z].mobility));
+}
+
+fn skinOf(touch: Touch) -> f32 {
+  return select(${float(SHEET_SKIN)}, ${float(SOLID_SKIN)}, touch.isSolid == 1u);
+}
+
+fn makeContact(tie: u32, own: Touch, partner: u32) -> Contact {
+  let other = touches[partner - 1u];
+  let height = dot(gapBetween(own.position, other.position), other.normal);
+  // A solid knows its outside. Between sheets, the side is the one that the marker is on.
+  var side = select(-1.0, 1.0, height >= 0.0);
+  side = select(side, -sign(dot(own.normal, other.normal)), own.isSolid == 1u);
+  side = select(side, 1.0, other.isSolid == 1u);
+  var skin = skinOf(own) + skinOf(other);
+  if (own.owner == other.owner) {
+    skin = min(skin, 0.4 * distance(own.home, other.home));
+  }
+  var contact = Contact();
+  contact.partner = partner;
+  contact.normal = side * other.normal;
+  contact.fullOverlap = skin - side * height;
+  // Surfaces that start too close are eased apart, where the whole spring would throw them.
+  contact.overlap = min(contact.fullOverlap, contacts[tie].lastOverlap);
+  var mobility = mobilityOf(tie);
+  var late = vec2f(1e30);
+  if (other.owner == RIGID) {
+    contact.velocity = other.velocity;
+    contact.next = atomicExchange(&pressers[partner - 1u], tie + 1u);
+    late = vec2f(${float(LATE_SPRING)} / settings.contactTime, ${float(LATE_DAMPER)}) / max(other.mobility * settings.contactTime, 1e-30);
+  } else {
+    mobility += mobilityOf(partner - 1u - settings.firstMarker);
+  }
+  let firm = vec2f(${float(SPRING)} / settings.longestSubstep, ${float(DAMPER)}) / max(mobility * settings.longestSubstep, 1e-30);
+  contact.stiffness = own.area * min(firm.x, late.x);
+  contact.damping = own.area * min(firm.y, late.y);
+  return contact;
+}
+
+fn run(tie: u32) {
+  if (settings.firstMarker + tie >= stage.markerCount) {
+    return;
+  }
+  let own = touches[settings.firstMarker + tie];
+  var partner = 0u;
+  if (own.owner != 0u) {
+    partner = findPartner(own);
+  }
+  if (partner != 0u) {
+    contacts[tie] = makeContact(tie, own, partner);
+  } else {
+    contacts[tie].partner = 0u;
+    contacts[tie].lastOverlap = 0.0;
+  }
+}
+`;
