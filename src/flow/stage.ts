@@ -41,6 +41,8 @@ const STAGE_FIELDS = {
   coarseness: "f32",
   /** No predicted velocity component exceeds this. */
   speedLimit: "f32",
+  /** The most cells that anything is expected to cross in a second. */
+  crossingRate: "f32",
   /** No marker's slip counts for more than this. It sets the scale of the fixed-point sums. */
   slipLimit: "f32",
   /** The mean speed at which fluid leaves through the outflow faces. */

@@ -11,7 +11,7 @@ export interface StepPlan {
   readonly stages: readonly (SchemeStage & Partial<Stage>)[];
   readonly shared: Pick<
     Stage,
-    "duration" | "retention" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit"
+    "duration" | "retention" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit" | "crossingRate"
   >;
   /** The count of disturbances so far, and all the speed that they have added. */
   readonly disturbance: number;
@@ -153,6 +153,7 @@ export class StepControl {
       duration,
       viscosity: this.viscosity,
       coarseness: this.coarseness(Math.max(this.speed, faceSpeed, bodySpeed)),
+      crossingRate: rate,
       speedLimit: SPEED_CLAMP / dt,
       slipLimit: SLIP_CLAMP * Math.max(rate, LEAST_CROSSING / Math.max(dt, this.explicitLimit(rate))),
     };
@@ -167,7 +168,7 @@ export class StepControl {
       { ...SETTLING_STAGE, share: 1, kick },
       { ...SETTLING_STAGE, share: 1, isLast: 1 },
     ];
-    const shared = { duration: 1, retention: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1 };
+    const shared = { duration: 1, retention: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1, crossingRate: 0 };
     return { substeps: 0, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
   }
 

@@ -5,8 +5,8 @@ import { centreOf, faceNodes, measureCell } from "./elements/cells.js";
 import type { Network } from "./network/network.js";
 
 /** A marker stands for at most a square of this side, and a piece of a face has at most this edge, in cells. */
-const MARKER_SIDE = 0.75;
-const LONGEST_EDGE = { 2: 0.75, 3: 1.3 };
+const MARKER_SIDE = 0.85;
+const LONGEST_EDGE = { 2: 0.75, 3: 1.5 };
 /** Markers are laid again once the pieces' edges have grown this much beyond that. */
 const STRETCH_ALLOWED = 1.25;
 

@@ -3,11 +3,11 @@ import { reads, writes, type Binding, type Kernel } from "../../gpu/kernel.js";
 import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
 import type { Workshop } from "../workshop.js";
-import { BUCKET_CELLS, listWgsl, pairWgsl } from "./detection.js";
+import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
 import { contactRecordsWgsl, contactStruct, FRICTION, PRESS_SCALE, touchStruct } from "./records.js";
 
-/** Surfaces that are too close part by at most this many cells in the contact time. */
-const EASING = 0.25;
+/** Surfaces that are too close part at this share of the fastest speed about. */
+const EASING = 0.1;
 
 const pressWgsl = /* wgsl */ `
 // How far a marker has moved in this stage, and its velocity.
@@ -55,7 +55,7 @@ fn run(tie: u32) {
     }
   }
   contact.travel += stage.softSubstep * dot(contact.velocity, contact.normal);
-  contact.overlap = min(contact.fullOverlap, contact.overlap + ${float(EASING)} * stage.softSubstep / settings.contactTime);
+  contact.overlap = min(contact.fullOverlap, contact.overlap + ${float(EASING)} * stage.softSubstep * stage.crossingRate);
   contacts[tie] = contact;
 }
 `;
@@ -104,7 +104,7 @@ export class Contacts {
   ) {
     const { gpu, table, bodies, fields } = workshop;
     const tiling = new Buckets(fields.grid, BUCKET_CELLS);
-    const buckets = (this.buckets = gpu.buffer("contact buckets", 8 * tiling.count));
+    const buckets = (this.buckets = gpu.buffer("contact buckets", 4 * BUCKET_WORDS * tiling.count));
     const touches = (this.touches = gpu.buffer("touches", touchStruct.bytes));
     const contacts = (this.contacts = gpu.buffer("contacts", contactStruct.bytes));
     const pressers = (this.pressers = gpu.buffer("pressers", 4));

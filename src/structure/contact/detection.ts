@@ -16,7 +16,12 @@ const DAMPER = 0.15;
 const LATE_SPRING = 0.8;
 const LATE_DAMPER = 1;
 
-/** A bucket has two words: the head of its list, and its owner, which is MIXED where bodies meet (Spandan et al. 2018). */
+/**
+ * A bucket has three words: the head of its list, its last marker, and the complement of its first. A body's markers
+ * lie together, so those two tell where bodies meet, and other buckets are passed over (after Spandan et al. 2018).
+ */
+export const BUCKET_WORDS = 3;
+
 export const listWgsl = /* wgsl */ `
 ${placeWgsl}
 
@@ -35,12 +40,10 @@ fn run(index: u32) {
   }
   touch.owner *= u32(bodies[marker.body].isPresent == 1u && isInBox(touch.position));
   if (touch.owner != 0u) {
-    let bucket = 2 * bucketIndex(bucketAt(touch.position));
+    let bucket = ${BUCKET_WORDS} * bucketIndex(bucketAt(touch.position));
     touch.next = atomicExchange(&buckets[bucket], index + 1u);
-    let before = atomicMax(&buckets[bucket + 1], touch.owner);
-    if (before != 0u && before != touch.owner) {
-      atomicMax(&buckets[bucket + 1], MIXED);
-    }
+    atomicMax(&buckets[bucket + 1], index);
+    atomicMax(&buckets[bucket + 2], ~index);
   }
   touches[index] = touch;
 }
@@ -67,11 +70,21 @@ fn mayTouch(own: Touch, other: Touch, gap: vec3f) -> bool {
   return isApart && isOver && (own.isSolid * other.isSolid == 0u || facing < -0.2);
 }
 
+// Whether a marker is of another body, or has come much nearer than it was at rest.
+fn isStranger(own: Touch, marker: u32, mayFold: bool) -> bool {
+  if (touches[marker].owner != own.owner || !mayFold) {
+    return touches[marker].owner != own.owner;
+  }
+  return distance(own.home, touches[marker].home) > 1.25 * length(gapBetween(own.position, touches[marker].position)) + 0.3;
+}
+
 // The lists come in any order, so a tie goes to the first marker, which keeps runs repeatable.
 fn searchIn(bucket: i32, own: Touch, mayFold: bool, before: Nearest) -> Nearest {
   var nearest = before;
-  let isWorthIt = buckets[bucket + 1] != own.owner || mayFold;
-  for (var entry = select(0u, buckets[bucket], isWorthIt); entry != 0u; entry = touches[entry - 1u].next) {
+  if (buckets[bucket] == 0u || !(isStranger(own, buckets[bucket + 1], mayFold) || isStranger(own, ~buckets[bucket + 2], mayFold))) {
+    return nearest;
+  }
+  for (var entry = buckets[bucket]; entry != 0u; entry = touches[entry - 1u].next) {
     let gap = gapBetween(own.position, touches[entry - 1u].position);
     let square = dot(gap, gap);
     if (square < nearest.square || (square == nearest.square && entry < nearest.entry)) {
@@ -91,7 +104,7 @@ fn findPartner(own: Touch) -> u32 {
   for (var z = low.z; z <= high.z; z++) {
     for (var y = low.y; y <= high.y; y++) {
       for (var x = low.x; x <= high.x; x++) {
-        nearest = searchIn(2 * bucketIndex(vec3i(x, y, z)), own, mayFold, nearest);
+        nearest = searchIn(${BUCKET_WORDS} * bucketIndex(vec3i(x, y, z)), own, mayFold, nearest);
       }
     }
   }

@@ -47,7 +47,6 @@ export const contactRecordsWgsl = /* wgsl */ `
 ${touchStruct.wgsl}
 ${contactStruct.wgsl}
 const RIGID = 1u;
-const MIXED = 0xffffffffu;
 `;
 
 /** Integers to a cell, for the move that a node's contacts alone would give it in a substep. */

@@ -18,8 +18,8 @@ const flows = [
     youngModulus: 1.4e6,
     amplitude: 0.0816,
     frequency: 1.93,
-    settled: 6,
-    duration: 8,
+    settled: 4,
+    duration: 5.7,
   },
   {
     name: "FSI3",
@@ -28,8 +28,8 @@ const flows = [
     youngModulus: 5.6e6,
     amplitude: 0.03499,
     frequency: 5.46,
-    settled: 2.5,
-    duration: 3.5,
+    settled: 1.8,
+    duration: 2.4,
   },
 ];
 
@@ -63,7 +63,12 @@ export default flows.map(
         poissonRatio: 0.4,
         clamped: ({ x }) => x < ROOT + 1e-4,
       });
-      const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
+      // Left alone, the swing takes many seconds to grow. Three shakes of the cylinder, at its wake's pace, spare the wait.
+    volume.system.onBeforeStepObservable.add(({ time }) => {
+      const phase = 2 * Math.PI * Math.min(3, (0.25 * speed * time) / 0.1);
+      cylinder.position.y = mesh.position.y = AXIS + 0.015 * Math.sin(phase) * Math.sin(phase / 6) ** 2;
+    });
+    const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
       const tip = await recordAsync(volume, duration, 0.01, async () => (await tipAsync()).y - AXIS);
       plotHistories(context, `Tip of the bar in ${name}`, "y, m", { tip });
       return [
