@@ -21,7 +21,7 @@ import { BodyLoads } from "./loads/bodyLoads.js";
 import { createSlipMeasure } from "./measure/slip.js";
 import { createPoissonSolver } from "./pressure/poissonSolver.js";
 import { Structures, type StructureInput, type StructureReport } from "./structure/structures.js";
-import type { Structure } from "./structure/structureTable.js";
+import type { Structure } from "./structure/packing.js";
 
 export interface SolverOptions {
   /** Kinematic, in square grid units a second. */

@@ -3,7 +3,7 @@ import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import type { Solver } from "../../src/solver.js";
 import type { StructureInput, StructureReport } from "../../src/structure/structures.js";
-import type { Structure } from "../../src/structure/structureTable.js";
+import type { Structure } from "../../src/structure/packing.js";
 import type { Six } from "../coupling/spatial.js";
 import type { Notices } from "../system/notices.js";
 import type { Box } from "../volume/box.js";

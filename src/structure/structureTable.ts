@@ -2,15 +2,12 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import type { Fields, Struct, Values } from "../gpu/struct.js";
-import { faceNodes } from "./elements/cells.js";
-import { NO_NODE, type Element } from "./elements/element.js";
-import type { MarkerLayout } from "./markerLayout.js";
 import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
+import { packElements, packTies, type Structure, type StructureRange } from "./packing.js";
 import {
   anchorStruct,
   cornerStruct,
-  ELEMENT_KINDS,
   elementStruct,
   gripStruct,
   NODE_KINDS,
@@ -23,32 +20,6 @@ import {
   tieStruct,
   type AnchorMotion,
 } from "./records.js";
-
-/** A soft body with its markers. */
-export interface Structure {
-  readonly model: Model;
-  readonly layout: MarkerLayout;
-}
-
-/** Where one body's records lie in the shared buffers. */
-export interface StructureRange {
-  readonly firstNode: number;
-  readonly endNode: number;
-  readonly firstTie: number;
-  readonly endTie: number;
-  readonly firstAnchor: number;
-}
-
-/** For each owner, where its run starts when items are sorted by owner. The last entry is the end. */
-function runStarts(owners: readonly number[], ownerCount: number, first: number): Uint32Array {
-  const starts = new Uint32Array(ownerCount + 1);
-  owners.filter((owner) => owner !== NO_NODE).forEach((owner) => starts[owner + 1]++);
-  starts[0] = first;
-  for (let owner = 0; owner < ownerCount; owner++) {
-    starts[owner + 1] += starts[owner];
-  }
-  return starts;
-}
 
 function upload<F extends Fields>(
   buffer: GpuBuffer,
@@ -138,8 +109,14 @@ fn run(index: u32) {
       }),
     );
     this.gpu.submit();
-    const slotStarts = this.uploadElements();
-    const gripStarts = this.uploadTies(structures);
+    const { elements, corners, slotStarts } = packElements(this.ranges, this.nodeCount);
+    const { ties, grips, gripStarts } = packTies(structures, this.ranges, this.nodeCount);
+    this.elementCount = elements.length;
+    this.slots.reserve(16 * slotStarts[this.nodeCount]);
+    upload(this.elements, elementStruct, elements);
+    upload(this.corners, cornerStruct, corners);
+    upload(this.ties, tieStruct, ties);
+    upload(this.grips, gripStruct, grips);
     const nodes = [...this.ranges].flatMap(([model, { firstNode, firstAnchor }], body) =>
       model.nodes.map((node, index) => ({
         ...node,
@@ -188,93 +165,5 @@ fn run(index: u32) {
       anchorStruct,
       bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))),
     );
-  }
-
-  /** Returns where each node's slots start. */
-  private uploadElements(): Uint32Array {
-    const all = [...this.ranges].flatMap(([model, range], body) =>
-      [...model.elements, ...this.sew(model, range)].map((element) => ({ element, body, range })),
-    );
-    // Neighbouring invocations then take the same branch.
-    all.sort((a, b) => ELEMENT_KINDS[a.element.kind] - ELEMENT_KINDS[b.element.kind]);
-    const corners = all.flatMap(({ element, range }) =>
-      element.corners.map(({ node, data }) => ({
-        data,
-        node: node === NO_NODE ? NO_NODE : range.firstNode + node,
-        slot: 0,
-      })),
-    );
-    const starts = runStarts(
-      corners.map(({ node }) => node),
-      this.nodeCount,
-      1,
-    );
-    const next = starts.slice();
-    corners.forEach((corner, index) => {
-      corner.slot = corner.node === NO_NODE ? 0 : next[corner.node]++;
-      // A missing node has no effect, and only needs a finite position.
-      corner.node = corner.node === NO_NODE ? corners[index - 1].node : corner.node;
-    });
-    let cornerCount = 0;
-    const elements = all.map(({ element, body, range }) => ({
-      ...element,
-      kind: ELEMENT_KINDS[element.kind],
-      body,
-      anchor: element.anchor === undefined ? 0 : range.firstAnchor + element.anchor + 1,
-      firstCorner: cornerCount,
-      endCorner: (cornerCount += element.corners.length),
-    }));
-    upload(this.elements, elementStruct, elements);
-    upload(this.corners, cornerStruct, corners);
-    this.slots.reserve(16 * starts[this.nodeCount]);
-    this.elementCount = elements.length;
-    return starts;
-  }
-
-  /** The links of a body to the others that are in the table, with nodes counted from its own first. */
-  private sew(model: Model, { firstNode }: StructureRange): Element[] {
-    return model.seams.flatMap(({ node, other, corners, length }): Element[] => {
-      const range = this.ranges.get(other);
-      const far = corners.map((corner) => ({
-        ...corner,
-        node: corner.node + (range?.firstNode ?? 0) - firstNode,
-      }));
-      const stiffness = Math.min(model.linkStiffness, other.linkStiffness);
-      return range
-        ? [{ kind: "link", size: length, stiffness, corners: [{ node, data: [-1, 0, 0] }, ...far] }]
-        : [];
-    });
-  }
-
-  /** Returns where each node's grips start. */
-  private uploadTies(structures: readonly Structure[]): Uint32Array {
-    const ties = structures.flatMap(({ model, layout }) => {
-      const firstNode = this.ranges.get(model)?.firstNode ?? 0;
-      return layout.markers.map(({ triangle, barycentric, position }) => {
-        const nodes = faceNodes(model.network, triangle);
-        return {
-          nodes: [0, 1, 2].map((corner) => firstNode + (nodes.at(corner) ?? nodes[0])),
-          divisions: layout.divisions[triangle],
-          weights: barycentric,
-          rest: position,
-          isHeld: Number(nodes.some((node) => model.network.regions[node] !== 0)),
-        };
-      });
-    });
-    const holders = ties.flatMap(({ nodes, weights }) =>
-      nodes.map((node, corner) => (weights[corner] > 0 ? node : NO_NODE)),
-    );
-    const starts = runStarts(holders, this.nodeCount, 0);
-    const next = starts.slice();
-    const grips = new Array<{ tie: number; weight: number }>(starts[this.nodeCount]);
-    holders.forEach((node, index) => {
-      const tie = Math.floor(index / 3);
-      if (node !== NO_NODE) {
-        grips[next[node]++] = { tie, weight: ties[tie].weights[index % 3] };
-      }
-    });
-    upload(this.ties, tieStruct, ties);
-    upload(this.grips, gripStruct, grips);
-    return starts;
   }
 }
