@@ -7,11 +7,10 @@ import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
 import type { Box } from "../../volume/box.js";
 import { requireWebGpu } from "../../volume/device.js";
-import type { MeshData } from "./meshData.js";
 import { boundsOf, gridToWorld, mapBounds, mapPoints, toSpaceOf, type Bounds } from "./placement.js";
 import type { RestMesh } from "./restMesh.js";
 import { StandIn } from "./standIn.js";
-import { subdivide } from "./subdivide.js";
+import { subdivide, type DrawnMesh } from "./subdivide.js";
 import { buildTables, type Tables } from "./tables.js";
 import { VertexFiller, type NodeRange } from "./vertexFiller.js";
 
@@ -30,8 +29,7 @@ export interface NodeSource extends NodeRange {
 }
 
 /** All that a drawing keeps on the CPU. */
-interface Plan {
-  readonly data: MeshData;
+interface Plan extends DrawnMesh {
   readonly tables: Tables;
   /** At rest, in grid units. */
   readonly nodeBounds: Bounds;
@@ -83,8 +81,8 @@ export class Drawing {
   public static *Create(rest: RestMesh, network: Network, box: Box, source: NodeSource): Sliced<Drawing> {
     const drawn = yield* subdivide(rest, network);
     const tables = yield* buildTables(drawn, rest.toGrid, network);
-    const bounds = { nodeBounds: boundsOf(network.positions), vertexBounds: boundsOf(drawn.points) };
-    return new Drawing(rest, { data: drawn.data, tables, ...bounds }, box, source);
+    const bounds = { nodeBounds: boundsOf(network.positions), vertexBounds: boundsOf(drawn.soup.positions) };
+    return new Drawing(rest, { ...drawn, tables, ...bounds }, box, source);
   }
 
   /** GPU memory held in storage buffers, in bytes. */

@@ -48,7 +48,7 @@ export function* buildTables(drawn: DrawnMesh, toGrid: Affine, network: Network)
     dimensions,
     cellSize: cellSizeOf(network),
     nodeCount,
-    vertexCount: drawn.points.length / 3,
+    vertexCount: drawn.soup.positions.length / 3,
     restMotions,
     ...(yield* describeCells(network)),
     ...(yield* anchorVertices(drawn, toGrid, network)),
@@ -114,7 +114,7 @@ function* describeCells(network: Network): Sliced<Pick<Tables, "cells" | "stars"
  * from cell to cell, so vertices off the network stay together.
  */
 function* anchorVertices(
-  { data, points }: DrawnMesh,
+  { data, soup: { positions: points } }: DrawnMesh,
   toGrid: Affine,
   network: Network,
 ): Sliced<Pick<Tables, "anchors" | "reach">> {
