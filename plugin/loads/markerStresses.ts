@@ -1,33 +1,36 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { stressStruct } from "../../src/loads/surface/records.js";
 import { STENCIL_SIZE, type VertexStencils } from "../../src/loads/surface/vertexStencils.js";
-import type { Passage } from "../bodies/passage.js";
+import type { Medium } from "../volume/medium.js";
 import type { IFluidSurfaceLoads, IFluidSurfaceSide } from "./surfaceLoads.js";
 
 const [LEVER, AREA, NORMAL, PRESSURE, SHEAR, PROBE_LENGTH] = (
   ["lever", "area", "normal", "pressure", "shear", "probeLength"] as const
 ).map((field) => stressStruct.offsetOf(field));
 
-/** The stresses on one rigid frame's markers, as they came from the GPU. */
+/** The stresses on one part's markers, as they came from the GPU. */
 export class MarkerStresses {
   /** Pa for each unit of the records' stresses. */
   private readonly pascals: number;
 
-  /** @param zero - the value in the records that counts as no pressure */
+  /**
+   * @param toOrigin - from the point that moments are taken about to the origin of the records' levers, in m
+   * @param zero - the value in the records that counts as no pressure
+   */
   public constructor(
-    public readonly passage: Passage,
+    private readonly medium: Medium,
+    private readonly toOrigin: Vector3,
     private readonly records: Float32Array,
     private readonly zero: number,
   ) {
-    const { density, box } = passage.body.medium;
+    const { density, box } = medium;
     this.pascals = density * box.grid.unit ** 2;
   }
 
   /** Adds the integrals over the markers' patches, which do not depend on the mesh's own vertices. */
   public addIntegralsTo(totals: Pick<IFluidSurfaceLoads, "pressureForce" | "viscousForce" | "torque">): void {
-    const { records, passage } = this;
-    const { unit, unitVolume } = passage.body.medium.box.grid;
-    const toOrigin = passage.pose.position.subtract(passage.centre);
+    const { records, toOrigin } = this;
+    const { unit, unitVolume } = this.medium.box.grid;
     const [push, drag, lever] = [new Vector3(), new Vector3(), new Vector3()];
     for (let at = 0; at < records.length; at += stressStruct.words) {
       const newtons = (this.pascals * records[at + AREA] * unitVolume) / unit;
@@ -49,7 +52,7 @@ export class MarkerStresses {
   ): void {
     const { records, pascals } = this;
     const { sides, weights } = stencils;
-    const { unit } = this.passage.body.medium.box.grid;
+    const { unit } = this.medium.box.grid;
     const recordOf = (entry: number): number => stressStruct.words * (sides[entry] ^ Number(isBack));
     for (let first = 0; first < sides.length; first += STENCIL_SIZE) {
       const best = recordOf(first);

@@ -2,8 +2,10 @@ import { GpuContext } from "../../src/gpu/gpuContext.js";
 import { stressStruct } from "../../src/loads/surface/records.js";
 import { SurfaceStresses, type StressMethod } from "../../src/loads/surface/surfaceStresses.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
+import type { SoftPart } from "../soft/softPart.js";
 import type { Simulation } from "../volume/simulation.js";
 import { assembleLoadsAsync } from "./assembleLoads.js";
+import { locateRigid, locateSoft, type GaugedPart } from "./gaugedParts.js";
 import { MarkerStresses } from "./markerStresses.js";
 import type { IFluidSurfaceLoads } from "./surfaceLoads.js";
 
@@ -28,20 +30,12 @@ export class SurfaceGauge {
     return this.built?.gpu.bytes ?? 0;
   }
 
-  public async readAsync(parts: readonly ImmersedBody[], method: StressMethod): Promise<IFluidSurfaceLoads> {
-    const measured = await this.host.measureAsync(async () => {
-      const built = (this.built ??= this.build());
-      await built.compiled;
-      if (built !== this.built) {
-        throw new Error("its kernels were freed while they compiled");
-      }
-      return this.measureAsync(built.stresses, parts, method);
-    });
-    return assembleLoadsAsync(parts, measured);
+  public readAsync(parts: readonly ImmersedBody[], method: StressMethod): Promise<IFluidSurfaceLoads> {
+    return this.readPartsAsync(() => locateRigid(parts, this.simulation), method);
   }
 
-  public readSoftAsync(part: object, method: StressMethod): Promise<IFluidSurfaceLoads> {
-    return this.readAsync([], part && method);
+  public readSoftAsync(part: SoftPart, method: StressMethod): Promise<IFluidSurfaceLoads> {
+    return this.readPartsAsync(() => [locateSoft(part, this.simulation)], method);
   }
 
   /** Frees all that it holds. The next reading builds it again, on whichever device there is then. */
@@ -57,17 +51,28 @@ export class SurfaceGauge {
     return { gpu, stresses, compiled: gpu.compileAsync() };
   }
 
+  private async readPartsAsync(locate: () => GaugedPart[], method: StressMethod): Promise<IFluidSurfaceLoads> {
+    const { parts, measured } = await this.host.measureAsync(async () => {
+      const built = (this.built ??= this.build());
+      await built.compiled;
+      if (built !== this.built) {
+        throw new Error("its kernels were freed while they compiled");
+      }
+      const located = locate();
+      return { parts: located, measured: await this.measureAsync(built.stresses, located, method) };
+    });
+    return assembleLoadsAsync(parts, measured);
+  }
+
   /** Records all its work before its first wait, so that it sees one instant. */
   private async measureAsync(
     stresses: SurfaceStresses,
-    parts: readonly ImmersedBody[],
+    parts: readonly GaugedPart[],
     method: StressMethod,
-  ): Promise<Map<ImmersedBody, MarkerStresses>> {
-    const { passages, solver } = this.simulation;
-    const wanted = new Set(parts);
-    const present = passages
-      .map((passage, index) => ({ passage, ...solver.table.ranges[index] }))
-      .filter(({ passage }) => wanted.has(passage.body));
+  ): Promise<Map<GaugedPart, MarkerStresses>> {
+    const present = parts
+      .flatMap((part) => (part.markers ? { part, ...part.markers } : []))
+      .sort((a, b) => a.firstMarker - b.firstMarker);
     if (present.length === 0) {
       return new Map();
     }
@@ -75,17 +80,18 @@ export class SurfaceGauge {
     const wordOf = (marker: number): number => 2 * stressStruct.words * (marker - first);
     const end = present[present.length - 1].endMarker;
     stresses.reconstruct(first, end - first, method);
-    const [records, zero] = await Promise.all([
+    const [records, zero, origins] = await Promise.all([
       stresses.stresses.readAsync(Float32Array.BYTES_PER_ELEMENT * wordOf(end)),
       this.host.zeroPressureAsync(),
+      Promise.all(present.map(({ toOriginAsync }) => toOriginAsync())),
     ]);
     if (records.length === 0) {
       throw new Error("the GPU sent nothing back");
     }
     return new Map(
-      present.map(({ passage, firstMarker, endMarker }) => [
-        passage.body,
-        new MarkerStresses(passage, records.subarray(wordOf(firstMarker), wordOf(endMarker)), zero),
+      present.map(({ part, firstMarker, endMarker }, index) => [
+        part,
+        new MarkerStresses(this.simulation, origins[index], records.subarray(wordOf(firstMarker), wordOf(endMarker)), zero),
       ]),
     );
   }

@@ -91,6 +91,11 @@ export class Simulation implements Medium {
     return this.solver.control.speed * this.box.grid.unit;
   }
 
+  /** The soft bodies of the last tick to be submitted. They follow `passages` in the solver's table. */
+  public get structures(): SoftSet["structures"] {
+    return this.uploadedSoft ?? [];
+  }
+
   /** Starts from the initial velocity. */
   public async startAsync(time: number): Promise<void> {
     const peaks = readPeaks(await this.solver.start(this.stream.initialVelocity(), time));

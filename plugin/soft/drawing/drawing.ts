@@ -1,6 +1,8 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../../src/fluidError.js";
+import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { triple, type Triple } from "../../../src/grid/grid.js";
+import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../../src/immersed/shape/slices.js";
 import type { Network } from "../../../src/structure/network/network.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
@@ -88,6 +90,17 @@ export class Drawing {
   /** GPU memory held in storage buffers, in bytes. */
   public get gpuBytes(): number {
     return this.instance?.filler.gpu.bytes ?? 0;
+  }
+
+  /** The triangles that are drawn, at rest, in grid units. */
+  public get soup(): TriangleSoup {
+    return this.plan.soup;
+  }
+
+  /** The soup's vertices as this frame draws them, in the mesh's space. Nothing while they are not drawn. */
+  public currentVertices(): GpuBuffer | undefined {
+    this.update();
+    return this.instance?.placement && this.rest.mesh.isEnabled() ? this.instance.filler.vertices : undefined;
   }
 
   /** The world positions of the mesh's own vertices, in m, not wrapped on periodic axes. */

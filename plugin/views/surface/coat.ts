@@ -2,12 +2,15 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { STENCIL_SIZE } from "../../../src/loads/surface/vertexStencils.js";
+import { toSpaceOf } from "../../soft/drawing/placement.js";
 import type { ViewSource } from "../viewSource.js";
 import { setBounds } from "../viewMesh.js";
 import { PaintedBody, PaintedVertex, SkinVertex } from "./paintKernels.js";
 import { setPaintGeometry } from "./paintMesh.js";
 import type { Skin } from "./skin.js";
 import { deformedPositions, SkinCache } from "./skinCache.js";
+import { SkinCarrier, type CarriedSkin } from "./skinCarrier.js";
+import { listWearers, type Wearer } from "./wearers.js";
 
 const STENCIL_BYTES = 4 * STENCIL_SIZE;
 
@@ -15,7 +18,8 @@ const STENCIL_BYTES = 4 * STENCIL_SIZE;
 export class Coat {
   public readonly buffers: Record<"bodies" | "skin" | "sides" | "weights" | "vertices", GpuBuffer>;
   public vertexCount = 0;
-  private readonly cache: SkinCache;
+  private readonly cache = new SkinCache();
+  private readonly carrier: SkinCarrier;
   private skins: readonly Skin[] = [];
   private firstVertices: readonly number[] = [];
 
@@ -24,7 +28,6 @@ export class Coat {
     gpu: GpuContext,
     private readonly mesh: Mesh,
   ) {
-    this.cache = new SkinCache(source.grid.dimensions);
     this.buffers = {
       bodies: gpu.buffer("painted bodies", PaintedBody.bytes),
       skin: gpu.buffer("skin vertices", SkinVertex.bytes),
@@ -32,39 +35,48 @@ export class Coat {
       weights: gpu.buffer("skin weights", STENCIL_BYTES),
       vertices: gpu.buffer("painted vertices", PaintedVertex.bytes),
     };
+    this.carrier = new SkinCarrier(gpu, this.buffers.skin);
   }
 
   /** Reads the meshes themselves, which may be ahead of the fluid, so that the paint never comes off them. */
   public follow(): void {
-    const { passages, solver } = this.source.immersed;
-    const built = this.cache.skinsOf(passages.map(({ shape }) => shape));
-    const shown = passages.flatMap(({ body, shape }, index) => {
+    const { immersed, grid } = this.source;
+    const wearers = listWearers(immersed, grid.dimensions);
+    const built = this.cache.skinsOf(wearers);
+    const shown = wearers.flatMap((wearer, index) => {
       const skin = built[index];
-      const pose = this.source.immersed.bodies.has(body) ? body.form.readPose() : undefined;
-      return skin && pose ? [{ shape, skin, pose, firstMarker: solver.table.ranges[index].firstMarker }] : [];
+      return skin ? { ...wearer, skin } : [];
     });
     if (shown.length !== this.skins.length || shown.some(({ skin }, body) => skin !== this.skins[body])) {
-      this.setSkins(shown.map(({ skin }) => skin));
+      this.setSkins(shown);
     }
 
+    const { unit } = grid;
+    const toWorld = Float64Array.of(unit, 0, 0, 0, unit, 0, 0, 0, unit, ...this.mesh.position.asArray());
     const records = PaintedBody.allocate(shown.length);
-    shown.forEach(({ shape, skin, pose, firstMarker }, body) => {
-      const position = pose.position.subtract(this.mesh.position).scaleInPlace(1 / this.source.grid.unit);
-      const rotation = pose.rotation.asArray();
-      PaintedBody.write(records, body, {
-        position: position.asArray(),
-        rotation,
-        firstStress: 2 * firstMarker,
-      });
-      const positions = shape.rig && deformedPositions(shape, skin);
+    const carried: CarriedSkin[] = [];
+    shown.forEach((wearer, body) => {
+      const { skin, firstMarker } = wearer;
+      PaintedBody.write(records, body, { rotation: [0, 0, 0, 1], firstStress: 2 * firstMarker });
+      if ("vertices" in wearer) {
+        const placement = toSpaceOf(toWorld, wearer.world);
+        carried.push({ skin, firstVertex: this.firstVertices[body], vertices: wearer.vertices, placement });
+        return;
+      }
+      const { pose, bound } = wearer;
+      const position = pose.position.subtract(this.mesh.position).scaleInPlace(1 / unit);
+      PaintedBody.write(records, body, { position: position.asArray(), rotation: pose.rotation.asArray() });
+      const positions = bound.rig && deformedPositions(bound, skin);
       if (positions) {
         this.writePositions(body, positions);
       }
     });
     this.buffers.bodies.write(records);
+    this.carrier.carry(carried);
   }
 
-  private setSkins(skins: readonly Skin[]): void {
+  private setSkins(shown: readonly (Wearer & { skin: Skin })[]): void {
+    const skins = shown.map(({ skin }) => skin);
     const { buffers, mesh } = this;
     let vertexCount = 0;
     this.firstVertices = skins.map(
@@ -75,6 +87,7 @@ export class Coat {
     buffers.sides.reserve(vertexCount * STENCIL_BYTES);
     buffers.weights.reserve(vertexCount * STENCIL_BYTES);
     buffers.vertices.reserve(vertexCount * PaintedVertex.bytes);
+    this.carrier.setSkins(shown.flatMap((wearer, body) => ("vertices" in wearer ? { skin: wearer.skin, firstVertex: this.firstVertices[body] } : [])));
 
     const indices = new Uint32Array(skins.reduce((sum, skin) => sum + skin.indices.length, 0));
     let corner = 0;

@@ -1,7 +1,10 @@
+import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../../src/immersed/shape/slices.js";
 import { length } from "../../../src/immersed/shape/vectors.js";
 import { findStencils, type VertexStencils } from "../../../src/loads/surface/vertexStencils.js";
 import { findWindings, windingOf } from "../../../src/loads/surface/windings.js";
+import type { MarkerLayout } from "../../../src/structure/markerLayout.js";
+import { shapeOnSoup } from "../../../src/structure/shapeOnSoup.js";
 import type { BoundShape } from "../../bodies/form.js";
 import { splitEdges, type SplitSoup } from "../../mesh/splitEdges.js";
 
@@ -13,7 +16,7 @@ const MOST_AREA = 20_000;
 /** A body's triangles, split for painting. */
 export type Skin = SplitSoup & VertexStencils;
 
-export function* buildSkin({ soup, shape }: BoundShape, dimensions: 2 | 3): Sliced<Skin> {
+export function* buildSkin({ soup, shape }: Pick<BoundShape, "soup" | "shape">, dimensions: 2 | 3): Sliced<Skin> {
   let area = 0;
   yield* forEachSliced(soup.indices.length / 3, LIGHT_ITEMS / 4, (triangle) => {
     const winding = windingOf(soup, triangle);
@@ -26,6 +29,11 @@ export function* buildSkin({ soup, shape }: BoundShape, dimensions: 2 | 3): Slic
     ...split,
     ...(yield* findStencils({ positions: split.positions, windings }, shape, soup, dimensions)),
   };
+}
+
+/** @param soup - what the body draws, at rest */
+export function* buildSoftSkin(soup: TriangleSoup, layout: MarkerLayout, dimensions: 2 | 3): Sliced<Skin> {
+  return yield* buildSkin({ soup, shape: yield* shapeOnSoup(layout, soup) }, dimensions);
 }
 
 /** The positions of a skin's vertices, given those of its soup. */

@@ -3,7 +3,7 @@ import type { Sliced } from "../../../src/immersed/shape/slices.js";
 import type { BoundShape } from "../../bodies/form.js";
 import { createAffine } from "../../mesh/affine.js";
 import { readPieces } from "../../mesh/soup.js";
-import { buildSkin, withMidpoints, type Skin } from "./skin.js";
+import { withMidpoints, type Skin } from "./skin.js";
 
 /** A frame spends at most about this long on new skins, in ms. */
 const FRAME_SHARE = 12;
@@ -12,14 +12,12 @@ const FRAME_SHARE = 12;
 export class SkinCache {
   private readonly entries = new WeakMap<BodyShape, { work: Sliced<Skin>; skin?: Skin }>();
 
-  public constructor(private readonly dimensions: 2 | 3) {}
-
   /** One frame's work. A shape whose skin is not yet done gets none. */
-  public skinsOf(shapes: readonly BoundShape[]): (Skin | undefined)[] {
+  public skinsOf(bodies: readonly { shape: BodyShape; build: () => Sliced<Skin> }[]): (Skin | undefined)[] {
     const deadline = performance.now() + FRAME_SHARE;
-    return shapes.map((bound) => {
-      const entry = this.entries.get(bound.shape) ?? { work: buildSkin(bound, this.dimensions) };
-      this.entries.set(bound.shape, entry);
+    return bodies.map(({ shape, build }) => {
+      const entry = this.entries.get(shape) ?? { work: build() };
+      this.entries.set(shape, entry);
       while (!entry.skin && performance.now() < deadline) {
         const step = entry.work.next();
         entry.skin = step.done ? step.value : undefined;
