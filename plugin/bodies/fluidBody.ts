@@ -45,7 +45,7 @@ export class FluidBody {
     this.readSurface = readSurface;
     const observer = mesh.onDisposeObservable.add(() => this.dispose());
     this.release = () => {
-      observer.remove();
+      observer.remove(true);
       this.histories.forEach((history) => history.dispose());
       onDispose();
     };

@@ -33,7 +33,7 @@ export class View implements IFluidView {
   public isDisposed = false;
   public readonly onDisposeObservable = new Observable<IFluidView>();
   private readonly engine: WebGPUEngine;
-  private readonly observers: { remove(): void }[];
+  private readonly observers: { remove(defer: boolean): void }[];
   private instance?: Instance;
 
   public constructor(
@@ -77,7 +77,7 @@ export class View implements IFluidView {
     }
     this.isDisposed = true;
     for (const observer of this.observers) {
-      observer.remove();
+      observer.remove(true);
     }
     this.release();
     this.onDisposeObservable.notifyObservers(this);

@@ -56,7 +56,7 @@ export class Drawing {
   /** Resolves once the mesh follows the nodes. Until then it is drawn as it was. */
   public readonly ready: Promise<void>;
   private readonly engine: WebGPUEngine;
-  private readonly observers: { remove(): void }[];
+  private readonly observers: { remove(defer: boolean): void }[];
   private instance?: Instance;
   private starting: Promise<void>;
   private isDisposed = false;
@@ -126,7 +126,8 @@ export class Drawing {
   /** Gives the mesh its own geometry back. */
   public dispose(): void {
     this.isDisposed = true;
-    for (const observer of this.observers.splice(0)) observer.remove();
+    // Removed at once, an observer that is being notified would make Babylon skip the next.
+    for (const observer of this.observers.splice(0)) observer.remove(true);
     this.release();
   }
 
