@@ -124,8 +124,9 @@ export const elementStruct = new Struct("Element", {
   endCorner: "u32",
   /** A strain element's volume, or a link's length. */
   size: "f32",
-  /** Of a link: its stiffness, and the anchor at its far end, plus one, or zero. */
+  /** A link's stiffness, or 1 for a strain element along which fibres run. */
   stiffness: "f32",
+  /** The anchor at a link's far end, plus one, or zero. */
   anchor: "u32",
 });
 

@@ -34,7 +34,9 @@ fn link(element: Element) {
     reach += abs(weight) * f32(element.anchor == 0u);
   }
   let stiffness = body.stretchShare * element.stiffness;
-  let damped = gap + relaxation(body) * rate;
+  // A link of some length is damped along itself alone, or it would brake its own turning.
+  let along = direction(gap);
+  let damped = gap + relaxation(body) * select(rate, dot(rate, along) * along, element.size > 1e-3);
   var tension = stiffness * max(0.0, length(damped) - element.size) * direction(damped);
   var need = stiffness * reach * needPerStiffness(body);
   if (element.anchor > 0u) {

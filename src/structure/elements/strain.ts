@@ -51,18 +51,19 @@ function average(network: Network, cells: readonly Cell[], share: number, fiberA
       means.set(node, addScaled(means.get(node) ?? [0, 0, 0], gradients[corner], size / total));
     });
   }
-  const axes = frameOf(cells[0], fiberAt?.(centreOf(network, [...means.keys()])));
+  const fiber = fiberAt?.(centreOf(network, [...means.keys()])) ?? [0, 0, 0];
+  const flat = cells[0].normals.reduce((rest, normal) => addScaled(rest, normal, -dot(rest, normal)), fiber);
+  const hasFiber = length(flat) > 1e-6 * length(fiber);
+  const axes = frameOf(cells[0], hasFiber ? flat : cells[0].gradients[0]);
   const corners = [...means].map(([node, gradient]) => ({
     node,
     data: [dot(gradient, axes[0]), dot(gradient, axes[1]), dot(gradient, axes[2])] as const,
   }));
-  return { kind: "strain", size: share * total, corners };
+  return { kind: "strain", size: share * total, stiffness: Number(hasFiber), corners };
 }
 
-/** Right-handed axes. The first lies in the cell, as near to the fibre as it can, and the cell's normals come last. */
-function frameOf({ normals, gradients }: Cell, fiber: ReadonlyVector = [0, 0, 0]): ReadonlyVector[] {
-  const flat = normals.reduce((rest, normal) => addScaled(rest, normal, -dot(rest, normal)), fiber);
-  const along = length(flat) > 1e-6 * length(fiber) ? flat : gradients[0];
+/** Right-handed axes. The first lies along a direction in the cell, and the cell's normals come last. */
+function frameOf({ normals }: Cell, along: ReadonlyVector): ReadonlyVector[] {
   const first = scale(along, 1 / length(along));
   const across = normals.at(-1) ?? cross(first, Math.abs(first[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0]);
   const third = scale(across, 1 / length(across));
@@ -114,7 +115,8 @@ fn sizeResponse(size: f32, body: Substance) -> vec2f {
 }
 
 fn stretch(element: Element) {
-  let body = substances[element.body];
+  var body = substances[element.body];
+  body.fiberModulus *= element.stiffness;
   let first = motions[corners[element.firstCorner].node];
   var partial = mat3x3f();
   var rate = mat3x3f();
