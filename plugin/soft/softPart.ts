@@ -207,7 +207,8 @@ export class SoftPart implements NodeSource {
       material.reduce((sum, node) => sum + (node.mass * node.position[axis]) / model.mass, 0),
     );
     this.displaced = model.mass / model.material.density;
-    this.nodeSpeed = this.spacing = this.unseen = 0;
+    this.nodeSpeed = this.spacing = this.unseen = this.surges = 0;
+    this.bound?.stiffness.forget();
     this.inner = ZERO_SIX;
     this.version++;
   }
