@@ -64,7 +64,7 @@ export class Solver {
   public readonly table: BodyTable;
   public readonly control: StepControl;
   /** The mean slip at the end of the last step. */
-  public readonly measureSlip: () => Promise<number>;
+  public readonly measureSlip: (markerCount?: number) => Promise<number>;
   /** Made when the first soft body comes. */
   public structures?: Structures;
   private readonly repeats?: Repeats;
@@ -235,7 +235,8 @@ export class Solver {
   private async readReportAsync(): Promise<Float32Array> {
     const [report, slip] = await Promise.all([
       this.fields.report.readAsync(this.reportBytes),
-      this.repeats && this.measureSlip(),
+      // Repeats leave out the markers of soft bodies, so their slip must not call for more.
+      this.repeats && this.measureSlip(this.table.markerCount - (this.structures?.table.tieCount ?? 0)),
     ]);
     this.repeats?.observe(slip ?? 0);
     return report;

@@ -3,8 +3,11 @@ import { reads, writes } from "../gpu/kernel.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { slipWgsl, stencilWgsl } from "../immersed/stencil.js";
 
-/** The mean speed of the fluid past the markers in the box, at the end of the last step, in grid units a second. */
-export function createSlipMeasure(fields: Fields, table: BodyTable): () => Promise<number> {
+/**
+ * The mean speed of the fluid past the markers in the box, at the end of the last step, in grid units a second.
+ * Given a count, it is that of the first markers.
+ */
+export function createSlipMeasure(fields: Fields, table: BodyTable): (count?: number) => Promise<number> {
   const slips = fields.gpu.buffer("measured slips", 4);
   const kernel = fields.gpu.kernel({
     label: "measure slip",
@@ -37,12 +40,11 @@ fn run(index: u32) {
 }
 `,
   });
-  return async () => {
-    const count = table.markerCount;
+  return async (count = table.markerCount) => {
     if (count === 0) {
       return 0;
     }
-    slips.reserve(4 * count);
+    slips.reserve(4 * table.markerCount);
     kernel.dispatch(count);
     const wet = (await slips.readAsync(4 * count)).filter((slip) => slip >= 0);
     return wet.reduce((sum, slip) => sum + slip / wet.length, 0);
