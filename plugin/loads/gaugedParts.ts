@@ -23,7 +23,10 @@ export interface GaugedPart {
   readonly markers?: GaugedMarkers;
 }
 
-export function locateRigid(parts: readonly ImmersedBody[], { passages, solver, box }: Simulation): GaugedPart[] {
+export function locateRigid(
+  parts: readonly ImmersedBody[],
+  { passages, solver, box }: Simulation,
+): GaugedPart[] {
   const present = new Map(
     passages.map((passage, index) => [passage.body, { passage, range: solver.table.ranges[index] }]),
   );
@@ -45,7 +48,10 @@ export function locateRigid(parts: readonly ImmersedBody[], { passages, solver, 
   });
 }
 
-export function locateSoft({ rest, bound }: SoftPart, { passages, structures, solver, box }: Simulation): GaugedPart {
+export function locateSoft(
+  { rest, bound }: SoftPart,
+  { passages, structures, solver, box }: Simulation,
+): GaugedPart {
   const meshes = [{ mesh: rest.mesh, vertexCount: rest.soup.positions.length / 3 }];
   const index = structures.findIndex(({ model }) => model === bound?.model);
   const summaries = solver.structures?.table.summaries;
@@ -56,7 +62,9 @@ export function locateSoft({ rest, bound }: SoftPart, { passages, structures, so
     ...solver.table.ranges[passages.length + index],
     // Its frame is the grid's. The centre that the CPU knows may be some ticks older than the stresses.
     toOriginAsync: async () =>
-      Vector3.FromArray(summaryStruct.read(await summaries.readAsync(), index, "centre")).scaleInPlace(-box.grid.unit),
+      Vector3.FromArray(summaryStruct.read(await summaries.readAsync(), index, "centre")).scaleInPlace(
+        -box.grid.unit,
+      ),
     stencilsAsync: () => softStencilsAsync(rest, structures[index].layout, box.grid.dimensions),
   };
   return { meshes, markers };

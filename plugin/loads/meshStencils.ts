@@ -23,11 +23,18 @@ export function meshStencilsAsync(bound: BoundShape, dimensions: 2 | 3): Promise
 }
 
 /** The same for a soft body. They are found at rest, and hold however it deforms. */
-export function softStencilsAsync(rest: RestMesh, layout: MarkerLayout, dimensions: 2 | 3): Promise<VertexStencils> {
+export function softStencilsAsync(
+  rest: RestMesh,
+  layout: MarkerLayout,
+  dimensions: 2 | 3,
+): Promise<VertexStencils> {
   return findOnceAsync(layout, findSoftStencils(rest, layout, dimensions));
 }
 
-function findOnceAsync(key: BoundShape | MarkerLayout, work: Sliced<VertexStencils>): Promise<VertexStencils> {
+function findOnceAsync(
+  key: BoundShape | MarkerLayout,
+  work: Sliced<VertexStencils>,
+): Promise<VertexStencils> {
   const stencils = known.get(key) ?? finishAsync(work);
   known.set(key, stencils);
   return stencils;
@@ -47,7 +54,11 @@ function* findMeshStencils({ shape, soup, reading }: BoundShape, dimensions: 2 |
   return yield* findStencils(vertices, shape, soup, dimensions);
 }
 
-function* findSoftStencils({ soup, toGrid, data: { attributes } }: RestMesh, layout: MarkerLayout, dimensions: 2 | 3): Sliced<VertexStencils> {
+function* findSoftStencils(
+  { soup, toGrid, data: { attributes } }: RestMesh,
+  layout: MarkerLayout,
+  dimensions: 2 | 3,
+): Sliced<VertexStencils> {
   const own = { positions: Float64Array.from(attributes.position.values), indices: soup.indices };
   const normals = VertexBuffer.NormalKind in attributes ? attributes[VertexBuffer.NormalKind].values : null;
   const fronts = placeFronts(yield* findFronts(own, normals), toGrid);

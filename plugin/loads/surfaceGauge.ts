@@ -51,7 +51,10 @@ export class SurfaceGauge {
     return { gpu, stresses, compiled: gpu.compileAsync() };
   }
 
-  private async readPartsAsync(locate: () => GaugedPart[], method: StressMethod): Promise<IFluidSurfaceLoads> {
+  private async readPartsAsync(
+    locate: () => GaugedPart[],
+    method: StressMethod,
+  ): Promise<IFluidSurfaceLoads> {
     const { parts, measured } = await this.host.measureAsync(async () => {
       const built = (this.built ??= this.build());
       await built.compiled;
@@ -91,7 +94,12 @@ export class SurfaceGauge {
     return new Map(
       present.map(({ part, firstMarker, endMarker }, index) => [
         part,
-        new MarkerStresses(this.simulation, origins[index], records.subarray(wordOf(firstMarker), wordOf(endMarker)), zero),
+        new MarkerStresses(
+          this.simulation,
+          origins[index],
+          records.subarray(wordOf(firstMarker), wordOf(endMarker)),
+          zero,
+        ),
       ]),
     );
   }

@@ -19,7 +19,10 @@ export interface ViewSource {
   /** Pressure over density, in (grid units a second)², up to a constant. */
   readonly pressure: GpuBuffer;
   /** The bodies in the fluid, and the solver that holds their markers. */
-  readonly immersed: Pick<Simulation, "bodies" | "passages" | "soft" | "structures" | "solver" | "kinematicViscosity">;
+  readonly immersed: Pick<
+    Simulation,
+    "bodies" | "passages" | "soft" | "structures" | "solver" | "kinematicViscosity"
+  >;
   /** The simulated time that the fields have reached, in s. */
   readonly time: number;
   /** The largest velocity component of late, in grid units a second. */

@@ -168,7 +168,10 @@ export class Simulation implements Medium {
       if (!data.every(Number.isFinite)) {
         const cure =
           this.settings.turbulence === "none" ? 'Use turbulence: "auto".' : "Look for a speed far too high.";
-        this.recover(tick.time, `${this.settings.owner}: the flow stopped being finite, and has been started again. ${cure}`);
+        this.recover(
+          tick.time,
+          `${this.settings.owner}: the flow stopped being finite, and has been started again. ${cure}`,
+        );
         return undefined;
       }
       this.solver.control.observe(readPeaks(data), plan);
@@ -182,7 +185,10 @@ export class Simulation implements Medium {
       const runaway = this.soft.dropRunaways().at(0);
       if (runaway) {
         const cure = "Look for pins that tear it, or for a body that starts inside it, and add it again.";
-        this.recover(tick.time, `${runaway.settings.owner} ran away, and has left the fluid, which has started again. ${cure}`);
+        this.recover(
+          tick.time,
+          `${runaway.settings.owner} ran away, and has left the fluid, which has started again. ${cure}`,
+        );
       }
       return runaway ? undefined : impulses;
     };

@@ -11,7 +11,11 @@ export function* shapeOnSoup(layout: MarkerLayout, soup: TriangleSoup): Sliced<B
   yield* forEachSliced(markers.length, 4 * HEAVY_ITEMS, (index) => {
     const { surfacePoint } = markers[index];
     const triangle = finder.nearest(surfacePoint).cell;
-    markers[index] = { ...markers[index], triangle, barycentric: nearestBarycentric(soup, triangle, surfacePoint) };
+    markers[index] = {
+      ...markers[index],
+      triangle,
+      barycentric: nearestBarycentric(soup, triangle, surfacePoint),
+    };
   });
   return { ...layout, markers };
 }

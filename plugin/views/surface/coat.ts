@@ -87,7 +87,11 @@ export class Coat {
     buffers.sides.reserve(vertexCount * STENCIL_BYTES);
     buffers.weights.reserve(vertexCount * STENCIL_BYTES);
     buffers.vertices.reserve(vertexCount * PaintedVertex.bytes);
-    this.carrier.setSkins(shown.flatMap((wearer, body) => ("vertices" in wearer ? { skin: wearer.skin, firstVertex: this.firstVertices[body] } : [])));
+    this.carrier.setSkins(
+      shown.flatMap((wearer, body) =>
+        "vertices" in wearer ? { skin: wearer.skin, firstVertex: this.firstVertices[body] } : [],
+      ),
+    );
 
     const indices = new Uint32Array(skins.reduce((sum, skin) => sum + skin.indices.length, 0));
     let corner = 0;

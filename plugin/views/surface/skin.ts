@@ -16,7 +16,10 @@ const MOST_AREA = 20_000;
 /** A body's triangles, split for painting. */
 export type Skin = SplitSoup & VertexStencils;
 
-export function* buildSkin({ soup, shape }: Pick<BoundShape, "soup" | "shape">, dimensions: 2 | 3): Sliced<Skin> {
+export function* buildSkin(
+  { soup, shape }: Pick<BoundShape, "soup" | "shape">,
+  dimensions: 2 | 3,
+): Sliced<Skin> {
   let area = 0;
   yield* forEachSliced(soup.indices.length / 3, LIGHT_ITEMS / 4, (triangle) => {
     const winding = windingOf(soup, triangle);

@@ -36,9 +36,13 @@ export function listWearers(
   const rigid = passages.flatMap(({ body, shape: bound }, index) => {
     const pose = bodies.has(body) ? body.form.readPose() : undefined;
     const { firstMarker } = solver.table.ranges[index];
-    return pose ? { shape: bound.shape, build: () => buildSkin(bound, dimensions), firstMarker, bound, pose } : [];
+    return pose
+      ? { shape: bound.shape, build: () => buildSkin(bound, dimensions), firstMarker, bound, pose }
+      : [];
   });
-  const drawings = new Map([...soft.parts].map(({ bound, rest }) => [bound?.model, { drawing: bound?.drawing, rest }]));
+  const drawings = new Map(
+    [...soft.parts].map(({ bound, rest }) => [bound?.model, { drawing: bound?.drawing, rest }]),
+  );
   const deforming = structures.flatMap(({ model, layout }, index) => {
     const { drawing, rest } = drawings.get(model) ?? {};
     const vertices = drawing?.currentVertices();
