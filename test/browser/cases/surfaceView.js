@@ -4,11 +4,13 @@ import "@babylonjs/core/Materials/standardMaterial.js";
 import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
 import { createBox } from "../../support/scenes/bodies.js";
 import { addBone } from "../../support/scenes/deformers.js";
 import { errorOfAsync, range, vec } from "../../support/scenes/measures.js";
 import { createSheet, createSquareAsync, imposeFlow } from "../../support/scenes/surfaces.js";
+import { stepAsync } from "../../support/scenes/world.js";
 
 const PIXELS = 128;
 /** The picture spans this many metres. */
@@ -38,7 +40,7 @@ async function createStageAsync(context) {
     camera.rotation.set((side * Math.PI) / 2, 0, 0);
     const paint = scene.getMeshByName("fluid surface");
     // Shaders compile in the background, and a skin is built over several frames.
-    const hasBodies = volume.simulation.bodies.size > 0;
+    const hasBodies = volume.simulation.bodies.size + volume.simulation.soft.parts.size > 0;
     do {
       await new Promise((resolve) => setTimeout(resolve, 10));
       render();
@@ -131,7 +133,42 @@ async function shearRowsAsync(context) {
   ];
 }
 
+async function softRowsAsync(context) {
+  const { scene, volume, levelsAsync } = await createStageAsync(context);
+  volume.addView({ type: "surface" });
+  const handle = new TransformNode("handle", scene);
+  const sheet = createSheet(scene, 0.5, { subdivisionsX: 1 });
+  sheet.position.x = -0.25;
+  const body = volume.addSoftBody(sheet, {
+    density: 1000,
+    thickness: 0.01,
+    youngModulus: 1e7,
+    model: "neoHookean",
+    elementSize: 0.125,
+    pinned: ({ x }) => x < -0.49,
+    attachments: [{ to: handle, where: ({ x }) => x > -0.01 }],
+  });
+  const shownAsync = async (label, xs, wanted, side) =>
+    rowsOf(label, await levelsAsync(SIGNED_COLORS, xs, side), wanted);
+  const impose = () => imposeFlow(volume, Vector3.Zero, ({ y }) => 1e6 * Math.sign(y));
+  await volume.system.stepAsync(1e-4);
+  impose();
+  const rows = await shownAsync("at rest", [-0.45, -0.05, 0.2], [1, 1, null]);
+  await volume.simulation.startAsync(0);
+  await stepAsync(volume, 5, 0.02, () => (handle.position.x = Math.min(0.3, handle.position.x + 0.1)));
+  impose();
+  rows.push(...(await shownAsync("stretched", [-0.45, 0.25, 0.4], [1, 1, null])));
+  rows.push(...(await shownAsync("stretched, from below", [-0.45, 0.25], [0, 0], -1)));
+  body.dispose();
+  return [...rows, ...(await shownAsync("out of the fluid", [-0.25], [null]))];
+}
+
 export default [
+  {
+    name: "surfaceViewSoft",
+    title: "the surface view paints both sides of a soft sheet, and follows it as it stretches",
+    run: softRowsAsync,
+  },
   {
     name: "surfaceViewPressure",
     title: "the surface view paints pressure on a coarse mesh, and stays on it",
