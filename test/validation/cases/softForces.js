@@ -121,6 +121,15 @@ function imbalanceOf({ nodes }, points, forces) {
   return largest([total(acting), torque]) / largest(forces);
 }
 
+/**
+ * The share of a velocity that reverses at each substep which reaches the forces. The material's damping sees it
+ * smoothed over a third of its own time, and the tenth of a substep that the solver adds sees all of it.
+ */
+function passedShare(substep) {
+  const { damping } = COMMON;
+  return (damping / (1 + (2 * damping) / (3 * substep)) + substep / 10) / (damping + substep / 10);
+}
+
 /** Symplectic Euler is stable while no eigenvalue of stiffness·dt²/4 + damping·dt/2, over the mass, exceeds 1. */
 async function usedShareAsync(kernel, points, shake, substep) {
   const reported = (await kernel.loadsAsync(points, undefined, substep)).needs;
@@ -135,7 +144,7 @@ async function usedShareAsync(kernel, points, shake, substep) {
       [1, -1].map((sign) =>
         kernel.loadsAsync(
           points.map((point, node) => point.add(move[node].scale(sign))),
-          move.map((vector) => vector.scale((2 * sign) / substep)),
+          move.map((vector) => vector.scale((2 * sign * passedShare(substep)) / substep)),
           substep,
         ),
       ),
