@@ -207,8 +207,7 @@ export class SoftPart implements NodeSource {
       material.reduce((sum, node) => sum + (node.mass * node.position[axis]) / model.mass, 0),
     );
     this.displaced = model.mass / model.material.density;
-    this.nodeSpeed = this.spacing = this.unseen = this.surges = 0;
-    this.bound?.stiffness.forget();
+    this.nodeSpeed = this.spacing = this.unseen = 0;
     this.inner = ZERO_SIX;
     this.version++;
   }

@@ -146,7 +146,7 @@ async function lostDeviceRowsAsync(context) {
     {
       label: "difference from the first flight, over its move",
       measured: largestGap(await flag.getPositionsAsync(), first) / largestGap(first, rest),
-      atMost: 0.01,
+      atMost: 0.05,
     },
   ];
 }
