@@ -1,17 +1,18 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../../src/fluidError.js";
+import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { triple, type Triple } from "../../../src/grid/grid.js";
+import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../../src/immersed/shape/slices.js";
 import type { Network } from "../../../src/structure/network/network.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
 import type { Box } from "../../volume/box.js";
 import { requireWebGpu } from "../../volume/device.js";
-import type { MeshData } from "./meshData.js";
 import { boundsOf, gridToWorld, mapBounds, mapPoints, toSpaceOf, type Bounds } from "./placement.js";
 import type { RestMesh } from "./restMesh.js";
 import { StandIn } from "./standIn.js";
-import { subdivide } from "./subdivide.js";
+import { subdivide, type DrawnMesh } from "./subdivide.js";
 import { buildTables, type Tables } from "./tables.js";
 import { VertexFiller, type NodeRange } from "./vertexFiller.js";
 
@@ -30,8 +31,7 @@ export interface NodeSource extends NodeRange {
 }
 
 /** All that a drawing keeps on the CPU. */
-interface Plan {
-  readonly data: MeshData;
+interface Plan extends DrawnMesh {
   readonly tables: Tables;
   /** At rest, in grid units. */
   readonly nodeBounds: Bounds;
@@ -56,7 +56,7 @@ export class Drawing {
   /** Resolves once the mesh follows the nodes. Until then it is drawn as it was. */
   public readonly ready: Promise<void>;
   private readonly engine: WebGPUEngine;
-  private readonly observers: { remove(): void }[];
+  private readonly observers: { remove(defer: boolean): void }[];
   private instance?: Instance;
   private starting: Promise<void>;
   private isDisposed = false;
@@ -83,13 +83,24 @@ export class Drawing {
   public static *Create(rest: RestMesh, network: Network, box: Box, source: NodeSource): Sliced<Drawing> {
     const drawn = yield* subdivide(rest, network);
     const tables = yield* buildTables(drawn, rest.toGrid, network);
-    const bounds = { nodeBounds: boundsOf(network.positions), vertexBounds: boundsOf(drawn.points) };
-    return new Drawing(rest, { data: drawn.data, tables, ...bounds }, box, source);
+    const bounds = { nodeBounds: boundsOf(network.positions), vertexBounds: boundsOf(drawn.soup.positions) };
+    return new Drawing(rest, { ...drawn, tables, ...bounds }, box, source);
   }
 
   /** GPU memory held in storage buffers, in bytes. */
   public get gpuBytes(): number {
     return this.instance?.filler.gpu.bytes ?? 0;
+  }
+
+  /** The triangles that are drawn, at rest, in grid units. */
+  public get soup(): TriangleSoup {
+    return this.plan.soup;
+  }
+
+  /** The soup's vertices as this frame draws them, in the mesh's space. Nothing while they are not drawn. */
+  public currentVertices(): GpuBuffer | undefined {
+    this.update();
+    return this.instance?.placement && this.rest.mesh.isEnabled() ? this.instance.filler.vertices : undefined;
   }
 
   /** The world positions of the mesh's own vertices, in m, not wrapped on periodic axes. */
@@ -115,7 +126,8 @@ export class Drawing {
   /** Gives the mesh its own geometry back. */
   public dispose(): void {
     this.isDisposed = true;
-    for (const observer of this.observers.splice(0)) observer.remove();
+    // Removed at once, an observer that is being notified would make Babylon skip the next.
+    for (const observer of this.observers.splice(0)) observer.remove(true);
     this.release();
   }
 
