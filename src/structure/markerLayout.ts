@@ -5,9 +5,9 @@ import { centreOf, faceNodes, measureCell } from "./elements/cells.js";
 import type { Network } from "./network/network.js";
 
 /** A marker stands for at most a square of this side, and a piece of a face has at most this edge, in cells. */
-const MARKER_SIDE = 0.85;
+const MARKER_SIDE = 0.7;
 /** In 2D a plate across a stream has lost 2% of its drag with markers 0.71 apart, and 14% at 0.83. */
-const LONGEST_EDGE = { 2: 0.55, 3: 1.5 };
+const LONGEST_EDGE = { 2: 0.55, 3: 1.3 };
 /** Markers are laid again once the pieces' edges have grown this much beyond that. */
 const STRETCH_ALLOWED = 1.25;
 

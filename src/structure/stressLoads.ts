@@ -5,8 +5,11 @@ import { stressStruct } from "../loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
 import type { Workshop } from "./workshop.js";
 
-/** In each step the correction moves this share of the way to its goal. */
-const FOLLOWED_SHARE = 0.25;
+/**
+ * The correction is smoothed over this many contact times: three substeps of the fluid, or more. Smoothing over a count
+ * of steps would let the jolt of a short one act through the long ones after it.
+ */
+const SMOOTHING = 6;
 
 const correctWgsl = /* wgsl */ `
 ${stressStruct.wgsl}
@@ -25,7 +28,7 @@ fn run(tie: u32) {
   let exchanged = -vec3f(impulses[4u * marker].w, impulses[4u * marker + 1u].w, impulses[4u * marker + 2u].w) / stage.duration;
   let isUsed = substances[nodes[ties[tie].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
-  ties[tie].correction = mix(ties[tie].correction, goal, ${float(FOLLOWED_SHARE)});
+  ties[tie].correction = mix(ties[tie].correction, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
 }
 `;
 

@@ -34,7 +34,7 @@ async function flyAsync(context, { gravity = 0, squares, settled, duration, grid
 }
 
 const flag = (loads) => ({
-  name: loads === "momentum" ? "flag" : "flagByStresses",
+  name: loads === "momentum" ? "flagByMomentum" : "flagByStresses",
   title: `a flag at Re 200, moved by the ${loads} of the fluid, flaps with its amplitude and frequency`,
   setup: "24 cells and 16×16 squares a length; box of 6×5×5 L",
   source: "Huang & Sung 2010; Vagnoli et al. 2026, table 5",
