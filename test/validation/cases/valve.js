@@ -13,6 +13,9 @@ const THIRD = (2 * Math.PI) / 3;
 const HALF_SPAN = 0.98;
 const [SEAM_HEIGHT, POST_HEIGHT] = [0.4, 0.7];
 
+/** A pulse of 8ρU² for two fifths of the period, against a steady 2ρU². */
+const drivingPressure = (time) => 10 * Math.sin(Math.PI * Math.min(1, (time % PERIOD) / (0.4 * PERIOD))) - 2;
+
 const onRing = (x, angle, radius = RADIUS) => vec(x, radius * Math.cos(angle), radius * Math.sin(angle));
 
 /** Nearly shut: the free edge runs from one post to the axis and on to the next. */
@@ -46,7 +49,8 @@ function addStent(volume, scene) {
 
 export default {
   title: "a valve of three leaflets opens, shuts and seals in a pulsing flow",
-  setup: "16 cells across, Re about 400 at the peak; a pressure of ±2ρU² drives it through a square duct",
+  setup:
+    "16 cells across, Re about 400 at the peak; a square duct, whose outlet has a resistance that damps the water hammer",
   source: "After Vagnoli et al. 2026, section 4.6",
   async run(context) {
     const scene = createPlainScene(context);
@@ -56,8 +60,8 @@ export default {
       cellSize: 1 / 16,
       fluid: fluidAt(200),
       boundaries: {
-        xMin: { type: "pressure", pressure: (time) => 2 * Math.sin((2 * Math.PI * time) / PERIOD) },
-        xMax: { type: "pressure", pressure: 0 },
+        xMin: { type: "pressure", pressure: drivingPressure },
+        xMax: { type: "pressure", pressure: 0, resistance: 7 },
       },
     });
     addStent(volume, scene);
@@ -89,11 +93,11 @@ export default {
     plotHistories(context, "Flow through the valve", "flow rate, U·D²", { flow });
     const cycles = range(3).flatMap((cycle) => {
       const openings = shapes.slice(40 * cycle, 40 * (cycle + 1)).map(({ opening }) => opening);
-      const shut = flow.window((cycle + 0.75) * PERIOD, (cycle + 0.9) * PERIOD);
+      const shut = flow.window((cycle + 0.8) * PERIOD, (cycle + 1) * PERIOD);
       const name = `cycle ${cycle + 1}`;
       return [
         { label: `${name}: widest opening, over the radius`, measured: Math.max(...openings), atLeast: 0.5 },
-        { label: `${name}: opening when shut`, measured: openings[31], atMost: 0.15 },
+        { label: `${name}: opening when shut`, measured: openings.at(-1), atMost: 0.15 },
         {
           label: `${name}: backflow once shut, over the peak flow`,
           measured: peak([shut.min, shut.max]) / flow.max,
