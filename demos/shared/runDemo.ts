@@ -4,7 +4,8 @@ import { Scene } from "@babylonjs/core/scene.js";
 import type { FluidVolume } from "babylon-immersed-fluid";
 import { setText } from "./page.js";
 
-type BuildDemo = (scene: Scene) => Promise<FluidVolume>;
+/** `isSoftware` is true where there is no GPU, so that a demo can ask for less. */
+type BuildDemo = (scene: Scene, isSoftware: boolean) => Promise<FluidVolume>;
 
 const NO_WEBGPU =
   "This demo needs WebGPU, which this browser does not offer.\n" +
@@ -49,7 +50,7 @@ async function startAsync(build: BuildDemo): Promise<void> {
   const scene = new Scene(engine);
   scene.clearColor = Color4.FromHexString("#0a0f1aff");
 
-  const volume = await build(scene);
+  const volume = await build(scene, isSoftware);
   volume.system.onErrorObservable.add(showError);
   // A demo trades accuracy for speed, so advice on accuracy is expected.
   volume.system.onWarningObservable.add(({ message }) => console.info(message));

@@ -9,8 +9,8 @@ import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
-/** Lights, and an orbiting camera that keeps a box at the origin in view at any shape of window. */
-export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 } = {}): void {
+/** Lights, and an orbiting camera that keeps a box at the origin in view at any shape of window. Returns the sun. */
+export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 } = {}): DirectionalLight {
   const radius = 2.2 * size.length();
   const camera = new ArcRotateCamera(
     "camera",
@@ -37,7 +37,9 @@ export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 } = 
   sky.intensity = 0.6;
   sky.groundColor = new Color3(0.25, 0.4, 0.6);
   sky.specular = Color3.Black();
-  new DirectionalLight("sun", new Vector3(0.5, -0.7, 0.7), scene).intensity = 0.55;
+  const sun = new DirectionalLight("sun", new Vector3(0.5, -0.7, 0.7), scene);
+  sun.intensity = 0.55;
+  return sun;
 }
 
 /** Gives a mesh a glossy material of its own, in a CSS hex colour. */

@@ -168,6 +168,19 @@ test(
   timeout,
 );
 
+test.each(["flag", "parachute", "valve", "capsules"])(
+  "the %s demo moves, with no error and no outside request",
+  async (name) => {
+    await page.setViewport({ width: 400, height: 520 });
+    await openAsync(`${name}.html`);
+    const first = await pictureAsync();
+    await simulateAsync(0.08);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.01);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
 test(
   "without WebGPU, the page says what to do",
   async () => {
