@@ -15,7 +15,7 @@ import { addStudio, paint } from "./shared/studio.js";
 
 const size = new Vector3(2.6, 3.4, 2.6);
 const gores = 16;
-const [rimHeight, crateHeight] = [0.35, -0.95];
+const [rimHeight, crateHeight] = [0.45, -0.85];
 const mass = 0.9;
 /** Where the cords meet, on the lid of the crate. */
 const ring = new Vector3(0, 0.14, 0);

@@ -47,7 +47,7 @@ function plate(u: number, v: number): Vector3 {
 }
 
 runDemo(
-  "Each pulse blows the three leaflets open and sends a jet through. As the flow turns back, they meet and seal.",
+  "Each pulse blows the three leaflets open and sends a jet through. As the flow turns back, they swing shut.",
   async (scene, isSoftware) => {
     addStudio(scene, size, { turn: 1.05, tilt: 0.2 }).direction.set(-0.6, -0.6, 0.5);
     const duct = await FluidVolume.CreateAsync(

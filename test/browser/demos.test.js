@@ -22,7 +22,8 @@ beforeEach(async () => {
   problems = [];
   page = await browser.newPage();
   page.setDefaultTimeout(timeout - 20_000);
-  await page.setViewport({ width: 480, height: 560 });
+  // Without a GPU, pixels cost as much as the fluid does.
+  await page.setViewport({ width: 480, height: 580, deviceScaleFactor: 0.5 });
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => {
     if (["error", "warn"].includes(message.type())) problems.push(message.text());
@@ -171,10 +172,9 @@ test(
 test.each(["flag", "parachute", "valve", "capsules"])(
   "the %s demo moves, with no error and no outside request",
   async (name) => {
-    await page.setViewport({ width: 400, height: 520 });
     await openAsync(`${name}.html`);
     const first = await pictureAsync();
-    await simulateAsync(0.08);
+    await simulateAsync(0.05);
     expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.01);
     expect(problems).toEqual([]);
   },
