@@ -41,7 +41,7 @@ runDemo(
     crate.position.y = crateHeight;
     crate.rotation.y = 0.6;
     const { body } = new PhysicsAggregate(crate, PhysicsShapeType.BOX, { mass }, scene);
-    body.setLinearVelocity(new Vector3(1, 0, 0));
+    body.setLinearVelocity(new Vector3(0.4, 0, 0.2));
     const cloth = createSheet("canopy", [gores, 4], dome, scene);
     paintPattern(cloth, (u) => (Math.floor(gores * u) % 2 ? "#ffffff" : "#ff5a4d"));
 
@@ -62,13 +62,13 @@ runDemo(
     });
     air.addView({ type: "tracers", count: 600 });
 
-    // As in a skydiving tunnel, the fan speeds up when the crate sinks. A weak spring keeps it off the walls.
+    // As in a skydiving tunnel, the fan speeds up when the crate sinks. A spring keeps it off the walls.
     air.system.onBeforeStepObservable.add(({ dt }) => {
       const { x, y, z } = crate.position;
       const velocity = body.getLinearVelocity();
       updraft += dt * (8 * (crateHeight - y) - 6 * velocity.y);
       air.flow = new Vector3(0, Math.max(0.5, updraft), 0);
-      const pull = new Vector3(x + velocity.x / 2, 0, z + velocity.z / 2).scale(-4 * mass * dt);
+      const pull = new Vector3(x + velocity.x / 2, 0, z + velocity.z / 2).scale(-10 * mass * dt);
       body.applyImpulse(pull, crate.position);
     });
 

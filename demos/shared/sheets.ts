@@ -30,7 +30,7 @@ export function createSheet(
 
 /** Paints both sides of a mesh, in a CSS hex colour for each pair of texture coordinates. */
 export function paintPattern(mesh: Mesh, colorAt: (u: number, v: number) => string): void {
-  const texels = new Uint8ClampedArray(4 * TEXELS ** 2);
+  const texels = new Float32Array(4 * TEXELS ** 2);
   for (let texel = 0; texel < TEXELS ** 2; texel++) {
     const color = colorAt(((texel % TEXELS) + 0.5) / TEXELS, (Math.floor(texel / TEXELS) + 0.5) / TEXELS);
     Color4.FromHexString(color)
