@@ -22,7 +22,8 @@ beforeEach(async () => {
   problems = [];
   page = await browser.newPage();
   page.setDefaultTimeout(timeout - 20_000);
-  await page.setViewport({ width: 480, height: 560 });
+  // Without a GPU, pixels cost as much as the fluid does.
+  await page.setViewport({ width: 480, height: 580, deviceScaleFactor: 0.5 });
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => {
     if (["error", "warn"].includes(message.type())) problems.push(message.text());
@@ -164,6 +165,18 @@ test(
       demo.volume.system.onErrorObservable.notifyObservers(new Error("<b>Cause</b>")),
     );
     expect(await textAsync("#message")).toBe("The demo stopped.\n<b>Cause</b>");
+  },
+  timeout,
+);
+
+test.each(["flag", "parachute", "valve", "capsules"])(
+  "the %s demo moves, with no error and no outside request",
+  async (name) => {
+    await openAsync(`${name}.html`);
+    const first = await pictureAsync();
+    await simulateAsync(0.05);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.01);
+    expect(problems).toEqual([]);
   },
   timeout,
 );
