@@ -30,14 +30,14 @@ const flows = [
 export default flows.map(({ capillary, deformation, duration }) => ({
   name: `capsuleCa${capillary}`,
   title: `a neo-Hookean capsule in shear at Ca ${capillary} has its deformation, and keeps its volume`,
-  setup: `Re ${REYNOLDS} on the radius, 16 cells across, walls ${HALF_GAP} radii from its centre`,
+  setup: `Re ${REYNOLDS} on the radius, 16 cells across, walls ${HALF_GAP} radii from its centre, repeating every 8 along the flow`,
   source: "Ramanujan & Pozrikidis 1998",
   async run(context) {
     const scene = createPlainScene(context);
     const wall = (y) => ({ type: "wall", velocity: vec(y, 0, 0) });
     const volume = await createVolumeAsync(scene, {
-      size: vec(12, 2 * HALF_GAP, 8),
-      refine: { center: vec(0, 0, 0), size: vec(3.25, 2.5, 2.25), growth: 1.3 },
+      size: vec(8, 2 * HALF_GAP, 8),
+      refine: { center: vec(0, 0, 0), size: vec(8, 2.5, 2.25), growth: 1.3 },
       cellSize: 1 / 8,
       fluid: { density: 1, kinematicViscosity: 1 / REYNOLDS },
       boundaries: {
@@ -45,8 +45,8 @@ export default flows.map(({ capillary, deformation, duration }) => ({
         yMax: wall(HALF_GAP),
         zMin: "slip",
         zMax: "slip",
-        xMin: { type: "inflow", velocity: ({ y }) => vec(y, 0, 0) },
-        xMax: { type: "inflow", velocity: ({ y }) => vec(y, 0, 0) },
+        xMin: "periodic",
+        xMax: "periodic",
       },
       initialVelocity: ({ y }) => vec(y, 0, 0),
     });

@@ -47,7 +47,6 @@ export default [
     title: "a drop at rest has Laplace's pressure",
     setup: "12 cells across",
     source: "Young–Laplace law",
-    quick: true,
     async run(context) {
       const scene = createPlainScene(context);
       const volume = await createVolumeAsync(scene, {

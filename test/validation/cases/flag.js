@@ -64,18 +64,20 @@ export default [
   {
     name: "filament",
     title: "a heavy filament at Re 200 flaps with its amplitude",
-    setup: "2D, 64 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5",
+    setup: "2D, 32 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5",
+    missNote:
+      "The cause is not known. It is not the grid, since 64 cells a length give 0.39, and the same filament has its bending within 0.2% in a vacuum.",
     source: "Huang, Shin & Sung 2007",
     async run(context) {
       const { swing, stretch } = await flyAsync(context, {
         gravity: 0.5,
-        squares: 32,
+        squares: 24,
         settled: 12,
         duration: 25,
         grid: {
           ...boxOf({ x: [-2, 6], height: 8 }),
           refine: { ...boxOf({ x: [-0.2, 1.6], height: 1.2 }), growth: 1.1 },
-          cellSize: 1 / 64,
+          cellSize: 1 / 32,
           dimensions: 2,
         },
         material: { density: 1.5 / THICKNESS + 1, bendingModulus: 0.0015 },

@@ -44,7 +44,6 @@ export default [
   {
     name: "softStack",
     title: "a soft block lands on another that lies on the floor, and they rest there",
-    quick: true,
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene);
@@ -78,7 +77,6 @@ export default [
   {
     name: "softHeap",
     title: "a ribbon that falls in a heap does not pass through itself",
-    quick: true,
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene);

@@ -60,7 +60,6 @@ export default [
   {
     name: "softHangingWeight",
     title: "a Havok body hangs from a band of 1 kg, stretches it by its weight, and comes to rest",
-    quick: true,
     run: async (context) => [...(await hangAsync(context, 0.5)), ...(await hangAsync(context, 50))],
   },
   {
@@ -108,7 +107,7 @@ export default [
         flow: vec(0, 3, 0),
       });
       const load = createBox(scene, 0.2, vec(0, -1, 0));
-      const { physics, mass } = addDynamicBody(volume, load, 75);
+      const { physics, mass, body } = addDynamicBody(volume, load, 75);
       const dome = (s, t) => {
         const [a, b] = [2 * s - 1, 2 * t - 1];
         const [x, z] = [0.5 * a * Math.sqrt(1 - (b * b) / 2), 0.5 * b * Math.sqrt(1 - (a * a) / 2)];
@@ -122,14 +121,14 @@ export default [
       });
       const records = await stepAsync(volume, 120, FRAME, () => ({
         speed: physics.getLinearVelocity().y,
-        lift: canopy.force.y,
+        lift: canopy.force.y + body.force.y,
         gap: canopy.centerOfMass.y - load.position.y,
       }));
       const late = records.slice(-45);
       const weight = (mass + 0.18 * 0.95) * GRAVITY;
       const airspeed = 3 - mean(late.map(({ speed }) => speed));
       return [
-        near("lift of the canopy, N", mean(late.map(({ lift }) => lift)), weight, 0.1),
+        near("lift of the canopy and the load, N", mean(late.map(({ lift }) => lift)), weight, 0.1),
         {
           label: "drag coefficient on the area of its rim",
           measured: weight / (0.5 * AIR.density * airspeed ** 2 * (Math.PI / 4)),
@@ -143,7 +142,6 @@ export default [
   {
     name: "softChain",
     title: "a band that is sewn to another follows a moving pin, and hangs as one",
-    quick: true,
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createFlatVolumeAsync(scene);

@@ -64,9 +64,8 @@ async function flyAsync(context, massRatio, dimensions, reynolds, rigidSpeed) {
   ];
 }
 
-const sheets = (name, dimensions, flows, quick) => ({
+const sheets = (name, dimensions, flows) => ({
   name,
-  quick,
   title: `a pinned sheet in ${dimensions}D is stable at mass ratios of 0.01 to 100`,
   async run(context) {
     const rows = [];
@@ -81,16 +80,11 @@ const sheets = (name, dimensions, flows, quick) => ({
 });
 
 export default [
-  sheets("softMassRatiosFlat", 2, [[100_000, [0.01, 100]]], true),
-  sheets(
-    "softMassRatios",
-    3,
-    [
-      [200, [0.01, 0.1, 1, 10, 100]],
-      [100_000, [0.01, 1, 100]],
-    ],
-    false,
-  ),
+  sheets("softMassRatiosFlat", 2, [[100_000, [0.01, 100]]]),
+  sheets("softMassRatios", 3, [
+    [200, [0.01, 0.1, 1, 10, 100]],
+    [100_000, [0.01, 1, 100]],
+  ]),
   {
     name: "softNeutralSolid",
     title: "a soft solid of the fluid's density is carried by a vortex, and the two keep their momentum",

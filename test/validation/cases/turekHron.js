@@ -14,6 +14,7 @@ const flows = [
   {
     name: "FSI2",
     speed: 1,
+    cells: 80,
     density: 10_000,
     youngModulus: 1.4e6,
     amplitude: 0.0816,
@@ -24,6 +25,7 @@ const flows = [
   {
     name: "FSI3",
     speed: 2,
+    cells: 144,
     density: 1000,
     youngModulus: 5.6e6,
     amplitude: 0.03499,
@@ -34,10 +36,10 @@ const flows = [
 ];
 
 export default flows.map(
-  ({ name, speed, density, youngModulus, amplitude, frequency, settled, duration }) => ({
+  ({ name, speed, cells, density, youngModulus, amplitude, frequency, settled, duration }) => ({
     name: `turekHron${name}`,
     title: `an elastic bar behind a cylinder swings as in benchmark ${name}`,
-    setup: "2D, cells of 5.1 mm: 20 across the cylinder and 4 across the bar",
+    setup: `2D, ${cells} cells across the channel, and 4 layers of elements across the bar`,
     source: "Turek & Hron 2006, as revised in 2010",
     async run(context) {
       const inflow = ({ y }) => vec(1.5 * speed * (1 - ((2 * y) / HEIGHT) ** 2), 0, 0);
@@ -45,7 +47,7 @@ export default flows.map(
       const volume = await createVolumeAsync(scene, {
         ...boxOf({ x: [0, 2.5], height: HEIGHT }),
         refine: { ...boxOf({ x: [0.12, 0.75], height: HEIGHT }), growth: 1.06 },
-        cellSize: HEIGHT / 80,
+        cellSize: HEIGHT / cells,
         dimensions: 2,
         fluid: { density: 1000, kinematicViscosity: 1e-3 },
         boundaries: { xMin: { type: "inflow", velocity: inflow }, xMax: "outflow" },
@@ -64,11 +66,11 @@ export default flows.map(
         clamped: ({ x }) => x < ROOT + 1e-4,
       });
       // Left alone, the swing takes many seconds to grow. Three shakes of the cylinder, at its wake's pace, spare the wait.
-    volume.system.onBeforeStepObservable.add(({ time }) => {
-      const phase = 2 * Math.PI * Math.min(3, (0.25 * speed * time) / 0.1);
-      cylinder.position.y = mesh.position.y = AXIS + 0.015 * Math.sin(phase) * Math.sin(phase / 6) ** 2;
-    });
-    const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
+      volume.system.onBeforeStepObservable.add(({ time }) => {
+        const phase = 2 * Math.PI * Math.min(3, (0.25 * speed * time) / 0.1);
+        cylinder.position.y = mesh.position.y = AXIS + 0.015 * Math.sin(phase) * Math.sin(phase / 6) ** 2;
+      });
+      const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
       const tip = await recordAsync(volume, duration, 0.01, async () => (await tipAsync()).y - AXIS);
       plotHistories(context, `Tip of the bar in ${name}`, "y, m", { tip });
       return [
