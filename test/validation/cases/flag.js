@@ -37,6 +37,10 @@ const flag = (loads) => ({
   name: loads === "momentum" ? "flagByMomentum" : "flagByStresses",
   title: `a flag at Re 200, moved by the ${loads} of the fluid, flaps with its amplitude and frequency`,
   setup: "24 cells and 16×16 squares a length; box of 6×5×5 L",
+  missNote:
+    loads === "stresses"
+      ? "The likely cause is the grid: the probes are over a tenth of this flag long, and stress integrals are low at sharp edges. The paper has 50 cells a length."
+      : undefined,
   source: "Huang & Sung 2010; Vagnoli et al. 2026, table 5",
   async run(context) {
     const { swing, stretch } = await flyAsync(context, {
