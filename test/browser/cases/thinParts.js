@@ -8,6 +8,11 @@ import { createPlainScene, stepAsync, velocitiesAtAsync } from "../../support/sc
 const SPAN = 1.25;
 const CORE = 0.4;
 const FIN = 0.02;
+/**
+ * A sheet's free edge acts up to half a cell beyond the mesh. A fin's acts less far: its rim is retracted, and its
+ * doubled markers keep no forces. So its drag lies between the sheet's and that of one trimmed by half a cell.
+ */
+const TRIMMED_SPAN = SPAN - 1 / 8;
 
 async function blowAsync(context, createMesh) {
   const scene = createPlainScene(context);
@@ -19,8 +24,8 @@ async function blowAsync(context, createMesh) {
   return { drag, leak: Math.abs(through.x), displaced: body.displacedVolume };
 }
 
-const sheetAt = (angle) => (scene) => {
-  const plane = CreatePlane("sheet", { size: SPAN }, scene);
+const sheetAt = (angle, size) => (scene) => {
+  const plane = CreatePlane("sheet", { size }, scene);
   plane.rotation.y = angle;
   return plane;
 };
@@ -28,10 +33,12 @@ const sheetAt = (angle) => (scene) => {
 const finnedCube = (scene) => group(scene, [createBox(scene, CORE), createBox(scene, vec(FIN, SPAN, SPAN))]);
 
 export default {
-  title: "a sheet is wet on both sides, and a fin thinner than a cell stops the flow as a sheet does",
+  title:
+    "a sheet is wet on both sides, and a fin thinner than a cell stops the flow as a sheet does, to half a cell at its edge",
   async run(context) {
-    const front = await blowAsync(context, sheetAt(Math.PI / 2));
-    const back = await blowAsync(context, sheetAt(-Math.PI / 2));
+    const front = await blowAsync(context, sheetAt(Math.PI / 2, SPAN));
+    const back = await blowAsync(context, sheetAt(-Math.PI / 2, SPAN));
+    const trimmed = await blowAsync(context, sheetAt(Math.PI / 2, TRIMMED_SPAN));
     const finned = await blowAsync(context, finnedCube);
     const union = CORE ** 3 + FIN * (SPAN ** 2 - CORE ** 2);
     return [
@@ -39,7 +46,7 @@ export default {
       { label: "sheet: drag coefficient", measured: (2 * front.drag) / SPAN ** 2, atLeast: 1.2 },
       { label: "sheet: drag from behind, N", measured: back.drag, reference: front.drag, tolerance: 0.03 },
       { label: "sheet: flow through it, m/s", measured: front.leak, atMost: 0.1 },
-      { label: "finned cube: drag, N", measured: finned.drag, reference: front.drag, tolerance: 0.15 },
+      { label: "finned cube: drag, N", measured: finned.drag, atLeast: trimmed.drag, atMost: front.drag },
       { label: "finned cube: flow through a fin, m/s", measured: finned.leak, atMost: 0.1 },
       {
         label: "finned cube: displaced volume, m³",
