@@ -4,32 +4,33 @@ import { runOpenFlowAsync } from "../../support/scenes/openFlow.js";
 import { createCylinder } from "../../support/scenes/sections.js";
 import { velocitiesAtAsync } from "../../support/scenes/world.js";
 
+const CELLS_ACROSS = 32;
 const linnick = "Linnick & Fasel, in Goncharuk et al. 2025";
 
 const steady = [
-  { reynolds: 20, cellsAMetre: 16, duration: 35, drag: 2.06, wake: 0.93 },
-  { reynolds: 40, cellsAMetre: 16, duration: 50, drag: 1.54, wake: 2.28 },
+  { reynolds: 20, duration: 35, drag: 2.06, wake: 0.93 },
+  { reynolds: 40, duration: 50, drag: 1.54, wake: 2.28 },
 ];
 
 const shedding = [
   {
     reynolds: 100,
-    cellsAMetre: 20,
     settled: 45,
     duration: 66,
     drag: 1.35,
     strouhal: 0.165,
     source: "Henderson, in Mittal et al. 2008; Williamson 1996",
   },
-  { reynolds: 200, cellsAMetre: 24, settled: 35, duration: 53, drag: 1.34, strouhal: 0.197, source: linnick },
+  { reynolds: 200, settled: 35, duration: 53, drag: 1.34, strouhal: 0.197, source: linnick },
 ];
 
 const runAsync = (context, setUp) =>
   runOpenFlowAsync(context, (scene) => createCylinder(scene, 1), {
     dimensions: 2,
+    cellsAMetre: CELLS_ACROSS,
     box: { x: [-30, 30], height: 60 },
     fine: { x: [-0.75, 3], height: 2 },
-    growth: 1.15,
+    growth: 1.1,
     area: 1,
     ...setUp,
   });
@@ -42,10 +43,10 @@ async function wakeLengthAsync(volume) {
   return interpolate(axis, "speed", 0, "behind");
 }
 
-const describe = ({ reynolds, cellsAMetre }, what) => ({
+const describe = ({ reynolds }, what) => ({
   name: `cylinderRe${reynolds}`,
   title: `a cylinder at Re ${reynolds} has its drag and ${what}`,
-  setup: `Box of 60×60 D, ${cellsAMetre} cells across`,
+  setup: `Box of 60×60 D, ${CELLS_ACROSS} cells across`,
 });
 
 export default [
