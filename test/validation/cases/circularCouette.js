@@ -10,6 +10,8 @@ import {
 
 /** Radii in m. The inner cylinder turns at 1 rad/s. */
 const [INNER, OUTER] = [0.5, 1];
+/** The ring's outer diameter and the box's side, in m. A ring that nears the box shares its torque with it. */
+const [RING, SIDE] = [2.5, 3];
 const VISCOSITY = 0.01;
 const CELL = 1 / 32;
 /** The walls are diffuse, and reach this far into the gap. */
@@ -22,19 +24,17 @@ export default {
   title: "the flow between a turning cylinder and a fixed one has its exact profile and torque",
   setup: "Radius ratio 2, 32 cells across the inner cylinder",
   source: "exact; as in Goncharuk et al. 2025",
-  missNote:
-    "In resolved shear each wall acts 0.15 cell inside its solid, which widens the gap and lowers the torque.",
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createVolumeAsync(scene, {
-      size: vec(2.5, 2.5, 1),
+      size: vec(SIDE, SIDE, 1),
       cellSize: CELL,
       dimensions: 2,
       fluid: { density: 1, kinematicViscosity: VISCOSITY },
     });
     const rotor = createCylinder(scene, 2 * INNER);
     volume.system.onBeforeStepObservable.add(({ time }) => turnTo(rotor, time));
-    const [inner, outer] = [rotor, createRing(scene, 2 * OUTER, 2.35)].map((mesh) =>
+    const [inner, outer] = [rotor, createRing(scene, 2 * OUTER, RING)].map((mesh) =>
       volume.addBody(mesh).recordForces(),
     );
     await stepAsync(volume, 240, 0.1);

@@ -11,8 +11,8 @@ const HINGE = vec(-0.05, FLAP_LENGTH / 2, 0);
 const OPEN = 60;
 /** It is at a stop when it is within this many degrees of it. */
 const PLAY = 2;
-/** A cycle takes 1 s. The first two start from rest, and are not compared with the others. */
-const [CYCLES, FIRST_CYCLES, STEPS_A_CYCLE] = [10, 2, 100];
+/** A cycle takes 1 s. The start from rest fades threefold in each, so ten are compared after the first four. */
+const [CYCLES, FIRST_CYCLES, STEPS_A_CYCLE] = [14, 4, 100];
 /** The flow lags behind the pressure, so the flap's cycles start this many steps after the pressure's. */
 const LAG = 15;
 
@@ -58,7 +58,8 @@ const spread = (values) => Math.max(...values) - Math.min(...values);
 
 export default {
   title: "a flap on a Havok hinge with limits opens and shuts for ten cycles, the same each time",
-  setup: "2D channel, 32 cells high, driven by ±3 kPa at 1 Hz; the flap is twice as dense as the fluid",
+  setup:
+    "2D channel, 32 cells high, driven by ±3 kPa at 1 Hz; the flap is twice as dense as the fluid; ten cycles are compared, after four from rest",
   source: "after de Tullio et al.",
   async run(context) {
     const scene = createHavokScene(context, { gravity: 0 });
