@@ -11,11 +11,21 @@ import {
 
 const DIAMETER = 0.4;
 
-export default [80, 128].map((cells) => ({
+const grids = [
+  {
+    cells: 80,
+    missNote:
+      "The grid is too coarse for the cavity's own boundary layers: with no cylinder, 80×80 cells are 3.1% to 3.4% off. The error is of second order, and 128×128 cells meet the target.",
+  },
+  { cells: 128 },
+];
+
+export default grids.map(({ cells, missNote }) => ({
   name: `cavityCylinder${cells}`,
   title: "the lid-driven cavity with a cylinder at Re 1000 has the published centreline extrema",
   setup: `${Math.round(DIAMETER * cells)} cells across the cylinder`,
   source: "Goncharuk et al. 2023, 512²",
+  missNote,
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createVolumeAsync(scene, {
@@ -26,7 +36,7 @@ export default [80, 128].map((cells) => ({
       boundaries: { yMax: { type: "wall", velocity: vec(1, 0, 0) } },
     });
     volume.addBody(createCylinder(scene, DIAMETER));
-    await stepAsync(volume, 160, 0.25);
+    await stepAsync(volume, 320, 0.25);
     const end = 0.5 - 0.5 / cells;
     const acrossAsync = (to) => velocitiesAtAsync(volume, pointsAlong(to.negate(), to, cells));
     const u = (await acrossAsync(vec(0, end, 0))).map(({ x }) => x);

@@ -7,21 +7,23 @@ import { boxOf } from "../../support/scenes/openFlow.js";
 import { turnTo } from "../../support/scenes/sections.js";
 import { createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
 
-const [GALILEO, ASPECT, DENSITY_RATIO, CELLS_ACROSS] = [150, 1.5, 2.14, 14];
+const [GALILEO, ASPECT, DENSITY_RATIO, CELLS_ACROSS] = [150, 1.5, 2.14, 20];
 const [FALL_SPEED, STROUHAL] = [1.74, 0.198];
 
 /** The gravitational velocity, in m/s, for a diameter of 1 m. At this speed the fluid limits the step, not Havok. */
 const SPEED = 4;
 const GRAVITY = (6 * ASPECT * SPEED ** 2) / (Math.PI * (DENSITY_RATIO - 1));
 /** In s. The counter-flow pulls the body back to the origin over the time `HOLD`. */
-const [STEP, HOLD, SETTLED, DURATION] = [0.2, 4, 28, 46].map((time) => time / SPEED);
+const [STEP, HOLD, SETTLED, DURATION] = [0.2, 4, 24, 40].map((time) => time / SPEED);
 /** In radians. It starts the swing. */
-const TILT = 0.15;
+const TILT = 0.35;
 
 export default {
   title: "a Havok spheroid at Ga 150 falls in a periodic zigzag, at its speed and frequency",
   setup: `Aspect ratio 1.5, density ratio 2.14, in a counter-flow of 4×4 D with periodic sides, ${CELLS_ACROSS} cells across`,
   source: "Moriche et al., in Vagnoli et al., table 3",
+  missNote:
+    "The path swings, but irregularly, so it has no frequency. On 14 cells across it is steady and oblique, as published for Ga 110, and 5.9% too fast. The likely cause is that of the sphere at Re 300: a boundary layer of little over one cell delays the wake's instabilities. No finer grid has been run; the source has 50 cells across.",
   async run(context) {
     // It falls along x, since that axis costs least to stretch.
     const scene = createHavokScene(context);
@@ -31,8 +33,8 @@ export default {
     const stream = vec(FALL_SPEED * SPEED, 0, 0);
     const sides = Object.fromEntries(["yMin", "yMax", "zMin", "zMax"].map((face) => [face, "periodic"]));
     const volume = await createVolumeAsync(scene, {
-      ...boxOf({ x: [-4, 8], height: 4, depth: 4 }),
-      refine: { ...boxOf({ x: [-1.25, 2.75], height: 4, depth: 4 }), growth: 1.15 },
+      ...boxOf({ x: [-3, 5], height: 4, depth: 4 }),
+      refine: { ...boxOf({ x: [-0.9, 2], height: 4, depth: 4 }), growth: 1.2 },
       cellSize: 1 / CELLS_ACROSS,
       fluid: { density: 1000, kinematicViscosity: SPEED / GALILEO },
       boundaries: { ...sides, xMin: { type: "inflow", velocity: () => stream }, xMax: "outflow" },

@@ -1,30 +1,40 @@
 import { createSphere } from "../../support/scenes/bodies.js";
 import { near, plotHistories } from "../../support/scenes/findings.js";
 import { runOpenFlowAsync } from "../../support/scenes/openFlow.js";
+import { turnTo } from "../../support/scenes/sections.js";
 
-const CELLS_ACROSS = 12;
-const [SETTLED, DURATION] = [36, 62];
+const [SETTLED, DURATION] = [36, 60];
 
-export default {
+/** It rolls slowly while its wake forms, which spares the wait for the wake to lean to one side. */
+const roll = (sphere, time) => turnTo(sphere, -0.2 * Math.min(time, 8));
+
+const grids = [{ cells: 20 }, { cells: 32 }];
+
+export default grids.map(({ cells, missNote }) => ({
+  name: `sphereWake${cells}`,
   title: "a sphere at Re 300 has its drag and shedding frequency",
-  setup: `Box of 15×10×10 D, ${CELLS_ACROSS} cells across`,
+  setup: `Box of 15×10×10 D, halved at the wake's plane of symmetry, ${cells} cells across`,
   source: "Johnson & Patel 1999",
+  missNote,
   async run(context) {
     const { drag, lift } = await runOpenFlowAsync(context, (scene) => createSphere(scene, 1), {
       reynolds: 300,
-      cellsAMetre: CELLS_ACROSS,
+      cellsAMetre: cells,
       box: { x: [-5, 10], height: 10, depth: 10 },
-      fine: { x: [-0.75, 3], height: 1.5, depth: 1.5 },
+      fine: { x: [-0.6, 2.25], height: 1.4, depth: 1.3 },
       growth: 1.2,
-      nudge: true,
+      halved: true,
+      move: roll,
       area: Math.PI / 4,
       duration: DURATION,
       step: 0.4,
     });
-    plotHistories(context, "Sphere, Re 300", "coefficient", { drag, lift }, 2);
+    plotHistories(context, `Sphere, Re 300, ${cells} cells across`, "coefficient", { drag, lift }, 2);
+    const swing = lift.window(SETTLED);
     return [
-      near("mean drag coefficient", drag.window(SETTLED).wholeCycles().mean, 0.656, 0.04),
-      near("Strouhal number", lift.window(SETTLED).getStrouhalNumber({ length: 1, speed: 1 }), 0.137, 0.05),
+      near("mean drag coefficient", drag.window(SETTLED).mean, 0.656, 0.04),
+      { label: "amplitude of the lift coefficient", measured: swing.amplitude, atLeast: 0.005 },
+      near("Strouhal number", swing.getStrouhalNumber({ length: 1, speed: 1 }), 0.137, 0.05),
     ];
   },
-};
+}));
