@@ -8,7 +8,14 @@ const [SETTLED, DURATION] = [36, 60];
 /** It rolls slowly while its wake forms, which spares the wait for the wake to lean to one side. */
 const roll = (sphere, time) => turnTo(sphere, -0.2 * Math.min(time, 8));
 
-const grids = [{ cells: 20 }, { cells: 32 }];
+const grids = [
+  {
+    cells: 20,
+    missNote:
+      "The wake leans to one side but does not shed, so it has no frequency. The boundary layer is little over one cell thick, and the diffuse wall delays the wake's instabilities: on 12 cells across it does not even lean, with or without the subgrid model.",
+  },
+  { cells: 32 },
+];
 
 export default grids.map(({ cells, missNote }) => ({
   name: `sphereWake${cells}`,
