@@ -14,7 +14,11 @@ const grids = [
     missNote:
       "The wake leans to one side but does not shed, so it has no frequency. The boundary layer is little over one cell thick, and the diffuse wall delays the wake's instabilities: on 12 cells across it does not even lean, with or without the subgrid model.",
   },
-  { cells: 32 },
+  {
+    cells: 32,
+    missNote:
+      "The run ends too soon. A swing of 7 to 8 s, near the published 7.3 s, appears in the last 20 s, but a slower one left from the start still sets the measured frequency and part of the amplitude.",
+  },
 ];
 
 export default grids.map(({ cells, missNote }) => ({
