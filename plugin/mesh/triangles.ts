@@ -54,10 +54,14 @@ export function cornerReader(owner: Mesh): (triangle: number, corner: number) =>
   }
 }
 
-/** The node and its enabled descendants, where they have triangles. The node counts even if disabled. */
+/** The meshes that are soft bodies in any volume. They are no part of the rigid body of an ancestor. */
+export const softMeshes = new WeakSet<Node>();
+
+/** The node and its enabled descendants, where they have rigid triangles. The node counts even if disabled. */
 export function listSurfaces(node: Node, surfaces: SurfaceMesh[] = []): SurfaceMesh[] {
   if (node.isDisposed()) return surfaces;
-  if ((node instanceof Mesh || node instanceof InstancedMesh) && triangleCount(ownerOf(node)) > 0) {
+  const isMesh = node instanceof Mesh || node instanceof InstancedMesh;
+  if (isMesh && !softMeshes.has(node) && triangleCount(ownerOf(node)) > 0) {
     surfaces.push(node);
   }
   for (const child of node.getChildren()) {

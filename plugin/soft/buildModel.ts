@@ -26,7 +26,7 @@ export function* buildModel(
     elementSize: elementSize && elementSize / unit,
     regionsAt: (position) =>
       settings.holds.reduce(
-        (bits, { where }, hold) => bits | (Number(Boolean(where(box.fromPlace(position)))) << hold),
+        (bits, { where }, hold) => bits | ((where(box.fromPlace(position)) ? 1 : 0) << hold),
         0,
       ) >>> 0,
     given: given && {

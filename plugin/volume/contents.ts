@@ -9,6 +9,7 @@ import { createContainer } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
 import { meshError } from "../mesh/meshSource.js";
+import { softMeshes } from "../mesh/triangles.js";
 import { invalidOption, invalidValue } from "../options/checks.js";
 import { checkBodyOptions, checkPortOptions } from "../options/volumeSettings.js";
 import { readRestMesh } from "../soft/drawing/restMesh.js";
@@ -24,9 +25,6 @@ import type { Simulation } from "./simulation.js";
 const FIRST_BINDING = 40;
 /** A soft body of up to this many triangles is built, or refused, at once. */
 const SMALL_SOFT_MESH = 20_000;
-
-/** The meshes that are soft in any volume. */
-const softMeshes = new WeakSet<TransformNode>();
 
 /** What a volume owns in the scene: its bodies, views and colliders. */
 export class Contents {
@@ -64,6 +62,7 @@ export class Contents {
     const { simulation } = this;
     const given = mesh as Partial<TransformNode> | undefined;
     const settings = checkBodyOptions(String(given?.name), options);
+    this.checkIsRigid(mesh);
     // Thin instances that Havok moves one by one are bodies of their own.
     const instances = settings.thinInstanceIndex === undefined ? (given?.physicsBody?.numInstances ?? 0) : 0;
     const indices =
@@ -94,6 +93,7 @@ export class Contents {
     const { simulation } = this;
     const rest = readRestMesh(mesh, simulation.box);
     const settings = checkSoftOptions(rest.mesh, options, isSolid);
+    this.checkIsRigid(rest.mesh);
     this.checkIsNew(rest.mesh, undefined);
     const targets = settings.holds.map((hold) => this.targetOf(settings.owner, hold));
     const part = new SoftPart(rest, settings, targets, simulation, () =>
@@ -213,6 +213,16 @@ export class Contents {
     return to as TransformNode;
   }
 
+  private checkIsRigid(mesh: TransformNode): void {
+    if (softMeshes.has(mesh)) {
+      throw meshError(
+        "INVALID_MESH",
+        mesh,
+        "it is a soft body already. Use the body that you have, or dispose it first.",
+      );
+    }
+  }
+
   /** A mesh that is in twice would get twice the buoyancy. */
   private checkIsNew(mesh: TransformNode, thinIndex: number | undefined): void {
     if (mesh.getScene() !== this.scene) {
@@ -220,13 +230,6 @@ export class Contents {
         "INVALID_MESH",
         mesh,
         "it belongs to another scene. Add it to a volume of its own scene.",
-      );
-    }
-    if (softMeshes.has(mesh)) {
-      throw meshError(
-        "INVALID_MESH",
-        mesh,
-        "it is a soft body already. Use the body that you have, or dispose it first.",
       );
     }
     for (const [{ mesh: other }, otherIndex] of this.bodies) {

@@ -9,7 +9,7 @@ import {
 } from "../../support/scenes/soft.js";
 import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
 
-const REYNOLDS = 0.25;
+const REYNOLDS = 0.5;
 const THICKNESS = 0.01;
 const HALF_GAP = 4;
 
@@ -22,9 +22,9 @@ function taylorDeformation(points) {
 }
 
 const flows = [
-  { capillary: 0.025, deformation: 0.15, duration: 1 },
-  { capillary: 0.05, deformation: 0.261, duration: 1.6 },
-  { capillary: 0.1, deformation: 0.384, duration: 2.5 },
+  { capillary: 0.025, deformation: 0.15, duration: 0.8 },
+  { capillary: 0.05, deformation: 0.261, duration: 1.3 },
+  { capillary: 0.1, deformation: 0.384, duration: 2.1 },
 ];
 
 export default flows.map(({ capillary, deformation, duration }) => ({

@@ -95,6 +95,25 @@ export default [
     },
   },
   {
+    name: "softChild",
+    title: "a sail is no part of the rigid body of the mast that is its parent",
+    async run(context) {
+      const dragAsync = async (isChild) => {
+        const scene = createPlainScene(context);
+        const volume = await createFlatVolumeAsync(scene, { fluid: AIR, flow: vec(1, 0, 0) });
+        const mast = createBox(scene, vec(0.4, 0.4, 1), vec(-0.4, 0, 0));
+        const mesh = createBand(scene);
+        mesh.position.x = 0.3;
+        mesh.setParent(isChild ? mast : null);
+        const body = volume.addBody(mast);
+        volume.addSoftBody(mesh, { preset: "cloth", pinned: ({ y }) => Math.abs(y) > 0.499 });
+        await stepAsync(volume, 5, 0.1);
+        return body.force.x;
+      };
+      return [near("drag of the mast, N", await dragAsync(true), await dragAsync(false), 0.01)];
+    },
+  },
+  {
     name: "softParachute",
     title: "a canopy holds up its Havok load on cords, with the drag of a parachute",
     setup: "10 cells across, in a stream that rises at 3 m/s",
