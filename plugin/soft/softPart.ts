@@ -23,6 +23,11 @@ import { Stiffness } from "./stiffness.js";
 
 /** Its own acceleration may move a body by this many cells in a substep of the fluid. */
 const ACCELERATED_CELLS = 0.05;
+/**
+ * The fluid's substep is at most this share of √(ρ·h³/σ). The pressure lags a stage behind a moving jump, which gives
+ * a drop a false drag that grows as the cube of the substep.
+ */
+const CAPILLARY_SHARE = 0.7;
 /** A sheet moves the fluid within about this share of its width. */
 const ADDED_REACH = 0.5;
 /** Markers are laid for this much more stretch than there is, and for no more than the last. */
@@ -110,15 +115,16 @@ export class SoftPart implements NodeSource {
     return Math.max(isNear ? this.nodeSpeed : 0, ...this.anchors.map(({ speed }) => speed / grid.unit));
   }
 
-  /** The longest substep of the fluid in which its fall stays resolved, in s. */
-  public longestFall(gravity: Vector3): number {
+  /** The longest substep of the fluid in which its fall and its surface tension stay resolved, in s. */
+  public longestSubstep(gravity: Vector3): number {
     const model = this.bound?.model;
     if (!model) {
       return Infinity;
     }
     const weight = model.mass - this.displaced + model.material.contentExcess * model.volume;
     const acceleration = (gravity.length() * Math.abs(weight)) / (model.mass + LONE_WALL_GAIN * model.area);
-    return Math.sqrt((2 * ACCELERATED_CELLS * this.medium.box.grid.unit) / acceleration);
+    const capillary = CAPILLARY_SHARE / Math.sqrt(model.material.tension * model.material.thickness);
+    return Math.min(capillary, Math.sqrt((2 * ACCELERATED_CELLS * this.medium.box.grid.unit) / acceleration));
   }
 
   /** In m³. A closed shell displaces what it holds too. */

@@ -155,7 +155,7 @@ export class SoftSet {
       const stable = SUBSTEPS_PER_FLUID_STEP * Math.max(shortest, stiffness.longestSubstep);
       return Math.min(
         longest,
-        part.longestFall(this.gravity),
+        part.longestSubstep(this.gravity),
         stiffness.isKnown ? stable : FIRST_SHARE * Math.min(own, FRAME),
       );
     }, Infinity);

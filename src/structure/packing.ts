@@ -105,7 +105,11 @@ export function packTies(
   ranges: Ranges,
   nodeCount: number,
 ): { ties: Records<typeof tieStruct>; grips: Records<typeof gripStruct>; gripStarts: Uint32Array } {
+  const seams = structures.flatMap(({ model }) => model.seams);
   const ties = structures.flatMap(({ model, layout }) => {
+    const sewn = new Set(
+      seams.flatMap(({ other, corners }) => (other === model ? corners.map(({ node }) => node) : [])),
+    );
     const firstNode = ranges.get(model)?.firstNode ?? 0;
     return layout.markers.map(({ triangle, barycentric, position }) => {
       const nodes = faceNodes(model.network, triangle);
@@ -114,7 +118,7 @@ export function packTies(
         divisions: layout.divisions[triangle],
         weights: barycentric,
         rest: position,
-        isHeld: Number(nodes.some((node) => model.network.regions[node] !== 0)),
+        isHeld: Number(nodes.some((node) => model.network.regions[node] !== 0 || sewn.has(node))),
       };
     });
   });

@@ -8,6 +8,8 @@ import { contactRecordsWgsl, contactStruct, FRICTION, PRESS_SCALE, touchStruct }
 
 /** Surfaces that are too close part at this share of the fastest speed about. */
 const EASING = 0.1;
+/** They part by at most this many cells in the contact time, so that the speed which they gain cannot feed itself. */
+const MOST_EASED = 0.02;
 
 const pressWgsl = /* wgsl */ `
 // How far a marker has moved in this stage, and its velocity.
@@ -55,7 +57,8 @@ fn run(tie: u32) {
     }
   }
   contact.travel += stage.softSubstep * dot(contact.velocity, contact.normal);
-  contact.overlap = min(contact.fullOverlap, contact.overlap + ${float(EASING)} * stage.softSubstep * stage.crossingRate);
+  let easing = min(${float(EASING)} * stage.crossingRate, ${float(MOST_EASED)} / settings.contactTime);
+  contact.overlap = min(contact.fullOverlap, contact.overlap + stage.softSubstep * easing);
   contacts[tie] = contact;
 }
 `;

@@ -52,6 +52,8 @@ fn run(index: u32) {
 export const pairWgsl = /* wgsl */ `
 const SEARCH = ${float(SEARCH)};
 
+var<private> wasTouching: bool;
+
 struct Nearest {
   square: f32,
   entry: u32,
@@ -67,7 +69,9 @@ fn mayTouch(own: Touch, other: Touch, gap: vec3f) -> bool {
   let facing = dot(own.normal, other.normal);
   let height = dot(gap, other.normal);
   let isOver = dot(gap, gap) - height * height < ${float(PATCH_RADIUS ** 2)};
-  return isApart && isOver && (own.isSolid * other.isSolid == 0u || facing < -0.2);
+  // Sheets that meet edge to edge have no sides to keep.
+  let isAcross = wasTouching || own.isSolid + other.isSolid > 0u || height * height > 0.25 * dot(gap, gap);
+  return isApart && isOver && isAcross && (own.isSolid * other.isSolid == 0u || facing < -0.2);
 }
 
 // Whether a marker is of another body, or has come much nearer than it was at rest.
@@ -157,6 +161,7 @@ fn run(tie: u32) {
     return;
   }
   let own = touches[settings.firstMarker + tie];
+  wasTouching = contacts[tie].lastOverlap > 0.0;
   var partner = 0u;
   if (own.owner != 0u) {
     partner = findPartner(own);

@@ -9,7 +9,6 @@ import {
 } from "../../support/scenes/soft.js";
 import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
 
-const REYNOLDS = 0.5;
 const THICKNESS = 0.01;
 const HALF_GAP = 4;
 
@@ -21,16 +20,17 @@ function taylorDeformation(points) {
   return (Math.max(...widths) - Math.min(...widths)) / (Math.max(...widths) + Math.min(...widths));
 }
 
+/** The references are for Stokes flow. Inertia adds most to the stiffest capsule, which is 12% over at Re 0.5. */
 const flows = [
-  { capillary: 0.025, deformation: 0.15, duration: 0.8 },
-  { capillary: 0.05, deformation: 0.261, duration: 1.3 },
-  { capillary: 0.1, deformation: 0.384, duration: 2.1 },
+  { capillary: 0.025, reynolds: 0.125, deformation: 0.15, duration: 0.8 },
+  { capillary: 0.05, reynolds: 0.5, deformation: 0.261, duration: 1.3 },
+  { capillary: 0.1, reynolds: 0.5, deformation: 0.384, duration: 2.1 },
 ];
 
-export default flows.map(({ capillary, deformation, duration }) => ({
+export default flows.map(({ capillary, reynolds, deformation, duration }) => ({
   name: `capsuleCa${capillary}`,
   title: `a neo-Hookean capsule in shear at Ca ${capillary} has its deformation, and keeps its volume`,
-  setup: `Re ${REYNOLDS} on the radius, 16 cells across, walls ${HALF_GAP} radii from its centre, repeating every 8 along the flow`,
+  setup: `Re ${reynolds} on the radius, 16 cells across, walls ${HALF_GAP} radii from its centre, repeating every 8 along the flow`,
   source: "Ramanujan & Pozrikidis 1998",
   async run(context) {
     const scene = createPlainScene(context);
@@ -39,7 +39,7 @@ export default flows.map(({ capillary, deformation, duration }) => ({
       size: vec(8, 2 * HALF_GAP, 8),
       refine: { center: vec(0, 0, 0), size: vec(8, 2.5, 2.25), growth: 1.3 },
       cellSize: 1 / 8,
-      fluid: { density: 1, kinematicViscosity: 1 / REYNOLDS },
+      fluid: { density: 1, kinematicViscosity: 1 / reynolds },
       boundaries: {
         yMin: wall(-HALF_GAP),
         yMax: wall(HALF_GAP),
@@ -51,7 +51,7 @@ export default flows.map(({ capillary, deformation, duration }) => ({
       initialVelocity: ({ y }) => vec(y, 0, 0),
     });
     const mesh = createCapsule(scene, 1, 6);
-    const youngModulus = 1 / (REYNOLDS * capillary * THICKNESS);
+    const youngModulus = 1 / (reynolds * capillary * THICKNESS);
     const capsule = volume.addSoftBody(mesh, {
       model: "neoHookean",
       density: 1,

@@ -42,11 +42,11 @@ const strip = (context, name, dimensions, pattern) =>
     return volume.addSoftBody(mesh, { ...options, thickness: 0.02 });
   });
 
-const bar = (context, dimensions) =>
+const bar = (context, dimensions, elementSize) =>
   swingAsync(context, `${dimensions}D solid`, dimensions, 0.1, (volume, scene, options) => {
     const mesh = CreateBox("bar", { width: LENGTH, height: 0.1, depth: 0.1 }, scene);
     mesh.position.x = LENGTH / 2;
-    return volume.addSoftSolid(mesh, options);
+    return volume.addSoftSolid(mesh, { ...options, elementSize });
   });
 
 const shared = { source: "Euler–Bernoulli beam", setup: "In a near vacuum, with a Poisson ratio of 0" };
@@ -61,14 +61,14 @@ export default [
   {
     ...shared,
     name: "clampedStripFlat",
-    title: "a clamped strip and a solid bar in 2D sag and swing as beams do",
+    title: "a clamped strip in 2D sags and swings as a beam does",
     quick: true,
-    run: async (context) => [...(await strip(context, "2D shell", 2)), ...(await bar(context, 2))],
+    run: (context) => strip(context, "2D shell", 2),
   },
   {
     ...shared,
     name: "clampedBar",
-    title: "a clamped solid bar sags and swings as a beam does",
-    run: (context) => bar(context, 3),
+    title: "a clamped solid bar, of 6 layers in 2D and 3 in 3D, sags and swings as a beam does",
+    run: async (context) => [...(await bar(context, 2, 0.1 / 6)), ...(await bar(context, 3))],
   },
 ];

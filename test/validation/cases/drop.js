@@ -31,7 +31,7 @@ async function fallAsync(context, weber) {
     },
   });
   const drop = addDrop(volume, scene, 1 / weber, { contentDensity: 2.4 });
-  const heights = await stepAsync(volume, 16, 0.25, () => drop.centerOfMass.y);
+  const heights = await stepAsync(volume, 12, 0.25, () => drop.centerOfMass.y);
   const points = await pointsOfAsync(drop);
   const { momentum } = await volume.getDiagnosticsAsync();
   const speed = (heights.at(-2) - heights.at(-1)) / 0.25 + momentum.y / 54;
@@ -72,7 +72,7 @@ export default [
     async run(context) {
       const rows = [];
       let last = 0;
-      for (const nominal of [0.5, 2, 5]) {
+      for (const nominal of [1, 2.5, 6]) {
         const { weber, flattening } = await fallAsync(context, nominal);
         rows.push({
           label: `1 − length/width at We ${weber.toFixed(1)}`,

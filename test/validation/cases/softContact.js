@@ -98,6 +98,24 @@ export default [
     },
   },
   {
+    name: "softCrumple",
+    title: "a cloth that falls on its corner crumples on the floor, and comes to rest",
+    async run(context) {
+      const scene = createPlainScene(context, { gravity: GRAVITY });
+      const volume = await createBoxAsync(scene, 3);
+      const mesh = createSheet(scene, 12, 12, (s, t) =>
+        vec(0.7 * (s - t), 0.1 + 0.7 * (s + t), 0.04 * Math.sin(9 * s + 4 * t)),
+      );
+      const cloth = volume.addSoftBody(mesh, { ...FELT, youngModulus: 1e5 });
+      const shapes = await stepAsync(volume, 25, 0.1, () => pointsOfAsync(cloth));
+      const moves = shapes.at(-1).map((point, vertex) => point.subtract(shapes.at(-2)[vertex]).length());
+      return [
+        { label: "height of its centre, m", measured: cloth.centerOfMass.y, atLeast: 0.005, atMost: 0.25 },
+        { label: "mean speed that is left, m/s", measured: mean(moves) / 0.1, atMost: 0.05 },
+      ];
+    },
+  },
+  {
     name: "softTrampoline",
     title: "a Havok body lands on a pinned sheet, which then holds its weight",
     quick: true,

@@ -10,6 +10,7 @@ const HEIGHT = 0.41;
 const AXIS = 0.2 - HEIGHT / 2;
 const [ROOT, TIP, THICKNESS] = [0.249, 0.6, 0.02];
 
+/** FSI3 is near the onset of its swing, and needs the finer grid: on 80 cells its amplitude is 30% low. */
 const flows = [
   {
     name: "FSI2",
