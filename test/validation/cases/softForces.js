@@ -202,6 +202,20 @@ const LIMITS = {
   "share of the needed mass that is used": { atLeast: 0.02, atMost: 1 },
 };
 
+/** The set-ups that come nearest to each limit of a finding. One that is NaN counts as the worst. */
+function extremesOf(found, label) {
+  return Object.entries(LIMITS[label] ?? { atMost: ROUNDING }).map(([limit, value]) => {
+    const badness = ({ findings }) =>
+      Number.isNaN(findings[label]) ? Infinity : (limit === "atMost" ? 1 : -1) * findings[label];
+    const worst = found.reduce((a, b) => (badness(b) > badness(a) ? b : a));
+    return {
+      label: `${label}, at the worst (${worst.name})`,
+      measured: worst.findings[label],
+      [limit]: value,
+    };
+  });
+}
+
 async function run(context, dimensions) {
   const scene = createPlainScene(context);
   const fluid = { density: 2, kinematicViscosity: 1e-3 };
@@ -212,7 +226,7 @@ async function run(context, dimensions) {
     dimensions,
     fluid,
   });
-  const rows = [];
+  const found = [];
   for (const [name, bodies, ...stretches] of SETUPS) {
     const added = [];
     for (const { create, options, isSolid } of bodies) {
@@ -222,12 +236,10 @@ async function run(context, dimensions) {
     }
     await volume.system.stepAsync(1e-6);
     const findings = await examineAsync(await openForceKernelAsync(volume), bodies, ...stretches);
-    for (const [label, measured] of Object.entries(findings)) {
-      rows.push({ label: `${name}: ${label}`, measured, ...(LIMITS[label] ?? { atMost: ROUNDING }) });
-    }
+    found.push({ name, findings });
     added.forEach(({ mesh }) => mesh.dispose());
   }
-  return rows;
+  return Object.keys(found[0].findings).flatMap((label) => extremesOf(found, label));
 }
 
 export default range(2).map((index) => ({
