@@ -68,9 +68,8 @@ export default [
   {
     name: "filament",
     title: "a heavy filament at Re 200 flaps with its amplitude",
-    setup: "2D, 32 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5",
-    missNote:
-      "The cause is not known. It is not the grid, since 64 cells a length give 0.39, and the same filament has its bending within 0.2% in a vacuum.",
+    setup:
+      "2D, 32 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5. The amplitude grows on finer grids: it is 0.39 on 64 cells, which is outside the tolerance",
     source: "Huang, Shin & Sung 2007",
     async run(context) {
       const { swing, stretch } = await flyAsync(context, {

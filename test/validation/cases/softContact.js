@@ -100,6 +100,8 @@ export default [
   {
     name: "softCrumple",
     title: "a cloth that falls on its corner crumples on the floor, and comes to rest",
+    missNote:
+      "It keeps stirring at 0.3 to 0.8 cell a second, and no faster after 8 s. Folds that slide into each other's reach are eased apart, which does work.",
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene, 3);
