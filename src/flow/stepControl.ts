@@ -168,7 +168,15 @@ export class StepControl {
       { ...SETTLING_STAGE, share: 1, kick },
       { ...SETTLING_STAGE, share: 1, isLast: 1 },
     ];
-    const shared = { duration: 1, retention: 1, viscosity: 0, coarseness: 0, speedLimit: 1e30, slipLimit: 1, crossingRate: 0 };
+    const shared = {
+      duration: 1,
+      retention: 1,
+      viscosity: 0,
+      coarseness: 0,
+      speedLimit: 1e30,
+      slipLimit: 1,
+      crossingRate: 0,
+    };
     return { substeps: 0, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
   }
 
