@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { root } from "../../scripts/project.js";
 import { openBrowserHostAsync } from "../support/cases/browserHost.js";
 import { formatMisses } from "../support/cases/report.js";
+import { isWanted } from "../support/slowTests.js";
 
 const timeoutSeconds = 300;
 /** Longer than the runner's own limit, whose report says more. */
@@ -14,7 +15,9 @@ function listCases() {
   return JSON.parse(output.split("\n").at(-1));
 }
 
-const entries = listCases().filter(({ suite, quick }) => suite === "browser" || quick);
+const entries = listCases().filter(
+  ({ name, suite, quick }) => (suite === "browser" || quick) && isWanted(name),
+);
 let host;
 
 beforeAll(async () => {

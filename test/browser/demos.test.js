@@ -2,6 +2,7 @@
 import { bundleAsync } from "../support/browser/bundle.js";
 import { launchChromeAsync } from "../support/browser/launch.js";
 import { serveAsync } from "../support/browser/serve.js";
+import { isWanted } from "../support/slowTests.js";
 
 const timeout = 180_000;
 let bundle, server, browser, page, problems;
@@ -169,7 +170,7 @@ test(
   timeout,
 );
 
-test.each(["flag", "parachute", "valve", "capsules"])(
+test.each(["flag", "parachute", "valve", "capsules"].filter(isWanted))(
   "the %s demo moves, with no error and no outside request",
   async (name) => {
     await openAsync(`${name}.html`);

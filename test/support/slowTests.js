@@ -1,0 +1,23 @@
+/** The browser cases and demos that would take `npm test` past its 20 minutes in software. `ALL_TESTS=1` runs them too. */
+const SLOW = new Set([
+  "clampedStripFlat",
+  "contactStack",
+  "crossingVolume",
+  "deformingMeshes",
+  "havokBystander",
+  "landingCube",
+  "lifecycleLeaks",
+  "meddling",
+  "outflowBackflow",
+  "randomEnergyQuick",
+  "softForcesFlat",
+  "softLostDevice",
+  "stretchedDivergence",
+  "surfaceAfterLostDevice",
+  "surfaceViewSoft",
+  "capsules",
+  "parachute",
+  "valve",
+]);
+
+export const isWanted = (name) => process.env.ALL_TESTS === "1" || !SLOW.has(name);
