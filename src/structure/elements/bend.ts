@@ -9,8 +9,9 @@ import {
   type ReadonlyVector,
 } from "../../immersed/shape/vectors.js";
 import { triple } from "../../grid/grid.js";
+import { unit } from "../network/cellMesh.js";
 import type { Network } from "../network/network.js";
-import { faceNodes, measureCell, normalized, Z_AXIS, type Cell } from "./cells.js";
+import { faceNodes, measureCell, Z_AXIS, type Cell } from "./cells.js";
 import { NO_NODE, type Corner, type Element } from "./element.js";
 
 /** What the bending elements need of the body that they are part of. */
@@ -32,9 +33,9 @@ function restAngle(
   near: ReadonlyVector,
   far: ReadonlyVector,
 ): ReadonlyVector {
-  const own = normalized(cross(edge, subtract(near, start)));
-  const other = normalized(cross(subtract(far, start), edge));
-  return [dot(own, other), dot(cross(own, other), normalized(edge)), 1];
+  const own = unit(cross(edge, subtract(near, start)));
+  const other = unit(cross(subtract(far, start), edge));
+  return [dot(own, other), dot(cross(own, other), unit(edge)), 1];
 }
 
 /**

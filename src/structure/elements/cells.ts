@@ -2,13 +2,13 @@ import {
   addScaled,
   cross,
   dot,
-  length,
   scale,
   subtract,
   vectorAt,
   type ReadonlyVector,
   type Vector,
 } from "../../immersed/shape/vectors.js";
+import { unit } from "../network/cellMesh.js";
 import type { Network } from "../network/network.js";
 
 export const Z_AXIS: ReadonlyVector = [0, 0, 1];
@@ -40,16 +40,12 @@ export function centreOf({ positions }: Network, nodes: readonly number[]): Vect
   );
 }
 
-export function normalized(vector: ReadonlyVector): Vector {
-  return scale(vector, 1 / length(vector));
-}
-
 /** For a face, the first of `normals` is the face's own. */
 export function measureCell({ positions }: Network, nodes: readonly number[]): Cell {
   const edges = nodes
     .slice(1)
     .map((node) => subtract(vectorAt(positions, node), vectorAt(positions, nodes[0])));
-  const normal = (): Vector => normalized(cross(edges[0], edges.at(1) ?? Z_AXIS));
+  const normal = (): Vector => unit(cross(edges[0], edges.at(1) ?? Z_AXIS));
   const normals = edges.length === 3 ? [] : edges.length === 2 ? [normal()] : [normal(), Z_AXIS];
   const [a, b, c] = [...edges, ...normals];
   const determinant = dot(a, cross(b, c));
