@@ -15,6 +15,7 @@ import {
 } from "../coupling/spatial.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import type { Pose } from "../mesh/meshSource.js";
+import type { Box } from "../volume/box.js";
 import type { Medium } from "../volume/medium.js";
 import type { FluidTick } from "../volume/simulation.js";
 
@@ -46,6 +47,8 @@ export class Anchor {
   public give?: Give;
   /** What it holds: the count of links, their farthest point from its origin, and the mass that moves with them. */
   public load = { links: 1, radius: 0, mass: 0 };
+  /** Where it was when the body was added. */
+  private readonly first: Pose;
   /** Where the last tick left it, and where the step began. */
   private pose: Pose;
   private from: Pose;
@@ -57,7 +60,17 @@ export class Anchor {
     private readonly node: TransformNode,
     public readonly medium: Medium,
   ) {
-    this.pose = this.from = this.readPose() ?? { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+    this.first = this.readPose() ?? { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+    this.pose = this.from = this.first;
+  }
+
+  public get isPresent(): boolean {
+    return !this.node.isDisposed();
+  }
+
+  /** How far it has gone since the body was added. */
+  public get travel(): Vector3 {
+    return this.pose.position.subtract(this.first.position);
   }
 
   /** The Havok body that moves it, if one does. */
@@ -72,10 +85,9 @@ export class Anchor {
     return this.bound(carrier?.twist ?? scaled(this.move, 1 / this.duration), lever) || 0;
   }
 
-  /** Returns the function from a place in the grid to its place in the anchor's frame, as it is now. */
-  public framing(): (position: ReadonlyVector) => ReadonlyVector {
-    const { box } = this.medium;
-    const [origin, inverse] = [this.pose.position, this.pose.rotation.conjugate()];
+  /** Returns the function from a place in a box to its place in the anchor's frame, as that was at first. */
+  public framing(box: Box): (position: ReadonlyVector) => ReadonlyVector {
+    const [origin, inverse] = [this.first.position, this.first.rotation.conjugate()];
     return (position) =>
       box
         .fromPlace(position)
@@ -83,6 +95,14 @@ export class Anchor {
         .applyRotationQuaternionInPlace(inverse)
         .scaleInPlace(1 / box.grid.unit)
         .asArray();
+  }
+
+  /** Goes back to how it was before the first step. */
+  public reset(): void {
+    this.pose = this.from = this.first;
+    this.move = ZERO_SIX;
+    this.duration = 1;
+    this.give = this.physics = undefined;
   }
 
   public beginStep(duration: number): void {
@@ -115,7 +135,7 @@ export class Anchor {
       rotation: start.rotation.asArray(),
       travel: box.vectorToGrid(linearPart(move)),
       turn: box.spinToGrid(angularPart(move)),
-      isPresent: Number(!this.node.isDisposed()),
+      isPresent: Number(this.isPresent),
     };
     const receive = (reaction: Float32Array): Six => {
       const wrench = join(Vector3.FromArray(reaction), Vector3.FromArray(reaction, 4).scaleInPlace(unit));

@@ -49,13 +49,14 @@ export function* buildModel(
   return model;
 }
 
-/** Links the nodes of one hold to the nearest points of another body, at the distances that they have at rest. */
-export function* sew(model: Model, hold: number, other: Model): Sliced {
+/**
+ * Links the nodes of one hold to the nearest points of another body, at the distances that they have at rest.
+ * @param toOther - from the model's positions to the other's, whose box may have lain elsewhere
+ */
+export function* sew(model: Model, hold: number, other: Model, toOther: ReadonlyVector): Sliced {
   const nodes = model.nodesOf(hold);
-  const { cells, weights } = yield* embed(
-    Float64Array.from(nodes.flatMap((node) => model.nodes[node].position)),
-    other.network,
-  );
+  const placeOf = (node: number): ReadonlyVector => addScaled(model.nodes[node].position, toOther, 1);
+  const { cells, weights } = yield* embed(Float64Array.from(nodes.flatMap(placeOf)), other.network);
   nodes.forEach((node, index) => {
     const ends = cellNodes(other.network, cells[index]);
     const inside = ends.map((_, corner) => Math.max(0, weights[4 * index + corner]));
@@ -63,7 +64,7 @@ export function* sew(model: Model, hold: number, other: Model): Sliced {
     const corners = ends.map((end, corner) => ({ node: end, data: [inside[corner] / total, 0, 0] as const }));
     const gap = corners.reduce<ReadonlyVector>(
       (rest, corner) => addScaled(rest, vectorAt(other.network.positions, corner.node), -corner.data[0]),
-      model.nodes[node].position,
+      placeOf(node),
     );
     model.seams.push({ node, other, corners, length: length(gap) });
   });

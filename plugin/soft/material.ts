@@ -2,14 +2,14 @@ import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
 import type { Material } from "../../src/structure/model.js";
 import { STRESS_MODELS } from "../../src/structure/records.js";
 import { invalidOption } from "../options/checks.js";
-import type { Medium } from "../volume/medium.js";
+import type { Box } from "../volume/box.js";
 import type { SoftSettings } from "./softSettings.js";
 
 /** Constants in grid units stay within this factor of 1, so that their products fit single precision. */
 const WIDEST_RANGE = 1e24;
 
 /** A soft body's constants in grid units, per unit density of its fluid. */
-export function toGridMaterial(settings: SoftSettings, { box, density }: Medium): Material {
+export function toGridMaterial(settings: SoftSettings, box: Box, density: number): Material {
   const { unit } = box.grid;
   const { youngModulus, poissonRatio, thickness, fibers, fungModulus, contentDensity = density } = settings;
   const pascal = 1 / (density * unit ** 2);

@@ -3,7 +3,7 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
-import { length } from "../../src/immersed/shape/vectors.js";
+import { addScaled, length, subtract } from "../../src/immersed/shape/vectors.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
 import { layMarkers, type MarkerLayout } from "../../src/structure/markerLayout.js";
 import type { Material, Model } from "../../src/structure/model.js";
@@ -11,6 +11,7 @@ import type { StructureReport, Structures } from "../../src/structure/structures
 import { LoadMeter } from "../bodies/loadMeter.js";
 import { join, plus, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
 import { MeshWork } from "../mesh/meshWork.js";
+import { Box } from "../volume/box.js";
 import type { Medium } from "../volume/medium.js";
 import type { FluidTick } from "../volume/simulation.js";
 import { Anchor } from "./anchor.js";
@@ -45,11 +46,21 @@ export interface BoundSoft {
   layout: MarkerLayout;
 }
 
+/** How a body was when a tick was sent. */
+export interface SentSoft {
+  readonly layout: MarkerLayout;
+  readonly share: number;
+  /** Of the box, in m. */
+  readonly origin: Vector3;
+}
+
 /** One soft body in one volume. It serves its drawing as the source of its nodes. */
 export class SoftPart implements NodeSource {
   public readonly meter = new LoadMeter();
   /** For each hold, its anchor, or the other body. */
   public readonly targets: readonly (Anchor | SoftPart)[];
+  /** The box as it lay when the body was added. Its mesh at rest and its model are measured in that. */
+  public readonly home: Box;
   public bound?: BoundSoft;
   /** None once it is done or has failed. */
   public work?: MeshWork;
@@ -62,6 +73,10 @@ export class SoftPart implements NodeSource {
   public inner = ZERO_SIX;
   /** The time that has been sent to the GPU and has not come back. */
   public unseen = 0;
+  /** From where it was added to where it last started, in m. */
+  private displacement = Vector3.Zero();
+  /** Of its model. */
+  private restCentre: Triple = [0, 0, 0];
   private nodeSpeed = 0;
   private displaced = 0;
   private spacing = 0;
@@ -77,7 +92,18 @@ export class SoftPart implements NodeSource {
     this.targets = targets.map((target) =>
       target instanceof SoftPart ? target : new Anchor(target, medium),
     );
-    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, medium)));
+    this.home = new Box(medium.box.grid, medium.box.center.clone());
+    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium.density)));
+  }
+
+  public get offset(): Triple {
+    const { box } = this.medium;
+    return box.vectorToGrid(this.home.center.subtract(box.center).addInPlace(this.displacement));
+  }
+
+  /** How far its centre of mass has gone since it was added, in m. */
+  public get travel(): Vector3 {
+    return this.medium.box.fromPlace(this.centre).subtractInPlace(this.home.fromPlace(this.restCentre));
   }
 
   public get anchors(): Anchor[] {
@@ -159,24 +185,18 @@ export class SoftPart implements NodeSource {
     }
   }
 
-  /** Takes in a tick's report. `layout` and `share` are those that the tick had. */
-  public receive(
-    report: StructureReport,
-    load: BodyLoad,
-    tick: FluidTick,
-    sent: { layout: MarkerLayout; share: number },
-  ): void {
+  /** Takes in a tick's report. */
+  public receive(report: StructureReport, load: BodyLoad, tick: FluidTick, sent: SentSoft): void {
     const { density, box } = this.medium;
     const { unit, unitVolume } = box.grid;
     const vector = (field: Parameters<StructureReport["read"]>[0]): Vector3 =>
       Vector3.FromArray(report.read(field));
     const toWorld = (linear: Vector3, angular: Vector3): Six =>
       scaled(join(linear, angular.scale(unit)), density * unitVolume * unit);
-    [this.low, this.high, this.centre] = [
-      vector("low").asArray(),
-      vector("high").asArray(),
-      vector("centre").asArray(),
-    ];
+    const moved = box.origin.subtract(sent.origin);
+    [this.low, this.high, this.centre] = (["low", "high", "centre"] as const).map((field) =>
+      subtract(vector(field).asArray(), box.vectorToGrid(moved)),
+    );
     const [speed] = report.read("speed");
     const isSurge = speed > RUNAWAY_GROWTH * this.nodeSpeed && speed * tick.duration > 1;
     this.surges = isSurge ? this.surges + 1 : Math.max(0, this.surges - 1 / 4);
@@ -184,12 +204,15 @@ export class SoftPart implements NodeSource {
     this.spacing = sent.layout === this.bound?.layout ? report.read("spacing")[0] : 0;
     this.bound?.stiffness.observe(report.read("headroom")[0], report.substep, sent.share);
 
-    const centre = vector("centre").scaleInPlace(unit);
+    const centre = Vector3.FromArray(this.centre).scaleInPlace(unit);
     const before = this.inner;
     if (this.settings.isSolid) {
       this.inner = wrenchAbout(toWorld(vector("innerMomentum"), vector("innerSpin")), centre.negate());
     }
-    const given = toWorld(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse));
+    const given = wrenchAbout(
+      toWorld(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse)),
+      moved,
+    );
     const lift = tick.gravity.scale(-density);
     const buoyancy = join(
       lift.scale(this.displacedVolume()),
@@ -200,17 +223,48 @@ export class SoftPart implements NodeSource {
     this.meter.add(wrenchAbout(plus(plus(given, this.inner), before, -1), centre), buoyancy, tick.duration);
   }
 
-  /** Goes back to its shape at rest, where the GPU will start it. */
-  public reset(model: Model): void {
+  /** Stays where it is in the world, when the box has moved by so many grid units. */
+  public shift(by: Triple): void {
+    [this.low, this.high, this.centre] = [this.low, this.high, this.centre].map((place) =>
+      subtract(place, by),
+    );
+    this.inner = wrenchAbout(this.inner, Vector3.FromArray(by).scaleInPlace(this.medium.box.grid.unit));
+    this.version++;
+  }
+
+  /** Goes back to its shape at rest, this far from where it was added, in m. The GPU will start it there. */
+  public restart(displacement: Vector3): void {
+    this.displacement = displacement;
+    if (this.bound) {
+      this.comeToRest(this.bound.model);
+    }
+  }
+
+  /** Goes back to how it was before its first step. */
+  public reset(): void {
+    const { bound } = this;
+    this.restart(Vector3.Zero());
+    this.surges = 0;
+    this.meter.load = this.meter.buoyancy = ZERO_SIX;
+    this.anchors.forEach((anchor) => anchor.reset());
+    bound?.stiffness.reset();
+    if (bound && bound.layout.stretch !== 1) {
+      bound.layout = layMarkers(bound.model.network, 1);
+    }
+  }
+
+  private comeToRest(model: Model): void {
     const material = model.nodes.filter(({ kind }) => kind === "material");
     const extreme = (sign: number): Triple =>
       triple(
         (axis) =>
           sign * material.reduce((most, { position }) => Math.max(most, sign * position[axis]), -Infinity),
       );
-    [this.low, this.high] = [extreme(-1), extreme(1)];
-    this.centre = triple((axis) =>
+    this.restCentre = triple((axis) =>
       material.reduce((sum, node) => sum + (node.mass * node.position[axis]) / model.mass, 0),
+    );
+    [this.low, this.high, this.centre] = [extreme(-1), extreme(1), this.restCentre].map((place) =>
+      addScaled(place, this.offset, 1),
     );
     this.displaced = model.mass / model.material.density;
     this.nodeSpeed = this.spacing = this.unseen = 0;
@@ -219,12 +273,12 @@ export class SoftPart implements NodeSource {
   }
 
   private *build(material: Material): Sliced {
-    const { box, density } = this.medium;
+    const [box, { density }] = [this.home, this.medium];
     const holds = this.settings.holds.map(({ isClamp, cordsFrom }, hold) => {
       const target = this.targets[hold];
       return {
         isClamp,
-        toAnchor: target instanceof Anchor ? target.framing() : undefined,
+        toAnchor: target instanceof Anchor ? target.framing(box) : undefined,
         cordsFrom:
           cordsFrom &&
           box.toPlace(
@@ -250,12 +304,17 @@ export class SoftPart implements NodeSource {
         yield;
       }
       if (target.bound) {
-        yield* sew(model, hold, target.bound.model);
+        yield* sew(
+          model,
+          hold,
+          target.bound.model,
+          box.vectorToGrid(box.center.subtract(target.home.center)),
+        );
       }
     }
     const layout = layMarkers(model.network, 1);
-    this.reset(model);
-    const drawing = yield* Drawing.Create(this.rest, model.network, box, this);
+    this.comeToRest(model);
+    const drawing = yield* Drawing.Create(this.rest, model.network, this.medium.box, this);
     this.bound = { model, layout, drawing, stiffness: new Stiffness(model) };
   }
 }

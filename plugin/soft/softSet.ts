@@ -1,4 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Triple } from "../../src/grid/grid.js";
 import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import type { Solver } from "../../src/solver.js";
@@ -9,6 +10,7 @@ import type { Notices } from "../system/notices.js";
 import type { Box } from "../volume/box.js";
 import type { FluidTick } from "../volume/simulation.js";
 import { Anchor, NO_ANCHOR } from "./anchor.js";
+import { restartParts } from "./restart.js";
 import type { BoundSoft, SoftPart } from "./softPart.js";
 
 /** A substep of the fluid is shortened so as to hold at most this many of the soft bodies'. */
@@ -127,7 +129,11 @@ export class SoftSet {
     if (isSparse || members.length !== known.size || members.some(({ part }) => !known.has(part))) {
       members.forEach(({ part }) => part.refine());
       this.members = members;
-      this.structures = members.map(({ bound: { model, layout } }) => ({ model, layout }));
+      this.structures = members.map(({ part, bound: { model, layout } }) => ({
+        model,
+        layout,
+        offset: () => part.offset,
+      }));
     }
   }
 
@@ -140,7 +146,22 @@ export class SoftSet {
 
   /** Starts every body again from its shape at rest. */
   public restart(): void {
-    this.members.forEach(({ part, bound }) => part.reset(bound.model));
+    restartParts(this.members.map(({ part }) => part));
+  }
+
+  /** Makes every body as it was before its first step. The solver must drop its bodies too. */
+  public reset(): void {
+    this.parts.forEach((part) => part.reset());
+    this.members = [];
+    this.structures = [];
+    this.contactTime = 0;
+    this.gravity = Vector3.Zero();
+  }
+
+  /** Leaves every body where it is in the world, once the box has moved by so many grid units between two ticks. */
+  public shift(by: Triple): void {
+    this.parts.forEach((part) => part.shift(by));
+    this.solver.structures?.shift(by);
   }
 
   /** In grid units a second. */
@@ -181,6 +202,7 @@ export class SoftSet {
         stiffness: bound.stiffness,
         layout: bound.layout,
         share: bound.stiffness.share,
+        origin: this.box.origin.clone(),
       };
     });
     const least = (value: (one: (typeof sent)[number]) => number): number =>

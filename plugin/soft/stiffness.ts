@@ -32,6 +32,12 @@ export class Stiffness {
     return { stretchShare: this.share, bendShare: Math.min(1, this.share * Math.max(1, ratio)) };
   }
 
+  /** Forgets every report. */
+  public reset(): void {
+    this.share = 1;
+    this.bearable = undefined;
+  }
+
   /** Takes in the headroom of a tick that had this substep and this share. */
   public observe(headroom: number, substep: number, share: number): void {
     this.bearable = headroom * share * needPerStiffness(substep, this.model.material.damping);

@@ -1,4 +1,5 @@
 import type { Struct, Values } from "../gpu/struct.js";
+import type { Triple } from "../grid/grid.js";
 import { faceNodes } from "./elements/cells.js";
 import { NO_NODE, type Element } from "./elements/element.js";
 import type { MarkerLayout } from "./markerLayout.js";
@@ -18,6 +19,8 @@ type Ranges = ReadonlyMap<Model, StructureRange>;
 export interface Structure {
   readonly model: Model;
   readonly layout: MarkerLayout;
+  /** From the model's positions to those in the grid, as it lies now, at which the body would start. */
+  readonly offset: () => Triple;
 }
 
 /** Where one body's records lie in the shared buffers. */

@@ -2,6 +2,7 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import type { Fields, Struct, Values } from "../gpu/struct.js";
+import { addScaled } from "../immersed/shape/vectors.js";
 import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
 import { packElements, packTies, type Structure, type StructureRange } from "./packing.js";
@@ -117,9 +118,11 @@ fn run(index: u32) {
     upload(this.corners, cornerStruct, corners);
     upload(this.ties, tieStruct, ties);
     upload(this.grips, gripStruct, grips);
+    const offsets = structures.map(({ offset }) => offset());
     const nodes = [...this.ranges].flatMap(([model, { firstNode, firstAnchor }], body) =>
       model.nodes.map((node, index) => ({
         ...node,
+        position: addScaled(node.position, offsets[body], Number(node.kind !== "twist")),
         kind: NODE_KINDS[node.kind],
         body,
         anchor: node.anchor === undefined ? 0 : firstAnchor + node.anchor + 1,

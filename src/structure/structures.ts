@@ -7,6 +7,7 @@ import type { Forcing } from "../immersed/forcing.js";
 import { Contacts } from "./contact/contacts.js";
 import { createExchange, type Exchange } from "./exchange.js";
 import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
+import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import type { Structure } from "./packing.js";
 import type { StructureTable } from "./structureTable.js";
@@ -43,6 +44,8 @@ export class Structures {
   public readonly gpu: GpuContext;
   public readonly table: StructureTable;
   public readonly exchange: Exchange;
+  /** Leaves the bodies where they are in the world, when the grid has moved by so many of its units. */
+  public readonly shift: (by: Triple) => void;
   private readonly workshop: Workshop;
   private readonly contacts: Contacts;
   private readonly advance: (substeps: number) => void;
@@ -65,6 +68,7 @@ export class Structures {
     this.contacts = new Contacts(workshop, forcing.impulses);
     this.advance = createSubstepping(workshop, this.contacts);
     this.summary = createSummary(workshop);
+    this.shift = createShifting(workshop);
   }
 
   public get reportBytes(): number {

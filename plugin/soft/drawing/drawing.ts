@@ -28,6 +28,8 @@ export interface NodeSource extends NodeRange {
   readonly high: Triple;
   /** How far a node may have moved since then, in grid units. */
   readonly speed: number;
+  /** From the network's positions to those in the grid, while the body is not on the GPU. */
+  readonly offset: Triple;
 }
 
 /** All that a drawing keeps on the CPU. */
@@ -115,7 +117,9 @@ export class Drawing {
     const reading = instance.filler.readPointsAsync(rest.soup.positions.length / 3);
     // A frame may be under way, with passes still to draw.
     if (instance.placement) instance.filler.fill(instance.placement);
-    return new Float32Array(mapPoints(gridToWorld(this.box), await reading));
+    // The box may move before the points come back.
+    const toWorld = this.toWorld();
+    return new Float32Array(mapPoints(toWorld, await reading));
   }
 
   /** Makes everything again on a new device. */
@@ -157,11 +161,15 @@ export class Drawing {
     for (let at = 0; at < world.length; at++) state.push(world[at]);
     if (instance.state?.every((value, at) => value === state[at])) return;
     instance.state = state;
-    const placement = toSpaceOf(world, gridToWorld(this.box, nodes));
+    const placement = toSpaceOf(world, this.toWorld(nodes));
     if (!placement.every(Number.isFinite)) return;
     instance.standIn.setBounds(mapBounds(placement, this.widen(nodes, travel)));
     instance.filler.fill(placement);
     instance.placement = placement;
+  }
+
+  private toWorld(bounds?: Bounds): Affine {
+    return gridToWorld(this.box, bounds, this.source.firstNode < 0 ? this.source.offset : undefined);
   }
 
   /** The bounds of the vertices, given those of nodes that may since have moved by `travel`. */

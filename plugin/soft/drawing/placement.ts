@@ -12,14 +12,20 @@ export interface Bounds {
 /**
  * From a soft body's grid units to the world. In 2D z = 0 is the fluid's plane.
  * @param bounds - of a body that is to be shown at the periodic image whose centre is in the box
+ * @param offset - is added to the positions first
  */
-export function gridToWorld({ grid, origin, center }: Box, bounds?: Bounds): Affine {
+export function gridToWorld(
+  { grid, origin, center }: Box,
+  bounds?: Bounds,
+  offset: ReadonlyVector = [0, 0, 0],
+): Affine {
   const { unit, periodic, extent, dimensions } = grid;
   const map = Float64Array.of(unit, 0, 0, 0, unit, 0, 0, 0, unit, origin.x, origin.y, origin.z);
   if (dimensions === 2) map[11] = center.z;
   for (let axis = 0; axis < dimensions; axis++) {
+    map[9 + axis] += unit * offset[axis];
     if (!bounds || !periodic[axis]) continue;
-    const middle = (bounds.low[axis] + bounds.high[axis]) / 2;
+    const middle = (bounds.low[axis] + bounds.high[axis]) / 2 + offset[axis];
     map[9 + axis] -= unit * extent[axis] * Math.floor(middle / extent[axis]);
   }
   return map;
