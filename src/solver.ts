@@ -8,7 +8,10 @@ import { createPrediction } from "./flow/predict.js";
 import { createPressureFade } from "./flow/pressureFade.js";
 import { createProjection } from "./flow/projection.js";
 import { Repeats } from "./flow/repeats.js";
+import { createShift } from "./flow/shift.js";
+import type { Stage } from "./flow/stage.js";
 import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
+import { SETTLING_STAGE } from "./flow/timeSchemes.js";
 import { GpuContext } from "./gpu/gpuContext.js";
 import { triple, type Grid, type Triple } from "./grid/grid.js";
 import { BodyTable, type BodyMotion } from "./immersed/bodyTable.js";
@@ -76,8 +79,12 @@ export class Solver {
   private readonly coarse?: { findEddies: () => void; shelterWalls: () => void; predict: () => void };
   private readonly fadePressure: () => void;
   private readonly project: () => void;
+  private readonly shiftFlow: () => void;
   /** A uniform velocity that the next step adds. */
   private kick?: Triple;
+  /** What the last step left on the GPU, for those who read the surfaces' stresses after it. */
+  private lastStage: Partial<Stage> = {};
+  private motions: readonly BodyMotion[] = [];
 
   /** It is ready after `gpu.compileAsync()`, `setFaces` and `start`. */
   public constructor(engine: WebGPUEngine, grid: Grid, options: SolverOptions) {
@@ -89,6 +96,7 @@ export class Solver {
     this.predict = createPrediction(fields);
     this.project = createProjection(fields, poisson, () => this.boundaries.project());
     this.fadePressure = createPressureFade(fields);
+    this.shiftFlow = createShift(fields);
     this.table = new BodyTable(fields);
     if (options.turbulence !== "none") {
       const eddyViscosity = gpu.buffer("eddy viscosity", grid.scalarBytes);
@@ -121,7 +129,7 @@ export class Solver {
       this.structures && { input: input.structures, structures: this.structures };
     plan = soft?.structures.divide(plan, soft.input) ?? plan;
     this.kick = undefined;
-    this.table.setMotions(input.motions);
+    this.setMotions(input.motions);
     this.begin(plan);
     this.deformer.advance(input.deformation);
     this.forcing.beginStep();
@@ -189,6 +197,48 @@ export class Solver {
     return fields.report.readAsync(this.loads.reportBytes);
   }
 
+  /**
+   * Moves the box by whole cells of the finest size, between two steps. The fluid stays where it is.
+   * @param stream - replaces the flow with a uniform one, for a box that keeps none of its fluid
+   */
+  public shift(cells: Triple, stream?: Triple): void {
+    const { fields, boundaries, gpu } = this;
+    const { periodic, spacing, cells: counts } = fields.grid;
+    const stage = {
+      ...this.lastStage,
+      ...SETTLING_STAGE,
+      isShift: 1,
+      shift: triple((axis) => (periodic[axis] ? cells[axis] % counts[axis] : cells[axis])),
+      retention: stream ? 0 : 1,
+      kick: stream ?? [0, 0, 0],
+      share: 1,
+      pressureGain: 0,
+      isRepeat: 0,
+      isLast: 0,
+    };
+    gpu.submit();
+    if (stream) {
+      this.kick = undefined;
+      this.control.disturb();
+      this.forcing.forget();
+    }
+    boundaries.targets.relocate();
+    this.setMotions(
+      this.motions.map((motion) => ({
+        ...motion,
+        position: triple((axis) => motion.position[axis] - (motion.isSoft ? 0 : cells[axis] * spacing[axis])),
+      })),
+    );
+    fields.stages.write({}, [stage, this.lastStage]);
+    fields.stages.next();
+    this.shiftFlow();
+    boundaries.impose(true);
+    this.project();
+    boundaries.fillGhosts();
+    fields.stages.next();
+    gpu.submit();
+  }
+
   /** Takes six faces, and a velocity to add everywhere when the next step begins. */
   public setFaces(faces: readonly Face[], kick?: Triple): void {
     this.boundaries.targets.set(faces);
@@ -209,6 +259,7 @@ export class Solver {
     soft: readonly Structure[] = [],
   ): void {
     this.forcing.forget();
+    this.motions = [];
     this.table.setShapes([...bodies.map(({ shape }) => shape), ...soft.map(({ layout }) => layout)]);
     this.structures?.set(soft);
     this.control.maySweep = soft.length === 0;
@@ -242,12 +293,18 @@ export class Solver {
     return report;
   }
 
+  private setMotions(motions: readonly BodyMotion[]): void {
+    this.motions = motions;
+    this.table.setMotions(motions);
+  }
+
   private begin(plan: StepPlan): void {
     const { markerCount, innerPointCount } = this.table;
     this.fields.report.reserve(this.reportBytes);
     this.fields.report.clear();
     const shared = { ...plan.shared, ...this.boundaries.targets.stageValues, markerCount, innerPointCount };
     this.fields.stages.write(shared, plan.stages);
+    this.lastStage = { ...shared, ...plan.stages.at(-1) };
     this.fields.stages.next();
   }
 

@@ -7,17 +7,19 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { triple } from "../../src/grid/grid.js";
 import type { Boundary } from "../options/boundaries.js";
 import type { Box } from "../volume/box.js";
+import { findHavokPlugin } from "./havokInternals.js";
 
 /** A collider's thickness over the box's longest side: enough to stop a thrown body. */
 const THICKNESS = 0.25;
 
-/** Puts a static collider behind each wall face, and returns the function that removes them. */
-export function createContainer(
-  name: string,
-  scene: Scene,
-  box: Box,
-  faces: readonly Boundary[],
-): () => void {
+export interface Container {
+  /** Brings the colliders to where the box is now. */
+  readonly move: () => void;
+  readonly remove: () => void;
+}
+
+/** Puts a static collider behind each wall face. */
+export function createContainer(name: string, scene: Scene, box: Box, faces: readonly Boundary[]): Container {
   const { size } = box.grid;
   const thickness = THICKNESS * Math.max(...size);
   const isWall = (face: number): number => Number(faces[face].kind === "wall");
@@ -35,12 +37,26 @@ export function createContainer(
     };
     const [low, high] = [0, 1].map((side) => Vector3.FromArray(triple((axis) => reach(axis, side))));
     const node = new TransformNode(`${name} wall`, scene);
-    node.position = Vector3.Center(low, high).addInPlace(box.center);
+    const offset = Vector3.Center(low, high);
+    node.position = offset.add(box.center);
     const shape = new PhysicsShapeBox(Vector3.Zero(), Quaternion.Identity(), high.subtract(low), scene);
     shape.material = { restitution: 0 };
     const body = new PhysicsBody(node, PhysicsMotionType.STATIC, false, scene);
     body.shape = shape;
-    return [body, shape, node];
+    return { body, shape, node, offset };
   });
-  return () => colliders.forEach((part) => part.dispose());
+  return {
+    move() {
+      for (const { body, node, offset } of colliders.filter((collider) => !collider.body.isDisposed)) {
+        node.position = offset.add(box.center);
+        node.computeWorldMatrix(true);
+        // Havok takes a node's transform only while the body's pre-step is on.
+        body.disablePreStep = false;
+        findHavokPlugin(scene)?.setPhysicsBodyTransformation(body, node);
+        body.disablePreStep = true;
+      }
+    },
+    remove: () =>
+      colliders.flatMap(({ body, shape, node }) => [body, shape, node]).forEach((part) => part.dispose()),
+  };
 }

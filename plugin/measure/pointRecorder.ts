@@ -1,12 +1,12 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { checkVector } from "../options/checks.js";
 import type { IFluidSample, Instruments } from "../volume/instruments.js";
-import { checkPosition } from "../volume/positions.js";
+import { checkPosition, isInBox } from "../volume/positions.js";
 import type { FluidTick, Simulation } from "../volume/simulation.js";
 import { History } from "./history.js";
 import type { Recorder } from "./recorder.js";
 
-/** Samples all the recorded points of a volume together, at the end of each step. */
+/** Samples all the recorded points of a volume together, at the end of each step. It skips those that the box has left. */
 export class PointRecorder implements Recorder {
   private readonly points = new Map<History<IFluidSample>, Vector3>();
 
@@ -33,9 +33,9 @@ export class PointRecorder implements Recorder {
     if (!endedStep) {
       return undefined;
     }
-    const histories = [...this.points.keys()];
-    return this.instruments.sampleAsync([...this.points.values()]).then((samples) => () => {
-      histories.forEach((history, index) => history.add(endedStep, samples[index]));
+    const inside = [...this.points].filter(([, point]) => isInBox(point, this.simulation.box));
+    return this.instruments.sampleAsync(inside.map(([, point]) => point)).then((samples) => () => {
+      inside.forEach(([history], index) => history.add(endedStep, samples[index]));
     });
   }
 

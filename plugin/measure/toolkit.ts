@@ -1,6 +1,6 @@
 import { FluidError } from "../../src/fluidError.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
-import { createFlowRate } from "../../src/measure/flowRate.js";
+import { createFlowRate, type Section } from "../../src/measure/flowRate.js";
 import { Average, type Host } from "./average.js";
 import { PointRecorder } from "./pointRecorder.js";
 import { checkSection } from "./section.js";
@@ -23,8 +23,12 @@ export class Toolkit {
   public async getFlowRateAsync(section: unknown): Promise<number> {
     const { settings, box, solver } = this.host.simulation;
     const checked = checkSection(settings.owner, box, section);
+    const [center, version] = [box.toWorld(checked.center), box.version];
     const measure = await (this.flowMeter ??= this.buildAsync((gpu) => createFlowRate(gpu, solver.fields)));
-    return box.grid.unitVolume * (await this.host.measureAsync(() => measure(checked)));
+    // The box may have moved while the kernel compiled.
+    const placed = (): Section =>
+      box.version === version ? checked : { ...checked, center: box.toGrid(center) };
+    return box.grid.unitVolume * (await this.host.measureAsync(() => measure(placed())));
   }
 
   public async startAverageAsync(): Promise<Average> {

@@ -23,6 +23,8 @@ export interface BoundarySettings {
   readonly dimensions: 2 | 3;
   /** In the order of `FACE_NAMES`; `undefined` where the user set none. */
   readonly boundaries: readonly (Boundary | undefined)[];
+  /** Whether it is made to follow something, and so stands for open fluid. */
+  readonly follows?: boolean;
 }
 
 /** The share of a speed or a flux that counts as zero: what rotating a vector in f32 leaves behind. */
@@ -111,7 +113,7 @@ export function resolveBoundaries(settings: BoundarySettings, flow: Vector3 | un
     if (axisOf(face) >= dimensions) {
       return { kind: "slip" };
     }
-    return boundaries[face] ?? (flow ? tunnelFace(flow, face) : { kind: "wall" });
+    return boundaries[face] ?? (flow ? tunnelFace(flow, face) : { kind: settings.follows ? "slip" : "wall" });
   });
   faces.forEach((_, face) => checkFace(owner, faces, face));
   checkWayOut(settings, faces);

@@ -1,4 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { FluidBody } from "../bodies/fluidBody.js";
 import type { FluidProperties } from "../fluids.js";
 
 /** A velocity in m/s: constant, or a function of the world position in m and the simulated time in s. */
@@ -57,12 +59,17 @@ export interface IFluidRefineOptions {
   growth?: number;
 }
 
+/** What a volume moves with: a node, a body, the mean of several, or nothing. A node stands for the bodies that it holds. */
+export type FluidFollowTarget = TransformNode | FluidBody | readonly (TransformNode | FluidBody)[] | null;
+
 /** The options of `FluidVolume.CreateAsync`, in SI units and world space. */
 export interface IFluidVolumeOptions {
   /** The sides of the axis-aligned box, in m. */
   size: Vector3;
   /** The centre of the box, in m. The default is the origin. */
   center?: Vector3;
+  /** Keeps the box at its present offset from this, while the fluid stays put. Faces are then `"slip"` by default. */
+  follow?: FluidFollowTarget;
   /** One of `Fluids`, or your own. The default is `Fluids.Water`. */
   fluid?: FluidProperties;
   /**

@@ -50,6 +50,7 @@ export interface BodySettings {
 const VOLUME_KEYS = [
   "size",
   "center",
+  "follow",
   "fluid",
   "cellSize",
   "resolution",
@@ -179,6 +180,7 @@ export function checkVolumeOptions(name: string, options: unknown): VolumeSettin
     owner,
     size,
     center,
+    follows: (given.follow ?? null) !== null,
     refine:
       given.refine === undefined ? undefined : checkRefine(owner, given.refine, center, size, dimensions),
     ...checkFluid(owner, given.fluid ?? Fluids.Water),

@@ -1,24 +1,64 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { triple, type Grid, type Triple } from "../../src/grid/grid.js";
 
-/** Where a grid lies in the world. */
+/** A box may move this many cells from where it began, and still tell its cells apart. */
+const FARTHEST_CELLS = 1e9;
+
+/** Where a grid lies in the world. When it moves, its vectors and corners change in place. */
 export class Box {
+  public readonly center = Vector3.Zero();
   /** The low corner, in m. In 2D its z is that of the plane, less half a grid unit. */
-  public readonly origin: Vector3;
-  public readonly low: Triple;
-  public readonly high: Triple;
+  public readonly origin = Vector3.Zero();
+  public readonly low = triple(() => 0);
+  public readonly high = triple(() => 0);
   /** The axes along which the box ends: those that are solved and not periodic. */
   public readonly boundedAxes: readonly number[];
+  /** The sides of the finest cell, in m. In 2D, z is the depth. */
+  public readonly cellSides: Triple;
+  /** How far it is from where it began, in those cells. */
+  public offset: Triple = [0, 0, 0];
+  /** Changes whenever it is placed. */
+  public version = 0;
+  private readonly home: Triple;
 
   public constructor(
     public readonly grid: Grid,
-    public readonly center: Vector3,
+    center: Vector3,
   ) {
-    const middle = center.asArray();
-    this.low = triple((axis) => middle[axis] - (axis < grid.dimensions ? grid.size[axis] : grid.unit) / 2);
-    this.high = triple((axis) => 2 * middle[axis] - this.low[axis]);
-    this.origin = Vector3.FromArray(this.low);
+    this.home = center.asArray();
+    this.cellSides = triple((axis) => grid.size[axis] / grid.axes[axis].length);
     this.boundedAxes = [0, 1, 2].filter((axis) => axis < grid.dimensions && !grid.periodic[axis]);
+    this.place(this.offset);
+  }
+
+  /** Puts the box at an `offset`. It is `Simulation.moveBox` that keeps the fluid where it is. */
+  public place(offset: Triple): void {
+    const { dimensions, size, unit } = this.grid;
+    const middle = triple((axis) => this.home[axis] + offset[axis] * this.cellSides[axis]);
+    for (let axis = 0; axis < 3; axis++) {
+      this.low[axis] = middle[axis] - (axis < dimensions ? size[axis] : unit) / 2;
+      this.high[axis] = 2 * middle[axis] - this.low[axis];
+    }
+    this.center.fromArray(middle);
+    this.origin.fromArray(this.low);
+    this.offset = offset;
+    this.version++;
+  }
+
+  /** The `offset` that brings the centre nearest to a world position. */
+  public offsetNear(position: Vector3): Triple {
+    const world = position.asArray();
+    return triple((axis) =>
+      axis < this.grid.dimensions ? Math.round((world[axis] - this.home[axis]) / this.cellSides[axis]) : 0,
+    );
+  }
+
+  /** Whether a world position is finite, and near enough for the box to go there. */
+  public canReach(position: Vector3): boolean {
+    return (
+      Number.isFinite(position.z) &&
+      this.offsetNear(position).every((cells) => Math.abs(cells) <= FARTHEST_CELLS)
+    );
   }
 
   /** A world position in grid units. Along a periodic axis it is that of its image in the box. */

@@ -5,7 +5,7 @@ import { FluidPort } from "../bodies/fluidPort.js";
 import { Form } from "../bodies/form.js";
 import { ImmersedBody } from "../bodies/immersedBody.js";
 import { Pump } from "../bodies/pump.js";
-import { createContainer } from "../havok/container.js";
+import { createContainer, type Container } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
 import { meshError } from "../mesh/meshSource.js";
@@ -19,7 +19,9 @@ import { checkSoftOptions, type HoldSettings } from "../soft/softSettings.js";
 import { createView, type FluidViewOptions, type View } from "../views/createView.js";
 import type { ViewSource } from "../views/viewSource.js";
 import { Advice } from "./advice.js";
+import { Follower } from "./follower.js";
 import type { Simulation } from "./simulation.js";
+import type { Part, Target } from "./track.js";
 
 /** `addBody` binds for this long, in ms, so that a small mesh is ready, or refused, at once. */
 const FIRST_BINDING = 40;
@@ -28,10 +30,11 @@ const SMALL_SOFT_MESH = 20_000;
 
 /** What a volume owns in the scene: its bodies, views and colliders. */
 export class Contents {
-  private readonly bodies = new Map<FluidBody, number | undefined>();
+  public readonly follower: Follower;
+  private readonly bodies = new Map<FluidBody, { parts: readonly Part[]; thinIndex?: number }>();
   private readonly surfaceGauge: SurfaceGauge;
   private views: View[] = [];
-  private container?: { readonly kinds: string; readonly remove: () => void };
+  private container?: Container & { readonly kinds: string };
 
   public constructor(
     private readonly name: string,
@@ -40,6 +43,9 @@ export class Contents {
     host: GaugeHost,
   ) {
     this.surfaceGauge = new SurfaceGauge(simulation, host);
+    this.follower = new Follower(simulation, (target) => this.partsOf(target));
+    simulation.onTick = () => this.follower.update();
+    simulation.onMove = () => this.container?.move();
     const advice = new Advice(simulation);
     simulation.onStep = () => {
       advice.review();
@@ -84,7 +90,7 @@ export class Contents {
         parts.forEach((part) => simulation.bodies.delete(part));
       },
     );
-    this.bodies.set(body, settings.thinInstanceIndex);
+    this.bodies.set(body, { parts, thinIndex: settings.thinInstanceIndex });
     parts.forEach((part) => simulation.bodies.add(part));
     return body;
   }
@@ -114,7 +120,7 @@ export class Contents {
         part.bound?.drawing.dispose();
       },
     );
-    this.bodies.set(body, undefined);
+    this.bodies.set(body, { parts: [part] });
     softMeshes.add(rest.mesh);
     simulation.soft.add(part);
     return body;
@@ -165,7 +171,7 @@ export class Contents {
     const kinds = stream.faces.map(({ kind }) => kind === "wall").join();
     if (kinds !== this.container?.kinds) {
       this.container?.remove();
-      this.container = { kinds, remove: createContainer(this.name, this.scene, box, stream.faces) };
+      this.container = { kinds, ...createContainer(this.name, this.scene, box, stream.faces) };
     }
     return true;
   }
@@ -185,6 +191,16 @@ export class Contents {
     this.surfaceGauge.release();
     this.container?.remove();
     this.container = undefined;
+    this.follower.follow(null);
+  }
+
+  private partsOf(target: Target): Part[] {
+    const holds = (body: FluidBody): boolean =>
+      target instanceof FluidBody
+        ? body === target
+        : body.mesh === target || body.mesh.isDescendantOf(target);
+    const own = [...this.bodies].flatMap(([body, { parts }]) => (holds(body) ? parts : []));
+    return own.length === 0 && target instanceof SoftBody ? [target.part] : own;
   }
 
   private targetOf(owner: string, { name, to, isClamp, cordsFrom }: HoldSettings): TransformNode | SoftPart {
@@ -232,7 +248,7 @@ export class Contents {
         "it belongs to another scene. Add it to a volume of its own scene.",
       );
     }
-    for (const [{ mesh: other }, otherIndex] of this.bodies) {
+    for (const [{ mesh: other }, { thinIndex: otherIndex }] of this.bodies) {
       if (other === mesh && (otherIndex ?? thinIndex) === (thinIndex ?? otherIndex)) {
         throw meshError(
           "INVALID_MESH",

@@ -6,7 +6,6 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
 import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
-import { triple } from "../../src/grid/grid.js";
 import type { FluidBody } from "../bodies/fluidBody.js";
 import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
@@ -16,7 +15,12 @@ import type { FluidPort } from "../bodies/fluidPort.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { checkVector, invalidValue } from "../options/checks.js";
 import { chooseGrid } from "../options/gridChoice.js";
-import type { IFluidBodyOptions, IFluidPortOptions, IFluidVolumeOptions } from "../options/volumeOptions.js";
+import type {
+  FluidFollowTarget,
+  IFluidBodyOptions,
+  IFluidPortOptions,
+  IFluidVolumeOptions,
+} from "../options/volumeOptions.js";
 import { checkVolumeOptions } from "../options/volumeSettings.js";
 import type { SoftBody } from "../soft/softBody.js";
 import type { ISoftBodyOptions, ISoftSolidOptions } from "../soft/softOptions.js";
@@ -25,6 +29,7 @@ import type { FluidViewOptions, IFluidView } from "../views/viewOptions.js";
 import { Box } from "./box.js";
 import { Contents } from "./contents.js";
 import { isSoftware, isWebGpu, requireWebGpu, watchDevice } from "./device.js";
+import { checkFollow } from "./follower.js";
 import { Instruments, type IFluidDiagnostics, type IFluidSample } from "./instruments.js";
 import { Simulation } from "./simulation.js";
 
@@ -33,6 +38,7 @@ export class FluidVolume {
   public readonly name: string;
   /** The clock that it shares with the scene's other volumes, its physics and its animations. */
   public readonly system: FluidSystem;
+  private readonly scene: Scene;
   private readonly simulation: Simulation;
   private readonly instruments: Instruments;
   private readonly toolkit: Toolkit;
@@ -63,6 +69,7 @@ export class FluidVolume {
       );
     }
     const engine = requireWebGpu(scene.getEngine(), settings.owner);
+    const follow = checkFollow(settings.owner, options.follow ?? null, scene);
     const faces = resolveBoundaries(settings, settings.flow);
     const periodic = [0, 2, 4].map((face) => faces[face].kind === "periodic");
     const grid = chooseGrid(settings, periodic, {
@@ -78,6 +85,7 @@ export class FluidVolume {
       await simulation.startAsync(system.time);
       volume.checkAlive();
       volume.contents.contain();
+      volume.contents.follower.follow(follow);
       system.join(simulation);
     } catch (error) {
       volume.checkAlive();
@@ -95,6 +103,7 @@ export class FluidVolume {
     simulation: Simulation,
   ) {
     this.name = name;
+    this.scene = scene;
     this.system = system;
     this.simulation = simulation;
     this.instruments = new Instruments(simulation);
@@ -131,8 +140,35 @@ export class FluidVolume {
 
   /** The sides of the finest cell, in m. In 2D, `z` is the depth. */
   public get cellSize(): Vector3 {
-    const { size, axes } = this.simulation.box.grid;
-    return Vector3.FromArray(triple((axis) => size[axis] / axes[axis].length));
+    return Vector3.FromArray(this.simulation.box.cellSides);
+  }
+
+  /**
+   * A copy of the box's centre, in m. Assign to it to move the box at once, by whole cells of the finest size,
+   * while the fluid stays where it is in the world. In 2D its z stays.
+   */
+  public get center(): Vector3 {
+    return this.simulation.box.center.clone();
+  }
+
+  public set center(center: Vector3) {
+    this.checkAlive();
+    const { box, settings } = this.simulation;
+    const checked = checkVector(settings.owner, "center", center);
+    if (!box.canReach(checked)) {
+      throw invalidValue(settings.owner, "center", center, "a position within a billion cells of the first");
+    }
+    this.simulation.moveBox(box.offsetNear(checked));
+  }
+
+  /** What the box moves with, at the offset that it has when this is set. `null` leaves it where it is. */
+  public get follow(): FluidFollowTarget {
+    return this.contents.follower.target;
+  }
+
+  public set follow(target: FluidFollowTarget) {
+    this.checkAlive();
+    this.contents.follower.follow(checkFollow(this.simulation.settings.owner, target, this.scene));
   }
 
   /** A copy of the wind tunnel's velocity, in m/s. Assign to it to change the stream at the next step. */

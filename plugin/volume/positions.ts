@@ -6,10 +6,14 @@ import type { Box } from "./box.js";
 /** A point this many cells outside the box is on its face. */
 const FACE_TOLERANCE = 1e-3;
 
+export function isInBox(point: Vector3, box: Box): boolean {
+  return box.gapTo(point) <= FACE_TOLERANCE * box.grid.unit;
+}
+
 /** Checks that a value is a world position in the box, and returns it in grid units. */
 export function checkPosition(owner: string, name: string, value: unknown, box: Box): Triple {
   const point = checkVector(owner, name, value);
-  if (box.gapTo(point) > FACE_TOLERANCE * box.grid.unit) {
+  if (!isInBox(point, box)) {
     const corners = [box.low, box.high].map((corner) => describeValue(Vector3.FromArray(corner)));
     const cure = `Give world positions from ${corners[0]} to ${corners[1]}.`;
     throw invalidOption(owner, `${name} is ${describeValue(point)}, outside the volume. ${cure}`);

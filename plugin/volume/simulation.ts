@@ -2,6 +2,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { readPeaks } from "../../src/flow/projection.js";
 import { FluidError } from "../../src/fluidError.js";
+import { triple, type Triple } from "../../src/grid/grid.js";
 import { readLoad, type BodyLoad } from "../../src/loads/bodyLoads.js";
 import { Solver } from "../../src/solver.js";
 import type { BoundShape } from "../bodies/form.js";
@@ -52,6 +53,10 @@ export class Simulation implements Medium {
   public readonly recorders = new Set<Recorder>();
   /** Runs at the start of each step, once the bodies have been read. */
   public onStep?: () => void;
+  /** Runs at the start of each tick, and may move the box. */
+  public onTick?: () => void;
+  /** Runs when the box has moved. */
+  public onMove?: () => void;
   /** The time that the fluid has gone through, in s. */
   public age = 0;
   /** The bodies of the last tick to be submitted, in the order of the solver's table. */
@@ -130,6 +135,28 @@ export class Simulation implements Medium {
     }
   }
 
+  /**
+   * Moves the box between two ticks, and leaves the fluid where it is in the world.
+   * @param offset - in finest cells from where it began, so that zeros put it back
+   */
+  public moveBox(offset: Triple): void {
+    const { box } = this;
+    const { axes, spacing } = box.grid;
+    const cells = triple((axis) => offset[axis] - box.offset[axis]);
+    box.place(offset);
+    if (cells.every((count) => count === 0)) {
+      return;
+    }
+    const isFar = box.boundedAxes.some((axis) => Math.abs(cells[axis]) >= axes[axis].length);
+    // When a lost device is back, the fluid and the soft bodies start again in the box as it lies then.
+    if (!this.outage) {
+      this.solver.shift(cells, isFar ? box.vectorToGrid(this.stream.flow) : undefined);
+      this.soft.shift(triple((axis) => cells[axis] * spacing[axis]));
+    }
+    this.bodies.forEach((body) => (body.isFresh ||= isFar));
+    this.onMove?.();
+  }
+
   /** The longest substep, in s, for a tick of at most `horizon`. */
   public longestSubstep(horizon: number): number {
     if (this.soft.isFresh || [...this.bodies].some((body) => body.isFresh && body.isWet)) {
@@ -141,6 +168,7 @@ export class Simulation implements Medium {
 
   /** Submits a tick. Call what the promise gives, in the order of the ticks, to take its outcome in. */
   public tick(tick: FluidTick): { substeps: number; arrival: Promise<() => Impulses | undefined> } {
+    this.onTick?.();
     const bodySpeed = this.bodySpeed(tick.duration);
     const passages = [...this.bodies].flatMap(
       (body) => body.pass(tick.progress, tick.kept, tick.gravity) ?? [],

@@ -1,4 +1,5 @@
 import type { Fields } from "../flow/fields.js";
+import { shiftedVelocityWgsl } from "../flow/shift.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import { createFluxSum, faceFluxWgsl, FLUX_BYTES } from "./faceFlux.js";
@@ -91,6 +92,17 @@ export class Boundaries {
       },
       code: /* wgsl */ `
 ${this.prelude}
+${shiftedVelocityWgsl}
+
+// The flow that a face finds where the box has moved it.
+fn shifted(point: FacePoint) -> vec3f {
+  var found = vec3f();
+  for (var component = 0; component < DIMENSIONS; component++) {
+    let node = positionOf(vec3f(point.ghost) + nodeOffset(component));
+    found[component] = shiftedComponent(component, select(node, f32(point.isHigh) * EXTENT, point.normal == vec3i(1)));
+  }
+  return found;
+}
 
 // The nearest node inside the box, of each component.
 fn velocityInside(point: FacePoint) -> vec3f {
@@ -136,7 +148,9 @@ fn run(entry: u32) {
     return;
   }
   var onFace = faceVelocity[entry].xyz;
-  if (kind == OUTFLOW_FACE) {
+  if (stage.isShift == 1u && (kind == OUTFLOW_FACE || kind == PRESSURE_FACE)) {
+    onFace = shifted(point);
+  } else if (kind == OUTFLOW_FACE) {
     onFace = convected(point, onFace);
   } else if (kind == PRESSURE_FACE) {
     let innerNode = nodeIndex(point.axis, insideCell(point.ghost) + point.normal * i32(!point.isHigh));

@@ -32,6 +32,7 @@ export class FaceTargets {
   private pressures: number[] = [];
   private peakDrop = 0;
   private following = Infinity;
+  private time = 0;
   private readonly grid: Grid;
   private readonly values: Float32Array;
 
@@ -91,6 +92,7 @@ export class FaceTargets {
       return;
     }
     const { extent, dimensions } = this.grid;
+    this.time = time;
     const pressureChange = this.updatePressures(time - duration / 2);
     let change = 0;
     let inflow = 0;
@@ -114,6 +116,16 @@ export class FaceTargets {
     }
     this.isStale = false;
     this.buffer.write(this.values);
+  }
+
+  /** Sends the last targets again, as the faces' functions give them where the box is now. */
+  public relocate(): void {
+    if (!this.isStale && this.varies) {
+      this.faces.forEach(
+        ({ velocity }, face) => typeof velocity === "function" && this.evaluate(face, this.time),
+      );
+      this.buffer.write(this.values);
+    }
   }
 
   private get varies(): boolean {

@@ -8,6 +8,10 @@ const STAGE_FIELDS = {
   kick: "vec3f",
   advance: "f32",
   recall: "f32",
+  /** The finest cells by which the box moves. Then the prediction is retention·u, from where it was, + kick. */
+  shift: "vec3f",
+  /** 1 on the stage that moves the box. */
+  isShift: "u32",
   /** 1 where the next stage recalls the change of velocity, and 0 where it recalls du/dt. */
   recallsVelocity: "u32",
   /** The time that the stage adds, in s. Zero for a stage that only settles the flow. */

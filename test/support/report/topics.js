@@ -46,6 +46,7 @@ const topics = {
     "fallingSpheroid",
     "hingedFlap",
   ],
+  "Moving volumes": ["movedVolume", "following"],
   "Soft bodies": [
     "softForces",
     "softConstants",

@@ -1,0 +1,87 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { FluidBody } from "../bodies/fluidBody.js";
+import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { worldCentroid } from "../bodies/immersion.js";
+import { SoftPart } from "../soft/softPart.js";
+import type { Box } from "./box.js";
+
+export type Target = TransformNode | FluidBody;
+export type Part = ImmersedBody | SoftPart;
+
+/** The parts of a volume's bodies that a target is, or holds. */
+export type PartFinder = (target: Target) => Part[];
+
+/** Where the last tick left a part's centre. */
+function centreOf(part: Part): Vector3 | undefined {
+  if (part instanceof SoftPart) {
+    return part.bound && part.medium.box.fromPlace(part.centre);
+  }
+  return part.shape && worldCentroid(part.shape.hull, part.pose);
+}
+
+/** Where its mesh has it now, which may be a whole step ahead of that. */
+function shownCentreOf(part: Part): Vector3 | undefined {
+  if (part instanceof SoftPart) {
+    return centreOf(part);
+  }
+  const pose = part.form.readPose();
+  return pose && part.form.bound && worldCentroid(part.form.bound.hull, pose);
+}
+
+/** The moves of one followed target: those of its bodies' centres, or of its origin while it has no body. */
+export class Track {
+  private readonly node: TransformNode;
+  private origin?: Vector3;
+  private centres: Map<Part, Vector3>;
+
+  public constructor(
+    private readonly target: Target,
+    private readonly findParts: PartFinder,
+    private readonly box: Box,
+  ) {
+    this.node = target instanceof FluidBody ? target.mesh : target;
+    this.origin = this.readOrigin();
+    this.centres = this.locate(findParts(target), shownCentreOf);
+  }
+
+  public get isDisposed(): boolean {
+    return this.target instanceof FluidBody ? this.target.isDisposed : this.target.isDisposed();
+  }
+
+  /** The move since the last call, in m. A body that comes or goes adds nothing to it. */
+  public advance(): Vector3 {
+    const origin = this.readOrigin() ?? this.origin;
+    const originMove = origin && this.origin ? origin.subtract(this.origin) : Vector3.Zero();
+    const parts = this.findParts(this.target);
+    let before = new Map([...this.centres].filter(([part]) => parts.includes(part)));
+    if (before.size === 0) {
+      before = this.locate(parts, (part) => shownCentreOf(part)?.subtract(originMove));
+    }
+    this.origin = origin;
+    // A part that is nowhere for a while is taken up again from where it was last seen.
+    this.centres = new Map([...before, ...this.locate(parts, centreOf)]);
+    const move = Vector3.Zero();
+    for (const [part, centre] of before) {
+      this.centres
+        .get(part)
+        ?.subtract(centre)
+        .scaleAndAddToRef(1 / before.size, move);
+    }
+    return before.size > 0 ? move : originMove;
+  }
+
+  private readOrigin(): Vector3 | undefined {
+    const origin = this.node.computeWorldMatrix(true).getTranslation();
+    return this.box.canReach(origin) ? origin : undefined;
+  }
+
+  private locate(parts: Part[], find: (part: Part) => Vector3 | undefined): Map<Part, Vector3> {
+    return new Map(
+      parts.flatMap((part) => {
+        const centre = find(part);
+        return centre && this.box.canReach(centre) ? [[part, centre] as const] : [];
+      }),
+    );
+  }
+}

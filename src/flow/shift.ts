@@ -1,0 +1,93 @@
+import { reads, writes } from "../gpu/kernel.js";
+import { pressureAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
+import type { Fields } from "./fields.js";
+
+/** `shiftedComponent(component, position)`: the flow at a position in the box, once that has moved by `stage.shift`. */
+export const shiftedVelocityWgsl = /* wgsl */ `
+${velocityAtWgsl}
+
+// Where a position was before the move. What was outside takes the nearest point of a face.
+fn beforeShift(position: vec3f) -> vec3f {
+  return clamp(periodicImage(position + stage.shift * SPACING), vec3f(), EXTENT);
+}
+
+fn shiftedComponent(component: i32, position: vec3f) -> f32 {
+  return stage.retention * componentAt(component, beforeShift(position)) + stage.kick[component];
+}
+`;
+
+/**
+ * Predicts the flow in a box that has moved by whole cells, while the fluid has stayed. Equal cells are copied,
+ * and stretched ones are interpolated.
+ */
+export function createShift(fields: Fields): () => void {
+  const { gpu, grid } = fields;
+  // No step recalls anything in its first stage, so the history is free to hold the pressure.
+  const resample = gpu.kernel({
+    label: "shift flow",
+    bindings: {
+      stage: fields.stages.current,
+      velocity: reads(fields.velocity, "f32"),
+      pressure: reads(fields.pressure, "f32"),
+      predicted: writes(fields.predicted, "vec4f"),
+      shiftedPressure: writes(fields.history, "vec4f"),
+    },
+    code: /* wgsl */ `
+${fields.prelude}
+${shiftedVelocityWgsl}
+${pressureAtWgsl}
+
+fn isEven(cell: vec3i) -> bool {
+  let fine = vec3f(cell) - FIRST_FINE;
+  return all(PERIODIC | ((fine >= vec3f()) & (fine < FINE_CELLS)));
+}
+
+// The velocity on a cell's low faces, and its pressure.
+fn shiftedCell(cell: vec3i) -> vec4f {
+  let source = cell + vec3i(stage.shift);
+  var values = vec4f();
+  if (isEven(cell) && isEven(source) && stage.retention == 1.0) {
+    for (var component = 0; component < DIMENSIONS; component++) {
+      values[component] = velocity[nodeIndex(component, insideCell(source))];
+    }
+    return vec4f(values.xyz, pressure[scalarIndex(source)]);
+  }
+  for (var component = 0; component < DIMENSIONS; component++) {
+    values[component] = shiftedComponent(component, positionOf(vec3f(cell) + nodeOffset(component)));
+  }
+  return vec4f(values.xyz, stage.retention * pressureAt(beforeShift(positionOf(vec3f(cell) + 0.5))));
+}
+
+fn run(index: u32) {
+  if (index >= QUAD_COUNT) {
+    return;
+  }
+  let cell = quadCell(index);
+  var cells = mat4x4f();
+  for (var lane = 0; lane < 4; lane++) {
+    cells[lane] = shiftedCell(cell + lane * X);
+  }
+  let quads = transpose(cells);
+  for (var component = 0; component < DIMENSIONS; component++) {
+    predicted[nodeQuad(component, cell)] = quads[component];
+  }
+  shiftedPressure[index] = quads[3];
+}
+`,
+  });
+  const keepPressure = gpu.kernel({
+    label: "keep shifted pressure",
+    bindings: { shiftedPressure: reads(fields.history, "vec4f"), pressure: writes(fields.pressure, "vec4f") },
+    code: /* wgsl */ `
+fn run(index: u32) {
+  if (index < ${grid.quadCount}u) {
+    pressure[index] = shiftedPressure[index];
+  }
+}
+`,
+  });
+  return () => {
+    resample.dispatch(grid.quadCount);
+    keepPressure.dispatch(grid.quadCount);
+  };
+}
