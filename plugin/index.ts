@@ -2,6 +2,9 @@ export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
 export { FluidBody } from "./bodies/fluidBody.js";
 export { FluidPort } from "./bodies/fluidPort.js";
 export { Fluids, type FluidProperties } from "./fluids.js";
+export { HeaveAndPitch, type IHeaveAndPitchOptions } from "./gaits/heaveAndPitch.js";
+export { TravellingWave, type ITravellingWaveOptions } from "./gaits/travellingWave.js";
+export { WingStroke, type IWingStrokeOptions } from "./gaits/wingStroke.js";
 export type {
   IFluidSurfaceLoads,
   IFluidSurfaceLoadsOptions,
@@ -27,6 +30,10 @@ export type {
   IFluidRefineOptions,
   IFluidVolumeOptions,
 } from "./options/volumeOptions.js";
+export { CreateEel, type IEelOptions } from "./shapes/eel.js";
+export { CreateFish, type IFishOptions } from "./shapes/fish.js";
+export { CreateFoil, type IFoilOptions } from "./shapes/foil.js";
+export { CreateWing, type IWingOptions } from "./shapes/wing.js";
 export { SoftBody } from "./soft/softBody.js";
 export type {
   ISoftAttachment,
