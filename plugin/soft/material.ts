@@ -3,6 +3,7 @@ import type { Material } from "../../src/structure/model.js";
 import { STRESS_MODELS } from "../../src/structure/records.js";
 import { invalidOption } from "../options/checks.js";
 import type { Box } from "../volume/box.js";
+import { toMuscleField } from "./muscle.js";
 import type { SoftSettings } from "./softSettings.js";
 
 /** Constants in grid units stay within this factor of 1, so that their products fit single precision. */
@@ -46,5 +47,5 @@ export function toGridMaterial(settings: SoftSettings, box: Box, density: number
     typeof direction === "function"
       ? (position: ReadonlyVector) => box.vectorToGrid(direction(box.fromPlace(position)))
       : undefined;
-  return { ...material, fiberAt };
+  return { ...material, fiberAt, muscles: settings.muscles.map((muscle) => toMuscleField(muscle, box)) };
 }

@@ -24,6 +24,23 @@ export interface ISoftFibers {
   readonly modulus: number;
 }
 
+/**
+ * Changes the shape that part of a soft body has at rest. Positions and directions are in world space, as the body
+ * was when it was added, and the time is the system's, in s. Muscles that overlap add up.
+ */
+export interface ISoftMuscle {
+  /** The share of their length that the fibres lose, from −1 to 0.5. A solid keeps its volume. */
+  readonly contraction?: (restPosition: Vector3, time: number) => number;
+  /** What is added to a shell's curvature along the fibres, in 1/m. It needs `toward`. */
+  readonly curvature?: (restPosition: Vector3, time: number) => number;
+  /** The side of the shell that a positive curvature makes hollow. It need not be perpendicular to the surface. */
+  readonly toward?: Vector3 | ((restPosition: Vector3) => Vector3);
+  /** Of the fibres. A solid needs it. It is projected onto a shell, in which they run every way by default. */
+  readonly direction?: Vector3 | ((restPosition: Vector3) => Vector3);
+  /** The whole body by default. */
+  readonly where?: SoftRegion;
+}
+
 /** What shells and solids have in common. */
 export interface ISoftOptions {
   /** Fills in the constants that are not given. */
@@ -39,6 +56,7 @@ export interface ISoftOptions {
   /** The c of Fung's energy (c/2)·(exp Q − 1), in Pa. The material stiffens from a strain of √(c/youngModulus). */
   readonly fungModulus?: number;
   readonly fibers?: ISoftFibers;
+  readonly muscles?: readonly ISoftMuscle[];
   /** Viscosity over modulus, in s. It gives a vibration of angular frequency ω the damping ratio damping·ω/2. */
   readonly damping?: number;
   /** The part that is held to the mesh's own transform, and is free to turn. */

@@ -1,5 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { FluidError } from "../../src/fluidError.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
@@ -19,6 +20,8 @@ import { buildModel, sew } from "./buildModel.js";
 import { Drawing, type NodeSource } from "./drawing/drawing.js";
 import type { RestMesh } from "./drawing/restMesh.js";
 import { toGridMaterial } from "./material.js";
+import { Muscle } from "./muscle.js";
+import { Musculature } from "./musculature.js";
 import type { SoftSettings } from "./softSettings.js";
 import { Stiffness } from "./stiffness.js";
 
@@ -43,6 +46,7 @@ export interface BoundSoft {
   readonly model: Model;
   readonly stiffness: Stiffness;
   readonly drawing: Drawing;
+  readonly musculature?: Musculature;
   layout: MarkerLayout;
 }
 
@@ -64,6 +68,8 @@ export class SoftPart implements NodeSource {
   public bound?: BoundSoft;
   /** None once it is done or has failed. */
   public work?: MeshWork;
+  /** Takes the errors of its muscles. */
+  public onError?: (error: FluidError) => void;
   public version = 0;
   /** Of its nodes, in grid units, as of the last report. */
   public low: Triple = [0, 0, 0];
@@ -237,6 +243,7 @@ export class SoftPart implements NodeSource {
     this.displacement = displacement;
     if (this.bound) {
       this.comeToRest(this.bound.model);
+      this.bound.musculature?.reset();
     }
   }
 
@@ -287,7 +294,12 @@ export class SoftPart implements NodeSource {
       };
     });
     const model = yield* buildModel(this.rest, this.settings, material, holds, box);
-    const width = model.area ** (1 / (box.grid.dimensions - 1));
+    const { owner } = this.settings;
+    const muscles = this.settings.muscles.map(
+      (muscle, index) =>
+        new Muscle(owner, muscle, model.muscleSites[index], model, box, (error) => this.onError?.(error)),
+    );
+    const musculature = muscles.length > 0 ? new Musculature(muscles, model.activeCount) : undefined;
     for (const [hold, target] of this.targets.entries()) {
       if (target instanceof Anchor) {
         const hooks = model.nodes.filter(({ kind, anchor }) => kind === "hook" && anchor === hold);
@@ -295,7 +307,7 @@ export class SoftPart implements NodeSource {
           links: Math.max(1, hooks.length),
           radius:
             box.grid.unit * hooks.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
-          mass: density * box.grid.unitVolume * (model.mass + ADDED_REACH * width * model.area),
+          mass: density * box.grid.unitVolume * (model.mass + ADDED_REACH * model.width * model.area),
         };
         continue;
       }
@@ -315,6 +327,6 @@ export class SoftPart implements NodeSource {
     const layout = layMarkers(model.network, 1);
     this.comeToRest(model);
     const drawing = yield* Drawing.Create(this.rest, model.network, this.medium.box, this);
-    this.bound = { model, layout, drawing, stiffness: new Stiffness(model) };
+    this.bound = { model, layout, drawing, musculature, stiffness: new Stiffness(model) };
   }
 }

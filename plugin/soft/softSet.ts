@@ -1,4 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { countSteps } from "../../src/flow/stepControl.js";
 import type { Triple } from "../../src/grid/grid.js";
 import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
@@ -15,6 +16,8 @@ import type { BoundSoft, SoftPart } from "./softPart.js";
 
 /** A substep of the fluid is shortened so as to hold at most this many of the soft bodies'. */
 const SUBSTEPS_PER_FLUID_STEP = 256;
+/** For its muscles' sake it is never shortened to fewer than this many, in which a body could hardly answer. */
+const SUBSTEPS_PER_TWITCH = 8;
 /** A body that would take more than this many in a frame, or in the fluid's own substep if that is shorter, is softened. */
 const MOST_SUBSTEPS = 2048;
 const FRAME = 1 / 60;
@@ -50,6 +53,8 @@ export class SoftSet {
   private members: readonly { part: SoftPart; bound: BoundSoft }[] = [];
   private compiling = 0;
   private contactTime = 0;
+  /** The longest substep that the fluid had for itself in the last tick. */
+  private own = Infinity;
   private isBroken = false;
   private gravity = Vector3.Zero();
 
@@ -91,6 +96,7 @@ export class SoftSet {
       structures.prepareStressLoads();
     }
     this.parts.add(part);
+    part.onError = (error) => this.notices.report(error);
     this.compiling++;
     structures.gpu
       .compileAsync()
@@ -116,6 +122,7 @@ export class SoftSet {
     this.gravity = gravity;
     this.enrol(this.compiling === 0 && !this.isBroken);
     this.anchors.forEach((anchor) => anchor.beginStep(duration));
+    this.members.forEach(({ bound }) => bound.musculature?.beginStep(this.twitch(bound, this.own)));
   }
 
   /** Brings `structures` up to date with the bodies that have gone, and with those that are new if they may join. */
@@ -155,6 +162,7 @@ export class SoftSet {
     this.members = [];
     this.structures = [];
     this.contactTime = 0;
+    this.own = Infinity;
     this.gravity = Vector3.Zero();
   }
 
@@ -172,11 +180,13 @@ export class SoftSet {
   /** The longest substep that they allow a fluid whose own limit is `own`, in s. */
   public longestSubstep(own: number): number {
     const shortest = this.shortestSubstep(own);
-    return this.members.reduce((longest, { part, bound: { stiffness } }) => {
+    return this.members.reduce((longest, { part, bound }) => {
+      const { stiffness, musculature } = bound;
       const stable = SUBSTEPS_PER_FLUID_STEP * Math.max(shortest, stiffness.longestSubstep);
       return Math.min(
         longest,
         part.longestSubstep(this.gravity),
+        musculature?.longestSubstep(this.twitch(bound, own)) ?? Infinity,
         stiffness.isKnown ? stable : FIRST_SHARE * Math.min(own, FRAME),
       );
     }, Infinity);
@@ -188,6 +198,8 @@ export class SoftSet {
       return undefined;
     }
     this.contactTime = Math.max(CONTACT_SHARE * Math.min(own, FRAME), CONTACT_DECAY * this.contactTime);
+    this.own = own;
+    const intervals = countSteps(tick.duration, Math.min(own, this.longestSubstep(own)));
     const sent = this.members.map(({ part, bound }) => {
       bound.stiffness.allow(this.shortestSubstep(own));
       this.warnIfSoftened(part, bound);
@@ -199,6 +211,8 @@ export class SoftSet {
       return {
         part,
         passes,
+        activations:
+          bound.musculature?.pass(tick.time, tick.duration, intervals, this.twitch(bound, own)) ?? [],
         stiffness: bound.stiffness,
         layout: bound.layout,
         share: bound.stiffness.share,
@@ -216,6 +230,7 @@ export class SoftSet {
         ),
         contactTime: this.contactTime,
         shares: sent.map(({ stiffness }) => stiffness.shares),
+        activations: sent.map(({ activations }) => activations),
         anchors: sent.map(({ passes }) => passes.map((pass) => pass?.motion ?? NO_ANCHOR)),
       },
       motions: sent.map(() => ({ ...RESTING_MOTION, isSoft: 1 })),
@@ -235,6 +250,12 @@ export class SoftSet {
 
   private shortestSubstep(own: number): number {
     return Math.min(own, FRAME) / MOST_SUBSTEPS;
+  }
+
+  /** The shortest substep of the fluid that a body's muscles may ask for, in s. */
+  private twitch({ stiffness }: BoundSoft, own: number): number {
+    const substep = Math.max(this.shortestSubstep(own), stiffness.longestSubstep);
+    return Math.min(SUBSTEPS_PER_TWITCH * substep, own, FRAME);
   }
 
   private warnIfSoftened(part: SoftPart, { stiffness }: BoundSoft): void {

@@ -1,4 +1,4 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import {
   checkBoolean,
@@ -10,6 +10,7 @@ import {
   invalidValue,
   type NumberLimits,
 } from "../options/checks.js";
+import { checkDirection, checkMuscles, type MuscleSettings } from "./muscleSettings.js";
 import type { ISoftBodyOptions, ISoftFibers, ISoftSolidOptions, SoftRegion } from "./softOptions.js";
 
 /** Light sailcloth, natural rubber, and the cross-fibre stiffness of a heart valve's leaflet. */
@@ -34,6 +35,7 @@ const COMMON_KEYS = [
   "model",
   "fungModulus",
   "fibers",
+  "muscles",
   "damping",
   "pinned",
   "clamped",
@@ -73,6 +75,7 @@ export interface SoftSettings
   readonly owner: string;
   readonly isSolid: boolean;
   readonly holds: readonly HoldSettings[];
+  readonly muscles: readonly MuscleSettings[];
 }
 
 function checkRegion(owner: string, name: string, value: unknown): SoftRegion {
@@ -133,15 +136,10 @@ function checkHolds(owner: string, mesh: TransformNode, given: Record<string, un
 
 function checkFibers(owner: string, fibers: unknown): ISoftFibers {
   const { direction, modulus } = checkKeys(owner, fibers, ["direction", "modulus"], "fibers");
-  const directionAt = (position: Vector3): Vector3 => {
-    const value: unknown =
-      typeof direction === "function" ? (direction as (at: Vector3) => unknown)(position) : direction;
-    return checkVector(owner, "fibers.direction", value);
+  return {
+    direction: checkDirection(owner, "fibers.direction", direction, "a Vector3 along the fibres"),
+    modulus: checkNumber(owner, "fibers.modulus", modulus, { min: 0 }),
   };
-  if (typeof direction !== "function" && directionAt(Vector3.Zero()).length() === 0) {
-    throw invalidValue(owner, "fibers.direction", direction, "a Vector3 along the fibres");
-  }
-  return { direction: directionAt, modulus: checkNumber(owner, "fibers.modulus", modulus, { min: 0 }) };
 }
 
 function checkNetwork(owner: string, network: unknown): ISoftSolidOptions["network"] {
@@ -212,6 +210,15 @@ export function checkSoftOptions(mesh: TransformNode, options: unknown, isSolid:
   const thickness = isSolid ? undefined : number("thickness", { above: 0 });
   const youngModulus = number("youngModulus", { above: 0 });
   const plateModulus = (youngModulus * (thickness ?? 0) ** 3) / (12 * (1 - poissonRatio ** 2));
+  const bendingModulus = number("bendingModulus", { min: 0 }, plateModulus);
+  const muscles = checkMuscles(owner, own.muscles ?? [], isSolid);
+  const curling = muscles.find(({ quantity }) => quantity === "curvature");
+  if (curling && bendingModulus === 0) {
+    throw invalidOption(
+      owner,
+      `${curling.name}.curvature cannot bend a shell whose bendingModulus is 0. Give one above 0.`,
+    );
+  }
   return {
     owner,
     isSolid,
@@ -220,7 +227,8 @@ export function checkSoftOptions(mesh: TransformNode, options: unknown, isSolid:
     youngModulus,
     poissonRatio,
     thickness,
-    bendingModulus: number("bendingModulus", { min: 0 }, plateModulus),
+    bendingModulus,
+    muscles,
     fungModulus: model === "fung" ? number("fungModulus", { above: 0 }) : undefined,
     fibers: own.fibers === undefined ? undefined : checkFibers(owner, own.fibers),
     damping: number("damping", { min: 0 }, 0),

@@ -3,6 +3,7 @@ import { dot, length, subtract, vectorAt, type ReadonlyVector } from "../immerse
 import { createBends } from "./elements/bend.js";
 import { cellNodes, centreOf, faceNodes, measureCell } from "./elements/cells.js";
 import type { Corner, Element } from "./elements/element.js";
+import { placeMuscles, type MuscleField, type MuscleSite } from "./elements/muscle.js";
 import { createStrains, type FiberField } from "./elements/strain.js";
 import type { Network } from "./network/network.js";
 import type { MaterialRecord, NODE_KINDS } from "./records.js";
@@ -15,6 +16,7 @@ export interface Material extends MaterialRecord {
   readonly bendingModulus: number;
   readonly poissonRatio: number;
   readonly fiberAt?: FiberField;
+  readonly muscles?: readonly MuscleField[];
 }
 
 /** What holds the nodes of one region: an anchor, or another body. */
@@ -52,6 +54,9 @@ export class Model {
   public readonly nodes: ModelNode[] = [];
   public elements: Element[] = [];
   public readonly seams: Seam[] = [];
+  /** For each of the material's muscles, where it acts, and the count of the elements that any acts on. */
+  public muscleSites: readonly (readonly MuscleSite[])[] = [];
+  public activeCount = 0;
   /** What its surface encloses, if it is closed. */
   public volume = 0;
   public area = 0;
@@ -67,6 +72,8 @@ export class Model {
     const strains = yield* createStrains(network, material.thickness, material.fiberAt);
     const bends = material.bendingModulus > 0 ? yield* model.createBends() : [];
     model.elements = [...strains, ...bends, ...model.elements];
+    const { sites, activeCount } = yield* placeMuscles(network, model.elements, material.muscles ?? []);
+    [model.muscleSites, model.activeCount] = [sites, activeCount];
     return model;
   }
 
@@ -76,6 +83,11 @@ export class Model {
     public readonly holds: readonly Hold[],
   ) {
     network.regions.forEach((_, node) => this.add("material", vectorAt(network.positions, node)));
+  }
+
+  /** The side of a square as large as its surface, or in 2D the length of its outline. */
+  public get width(): number {
+    return this.area ** (1 / (this.network.dimensions - 1));
   }
 
   /** The stiffness of a link that is as firm as the body round it. */

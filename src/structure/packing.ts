@@ -30,6 +30,7 @@ export interface StructureRange {
   readonly firstTie: number;
   readonly endTie: number;
   readonly firstAnchor: number;
+  readonly firstActivation: number;
 }
 
 /** For each owner, where its run starts when items are sorted by owner. The last entry is the end. */
@@ -81,6 +82,7 @@ export function packElements(
     kind: ELEMENT_KINDS[element.kind],
     body,
     anchor: element.anchor === undefined ? 0 : range.firstAnchor + element.anchor + 1,
+    activation: element.activation === undefined ? 0 : range.firstActivation + element.activation + 1,
     firstCorner: cornerCount,
     endCorner: (cornerCount += element.corners.length),
   }));

@@ -15,6 +15,9 @@ export const settingsStruct = new Struct("Settings", {
   /** The `vec4f`s of the step's report at which the summaries and the anchors' reactions start. */
   firstSummary: "u32",
   firstReaction: "u32",
+  /** The elements that muscles act on, and the equal intervals of the step at whose ends they are sampled. */
+  activeCount: "u32",
+  muscleIntervals: "f32",
 });
 
 export const STRESS_MODELS = { linear: 0, neoHookean: 1 } as const;
@@ -47,6 +50,8 @@ export const substanceStruct = new Struct("Substance", {
   ...MATERIAL_FIELDS,
   isSolid: "u32",
   isClosed: "u32",
+  /** 1 if it has muscles, and is held by nothing. */
+  isSwimmer: "u32",
   /** The volume that a closed shell keeps, or zero. */
   keptVolume: "f32",
   /** The shares of its stiffness in stretching and in bending that it is given. */
@@ -117,7 +122,12 @@ export const stateStruct = new Struct("State", {
   held: "vec3f",
   isWet: "u32",
   reaction: "vec3f",
+  /** How much of the step it has gone through. */
+  progress: "f32",
 });
+
+/** The momentum that a swimmer's node is owed when a step begins, and what lent mass has taken since, less repayments. */
+export const debtStruct = new Struct("Debt", { owed: "vec3f", taken: "vec3f" });
 
 export const ELEMENT_KINDS = { strain: 0, bend: 1, link: 2 } as const;
 
@@ -127,13 +137,21 @@ export const elementStruct = new Struct("Element", {
   body: "u32",
   firstCorner: "u32",
   endCorner: "u32",
-  /** A strain element's volume, or a link's length. */
+  /** A strain element's volume, or the length of a link or of what a joint stands for. */
   size: "f32",
   /** A link's stiffness, or 1 for a strain element along which fibres run. */
   stiffness: "f32",
   /** The anchor at a link's far end, plus one, or zero. */
   anchor: "u32",
+  /** Its place among the elements that muscles act on, plus one, or zero. */
+  activation: "u32",
 });
+
+/**
+ * What muscles do to an element at one time. For a strain element, the logarithmic strain at which it rests, in its
+ * own frame: xx, yy, zz and yz, zx, xy. For a bending element, `main` adds to its rest angles.
+ */
+export const activationStruct = new Struct("Activation", { main: "vec3f", mixed: "vec3f" });
 
 /** One node of an element. */
 export const cornerStruct = new Struct("Corner", {
@@ -219,7 +237,9 @@ export const recordsWgsl = [
   substanceStruct,
   nodeStruct,
   stateStruct,
+  debtStruct,
   elementStruct,
+  activationStruct,
   cornerStruct,
   tieStruct,
   gripStruct,

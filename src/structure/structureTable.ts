@@ -7,8 +7,10 @@ import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
 import { packElements, packTies, type Structure, type StructureRange } from "./packing.js";
 import {
+  activationStruct,
   anchorStruct,
   cornerStruct,
+  debtStruct,
   elementStruct,
   gripStruct,
   NODE_KINDS,
@@ -42,8 +44,11 @@ export class StructureTable {
   public readonly nodes: GpuBuffer;
   public readonly motions: GpuBuffer;
   public readonly states: GpuBuffer;
+  public readonly debts: GpuBuffer;
   public readonly elements: GpuBuffer;
   public readonly corners: GpuBuffer;
+  /** For each sample of the step, a record for every element that muscles act on. */
+  public readonly activations: GpuBuffer;
   public readonly slots: GpuBuffer;
   /** What contacts give each node in a substep, in fixed point, and a flag. All zero between substeps. */
   public readonly presses: GpuBuffer;
@@ -54,6 +59,7 @@ export class StructureTable {
   public elementCount = 0;
   public tieCount = 0;
   public anchorCount = 0;
+  public activeCount = 0;
   private readonly old: { readonly motions: GpuBuffer; readonly states: GpuBuffer };
   private readonly carryOver: Kernel;
 
@@ -67,8 +73,10 @@ export class StructureTable {
     this.nodes = records("nodes", nodeStruct);
     this.motions = records("motions", motionStruct);
     this.states = records("states", stateStruct);
+    this.debts = records("debts", debtStruct);
     this.elements = records("elements", elementStruct);
     this.corners = records("corners", cornerStruct);
+    this.activations = records("activations", activationStruct);
     this.slots = gpu.buffer("soft forces", 16);
     this.presses = gpu.buffer("soft presses", 16);
     this.ties = records("ties", tieStruct);
@@ -100,10 +108,16 @@ fn run(index: u32) {
   /** Lays the bodies out. Those that were in the table keep their shape and motion, and the others start at rest. */
   public set(structures: readonly Structure[]): void {
     const before = this.ranges;
-    this.nodeCount = this.tieCount = this.anchorCount = 0;
+    this.nodeCount = this.tieCount = this.anchorCount = this.activeCount = 0;
     this.ranges = new Map(
       structures.map(({ model, layout }) => {
-        const range = { firstNode: this.nodeCount, firstTie: this.tieCount, firstAnchor: this.anchorCount };
+        const range = {
+          firstNode: this.nodeCount,
+          firstTie: this.tieCount,
+          firstAnchor: this.anchorCount,
+          firstActivation: this.activeCount,
+        };
+        this.activeCount += model.activeCount;
         this.anchorCount += model.holds.length;
         const endNode = (this.nodeCount += model.nodes.length);
         return [model, { ...range, endNode, endTie: (this.tieCount += layout.markers.length) }];
@@ -144,8 +158,25 @@ fn run(index: u32) {
       nodes.map(({ position }) => ({ start: position })),
     );
     this.carryOver.dispatch(this.nodeCount);
+    this.debts.reserve(this.nodeCount * debtStruct.bytes);
+    this.debts.clear();
     this.presses.reserve(16 * this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
+  }
+
+  /** Takes each body's samples of its muscles, as many from all that have any. Returns the intervals between them. */
+  public activate(samples: readonly (readonly Float32Array[])[]): number {
+    const count = samples.reduce((most, { length }) => Math.max(most, length), 0);
+    const { words } = activationStruct;
+    const records = new Float32Array(count * this.activeCount * words);
+    [...this.ranges.values()].forEach(({ firstActivation }, body) =>
+      samples[body].forEach((sample, index) =>
+        records.set(sample, (index * this.activeCount + firstActivation) * words),
+      ),
+    );
+    this.activations.reserve(records.byteLength);
+    this.activations.write(records);
+    return count - 1;
   }
 
   /** Takes one record for each body, and one for each of their anchors. */
@@ -154,12 +185,13 @@ fn run(index: u32) {
     anchors: readonly (readonly AnchorMotion[])[],
   ): void {
     const bodies = [...this.ranges];
-    const substances = bodies.map(([{ material, network, volume }, range], body) => ({
+    const substances = bodies.map(([{ material, network, volume, activeCount, holds }, range], body) => ({
       ...material,
       ...range,
       ...shares[body],
       isSolid: Number(network.isSolid),
       isClosed: Number(network.isClosed),
+      isSwimmer: Number(activeCount > 0 && holds.length === 0),
       keptVolume: network.isSolid ? 0 : volume,
     }));
     upload(this.substances, substanceStruct, substances);

@@ -5,6 +5,7 @@ import type { Triple } from "../grid/grid.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
 import { Contacts } from "./contact/contacts.js";
+import { createDebtSharing } from "./debts.js";
 import { createExchange, type Exchange } from "./exchange.js";
 import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
 import { createShifting } from "./shifting.js";
@@ -28,6 +29,8 @@ export interface StructureInput {
   /** One for each body. */
   readonly shares: readonly { readonly stretchShare: number; readonly bendShare: number }[];
   readonly anchors: readonly (readonly AnchorMotion[])[];
+  /** The `Activation`s of its muscles at equal intervals, from the start of the step to its end. */
+  readonly activations: readonly (readonly Float32Array[])[];
 }
 
 /** What a step found of one soft body. */
@@ -50,6 +53,7 @@ export class Structures {
   private readonly contacts: Contacts;
   private readonly advance: (substeps: number) => void;
   private readonly summary: ReturnType<typeof createSummary>;
+  private readonly shareDebts: () => void;
   private followStresses?: () => void;
   private laid: readonly Structure[] = [];
   private substep = 0;
@@ -68,6 +72,7 @@ export class Structures {
     this.contacts = new Contacts(workshop, forcing.impulses);
     this.advance = createSubstepping(workshop, this.contacts);
     this.summary = createSummary(workshop);
+    this.shareDebts = createDebtSharing(workshop);
     this.shift = createShifting(workshop);
   }
 
@@ -112,6 +117,8 @@ export class Structures {
       elementCount: table.elementCount,
       firstBody: bodies.ranges.length - table.ranges.size,
       firstMarker: bodies.markerCount - table.tieCount,
+      activeCount: table.activeCount,
+      muscleIntervals: table.activate(input.activations),
       firstSummary: reportOffset / 16,
       firstReaction: (reportOffset + table.ranges.size * summaryStruct.bytes) / 16,
     });
@@ -140,6 +147,7 @@ export class Structures {
       this.followStresses?.();
     }
     this.summary.summarize();
+    this.shareDebts();
     this.summary.report();
     return (report) => {
       const own = report.subarray(reportOffset / 4);

@@ -6,6 +6,7 @@ import type { Contacts } from "./contact/contacts.js";
 import { FRICTION, PRESS_SCALE } from "./contact/records.js";
 import { bendWgsl } from "./elements/bend.js";
 import { linkWgsl } from "./elements/link.js";
+import { muscleWgsl } from "./elements/muscle.js";
 import { strainWgsl } from "./elements/strain.js";
 import type { Workshop } from "./workshop.js";
 
@@ -42,6 +43,7 @@ fn relaxation(body: Substance) -> f32 {
 fn needPerStiffness(body: Substance) -> f32 {
   return settings.longestSubstep * (${float(QUADRATIC_NEED)} * settings.longestSubstep + min(0.5 * body.damping, ${float(DAMPED_STIFFENING / 4)} * settings.longestSubstep));
 }
+${muscleWgsl}
 ${strainWgsl}
 ${bendWgsl}
 ${linkWgsl}
@@ -104,6 +106,7 @@ fn run(index: u32) {
   state.heft = max(state.inertia, state.need) + 0.5 * settings.longestSubstep * state.drag;
   state.mobility = (1.0 - driven.w) * node.area / max(state.heft, 1e-30);
   state.meanVelocity = vec3f();
+  state.progress = stage.fraction - stage.span / stage.duration;
   states[index] = state;
 }
 `;
@@ -156,8 +159,16 @@ fn run(index: u32) {
   } else {
     // A node that is too light for its stiffness is lent the mass that it lacks, so no substep is ever unstable.
     let mass = max(states[index].inertia, need);
-    let force = load.xyz + states[index].push - states[index].drag * velocity;
+    let isSwimmer = substances[nodes[index].body].isSwimmer == 1u;
+    var repayment = vec3f();
+    if (isSwimmer) {
+      repayment = debts[index].owed / max(stage.duration, settings.contactTime);
+    }
+    let force = load.xyz + states[index].push - states[index].drag * velocity + repayment;
     velocity = limited(velocity + dt * force / max(mass + dt * states[index].drag, 1e-30));
+    if (isSwimmer) {
+      debts[index].taken += (mass - states[index].inertia) * (velocity - states[index].velocity) - dt * repayment;
+    }
     if (states[index].isWet == 1u) {
       velocity = offWalls(velocity, motions[index].position);
     }
@@ -167,6 +178,7 @@ fn run(index: u32) {
   states[index].need = load.w;
   states[index].meanVelocity += dt / stage.span * velocity;
   states[index].velocity = velocity;
+  states[index].progress += dt / stage.duration;
   motions[index] = Motion(states[index].start + offset, dampedVelocity(index, velocity));
 }
 `;
@@ -209,6 +221,7 @@ export function createSubstepping(workshop: Workshop, contacts: Contacts): (subs
     motions: reads(table.motions, "Motion"),
     elements: reads(table.elements, "Element"),
     corners: reads(table.corners, "Corner"),
+    activations: reads(table.activations, "Activation"),
     slots: writes(table.slots, "vec4f"),
   });
   const move = workshop.kernel("move nodes", limitWgsl + moveWgsl, {
@@ -218,6 +231,7 @@ export function createSubstepping(workshop: Workshop, contacts: Contacts): (subs
     substances,
     slots: reads(table.slots, "vec4f"),
     presses: writes(table.presses, "vec4i"),
+    debts: writes(table.debts, "Debt"),
   });
   return (substeps) => {
     begin.dispatch(table.nodeCount);

@@ -10,6 +10,8 @@ import type { Workshop } from "./workshop.js";
  */
 const LENT_OF_OWN = 0.005;
 const LENT_OF_FLUID = 0.05;
+/** A swimmer is lent this share of that, since what lent mass takes from its momentum comes back a step late. */
+const LENT_TO_SWIMMER = 0.2;
 /** A closed shell's surface moves at most this many cells in a step to regain its volume. */
 const LARGEST_SWELL = 0.1;
 /** A closed surface cannot touch itself while the plane of each face passes this many cells outside its centre. */
@@ -74,7 +76,8 @@ fn run(group: u32, lane: u32) {
   summary.innerSpin = inner[1].xyz;
   summary.displacedMoment = inner[2].xyz;
   let fluid = inner[0].w + ${float(LONE_WALL_GAIN)} * inner[1].w;
-  summary.headroom = findHeadroom(body, lane, ${float(LENT_OF_OWN)} * moment.w + ${float(LENT_OF_FLUID)} * fluid);
+  let lendable = ${float(LENT_OF_OWN)} * moment.w + ${float(LENT_OF_FLUID)} * fluid;
+  summary.headroom = findHeadroom(body, lane, select(1.0, ${float(LENT_TO_SWIMMER)}, body.isSwimmer == 1u) * lendable);
 
   var surface = vec4f();
   var extremes = vec4f(-1e30);

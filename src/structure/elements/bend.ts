@@ -74,7 +74,7 @@ function* createJoints(host: BendHost, modulus: number): Sliced<Element[]> {
         { node: near, data: [0, 0, 0] },
         { node: far, data: restAngle(at(node), Z_AXIS, at(near), isClamped ? mirror : at(far)) },
       ];
-      elements.push({ kind: "bend", corners });
+      elements.push({ kind: "bend", corners, size: span / 2 });
     }
   });
   return elements;
@@ -193,7 +193,7 @@ fn bendJoint(element: Element) {
   let end = Motion(start.position + vec3f(Z), start.velocity);
   let hinge = hingeAt(start, end, motions[near.node], motions[far.node], far.data, relaxation(body));
   let stiffness = body.bendShare * middle.data.x;
-  let moment = stiffness * hinge.angle;
+  let moment = stiffness * (hinge.angle - curlOf(element).x);
   let reach = length(hinge.near) + length(hinge.far) + length(hinge.start);
   let need = (stiffness + abs(moment)) * reach * needPerStiffness(body);
   slots[middle.slot] = vec4f(-moment * hinge.start, need * length(hinge.start));
@@ -224,7 +224,7 @@ fn bendPlate(element: Element) {
   let ca = plateHinge(first + 1u, b, c, a, relaxation(body));
   let ab = plateHinge(first + 2u, c, a, b, relaxation(body));
   let stiffness = body.bendShare * mat3x3f(corners[first].data, corners[first + 1u].data, corners[first + 2u].data);
-  let moments = stiffness * vec3f(bc.angle, ca.angle, ab.angle);
+  let moments = stiffness * (vec3f(bc.angle, ca.angle, ab.angle) - curlOf(element));
   let roots = sqrt(vec3f(stiffness[0].x, stiffness[1].y, stiffness[2].z) + abs(moments));
 
   let onA = plateLoad(mat3x3f(bc.near, ca.end, ab.start), moments, roots);

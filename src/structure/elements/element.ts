@@ -17,4 +17,6 @@ export interface Element {
   readonly stiffness?: number;
   /** One of the body's anchors, by its index. */
   readonly anchor?: number;
+  /** Its place among the elements of the body that muscles act on. */
+  activation?: number;
 }

@@ -118,11 +118,17 @@ fn stretch(element: Element) {
   var body = substances[element.body];
   body.fiberModulus *= element.stiffness;
   let first = motions[corners[element.firstCorner].node];
+  var toRest = IDENTITY;
+  if (element.activation > 0u) {
+    toRest = unstrained(element);
+    // Surface tension acts on the true area, whatever the area at rest.
+    body.tension /= determinant(toRest);
+  }
   var partial = mat3x3f();
   var rate = mat3x3f();
-  var reach = length(corners[element.firstCorner].data);
+  var reach = length(toRest * corners[element.firstCorner].data);
   for (var index = element.firstCorner + 1u; index < element.endCorner; index++) {
-    let gradient = corners[index].data;
+    let gradient = toRest * corners[index].data;
     let motion = motions[corners[index].node];
     partial += outer(motion.position - first.position, gradient);
     rate += outer(motion.velocity - first.velocity, gradient);
@@ -160,7 +166,7 @@ fn stretch(element: Element) {
   let overlap = select(elastic + swelling, max(elastic, swelling), body.model == ${STRESS_MODELS.neoHookean}u);
   let need = element.size * overlap * reach * needPerStiffness(body);
   for (var index = element.firstCorner; index < element.endCorner; index++) {
-    let gradient = corners[index].data;
+    let gradient = toRest * corners[index].data;
     slots[corners[index].slot] = vec4f(-element.size * (piola * gradient), need * length(gradient));
   }
 }

@@ -1,0 +1,133 @@
+import { activationStruct } from "../../src/structure/records.js";
+import type { Muscle } from "./muscle.js";
+
+/** The pace of a muscle is judged at about this many of its sites, over as many substeps as a tick may have. */
+const PROBES = 24;
+const SUBSTEPS_AHEAD = 8;
+/** The second difference over a substep, as a share of the peak, of a sine that gets 40 substeps in a period. */
+const ALLOWED_BEND = ((2 * Math.PI) / 40) ** 2;
+/** A peak counts as at least this strain, or this turn of the whole body in radians. */
+const LEAST_PEAK = 0.01;
+/** A change of this share of the peak between two steps is a jump, after which the speeds are unknown. */
+const JUMP = 0.2;
+/** The substep grows by at most this factor in a tick, so that the reported speeds keep up with the body. */
+const GROWTH = 2;
+
+const [MAIN, MIXED] = [activationStruct.offsetOf("main"), activationStruct.offsetOf("mixed")];
+
+const largestOf = (values: Float64Array): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** The muscles of one body: their activation through each tick, and the substep of the fluid that resolves it. */
+export class Musculature {
+  /** The time of the last sample. It is the system's, less any that the fluid has dropped. None before the first tick. */
+  private time?: number;
+  private last: Float32Array;
+  /** For each muscle, the weighted values at its probes at `time`, and the largest that they have been. */
+  private probed: Float64Array[] = [];
+  private peaks: number[] = [];
+  /** The substep of the fluid that the gait allows, in s. */
+  private pace = 0;
+
+  public constructor(
+    private readonly muscles: readonly Muscle[],
+    private readonly activeCount: number,
+  ) {
+    this.last = new Float32Array(activeCount * activationStruct.words);
+  }
+
+  /** @param shortest - the least that it may ask for, in s */
+  public longestSubstep(shortest: number): number {
+    return Math.max(this.pace, shortest);
+  }
+
+  /** Goes slack, and forgets the gait. */
+  public reset(): void {
+    this.time = undefined;
+    this.last = new Float32Array(this.last.length);
+    this.probed = [];
+    this.peaks = [];
+    this.pace = 0;
+  }
+
+  /** Looks again at the gait, since the user may have changed it. */
+  public beginStep(shortest: number): void {
+    const { time, probed } = this;
+    if (time === undefined) {
+      return;
+    }
+    const changes = this.probeAll(time).map(
+      (values, muscle) =>
+        largestOf(values.map((value, at) => value - probed[muscle][at])) / this.peaks[muscle],
+    );
+    this.pace = Math.max(...changes) > JUMP ? 0 : this.resolve(time, this.pace, shortest);
+  }
+
+  /** Moves on through a tick that ends at `end`, and returns the `Activation`s at the ends of its equal intervals. */
+  public pass(end: number, duration: number, intervals: number, shortest: number): Float32Array[] {
+    const start = this.time ?? end - duration;
+    const samples = [this.last];
+    for (let interval = 1; interval <= intervals; interval++) {
+      samples.push(this.activate(start + (duration * interval) / intervals));
+    }
+    this.time = start + duration;
+    this.last = samples[intervals];
+    this.probed = this.probeAll(this.time);
+    const proven = Math.min(this.longestSubstep(shortest), duration);
+    this.pace = this.resolve(this.time, Math.max(this.pace, GROWTH * proven), shortest);
+    return samples;
+  }
+
+  private activate(time: number): Float32Array {
+    const { words } = activationStruct;
+    const records = new Float32Array(this.activeCount * words);
+    for (const muscle of this.muscles) {
+      const values = muscle.sample(time);
+      muscle.sites.forEach(({ activation, main, mixed }, site) => {
+        for (let axis = 0; axis < 3; axis++) {
+          records[activation * words + MAIN + axis] += values[site] * main[axis];
+          records[activation * words + MIXED + axis] += values[site] * mixed[axis];
+        }
+      });
+    }
+    return records;
+  }
+
+  private probeAll(time: number): Float64Array[] {
+    return this.muscles.map((muscle, index) => {
+      const values = muscle
+        .sample(time, Math.ceil(muscle.sites.length / PROBES))
+        .map((value) => value * muscle.weight);
+      this.peaks[index] = Math.max(this.peaks.at(index) ?? LEAST_PEAK, largestOf(values));
+      return values;
+    });
+  }
+
+  /** The longest substep, up to `wanted`, over which the gait is nearly linear through the next tick. */
+  private resolve(time: number, wanted: number, shortest: number): number {
+    let substep = wanted;
+    while (substep > shortest) {
+      const excess = this.sharpestBend(time, substep) / ALLOWED_BEND;
+      if (excess <= 1) {
+        return substep;
+      }
+      // A smooth gait's bend goes as the square of the substep. That of a jump does not fall at all.
+      substep *= Math.max(0.5, 0.95 / Math.sqrt(excess));
+    }
+    return substep;
+  }
+
+  /** The largest second difference of any muscle ahead, over its peak. */
+  private sharpestBend(time: number, substep: number): number {
+    const samples = Array.from({ length: SUBSTEPS_AHEAD + 1 }, (_, index) =>
+      this.probeAll(time + index * substep),
+    );
+    const bends = samples.slice(2).flatMap((after, index) =>
+      after.map((values, muscle) => {
+        const [before, middle] = [samples[index][muscle], samples[index + 1][muscle]];
+        return largestOf(values.map((value, at) => value - 2 * middle[at] + before[at])) / this.peaks[muscle];
+      }),
+    );
+    return Math.max(...bends);
+  }
+}
