@@ -16,11 +16,12 @@ import { drawTracers } from "./tracers/tracers.js";
 import { View } from "./view.js";
 import type { FluidViewOptions } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
+import { drawVortices } from "./vortices/vortices.js";
 
 export type { View } from "./view.js";
 export type { FluidViewOptions, IFluidView, ISliceViewOptions, ITracersViewOptions } from "./viewOptions.js";
 
-const PLANNED_TYPES = ["streamlines", "vortices", "dye"];
+const PLANNED_TYPES = ["streamlines", "dye"];
 const AXES = ["x", "y", "z"] as const;
 /** Their vertices take half of the 128 MiB that a default engine can bind. */
 const MOST_TRACERS = 200_000;
@@ -86,6 +87,24 @@ function createSurface(owner: string, source: ViewSource, options: unknown): Vie
   return new View(source, (gpu) => drawSurface(source, gpu, shown));
 }
 
+function checkRange(owner: string, value: unknown): [number, number] {
+  if (!Array.isArray(value) || value.length !== 2) {
+    throw invalidValue(owner, "range", value, "two speeds in m/s, [low, high]");
+  }
+  const low = checkNumber(owner, "range[0]", value[0], { min: 0 });
+  return [low, checkNumber(owner, "range[1]", value[1], { above: low })];
+}
+
+function createVortices(owner: string, source: ViewSource, options: unknown): View {
+  const { threshold, range } = checkKeys(owner, options, ["type", "threshold", "range"]);
+  const settings = {
+    type: "vortices",
+    threshold: threshold === undefined ? undefined : checkNumber(owner, "threshold", threshold, { above: 0 }),
+    range: range === undefined ? undefined : checkRange(owner, range),
+  } as const;
+  return new View(source, (gpu) => drawVortices(source, gpu, settings));
+}
+
 /** Checks the options and returns the view at once. It appears when its shaders have compiled. */
 export function createView(source: ViewSource, options: FluidViewOptions): View {
   const owner = `View of fluid volume "${source.name}"`;
@@ -96,9 +115,18 @@ export function createView(source: ViewSource, options: FluidViewOptions): View 
   if (PLANNED_TYPES.includes(type)) {
     throw invalidOption(
       owner,
-      `type "${type}" is not supported in this version. Use "tracers", "slice" or "surface".`,
+      `type "${type}" is not supported in this version. Use "tracers", "slice", "surface" or "vortices".`,
     );
   }
-  const create = { tracers: createTracers, slice: createSlice, surface: createSurface };
-  return create[checkChoice(owner, "type", type, ["tracers", "slice", "surface"])](owner, source, options);
+  const create = {
+    tracers: createTracers,
+    slice: createSlice,
+    surface: createSurface,
+    vortices: createVortices,
+  };
+  return create[checkChoice(owner, "type", type, ["tracers", "slice", "surface", "vortices"])](
+    owner,
+    source,
+    options,
+  );
 }

@@ -2,6 +2,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
+import type { Triple } from "../../src/grid/grid.js";
 import { requireWebGpu } from "../volume/device.js";
 import type { IFluidView } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
@@ -14,8 +15,9 @@ export interface Drawing {
   /**
    * Records the dispatches that bring the picture up to date.
    * @param elapsed - simulated seconds since the last update; 0 for the first
+   * @param moved - how far the box has gone since then, in grid units
    */
-  update(elapsed: number): void;
+  update(elapsed: number, moved: Triple): void;
 }
 
 /** A drawing with all that it owns. */
@@ -111,9 +113,15 @@ export class View implements IFluidView {
     if (!instance?.isReady) {
       return;
     }
-    instance.drawing.mesh.isVisible = this.isVisible;
-    if (this.isVisible && (instance.time !== source.time || instance.drawing.followsMeshes)) {
-      instance.drawing.update(Math.max(0, source.time - (instance.time ?? source.time)));
+    const { mesh, followsMeshes } = instance.drawing;
+    mesh.isVisible = this.isVisible;
+    if (
+      this.isVisible &&
+      (instance.time !== source.time || followsMeshes || !mesh.position.equals(source.origin))
+    ) {
+      const moved = source.origin.subtract(mesh.position).scaleInPlace(1 / source.grid.unit);
+      mesh.position.copyFrom(source.origin);
+      instance.drawing.update(Math.max(0, source.time - (instance.time ?? source.time)), moved.asArray());
       instance.time = source.time;
       // The parameters of the next update would otherwise land before these dispatches.
       instance.gpu.submit();

@@ -1,9 +1,13 @@
+import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
+import { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { BoundingInfo } from "@babylonjs/core/Culling/boundingInfo.js";
 import { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
 import { ShaderMaterial } from "@babylonjs/core/Materials/shaderMaterial.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3, Vector4 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { FluidError } from "../../src/fluidError.js";
+import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
+import type { Fields, Struct } from "../../src/gpu/struct.js";
 import type { Triple } from "../../src/grid/grid.js";
 import type { ViewSource } from "./viewSource.js";
 
@@ -29,7 +33,19 @@ fn outputColor(color: vec3f) -> vec3f {
 }
 `;
 
-/** A two-sided, unlit material in WGSL. */
+/** `toEyeFrom(position)`: the unit vector to the camera, in grid space. Needs `bindEye`. */
+export const eyeWgsl = /* wgsl */ `
+uniform eye: vec4f;
+
+fn toEyeFrom(position: vec3f) -> vec3f {
+  return normalize(uniforms.eye.xyz - uniforms.eye.w * position);
+}
+`;
+
+/** The two triangles of a quad whose corners come row by row. */
+export const QUAD_CORNERS = [0, 1, 2, 2, 1, 3];
+
+/** A two-sided material in WGSL, which ignores the scene's lights. */
 export function createViewMaterial(source: ViewSource, type: string, shaders: ViewShaders): ShaderMaterial {
   const { vertexSource, fragmentSource, uniforms = [], ...options } = shaders;
   const material = new ShaderMaterial(
@@ -74,4 +90,37 @@ export function setBounds(mesh: Mesh, low: Triple, high: Triple): void {
   mesh.setBoundingInfo(
     new BoundingInfo(new Vector3(...low), new Vector3(...high), mesh.computeWorldMatrix(true)),
   );
+}
+
+/** Keeps the uniform `eye` at the camera that draws the mesh: its position, or its direction if its rays are parallel. */
+export function bindEye(mesh: Mesh, material: ShaderMaterial): void {
+  const scene = mesh.getScene();
+  const eye = new Vector4();
+  mesh.onBeforeBindObservable.add(() => {
+    const toWorld = scene.getViewMatrix().clone().invert();
+    const isParallel = scene.activeCamera?.mode === Camera.ORTHOGRAPHIC_CAMERA;
+    const { x, y, z } = isParallel
+      ? Vector3.TransformNormal(Vector3.Backward(scene.useRightHandedSystem), toWorld)
+      : toWorld.getTranslation().subtractInPlace(mesh.position).divideInPlace(mesh.scaling);
+    material.setVector4("eye", eye.set(x, y, z, Number(!isParallel)));
+  });
+}
+
+/** Makes fields of the records that a kernel writes the mesh's attributes. */
+export function setGpuVertices<F extends Fields>(
+  mesh: Mesh,
+  vertices: GpuBuffer,
+  struct: Struct<F>,
+  attributes: readonly (keyof F & string)[],
+  vertexCount: number,
+): void {
+  const record = new Float32Array(struct.words);
+  for (const kind of attributes) {
+    const size = struct.read(record, 0, kind).length;
+    const layout = { stride: struct.words, offset: struct.offsetOf(kind), size };
+    const data = vertices.storage.getBuffer();
+    // Each vertex buffer releases the memory once.
+    data.references++;
+    mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), data, kind, layout), true, vertexCount);
+  }
 }

@@ -28,8 +28,18 @@ export interface ISurfaceViewOptions {
   quantity?: "pressure" | "shear";
 }
 
+/** Lit surfaces round the vortices, coloured by speed. In 2D, their cores. */
+export interface IVorticesViewOptions {
+  type: "vortices";
+  /** The Q-criterion on the surfaces, in 1/s²: the square of the rate at which a core turns. By default it follows the flow. */
+  threshold?: number;
+  /** The speeds that are blue and orange, in m/s. By default they follow the speeds on the surfaces. */
+  range?: readonly [number, number];
+}
+
 /** What `FluidVolume.addView` takes. The type alone is enough. */
-export type FluidViewOptions = ITracersViewOptions | ISliceViewOptions | ISurfaceViewOptions;
+export type FluidViewOptions =
+  ITracersViewOptions | ISliceViewOptions | ISurfaceViewOptions | IVorticesViewOptions;
 
 /** A picture of the flow, which the scene draws along with its meshes. */
 export interface IFluidView {

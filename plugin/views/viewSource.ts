@@ -11,7 +11,7 @@ export interface ViewSource {
   readonly grid: Grid;
   /**
    * The grid's low corner, in world space. A point of the grid lies at `origin + position · grid.unit`.
-   * In 2D the plane is at the grid's z = 0.5.
+   * In 2D the plane is at the grid's z = 0.5. It changes in place when the box moves.
    */
   readonly origin: Vector3;
   /** In grid units a second, with ghosts filled. */

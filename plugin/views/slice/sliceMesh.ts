@@ -4,7 +4,7 @@ import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { triple, type Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
-import { createViewMaterial, createViewMesh, outputColorWgsl } from "../viewMesh.js";
+import { createViewMaterial, createViewMesh, outputColorWgsl, QUAD_CORNERS } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import type { SlicePlane } from "./slicePlane.js";
 
@@ -73,7 +73,7 @@ export function createSliceMesh(
     );
   const geometry = new VertexData();
   geometry.positions = [0, 1, 2, 3].flatMap(cornerOf);
-  geometry.indices = [0, 1, 2, 2, 1, 3];
+  geometry.indices = [...QUAD_CORNERS];
   const mesh = createViewMesh(source, material);
   geometry.applyToMesh(mesh);
   return mesh;

@@ -1,10 +1,14 @@
-import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
-import { Camera } from "@babylonjs/core/Cameras/camera.js";
-import { Vector3, Vector4 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
-import { createViewMaterial, createViewMesh, outputColorWgsl } from "../viewMesh.js";
+import {
+  bindEye,
+  createViewMaterial,
+  createViewMesh,
+  eyeWgsl,
+  outputColorWgsl,
+  setGpuVertices,
+} from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import { PaintedVertex } from "./paintKernels.js";
 
@@ -18,15 +22,15 @@ attribute normal: vec3f;
 attribute frontLevel: f32;
 attribute backLevel: f32;
 uniform worldViewProjection: mat4x4f;
-uniform eye: vec4f;
 varying levels: vec2f;
+${eyeWgsl}
 
 // The paint lies this far in front of its mesh, in cells: twice what a shape may be out of date by.
 const LIFT = 0.1;
 
 @vertex
 fn main(input: VertexInputs) -> FragmentInputs {
-  let toEye = normalize(uniforms.eye.xyz - uniforms.eye.w * vertexInputs.position);
+  let toEye = toEyeFrom(vertexInputs.position);
   let level = select(vertexInputs.backLevel, vertexInputs.frontLevel, dot(toEye, vertexInputs.normal) >= 0.0);
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position + LIFT * toEye, 1.0);
   vertexOutputs.levels = vertexInputs.wetness * vec2f(level, 1.0);
@@ -51,7 +55,6 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
 
 /** A coat over the bodies' own meshes, which stay as they are. It has no geometry until `setPaintGeometry`. */
 export function createPaintMesh(source: ViewSource, colors: ColorMap): Mesh {
-  const { scene, grid } = source;
   const material = createViewMaterial(source, "surface", {
     vertexSource,
     fragmentSource: fragmentWgsl(colors),
@@ -63,19 +66,7 @@ export function createPaintMesh(source: ViewSource, colors: ColorMap): Mesh {
   const mesh = createViewMesh(source, material);
   // Bodies reach beyond the box in 2D, and across periodic faces.
   mesh.alwaysSelectAsActiveMesh = true;
-
-  const eye = new Vector4();
-  mesh.onBeforeBindObservable.add(() => {
-    const toWorld = scene.getViewMatrix().clone().invert();
-    const isParallel = scene.activeCamera?.mode === Camera.ORTHOGRAPHIC_CAMERA;
-    const { x, y, z } = isParallel
-      ? Vector3.TransformNormal(Vector3.Backward(scene.useRightHandedSystem), toWorld)
-      : toWorld
-          .getTranslation()
-          .subtractInPlace(mesh.position)
-          .scaleInPlace(1 / grid.unit);
-    material.setVector4("eye", eye.set(x, y, z, Number(!isParallel)));
-  });
+  bindEye(mesh, material);
   return mesh;
 }
 
@@ -93,13 +84,5 @@ export function setPaintGeometry(
     return;
   }
   mesh.setIndices(indices, vertexCount);
-  const record = new Float32Array(PaintedVertex.words);
-  for (const kind of ATTRIBUTES) {
-    const size = PaintedVertex.read(record, 0, kind).length;
-    const layout = { stride: PaintedVertex.words, offset: PaintedVertex.offsetOf(kind), size };
-    const data = vertices.storage.getBuffer();
-    // Each vertex buffer releases the memory once.
-    data.references++;
-    mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), data, kind, layout), true, vertexCount);
-  }
+  setGpuVertices(mesh, vertices, PaintedVertex, ATTRIBUTES, vertexCount);
 }

@@ -1,9 +1,15 @@
-import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
 import { Vector2 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
-import { createViewMaterial, createViewMesh, outputColorWgsl, setBounds } from "../viewMesh.js";
+import {
+  createViewMaterial,
+  createViewMesh,
+  outputColorWgsl,
+  QUAD_CORNERS,
+  setBounds,
+  setGpuVertices,
+} from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import { STREAK_POINTS, StreakVertex } from "./tracerKernel.js";
 
@@ -54,11 +60,10 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
 `;
 
 const ATTRIBUTES = ["position", "level", "direction", "opacity"] as const;
-const RIBBON_QUAD = [0, 1, 2, 2, 1, 3];
 
 function ribbonIndices(count: number): Uint32Array {
   const ribbon = Array.from({ length: STREAK_POINTS - 1 }, (_, span) =>
-    RIBBON_QUAD.map((corner) => 2 * span + corner),
+    QUAD_CORNERS.map((corner) => 2 * span + corner),
   ).flat();
   return new Uint32Array(count * ribbon.length).map(
     (_, index) => 2 * STREAK_POINTS * Math.floor(index / ribbon.length) + ribbon[index % ribbon.length],
@@ -88,15 +93,7 @@ export function createStreakMesh(
 
   const vertexCount = 2 * STREAK_POINTS * count;
   mesh.setIndices(ribbonIndices(count), vertexCount);
-  const record = new Float32Array(StreakVertex.words);
-  for (const kind of ATTRIBUTES) {
-    const field = StreakVertex.read(record, 0, kind);
-    const layout = { stride: StreakVertex.words, offset: field.byteOffset / 4, size: field.length };
-    const data = vertices.storage.getBuffer();
-    // Each vertex buffer releases the memory once.
-    data.references++;
-    mesh.setVerticesBuffer(new VertexBuffer(engine, data, kind, layout), true, vertexCount);
-  }
+  setGpuVertices(mesh, vertices, StreakVertex, ATTRIBUTES, vertexCount);
   setBounds(mesh, [0, 0, 0], grid.extent);
 
   const viewport = new Vector2();

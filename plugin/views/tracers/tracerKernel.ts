@@ -22,6 +22,8 @@ export const StreakVertex = new Struct("StreakVertex", {
 export const TracerUpdate = new Struct("TracerUpdate", {
   stream: "vec3f",
   topSpeed: "f32",
+  /** How far the box has moved since the last. */
+  shift: "vec3f",
   dt: "f32",
   substeps: "u32",
   serial: "u32",
@@ -61,13 +63,19 @@ fn advected(start: vec3f) -> vec3f {
   return periodicImage(position);
 }
 
+// A tracer stays where it is in the world. Those that the box has left behind fill the side that it has gained.
+fn afterShift(position: vec3f) -> vec3f {
+  let shifted = position - update.shift;
+  return shifted + EXTENT * (vec3f(shifted < vec3f()) - vec3f(shifted > EXTENT));
+}
+
 fn advanced(tracer: Tracer) -> Tracer {
   let elapsed = update.dt * f32(update.substeps);
   let age = tracer.age + elapsed * scale[0] / LIFE_DISTANCE;
   if (age >= 1.0) {
     return Tracer(randomPoint(), fract(age));
   }
-  let position = advected(tracer.position);
+  let position = advected(afterShift(tracer.position));
   if (!all((position >= vec3f()) & (position <= EXTENT))) {
     return Tracer(entryPoint(elapsed, update.topSpeed), age);
   }

@@ -1,13 +1,13 @@
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
-import type { Grid } from "../../../src/grid/grid.js";
+import { triple, type Grid } from "../../../src/grid/grid.js";
 import { STREAK_COLORS } from "../colorMaps.js";
+import { TopSpeed } from "../topSpeed.js";
 import type { Drawing } from "../view.js";
 import type { ITracersViewOptions } from "../viewOptions.js";
 import type { ViewSource } from "../viewSource.js";
 import { scaleKernelWgsl } from "./scaleKernel.js";
 import { createStreakMesh } from "./streakMesh.js";
-import { TopSpeed } from "./topSpeed.js";
 import { STREAK_POINTS, StreakVertex, Tracer, TracerUpdate, tracerKernelWgsl } from "./tracerKernel.js";
 
 /** The farthest that a tracer moves in a substep, in grid units. */
@@ -54,10 +54,11 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, options: ITrace
   let serial = 0;
   return {
     mesh: createStreakMesh(source, vertices, count, options.color ? [options.color] : STREAK_COLORS),
-    update(elapsed) {
+    update(elapsed, moved) {
       const needed = Math.max(1, Math.ceil((elapsed * source.speed) / SUBSTEP_DISTANCE));
       TracerUpdate.write(record, 0, {
         stream: source.flow.scale(1 / grid.unit).asArray(),
+        shift: triple((axis) => moved[axis] % grid.extent[axis]),
         topSpeed: topSpeed.follow(source.speed, elapsed),
         dt: elapsed / needed,
         substeps: Math.min(needed, MOST_SUBSTEPS),

@@ -1,0 +1,117 @@
+import { velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
+import { cellOfWgsl, tallyWgsl, VortexVertex } from "./records.js";
+
+/**
+ * Writes the quads of the surface at the threshold, as a surface net: one across each line between two cells'
+ * centres that the surface cuts. In 2D the quads tile the vortices' cores. Needs `gridWgsl`.
+ */
+export function surfaceKernelWgsl(capacity: number): string {
+  return /* wgsl */ `
+${tallyWgsl}
+${cellOfWgsl}
+${velocityAtWgsl}
+${VortexVertex.wgsl}
+
+const CAPACITY = ${capacity};
+// Q is compressed beyond this many thresholds.
+const KNEE = 6.0;
+
+// Positive in a vortex. Q falls steeply from a core and then levels off, so it is compressed: interpolating
+// it as it is would push the surface out to the next cell's centre, in steps.
+fn excessAt(cell: vec3i) -> f32 {
+  let ratio = criterion[scalarIndex(cell)] / scale.threshold;
+  return sign(ratio) * log2(1.0 + abs(ratio) / KNEE) / log2(1.0 + 1.0 / KNEE) - 1.0;
+}
+
+fn isInVortex(cell: vec3i) -> bool {
+  return criterion[scalarIndex(cell)] > scale.threshold;
+}
+
+fn slopeAt(cell: vec3i) -> vec3f {
+  var slope = vec3f();
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    slope[axis] = 0.5 * (excessAt(cell + axisVector(axis)) - excessAt(cell - axisVector(axis)));
+  }
+  return slope / cellWidths(cell);
+}
+
+fn cornerOffset(corner: i32) -> vec3i {
+  return (vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1);
+}
+
+fn vertexAt(coordinates: vec3f, normal: vec3f, excess: f32) -> VortexVertex {
+  let position = clamp(positionOf(coordinates), vec3f(), EXTENT);
+  return VortexVertex(position, length(velocityAt(position)), normal, excess);
+}
+
+// Between the centres of the eight cells from low up: the mean of the points where the surface cuts their lines.
+fn netVertex(low: vec3i) -> VortexVertex {
+  var excesses: array<f32, 8>;
+  for (var corner = 0; corner < 8; corner++) {
+    excesses[corner] = excessAt(low + cornerOffset(corner));
+  }
+  var cuts = vec4f();
+  for (var line = 0; line < 24; line++) {
+    let start = line / 3;
+    let end = start | (1 << u32(line % 3));
+    if ((excesses[start] > 0.0) != (excesses[end] > 0.0)) {
+      let along = excesses[start] / (excesses[start] - excesses[end]);
+      cuts += vec4f(mix(vec3f(cornerOffset(start)), vec3f(cornerOffset(end)), along), 1.0);
+    }
+  }
+  let within = select(vec3f(0.5), cuts.xyz / cuts.w, cuts.w > 0.0);
+  var slope = vec3f();
+  for (var corner = 0; corner < 8; corner++) {
+    let weights = select(1.0 - within, within, cornerOffset(corner) == vec3i(1));
+    slope += weights.x * weights.y * weights.z * slopeAt(low + cornerOffset(corner));
+  }
+  return vertexAt(vec3f(low) + 0.5 + within, -slope / max(length(slope), 1e-9), 1.0);
+}
+
+// Lit as if the core were a dome, of a height that goes as the root of the excess.
+fn planeVertex(cell: vec3i) -> VortexVertex {
+  return vertexAt(vec3f(cell) + 0.5, -slopeAt(cell), excessAt(cell));
+}
+
+// The quad lies in the plane of two axes, from a cell up.
+fn addQuad(low: vec3i, first: vec3i, second: vec3i) {
+  let quad = atomicAdd(&tally[QUAD_TOTAL], 1);
+  if (quad >= CAPACITY) {
+    return;
+  }
+  var vertex: VortexVertex;
+  for (var corner = 0; corner < 4; corner++) {
+    let cell = low + (corner % 2) * first + (corner / 2) * second;
+    if (IS_3D) {
+      vertex = netVertex(cell);
+    } else {
+      vertex = planeVertex(cell);
+    }
+    vertices[4 * quad + corner] = vertex;
+  }
+  let bin = i32(f32(BINS) * saturate(vertex.speed / (SPEED_SPAN * update.topSpeed)));
+  atomicAdd(&tally[SPEED_BINS + clamp(bin, 0, BINS - 1)], 1);
+}
+
+fn run(index: u32) {
+  if (index >= CELL_COUNT) {
+    return;
+  }
+  let cell = cellOf(index);
+  let isInside = isInVortex(cell);
+  if (!IS_3D) {
+    if (isInside || isInVortex(cell + X) || isInVortex(cell + Y) || isInVortex(cell + X + Y)) {
+      addQuad(cell, X, Y);
+    }
+    return;
+  }
+  for (var axis = 0; axis < 3; axis++) {
+    if (isInside != isInVortex(cell + axisVector(axis))) {
+      let first = axisVector((axis + 1) % 3);
+      let second = axisVector((axis + 2) % 3);
+      addQuad(cell - first - second, first, second);
+    }
+  }
+}
+`;
+}

@@ -1,0 +1,89 @@
+import type { GpuContext } from "../../../src/gpu/gpuContext.js";
+import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
+import type { Grid } from "../../../src/grid/grid.js";
+import { gridWgsl } from "../../../src/grid/gridWgsl.js";
+import { TopSpeed } from "../topSpeed.js";
+import type { Drawing } from "../view.js";
+import type { IVorticesViewOptions } from "../viewOptions.js";
+import type { ViewSource } from "../viewSource.js";
+import { createCriterion } from "./criterion.js";
+import { TALLY_BYTES, VortexScale, VortexUpdate, VortexVertex } from "./records.js";
+import { countKernelWgsl, rangeKernelWgsl, thresholdKernelWgsl } from "./scaleKernels.js";
+import { surfaceKernelWgsl } from "./surfaceKernel.js";
+import { createVortexMesh } from "./vortexMesh.js";
+
+/** The threshold and the range forget their past while the fastest fluid travels this far, in grid units. */
+const MEMORY_DISTANCE = 8;
+/** The mesh has room for this many cross-sections of a cube of the grid's cells, or in 2D for this share of them. */
+const SECTIONS = 12;
+const PLANE_SHARE = 0.6;
+/** Their vertices take half of the 128 MiB that a default engine can bind. */
+const MOST_QUADS = 500_000;
+
+/** Every frame draws all the quads, used or not, since only the GPU knows their number. */
+function capacityOf({ cellCount, dimensions }: Grid): number {
+  const quads = dimensions === 3 ? SECTIONS * cellCount ** (2 / 3) : PLANE_SHARE * cellCount;
+  return Math.min(MOST_QUADS, Math.ceil(quads));
+}
+
+/** Lit surfaces of the Q-criterion, coloured by speed. */
+export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVorticesViewOptions): Drawing {
+  const { grid } = source;
+  const capacity = capacityOf(grid);
+  const prelude = gridWgsl(grid);
+  const parameters = gpu.buffer("vortex update", VortexUpdate.bytes);
+  const criterion = gpu.buffer("Q-criterion", grid.scalarBytes);
+  const tally = gpu.buffer("vortex tally", TALLY_BYTES);
+  const scale = gpu.buffer("vortex scale", VortexScale.bytes);
+  const vertices = gpu.buffer("vortex vertices", 4 * capacity * VortexVertex.bytes);
+  const update = uniform(parameters, VortexUpdate.name);
+  const counting = { update, criterion: reads(criterion, "f32"), tally: writes(tally, "atomic<i32>") };
+  const choosing = { update, tally: reads(tally, "i32"), scale: writes(scale, VortexScale.name) };
+
+  const findCriterion = createCriterion(source, gpu, criterion);
+  const count = gpu.kernel({
+    label: "count vortex cells",
+    bindings: counting,
+    code: prelude + countKernelWgsl,
+  });
+  const findThreshold = gpu.kernel({
+    label: "vortex threshold",
+    bindings: choosing,
+    code: thresholdKernelWgsl(capacity),
+  });
+  const findSurfaces = gpu.kernel({
+    label: "vortex surfaces",
+    bindings: {
+      ...counting,
+      scale: uniform(scale, VortexScale.name),
+      velocity: reads(source.velocity, "f32"),
+      vertices: writes(vertices, VortexVertex.name),
+    },
+    code: prelude + surfaceKernelWgsl(capacity),
+  });
+  const findRange = gpu.kernel({ label: "vortex range", bindings: choosing, code: rangeKernelWgsl });
+
+  const record = VortexUpdate.allocate(1);
+  const [lowSpeed, highSpeed] = (options.range ?? [0, 0]).map((speed) => speed / grid.unit);
+  const topSpeed = new TopSpeed();
+  let lastSpeed = 0;
+  return {
+    mesh: createVortexMesh(source, capacity, { vertices, scale }),
+    update(elapsed) {
+      const speed = topSpeed.follow(source.speed, elapsed);
+      // What was chosen for a much slower flow says little about this one.
+      const memory = Math.min(1, lastSpeed / speed) ** 2 * Math.exp((-elapsed * speed) / MEMORY_DISTANCE);
+      lastSpeed = speed;
+      const { threshold = 0 } = options;
+      VortexUpdate.write(record, 0, { topSpeed: speed, memory, threshold, lowSpeed, highSpeed });
+      parameters.write(record);
+      tally.clear();
+      vertices.clear();
+      findCriterion();
+      count.dispatch(grid.cellCount);
+      findThreshold.dispatch(1);
+      findSurfaces.dispatch(grid.cellCount);
+      findRange.dispatch(1);
+    },
+  };
+}
