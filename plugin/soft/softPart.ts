@@ -75,6 +75,8 @@ export class SoftPart implements NodeSource {
   public low: Triple = [0, 0, 0];
   public high: Triple = [0, 0, 0];
   public centre: Triple = [0, 0, 0];
+  /** How far its centre of mass had then gone since it was added, in m. */
+  public travel = Vector3.Zero();
   /** The momentum of the fluid that the grid carries in a solid's place, and its moment about the box's corner. */
   public inner = ZERO_SIX;
   /** The time that has been sent to the GPU and has not come back. */
@@ -105,11 +107,6 @@ export class SoftPart implements NodeSource {
   public get offset(): Triple {
     const { box } = this.medium;
     return box.vectorToGrid(this.home.center.subtract(box.center).addInPlace(this.displacement));
-  }
-
-  /** How far its centre of mass has gone since it was added, in m. */
-  public get travel(): Vector3 {
-    return this.medium.box.fromPlace(this.centre).subtractInPlace(this.home.fromPlace(this.restCentre));
   }
 
   public get anchors(): Anchor[] {
@@ -203,6 +200,7 @@ export class SoftPart implements NodeSource {
     [this.low, this.high, this.centre] = (["low", "high", "centre"] as const).map((field) =>
       subtract(vector(field).asArray(), box.vectorToGrid(moved)),
     );
+    this.travel = box.fromPlace(this.centre).subtractInPlace(this.home.fromPlace(this.restCentre));
     const [speed] = report.read("speed");
     const isSurge = speed > RUNAWAY_GROWTH * this.nodeSpeed && speed * tick.duration > 1;
     this.surges = isSurge ? this.surges + 1 : Math.max(0, this.surges - 1 / 4);
@@ -240,7 +238,7 @@ export class SoftPart implements NodeSource {
 
   /** Goes back to its shape at rest, this far from where it was added, in m. The GPU will start it there. */
   public restart(displacement: Vector3): void {
-    this.displacement = displacement;
+    this.displacement = this.travel = displacement;
     if (this.bound) {
       this.comeToRest(this.bound.model);
       this.bound.musculature?.reset();
