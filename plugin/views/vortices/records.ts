@@ -28,9 +28,8 @@ const BINS = 80;
 /** The counts that an update makes, as 32-bit integers: three histograms and the number of quads. */
 export const TALLY_BYTES = 4 * (3 * BINS + 1);
 
-/** Needs `update`. */
+/** Where the counts lie. */
 export const tallyWgsl = /* wgsl */ `
-${VortexUpdate.wgsl}
 ${VortexScale.wgsl}
 
 const BINS = ${BINS};
@@ -41,6 +40,12 @@ const QUAD_BINS = BINS;
 // Quads by their speed.
 const SPEED_BINS = 2 * BINS;
 const QUAD_TOTAL = 3 * BINS;
+`;
+
+/** What the bins of the counts stand for. Needs `update`. */
+export const binsWgsl = /* wgsl */ `
+${VortexUpdate.wgsl}
+${tallyWgsl}
 
 const BINS_PER_OCTAVE = 4.0;
 // Fluid that turns by less than this angle, while the fastest crosses a cell, is in bin 0: it holds no vortex.

@@ -1,8 +1,8 @@
-import { cellOfWgsl, tallyWgsl } from "./records.js";
+import { binsWgsl, cellOfWgsl } from "./records.js";
 
 /** Counts the cells by their Q, and the quads that each threshold would take. Needs `gridWgsl`. */
 export const countKernelWgsl = /* wgsl */ `
-${tallyWgsl}
+${binsWgsl}
 ${cellOfWgsl}
 
 // Every threshold above one bin, up to another, takes a quad.
@@ -52,7 +52,7 @@ fn placeOfShare(first: i32, growth: f32, share: f32) -> f32 {
 /** Chooses the threshold, for a mesh of so many quads. */
 export function thresholdKernelWgsl(capacity: number): string {
   return /* wgsl */ `
-${tallyWgsl}
+${binsWgsl}
 ${quantileWgsl}
 
 // The surfaces enclose this share of the swirl: the sum over cells of √Q. The peak of Q would do badly,
@@ -89,7 +89,7 @@ fn run(index: u32) {
 
 /** Chooses the range of the colours, from the speeds on the surfaces. */
 export const rangeKernelWgsl = /* wgsl */ `
-${tallyWgsl}
+${binsWgsl}
 ${quantileWgsl}
 
 // The share of the surfaces that lies beyond each end of the range.

@@ -9,7 +9,7 @@ import type { ViewSource } from "../viewSource.js";
 import { createCriterion } from "./criterion.js";
 import { TALLY_BYTES, VortexScale, VortexUpdate, VortexVertex } from "./records.js";
 import { countKernelWgsl, rangeKernelWgsl, thresholdKernelWgsl } from "./scaleKernels.js";
-import { surfaceKernelWgsl } from "./surfaceKernel.js";
+import { quadKernelWgsl, vertexKernelWgsl } from "./surfaceKernels.js";
 import { createVortexMesh } from "./vortexMesh.js";
 
 /** The threshold and the range forget their past while the fastest fluid travels this far, in grid units. */
@@ -35,15 +35,16 @@ export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVort
   const criterion = gpu.buffer("Q-criterion", grid.scalarBytes);
   const tally = gpu.buffer("vortex tally", TALLY_BYTES);
   const scale = gpu.buffer("vortex scale", VortexScale.bytes);
+  const quads = gpu.buffer("vortex quads", 4 * capacity);
   const vertices = gpu.buffer("vortex vertices", 4 * capacity * VortexVertex.bytes);
   const update = uniform(parameters, VortexUpdate.name);
-  const counting = { update, criterion: reads(criterion, "f32"), tally: writes(tally, "atomic<i32>") };
+  const cells = { criterion: reads(criterion, "f32"), tally: writes(tally, "atomic<i32>") };
   const choosing = { update, tally: reads(tally, "i32"), scale: writes(scale, VortexScale.name) };
 
   const findCriterion = createCriterion(source, gpu, criterion);
   const count = gpu.kernel({
     label: "count vortex cells",
-    bindings: counting,
+    bindings: { ...cells, update },
     code: prelude + countKernelWgsl,
   });
   const findThreshold = gpu.kernel({
@@ -51,15 +52,22 @@ export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVort
     bindings: choosing,
     code: thresholdKernelWgsl(capacity),
   });
-  const findSurfaces = gpu.kernel({
-    label: "vortex surfaces",
+  const atThreshold = { ...cells, scale: uniform(scale, VortexScale.name) };
+  const listQuads = gpu.kernel({
+    label: "vortex quads",
+    bindings: { ...atThreshold, quads: writes(quads, "u32") },
+    code: prelude + quadKernelWgsl,
+  });
+  const placeVertices = gpu.kernel({
+    label: "vortex vertices",
     bindings: {
-      ...counting,
-      scale: uniform(scale, VortexScale.name),
+      ...atThreshold,
+      update,
+      quads: reads(quads, "u32"),
       velocity: reads(source.velocity, "f32"),
       vertices: writes(vertices, VortexVertex.name),
     },
-    code: prelude + surfaceKernelWgsl(capacity),
+    code: prelude + vertexKernelWgsl,
   });
   const findRange = gpu.kernel({ label: "vortex range", bindings: choosing, code: rangeKernelWgsl });
 
@@ -82,7 +90,8 @@ export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVort
       findCriterion();
       count.dispatch(grid.cellCount);
       findThreshold.dispatch(1);
-      findSurfaces.dispatch(grid.cellCount);
+      listQuads.dispatch(grid.cellCount);
+      placeVertices.dispatch(4 * capacity);
       findRange.dispatch(1);
     },
   };

@@ -8,10 +8,14 @@ import { FluidVolume } from "babylon-immersed-fluid";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
 import { createView } from "../../../dist/plugin/views/createView.js";
 import { STREAK_POINTS, StreakVertex } from "../../../dist/plugin/views/tracers/tracerKernel.js";
+import { Fields } from "../../../dist/src/flow/fields.js";
 import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
+import { BodyTable } from "../../../dist/src/immersed/bodyTable.js";
+import { createBox } from "../../support/scenes/bodies.js";
+import { createStudio, PIXELS } from "../../support/scenes/studio.js";
+import { ringSilhouette, vortexRing } from "../../support/scenes/vortices.js";
 
-const PIXELS = 128;
 /** The box is a cube of this side, in m, about a centre away from the origin. */
 const SIDE = 2;
 const CENTER = new Vector3(5, -3, 1);
@@ -27,8 +31,11 @@ function* cellsOf({ cells: [nx, ny, nz], dimensions }, ghosts) {
 }
 
 /** A source whose fields are functions of the offset from the centre, in SI units. */
-function createSource(scene, { dimensions = 3, velocity, pressure = () => 0, flow = Vector3.Zero() }) {
-  const cells = [CELLS, CELLS, dimensions === 3 ? CELLS : 1];
+function createSource(
+  scene,
+  { dimensions = 3, velocity, pressure = () => 0, flow = Vector3.Zero(), count = CELLS },
+) {
+  const cells = [count, count, dimensions === 3 ? count : 1];
   const grid = new Grid(dimensions, cells, [SIDE, SIDE, SIDE], [false, false, false]);
   const offset = (component, cell) => grid.nodePosition(component, cell).map((x) => x * grid.unit - SIDE / 2);
   const velocities = new Float32Array(grid.velocityBytes / 4);
@@ -58,41 +65,13 @@ function createSource(scene, { dimensions = 3, velocity, pressure = () => 0, flo
 }
 
 /** A scene whose picture the box fills, with x to the right and y up. */
-function createStage(createScene, field, { rightHanded = false, background = 0 } = {}) {
-  const scene = createScene();
+function createStage(createScene, field, options) {
+  const studio = createStudio(createScene(), CENTER, SIDE, options);
+  const { scene, render } = studio;
   const engine = scene.getEngine();
-  scene.useRightHandedSystem = rightHanded;
-  scene.clearColor = new Color4(background, background, background, 1);
-  const camera = new FreeCamera("camera", CENTER.add(new Vector3(0, 0, rightHanded ? 5 : -5)), scene);
-  camera.setTarget(CENTER);
-  camera.mode = Camera.ORTHOGRAPHIC_CAMERA;
-  camera.orthoLeft = camera.orthoBottom = -SIDE / 2;
-  camera.orthoRight = camera.orthoTop = SIDE / 2;
-  camera.outputRenderTarget = new RenderTargetTexture("picture", PIXELS, scene);
-
-  const render = () => {
-    engine.beginFrame();
-    scene.render();
-    engine.endFrame();
-  };
   return {
-    scene,
+    ...studio,
     source: createSource(scene, field),
-    render,
-    async showAsync() {
-      do {
-        await sleepAsync(10);
-        render();
-      } while (!scene.meshes.every((mesh) => mesh.isVisible && mesh.isReady(true)));
-    },
-    /** The pixels as `Color3`s, row by row from the bottom. */
-    async pictureAsync() {
-      render();
-      const bytes = await camera.outputRenderTarget.readPixels();
-      return Array.from({ length: PIXELS ** 2 }, (_, index) =>
-        Color3.FromInts(...bytes.subarray(4 * index, 4 * index + 3)),
-      );
-    },
     /** The head of each streak, from the centre, in m. */
     async headsAsync() {
       render();
@@ -397,6 +376,9 @@ function refusesBadOptions({ createScene }) {
   const rows = [
     [undefined, "options is missing"],
     [{ type: "tracer" }, 'Did you mean "tracers"'],
+    [{ type: "vortices", threshold: 0 }, "threshold is 0"],
+    [{ type: "vortices", range: 2 }, "range is 2"],
+    [{ type: "vortices", range: [2, 1] }, "above 2"],
     [{ type: "dye" }, "not supported in this version"],
     [{ type: "tracers", count: 0.5 }, "count is 0.5"],
     [{ type: "tracers", count: 1e9 }, "at most 200000"],
@@ -414,7 +396,74 @@ function refusesBadOptions({ createScene }) {
   return [...rows, { label: "meshes left", measured: scene.meshes.length, equals: 0 }];
 }
 
+async function vorticesShowAsync({ createScene }) {
+  const [ring, threshold] = [vortexRing(Vector3.Zero(), 0.55, 0.2, 1), 10];
+  // The ring faces the camera.
+  const velocity = (x, y, z) =>
+    ring(new Vector3(z, y, x))
+      .asArray()
+      .reverse();
+  const { scene, source, showAsync, pictureAsync, headsAsync } = createStage(createScene, {
+    velocity,
+    count: 32,
+  });
+  const fields = new Fields(source.gpu, source.grid);
+  source.immersed = { solver: { fields, table: new BodyTable(fields) } };
+  const tracers = createView(source, { type: "tracers" });
+  createView(source, { type: "vortices", threshold });
+  await showAsync();
+  const before = await headsAsync();
+  source.origin.x += SIDE / 8;
+  const after = await headsAsync();
+  tracers.dispose();
+
+  const place = (index) =>
+    [index % PIXELS, Math.floor(index / PIXELS)].map((at) => ((at + 0.5) / PIXELS - 0.5) * SIDE);
+  const isLit = ({ r, g, b }) => r + g + b > 0.1;
+  const [inner, outer] = ringSilhouette(ring, threshold);
+  const wrongShare = (picture, isCovered = () => false) => {
+    const expected = picture.map((_, index) => {
+      const [x, y] = place(index);
+      const radius = Math.hypot(x - SIDE / 8, y);
+      return radius > inner && radius < outer && !isCovered(x, y);
+    });
+    return share(picture, (color, index) => isLit(color) !== expected[index]) / share(expected, Boolean);
+  };
+  const open = await pictureAsync();
+  // With no light in the scene these are black: one in front of the left half, and one behind the right.
+  for (const side of [-1, 1])
+    createBox(scene, new Vector3(1, 2, 0.1), CENTER.add(new Vector3(side / 2, 0, side / 2)));
+  await showAsync();
+  const redness = (radius) => {
+    const { r, b } = open[(PIXELS / 2) * PIXELS + Math.floor(((SIDE / 8 - radius) / SIDE + 0.5) * PIXELS)];
+    return (r - b) / (r + b);
+  };
+  return [
+    { label: "wrong pixels over the ring's", measured: wrongShare(open), atMost: 0.05 },
+    {
+      label: "with its left half hidden",
+      measured: wrongShare(await pictureAsync(), (x) => x < 0),
+      atMost: 0.05,
+    },
+    { label: "redness of the fast inner rim", measured: redness(inner + 0.04), atLeast: 0.3 },
+    { label: "redness of the slow outer rim", measured: redness(outer - 0.04), atMost: -0.2 },
+    {
+      label: "tracers that stay put when the box moves an eighth",
+      measured: share(after, (head, index) => Vector3.Distance(head, before[index]) < 1e-4),
+      reference: 7 / 8,
+      tolerance: 0.03,
+    },
+    {
+      label: "tracers in the eighth that it gains",
+      measured: share(after, ({ x }) => x > SIDE / 2),
+      reference: 1 / 8,
+      tolerance: 0.2,
+    },
+  ];
+}
+
 export default [
+  { name: "viewVortices", title: "a vortex ring shows at its true size and place", run: vorticesShowAsync },
   { name: "viewStretched", title: "views of a stretched grid are true to place", run: stretchedSliceAsync },
   {
     name: "viewOfVolume",

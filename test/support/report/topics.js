@@ -72,6 +72,7 @@ const topics = {
     "sameShape",
     "renderLoop",
     "hundredRounds",
+    "vortexView",
   ],
 };
 

@@ -1,18 +1,51 @@
 import { velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
-import { cellOfWgsl, tallyWgsl, VortexVertex } from "./records.js";
+import { binsWgsl, cellOfWgsl, tallyWgsl, VortexVertex } from "./records.js";
 
 /**
- * Writes the quads of the surface at the threshold, as a surface net: one across each line between two cells'
+ * Lists the quads of the surface at the threshold, as a surface net: one across each line between two cells'
  * centres that the surface cuts. In 2D the quads tile the vortices' cores. Needs `gridWgsl`.
  */
-export function surfaceKernelWgsl(capacity: number): string {
-  return /* wgsl */ `
+export const quadKernelWgsl = /* wgsl */ `
 ${tallyWgsl}
+${cellOfWgsl}
+
+fn isInVortex(cell: vec3i) -> bool {
+  return criterion[scalarIndex(cell)] > scale.threshold;
+}
+
+// A quad is named by a cell's index and the axis that it faces along.
+fn addQuad(index: u32, axis: i32) {
+  let quad = u32(atomicAdd(&tally[QUAD_TOTAL], 1));
+  if (quad < arrayLength(&quads)) {
+    quads[quad] = 4u * index + u32(axis);
+  }
+}
+
+fn run(index: u32) {
+  if (index >= CELL_COUNT) {
+    return;
+  }
+  let cell = cellOf(index);
+  let isInside = isInVortex(cell);
+  if (IS_3D) {
+    for (var axis = 0; axis < 3; axis++) {
+      if (isInside != isInVortex(cell + axisVector(axis))) {
+        addQuad(index, axis);
+      }
+    }
+  } else if (isInside || isInVortex(cell + X) || isInVortex(cell + Y) || isInVortex(cell + X + Y)) {
+    addQuad(index, 2);
+  }
+}
+`;
+
+/** Writes one corner of a listed quad, and counts the quads by their speed. Needs `gridWgsl`. */
+export const vertexKernelWgsl = /* wgsl */ `
+${binsWgsl}
 ${cellOfWgsl}
 ${velocityAtWgsl}
 ${VortexVertex.wgsl}
 
-const CAPACITY = ${capacity};
 // Q is compressed beyond this many thresholds.
 const KNEE = 6.0;
 
@@ -21,10 +54,6 @@ const KNEE = 6.0;
 fn excessAt(cell: vec3i) -> f32 {
   let ratio = criterion[scalarIndex(cell)] / scale.threshold;
   return sign(ratio) * log2(1.0 + abs(ratio) / KNEE) / log2(1.0 + 1.0 / KNEE) - 1.0;
-}
-
-fn isInVortex(cell: vec3i) -> bool {
-  return criterion[scalarIndex(cell)] > scale.threshold;
 }
 
 fn slopeAt(cell: vec3i) -> vec3f {
@@ -73,45 +102,25 @@ fn planeVertex(cell: vec3i) -> VortexVertex {
   return vertexAt(vec3f(cell) + 0.5, -slopeAt(cell), excessAt(cell));
 }
 
-// The quad lies in the plane of two axes, from a cell up.
-fn addQuad(low: vec3i, first: vec3i, second: vec3i) {
-  let quad = atomicAdd(&tally[QUAD_TOTAL], 1);
-  if (quad >= CAPACITY) {
-    return;
-  }
-  var vertex: VortexVertex;
-  for (var corner = 0; corner < 4; corner++) {
-    let cell = low + (corner % 2) * first + (corner / 2) * second;
-    if (IS_3D) {
-      vertex = netVertex(cell);
-    } else {
-      vertex = planeVertex(cell);
-    }
-    vertices[4 * quad + corner] = vertex;
-  }
-  let bin = i32(f32(BINS) * saturate(vertex.speed / (SPEED_SPAN * update.topSpeed)));
-  atomicAdd(&tally[SPEED_BINS + clamp(bin, 0, BINS - 1)], 1);
-}
-
 fn run(index: u32) {
-  if (index >= CELL_COUNT) {
+  if (index / 4u >= min(u32(atomicLoad(&tally[QUAD_TOTAL])), arrayLength(&quads))) {
     return;
   }
-  let cell = cellOf(index);
-  let isInside = isInVortex(cell);
-  if (!IS_3D) {
-    if (isInside || isInVortex(cell + X) || isInVortex(cell + Y) || isInVortex(cell + X + Y)) {
-      addQuad(cell, X, Y);
-    }
-    return;
+  let quad = quads[index / 4u];
+  let first = axisVector(i32(quad % 4u + 1u) % 3);
+  let second = axisVector(i32(quad % 4u + 2u) % 3);
+  let corner = cornerOffset(i32(index % 4u));
+  let cell = cellOf(quad / 4u) + corner.x * first + corner.y * second;
+  var vertex: VortexVertex;
+  if (IS_3D) {
+    vertex = netVertex(cell - first - second);
+  } else {
+    vertex = planeVertex(cell);
   }
-  for (var axis = 0; axis < 3; axis++) {
-    if (isInside != isInVortex(cell + axisVector(axis))) {
-      let first = axisVector((axis + 1) % 3);
-      let second = axisVector((axis + 2) % 3);
-      addQuad(cell - first - second, first, second);
-    }
+  vertices[index] = vertex;
+  if (index % 4u == 0u) {
+    let bin = i32(f32(BINS) * saturate(vertex.speed / (SPEED_SPAN * update.topSpeed)));
+    atomicAdd(&tally[SPEED_BINS + clamp(bin, 0, BINS - 1)], 1);
   }
 }
 `;
-}
