@@ -1,4 +1,5 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
@@ -25,6 +26,8 @@ interface Instance {
   readonly gpu: GpuContext;
   readonly drawing: Drawing;
   isReady: boolean;
+  /** Where the picture has the grid's low corner, in world space. */
+  readonly origin: Vector3;
   /** The simulated time that the picture shows, in s. */
   time?: number;
 }
@@ -89,7 +92,7 @@ export class View implements IFluidView {
   private build(): Instance {
     const gpu = new GpuContext(this.engine);
     try {
-      this.instance = { gpu, drawing: this.draw(gpu), isReady: false };
+      this.instance = { gpu, drawing: this.draw(gpu), isReady: false, origin: this.source.origin.clone() };
     } catch (error) {
       gpu.dispose();
       throw error;
@@ -117,10 +120,11 @@ export class View implements IFluidView {
     mesh.isVisible = this.isVisible;
     if (
       this.isVisible &&
-      (instance.time !== source.time || followsMeshes || !mesh.position.equals(source.origin))
+      (instance.time !== source.time || followsMeshes || !instance.origin.equals(source.origin))
     ) {
-      const moved = source.origin.subtract(mesh.position).scaleInPlace(1 / source.grid.unit);
-      mesh.position.copyFrom(source.origin);
+      const moved = source.origin.subtract(instance.origin).scaleInPlace(1 / source.grid.unit);
+      mesh.position.subtractInPlace(instance.origin).addInPlace(source.origin);
+      instance.origin.copyFrom(source.origin);
       instance.drawing.update(Math.max(0, source.time - (instance.time ?? source.time)), moved.asArray());
       instance.time = source.time;
       // The parameters of the next update would otherwise land before these dispatches.
