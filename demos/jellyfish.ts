@@ -41,7 +41,7 @@ runDemo(
       "sea",
       {
         size,
-        resolution: isSoftware ? 30 : 80,
+        resolution: isSoftware ? 30 : 72,
         fluid: { density: 1000, kinematicViscosity: 6e-3 },
         boundaries: "slip",
       },
@@ -62,9 +62,9 @@ runDemo(
     const jellyfish = sea.addSoftBody(mesh, {
       density: 1000,
       thickness: 0.04,
-      youngModulus: 3e5,
-      bendingModulus: 10,
-      elementSize: isSoftware ? 0.14 : 0.08,
+      youngModulus: 4e5,
+      bendingModulus: 60,
+      elementSize: isSoftware ? 0.14 : 0.1,
       muscles: [
         {
           direction: (at) => at.cross(Vector3.Up()),

@@ -23,7 +23,7 @@ export const wave = ({ x }, time) =>
 
 /** Each adds a swimmer of 1000 kg/m³, with its head at x = −0.5 and its tail at 0.5. */
 export const SWIMMERS = {
-  filament: (volume, scene, options) =>
+  filament: (volume, scene, options, gait = wave) =>
     volume.addSoftBody(
       createSheet(scene, 24, 1, (s, t) => vec(s - 0.5, 0, t - 0.5)),
       {
@@ -32,11 +32,11 @@ export const SWIMMERS = {
         youngModulus: 1e6,
         bendingModulus: 100,
         damping: 0.02,
-        muscles: [{ toward: vec(0, 1, 0), curvature: (at, time) => 3 * wave(at, time) }],
+        muscles: [{ toward: vec(0, 1, 0), curvature: (at, time) => 3 * gait(at, time) }],
         ...options,
       },
     ),
-  solid(volume, scene, options) {
+  solid(volume, scene, options, gait = wave) {
     const mesh = CreateBox("wedge", { width: 1, height: 0.16, depth: 1 }, scene);
     const taper = (value, at, all) => (at % 3 === 1 && all[at - 1] > 0 ? value / 4 : value);
     mesh.setVerticesData("position", mesh.getVerticesData("position").map(taper));
@@ -44,7 +44,7 @@ export const SWIMMERS = {
       density: 1000,
       youngModulus: 6e5,
       elementSize: 0.05,
-      muscles: [{ direction: vec(1, 0, 0), contraction: (at, time) => 4 * at.y * wave(at, time) }],
+      muscles: [{ direction: vec(1, 0, 0), contraction: (at, time) => 4 * at.y * gait(at, time) }],
       ...options,
     });
   },

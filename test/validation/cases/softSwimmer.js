@@ -46,26 +46,36 @@ async function momentumRowsAsync(context, kind) {
   ];
 }
 
+/** Three beats, and then a rest in which damping leaves only a rigid motion. */
 async function vacuumRowsAsync(context, kind) {
   const { scene, volume } = await createPondAsync(context, { fluid: NEAR_VACUUM });
-  const body = SWIMMERS[kind](volume, scene);
+  const gait = (at, time) => wave(at, time) * Math.min(1, Math.max(0, 2 * (3 - time)));
+  const body = SWIMMERS[kind](volume, scene, { damping: 0.02 }, gait);
   const [start, straight] = [body.centerOfMass, await pointsOfAsync(body)];
-  const records = await stepAsync(volume, 30, 0.1, async () => ({
-    drift: Vector3.Distance(body.centerOfMass, start),
-    bend: peak((await pointsOfAsync(body)).map((point, vertex) => point.y - straight[vertex].y)),
-  }));
+  const [head, tail] = [-1, 1].map((side) => straight.findIndex(({ x }) => side * x > 0.49));
+  const records = await stepAsync(volume, 45, 0.1, async () => {
+    const points = await pointsOfAsync(body);
+    const chord = points[tail].subtract(points[head]);
+    return {
+      drift: Vector3.Distance(body.centerOfMass, start),
+      bend: peak(points.map((point, vertex) => point.y - straight[vertex].y)),
+      heading: Math.atan2(chord.y, chord.x),
+    };
+  });
+  const spins = records.slice(1).map(({ heading }, index) => heading - records[index].heading);
   return [
+    { label: "largest deflection, lengths", measured: peak(records.map(({ bend }) => bend)), atLeast: 0.1 },
     {
-      label: `${kind}: largest deflection, lengths`,
-      measured: peak(records.map(({ bend }) => bend)),
-      atLeast: 0.1,
-    },
-    {
-      label: `${kind}: drift of the centre of mass in 3 beats, lengths`,
+      label: "drift of the centre of mass, lengths",
       measured: peak(records.map(({ drift }) => drift)),
       atMost: 1e-3,
     },
-  ];
+    {
+      label: "spin that is left, over the peak",
+      measured: peak(spins.slice(-3)) / peak(spins),
+      atMost: 1e-3,
+    },
+  ].map((row) => ({ ...row, label: `${kind}: ${row.label}` }));
 }
 
 /** The filament is limp enough to resonate, so its shape depends on all that its muscles have done. */
@@ -100,6 +110,28 @@ async function cruiseAsync(context, length, follows) {
   return { speed: (places.at(-1 - 2 / DT) - places.at(-1)) / 2, moved: 2.5 - length / 2 - volume.center.x };
 }
 
+async function advanceAsync(context, cells, steps) {
+  const { scene, volume } = await createPondAsync(context, { cellSize: 1 / cells });
+  const body = SWIMMERS.filament(volume, scene);
+  await stepAsync(volume, steps, 2 / steps);
+  return -body.centerOfMass.x;
+}
+
+async function gridRowsAsync(context) {
+  const advances = [];
+  for (const cells of [20, 40, 80]) advances.push(await advanceAsync(context, cells, 400));
+  const [coarse, middle, fine] = advances;
+  return [
+    near("advance on 40 cells against 80, m", middle, fine, 0.15),
+    {
+      label: "error on 20 cells, over that on 40",
+      measured: Math.abs((coarse - fine) / (middle - fine)),
+      atLeast: 2,
+    },
+    near("advance on 40 cells in one step, m", await advanceAsync(context, 40, 1), middle, 0.15),
+  ];
+}
+
 export default [
   ...Object.keys(SWIMMERS).map((kind) => ({
     name: `softSwimmer${kind[0].toUpperCase()}${kind.slice(1)}`,
@@ -110,7 +142,7 @@ export default [
   })),
   {
     name: "softSwimmerVacuum",
-    title: "muscles cannot move a body's centre of mass in a near vacuum",
+    title: "in a near vacuum, muscles can neither move a body's centre of mass nor leave it spinning",
     source: "Conservation of momentum",
     setup: "The fluid has a millionth of the body's density",
     run: async (context) => [
@@ -130,6 +162,16 @@ export default [
         { label: "move of the box, m", measured: following.moved, atLeast: 1 },
       ];
     },
+  },
+  {
+    name: "softSwimmerGrid",
+    title: "the advance of a soft swimmer converges as the grid is refined",
+    source: "The same swimmer on a finer grid",
+    setup: "2D, two beats from rest, in steps of 0.005 s",
+    missNote:
+      "The error is of first order in the cell. Markers drag a band of about one cell on each side of a sheet, " +
+      "and the true boundary layer is only 0.7 cell thick on 40 cells and 1.4 on 80.",
+    run: gridRowsAsync,
   },
   {
     name: "softSwimmerLongStep",
