@@ -34,7 +34,7 @@ export class Form {
 
   public constructor(
     node: TransformNode,
-    private readonly settings: BodySettings,
+    public readonly settings: BodySettings,
     private readonly box: Box,
     private readonly isPort = false,
   ) {

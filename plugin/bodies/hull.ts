@@ -48,6 +48,14 @@ function addOuterProduct(matrix: number[][], vector: readonly number[], weight: 
   }
 }
 
+/** The length that makes a surface's front an estimate of its added mass, from its principal variances. */
+export function reachOf(variances: readonly { value: number }[], dimensions: 2 | 3): number {
+  const [longest, second] = variances.map(({ value }) => Math.sqrt(Math.max(value, Number.MIN_VALUE)));
+  return dimensions === 2
+    ? SLENDER_LENGTH * longest
+    : second * (SLENDER_LENGTH + ((COMPACT_LENGTH - SLENDER_LENGTH) * second) / longest);
+}
+
 /** What the CPU needs to know of a shape. In SI units, in the body's frame, about its origin. */
 export class Hull {
   public readonly volume: number;
@@ -106,15 +114,10 @@ export class Hull {
     this.skin = skin;
 
     const principal = eigenpairs(spread);
-    const [longest, second] = principal.map(({ value }) => Math.sqrt(Math.max(value, 1e-12)) * unit);
     this.front = pushing;
     const band = markers.reduce((sum, marker) => sum + wetArea(marker) * excessThickness(marker), 0);
     const shallowness = Math.max(0, RETRACTION - DRAGGED_BAND + band / totalArea);
-    const reach =
-      dimensions === 2
-        ? SLENDER_LENGTH * longest
-        : second * (SLENDER_LENGTH + ((COMPACT_LENGTH - SLENDER_LENGTH) * second) / longest);
-    this.reach = reach + THIN_REACH * shallowness * unit;
+    this.reach = (reachOf(principal, dimensions) + THIN_REACH * shallowness) * unit;
     this.bandFactors = eigenpairs(pushing).map(({ value, vector }) => {
       // Added over displaced mass: for a sphere, a cylinder and a plate alike, the area that faces along over the rest.
       const ratio = Math.min(1, value / Math.max(skin[0][0] - value, Number.MIN_VALUE));

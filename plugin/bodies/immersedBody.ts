@@ -1,5 +1,4 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { BodyLoad } from "../../src/loads/bodyLoads.js";
 import type { Give } from "../coupling/freeBody.js";
 import {
   angularPart,
@@ -15,10 +14,11 @@ import {
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { Medium } from "../volume/medium.js";
+import { Flesh } from "./flesh.js";
 import type { BoundShape, Form } from "./form.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import { LoadMeter } from "./loadMeter.js";
-import { impulseOf, outstandingImpulse, type Passage } from "./passage.js";
+import { bandDrift, impulseOf, outstandingImpulse, type Outcome, type Passage } from "./passage.js";
 import type { Pump } from "./pump.js";
 import { moveBetween, movedBy, Script, surfaceBound } from "./script.js";
 
@@ -32,6 +32,8 @@ export class ImmersedBody {
   public readonly meter = new LoadMeter();
   /** Where the last tick left it. */
   public pose: Pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
+  /** That pose, moved as far as its animation has moved its centre. The hull stands there. */
+  public hullPose = this.pose;
   public immersion: Immersion = { volume: 0, centroid: Vector3.Zero() };
   /** Whether it has just appeared where it is, with no past in this fluid. */
   public isFresh = true;
@@ -39,15 +41,24 @@ export class ImmersedBody {
   public shape?: BoundShape;
   /** Set for each tick while it is part of a free body. */
   public give?: Give;
+  /** Set for each tick while it is part of a linkage: how far out the fluid moves with the whole, in m. */
+  public sharedReach = 0;
+  /** The linear part of `outstanding`, over its hull's reach. */
+  public lag = Vector3.Zero();
   /** The impulse that it had yet to give the fluid, when loads last came back. */
   private outstanding = ZERO_SIX;
+  private outcome?: Outcome;
   private script?: Script;
   private physics?: HavokBody;
-  /** The twist about the origin that the fluid last saw. */
+  private knownFlesh?: Flesh;
+  private hasDeformed = false;
+  /** How far its animation has moved its centre, in its own frame, while it recoils. */
+  private sway = Vector3.Zero();
+  /** The twist about the origin that the fluid last saw, with the part that an animation made. */
   private twist = ZERO_SIX;
   /** A bound on the speed of its deformation in this step. */
   private deformationSpeed = 0;
-  private immersedAt?: { pose: Pose; shape: BoundShape };
+  private immersedAt?: { pose: Pose; shape: BoundShape; version: number };
 
   public constructor(
     public readonly form: Form,
@@ -58,6 +69,20 @@ export class ImmersedBody {
   /** The Havok body that moves it, if one does. The user may dispose of that at any moment. */
   public get carrier(): HavokBody | undefined {
     return this.physics?.isDisposed ? undefined : this.physics;
+  }
+
+  /** Whether its animation moves the mass of a dynamic body. */
+  public get recoils(): boolean {
+    return this.hasDeformed && this.flesh?.bound.rig !== undefined && this.carrier?.isDynamic === true;
+  }
+
+  /** Where its share of its carrier's mass is. None if it has no shape, or is taken for massless. */
+  public get flesh(): Flesh | undefined {
+    const { shape, form, medium } = this;
+    if (this.knownFlesh?.bound !== shape) {
+      this.knownFlesh = shape && form.settings.recoil ? new Flesh(shape, medium.box.grid) : undefined;
+    }
+    return this.knownFlesh;
   }
 
   /** As of the last step. Before the first, it is measured now, so that a mass can be set from it. */
@@ -111,6 +136,11 @@ export class ImmersedBody {
     this.isFresh ||= jumps;
     this.pump?.beginStep(this.shape, pose, this.medium.box.grid);
     this.deformationSpeed = this.form.captureDeformation(2 * jump) / duration;
+    this.hasDeformed ||= this.deformationSpeed > 0 && this.carrier?.isDynamic === true;
+    if (this.recoils) {
+      this.flesh?.beginStep();
+    }
+    this.sway = this.swayAt(0);
     if (!this.carrier) {
       this.moveTo(this.script.poseAt(0));
     }
@@ -118,6 +148,7 @@ export class ImmersedBody {
 
   /** Runs before each tick. Havok's bodies may have been put somewhere else since the last. */
   public beginTick(): void {
+    this.sharedReach = 0;
     if (this.carrier && this.shape) {
       this.carrier.agreeWithMesh();
       const pose = this.form.readPose() ?? this.pose;
@@ -132,9 +163,9 @@ export class ImmersedBody {
     if (!this.shape || !this.script) {
       return 0;
     }
-    const twist = this.carrier ? this.carriedTwist(this.carrier, this.pose) : this.script.meanTwist;
+    const twist = this.carrier ? this.carriedTwist(this.carrier, this.hullPose) : this.script.meanTwist;
     const speed =
-      surfaceBound(twist, this.shape.hull, this.pose) + this.deformationSpeed + (this.pump?.speed ?? 0);
+      surfaceBound(twist, this.shape.hull, this.hullPose) + this.deformationSpeed + (this.pump?.speed ?? 0);
     return this.gap < speed * horizon ? speed : 0;
   }
 
@@ -158,11 +189,12 @@ export class ImmersedBody {
     const pose = carrier ? (this.form.readPose() ?? this.pose) : script.poseAt(progress);
     const move = scaled(moveBetween(this.pose, pose), kept);
     const start = movedBy(pose, move, -1);
-    const endTwist = carrier ? this.carriedTwist(carrier, pose) : script.twistAt(progress);
+    const twist = carrier ? this.carriedTwist(carrier, pose) : script.twistAt(progress);
     const { isFresh } = this;
-    const startTwist = isFresh ? endTwist : this.twist;
+    const [startTwist, endTwist] = this.frameTwists(isFresh ? twist : this.twist, twist, pose);
+    this.sway = this.swayAt(progress);
     this.moveTo(pose);
-    this.twist = endTwist;
+    this.twist = twist;
     this.isFresh = false;
     if (carrier) {
       this.script = new Script(pose);
@@ -201,17 +233,31 @@ export class ImmersedBody {
       centre,
       travel,
       isFresh,
+      isWhollyIn: this.isWhollyIn,
+      reach: Math.max(shape.hull.reach, this.sharedReach),
       buoyancy: this.buoyancy(centre, gravity),
     };
   }
 
   /** Takes in the loads of a tick of this duration, and returns the fluid's impulse without buoyancy. */
-  public receive(load: BodyLoad, passage: Passage, duration: number): Six {
+  public receive(outcome: Outcome, duration: number): Six {
+    const { load, passage } = outcome;
     const before = passage.isFresh ? ZERO_SIX : this.outstanding;
     this.outstanding = outstandingImpulse(load, passage);
-    const impulse = plus(impulseOf(load, passage), plus(this.outstanding, before, -1), -1);
+    const paid = plus(before, this.outstanding, -1);
+    const impulse = plus(plus(impulseOf(load, passage), paid), bandDrift(this.outcome, outcome));
+    this.outcome = outcome;
+    this.lag = linearPart(this.outstanding).scaleInPlace(1 / passage.shape.hull.reach);
     this.meter.add(impulse, passage.buoyancy, duration);
     return impulse;
+  }
+
+  private get isWhollyIn(): boolean {
+    const { shape, hullPose, medium } = this;
+    if (!shape || medium.box.gapTo(worldCentroid(shape.hull, hullPose)) < -shape.hull.radius) {
+      return shape !== undefined;
+    }
+    return shape.hull.volume > 0 && this.immersion.volume === shape.hull.volume;
   }
 
   /** The distance from its bounding sphere to the fluid's reach, in m. */
@@ -222,7 +268,7 @@ export class ImmersedBody {
     }
     // A deforming body may stretch beyond the sphere of the shape that was read.
     const radius = shape.hull.radius * (shape.rig ? 2 : 1);
-    return medium.box.gapTo(worldCentroid(shape.hull, this.pose)) - radius - REACH * medium.box.grid.unit;
+    return medium.box.gapTo(worldCentroid(shape.hull, this.hullPose)) - radius - REACH * medium.box.grid.unit;
   }
 
   private carriedTwist(carrier: HavokBody, pose: Pose): Six {
@@ -230,13 +276,33 @@ export class ImmersedBody {
     return twist.every(Number.isFinite) ? twist : ZERO_SIX;
   }
 
-  private moveTo(pose: Pose): void {
+  /** Takes from the twists at a tick's two ends what an animation made of them, which the markers add themselves. */
+  private frameTwists(startTwist: Six, endTwist: Six, end: Pose): [Six, Six] {
+    const { carrier } = this;
+    if (!carrier?.animation) {
+      return [startTwist, endTwist];
+    }
+    const offset = end.position.subtract(carrier.centreOfMass());
+    const animated = twistAt(carrier.animation.twist, offset);
+    return [plus(startTwist, animated, -1), plus(endTwist, animated, -1)];
+  }
+
+  private swayAt(progress: number): Vector3 {
+    return (this.recoils ? this.flesh?.swayAt(progress) : undefined) ?? Vector3.Zero();
+  }
+
+  private moveTo(framePose: Pose): void {
     const { shape, immersedAt: last } = this;
-    this.pose = pose;
+    const { position, rotation } = (this.pose = framePose);
+    const pose = (this.hullPose = {
+      position: this.sway.applyRotationQuaternion(rotation).addInPlace(position),
+      rotation,
+    });
     const isSame = last?.pose.position.equals(pose.position) && last.pose.rotation.equals(pose.rotation);
-    if (shape && !(isSame && last?.shape === shape)) {
+    const { version } = this.medium.box;
+    if (shape && !(isSame && last?.shape === shape && last.version === version)) {
       this.immersion = measureImmersion(shape.hull, pose, this.medium.box);
-      this.immersedAt = { pose, shape };
+      this.immersedAt = { pose, shape, version };
     }
   }
 }

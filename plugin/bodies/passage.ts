@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyMotion } from "../../src/immersed/bodyTable.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
-import { join, scaled, wrenchAbout, type Six } from "../coupling/spatial.js";
+import { join, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { BoundShape } from "./form.js";
 import { SAFE_BAND_SHARE } from "./hull.js";
@@ -18,8 +18,17 @@ export interface Passage {
   readonly travel: Vector3;
   /** Whether the body appeared in this tick. */
   readonly isFresh: boolean;
+  /** Whether none of it can be beyond a face. */
+  readonly isWhollyIn: boolean;
+  /** Its hull's, or that of the linkage that it is part of, in m. */
+  readonly reach: number;
   /** About `centre`. */
   readonly buoyancy: Six;
+}
+
+export interface Outcome {
+  readonly passage: Passage;
+  readonly load: BodyLoad;
 }
 
 /** How much of the excess band's momentum is not the real fluid's. */
@@ -44,6 +53,27 @@ export function outstandingImpulse(load: BodyLoad, { body, shape, pose, centre }
     scaled(lag, body.medium.density * unitVolume * shape.hull.reach),
     centre.subtract(pose.position),
   );
+}
+
+/**
+ * The false momentum that the band gained between two ticks, because the body turned or bent. Without it the
+ * cancelled band would give a body that does so in a cycle a thrust of its own.
+ */
+export function bandDrift(before: Outcome | undefined, { load, passage }: Outcome): Six {
+  if (
+    !before?.passage.isWhollyIn ||
+    !passage.isWhollyIn ||
+    passage.isFresh ||
+    before.passage.shape !== passage.shape
+  ) {
+    return ZERO_SIX;
+  }
+  const { density, box } = passage.body.medium;
+  const atStart = load.bandMomentum.map((part, axis) => part - load.bandImpulse[axis]);
+  const drift = falseMomentum(atStart, passage).subtractInPlace(
+    falseMomentum(before.load.bandMomentum, before.passage),
+  );
+  return join(drift.scaleInPlace(density * box.grid.unitVolume * box.grid.unit), Vector3.ZeroReadOnly);
 }
 
 /** The impulse that the fluid gave the body in a tick, about its centre, without buoyancy. */

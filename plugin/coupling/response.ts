@@ -14,6 +14,7 @@ const SKIN_DRAG = 0.02;
 /**
  * Estimates how the fluid answers the motion of one Havok body, from its parts that are in the fluid.
  * @param lag - how long a load takes to come back, in s
+ * @param reach - that of its linkage, if it is a link
  */
 export function estimateResponse(
   parts: readonly ImmersedBody[],
@@ -21,10 +22,11 @@ export function estimateResponse(
   twist: Six,
   lag: number,
   margin: number,
+  reach = 0,
 ): Response {
   let mass = ZERO_MATRIX;
   let drag = ZERO_MATRIX;
-  for (const { shape, pose, medium, immersion } of parts) {
+  for (const { shape, hullPose: pose, medium, immersion } of parts) {
     if (!shape) {
       continue;
     }
@@ -37,7 +39,7 @@ export function estimateResponse(
     const density =
       medium.density * (hull.volume > 0 ? Math.min(1, 0.1 + (3 * immersion.volume) / hull.volume) : 1);
     const front = toWorld(hull.front);
-    mass = plusMatrix(mass, front, density * margin * hull.reach);
+    mass = plusMatrix(mass, front, density * margin * Math.max(hull.reach, reach));
     mass = plusMatrix(mass, skin, density * margin * hull.skinThickness);
     const speed = Math.max(medium.speed / 2, surfaceBound(twistAt(twist, offset), hull, pose));
     drag = plusMatrix(drag, front, density * FORM_DRAG * speed);

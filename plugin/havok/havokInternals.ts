@@ -32,6 +32,7 @@ interface Wasm {
   HP_Body_SetAngularDamping: Setter<number>;
   HP_Body_GetActivationState: Getter<unknown>;
   HP_Body_SetActivationState: Setter<unknown>;
+  HP_Constraint_GetEnabled: Getter<number>;
   HP_World_SetGravity: Setter<Six>;
   HP_World_SetIdealStepTime: Setter<number>;
 }
@@ -45,11 +46,14 @@ interface Region {
 interface PluginData {
   readonly hpBodyId: Id;
   readonly worldRegion: Region;
+  readonly userMassProps: { readonly centerOfMass?: Vector3 };
 }
 
 interface PluginInternals {
   _hknp: Wasm;
   _worldRegions: Region[];
+  _bodies: Map<unknown, { body: PhysicsBody; index: number }>;
+  _constraintToBodyIdPair: Map<unknown, [unknown, unknown]>;
   _notifyCollisions?: (world: Id) => void;
 }
 
@@ -102,8 +106,25 @@ export function findHavokBody(node: TransformNode, thinInstanceIndex?: number): 
   return undefined;
 }
 
+/** The pairs of bodies that an enabled joint holds together. */
+export function jointedPairs(plugin: HavokPlugin): HavokBody[][] {
+  const { _hknp: wasm, _bodies: bodies, _constraintToBodyIdPair: joints } = internals(plugin);
+  return [...joints].flatMap(([joint, ids]) => {
+    const pair = ids.flatMap((id) => {
+      const found = bodies.get(id);
+      return (found && havokBodiesOf(plugin, found.body).at(found.index)) ?? [];
+    });
+    return pair.length === 2 && wasm.HP_Constraint_GetEnabled([joint])[1] ? [pair] : [];
+  });
+}
+
 /** Direct access to one rigid body. World space. */
 export class HavokBody {
+  /**
+   * Set while its mesh is animated: where that has taken its centre of mass, in its own frame, and the part of
+   * `twist` that the animation made in the last tick. Its frame moves with the rest.
+   */
+  public animation?: { readonly centre: Vector3; readonly twist: Six };
   private readonly wasm: Wasm;
 
   public constructor(
@@ -130,6 +151,11 @@ export class HavokBody {
   /** Whether Havok decides where the mesh goes, rather than the mesh where the body goes. */
   public get movesMesh(): boolean {
     return !this.body.disableSync && (this.body.disablePreStep || this.isDynamic);
+  }
+
+  /** Whether the user has chosen its centre of mass. */
+  public get hasGivenCentre(): boolean {
+    return this.data.userMassProps.centerOfMass !== undefined;
   }
 
   public get isAwake(): boolean {
@@ -190,9 +216,14 @@ export class HavokBody {
     return Quaternion.FromArray(this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1][1]).normalize();
   }
 
+  public position(): Vector3 {
+    const [position] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
+    return Vector3.FromArray(position).addInPlace(this.data.worldRegion.floatingOrigin);
+  }
+
   public centreOfMass(): Vector3 {
     const [position, rotation] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
-    return Vector3.FromArray(this.massProperties[0])
+    return (this.animation?.centre.clone() ?? Vector3.FromArray(this.massProperties[0]))
       .applyRotationQuaternionInPlace(Quaternion.FromArray(rotation))
       .addInPlace(Vector3.FromArray(position))
       .addInPlace(this.data.worldRegion.floatingOrigin);

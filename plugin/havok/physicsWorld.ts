@@ -5,6 +5,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import {
   findHavokPlugin,
   havokBodiesOf,
+  jointedPairs,
   overrideGravity,
   setTargetTime,
   stepWorld,
@@ -47,6 +48,15 @@ export class PhysicsWorld {
     const moves = (body: PhysicsBody): boolean =>
       havokBodiesOf(this.plugin, body).some(({ isStatic }) => !isStatic);
     return this.engine.getBodies().some(moves) ? Math.min(LONGEST_TICK, asked || Infinity) : Infinity;
+  }
+
+  /** For each body that has joints, the bodies at their other ends. */
+  public get joints(): Map<HavokBody, HavokBody[]> {
+    const neighbours = new Map<HavokBody, HavokBody[]>();
+    for (const pair of jointedPairs(this.plugin)) {
+      pair.forEach((body, end) => neighbours.set(body, [...(neighbours.get(body) ?? []), pair[1 - end]]));
+    }
+    return neighbours;
   }
 
   /** Runs an action in which `applyForce` acts for `dt`, and a target transform is reached in `dt`. */

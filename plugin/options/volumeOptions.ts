@@ -103,6 +103,8 @@ export interface IFluidBodyOptions {
   surface?: "auto" | "solid" | "sheet";
   /** Whether the fluid follows the vertices as they move. Skinned and morphed meshes are detected; `true` follows edited vertices too. */
   deforming?: boolean;
+  /** Whether a dynamic body's mass moves with its animation, so that it recoils. `false` takes this mesh for massless. Default `true`. */
+  recoil?: boolean;
   /** The one thin instance that is this body. By default all of a mesh's thin instances are one body. */
   thinInstanceIndex?: number;
 }

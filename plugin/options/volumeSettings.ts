@@ -44,6 +44,7 @@ export interface BodySettings {
   readonly surface: NonNullable<IFluidBodyOptions["surface"]>;
   /** `undefined` leaves it to be detected from the mesh. */
   readonly deforming: boolean | undefined;
+  readonly recoil: boolean;
   readonly thinInstanceIndex: number | undefined;
 }
 
@@ -199,11 +200,12 @@ export function checkVolumeOptions(name: string, options: unknown): VolumeSettin
 
 export function checkBodyOptions(meshName: string, options: unknown = {}): BodySettings {
   const owner = `Fluid body "${meshName}"`;
-  const keys = ["surface", "deforming", "thinInstanceIndex"] as const;
-  const { surface, deforming, thinInstanceIndex } = checkKeys(owner, options, keys);
+  const keys = ["surface", "deforming", "recoil", "thinInstanceIndex"] as const;
+  const { surface, deforming, recoil, thinInstanceIndex } = checkKeys(owner, options, keys);
   return {
     surface: checkChoice(owner, "surface", surface ?? "auto", ["auto", "solid", "sheet"]),
     deforming: deforming === undefined ? undefined : checkBoolean(owner, "deforming", deforming),
+    recoil: checkBoolean(owner, "recoil", recoil ?? true),
     thinInstanceIndex:
       thinInstanceIndex === undefined
         ? undefined

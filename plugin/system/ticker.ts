@@ -2,9 +2,9 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { countSteps } from "../../src/flow/stepControl.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
-import { FreeBody, type Delay } from "../coupling/freeBody.js";
-import { plus, scaled, ZERO_SIX } from "../coupling/spatial.js";
-import type { HavokBody } from "../havok/havokInternals.js";
+import type { Delay } from "../coupling/account.js";
+import { FreeBodies } from "../coupling/freeBodies.js";
+import { scaled } from "../coupling/spatial.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
 import type { Simulation } from "../volume/simulation.js";
 import type { Notices } from "./notices.js";
@@ -45,7 +45,7 @@ export class Ticker {
   public arrival = Promise.resolve();
   /** The time that the fluids have gone through, in s. */
   public fluidTime = 0;
-  private freeBodies = new Map<HavokBody, FreeBody>();
+  private freeBodies = new FreeBodies();
   private lastTick = Infinity;
   /** The longest that the last tick could have been. */
   private fullTick = Infinity;
@@ -61,13 +61,13 @@ export class Ticker {
   ) {}
 
   public get lead(): Lead {
-    const parts = [...this.freeBodies.values()].flatMap((body) => body.parts);
+    const parts = this.freeBodies.all.flatMap((body) => body.parts);
     const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
     const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
-    const isLinked = [...this.freeBodies.values()].some(({ anchors }) => anchors.length > 0);
+    const isLinked = this.freeBodies.all.some(({ anchors }) => anchors.length > 0);
     return {
       used: this.inFlight.time / this.fullTick,
-      limit: this.freeBodies.size > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity,
+      limit: this.freeBodies.all.length > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity,
     };
   }
 
@@ -100,7 +100,7 @@ export class Ticker {
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
       ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
     );
-    for (const body of this.freeBodies.values()) {
+    for (const body of this.freeBodies.all) {
       const usual = Math.min(substep, body.longestTick);
       longest = Math.min(
         longest,
@@ -139,33 +139,9 @@ export class Ticker {
     }
   }
 
-  /** Finds the dynamic bodies that are in a fluid. */
   private readBodies(world: PhysicsWorld | undefined): void {
-    const found = new Map<HavokBody, FreeBody>();
-    const freeBodyOf = (carrier?: HavokBody): FreeBody | undefined => {
-      if (!world || !carrier?.isDynamic || !(carrier.massProperties[1] > 0)) {
-        return undefined;
-      }
-      let body = found.get(carrier);
-      if (!body) {
-        found.set(carrier, (body = this.freeBodies.get(carrier) ?? new FreeBody(carrier)));
-        [body.parts, body.anchors] = [[], []];
-      }
-      return body;
-    };
-    for (const part of this.bodies) {
-      part.beginTick();
-      const body = part.isWet ? freeBodyOf(part.carrier) : undefined;
-      body?.parts.push(part);
-      if (part.isFresh && this.unseen === 0) {
-        body?.restart();
-      }
-    }
-    for (const anchor of [...this.simulations].flatMap(({ soft }) => soft.anchors)) {
-      anchor.carrier?.agreeWithMesh();
-      freeBodyOf(anchor.carrier)?.anchors.push(anchor);
-    }
-    this.freeBodies = found;
+    const anchors = [...this.simulations].flatMap(({ soft }) => soft.anchors);
+    this.freeBodies.read(world, this.bodies, anchors, this.unseen === 0);
   }
 
   private delay(dt: number): Delay {
@@ -175,6 +151,7 @@ export class Ticker {
   private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number): void {
     const { scene } = this;
     const delay = this.delay(dt);
+    const from = 1 - step.remaining / step.duration;
     step.remaining = dt < step.remaining ? step.remaining - dt : 0;
     this.lastTick = dt;
     this.unseen += dt;
@@ -184,13 +161,8 @@ export class Ticker {
         scene.onBeforePhysicsObservable.notifyObservers(scene);
         this.readBodies(world);
       }
-      this.calmTicks = [...this.freeBodies.values()].some(({ isFresh }) => isFresh) ? 0 : this.calmTicks + 1;
-      const prepared = [...this.freeBodies].map(([carrier, body]) => ({
-        carrier,
-        ...body.prepare(dt, delay),
-      }));
-      const gravityFactors = new Map(prepared.map(({ carrier, gravityFactor }) => [carrier, gravityFactor]));
-      world.step(dt, gravityFactors, () => prepared.forEach(({ finish }) => finish()));
+      this.calmTicks = this.freeBodies.all.some(({ isFresh }) => isFresh) ? 0 : this.calmTicks + 1;
+      this.freeBodies.step(world, { dt, from, to: 1 - step.remaining / step.duration, delay });
       scene.onAfterPhysicsObservable.notifyObservers(scene);
     });
   }
@@ -209,11 +181,8 @@ export class Ticker {
       endedStep: step.remaining === 0 ? { time: step.end, dt: step.duration } : undefined,
     };
     const delay = this.delay(0);
-    const accounts = [...this.freeBodies.values()].map((body) => ({
-      parts: [...body.parts, ...body.anchors],
-      settle: body.close(delay),
-    }));
-    this.freeBodies.forEach((body) => body.announceGive(delay, Math.min(this.fullTick, step.duration)));
+    const settle = this.freeBodies.close(delay);
+    this.freeBodies.all.forEach((body) => body.announceGive(delay, Math.min(this.fullTick, step.duration)));
     const { endedStep } = tick;
     const bodies = [...this.bodies, ...[...this.simulations].flatMap(({ soft }) => [...soft.parts])];
     const sent = [...this.simulations].map((simulation) => simulation.tick(tick));
@@ -232,13 +201,8 @@ export class Ticker {
       const arrivals = await Promise.all(sent.map(({ arrival }) => arrival));
       await earlier;
       count(-1);
-      const impulses = new Map(arrivals.flatMap((takeIn) => takeIn() ?? []));
-      for (const { parts, settle } of accounts) {
-        if (parts.some((part) => impulses.has(part))) {
-          const total = parts.reduce((sum, part) => plus(sum, impulses.get(part) ?? ZERO_SIX), ZERO_SIX);
-          settle(scaled(total, unseen / duration));
-        }
-      }
+      const impulses = arrivals.flatMap((takeIn) => takeIn() ?? []);
+      settle(new Map(impulses.map(([loaded, impulse]) => [loaded, scaled(impulse, unseen / duration)])));
       if (endedStep) {
         bodies.forEach(({ meter }) => meter.endStep(endedStep));
       }

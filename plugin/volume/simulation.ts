@@ -3,11 +3,11 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { readPeaks } from "../../src/flow/projection.js";
 import { FluidError } from "../../src/fluidError.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
-import { readLoad, type BodyLoad } from "../../src/loads/bodyLoads.js";
+import { readLoad } from "../../src/loads/bodyLoads.js";
 import { Solver } from "../../src/solver.js";
 import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
-import type { Passage } from "../bodies/passage.js";
+import type { Outcome, Passage } from "../bodies/passage.js";
 import type { Six } from "../coupling/spatial.js";
 import type { Recorder } from "../measure/recorder.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
@@ -32,11 +32,6 @@ export interface FluidTick {
   readonly gravity: Vector3;
   /** Set if this is the last tick of its step. */
   readonly endedStep?: IFluidStep;
-}
-
-export interface Outcome {
-  readonly passage: Passage;
-  readonly load: BodyLoad;
 }
 
 /** The impulses that a tick gave to bodies and anchors, without buoyancy. */
@@ -206,7 +201,7 @@ export class Simulation implements Medium {
       this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) }));
       const impulses = [
         ...this.outcomes.map(
-          ({ passage, load }) => [passage.body, passage.body.receive(load, passage, tick.duration)] as const,
+          (outcome) => [outcome.passage.body, outcome.passage.body.receive(outcome, tick.duration)] as const,
         ),
         ...(soft?.receive(data, readStructures?.(data) ?? [], passages.length) ?? []),
       ];

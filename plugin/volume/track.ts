@@ -17,7 +17,7 @@ function centreOf(part: Part): Vector3 | undefined {
   if (part instanceof SoftPart) {
     return part.bound && part.medium.box.fromPlace(part.centre);
   }
-  return part.shape && worldCentroid(part.shape.hull, part.pose);
+  return part.shape && worldCentroid(part.shape.hull, part.hullPose);
 }
 
 /** Where its mesh has it now, which may be a whole step ahead of that. */

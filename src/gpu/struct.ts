@@ -78,6 +78,17 @@ export class Struct<F extends Fields> {
     }
   }
 
+  /** One field of a record that `write` has written. */
+  public get(source: DataView, index: number, field: keyof F & string): number[] {
+    const type = this.fields[field];
+    const start = 4 * (index * this.words + this.offsets[field]);
+    const words: number[] = [];
+    for (let at = start; words.length < FIELD_TYPES[type].size; at += 4) {
+      words.push(type.includes("u") ? source.getUint32(at, true) : source.getFloat32(at, true));
+    }
+    return words;
+  }
+
   /** The words of one field of floats. */
   public read(source: Float32Array, index: number, field: keyof F & string): Float32Array {
     const start = index * this.words + this.offsets[field];

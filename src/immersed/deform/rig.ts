@@ -56,6 +56,16 @@ export class Rig {
     return bound;
   }
 
+  /** The whole of the captured state. */
+  public get goal(): Float32Array {
+    if (this.captured.length === this.applied.length) {
+      return this.captured;
+    }
+    const state = this.applied.slice();
+    state.set(this.captured);
+    return state;
+  }
+
   /** Takes the applied state this share of the remaining way to the captured one. */
   public apply(share: number): void {
     const { changing, captured } = this;

@@ -1,0 +1,124 @@
+import { LoadPredictor, type Advance, type Response } from "./loadPredictor.js";
+import {
+  dot,
+  linearPart,
+  plus,
+  plusMatrix,
+  scaled,
+  six,
+  times,
+  ZERO_SIX,
+  type Six,
+  type SixBySix,
+} from "./spatial.js";
+
+/** The loads of this many ticks after a body appears are its impact on the fluid, and predict nothing. */
+const SUDDEN_TICKS = 2;
+/** A contact is a blow if it is this many times stronger than in the tick before. */
+const BLOW_RATIO = 3;
+/** The time constants, in lags, with which a debt is paid and the predicted force follows the true one. */
+const PAYMENT_LAGS = 0.5;
+const LEARNING_LAGS = 0.25;
+/** Both grow by this many ticks for a body with no mass of its own, which would feed on what ringing is left. */
+const CAUTIOUS_TICKS = 2;
+
+/** How late loads are. */
+export interface Delay {
+  /** The time whose loads are not back, this tick's included, in s. */
+  readonly lag: number;
+  /** Havok's time over the fluid's. Above 1 only when the fluid drops time. */
+  readonly stretch: number;
+}
+
+/** The fluid's predicted impulse in one step of Havok is `base − resistance·twist`, with the twist at the end. */
+export interface Forecast {
+  readonly dt: number;
+  readonly response: Response;
+  readonly resistance: SixBySix;
+  readonly base: Six;
+}
+
+/** What the fluid is expected to give one rigid motion, what it has given, and the difference. */
+export class Account {
+  public readonly predictor = new LoadPredictor();
+  /** The twist after the last tick. */
+  public twist?: Six;
+  /** In the last tick, without blows, in m/s². */
+  public acceleration = 0;
+  public age = 0;
+  private contactStrength = 0;
+  private isBraking = false;
+  private patience = 1;
+  private caution = 0;
+  private advance?: Advance;
+
+  /** Whether it is too young for `acceleration` to mean anything. */
+  public get isSudden(): boolean {
+    return this.age < SUDDEN_TICKS;
+  }
+
+  public forecast(estimate: Response, dt: number, start: Six): Forecast {
+    const response = this.isBraking ? this.predictor.withSeenDrag(estimate, dt) : estimate;
+    const base = this.predictor.base(response, dt, this.twist ?? start);
+    return { dt, response, base, resistance: plusMatrix(response.mass, response.drag, dt) };
+  }
+
+  /**
+   * Pays a share of what earlier forecasts got wrong.
+   * @param total - the body's own inertia with the forecast's resistance
+   * @param patience - slows the payment and the learning, where the true added mass may be far above the forecast's
+   */
+  public pay({ dt, resistance }: Forecast, total: SixBySix, { lag }: Delay, patience = 1): Six {
+    const lightness = Math.max(...six((index) => resistance[index][index] / total[index][index]));
+    this.caution = CAUTIOUS_TICKS * lightness;
+    this.patience = patience;
+    return this.predictor.pay(this.share(PAYMENT_LAGS, lag / dt));
+  }
+
+  /** Takes in the twist that a step ended with, and the part of its change that a contact made. */
+  public record({ dt, response, resistance, base }: Forecast, start: Six, twist: Six, contact: Six): void {
+    const last = this.twist ?? start;
+    const change = plus(twist, last, -1);
+    const push = times(response.mass, contact);
+    const strength = Math.sqrt(Math.max(0, dot(push, contact)));
+    const isBlow =
+      strength > BLOW_RATIO * this.contactStrength &&
+      dot(push, last) < 0 &&
+      dot(push, change) > dot(push, contact) / 2;
+    const blow =
+      isBlow && strength > 1e-3 * Math.sqrt(dot(times(response.mass, last), last)) ? contact : ZERO_SIX;
+    if (blow !== ZERO_SIX) {
+      this.predictor.strike(blow, response);
+    }
+    const before = this.advance;
+    this.advance = {
+      response,
+      twist,
+      duration: dt + (before?.duration ?? 0),
+      change: plus(change, before?.change ?? ZERO_SIX),
+      impulse: plus(plus(base, times(resistance, twist), -1), before?.impulse ?? ZERO_SIX),
+      blow: plus(blow, before?.blow ?? ZERO_SIX),
+      isSudden: this.isSudden || (before?.isSudden ?? false),
+    };
+    this.acceleration = linearPart(scaled(plus(change, blow, -1), 1 / dt)).length();
+    this.isBraking = linearPart(change).dot(linearPart(last)) < 0;
+    this.contactStrength = strength;
+    this.twist = twist;
+    this.age++;
+  }
+
+  /** Closes the ticks since the fluid last stepped. Call the result with their true impulse. */
+  public close({ lag }: Delay): (impulse: Six) => void {
+    const { advance } = this;
+    this.advance = undefined;
+    return (impulse) => {
+      if (advance && impulse.every(Number.isFinite)) {
+        this.predictor.settle(advance, impulse, this.share(LEARNING_LAGS, lag / advance.duration));
+      }
+    };
+  }
+
+  private share(lags: number, lagTicks: number): number {
+    return 1 / (this.patience * (1 + this.caution + lags * lagTicks));
+  }
+}

@@ -1,0 +1,155 @@
+import type { ImmersedBody } from "../bodies/immersedBody.js";
+import type { HavokBody } from "../havok/havokInternals.js";
+import type { PhysicsWorld } from "../havok/physicsWorld.js";
+import type { Anchor } from "../soft/anchor.js";
+import type { Delay } from "./account.js";
+import { FreeBody, type Move, type Stride } from "./freeBody.js";
+import { Linkage } from "./linkage.js";
+import { plus, ZERO_SIX, type Six } from "./spatial.js";
+
+function isFree(carrier: HavokBody): boolean {
+  return carrier.isDynamic && carrier.massProperties[1] > 0;
+}
+
+/** The dynamic Havok bodies that the fluids act on, and the Havok step that moves them. */
+export class FreeBodies {
+  private bodies = new Map<HavokBody, FreeBody>();
+  private linkages: Linkage[] = [];
+
+  public get all(): FreeBody[] {
+    return [...this.bodies.values()];
+  }
+
+  /**
+   * Finds the bodies that are in a fluid, hold a soft body, recoil, or are jointed to one that does.
+   * @param mayRestart - whether a body that has just appeared forgets its past
+   */
+  public read(
+    world: PhysicsWorld | undefined,
+    parts: readonly ImmersedBody[],
+    anchors: readonly Anchor[],
+    mayRestart: boolean,
+  ): void {
+    const found = new Map<HavokBody, FreeBody>();
+    const enrol = (carrier: HavokBody): FreeBody => {
+      let body = found.get(carrier);
+      if (!body) {
+        found.set(carrier, (body = this.bodies.get(carrier) ?? new FreeBody(carrier)));
+        [body.parts, body.limbs, body.anchors] = [[], [], []];
+      }
+      return body;
+    };
+    const freeBodyOf = (carrier?: HavokBody): FreeBody | undefined =>
+      world && carrier && isFree(carrier) ? enrol(carrier) : undefined;
+    for (const part of parts) {
+      part.beginTick();
+      const body = part.isWet || part.recoils ? freeBodyOf(part.carrier) : undefined;
+      if (part.isWet) {
+        body?.parts.push(part);
+      }
+      if (part.isFresh && mayRestart) {
+        body?.restart();
+      }
+    }
+    for (const anchor of anchors) {
+      anchor.carrier?.agreeWithMesh();
+      freeBodyOf(anchor.carrier)?.anchors.push(anchor);
+    }
+    parts.forEach((part) => part.carrier && found.get(part.carrier)?.limbs.push(part));
+    this.linkages = world && found.size > 1 ? this.findLinkages(world, found, enrol) : [];
+    for (const carrier of this.bodies.keys()) {
+      carrier.animation = found.has(carrier) ? carrier.animation : undefined;
+    }
+    this.bodies = found;
+  }
+
+  /** Steps Havok once, with each body's predicted load. */
+  public step(world: PhysicsWorld, stride: Stride): void {
+    const moves = new Map<FreeBody, Move>();
+    const corrections = this.linkages.map((linkage) => {
+      const { moves: own, correct } = linkage.plan(stride);
+      linkage.links.forEach((link, index) => moves.set(link, own[index]));
+      return correct;
+    });
+    const launched = [...this.bodies].map(([carrier, body]) => {
+      const move = moves.get(body) ?? body.plan(stride);
+      return { carrier, body, move, ...body.launch(move) };
+    });
+    world.step(
+      stride.dt,
+      new Map(launched.map(({ carrier, gravityFactor }) => [carrier, gravityFactor])),
+      () => {
+        launched.forEach(({ land }) => land());
+        corrections.forEach((correct) => correct?.());
+        launched.forEach(({ body, move }) => body.finish(move));
+      },
+    );
+  }
+
+  /** Closes the accounts of the ticks since the fluids last stepped. Call the result with their true impulses. */
+  public close(delay: Delay): (impulses: ReadonlyMap<ImmersedBody | Anchor, Six>) => void {
+    const accounts = this.all.map((body) => ({
+      body,
+      loaded: [...body.parts, ...body.anchors],
+      settle: body.close(delay),
+    }));
+    const wholes = this.linkages.map((linkage) => ({ links: linkage.links, settle: linkage.close(delay) }));
+    return (impulses) => {
+      const totals = new Map<FreeBody, Six>();
+      for (const { body, loaded } of accounts) {
+        if (loaded.some((one) => impulses.has(one))) {
+          totals.set(
+            body,
+            loaded.reduce((sum, one) => plus(sum, impulses.get(one) ?? ZERO_SIX), ZERO_SIX),
+          );
+        }
+      }
+      for (const { links, settle } of wholes.filter(({ links }) => links.some((link) => totals.has(link)))) {
+        const shared = settle(links.map((link) => totals.get(link) ?? ZERO_SIX));
+        links.forEach((link, index) => totals.set(link, shared[index]));
+      }
+      for (const { body, settle } of accounts) {
+        const total = totals.get(body);
+        if (total) {
+          settle(total);
+        }
+      }
+    };
+  }
+
+  /** The groups of jointed bodies that have more than one in a fluid. Their dry links are enrolled too. */
+  private findLinkages(
+    world: PhysicsWorld,
+    found: ReadonlyMap<HavokBody, FreeBody>,
+    enrol: (carrier: HavokBody) => FreeBody,
+  ): Linkage[] {
+    const neighbours = world.joints;
+    const seen = new Set<HavokBody>();
+    return [...found.keys()].flatMap((first) => {
+      if (seen.has(first) || !neighbours.has(first)) {
+        return [];
+      }
+      const group = new Set([first]);
+      let isRooted = false;
+      for (const carrier of group) {
+        seen.add(carrier);
+        for (const other of neighbours.get(carrier) ?? []) {
+          if (isFree(other)) {
+            group.add(other);
+          } else {
+            isRooted = true;
+          }
+        }
+      }
+      if ([...group].filter((carrier) => found.get(carrier)?.parts.length).length < 2) {
+        return [];
+      }
+      const links = [...group].map(enrol);
+      const isSame = (old: Linkage): boolean =>
+        old.isRooted === isRooted &&
+        old.links.length === links.length &&
+        old.links.every((link, index) => link === links[index]);
+      return this.linkages.find(isSame) ?? new Linkage(links, isRooted);
+    });
+  }
+}

@@ -1,0 +1,127 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Account, type Delay } from "./account.js";
+import type { FreeBody, Move, Stride } from "./freeBody.js";
+import { estimateResponse } from "./response.js";
+import { Sharing, WHOLE_MARGIN } from "./sharing.js";
+import { plus, plusMatrix, scaled, solve, times, ZERO_SIX, type Six } from "./spatial.js";
+import { sumAbout, Whole } from "./whole.js";
+
+/** The softest bend of a free chain moves about this share of the fluid that the whole chain does, for each link. */
+const BENDING_SHARE = 0.35;
+
+/**
+ * Free bodies that Havok's joints hold together. Links side by side share their added mass: the whole has many
+ * times the sum of theirs. So the whole has an account of its own, which decides its rigid motion, and the links'
+ * accounts decide only how it bends. One that is held to a fixed body has no rigid motion.
+ */
+export class Linkage {
+  private account = new Account();
+  /** How far the whole has yet to move, as a twist times a time. */
+  private shortfall = ZERO_SIX;
+  /** From its centre of mass to each link's, in the last step. */
+  private offsets: readonly Vector3[] = [];
+
+  private sharing?: Sharing;
+  /** What `sharing` found when loads last came back. */
+  private outstanding: readonly Six[] = [];
+
+  /** @param isRooted - whether a joint holds it to a body that is not dynamic */
+  public constructor(
+    public readonly links: readonly FreeBody[],
+    public readonly isRooted: boolean,
+  ) {}
+
+  /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
+  public plan(stride: Stride): { moves: Move[]; correct?: () => void } {
+    const parts = this.links.flatMap((link) => link.parts);
+    const { reach } = (this.sharing = new Sharing(
+      this.links.map(({ parts, centre }) => ({ parts, centre })),
+    ));
+    parts.forEach((part) => (part.sharedReach = reach));
+    const moves = this.links.map((link) => link.plan(stride, (this.isRooted ? 1 : BENDING_SHARE) * reach));
+    if (this.isRooted) {
+      return { moves };
+    }
+    if (this.links.every(({ isFresh }) => isFresh)) {
+      [this.account, this.shortfall] = [new Account(), ZERO_SIX];
+    }
+    const { account } = this;
+    const { dt, delay } = stride;
+    const whole = new Whole(moves);
+    const { free } = moves[0];
+    this.offsets = whole.offsets;
+
+    const start = whole.meanTwist((move) => move.start);
+    const margin = account.predictor.margin * delay.stretch;
+    const forecast = account.forecast(
+      estimateResponse(parts, whole.centre, start, delay.lag, margin, WHOLE_MARGIN * reach),
+      dt,
+      start,
+    );
+    const total = plusMatrix(
+      whole.inertia(({ own }) => own),
+      forecast.resistance,
+    );
+    const momentum = plus(
+      whole.sum(({ dryMomentum }) => dryMomentum),
+      plus(forecast.base, account.pay(forecast, total, delay)),
+    );
+    /** The rigid twist that brings the links' twists to that momentum. */
+    const lacking = (twistOf: (move: Move) => Six): Six => {
+      const held = plus(
+        whole.sum((move) => times(move.own, twistOf(move))),
+        times(forecast.resistance, whole.meanTwist(twistOf)),
+      );
+      return solve(total, plus(momentum, held, -1), free);
+    };
+    const catchUp = scaled(this.shortfall, 1 / dt);
+    whole.add(
+      "target",
+      plus(
+        lacking(({ target }) => target),
+        catchUp,
+      ),
+    );
+
+    const correct = (): void => {
+      const { impulse, twist: contact } = whole.contact();
+      const correction = plus(
+        lacking(({ twist }) => twist),
+        contact,
+      );
+      if (!correction.every(Number.isFinite)) {
+        [this.account, this.shortfall] = [new Account(), ZERO_SIX];
+        return;
+      }
+      whole.add("twist", correction);
+      this.shortfall = scaled(plus(correction, catchUp), dt);
+      account.predictor.owe(plus(impulse, times(total, contact), -1));
+      account.record(
+        forecast,
+        start,
+        whole.meanTwist(({ twist }) => twist),
+        contact,
+      );
+    };
+    return { moves, correct };
+  }
+
+  /** Closes the whole's account. The result takes the links' loads, and returns them with what they share. */
+  public close(delay: Delay): (impulses: readonly Six[]) => Six[] {
+    const { offsets, sharing } = this;
+    const settle = this.account.close(delay);
+    return (impulses) => {
+      const before = this.outstanding;
+      this.outstanding = sharing?.outstanding() ?? [];
+      const shared = impulses.map((impulse, link) =>
+        plus(
+          impulse,
+          plus(before.at(link) ?? ZERO_SIX, this.outstanding.at(link) ?? ZERO_SIX, -1),
+          delay.stretch,
+        ),
+      );
+      settle(sumAbout(offsets, shared));
+      return shared;
+    };
+  }
+}

@@ -1,0 +1,117 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { reachOf } from "../bodies/hull.js";
+import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { worldCentroid } from "../bodies/immersion.js";
+import { eigenpairs } from "./eigen.js";
+import {
+  inertiaToWorld,
+  join,
+  plusMatrix,
+  scaled,
+  times,
+  ZERO_MATRIX,
+  type Six,
+  type SixBySix,
+} from "./spatial.js";
+
+/**
+ * A forecast of too much added mass feeds a spring between two links, and a link's own shortest wiggle moves
+ * little. So a link forecasts this share of what it would alone, and pays patiently for the rest.
+ */
+export const LINK_MARGIN = 0.5;
+/** The fluid rings behind a long thin wall, and feeds on a forecast that is too low. The whole's is this many times its estimate. */
+export const WHOLE_MARGIN = 1.5;
+/** In 2D a plate's potential falls off as ln(R/r). This R, in reaches, gives it the added mass of the whole. */
+const FALL_OFF = 1.9;
+
+/** A part in the fluid, as one step of Havok finds it. */
+interface Sharer {
+  readonly part: ImmersedBody;
+  readonly link: number;
+  readonly centroid: Vector3;
+  readonly reach: number;
+  /** Its hull's, in world axes, about its link's centre of mass. */
+  readonly front: SixBySix;
+  readonly area: number;
+}
+
+/** How the links of a linkage share their added mass. Side by side, they move the fluid as one large body does. */
+export class Sharing {
+  /** That body's `Hull.reach`. */
+  public readonly reach: number;
+  private readonly sharers: readonly Sharer[];
+
+  /** Takes each link's parts in the fluid, and its centre of mass. */
+  public constructor(private readonly links: readonly { parts: readonly ImmersedBody[]; centre: Vector3 }[]) {
+    let skin = ZERO_MATRIX;
+    this.sharers = links.flatMap(({ parts, centre }, link) =>
+      parts.flatMap((part) => {
+        const { shape, hullPose } = part;
+        if (!shape) {
+          return [];
+        }
+        const about = (point: Vector3): ((matrix: SixBySix) => SixBySix) =>
+          inertiaToWorld(hullPose.rotation, hullPose.position.subtract(point));
+        skin = plusMatrix(skin, about(links[0].centre)(shape.hull.skin));
+        const front = about(centre)(shape.hull.front);
+        const centroid = worldCentroid(shape.hull, hullPose);
+        return { part, link, centroid, reach: shape.hull.reach, front, area: eigenpairs(front)[0].value };
+      }),
+    );
+    this.reach = reachOf(eigenpairs(spreadOf(skin)), this.dimensions);
+  }
+
+  private get dimensions(): 2 | 3 {
+    return this.sharers[0].part.medium.box.grid.dimensions;
+  }
+
+  /**
+   * The impulse that each link has yet to give the fluid because the fluid lags behind its neighbours. Their
+   * potentials fall off as those of patches of one plate do, and are scaled to add up to the whole's added mass.
+   */
+  public outstanding(): Six[] {
+    const { sharers, reach, dimensions } = this;
+    const nearness = sharers.map((one) =>
+      sharers.map((other) => {
+        const distance = Math.max(Vector3.Distance(one.centroid, other.centroid), one.reach, other.reach);
+        const potential =
+          dimensions === 2 ? Math.max(0, Math.log((FALL_OFF * reach) / distance)) : 1 / distance;
+        return one === other ? 0 : potential;
+      }),
+    );
+    let [wanted, found] = [0, 0];
+    sharers.forEach((one, row) => {
+      wanted += one.area * Math.max(0, reach - one.reach);
+      found += one.area * sharers.reduce((sum, other, column) => sum + nearness[row][column] * other.area, 0);
+    });
+    const impulses = this.links.map(() => [0, 0, 0, 0, 0, 0]);
+    sharers.forEach(({ link, front }, row) => {
+      const lag = Vector3.Zero();
+      sharers.forEach(({ part }, column) => part.lag.scaleAndAddToRef(nearness[row][column], lag));
+      scaled(
+        times(front, join(lag, Vector3.ZeroReadOnly)),
+        found > 0 ? (WHOLE_MARGIN * wanted) / found : 0,
+      ).forEach((value, index) => (impulses[link][index] += value));
+    });
+    return impulses;
+  }
+}
+
+/** How many times its forecast a link's true inertia may be, when the fluid moves with it as far out as `reach`. */
+export function patienceOf(parts: readonly ImmersedBody[], total: SixBySix, reach: number): number {
+  const extra = parts.reduce((sum, { shape, medium }) => {
+    const front = shape ? shape.hull.front[0][0] + shape.hull.front[1][1] + shape.hull.front[2][2] : 0;
+    return sum + medium.density * front * Math.max(0, reach - (shape?.hull.reach ?? 0));
+  }, 0);
+  return 1 + extra / eigenpairs(total)[0].value;
+}
+
+/** The covariance of a surface, from the inertia of its skin. */
+function spreadOf(skin: SixBySix): number[][] {
+  const area = skin[0][0];
+  const centre = [skin[1][5], skin[2][3], skin[0][4]].map((moment) => moment / area);
+  const half = (skin[3][3] + skin[4][4] + skin[5][5]) / 2;
+  return centre.map((a, row) =>
+    centre.map((b, column) => ((row === column ? half : 0) - skin[3 + row][3 + column]) / area - a * b),
+  );
+}
