@@ -20,9 +20,12 @@ export type {
 export type { IFluidHistory, IFluidHistoryOptions } from "./measure/history.js";
 export type { IFluidSection } from "./measure/section.js";
 export { FluidSeries, type IFluidSeriesSample } from "./measure/series.js";
+export type { IFluidSwimming, IFluidSwimmingOptions } from "./measure/swimming.js";
+export type { IFluidSwimmingCycle } from "./measure/swimmingCycle.js";
 export type {
   FluidBoundary,
   FluidBoundaryVelocity,
+  FluidFollowTarget,
   IFluidBodyOptions,
   IFluidBoundaries,
   IFluidForcingOptions,
@@ -39,6 +42,7 @@ export type {
   ISoftAttachment,
   ISoftBodyOptions,
   ISoftFibers,
+  ISoftMuscle,
   ISoftOptions,
   ISoftSolidOptions,
   SoftRegion,
@@ -52,6 +56,7 @@ export type {
   ISliceViewOptions,
   ISurfaceViewOptions,
   ITracersViewOptions,
+  IVorticesViewOptions,
 } from "./views/viewOptions.js";
 export { FluidVolume } from "./volume/fluidVolume.js";
 export type { IFluidDiagnostics, IFluidSample } from "./volume/instruments.js";

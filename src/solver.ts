@@ -177,6 +177,16 @@ export class Solver {
     this.boundaries.fillGhosts();
   }
 
+  /** Drops the bodies, and forgets what earlier steps have taught it. `start` must follow. */
+  public reset(): void {
+    this.setBodies([]);
+    this.control.reset();
+    this.boundaries.targets.reset();
+    if (this.repeats) {
+      this.repeats.count = 0;
+    }
+  }
+
   /** Starts the flow afresh, from a uniform velocity or a field. The report holds its peak speeds. */
   public start(velocity: Triple | ((position: Triple) => Triple), time: number): Promise<Float32Array> {
     const { fields, boundaries } = this;

@@ -87,6 +87,7 @@ export class FluidBody {
       this.histories.delete(history);
     });
     this.histories.add(history);
+    last.meter.onReset = () => this.histories.forEach((one) => one.clear());
     last.meter.onStep = (step) => {
       for (const one of this.histories) {
         one.add(step, { force: this.force, torque: this.torque, buoyancy: this.buoyancy });

@@ -99,6 +99,11 @@ export class Form {
     return !node.isDisposed() && node.isEnabled() && this.source.readPoseToRef(pose) ? pose : undefined;
   }
 
+  /** Takes the mesh's deformation as it is before the body's first step. */
+  public beginDeformation(): void {
+    this.hasChanged = this.bound?.rig?.begin() === true || this.hasChanged;
+  }
+
   /** Takes this share of the mesh's deformation since the last step at once, without pushing the fluid. */
   public skipDeformation(share: number): void {
     const rig = this.bound?.rig;

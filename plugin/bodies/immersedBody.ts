@@ -41,8 +41,8 @@ export class ImmersedBody {
   public shape?: BoundShape;
   /** Set for each tick while it is part of a free body. */
   public give?: Give;
-  /** Set for each tick while it is part of a linkage: how far out the fluid moves with the whole, in m. */
-  public sharedReach = 0;
+  /** The momentum that its free body has yet to pass on to the fluid, beyond `outstanding`, when loads last came back. */
+  public pending = Vector3.Zero();
   /** The linear part of `outstanding`, over its hull's reach. */
   public lag = Vector3.Zero();
   /** The impulse that it had yet to give the fluid, when loads last came back. */
@@ -107,10 +107,24 @@ export class ImmersedBody {
   public skip(share: number): void {
     const pose = share > 0 || !this.script ? this.form.readPose() : undefined;
     if (pose) {
-      this.form.skipDeformation(this.script ? share : 1);
+      if (this.script) {
+        this.form.skipDeformation(share);
+      } else {
+        this.form.beginDeformation();
+      }
       this.script?.skip(pose, share);
       this.script ??= new Script(pose);
     }
+  }
+
+  /** Goes back to how it was before its first step, once its mesh has. */
+  public reset(): void {
+    this.script = this.shape = this.give = this.outcome = this.immersedAt = undefined;
+    this.outstanding = this.twist = ZERO_SIX;
+    this.isFresh = true;
+    this.hasDeformed = false;
+    this.form.bound?.rig?.reset();
+    this.pump?.reset();
   }
 
   public beginStep(duration: number): void {
@@ -148,7 +162,6 @@ export class ImmersedBody {
 
   /** Runs before each tick. Havok's bodies may have been put somewhere else since the last. */
   public beginTick(): void {
-    this.sharedReach = 0;
     if (this.carrier && this.shape) {
       this.carrier.agreeWithMesh();
       const pose = this.form.readPose() ?? this.pose;
@@ -234,7 +247,6 @@ export class ImmersedBody {
       travel,
       isFresh,
       isWhollyIn: this.isWhollyIn,
-      reach: Math.max(shape.hull.reach, this.sharedReach),
       buoyancy: this.buoyancy(centre, gravity),
     };
   }
@@ -247,6 +259,7 @@ export class ImmersedBody {
     const paid = plus(before, this.outstanding, -1);
     const impulse = plus(plus(impulseOf(load, passage), paid), bandDrift(this.outcome, outcome));
     this.outcome = outcome;
+    this.pending = Vector3.Zero();
     this.lag = linearPart(this.outstanding).scaleInPlace(1 / passage.shape.hull.reach);
     this.meter.add(impulse, passage.buoyancy, duration);
     return impulse;

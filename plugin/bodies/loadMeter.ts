@@ -8,14 +8,25 @@ export class LoadMeter {
   public buoyancy = ZERO_SIX;
   /** Runs when `load` has become that of a step. */
   public onStep?: (step: IFluidStep) => void;
+  /** Runs when the system goes back to its start. */
+  public onReset?: () => void;
+  /** Of the last tick to come back, without buoyancy. */
+  public lastImpulse = ZERO_SIX;
   private impulse = ZERO_SIX;
   private buoyantImpulse = ZERO_SIX;
   private duration = 0;
 
   public add(impulse: Six, buoyancy: Six, duration: number): void {
+    this.lastImpulse = impulse;
     this.impulse = plus(this.impulse, impulse);
     this.buoyantImpulse = plus(this.buoyantImpulse, buoyancy, duration);
     this.duration += duration;
+  }
+
+  public reset(): void {
+    this.load = this.buoyancy = this.impulse = this.buoyantImpulse = ZERO_SIX;
+    this.duration = 0;
+    this.onReset?.();
   }
 
   public endStep(step: IFluidStep): void {

@@ -20,8 +20,6 @@ export interface Passage {
   readonly isFresh: boolean;
   /** Whether none of it can be beyond a face. */
   readonly isWhollyIn: boolean;
-  /** Its hull's, or that of the linkage that it is part of, in m. */
-  readonly reach: number;
   /** About `centre`. */
   readonly buoyancy: Six;
 }

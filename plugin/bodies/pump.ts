@@ -54,6 +54,11 @@ export class Pump {
     return Math.max(this.to.length(), this.from?.length() ?? 0);
   }
 
+  public reset(): void {
+    this.from = this.reached = undefined;
+    this.to = Vector3.Zero();
+  }
+
   /** Moves on to a share of the step, and returns the peak velocity before and after. */
   public pass(progress: number): [Vector3, Vector3] {
     const end = Vector3.Lerp(this.from ?? this.to, this.to, progress);

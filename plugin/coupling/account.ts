@@ -6,6 +6,7 @@ import {
   plusMatrix,
   scaled,
   six,
+  solve,
   times,
   ZERO_SIX,
   type Six,
@@ -38,6 +39,12 @@ export interface Forecast {
   readonly base: Six;
 }
 
+/** A body's own inertia with a forecast's resistance, and the motions that it may make. */
+interface Inertia {
+  readonly total: SixBySix;
+  readonly free: readonly number[];
+}
+
 /** What the fluid is expected to give one rigid motion, what it has given, and the difference. */
 export class Account {
   public readonly predictor = new LoadPredictor();
@@ -51,10 +58,17 @@ export class Account {
   private patience = 1;
   private caution = 0;
   private advance?: Advance;
+  private last?: Inertia & { resistance: SixBySix };
 
   /** Whether it is too young for `acceleration` to mean anything. */
   public get isSudden(): boolean {
     return this.age < SUDDEN_TICKS;
+  }
+
+  /** The part of the debt that the body will pass on to the fluid, as it is paid and moves the added mass. */
+  public get fluidShare(): Six {
+    const { last } = this;
+    return last ? times(last.resistance, solve(last.total, this.predictor.debt, last.free)) : ZERO_SIX;
   }
 
   public forecast(estimate: Response, dt: number, start: Six): Forecast {
@@ -65,10 +79,10 @@ export class Account {
 
   /**
    * Pays a share of what earlier forecasts got wrong.
-   * @param total - the body's own inertia with the forecast's resistance
    * @param patience - slows the payment and the learning, where the true added mass may be far above the forecast's
    */
-  public pay({ dt, resistance }: Forecast, total: SixBySix, { lag }: Delay, patience = 1): Six {
+  public pay({ dt, resistance }: Forecast, { total, free }: Inertia, { lag }: Delay, patience = 1): Six {
+    this.last = { total, free, resistance };
     const lightness = Math.max(...six((index) => resistance[index][index] / total[index][index]));
     this.caution = CAUTIOUS_TICKS * lightness;
     this.patience = patience;

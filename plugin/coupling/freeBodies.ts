@@ -5,7 +5,7 @@ import type { Anchor } from "../soft/anchor.js";
 import type { Delay } from "./account.js";
 import { FreeBody, type Move, type Stride } from "./freeBody.js";
 import { Linkage } from "./linkage.js";
-import { plus, ZERO_SIX, type Six } from "./spatial.js";
+import { linearPart, plus, ZERO_SIX, type Six } from "./spatial.js";
 
 function isFree(carrier: HavokBody): boolean {
   return carrier.isDynamic && carrier.massProperties[1] > 0;
@@ -63,8 +63,15 @@ export class FreeBodies {
     this.bodies = found;
   }
 
-  /** Steps Havok once, with each body's predicted load. */
-  public step(world: PhysicsWorld, stride: Stride): void {
+  public has(carrier: HavokBody): boolean {
+    return this.bodies.has(carrier);
+  }
+
+  /**
+   * Steps Havok once, with each body's predicted load.
+   * @param onSolved - runs before any of the user's code does
+   */
+  public step(world: PhysicsWorld, stride: Stride, onSolved: () => void): void {
     const moves = new Map<FreeBody, Move>();
     const corrections = this.linkages.map((linkage) => {
       const { moves: own, correct } = linkage.plan(stride);
@@ -82,6 +89,7 @@ export class FreeBodies {
         launched.forEach(({ land }) => land());
         corrections.forEach((correct) => correct?.());
         launched.forEach(({ body, move }) => body.finish(move));
+        onSolved();
       },
     );
   }
@@ -90,31 +98,50 @@ export class FreeBodies {
   public close(delay: Delay): (impulses: ReadonlyMap<ImmersedBody | Anchor, Six>) => void {
     const accounts = this.all.map((body) => ({
       body,
-      loaded: [...body.parts, ...body.anchors],
+      parts: body.parts,
+      anchors: body.anchors,
       settle: body.close(delay),
     }));
-    const wholes = this.linkages.map((linkage) => ({ links: linkage.links, settle: linkage.close(delay) }));
+    const wholes = this.linkages.map((linkage) => ({ linkage, settle: linkage.close(delay) }));
     return (impulses) => {
       const totals = new Map<FreeBody, Six>();
-      for (const { body, loaded } of accounts) {
-        if (loaded.some((one) => impulses.has(one))) {
+      for (const { body, parts, anchors } of accounts) {
+        const loads = [...parts, ...anchors].flatMap((one) =>
+          impulses.has(one) ? [impulses.get(one) ?? ZERO_SIX] : [],
+        );
+        if (loads.length > 0) {
           totals.set(
             body,
-            loaded.reduce((sum, one) => plus(sum, impulses.get(one) ?? ZERO_SIX), ZERO_SIX),
+            loads.reduce((sum, load) => plus(sum, load)),
           );
         }
       }
-      for (const { links, settle } of wholes.filter(({ links }) => links.some((link) => totals.has(link)))) {
-        const shared = settle(links.map((link) => totals.get(link) ?? ZERO_SIX));
-        links.forEach((link, index) => totals.set(link, shared[index]));
+      // A free linkage answers to the fluid for all its links.
+      const pending = new Map<FreeBody, Six>();
+      for (const {
+        linkage: { links, isRooted },
+        settle,
+      } of wholes) {
+        const first = links.find((link) => totals.has(link) && link.parts.length > 0);
+        if (first) {
+          const whole = settle(links.map((link) => totals.get(link) ?? ZERO_SIX));
+          links.forEach((link, index) => totals.set(link, whole.shared[index]));
+          links.forEach((link) => pending.set(link, link === first && !isRooted ? whole.pending : ZERO_SIX));
+        }
       }
-      for (const { body, settle } of accounts) {
+      for (const { body, parts, settle } of accounts) {
         const total = totals.get(body);
-        if (total) {
-          settle(total);
+        const own = total && settle(total);
+        if (own && parts.length > 0) {
+          parts[0].pending = linearPart(pending.get(body) ?? own);
         }
       }
     };
+  }
+
+  /** Lets go of every body. */
+  public reset(): void {
+    this.read(undefined, [], [], false);
   }
 
   /** The groups of jointed bodies that have more than one in a fluid. Their dry links are enrolled too. */

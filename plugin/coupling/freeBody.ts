@@ -158,7 +158,7 @@ export class FreeBody {
       : ALL_MOTIONS;
     const dryMomentum = plus(held, hydrostatic, dt);
     const patience = isLinked ? patienceOf(parts, total, reach) : 1;
-    const payment = account.pay(forecast, total, delay, patience);
+    const payment = account.pay(forecast, { total, free }, delay, patience);
     const target = solve(total, plus(dryMomentum, plus(forecast.base, payment)), free);
     const lent = lendMass(own, resistance, axes);
     return {
@@ -230,8 +230,13 @@ export class FreeBody {
     [...this.parts, ...this.anchors].forEach((one) => (one.give = give));
   }
 
-  /** Closes the account of the ticks since the fluid last stepped. Call the result with their true impulse. */
-  public close(delay: Delay): (impulse: Six) => void {
-    return this.account.close(delay);
+  /** Closes the account of the ticks since the fluid last stepped. The result takes their true impulse, and returns `fluidShare`. */
+  public close(delay: Delay): (impulse: Six) => Six {
+    const { account } = this;
+    const settle = account.close(delay);
+    return (impulse) => {
+      settle(impulse);
+      return account.fluidShare;
+    };
   }
 }

@@ -20,7 +20,6 @@ export class Linkage {
   private shortfall = ZERO_SIX;
   /** From its centre of mass to each link's, in the last step. */
   private offsets: readonly Vector3[] = [];
-
   private sharing?: Sharing;
   /** What `sharing` found when loads last came back. */
   private outstanding: readonly Six[] = [];
@@ -34,10 +33,8 @@ export class Linkage {
   /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
   public plan(stride: Stride): { moves: Move[]; correct?: () => void } {
     const parts = this.links.flatMap((link) => link.parts);
-    const { reach } = (this.sharing = new Sharing(
-      this.links.map(({ parts, centre }) => ({ parts, centre })),
-    ));
-    parts.forEach((part) => (part.sharedReach = reach));
+    const sharing = (this.sharing = new Sharing(this.links.map(({ parts, centre }) => ({ parts, centre }))));
+    const { reach } = sharing;
     const moves = this.links.map((link) => link.plan(stride, (this.isRooted ? 1 : BENDING_SHARE) * reach));
     if (this.isRooted) {
       return { moves };
@@ -54,7 +51,7 @@ export class Linkage {
     const start = whole.meanTwist((move) => move.start);
     const margin = account.predictor.margin * delay.stretch;
     const forecast = account.forecast(
-      estimateResponse(parts, whole.centre, start, delay.lag, margin, WHOLE_MARGIN * reach),
+      sharing.turning(estimateResponse(parts, whole.centre, start, delay.lag, margin, WHOLE_MARGIN * reach)),
       dt,
       start,
     );
@@ -64,7 +61,7 @@ export class Linkage {
     );
     const momentum = plus(
       whole.sum(({ dryMomentum }) => dryMomentum),
-      plus(forecast.base, account.pay(forecast, total, delay)),
+      plus(forecast.base, account.pay(forecast, { total, free }, delay)),
     );
     /** The rigid twist that brings the links' twists to that momentum. */
     const lacking = (twistOf: (move: Move) => Six): Six => {
@@ -106,10 +103,13 @@ export class Linkage {
     return { moves, correct };
   }
 
-  /** Closes the whole's account. The result takes the links' loads, and returns them with what they share. */
-  public close(delay: Delay): (impulses: readonly Six[]) => Six[] {
-    const { offsets, sharing } = this;
-    const settle = this.account.close(delay);
+  /**
+   * Closes the whole's account. The result takes the links' loads, and returns them with what they share, and the
+   * momentum that the whole has yet to pass on to the fluid.
+   */
+  public close(delay: Delay): (impulses: readonly Six[]) => { shared: Six[]; pending: Six } {
+    const { offsets, sharing, account } = this;
+    const settle = account.close(delay);
     return (impulses) => {
       const before = this.outstanding;
       this.outstanding = sharing?.outstanding() ?? [];
@@ -121,7 +121,7 @@ export class Linkage {
         ),
       );
       settle(sumAbout(offsets, shared));
-      return shared;
+      return { shared, pending: this.outstanding.reduce((sum, one) => plus(sum, one), account.fluidShare) };
     };
   }
 }

@@ -49,7 +49,7 @@ export class LoadPredictor {
   private reference?: Six;
   private readonly memory = new RateMemory();
   /** Impulse that the fluid has given and the body has not yet received. */
-  private debt = ZERO_SIX;
+  public debt = ZERO_SIX;
   private last?: { acceleration: Six; load: Six };
   private cushion?: { blow: Six; stopped: Six; left: number; arrivals: number };
   private correlation = 0;

@@ -15,11 +15,16 @@ type Id = unknown;
 type Getter<Value> = (body: Id) => [unknown, Value];
 type Setter<Value> = (body: Id, value: Value) => void;
 
+const MOTOR_AXES = ["LINEAR_X", "LINEAR_Y", "LINEAR_Z", "ANGULAR_X", "ANGULAR_Y", "ANGULAR_Z"] as const;
+
 interface Wasm {
   MotionType: { STATIC: unknown; DYNAMIC: unknown };
   ActivationState: { ACTIVE: unknown; INACTIVE: unknown };
+  ConstraintMotorType: { NONE: unknown; POSITION: unknown };
+  ConstraintAxis: Record<(typeof MOTOR_AXES)[number], unknown>;
   HP_Body_GetMotionType: Getter<unknown>;
   HP_Body_GetQTransform: Getter<[Six, Six]>;
+  HP_Body_SetQTransform: Setter<[Six, Six]>;
   HP_Body_GetLinearVelocity: Getter<Six>;
   HP_Body_SetLinearVelocity: Setter<Six>;
   HP_Body_GetAngularVelocity: Getter<Six>;
@@ -33,6 +38,12 @@ interface Wasm {
   HP_Body_GetActivationState: Getter<unknown>;
   HP_Body_SetActivationState: Setter<unknown>;
   HP_Constraint_GetEnabled: Getter<number>;
+  HP_Constraint_GetAxisMotorType: (joint: Id, axis: unknown) => [unknown, unknown];
+  HP_Constraint_SetAxisMotorType: (joint: Id, axis: unknown, type: unknown) => void;
+  HP_Constraint_GetAxisMotorTarget: (joint: Id, axis: unknown) => [unknown, number];
+  HP_Constraint_SetAxisMotorTarget: (joint: Id, axis: unknown, target: number) => void;
+  HP_Constraint_GetParentBody: Getter<[Id]>;
+  HP_Constraint_GetChildBody: Getter<[Id]>;
   HP_World_SetGravity: Setter<Six>;
   HP_World_SetIdealStepTime: Setter<number>;
 }
@@ -53,7 +64,7 @@ interface PluginInternals {
   _hknp: Wasm;
   _worldRegions: Region[];
   _bodies: Map<unknown, { body: PhysicsBody; index: number }>;
-  _constraintToBodyIdPair: Map<unknown, [unknown, unknown]>;
+  _constraintToBodyIdPair: Map<bigint, [Id, Id]>;
   _notifyCollisions?: (world: Id) => void;
 }
 
@@ -106,16 +117,63 @@ export function findHavokBody(node: TransformNode, thinInstanceIndex?: number): 
   return undefined;
 }
 
-/** The pairs of bodies that an enabled joint holds together. */
-export function jointedPairs(plugin: HavokPlugin): HavokBody[][] {
+/** The enabled joints. Babylon's list keeps those that were disposed, whose memory may now hold anything. */
+function liveJoints(plugin: HavokPlugin): { joint: [bigint]; ends: HavokBody[] }[] {
   const { _hknp: wasm, _bodies: bodies, _constraintToBodyIdPair: joints } = internals(plugin);
-  return [...joints].flatMap(([joint, ids]) => {
-    const pair = ids.flatMap((id) => {
-      const found = bodies.get(id);
-      return (found && havokBodiesOf(plugin, found.body).at(found.index)) ?? [];
-    });
-    return pair.length === 2 && wasm.HP_Constraint_GetEnabled([joint])[1] ? [pair] : [];
+  const handleOf = (id: Id): HavokBody | never[] => {
+    const found = bodies.get(id);
+    return (found && havokBodiesOf(plugin, found.body).at(found.index)) ?? [];
+  };
+  return [...joints].flatMap(([id, ids]) => {
+    const joint: [bigint] = [id];
+    const ends = ids.flatMap(handleOf);
+    const isLive =
+      ends.length === 2 &&
+      wasm.HP_Constraint_GetEnabled(joint)[1] === 1 &&
+      wasm.HP_Constraint_GetParentBody(joint)[1][0] === ids[0] &&
+      wasm.HP_Constraint_GetChildBody(joint)[1][0] === ids[1];
+    return isLive ? [{ joint, ends }] : [];
   });
+}
+
+/** The pairs of bodies that a joint holds together. */
+export function jointedPairs(plugin: HavokPlugin): HavokBody[][] {
+  return liveJoints(plugin).map(({ ends }) => ends);
+}
+
+/** A position motor on one axis of a joint. */
+export interface Motor {
+  readonly key: string;
+  readonly ends: readonly HavokBody[];
+  target: number;
+  /** Makes it forget its last target. */
+  restart(): void;
+}
+
+export function positionMotors(plugin: HavokPlugin): Motor[] {
+  const wasm = internals(plugin)._hknp;
+  const { NONE, POSITION } = wasm.ConstraintMotorType;
+  return liveJoints(plugin).flatMap(({ joint, ends }) =>
+    MOTOR_AXES.filter(
+      (name) => wasm.HP_Constraint_GetAxisMotorType(joint, wasm.ConstraintAxis[name])[1] === POSITION,
+    ).map((name) => {
+      const axis = wasm.ConstraintAxis[name];
+      return {
+        key: `${joint[0]} ${name}`,
+        ends,
+        get target() {
+          return wasm.HP_Constraint_GetAxisMotorTarget(joint, axis)[1];
+        },
+        set target(target) {
+          wasm.HP_Constraint_SetAxisMotorTarget(joint, axis, target);
+        },
+        restart() {
+          wasm.HP_Constraint_SetAxisMotorType(joint, axis, NONE);
+          wasm.HP_Constraint_SetAxisMotorType(joint, axis, POSITION);
+        },
+      };
+    }),
+  );
 }
 
 /** Direct access to one rigid body. World space. */
@@ -227,6 +285,27 @@ export class HavokBody {
       .applyRotationQuaternionInPlace(Quaternion.FromArray(rotation))
       .addInPlace(Vector3.FromArray(position))
       .addInPlace(this.data.worldRegion.floatingOrigin);
+  }
+
+  /** Returns the function that gives it, and its mesh, their present place and velocity again. */
+  public remember(): () => void {
+    const { body, data, wasm } = this;
+    if ((body.getPrestepType() as number) === TELEPORT) {
+      this.agreeWithMesh();
+    }
+    const [position, twist] = [this.position(), this.twist];
+    const [, rotation] = wasm.HP_Body_GetQTransform(data.hpBodyId)[1];
+    return () => {
+      wasm.HP_Body_SetQTransform(data.hpBodyId, [
+        position.subtract(data.worldRegion.floatingOrigin).asArray(),
+        rotation,
+      ]);
+      this.twist = twist;
+      this.isAwake = true;
+      if (!body.disableSync) {
+        this.plugin.sync(body);
+      }
+    };
   }
 
   /** Does now what the next step would: puts the body where its mesh is, or the mesh where its body is. */

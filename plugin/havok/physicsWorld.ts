@@ -11,6 +11,7 @@ import {
   stepWorld,
   type HavokBody,
 } from "./havokInternals.js";
+import { Servos } from "./servos.js";
 
 /**
  * Havok brakes any body slower than about 0.1 m/s, in proportion to the world's gravity. So for one step the
@@ -28,6 +29,7 @@ const LONGEST_TICK = 1 / 60;
 const IDEAL_STEP_DECAY = 0.8;
 
 const idealSteps = new WeakMap<HavokPlugin, number>();
+const servos = new WeakMap<HavokPlugin, Servos>();
 
 /** The scene's Havok world, stepped by the fluid's clock. */
 export class PhysicsWorld {
@@ -48,6 +50,28 @@ export class PhysicsWorld {
     const moves = (body: PhysicsBody): boolean =>
       havokBodiesOf(this.plugin, body).some(({ isStatic }) => !isStatic);
     return this.engine.getBodies().some(moves) ? Math.min(LONGEST_TICK, asked || Infinity) : Infinity;
+  }
+
+  public get movingBodies(): HavokBody[] {
+    return this.engine
+      .getBodies()
+      .flatMap((body) => havokBodiesOf(this.plugin, body).filter(({ isStatic }) => !isStatic));
+  }
+
+  /** Runs before the user's hooks for a step of the system. */
+  public beginStep(): void {
+    this.servos.remember(this.plugin);
+  }
+
+  /** See `Servos.beginTick`. */
+  public beginTick(share: number): ReturnType<Servos["beginTick"]> {
+    return this.servos.beginTick(this.plugin, share);
+  }
+
+  /** Forgets the steps that it has taken. */
+  public reset(): void {
+    idealSteps.delete(this.plugin);
+    this.servos.restore(this.plugin);
   }
 
   /** For each body that has joints, the bodies at their other ends. */
@@ -85,6 +109,12 @@ export class PhysicsWorld {
       restoreGravity?.();
       onSolved();
     });
+  }
+
+  private get servos(): Servos {
+    const own = servos.get(this.plugin) ?? new Servos();
+    servos.set(this.plugin, own);
+    return own;
   }
 
   private splitGravity(bodies: PhysicsBody[], factors: ReadonlyMap<HavokBody, number>): () => void {

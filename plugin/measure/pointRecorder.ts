@@ -39,6 +39,10 @@ export class PointRecorder implements Recorder {
     });
   }
 
+  public reset(): void {
+    this.points.forEach((_, history) => history.clear());
+  }
+
   public dispose(): void {
     for (const history of this.points.keys()) {
       history.dispose();

@@ -9,4 +9,6 @@ export interface Recorder {
   follow(tick: FluidTick): Promise<() => void> | undefined;
   /** Runs when the flow has been lost. */
   forget?(): void;
+  /** Runs after that, when the clock goes back to 0. */
+  reset?(): void;
 }

@@ -57,7 +57,7 @@ export class Anchor {
   private physics?: HavokBody;
 
   public constructor(
-    private readonly node: TransformNode,
+    public readonly node: TransformNode,
     public readonly medium: Medium,
   ) {
     this.first = this.readPose() ?? { position: Vector3.Zero(), rotation: Quaternion.Identity() };

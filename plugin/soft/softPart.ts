@@ -250,7 +250,6 @@ export class SoftPart implements NodeSource {
     const { bound } = this;
     this.restart(Vector3.Zero());
     this.surges = 0;
-    this.meter.load = this.meter.buoyancy = ZERO_SIX;
     this.anchors.forEach((anchor) => anchor.reset());
     bound?.stiffness.reset();
     if (bound && bound.layout.stretch !== 1) {

@@ -22,7 +22,7 @@ export class FluidSystem {
   private readonly stepper: Stepper;
   private frameLoop?: FrameLoop;
   private readonly settings = { autoStep: true, timeScale: 1, timing: "accurate" as "accurate" | "realTime" };
-  /** Calls of `stepAsync` that have not finished, and the last of them. */
+  /** Steps and resets that have not finished, and the last of them. */
   private queued = 0;
   private queue: Promise<unknown> = Promise.resolve();
   private steppedRatio?: number;
@@ -109,27 +109,24 @@ export class FluidSystem {
    */
   public async stepAsync(dt: number): Promise<void> {
     checkNumber(OWNER, "the dt of stepAsync", dt, { min: 0 });
-    if (this.stepper.simulations.size === 0) {
-      throw new FluidError(
-        "DISPOSED",
-        `${OWNER}: every volume of this scene has been disposed. Create a new one.`,
-      );
+    this.checkAlive();
+    if (dt >= SHORTEST_STEP) {
+      await this.enqueueAsync(async () => {
+        const start = performance.now();
+        await this.stepper.stepAsync(dt);
+        this.steppedRatio = (1000 * dt) / Math.max(performance.now() - start, 1e-3);
+      });
     }
-    if (dt < SHORTEST_STEP) {
-      return;
-    }
-    this.queued++;
-    const stepping = this.queue.then(async () => {
-      const start = performance.now();
-      await this.stepper.stepAsync(dt);
-      this.steppedRatio = (1000 * dt) / Math.max(performance.now() - start, 1e-3);
-    });
-    this.queue = stepping.catch(() => undefined);
-    try {
-      await stepping;
-    } finally {
-      this.queued--;
-    }
+  }
+
+  /**
+   * Starts again at time 0, without building or compiling anything. The fluids, their boxes, their bodies, Havok's
+   * bodies and the running animations go back to how each was before its first step, and recordings are emptied.
+   * Settings stay as they are now.
+   */
+  public async resetAsync(): Promise<void> {
+    this.checkAlive();
+    await this.enqueueAsync(() => this.stepper.resetAsync());
   }
 
   /** @internal */
@@ -160,6 +157,26 @@ export class FluidSystem {
     if (this.stepper.simulations.size === 0) {
       this.frameLoop?.release();
       this.frameLoop = undefined;
+    }
+  }
+
+  private async enqueueAsync(work: () => Promise<void>): Promise<void> {
+    this.queued++;
+    const working = this.queue.then(work);
+    this.queue = working.catch(() => undefined);
+    try {
+      await working;
+    } finally {
+      this.queued--;
+    }
+  }
+
+  private checkAlive(): void {
+    if (this.stepper.simulations.size === 0) {
+      throw new FluidError(
+        "DISPOSED",
+        `${OWNER}: every volume of this scene has been disposed. Create a new one.`,
+      );
     }
   }
 }

@@ -7,6 +7,7 @@ import { BINDING_SLICE } from "../mesh/meshWork.js";
 import { invalidOption } from "../options/checks.js";
 import type { SceneClock } from "../sceneInternals.js";
 import type { Simulation } from "../volume/simulation.js";
+import { Beginnings } from "./beginnings.js";
 import { Notices } from "./notices.js";
 import { Ticker, type Step } from "./ticker.js";
 
@@ -32,10 +33,12 @@ export class Stepper {
   public clock?: SceneClock;
   /** The step that has begun and not ended. */
   public step?: Step;
+  private readonly beginnings: Beginnings;
   private lastEnd = 0;
 
   public constructor(public readonly scene: Scene) {
     this.ticker = new Ticker(scene, this.simulations, this.notices);
+    this.beginnings = new Beginnings(scene, () => [...this.simulations].flatMap(({ nodes }) => nodes));
   }
 
   public get time(): number {
@@ -82,6 +85,9 @@ export class Stepper {
    * @param elapsed - the time over which meshes have been moved since the last step, in s
    */
   public animate(dt: number, elapsed: number): void {
+    this.beginnings.remember();
+    PhysicsWorld.of(this.scene)?.beginStep();
+    this.simulations.forEach((simulation) => simulation.rememberBeginning());
     for (const body of this.ticker.bodies) {
       body.skip(Math.max(0, 1 - dt / elapsed));
     }
@@ -127,6 +133,19 @@ export class Stepper {
       this.begin(dt);
       await this.finishAsync();
     }
+  }
+
+  /** Drops the open step, and takes everything back to how it was before its first. */
+  public async resetAsync(): Promise<void> {
+    await this.ticker.arrival;
+    while (this.outage) {
+      await this.outage;
+    }
+    this.step = undefined;
+    this.lastEnd = 0;
+    this.ticker.reset();
+    this.beginnings.restore();
+    await Promise.all([...this.simulations].map((simulation) => simulation.resetAsync()));
   }
 
   /** A force that an observer applies acts for the whole step. */

@@ -45,7 +45,7 @@ export class Ticker {
   public arrival = Promise.resolve();
   /** The time that the fluids have gone through, in s. */
   public fluidTime = 0;
-  private freeBodies = new FreeBodies();
+  private readonly freeBodies = new FreeBodies();
   private lastTick = Infinity;
   /** The longest that the last tick could have been. */
   private fullTick = Infinity;
@@ -73,6 +73,16 @@ export class Ticker {
 
   public get bodies(): ImmersedBody[] {
     return [...this.simulations].flatMap(({ bodies }) => [...bodies]);
+  }
+
+  /** Forgets every tick. None may be on its way. */
+  public reset(): void {
+    this.freeBodies.reset();
+    PhysicsWorld.of(this.scene)?.reset();
+    this.lastTick = this.fullTick = Infinity;
+    this.calmTicks = CALM_TICKS;
+    this.unseen = 0;
+    this.stretch = 1;
   }
 
   /** How far some substeps would take the system now, in s. */
@@ -152,6 +162,7 @@ export class Ticker {
     const { scene } = this;
     const delay = this.delay(dt);
     const from = 1 - step.remaining / step.duration;
+    const setMotors = world?.beginTick(Math.min(1, dt / step.remaining));
     step.remaining = dt < step.remaining ? step.remaining - dt : 0;
     this.lastTick = dt;
     this.unseen += dt;
@@ -162,7 +173,10 @@ export class Ticker {
         this.readBodies(world);
       }
       this.calmTicks = this.freeBodies.all.some(({ isFresh }) => isFresh) ? 0 : this.calmTicks + 1;
-      this.freeBodies.step(world, { dt, from, to: 1 - step.remaining / step.duration, delay });
+      const restoreMotors = setMotors?.((body) => this.freeBodies.has(body));
+      this.freeBodies.step(world, { dt, from, to: 1 - step.remaining / step.duration, delay }, () =>
+        restoreMotors?.(),
+      );
       scene.onAfterPhysicsObservable.notifyObservers(scene);
     });
   }

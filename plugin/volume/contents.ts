@@ -8,6 +8,7 @@ import { Pump } from "../bodies/pump.js";
 import { createContainer, type Container } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
+import { Swimming } from "../measure/swimming.js";
 import { meshError } from "../mesh/meshSource.js";
 import { softMeshes } from "../mesh/triangles.js";
 import { invalidOption, invalidValue } from "../options/checks.js";
@@ -46,6 +47,7 @@ export class Contents {
     this.follower = new Follower(simulation, (target) => this.partsOf(target));
     simulation.onTick = () => this.follower.update();
     simulation.onMove = () => this.container?.move();
+    simulation.onReset = () => this.follower.follow(this.follower.target);
     const advice = new Advice(simulation);
     simulation.onStep = () => {
       advice.review();
@@ -133,6 +135,25 @@ export class Contents {
     );
     const pump = new Pump(flowRate, direction);
     return new FluidPort(this.addBody(mesh, { surface: "sheet" }, pump), pump);
+  }
+
+  public recordSwimming(swimmer: unknown, options: unknown): Swimming {
+    const { owner } = this.simulation.settings;
+    const bodies = [swimmer].flat() as FluidBody[];
+    if (bodies.length === 0 || !bodies.every((body) => this.bodies.has(body))) {
+      throw invalidValue(
+        owner,
+        "the swimmer",
+        swimmer,
+        "a body of this volume, from addBody or addSoftBody, or a list of them",
+      );
+    }
+    const unique = [...new Set(bodies)];
+    return new Swimming(
+      this.simulation,
+      () => unique.flatMap((body) => this.bodies.get(body)?.parts ?? []),
+      options,
+    );
   }
 
   public addView(options: FluidViewOptions): View {

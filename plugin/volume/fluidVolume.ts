@@ -10,6 +10,7 @@ import type { FluidBody } from "../bodies/fluidBody.js";
 import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
 import type { IFluidSection } from "../measure/section.js";
+import type { IFluidSwimming, IFluidSwimmingOptions } from "../measure/swimming.js";
 import { Toolkit } from "../measure/toolkit.js";
 import type { FluidPort } from "../bodies/fluidPort.js";
 import { resolveBoundaries } from "../options/boundaries.js";
@@ -231,6 +232,15 @@ export class FluidVolume {
   public recordPoint(point: Vector3, options?: IFluidHistoryOptions): IFluidHistory<IFluidSample> {
     this.checkAlive();
     return this.toolkit.points.add(point, options);
+  }
+
+  /** Measures a swimmer of one body or several, cycle by cycle: its speed, thrust, power and efficiency. */
+  public recordSwimming(
+    swimmer: FluidBody | readonly FluidBody[],
+    options: IFluidSwimmingOptions,
+  ): IFluidSwimming {
+    this.checkAlive();
+    return this.contents.recordSwimming(swimmer, options);
   }
 
   /** The flow through a disc, a rectangle or a whole plane, along its normal, in m³/s. */

@@ -77,7 +77,8 @@ export class Instruments {
     for (const { passage, load } of this.simulation.outcomes) {
       momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
       momentum.subtractInPlace(falseMomentum(load.bandMomentum, passage));
-      momentum.addInPlace(Vector3.FromArray(load.lag).scaleInPlace(passage.reach / unit));
+      momentum.addInPlace(Vector3.FromArray(load.lag).scaleInPlace(passage.shape.hull.reach / unit));
+      passage.body.pending.scaleAndAddToRef(1 / (density * unitVolume * unit), momentum);
       energy -= load.innerEnergy;
     }
     for (const { inner } of this.simulation.soft.parts) {

@@ -1,5 +1,6 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { readPeaks } from "../../src/flow/projection.js";
 import { FluidError } from "../../src/fluidError.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
@@ -52,18 +53,24 @@ export class Simulation implements Medium {
   public onTick?: () => void;
   /** Runs when the box has moved. */
   public onMove?: () => void;
+  /** Runs when all has gone back to its start. */
+  public onReset?: () => void;
   /** The time that the fluid has gone through, in s. */
   public age = 0;
   /** The bodies of the last tick to be submitted, in the order of the solver's table. */
   public passages: readonly Passage[] = [];
   /** What the last tick to come back found. */
   public outcomes: readonly Outcome[] = [];
+  /** All of that tick's report. */
+  public report?: Float32Array;
   /** Set while the device is lost. It resolves when the volume can step again, or is disposed. */
   public outage?: Promise<void>;
   private uploaded: readonly BoundShape[] = [];
   private uploadedSoft?: SoftSet["structures"];
   /** Counts fresh starts. A report from before the last one is void. */
   private epoch = 0;
+  /** The box's offset before the first step. */
+  private firstOffset?: Triple;
 
   public constructor(
     engine: WebGPUEngine,
@@ -96,6 +103,40 @@ export class Simulation implements Medium {
     return this.uploadedSoft ?? [];
   }
 
+  /** The nodes of its rigid bodies, and those that hold its soft ones. */
+  public get nodes(): TransformNode[] {
+    return [
+      ...[...this.bodies].map(({ form }) => form.source.node),
+      ...[...this.soft.parts].flatMap(({ anchors }) => anchors.map(({ node }) => node)),
+    ];
+  }
+
+  public rememberBeginning(): void {
+    this.firstOffset ??= this.box.offset;
+  }
+
+  /** Goes back to how it was before its first step, at time 0, once its bodies' meshes have. */
+  public async resetAsync(): Promise<void> {
+    this.dropBodies();
+    this.box.place(this.firstOffset ?? this.box.offset);
+    this.solver.reset();
+    this.soft.reset();
+    this.bodies.forEach((body) => body.reset());
+    [...this.bodies, ...this.soft.parts].forEach(({ meter }) => meter.reset());
+    this.recorders.forEach((recorder) => recorder.reset?.());
+    this.onMove?.();
+    this.onReset?.();
+    const { epoch } = this;
+    try {
+      await this.startAsync(0);
+    } catch (error) {
+      // A volume that was disposed or lost its device meanwhile has nothing to start.
+      if (epoch === this.epoch) {
+        throw error;
+      }
+    }
+  }
+
   /** Starts from the initial velocity. */
   public async startAsync(time: number): Promise<void> {
     const peaks = readPeaks(await this.solver.start(this.stream.initialVelocity(), time));
@@ -118,10 +159,7 @@ export class Simulation implements Medium {
 
   /** Starts again from the plain stream, after the flow or the device was lost. */
   public restart(time: number): void {
-    this.forget();
-    this.uploaded = [];
-    this.passages = [];
-    this.uploadedSoft = undefined;
+    this.dropBodies();
     this.soft.restart();
     this.solver.setBodies([]);
     this.solver.start(this.box.vectorToGrid(this.stream.flow), time).catch(() => undefined);
@@ -198,6 +236,7 @@ export class Simulation implements Medium {
         return undefined;
       }
       this.solver.control.observe(readPeaks(data), plan);
+      this.report = data;
       this.outcomes = passages.map((passage, index) => ({ passage, load: readLoad(data, index) }));
       const impulses = [
         ...this.outcomes.map(
@@ -228,6 +267,13 @@ export class Simulation implements Medium {
         },
     );
     return { substeps: plan.substeps, arrival };
+  }
+
+  private dropBodies(): void {
+    this.forget();
+    this.uploaded = [];
+    this.passages = [];
+    this.uploadedSoft = undefined;
   }
 
   /** In grid units a second. */

@@ -80,6 +80,12 @@ export class FaceTargets {
     this.invalidate();
   }
 
+  /** Forgets the peaks that the faces have had. */
+  public reset(): void {
+    this.peak = this.peakDrop = 0;
+    this.pressures = [];
+  }
+
   /** Makes the next update send every face. */
   public invalidate(): void {
     this.isStale = true;

@@ -64,7 +64,7 @@ export class StepControl {
   /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
   private crossingRate = 0;
   private readonly viscousRate: number;
-  private readonly memory = new RateMemory();
+  private memory = new RateMemory();
   private sweptLimit = 0;
   private disturbance = 0;
   private addedSpeed = 0;
@@ -83,6 +83,12 @@ export class StepControl {
   /** Whether the flow is far too fine for the grid. */
   public get isUnderResolved(): boolean {
     return this.speed / this.viscosity > (RESOLVED_CELL_REYNOLDS + COARSE_CELL_REYNOLDS) / 2;
+  }
+
+  /** Forgets every step so far. */
+  public reset(): void {
+    this.memory = new RateMemory();
+    this.addedSpeed = 0;
   }
 
   /** Expects the flow to speed up in the next step, because a body appears or the stream changes. */

@@ -53,6 +53,8 @@ const bodyStruct = new Struct("Body", {
   endMarker: "u32",
   firstInnerPoint: "u32",
   endInnerPoint: "u32",
+  /** Which of its markers has its place reported with the loads. */
+  trackedMarker: "u32",
 });
 
 export const rotationWgsl = /* wgsl */ `
@@ -150,6 +152,11 @@ export class BodyTable {
       writePoints(this.markers, markers, range.firstMarker, body);
       writePoints(this.innerPoints, innerPoints, range.firstInnerPoint, body);
     });
+  }
+
+  /** Chooses a body's `trackedMarker`, from the next step on and until the shapes are set again. */
+  public track(body: number, trackedMarker: number): void {
+    bodyStruct.write(this.records, body, { trackedMarker });
   }
 
   /** Takes one motion for each shape. */

@@ -23,7 +23,10 @@ export interface ForcingOptions {
  * Spreading adds integers, whose sums do not depend on their order, so runs repeat bit for bit.
  */
 export class Forcing {
-  /** For each lane of each marker, what it has given the fluid in this step: angular momentum, then momentum. */
+  /**
+   * For each lane of each marker, what it has given the fluid in this step: angular momentum, then momentum.
+   * The last lane holds the work of the other three.
+   */
   public readonly impulses: GpuBuffer;
   /** What the markers have spread, in fixed point. All zero between passes. */
   private readonly sums: GpuBuffer;
@@ -147,7 +150,7 @@ export class Forcing {
         responses: reads(this.responses, "vec4f"),
         corrections: reads(this.corrections, "vec4f"),
         kept: writes(this.kept, "f32"),
-        impulses: writes(this.impulses, "vec4f"),
+        impulses: writes(this.impulses, "f32"),
       },
       correctionWgsl,
     );

@@ -155,7 +155,12 @@ fn run(index: u32) {
     let solitude = 1.0 - smoothstep(${float(CROWDED[0])}, ${float(CROWDED[1])}, responses[index / 4u].w);
     kept[index] = solitude * lane.exposure * (${float(1 - FORGOTTEN_SHARE)} * kept[index] + ${float(KEPT_SHARE)} * left);
   }
-  impulses[index] += momentum * vec4f(cross(lane.placed.lever, vec3f(axisVector(lane.component))), 1.0);
+  let angular = momentum * cross(lane.placed.lever, vec3f(axisVector(lane.component)));
+  impulses[4u * index] += angular.x;
+  impulses[4u * index + 1u] += angular.y;
+  impulses[4u * index + 2u] += angular.z;
+  impulses[4u * index + 3u] += momentum;
+  impulses[4u * (index | 3u) + index % 4u] += momentum * (lane.placed.velocity + lane.marker.catchUp)[lane.component];
 }
 `;
 

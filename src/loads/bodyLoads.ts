@@ -30,15 +30,22 @@ export interface BodyLoad {
   /** What the fluid inside the body holds at the end. */
   readonly innerMomentum: Float32Array;
   readonly innerEnergy: number;
+  /** The part of the markers' impulse that lies along the surface. */
+  readonly friction: Float32Array;
+  /** What the body did on the fluid outside it. */
+  readonly work: number;
+  /** Where its tracked marker is at the end, from its origin. */
+  readonly tracked: Float32Array;
 }
 
 /** `vec4f`s in the report for each body. */
-const LOAD_VECTORS = 8;
+const LOAD_VECTORS = 10;
 
 /** One body's load, from a step's report. */
 export function readLoad(report: Float32Array, body: number): BodyLoad {
   const first = REPORT_HEADER_BYTES / 4 + 4 * LOAD_VECTORS * body;
   const vector = (index: number): Float32Array => report.subarray(first + 4 * index, first + 4 * index + 3);
+  const scalar = (index: number): number => report[first + 4 * index + 3];
   return {
     impulse: vector(0),
     angularImpulse: vector(1),
@@ -48,7 +55,10 @@ export function readLoad(report: Float32Array, body: number): BodyLoad {
     lag: vector(5),
     angularLag: vector(6),
     innerMomentum: vector(7),
-    innerEnergy: report[first + 4 * LOAD_VECTORS - 1],
+    innerEnergy: scalar(7),
+    friction: vector(8),
+    work: scalar(8),
+    tracked: vector(9),
   };
 }
 
@@ -192,10 +202,14 @@ fn gainAt(point: Point, gauge: u32) -> mat3x3f {
   return mat3x3f(start.w * end.w * (end.xyz - start.xyz), start.w * end.w * angular, end.w * end.xyz);
 }
 
+fn slotOf(body: u32, vector: u32) -> u32 {
+  return ${REPORT_HEADER_BYTES / 16}u + ${LOAD_VECTORS}u * body + vector;
+}
+
 fn publish(body: u32, lane: u32, vector: u32, part: vec4f) {
   let sum = sumOverWorkgroup(lane, part);
   if (lane == 0u) {
-    report[${REPORT_HEADER_BYTES / 16}u + ${LOAD_VECTORS}u * body + vector] = f32(bodies[body].isPresent) * sum;
+    report[slotOf(body, vector)] = f32(bodies[body].isPresent) * sum;
   }
 }
 
@@ -204,17 +218,25 @@ fn run(body: u32, lane: u32) {
   var band = mat3x3f();
   var lag = mat2x3f();
   var energy = 0.0;
+  var friction = vec3f();
+  var work = 0.0;
   for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
     let given = mat3x4f(impulses[4u * index], impulses[4u * index + 1u], impulses[4u * index + 2u]);
-    load[0] -= vec3f(given[0].w, given[1].w, given[2].w);
+    let impulse = -vec3f(given[0].w, given[1].w, given[2].w);
+    let placed = place(markers[index], 1.0);
+    load[0] += impulse;
+    friction += impulse - dot(impulse, placed.normal) * placed.normal;
+    work += dot(impulses[4u * index + 3u].xyz, vec3f(1.0));
     load[1] -= (given[0] + given[1] + given[2]).xyz;
     band += gainAt(markers[index], index);
-    lag += mat2x3f(lags[index].xyz, cross(place(markers[index], 1.0).lever, lags[index].xyz));
+    lag += mat2x3f(lags[index].xyz, cross(placed.lever, lags[index].xyz));
   }
   for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
     let gain = gainAt(innerPoints[index], stage.markerCount + index);
     load += gain;
-    energy += 0.5 * dot(gain[2], gain[2]) / max(innerPoints[index].weight, 1e-30);
+    let volume = max(innerPoints[index].weight, 1e-30);
+    energy += 0.5 * dot(gain[2], gain[2]) / volume;
+    work -= dot(gain[0], gain[2] - 0.5 * gain[0]) / volume;
   }
   publish(body, lane, 0u, vec4f(load[0], 0.0));
   publish(body, lane, 1u, vec4f(load[1], 0.0));
@@ -224,5 +246,9 @@ fn run(body: u32, lane: u32) {
   publish(body, lane, 5u, vec4f(lag[0], 0.0));
   publish(body, lane, 6u, vec4f(lag[1], 0.0));
   publish(body, lane, 7u, vec4f(load[2], energy));
+  publish(body, lane, 8u, vec4f(friction, work));
+  if (lane == 0u) {
+    report[slotOf(body, 9u)] = vec4f(place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever, 0.0);
+  }
 }
 `;

@@ -26,6 +26,9 @@ export class Rig {
   public readonly changing: Float32Array;
   private captured: Float32Array;
   private spare: Float32Array;
+  /** The state before its first step, and the one that a reset found the mesh in. */
+  private first?: Float32Array;
+  private leftOver?: Float32Array;
 
   /** @param read - writes the changing part of the present state, and returns false if there is none */
   public constructor(
@@ -54,6 +57,28 @@ export class Rig {
       bound = Math.max(bound, piece.boundMotion(applied, this.captured, layout.followsEdits));
     }
     return bound;
+  }
+
+  /**
+   * Takes the present state at once, before a first step. A mesh that has not been touched since a reset is about
+   * to leave that state for good, so it starts from its first one. Returns whether anything moved.
+   */
+  public begin(): boolean {
+    const { first, leftOver } = this;
+    const hasMoved = this.capture() > 0;
+    if (first && leftOver?.every((value, at) => value === this.captured[at])) {
+      this.changing.set(first);
+    } else if (hasMoved) {
+      this.apply(1);
+    }
+    this.first ??= this.changing.slice();
+    this.leftOver = undefined;
+    return hasMoved || leftOver !== undefined;
+  }
+
+  public reset(): void {
+    this.capture();
+    this.leftOver = this.captured.slice();
   }
 
   /** The whole of the captured state. */

@@ -1,0 +1,76 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import { SoftPart } from "../soft/softPart.js";
+import type { Simulation } from "../volume/simulation.js";
+import type { Part } from "../volume/track.js";
+
+/** A rigid or soft part of a swimmer, in the tick that has just been submitted. World space, SI units. */
+export interface SwimmerPart {
+  readonly part: Part;
+  /** Its place in the solver's table. */
+  readonly index: number;
+  readonly shape: BodyShape;
+  /** Where a point of its shape is. A soft body's is where it was added. */
+  readonly locate: (point: readonly number[]) => Vector3;
+  /** These wait for the tick's loads. */
+  readonly centre: () => Vector3;
+  readonly tracked: (load: BodyLoad) => Vector3;
+}
+
+/** Those of some parts that the fluid has in its last tick. */
+export function findSwimmerParts(
+  { passages, structures, box }: Simulation,
+  parts: readonly Part[],
+): SwimmerPart[] {
+  const inMetres = (vector: ArrayLike<number>): Vector3 =>
+    Vector3.FromArray(vector).scaleInPlace(box.grid.unit);
+  return parts.flatMap((part): SwimmerPart[] => {
+    if (part instanceof SoftPart) {
+      const at = structures.findIndex(({ model }) => model === part.bound?.model);
+      const origin = box.origin.clone();
+      return at < 0
+        ? []
+        : [
+            {
+              part,
+              index: passages.length + at,
+              shape: structures[at].layout,
+              locate: (point) => inMetres(point).addInPlace(part.home.origin),
+              centre: () => box.fromPlace(part.centre),
+              tracked: ({ tracked }) => inMetres(tracked).addInPlace(origin),
+            },
+          ];
+    }
+    const index = passages.findIndex(({ body }) => body === part);
+    if (index < 0) {
+      return [];
+    }
+    const { shape, pose, centre } = passages[index];
+    return [
+      {
+        part,
+        index,
+        shape: shape.shape,
+        locate: (point) =>
+          inMetres(point).applyRotationQuaternionInPlace(pose.rotation).addInPlace(pose.position),
+        centre: () => centre,
+        tracked: ({ tracked }) => inMetres(tracked).addInPlace(pose.position),
+      },
+    ];
+  });
+}
+
+/** In kg. A part that no dynamic body carries counts as the fluid that it displaces. */
+export function massOf(part: Part, all: readonly Part[]): number {
+  const { density, box } = part.medium;
+  if (part instanceof SoftPart) {
+    const model = part.bound?.model;
+    return model ? density * box.grid.unitVolume * model.mass : 0;
+  }
+  const { carrier } = part;
+  if (!carrier?.isDynamic) {
+    return density * part.displacedVolume();
+  }
+  return carrier.massProperties[1] / all.filter((one) => "carrier" in one && one.carrier === carrier).length;
+}

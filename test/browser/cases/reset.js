@@ -1,0 +1,134 @@
+import { Animation } from "@babylonjs/core/Animations/animation.js";
+import "@babylonjs/core/Animations/animatable.js";
+import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
+import { createBox } from "../../support/scenes/bodies.js";
+import { peak, vec } from "../../support/scenes/measures.js";
+import { addRobot, driveByMotors } from "../../support/scenes/robot.js";
+import { addEel } from "../../support/scenes/swimmers.js";
+import { createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
+
+const STEPS = 12;
+
+/** Each gives its bodies, and a way to act that changes the episode. */
+const scenes = {
+  "an animated eel": (volume, scene) => {
+    const eel = addEel(volume, scene, { tessellation: 16, rampTime: 0.1 });
+    eel.physics.setLinearVelocity(vec(-1.5, 0, 0));
+    return { bodies: eel.bodies, act: (strength) => (eel.wave.frequency = strength) };
+  },
+  "a jointed robot": (volume, scene) => {
+    const robot = addRobot(volume, scene, { count: 4, thickness: 0.08 });
+    let gain = 1;
+    robot.wanted = (joint, time) => gain * Math.sin(10 * time) * (joint % 2 ? 0.2 : -0.2);
+    driveByMotors(volume, robot, "position");
+    return { bodies: robot.bodies, act: (strength) => (gain = strength), tolerance: 1e-3 };
+  },
+  "a paddle on a Babylon animation": (volume, scene) => {
+    const paddle = createBox(scene, vec(0.5, 0.1, 1));
+    const slide = new Animation("slide", "position.y", 60, Animation.ANIMATIONTYPE_FLOAT);
+    slide.setKeys([
+      { frame: 0, value: 0 },
+      { frame: 60, value: 1 },
+    ]);
+    scene.beginDirectAnimation(paddle, [slide], 0, 60, true);
+    return {
+      bodies: [volume.addBody(paddle)],
+      act: (strength) => (volume.flow = vec(strength - 1, 0, 0)),
+      tolerance: 1e-3,
+    };
+  },
+  "a muscle": (volume, scene) => {
+    let gain = 1;
+    const mesh = CreateGround("strip", { width: 0.8, height: 2, subdivisionsX: 8 }, scene);
+    const muscles = [
+      {
+        direction: vec(1, 0, 0),
+        toward: vec(0, 1, 0),
+        curvature: ({ x }, time) => gain * 8 * time * (x + 1),
+      },
+    ];
+    const body = volume.addSoftBody(mesh, { density: 1000, thickness: 0.03, youngModulus: 1e6, muscles });
+    return { bodies: [body], act: (strength) => (gain = strength) };
+  },
+};
+
+function countPipelines(engine) {
+  const device = engine._device;
+  const counter = { count: 0 };
+  for (const name of ["createComputePipeline", "createComputePipelineAsync", "createShaderModule"]) {
+    const create = device[name].bind(device);
+    device[name] = (...given) => (counter.count++, create(...given));
+  }
+  return counter;
+}
+
+async function repeatAsync(context, name) {
+  const scene = createHavokScene(context, { gravity: 0 });
+  const volume = await createVolumeAsync(scene, {
+    size: vec(2, 1, 1),
+    cellSize: 1 / 24,
+    dimensions: 2,
+    boundaries: "slip",
+    fluid: { density: 1000, kinematicViscosity: 2e-3 },
+  });
+  const { bodies, act, tolerance = 0 } = scenes[name](volume, scene);
+  volume.follow = bodies;
+  const forces = bodies[0].recordForces();
+  const swimming = volume.recordSwimming(bodies, { frequency: 6 });
+  const episodeAsync = async (strength) => {
+    act(strength);
+    await stepAsync(volume, STEPS);
+    const { speed, power } = swimming.lastCycle;
+    const { kineticEnergy } = await volume.getDiagnosticsAsync();
+    return [speed, power, kineticEnergy, ...forces.samples.map(({ force }) => force.length())];
+  };
+  const first = await episodeAsync(1);
+  const pipelines = countPipelines(scene.getEngine());
+  await volume.system.resetAsync();
+  const after = [
+    volume.system.time,
+    volume.center.length(),
+    forces.samples.length,
+    bodies[0].force.length(),
+    (await volume.getDiagnosticsAsync()).maxSpeed,
+    swimming.lastCycle ?? 0,
+  ];
+  const other = await episodeAsync(2);
+  act(1);
+  await volume.system.resetAsync();
+  const again = await episodeAsync(1);
+  const gap = (episode) =>
+    peak(episode.map((value, at) => (value - first[at]) / (at < 3 ? first[at] : peak(first.slice(3)))));
+  scene.dispose();
+  return [
+    {
+      label: `${name}: clock, box, recordings, load and flow after a reset`,
+      measured: after.join(),
+      equals: "0,0,0,0,0,0",
+    },
+    { label: `${name}: change in an episode with another action`, measured: gap(other), atLeast: 0.1 },
+    { label: `${name}: change in one with the same action`, measured: gap(again), atMost: tolerance },
+    { label: `${name}: shaders and pipelines made meanwhile`, measured: pipelines.count, equals: 0 },
+  ];
+}
+
+const repeats = (name, title, names) => ({
+  name,
+  title,
+  async run(context) {
+    const rows = [];
+    for (const one of names) rows.push(...(await repeatAsync(context, one)));
+    return rows;
+  },
+});
+
+const [soft, ...rigid] = Object.keys(scenes).toReversed();
+
+export default [
+  repeats(
+    "resetRigid",
+    "after a reset, an episode with animated and jointed bodies repeats, and nothing compiles",
+    rigid,
+  ),
+  repeats("resetSoft", "after a reset, an episode with a soft swimmer repeats, and nothing compiles", [soft]),
+];
