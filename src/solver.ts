@@ -131,7 +131,7 @@ export class Solver {
     this.kick = undefined;
     this.setMotions(input.motions);
     this.begin(plan);
-    this.deformer.advance(input.deformation);
+    this.deformer.advance(input.deformation, input.duration);
     this.forcing.beginStep();
     soft?.structures.beginStep(plan, soft.input, this.loads.reportBytes);
     this.loads.beginStep();

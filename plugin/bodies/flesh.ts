@@ -1,55 +1,72 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Grid } from "../../src/grid/grid.js";
 import { Lumps } from "../../src/immersed/deform/lumps.js";
 import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
-import type { Grid } from "../../src/grid/grid.js";
 import type { BoundShape } from "./form.js";
 
-/** A share of a body's mass, with where it is when the step begins and how far it goes. In m, in the body's frame. */
+/** A share of a body's mass. At a progress p through the step it is at start + p·rate + p²·curve/2, in m, in the body's frame. */
 export interface Morsel {
   readonly share: number;
   readonly start: Vector3;
-  readonly shift: Vector3;
+  readonly rate: Vector3;
+  readonly curve: Vector3;
+}
+
+export function placeMorselToRef({ start, rate, curve }: Morsel, progress: number, result: Vector3): Vector3 {
+  rate.scaleAndAddToRef(progress, result.copyFrom(start));
+  return curve.scaleAndAddToRef(progress ** 2 / 2, result);
+}
+
+function createMorsel(share: number): Morsel {
+  return { share, start: Vector3.Zero(), rate: Vector3.Zero(), curve: Vector3.Zero() };
 }
 
 /** How a body's mass moves within its frame, as its mesh deforms through one step. */
 export class Flesh {
-  public morsels: readonly Morsel[] = [];
+  public readonly morsels: readonly Morsel[];
   private readonly lumps: Lumps;
   private readonly restCentre: Vector3;
-  private readonly centre = { start: Vector3.Zero(), shift: Vector3.Zero() };
+  private centre = createMorsel(1);
 
   public constructor(
     public readonly bound: BoundShape,
     private readonly grid: Grid,
   ) {
     this.lumps = new Lumps(bound.shape, grid.dimensions);
-    this.take(this.lumps.rest, this.lumps.rest);
-    this.restCentre = this.centre.start.clone();
+    const { shares, rest } = this.lumps;
+    this.morsels = shares.map(createMorsel);
+    this.take([rest, rest, rest]);
+    this.restCentre = this.centre.start;
   }
 
-  /** Runs once the rig has captured the end of the step. */
+  /** Runs once the rig has begun the step. */
   public beginStep(): void {
     const { rig } = this.bound;
     if (rig) {
-      this.take(this.lumps.place(rig.layout, rig.applied), this.lumps.place(rig.layout, rig.goal));
+      this.take([0, 0.5, 1].map((share) => this.lumps.place(rig.layout, rig.stateAfter(share))));
     }
   }
 
   /** How far its centre lies from that of the shape that was read, part way through the step. */
   public swayAt(progress: number): Vector3 {
-    return this.centre.shift.scale(progress).addInPlace(this.centre.start).subtractInPlace(this.restCentre);
+    return placeMorselToRef(this.centre, progress, Vector3.Zero()).subtractInPlace(this.restCentre);
   }
 
-  private take(from: readonly ReadonlyVector[], to: readonly ReadonlyVector[]): void {
-    const { centre, grid } = this;
-    centre.start.setAll(0);
-    centre.shift.setAll(0);
-    this.morsels = this.lumps.shares.map((share, index) => {
-      const start = Vector3.FromArray(from[index]).scaleInPlace(grid.unit);
-      const shift = Vector3.FromArray(to[index]).scaleInPlace(grid.unit).subtractInPlace(start);
-      start.scaleAndAddToRef(share, centre.start);
-      shift.scaleAndAddToRef(share, centre.shift);
-      return { share, start, shift };
+  /** Takes the lumps' places at the start, the middle and the end of the step. */
+  private take(places: readonly (readonly ReadonlyVector[])[]): void {
+    const centre = (this.centre = createMorsel(1));
+    const { unit } = this.grid;
+    this.morsels.forEach((morsel, index) => {
+      const [a, b, c] = places.map((all) => all[index]);
+      const mix = (field: "start" | "rate" | "curve", p: number, q: number, r: number): void => {
+        morsel[field]
+          .set(p * a[0] + q * b[0] + r * c[0], p * a[1] + q * b[1] + r * c[1], p * a[2] + q * b[2] + r * c[2])
+          .scaleInPlace(unit)
+          .scaleAndAddToRef(morsel.share, centre[field]);
+      };
+      mix("start", 1, 0, 0);
+      mix("rate", -3, 4, -1);
+      mix("curve", 4, -8, 4);
     });
   }
 }

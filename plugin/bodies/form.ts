@@ -114,13 +114,14 @@ export class Form {
   }
 
   /** A bound on how far the surface deforms in the coming step, in m. Beyond `jump`, it jumps instead. */
-  public captureDeformation(jump: number): number {
-    const distance = (this.bound?.rig?.capture() ?? 0) * this.box.grid.unit;
+  public captureDeformation(jump: number, duration: number): number {
+    const rig = this.bound?.rig;
+    const distance = (rig?.capture() ?? 0) * this.box.grid.unit;
     if (distance > jump) {
       this.skipDeformation(1);
-      return 0;
     }
-    return distance;
+    rig?.beginStep(duration);
+    return distance > jump ? 0 : distance;
   }
 
   private rebind(): void {

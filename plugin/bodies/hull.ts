@@ -14,6 +14,8 @@ import { sixBySix, type SixBySix } from "../coupling/spatial.js";
  */
 const COMPACT_LENGTH = 0.86;
 const SLENDER_LENGTH = 1.4;
+/** A plate that turns has this share of what that length gives: a strip in 2D, and a disc in 3D. */
+const TURNING_SHARE = { 2: 0.37, 3: 0.53 };
 
 /**
  * Where a body has no added mass of its own, as along a plate or in a sphere's spin, only this share of the
@@ -56,6 +58,12 @@ export function reachOf(variances: readonly { value: number }[], dimensions: 2 |
     : second * (SLENDER_LENGTH + ((COMPACT_LENGTH - SLENDER_LENGTH) * second) / longest);
 }
 
+/** The share of that estimate that a surface has when it turns. Each slice of a slender body in 3D moves its own fluid. */
+export function turningShareOf([longest, second]: readonly { value: number }[], dimensions: 2 | 3): number {
+  const breadth = dimensions === 2 ? 1 : Math.sqrt(Math.max(0, second.value / longest.value) || 0);
+  return 1 + breadth * (TURNING_SHARE[dimensions] - 1);
+}
+
 /** What the CPU needs to know of a shape. In SI units, in the body's frame, about its origin. */
 export class Hull {
   public readonly volume: number;
@@ -68,6 +76,7 @@ export class Hull {
   public readonly front: SixBySix;
   /** The length that makes `front` an estimate of the added mass, per unit density. */
   public readonly reach: number;
+  public readonly turningShare: number;
   /** The thickness of the fluid that the markers drag along and the loads do not cancel. */
   public readonly skinThickness: number;
   /** The inertia of a skin of unit thickness and density on the wet surface. */
@@ -118,6 +127,7 @@ export class Hull {
     const band = markers.reduce((sum, marker) => sum + wetArea(marker) * excessThickness(marker), 0);
     const shallowness = Math.max(0, RETRACTION - DRAGGED_BAND + band / totalArea);
     this.reach = (reachOf(principal, dimensions) + THIN_REACH * shallowness) * unit;
+    this.turningShare = turningShareOf(principal, dimensions);
     this.bandFactors = eigenpairs(pushing).map(({ value, vector }) => {
       // Added over displaced mass: for a sphere, a cylinder and a plate alike, the area that faces along over the rest.
       const ratio = Math.min(1, value / Math.max(skin[0][0] - value, Number.MIN_VALUE));

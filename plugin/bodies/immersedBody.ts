@@ -39,6 +39,8 @@ export class ImmersedBody {
   public isFresh = true;
   /** The shape of this step. None while it is disabled, or has no pose or no surface. */
   public shape?: BoundShape;
+  /** A bound on the speed of its deformation in this step. */
+  public deformationSpeed = 0;
   /** Set for each tick while it is part of a free body. */
   public give?: Give;
   /** The momentum that its free body has yet to pass on to the fluid, beyond `outstanding`, when loads last came back. */
@@ -56,8 +58,6 @@ export class ImmersedBody {
   private sway = Vector3.Zero();
   /** The twist about the origin that the fluid last saw, with the part that an animation made. */
   private twist = ZERO_SIX;
-  /** A bound on the speed of its deformation in this step. */
-  private deformationSpeed = 0;
   private immersedAt?: { pose: Pose; shape: BoundShape; version: number };
 
   public constructor(
@@ -149,7 +149,7 @@ export class ImmersedBody {
     const jumps = this.script.begin(pose, duration, hull, jump, Math.hypot(...size) + 2 * hull.radius);
     this.isFresh ||= jumps;
     this.pump?.beginStep(this.shape, pose, this.medium.box.grid);
-    this.deformationSpeed = this.form.captureDeformation(2 * jump) / duration;
+    this.deformationSpeed = this.form.captureDeformation(2 * jump, duration) / duration;
     this.hasDeformed ||= this.deformationSpeed > 0 && this.carrier?.isDynamic === true;
     if (this.recoils) {
       this.flesh?.beginStep();
@@ -296,8 +296,9 @@ export class ImmersedBody {
       return [startTwist, endTwist];
     }
     const offset = end.position.subtract(carrier.centreOfMass());
-    const animated = twistAt(carrier.animation.twist, offset);
-    return [plus(startTwist, animated, -1), plus(endTwist, animated, -1)];
+    const { twist, change } = carrier.animation;
+    const [before, after] = [-0.5, 0.5].map((share) => twistAt(plus(twist, change, share), offset));
+    return [plus(startTwist, before, -1), plus(endTwist, after, -1)];
   }
 
   private swayAt(progress: number): Vector3 {

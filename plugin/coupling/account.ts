@@ -71,8 +71,10 @@ export class Account {
     return last ? times(last.resistance, solve(last.total, this.predictor.debt, last.free)) : ZERO_SIX;
   }
 
-  public forecast(estimate: Response, dt: number, start: Six): Forecast {
-    const response = this.isBraking ? this.predictor.withSeenDrag(estimate, dt) : estimate;
+  /** @param gaitSpeed - given for a swimmer, whose loads are not all drag and added mass. See `LoadPredictor`. */
+  public forecast(estimate: Response, dt: number, start: Six, gaitSpeed?: number): Forecast {
+    this.predictor.gaitSpeed = gaitSpeed ?? 0;
+    const response = this.isBraking && gaitSpeed === undefined ? this.predictor.withSeenDrag(estimate, dt) : estimate;
     const base = this.predictor.base(response, dt, this.twist ?? start);
     return { dt, response, base, resistance: plusMatrix(response.mass, response.drag, dt) };
   }

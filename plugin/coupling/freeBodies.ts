@@ -63,6 +63,15 @@ export class FreeBodies {
     this.bodies = found;
   }
 
+  public get hasLinkage(): boolean {
+    return this.linkages.length > 0;
+  }
+
+  /** Whether any of them swims by its joints or by its animation. */
+  public get hasSwimmer(): boolean {
+    return this.hasLinkage || this.all.some(({ parts }) => parts.some(({ recoils }) => recoils));
+  }
+
   public has(carrier: HavokBody): boolean {
     return this.bodies.has(carrier);
   }

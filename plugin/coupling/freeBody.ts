@@ -5,7 +5,7 @@ import type { Anchor } from "../soft/anchor.js";
 import { Account, type Delay, type Forecast } from "./account.js";
 import { inertiaMatrix, lendMass, principalMoments, type LentMass } from "./lentMass.js";
 import { followRecoil, measureRecoil, type Recoil } from "./recoil.js";
-import { estimateResponse } from "./response.js";
+import { estimateResponse, withTurningShare } from "./response.js";
 import { LINK_MARGIN, patienceOf } from "./sharing.js";
 import {
   angularPart,
@@ -130,14 +130,26 @@ export class FreeBody {
     const { body, parts, limbs, account } = this;
     const recoil = limbs.some(({ recoils }) => recoils) ? measureRecoil(body, limbs, from, to) : undefined;
     body.animation =
-      recoil && (body.animation ?? { centre: Vector3.FromArray(recoil.properties[0]), twist: ZERO_SIX });
+      recoil &&
+      (body.animation ?? {
+        centre: Vector3.FromArray(recoil.properties[0]),
+        twist: ZERO_SIX,
+        change: ZERO_SIX,
+      });
     const own = recoil?.properties ?? body.massProperties;
     const [, mass, inertia] = own;
     const start = body.twist.every(Number.isFinite) ? body.twist : ZERO_SIX;
     const centre = body.centreOfMass();
     const isLinked = reach !== undefined;
     const margin = (isLinked ? LINK_MARGIN : account.predictor.margin) * delay.stretch;
-    const forecast = account.forecast(estimateResponse(parts, centre, start, delay.lag, margin), dt, start);
+    const estimate = estimateResponse(parts, centre, start, delay.lag, margin);
+    const turningShare = recoil ? Math.max(0, ...parts.map(({ shape }) => shape?.hull.turningShare ?? 1)) : 1;
+    const forecast = account.forecast(
+      withTurningShare(estimate, turningShare),
+      dt,
+      start,
+      isLinked || recoil ? Math.max(0, ...parts.map(({ deformationSpeed }) => deformationSpeed)) : undefined,
+    );
     const { resistance } = forecast;
 
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.

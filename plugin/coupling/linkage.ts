@@ -1,7 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Account, type Delay } from "./account.js";
 import type { FreeBody, Move, Stride } from "./freeBody.js";
-import { estimateResponse } from "./response.js";
+import { estimateResponse, withTurningShare } from "./response.js";
 import { Sharing, WHOLE_MARGIN } from "./sharing.js";
 import { plus, plusMatrix, scaled, solve, times, ZERO_SIX, type Six } from "./spatial.js";
 import { sumAbout, Whole } from "./whole.js";
@@ -51,9 +51,13 @@ export class Linkage {
     const start = whole.meanTwist((move) => move.start);
     const margin = account.predictor.margin * delay.stretch;
     const forecast = account.forecast(
-      sharing.turning(estimateResponse(parts, whole.centre, start, delay.lag, margin, WHOLE_MARGIN * reach)),
+      withTurningShare(
+        estimateResponse(parts, whole.centre, start, delay.lag, margin, WHOLE_MARGIN * reach),
+        sharing.turningShare,
+      ),
       dt,
       start,
+      whole.gaitSpeed(start),
     );
     const total = plusMatrix(
       whole.inertia(({ own }) => own),

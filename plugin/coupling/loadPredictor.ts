@@ -44,6 +44,8 @@ const QUIET_TWIST = 0.1;
 export class LoadPredictor {
   /** Scales the estimate of added mass, which walls and neighbours can raise far above a lone body's. */
   public margin = 1;
+  /** How fast the body changes its shape, in m/s. That loads it too, so a wobble that is small beside it shows nothing. */
+  public gaitSpeed = 0;
   /** The load at the twist `reference`, without the part that resists acceleration. */
   private force = ZERO_SIX;
   private reference?: Six;
@@ -130,10 +132,12 @@ export class LoadPredictor {
       return;
     }
     const jerk = plus(this.last.acceleration, last.acceleration, -1);
-    this.correlation = MEMORY * this.correlation - dot(plus(this.last.load, last.load, -1), jerk);
     const square = (vector: Six): number => dot(times(response.mass, vector), vector) / this.margin;
     const quiet =
       square(scaled(change, QUIET_ACCELERATION / duration)) + square(scaled(twist, QUIET_TWIST / duration));
+    const ofGait = square(scaled([1, 1, 1, 0, 0, 0], (QUIET_TWIST * this.gaitSpeed) / duration));
+    const answer = square(jerk) < ofGait ? 0 : dot(plus(this.last.load, last.load, -1), jerk);
+    this.correlation = MEMORY * this.correlation - answer;
     this.variance = MEMORY * this.variance + square(jerk) + quiet;
     const wanted = this.variance > 0 ? (MARGIN_OVER_SEEN * this.correlation) / this.variance : 0;
     const relaxed = Math.max(1, (1 - MARGIN_DECAY) * this.margin);

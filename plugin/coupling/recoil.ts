@@ -1,5 +1,5 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { Flesh } from "../bodies/flesh.js";
+import { placeMorselToRef, type Flesh } from "../bodies/flesh.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { Pose } from "../mesh/meshSource.js";
@@ -16,6 +16,9 @@ export interface Recoil {
   readonly endCentre: Vector3;
   /** The rigid turn that has the animation's angular momentum, as a rotation vector. */
   readonly turn: Vector3;
+  /** How much faster the centre goes, and that turn, at the end of the tick than at its start, times its length. */
+  readonly speedUp: Vector3;
+  readonly spinUp: Vector3;
 }
 
 /** A part's flesh, its share of the mass, and its frame within the Havok body's. */
@@ -51,19 +54,35 @@ function centreOf(limbs: readonly Limb[], sway: (flesh: Flesh) => Vector3): Vect
   }, Vector3.Zero());
 }
 
-/** Per unit mass, about the centre of mass: the inertia, and the angular momentum times the step's duration. */
-function momentsOf(limbs: readonly Limb[], progress: number): { inertia: number[][]; swirl: Vector3 } {
-  const [place, shift, product, centre, drift, swirl] = Array.from({ length: 6 }, () => Vector3.Zero());
-  const spread = [Vector3.Zero(), Vector3.Zero(), Vector3.Zero()];
+/** Per unit mass, about the centre of mass. Rates are with respect to the step's progress. */
+interface Moments {
+  readonly inertia: number[][];
+  /** The angular momentum and its rate of change, and the centre's acceleration. */
+  readonly swirl: Vector3;
+  readonly swirlRate: Vector3;
+  readonly curve: Vector3;
+}
+
+function momentsOf(limbs: readonly Limb[], progress: number): Moments {
+  const zero = (): Vector3 => Vector3.Zero();
+  const [place, rate, bend, product] = Array.from({ length: 4 }, zero);
+  const [centre, drift, curve, swirl, swirlRate] = Array.from({ length: 5 }, zero);
+  const spread = Array.from({ length: 3 }, zero);
   for (const { flesh, share, pose } of limbs) {
     for (const morsel of flesh.morsels) {
       const weight = share * morsel.share;
-      morsel.shift.scaleAndAddToRef(progress, place.copyFrom(morsel.start));
-      place.applyRotationQuaternionInPlace(pose.rotation).addInPlace(pose.position);
-      morsel.shift.applyRotationQuaternionToRef(pose.rotation, shift);
+      placeMorselToRef(morsel, progress, place)
+        .applyRotationQuaternionInPlace(pose.rotation)
+        .addInPlace(pose.position);
+      morsel.curve
+        .scaleAndAddToRef(progress, rate.copyFrom(morsel.rate))
+        .applyRotationQuaternionInPlace(pose.rotation);
+      morsel.curve.applyRotationQuaternionToRef(pose.rotation, bend);
       place.scaleAndAddToRef(weight, centre);
-      shift.scaleAndAddToRef(weight, drift);
-      Vector3.CrossToRef(place, shift, product).scaleAndAddToRef(weight, swirl);
+      rate.scaleAndAddToRef(weight, drift);
+      bend.scaleAndAddToRef(weight, curve);
+      Vector3.CrossToRef(place, rate, product).scaleAndAddToRef(weight, swirl);
+      Vector3.CrossToRef(place, bend, product).scaleAndAddToRef(weight, swirlRate);
       place.scaleAndAddToRef(weight * place.x, spread[0]);
       place.scaleAndAddToRef(weight * place.y, spread[1]);
       place.scaleAndAddToRef(weight * place.z, spread[2]);
@@ -74,6 +93,8 @@ function momentsOf(limbs: readonly Limb[], progress: number): { inertia: number[
   return {
     inertia: rows.map((row, axis) => row.map((value, other) => (axis === other ? trace : 0) - value)),
     swirl: swirl.subtractInPlace(centre.cross(drift)),
+    swirlRate: swirlRate.subtractInPlace(centre.cross(curve)),
+    curve,
   };
 }
 
@@ -107,19 +128,26 @@ export function measureRecoil(
   const [start, end] = [from, to].map((at) =>
     centreOf(limbs, (flesh) => flesh.swayAt(at)).addInPlace(ballast),
   );
-  const { inertia, swirl } = momentsOf(limbs, (from + to) / 2);
+  const { inertia, swirl, swirlRate, curve } = momentsOf(limbs, (from + to) / 2);
   const axes = axesOf(inertia, own);
-  const turn = Vector3.Zero();
+  const [turn, spinUp] = [Vector3.Zero(), Vector3.Zero()];
   const moments = axes.map((axis, index) => {
     const moment = axis.dot(Vector3.FromArray(inertia.map((row) => axis.dot(Vector3.FromArray(row)))));
     if (own[2][index] === 0 || !(moment > 0)) {
       return own[2][index];
     }
     axis.scaleAndAddToRef(((to - from) * axis.dot(swirl)) / moment, turn);
+    axis.scaleAndAddToRef(((to - from) ** 2 * axis.dot(swirlRate)) / moment, spinUp);
     return moment;
   });
   const orientation = Quaternion.RotationQuaternionFromAxis(axes[0], axes[1], axes[2]).normalize();
-  return { properties: [start.asArray(), own[1], moments, orientation.asArray()], endCentre: end, turn };
+  return {
+    properties: [start.asArray(), own[1], moments, orientation.asArray()],
+    endCentre: end,
+    turn,
+    speedUp: curve.scaleInPlace((to - from) ** 2),
+    spinUp,
+  };
 }
 
 /**
@@ -128,7 +156,7 @@ export function measureRecoil(
  */
 export function followRecoil(
   body: HavokBody,
-  { properties, endCentre, turn }: Recoil,
+  { properties, endCentre, turn, speedUp, spinUp }: Recoil,
   spin: Vector3,
   dt: number,
 ): Six {
@@ -140,7 +168,13 @@ export function followRecoil(
   const sway = endCentre.subtract(start).scaleInPlace(1 / dt);
   // The animation may have jumped since the last tick, unseen by the fluid.
   const jump = start.subtract(body.animation?.centre ?? start).applyRotationQuaternionInPlace(rotation);
-  const ownTurn = turn.applyRotationQuaternion(middle).scaleInPlace(1 / dt);
-  body.animation = { centre: endCentre, twist: join(sway.applyRotationQuaternion(middle), ownTurn) };
+  const [ownTurn, ...change] = [turn, speedUp, spinUp].map((one) =>
+    one.applyRotationQuaternion(middle).scaleInPlace(1 / dt),
+  );
+  body.animation = {
+    centre: endCentre,
+    twist: join(sway.applyRotationQuaternion(middle), ownTurn),
+    change: join(change[0], change[1]),
+  };
   return join(jump.scaleAndAddToRef(1 / dt, sway.applyRotationQuaternion(end)), ownTurn);
 }

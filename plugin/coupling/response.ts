@@ -2,7 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { surfaceBound } from "../bodies/script.js";
 import type { Response } from "./loadPredictor.js";
-import { inertiaToWorld, plusMatrix, twistAt, ZERO_MATRIX, type Six } from "./spatial.js";
+import { inertiaToWorld, plusMatrix, sixBySix, twistAt, ZERO_MATRIX, type Six } from "./spatial.js";
 
 // These only shape the prediction. What it gets wrong is paid back, so they set stability and lag, not the loads.
 /** A sphere's Stokes drag is 1.5·μ·area/radius in translation, and 3 in rotation. */
@@ -49,4 +49,13 @@ export function estimateResponse(
     drag = plusMatrix(drag, skin, density * (viscous + SKIN_DRAG * speed));
   }
   return { mass, drag };
+}
+
+/**
+ * Takes from a response the added mass that a body does not have when it turns. Too much only delays a body that
+ * turns slowly, but a swimmer yaws at every beat, and its speed depends on that.
+ */
+export function withTurningShare({ mass, drag }: Response, share: number): Response {
+  const factor = (index: number): number => (index < 3 ? 1 : Math.sqrt(share));
+  return { mass: sixBySix((row, column) => factor(row) * factor(column) * mass[row][column]), drag };
 }

@@ -1,15 +1,13 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { reachOf } from "../bodies/hull.js";
+import { reachOf, turningShareOf } from "../bodies/hull.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { worldCentroid } from "../bodies/immersion.js";
 import { eigenpairs } from "./eigen.js";
-import type { Response } from "./loadPredictor.js";
 import {
   inertiaToWorld,
   join,
   plusMatrix,
   scaled,
-  sixBySix,
   times,
   ZERO_MATRIX,
   type Six,
@@ -26,9 +24,6 @@ export const WHOLE_MARGIN = 1.5;
 /** In 2D a plate's potential falls off as ln(R/r). This R, in reaches, gives it the added mass of the whole. */
 const FALL_OFF = 1.9;
 
-/** A plate that turns moves this share of the fluid that its front and reach give: a strip in 2D, and a disc in 3D. */
-const TURNING_SHARE = { 2: 0.37, 3: 0.53 };
-
 /** A part in the fluid, as one step of Havok finds it. */
 interface Sharer {
   readonly part: ImmersedBody;
@@ -42,9 +37,9 @@ interface Sharer {
 
 /** How the links of a linkage share their added mass. Side by side, they move the fluid as one large body does. */
 export class Sharing {
-  /** That body's `Hull.reach`. */
+  /** That body's, as in `Hull`. */
   public readonly reach: number;
-  private readonly turningShare: number;
+  public readonly turningShare: number;
   private readonly sharers: readonly Sharer[];
 
   /** Takes each link's parts in the fluid, and its centre of mass. */
@@ -67,19 +62,11 @@ export class Sharing {
     const variances = eigenpairs(spreadOf(skin));
     const { dimensions } = this;
     this.reach = reachOf(variances, dimensions);
-    // Each slice of a slender body in 3D moves its own fluid, however the body turns.
-    const breadth = dimensions === 2 ? 1 : Math.sqrt(Math.max(0, variances[1].value / variances[0].value));
-    this.turningShare = 1 + breadth * (TURNING_SHARE[dimensions] - 1);
+    this.turningShare = turningShareOf(variances, dimensions);
   }
 
   private get dimensions(): 2 | 3 {
     return this.sharers[0].part.medium.box.grid.dimensions;
-  }
-
-  /** Takes from a response of the whole, about its middle, the added mass that it does not have when it turns. */
-  public turning({ mass, drag }: Response): Response {
-    const factor = (index: number): number => (index < 3 ? 1 : Math.sqrt(this.turningShare));
-    return { mass: sixBySix((row, column) => factor(row) * factor(column) * mass[row][column]), drag };
   }
 
   /**

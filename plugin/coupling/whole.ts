@@ -3,6 +3,7 @@ import type { Move } from "./freeBody.js";
 import {
   dot,
   inertiaToWorld,
+  linearPart,
   plus,
   plusMatrix,
   solve,
@@ -59,6 +60,11 @@ export class Whole {
       this.sum((move) => times(move.total, twistOf(move))),
       this.moves[0].free,
     );
+  }
+
+  /** The greatest speed of a link's centre against a twist of the whole, before Havok's step. */
+  public gaitSpeed(twist: Six): number {
+    return Math.max(...this.moves.map(({ start }, index) => linearPart(plus(start, twistAt(twist, this.offsets[index]), -1)).length()));
   }
 
   /** Adds a twist of the whole to each link's. */

@@ -180,9 +180,9 @@ export function positionMotors(plugin: HavokPlugin): Motor[] {
 export class HavokBody {
   /**
    * Set while its mesh is animated: where that has taken its centre of mass, in its own frame, and the part of
-   * `twist` that the animation made in the last tick. Its frame moves with the rest.
+   * `twist` that the animation made in the last tick, with how much that changed. Its frame moves with the rest.
    */
-  public animation?: { readonly centre: Vector3; readonly twist: Six };
+  public animation?: { readonly centre: Vector3; readonly twist: Six; readonly change: Six };
   private readonly wasm: Wasm;
 
   public constructor(

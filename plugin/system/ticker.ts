@@ -16,6 +16,8 @@ const SUBSTEPS_PER_TICK = 8;
 const MOST_SUBSTEPS = 64;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
 const TICK_GROWTH = 2;
+/** Joints meet their links' added mass a few ticks late, so with a linkage a tick is this share of a substep. */
+const LINKED_TICK_SHARE = 0.5;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;
 /** That holds only after this many ticks with no newcomer, so that a body teleported every frame stalls nothing. */
@@ -64,7 +66,7 @@ export class Ticker {
     const parts = this.freeBodies.all.flatMap((body) => body.parts);
     const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
     const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
-    const isLinked = this.freeBodies.all.some(({ anchors }) => anchors.length > 0);
+    const isLinked = this.freeBodies.hasSwimmer || this.freeBodies.all.some(({ anchors }) => anchors.length > 0);
     return {
       used: this.inFlight.time / this.fullTick,
       limit: this.freeBodies.all.length > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity,
@@ -110,8 +112,9 @@ export class Ticker {
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
       ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
     );
+    const share = this.freeBodies.hasLinkage ? LINKED_TICK_SHARE : 1;
     for (const body of this.freeBodies.all) {
-      const usual = Math.min(substep, body.longestTick);
+      const usual = Math.min(share * substep, body.longestTick);
       longest = Math.min(
         longest,
         body.isFresh && this.calmTicks >= CALM_TICKS ? FIRST_TICK_SHARE * Math.min(usual, horizon) : usual,

@@ -96,7 +96,7 @@ fn place(point: Point, fraction: f32) -> Placed {
   let body = bodies[point.body];
   let turned = smallRotation(fraction * body.turn);
   let arm = rotated(rotated(point.position + fraction * point.shift, body.rotation), turned);
-  let deformation = rotated(rotated(point.shift, body.rotation), turned) / stage.duration;
+  let deformation = rotated(rotated(point.shift + (fraction - 0.5) * point.speedUp, body.rotation), turned) / stage.duration;
   let spin = mix(body.startSpin, body.endSpin, fraction);
   let through = mix(body.startThrough, body.endThrough, fraction) * max(-point.depth, 0.0);
   return Placed(

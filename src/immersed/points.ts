@@ -21,6 +21,8 @@ export const pointStruct = new Struct("Point", {
   depth: "f32",
   /** A soft body's markers only: how much faster it turned out to move in this stage than `shift` says. */
   catchUp: "vec3f",
+  /** A rig's points only: how much the velocity of its deformation grows during the step, times the step's duration. */
+  speedUp: "vec3f",
 });
 
 export function markerDepth({ position, surfacePoint, normal, sheet, profile = 1 }: Marker): number {

@@ -91,10 +91,12 @@ fn directionOr(vector: vec3f, fallback: vec3f) -> vec3f {
   return select(fallback, vector / max(size, MIN_LENGTH), size > MIN_LENGTH);
 }
 
-fn moveTo(point: Point, place: vec3f) -> Point {
+fn moveTo(point: Point, place: vec3f, smoothness: f32) -> Point {
   var moved = point;
   moved.position = select(point.position + point.shift, place, totals.settles != 0u);
   moved.shift = place - moved.position;
+  let ratio = totals.lengthening;
+  moved.speedUp = smoothness * 2.0 * ratio / (1.0 + ratio) * (moved.shift - ratio * point.shift);
   return moved;
 }
 
@@ -117,10 +119,10 @@ fn run(index: u32) {
   let point = index - rig.firstAttachment;
   if (point >= rig.markerCount) {
     let at = rig.firstInnerPoint + point - rig.markerCount;
-    innerPoints[at] = moveTo(innerPoints[at], place);
+    innerPoints[at] = moveTo(innerPoints[at], place, rig.smoothness);
     return;
   }
-  var marker = moveTo(markers[rig.firstMarker + point], place);
+  var marker = moveTo(markers[rig.firstMarker + point], place, rig.smoothness);
   marker.normal = directionOr(frame * attachment.normal, marker.normal);
   marker.weight = clamp(attachment.areaRatio * length(select(across, tangent, IS_FLAT)), MIN_AREA, MAX_AREA);
   markers[rig.firstMarker + point] = marker;

@@ -30,6 +30,8 @@ export class Deformer {
   private readonly movePoints: Kernel;
   private bodies: readonly RiggedBody[] = [];
   /** Where each body's state starts, in floats. */
+  private records = rigStruct.allocate(0);
+  private lastDuration = 0;
   private firstStates: readonly number[] = [];
   private totals = { rigs: 0, vertices: 0, attachments: 0 };
 
@@ -98,12 +100,16 @@ export class Deformer {
    * Starts a step: each point's position becomes where the last step ended, and its shift covers this share
    * of the remaining way to its rig's captured state. Submit between two calls.
    */
-  public advance(share = 1): void {
+  public advance(share = 1, duration = 0): void {
     if (this.bodies.length === 0) return;
     this.bodies.forEach(({ rig }, body) => {
       rig.apply(share);
       this.tables.state.write(rig.changing, FLOAT_BYTES * this.firstStates[body]);
+      rigStruct.write(this.records, body, { smoothness: rig.pace.smoothness });
     });
+    this.tables.rigs.write(this.records);
+    this.writeTotals(false, this.lastDuration > 0 ? duration / this.lastDuration : 0);
+    this.lastDuration = duration;
     this.dispatch();
   }
 
@@ -130,7 +136,8 @@ export class Deformer {
     this.totals = { rigs: count, vertices: vertices[count], attachments: attachments[count] };
     tables.places.reserve(PLACE_BYTES * this.totals.vertices);
 
-    const records = rigStruct.allocate(count);
+    const records = (this.records = rigStruct.allocate(count));
+    this.lastDuration = 0;
     bodies.forEach(({ rig: { layout }, firstMarker, firstInnerPoint }, body) => {
       rigStruct.write(records, body, {
         firstVertex: vertices[body],
@@ -147,9 +154,9 @@ export class Deformer {
     writeJoined(tables.rigs, [records], rigStruct.bytes);
   }
 
-  private writeTotals(settles: boolean): void {
+  private writeTotals(settles: boolean, lengthening = 0): void {
     const record = totalsStruct.allocate(1);
-    totalsStruct.write(record, 0, { ...this.totals, settles: Number(settles) });
+    totalsStruct.write(record, 0, { ...this.totals, settles: Number(settles), lengthening });
     this.tables.totals.write(record);
   }
 }

@@ -50,6 +50,8 @@ export const rigStruct = new Struct("Rig", {
   markerCount: "u32",
   firstMarker: "u32",
   firstInnerPoint: "u32",
+  /** Its `Pace.smoothness`. */
+  smoothness: "f32",
 });
 
 export const totalsStruct = new Struct("Totals", {
@@ -58,4 +60,6 @@ export const totalsStruct = new Struct("Totals", {
   attachments: "u32",
   /** Nonzero to put the points in place at once, with no shift. */
   settles: "u32",
+  /** The step's duration over the last one's, or zero if there was none. */
+  lengthening: "f32",
 });

@@ -1,3 +1,4 @@
+import { Pace } from "./pace.js";
 import type { RigPiece } from "./rigPiece.js";
 
 /** A body's constant records, packed as `records.ts` declares them. */
@@ -24,6 +25,9 @@ export class Rig {
   public readonly applied: Float32Array;
   /** The start of `applied`, as far as it can change. */
   public readonly changing: Float32Array;
+  public readonly pace: Pace;
+  /** How much of the step has passed. */
+  private progress = 1;
   private captured: Float32Array;
   private spare: Float32Array;
   /** The state before its first step, and the one that a reset found the mesh in. */
@@ -40,6 +44,7 @@ export class Rig {
     this.changing = state.subarray(0, layout.followsEdits ? state.length : layout.positionsAt);
     this.captured = this.changing.slice();
     this.spare = this.changing.slice();
+    this.pace = new Pace(this.changing.length);
   }
 
   /**
@@ -77,25 +82,37 @@ export class Rig {
   }
 
   public reset(): void {
+    this.pace.reset();
+    this.progress = 1;
     this.capture();
     this.leftOver = this.captured.slice();
   }
 
-  /** The whole of the captured state. */
-  public get goal(): Float32Array {
-    if (this.captured.length === this.applied.length) {
-      return this.captured;
-    }
+  /** Starts a step that leads from the applied state to the captured one. */
+  public beginStep(duration: number): void {
+    this.pace.beginStep(this.changing, this.captured, duration);
+    this.progress = 0;
+  }
+
+  /** The whole state that this share of the rest of the step leads to. */
+  public stateAfter(share: number): Float32Array {
     const state = this.applied.slice();
-    state.set(this.captured);
+    this.follow(share, state);
     return state;
   }
 
-  /** Takes the applied state this share of the remaining way to the captured one. */
+  /** Takes the applied state through this share of the rest of the step, or of the way to a later capture. */
   public apply(share: number): void {
+    this.follow(share, this.changing);
+    this.progress += share * (1 - this.progress);
+  }
+
+  private follow(share: number, state: Float32Array): void {
     const { changing, captured } = this;
+    const { curve } = this.pace;
+    const bow = (share * (share - 1) * (1 - this.progress) ** 2) / 2;
     for (let at = 0; at < changing.length; at++) {
-      changing[at] = (1 - share) * changing[at] + share * captured[at];
+      state[at] = (1 - share) * changing[at] + share * captured[at] + bow * curve[at];
     }
   }
 }

@@ -1,0 +1,42 @@
+/**
+ * How a rig's state speeds up. A mesh is read once a step, and a straight path between readings would jerk the
+ * fluid at each of them, so the path bows with the acceleration of the last steps.
+ */
+export class Pace {
+  /** The second derivative of the state with respect to the step's progress. */
+  public readonly curve: Float32Array;
+  /** From 0 to 1: how well the last two accelerations agree. A sudden start or stop has none. */
+  public smoothness = 0;
+  private readonly velocity: Float32Array;
+  private readonly acceleration: Float32Array;
+  private duration = 0;
+
+  public constructor(length: number) {
+    [this.curve, this.velocity, this.acceleration] = [0, 1, 2].map(() => new Float32Array(length));
+  }
+
+  public beginStep(from: Float32Array, to: Float32Array, duration: number): void {
+    const { curve, velocity, acceleration } = this;
+    let [product, square, lastSquare] = [0, 0, 0];
+    for (let at = 0; at < curve.length; at++) {
+      const speed = (to[at] - from[at]) / duration;
+      const rate = (2 * (speed - velocity[at])) / (duration + this.duration);
+      product += rate * acceleration[at];
+      square += rate ** 2;
+      lastSquare += acceleration[at] ** 2;
+      velocity[at] = speed;
+      acceleration[at] = rate;
+    }
+    this.smoothness = product > 0 ? product / Math.max(square, lastSquare) || 0 : 0;
+    this.duration = duration;
+    const factor = this.smoothness * duration ** 2;
+    for (let at = 0; at < curve.length; at++) {
+      curve[at] = factor > 0 ? factor * acceleration[at] : 0;
+    }
+  }
+
+  public reset(): void {
+    [this.curve, this.velocity, this.acceleration].forEach((values) => values.fill(0));
+    this.smoothness = this.duration = 0;
+  }
+}
