@@ -23,6 +23,12 @@ export class LoadMeter {
     this.duration += duration;
   }
 
+  /** Adds to the last tick's impulse. */
+  public amend(impulse: Six): void {
+    this.lastImpulse = plus(this.lastImpulse, impulse);
+    this.impulse = plus(this.impulse, impulse);
+  }
+
   public reset(): void {
     this.load = this.buoyancy = this.impulse = this.buoyantImpulse = ZERO_SIX;
     this.duration = 0;

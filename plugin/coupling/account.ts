@@ -74,7 +74,8 @@ export class Account {
   /** @param gaitSpeed - given for a swimmer, whose loads are not all drag and added mass. See `LoadPredictor`. */
   public forecast(estimate: Response, dt: number, start: Six, gaitSpeed?: number): Forecast {
     this.predictor.gaitSpeed = gaitSpeed ?? 0;
-    const response = this.isBraking && gaitSpeed === undefined ? this.predictor.withSeenDrag(estimate, dt) : estimate;
+    const response =
+      this.isBraking && gaitSpeed === undefined ? this.predictor.withSeenDrag(estimate, dt) : estimate;
     const base = this.predictor.base(response, dt, this.twist ?? start);
     return { dt, response, base, resistance: plusMatrix(response.mass, response.drag, dt) };
   }

@@ -63,13 +63,14 @@ export class FreeBodies {
     this.bodies = found;
   }
 
-  public get hasLinkage(): boolean {
-    return this.linkages.length > 0;
+  /** In s. */
+  public get longestLinkedTick(): number {
+    return Math.min(...this.linkages.map(({ longestTick }) => longestTick));
   }
 
   /** Whether any of them swims by its joints or by its animation. */
   public get hasSwimmer(): boolean {
-    return this.hasLinkage || this.all.some(({ parts }) => parts.some(({ recoils }) => recoils));
+    return this.linkages.length > 0 || this.all.some(({ parts }) => parts.some(({ recoils }) => recoils));
   }
 
   public has(carrier: HavokBody): boolean {

@@ -97,6 +97,11 @@ export class FreeBody {
     return this.body.centreOfMass();
   }
 
+  /** Its angular velocity after the last tick. */
+  public get spin(): Vector3 {
+    return angularPart(this.account.twist ?? ZERO_SIX);
+  }
+
   /** The longest tick in which its motion stays resolved, in s. */
   public get longestTick(): number {
     const { body, parts } = this;

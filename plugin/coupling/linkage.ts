@@ -8,6 +8,13 @@ import { sumAbout, Whole } from "./whole.js";
 
 /** The softest bend of a free chain moves about this share of the fluid that the whole chain does, for each link. */
 const BENDING_SHARE = 0.35;
+/**
+ * Joints meet their links' added mass a few ticks late, which makes them overshoot. So one link may turn against
+ * another by this many radians in a tick, which gives a usual gait about 200 ticks a cycle.
+ */
+const TURN_A_TICK = 0.025;
+/** The peak of that rate fades by this factor a tick, since every change of the tick jolts the motors. */
+const FLEXING_MEMORY = 0.998;
 
 /**
  * Free bodies that Havok's joints hold together. Links side by side share their added mass: the whole has many
@@ -20,6 +27,8 @@ export class Linkage {
   private shortfall = ZERO_SIX;
   /** From its centre of mass to each link's, in the last step. */
   private offsets: readonly Vector3[] = [];
+  /** The recent peak of the rate at which links turn against each other, in rad/s. */
+  private flexing = 0;
   private sharing?: Sharing;
   /** What `sharing` found when loads last came back. */
   private outstanding: readonly Six[] = [];
@@ -30,8 +39,14 @@ export class Linkage {
     public readonly isRooted: boolean,
   ) {}
 
+  /** In s. */
+  public get longestTick(): number {
+    return TURN_A_TICK / this.flexing;
+  }
+
   /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
   public plan(stride: Stride): { moves: Move[]; correct?: () => void } {
+    this.flexing = Math.max(FLEXING_MEMORY * this.flexing, spreadOf(this.links.map(({ spin }) => spin)));
     const parts = this.links.flatMap((link) => link.parts);
     const sharing = (this.sharing = new Sharing(this.links.map(({ parts, centre }) => ({ parts, centre }))));
     const { reach } = sharing;
@@ -117,15 +132,21 @@ export class Linkage {
     return (impulses) => {
       const before = this.outstanding;
       this.outstanding = sharing?.outstanding() ?? [];
-      const shared = impulses.map((impulse, link) =>
-        plus(
-          impulse,
-          plus(before.at(link) ?? ZERO_SIX, this.outstanding.at(link) ?? ZERO_SIX, -1),
-          delay.stretch,
-        ),
-      );
+      const shared = impulses.map((impulse, link) => {
+        const paid = plus(before.at(link) ?? ZERO_SIX, this.outstanding.at(link) ?? ZERO_SIX, -1);
+        this.links[link].parts.at(0)?.meter.amend(paid);
+        return plus(impulse, paid, delay.stretch);
+      });
       settle(sumAbout(offsets, shared));
       return { shared, pending: this.outstanding.reduce((sum, one) => plus(sum, one), account.fluidShare) };
     };
   }
+}
+
+/** The diagonal of the box round some vectors. */
+function spreadOf(vectors: readonly Vector3[]): number {
+  const range = (parts: number[]): number => Math.max(...parts) - Math.min(...parts);
+  return Math.hypot(
+    ...(["x", "y", "z"] as const).map((axis) => range(vectors.map((vector) => vector[axis]))),
+  );
 }

@@ -64,7 +64,11 @@ export class Whole {
 
   /** The greatest speed of a link's centre against a twist of the whole, before Havok's step. */
   public gaitSpeed(twist: Six): number {
-    return Math.max(...this.moves.map(({ start }, index) => linearPart(plus(start, twistAt(twist, this.offsets[index]), -1)).length()));
+    return Math.max(
+      ...this.moves.map(({ start }, index) =>
+        linearPart(plus(start, twistAt(twist, this.offsets[index]), -1)).length(),
+      ),
+    );
   }
 
   /** Adds a twist of the whole to each link's. */

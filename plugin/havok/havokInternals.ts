@@ -20,7 +20,7 @@ const MOTOR_AXES = ["LINEAR_X", "LINEAR_Y", "LINEAR_Z", "ANGULAR_X", "ANGULAR_Y"
 interface Wasm {
   MotionType: { STATIC: unknown; DYNAMIC: unknown };
   ActivationState: { ACTIVE: unknown; INACTIVE: unknown };
-  ConstraintMotorType: { NONE: unknown; POSITION: unknown };
+  ConstraintMotorType: { POSITION: unknown };
   ConstraintAxis: Record<(typeof MOTOR_AXES)[number], unknown>;
   HP_Body_GetMotionType: Getter<unknown>;
   HP_Body_GetQTransform: Getter<[Six, Six]>;
@@ -39,11 +39,13 @@ interface Wasm {
   HP_Body_SetActivationState: Setter<unknown>;
   HP_Constraint_GetEnabled: Getter<number>;
   HP_Constraint_GetAxisMotorType: (joint: Id, axis: unknown) => [unknown, unknown];
-  HP_Constraint_SetAxisMotorType: (joint: Id, axis: unknown, type: unknown) => void;
   HP_Constraint_GetAxisMotorTarget: (joint: Id, axis: unknown) => [unknown, number];
   HP_Constraint_SetAxisMotorTarget: (joint: Id, axis: unknown, target: number) => void;
   HP_Constraint_GetParentBody: Getter<[Id]>;
   HP_Constraint_GetChildBody: Getter<[Id]>;
+  HP_Body_GetWorldTransformOffset: Getter<number>;
+  HP_World_AddBody: (world: Id, body: Id, startsAsleep: boolean) => void;
+  HP_World_RemoveBody: Setter<Id>;
   HP_World_SetGravity: Setter<Six>;
   HP_World_SetIdealStepTime: Setter<number>;
 }
@@ -57,6 +59,7 @@ interface Region {
 interface PluginData {
   readonly hpBodyId: Id;
   readonly worldRegion: Region;
+  worldTransformOffset: number;
   readonly userMassProps: { readonly centerOfMass?: Vector3 };
 }
 
@@ -146,13 +149,11 @@ export interface Motor {
   readonly key: string;
   readonly ends: readonly HavokBody[];
   target: number;
-  /** Makes it forget its last target. */
-  restart(): void;
 }
 
 export function positionMotors(plugin: HavokPlugin): Motor[] {
   const wasm = internals(plugin)._hknp;
-  const { NONE, POSITION } = wasm.ConstraintMotorType;
+  const { POSITION } = wasm.ConstraintMotorType;
   return liveJoints(plugin).flatMap(({ joint, ends }) =>
     MOTOR_AXES.filter(
       (name) => wasm.HP_Constraint_GetAxisMotorType(joint, wasm.ConstraintAxis[name])[1] === POSITION,
@@ -166,10 +167,6 @@ export function positionMotors(plugin: HavokPlugin): Motor[] {
         },
         set target(target) {
           wasm.HP_Constraint_SetAxisMotorTarget(joint, axis, target);
-        },
-        restart() {
-          wasm.HP_Constraint_SetAxisMotorType(joint, axis, NONE);
-          wasm.HP_Constraint_SetAxisMotorType(joint, axis, POSITION);
         },
       };
     }),
@@ -293,7 +290,7 @@ export class HavokBody {
     if ((body.getPrestepType() as number) === TELEPORT) {
       this.agreeWithMesh();
     }
-    const [position, twist] = [this.position(), this.twist];
+    const [position, { twist, isAwake }] = [this.position(), this];
     const [, rotation] = wasm.HP_Body_GetQTransform(data.hpBodyId)[1];
     return () => {
       wasm.HP_Body_SetQTransform(data.hpBodyId, [
@@ -301,9 +298,22 @@ export class HavokBody {
         rotation,
       ]);
       this.twist = twist;
-      this.isAwake = true;
+      this.isAwake = isAwake;
       if (!body.disableSync) {
         this.plugin.sync(body);
+      }
+    };
+  }
+
+  /** Takes it out of its world, and returns the function that puts it back, with no memory of contacts or motors. */
+  public leaveWorld(): () => void {
+    const { data, wasm, twist, isAwake } = this;
+    wasm.HP_World_RemoveBody(data.worldRegion.world, data.hpBodyId);
+    return () => {
+      wasm.HP_World_AddBody(data.worldRegion.world, data.hpBodyId, !isAwake);
+      data.worldTransformOffset = wasm.HP_Body_GetWorldTransformOffset(data.hpBodyId)[1];
+      if (isAwake) {
+        this.twist = twist;
       }
     };
   }

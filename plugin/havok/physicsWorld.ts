@@ -11,7 +11,7 @@ import {
   stepWorld,
   type HavokBody,
 } from "./havokInternals.js";
-import { Servos } from "./servos.js";
+import { Servos, type TickSpan } from "./servos.js";
 
 /**
  * Havok brakes any body slower than about 0.1 m/s, in proportion to the world's gravity. So for one step the
@@ -64,14 +64,17 @@ export class PhysicsWorld {
   }
 
   /** See `Servos.beginTick`. */
-  public beginTick(share: number): ReturnType<Servos["beginTick"]> {
-    return this.servos.beginTick(this.plugin, share);
+  public beginTick(span: TickSpan): ReturnType<Servos["beginTick"]> {
+    return this.servos.beginTick(this.plugin, span);
   }
 
   /** Forgets the steps that it has taken. */
   public reset(): void {
     idealSteps.delete(this.plugin);
     this.servos.restore(this.plugin);
+    // All leave before any returns, so that Havok numbers them, and solves their joints, in the same order each time.
+    const returns = this.movingBodies.reverse().map((body) => body.leaveWorld());
+    returns.reverse().forEach((comeBack) => comeBack());
   }
 
   /** For each body that has joints, the bodies at their other ends. */

@@ -1,27 +1,42 @@
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import { Pace } from "../../src/immersed/deform/pace.js";
 import { positionMotors, type HavokBody, type Motor } from "./havokInternals.js";
+
+/** The path of one motor's target. */
+interface Course {
+  /** Before its first step, and in the last tick. */
+  readonly first: number;
+  reached: number;
+  readonly pace: Pace;
+}
+
+/** One tick: the length of its step in s, and that step's progress before and after it. */
+export interface TickSpan {
+  readonly duration: number;
+  readonly from: number;
+  readonly to: number;
+}
 
 /**
  * A position motor makes for its target within one Havok step, and the system takes several of those for each of
  * its own. A target that is set once a step would move a joint in jerks, so it is spread over the step.
  */
 export class Servos {
-  /** By motor: the target that the last tick had, and the one before its first step. */
-  private states = new Map<string, { reached: number; readonly first: number }>();
+  private courses = new Map<string, Course>();
 
   /** Takes note of new motors. It runs before the user's hooks for a step. */
   public remember(plugin: HavokPlugin): void {
-    const state = ({ key, target }: Motor): { reached: number; first: number } =>
-      this.states.get(key) ?? { reached: target, first: target };
-    this.states = new Map(positionMotors(plugin).map((motor) => [motor.key, state(motor)]));
+    const courseOf = ({ key, target }: Motor): Course =>
+      this.courses.get(key) ?? { first: target, reached: target, pace: new Pace(1) };
+    this.courses = new Map(positionMotors(plugin).map((motor) => [motor.key, courseOf(motor)]));
   }
 
   public restore(plugin: HavokPlugin): void {
     for (const motor of positionMotors(plugin)) {
-      const state = this.states.get(motor.key);
-      if (state) {
-        motor.target = state.reached = state.first;
-        motor.restart();
+      const course = this.courses.get(motor.key);
+      if (course) {
+        motor.target = course.reached = course.first;
+        course.pace.reset();
       }
     }
   }
@@ -29,25 +44,31 @@ export class Servos {
   /**
    * Call this before the user's hooks for a tick, and its result after them. That gives each motor of a body in a
    * fluid its target for the tick, and returns the function that gives the user's back.
-   * @param share - how much of what remains of the step the tick takes
    */
   public beginTick(
     plugin: HavokPlugin,
-    share: number,
+    span: TickSpan,
   ): (isInFluid: (body: HavokBody) => boolean) => () => void {
-    const read = (): Motor[] => (this.states.size > 0 ? positionMotors(plugin) : []);
+    const read = (): Motor[] => (this.courses.size > 0 ? positionMotors(plugin) : []);
     const before = new Map(read().map(({ key, target }) => [key, target]));
     return (isInFluid) => {
       const given = read().map((motor) => ({ motor, goal: motor.target }));
       for (const { motor, goal } of given) {
-        const state = this.states.get(motor.key);
+        const course = this.courses.get(motor.key);
         // A target that was set for this very tick is already on time.
         const isSpread = goal === before.get(motor.key) && motor.ends.some(isInFluid);
-        if (state) {
-          motor.target = state.reached = isSpread ? goal + (1 - share) * (state.reached - goal) : goal;
+        if (course) {
+          motor.target = course.reached = isSpread ? targetAt(course, goal, span) : goal;
         }
       }
       return () => given.forEach(({ motor, goal }) => (motor.target = goal));
     };
   }
+}
+
+function targetAt({ reached, pace }: Course, goal: number, { duration, from, to }: TickSpan): number {
+  if (from === 0) {
+    pace.beginStep([reached], [goal], duration);
+  }
+  return goal + ((1 - to) / (1 - from)) * (reached - goal) + ((to - from) * (to - 1) * pace.curve[0]) / 2;
 }

@@ -143,8 +143,8 @@ export class Stepper {
     }
     this.step = undefined;
     this.lastEnd = 0;
-    this.ticker.reset();
     this.beginnings.restore();
+    this.ticker.reset();
     await Promise.all([...this.simulations].map((simulation) => simulation.resetAsync()));
   }
 

@@ -16,8 +16,8 @@ const SUBSTEPS_PER_TICK = 8;
 const MOST_SUBSTEPS = 64;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
 const TICK_GROWTH = 2;
-/** Joints meet their links' added mass a few ticks late, so with a linkage a tick is this share of a substep. */
-const LINKED_TICK_SHARE = 0.5;
+/** A linkage may shorten a tick to this share of a substep. */
+const LEAST_LINKED_SHARE = 0.15;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;
 /** That holds only after this many ticks with no newcomer, so that a body teleported every frame stalls nothing. */
@@ -66,7 +66,8 @@ export class Ticker {
     const parts = this.freeBodies.all.flatMap((body) => body.parts);
     const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
     const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
-    const isLinked = this.freeBodies.hasSwimmer || this.freeBodies.all.some(({ anchors }) => anchors.length > 0);
+    const isLinked =
+      this.freeBodies.hasSwimmer || this.freeBodies.all.some(({ anchors }) => anchors.length > 0);
     return {
       used: this.inFlight.time / this.fullTick,
       limit: this.freeBodies.all.length > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity,
@@ -112,9 +113,12 @@ export class Ticker {
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
       ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
     );
-    const share = this.freeBodies.hasLinkage ? LINKED_TICK_SHARE : 1;
+    const linked = Math.min(
+      substep,
+      Math.max(LEAST_LINKED_SHARE * substep, this.freeBodies.longestLinkedTick),
+    );
     for (const body of this.freeBodies.all) {
-      const usual = Math.min(share * substep, body.longestTick);
+      const usual = Math.min(linked, body.longestTick);
       longest = Math.min(
         longest,
         body.isFresh && this.calmTicks >= CALM_TICKS ? FIRST_TICK_SHARE * Math.min(usual, horizon) : usual,
@@ -165,8 +169,9 @@ export class Ticker {
     const { scene } = this;
     const delay = this.delay(dt);
     const from = 1 - step.remaining / step.duration;
-    const setMotors = world?.beginTick(Math.min(1, dt / step.remaining));
     step.remaining = dt < step.remaining ? step.remaining - dt : 0;
+    const to = 1 - step.remaining / step.duration;
+    const setMotors = world?.beginTick({ duration: step.duration, from, to });
     this.lastTick = dt;
     this.unseen += dt;
     world?.withTimeStep(dt, () => {
@@ -177,9 +182,7 @@ export class Ticker {
       }
       this.calmTicks = this.freeBodies.all.some(({ isFresh }) => isFresh) ? 0 : this.calmTicks + 1;
       const restoreMotors = setMotors?.((body) => this.freeBodies.has(body));
-      this.freeBodies.step(world, { dt, from, to: 1 - step.remaining / step.duration, delay }, () =>
-        restoreMotors?.(),
-      );
+      this.freeBodies.step(world, { dt, from, to, delay }, () => restoreMotors?.());
       scene.onAfterPhysicsObservable.notifyObservers(scene);
     });
   }
@@ -218,8 +221,10 @@ export class Ticker {
       const arrivals = await Promise.all(sent.map(({ arrival }) => arrival));
       await earlier;
       count(-1);
-      const impulses = arrivals.flatMap((takeIn) => takeIn() ?? []);
+      const taken = arrivals.flatMap((takeIn) => takeIn() ?? []);
+      const impulses = taken.flatMap((one) => one.impulses);
       settle(new Map(impulses.map(([loaded, impulse]) => [loaded, scaled(impulse, unseen / duration)])));
+      taken.forEach(({ record }) => record());
       if (endedStep) {
         bodies.forEach(({ meter }) => meter.endStep(endedStep));
       }

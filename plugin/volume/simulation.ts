@@ -36,7 +36,13 @@ export interface FluidTick {
 }
 
 /** The impulses that a tick gave to bodies and anchors, without buoyancy. */
-export type Impulses = readonly (readonly [ImmersedBody | Anchor, Six])[];
+type Impulses = readonly (readonly [ImmersedBody | Anchor, Six])[];
+
+/** A sound tick that has been taken in. `record` must run once the free bodies have had their impulses. */
+export interface TakenTick {
+  readonly impulses: Impulses;
+  readonly record: () => void;
+}
 
 /** One volume's fluid with its bodies, as the system steps it. */
 export class Simulation implements Medium {
@@ -200,7 +206,7 @@ export class Simulation implements Medium {
   }
 
   /** Submits a tick. Call what the promise gives, in the order of the ticks, to take its outcome in. */
-  public tick(tick: FluidTick): { substeps: number; arrival: Promise<() => Impulses | undefined> } {
+  public tick(tick: FluidTick): { substeps: number; arrival: Promise<() => TakenTick | undefined> } {
     this.onTick?.();
     const bodySpeed = this.bodySpeed(tick.duration);
     const passages = [...this.bodies].flatMap(
@@ -260,10 +266,7 @@ export class Simulation implements Medium {
       ([data, ...keeps]) =>
         () => {
           const impulses = takeIn(data);
-          if (impulses) {
-            keeps.forEach((keep) => keep?.());
-          }
-          return impulses;
+          return impulses && { impulses, record: () => keeps.forEach((keep) => keep?.()) };
         },
     );
     return { substeps: plan.substeps, arrival };

@@ -1,6 +1,6 @@
 /**
- * How a rig's state speeds up. A mesh is read once a step, and a straight path between readings would jerk the
- * fluid at each of them, so the path bows with the acceleration of the last steps.
+ * How a state, such as a rig's, speeds up. It is read once a step, and a straight path between readings would jerk
+ * the fluid at each of them, so the path bows with the acceleration of the last steps.
  */
 export class Pace {
   /** The second derivative of the state with respect to the step's progress. */
@@ -15,7 +15,7 @@ export class Pace {
     [this.curve, this.velocity, this.acceleration] = [0, 1, 2].map(() => new Float32Array(length));
   }
 
-  public beginStep(from: Float32Array, to: Float32Array, duration: number): void {
+  public beginStep(from: ArrayLike<number>, to: ArrayLike<number>, duration: number): void {
     const { curve, velocity, acceleration } = this;
     let [product, square, lastSquare] = [0, 0, 0];
     for (let at = 0; at < curve.length; at++) {

@@ -21,7 +21,7 @@ const scenes = {
     let gain = 1;
     robot.wanted = (joint, time) => gain * Math.sin(10 * time) * (joint % 2 ? 0.2 : -0.2);
     driveByMotors(volume, robot, "position");
-    return { bodies: robot.bodies, act: (strength) => (gain = strength), tolerance: 1e-3 };
+    return { bodies: robot.bodies, act: (strength) => (gain = strength) };
   },
   "a paddle on a Babylon animation": (volume, scene) => {
     const paddle = createBox(scene, vec(0.5, 0.1, 1));
@@ -34,7 +34,6 @@ const scenes = {
     return {
       bodies: [volume.addBody(paddle)],
       act: (strength) => (volume.flow = vec(strength - 1, 0, 0)),
-      tolerance: 1e-3,
     };
   },
   "a muscle": (volume, scene) => {
@@ -71,7 +70,7 @@ async function repeatAsync(context, name) {
     boundaries: "slip",
     fluid: { density: 1000, kinematicViscosity: 2e-3 },
   });
-  const { bodies, act, tolerance = 0 } = scenes[name](volume, scene);
+  const { bodies, act } = scenes[name](volume, scene);
   volume.follow = bodies;
   const forces = bodies[0].recordForces();
   const swimming = volume.recordSwimming(bodies, { frequency: 6 });
@@ -107,7 +106,7 @@ async function repeatAsync(context, name) {
       equals: "0,0,0,0,0,0",
     },
     { label: `${name}: change in an episode with another action`, measured: gap(other), atLeast: 0.1 },
-    { label: `${name}: change in one with the same action`, measured: gap(again), atMost: tolerance },
+    { label: `${name}: change in one with the same action`, measured: gap(again), equals: 0 },
     { label: `${name}: shaders and pipelines made meanwhile`, measured: pipelines.count, equals: 0 },
   ];
 }
