@@ -44,7 +44,7 @@ export function addSlider(
   label: string,
   { unit, ...range }: { min: number; max: number; step: number; value: number; unit: string },
   onChange: (value: number) => void,
-): void {
+): HTMLInputElement {
   const input = create("input");
   Object.assign(input, { type: "range" }, range);
   const output = create("output", `${input.value} ${unit}`);
@@ -53,4 +53,26 @@ export function addSlider(
     onChange(input.valueAsNumber);
   };
   addControl(create("label", label, input, output));
+  return input;
+}
+
+/** Lets the left and right arrow keys work one slider, and up and down another, unless a third has the focus. */
+export function bindArrowKeys(across: HTMLInputElement, upward: HTMLInputElement): void {
+  const moves: Partial<Record<string, [HTMLInputElement, number]>> = {
+    ArrowLeft: [across, -1],
+    ArrowRight: [across, 1],
+    ArrowDown: [upward, -1],
+    ArrowUp: [upward, 1],
+  };
+  addEventListener("keydown", (event) => {
+    const { key, target, altKey, metaKey } = event;
+    const move = moves[key];
+    const isTaken = target instanceof HTMLInputElement && target !== across && target !== upward;
+    if (move && !isTaken && !altKey && !metaKey) {
+      const [slider, steps] = move;
+      event.preventDefault();
+      slider.stepUp(steps);
+      slider.dispatchEvent(new Event("input"));
+    }
+  });
 }

@@ -15,7 +15,7 @@ const NO_WEBGPU =
 const SOFTWARE_PIXELS = 420_000;
 const HARDWARE_PIXELS = 4_000_000;
 
-function showError(error: unknown): void {
+export function showError(error: unknown): void {
   console.error(error);
   setText("message", `The demo stopped.\n${error instanceof Error ? error.message : String(error)}`);
 }

@@ -170,13 +170,95 @@ test(
   timeout,
 );
 
-test.each(["flag", "parachute", "valve", "capsules"].filter(isWanted))(
+test.each(["flag", "parachute", "valve", "capsules", "jellyfish", "insect"].filter(isWanted))(
   "the %s demo moves, with no error and no outside request",
   async (name) => {
     await openAsync(`${name}.html`);
     const first = await pictureAsync();
     await simulateAsync(0.05);
     expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.01);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
+const testIfWanted = (name) => (isWanted(name) ? test : test.skip);
+
+/** The number that follows a label. */
+const readoutAsync = (label) =>
+  page.$$eval(
+    "label",
+    (all, label) => parseFloat(all.find(({ firstChild }) => firstChild.data === label).lastChild.value),
+    label,
+  );
+
+/** Where a swimmer's centre is, and its heading: the angle from −x of its line from tail to nose, towards `right`. */
+function poseAsync(prefix, right) {
+  return page.evaluate(
+    (prefix, right) => {
+      const meshes = demo.scene.meshes.filter(({ name }) => name.startsWith(prefix));
+      const Vector = meshes[0].position.constructor;
+      const points = meshes.flatMap((mesh) => {
+        const [positions, uvs] = ["position", "uv"].map((kind) => mesh.getVerticesData(kind));
+        return Array.from({ length: mesh.getTotalVertices() }, (_, vertex) => ({
+          at: Vector.TransformCoordinates(Vector.FromArray(positions, 3 * vertex), mesh.getWorldMatrix()),
+          // A chain's links are in order from the nose, and a fish's u runs from it.
+          isFront: meshes.length > 1 ? meshes.indexOf(mesh) < meshes.length / 2 : uvs[2 * vertex] < 0.5,
+        }));
+      });
+      const [front, back] = [true, false].map((half) => {
+        const some = points.filter(({ isFront }) => isFront === half);
+        return some.reduce((sum, { at }) => sum.add(at), Vector.Zero()).scale(1 / some.length);
+      });
+      const line = front.subtract(back);
+      return { x: (front.x + back.x) / 2, heading: Math.atan2(line[right], -line.x) };
+    },
+    prefix,
+    right,
+  );
+}
+
+for (const { name, prefix, right, view } of [
+  { name: "fish", prefix: "fish", right: "z", view: "sea tracers" },
+  { name: "eelRobot", prefix: "link", right: "y", view: "pool slice" },
+]) {
+  testIfWanted(name)(
+    `in the ${name} demo, the swimmer advances, leaves a wake and turns right when steered right`,
+    async () => {
+      await openAsync(`${name}.html`);
+      const start = await poseAsync(prefix, right);
+      await simulateAsync(1.5);
+      const straight = await poseAsync(prefix, right);
+      expect(start.x - straight.x).toBeGreaterThan(0.1);
+      expect(await readoutAsync("Speed")).toBeGreaterThan(0.1);
+      expect(await readoutAsync("Efficiency")).toBeGreaterThan(0);
+      expect(await shareOfViewAsync(view)).toBeGreaterThan(0.005);
+
+      for (let press = 0; press < 3; press++) await page.keyboard.press("ArrowRight");
+      // A whole number of beats, over which an unsteered swimmer keeps its heading.
+      await simulateAsync(2);
+      const turn = (await poseAsync(prefix, right)).heading - straight.heading;
+      expect(turn).toBeGreaterThan(0.3);
+      expect(problems).toEqual([]);
+    },
+    timeout,
+  );
+}
+
+testIfWanted("gaitTuner")(
+  "the gait tuner starts each trial afresh, and keeps the faster gait",
+  async () => {
+    await openAsync("gaitTuner.html");
+    const speeds = [];
+    for (const trial of [2, 3]) {
+      const hasBegun = (trial) => parseInt(document.querySelector("output").value) >= trial;
+      await page.waitForFunction(hasBegun, { polling: 50 }, trial);
+      speeds.push(await readoutAsync("Last"));
+    }
+    expect(await page.evaluate(() => demo.volume.system.time)).toBeLessThan(3.01);
+    expect(Math.min(...speeds)).toBeGreaterThan(0);
+    expect(speeds[0]).not.toBe(speeds[1]);
+    expect(await readoutAsync("Best")).toBe(Math.max(...speeds));
     expect(problems).toEqual([]);
   },
   timeout,

@@ -1,0 +1,111 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import {
+  PhysicsConstraintAxis,
+  PhysicsConstraintMotorType,
+  PhysicsShapeType,
+} from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
+import { Physics6DoFConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
+import { FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { addSlider, bindArrowKeys } from "./shared/page.js";
+import { runDemo } from "./shared/runDemo.js";
+import { paintPattern } from "./shared/sheets.js";
+import { addStudio } from "./shared/studio.js";
+import { enableHavokAsync, showSwimming, trackWithCamera } from "./shared/swimming.js";
+
+const { LINEAR_X, LINEAR_Y, LINEAR_Z, ANGULAR_X, ANGULAR_Y, ANGULAR_Z } = PhysicsConstraintAxis;
+const fluid = { density: 1000, kinematicViscosity: 5e-4 };
+const count = 8;
+const [width, height, depth] = [1 / count, 0.05, 0.1];
+
+/** An amplitude that grows from the nose to this many metres at the tail. */
+const envelope = (atTail: number) => (share: number) => atTail * (0.25 + 0.75 * share);
+
+/** A plate with a servo's hub at each end, or an eye at the nose. */
+function plate(u: number, v: number, isHead: boolean): string {
+  const hub = Math.hypot((0.36 - Math.abs(u - 0.5)) * width, (v - 0.5) * height);
+  return hub < 0.009 ? "#1b2230" : isHead ? "#ff5a4d" : "#3ddc84";
+}
+
+runDemo(
+  "Eight Havok links, and a servo in each joint. Steer with the arrow keys or the sliders.",
+  async (scene, isSoftware) => {
+    addStudio(scene, new Vector3(2.2, 1.7, 0));
+    await enableHavokAsync(scene);
+    const pool = await FluidVolume.CreateAsync(
+      "pool",
+      {
+        size: new Vector3(2.8, 2.8, depth),
+        dimensions: 2,
+        resolution: isSoftware ? 96 : 256,
+        boundaries: "slip",
+        fluid,
+      },
+      scene,
+    );
+    const links = Array.from({ length: count }, (_, index) => {
+      const mesh = CreateBox(`link ${index}`, { width, height, depth }, scene);
+      mesh.position.x = (index + 0.5) * width - 0.75;
+      paintPattern(mesh, (u, v) => plate(u, v, index === 0));
+      const mass = fluid.density * width * height * depth;
+      const physics = new PhysicsAggregate(mesh, PhysicsShapeType.BOX, { mass }, scene).body;
+      return { physics, body: pool.addBody(mesh) };
+    });
+    const servos = links.slice(1).map(({ physics }, joint) => {
+      const servo = new Physics6DoFConstraint(
+        {
+          pivotA: new Vector3(width / 2, 0, 0),
+          pivotB: new Vector3(-width / 2, 0, 0),
+          axisA: Vector3.Forward(),
+          axisB: Vector3.Forward(),
+          perpAxisA: Vector3.Right(),
+          perpAxisB: Vector3.Right(),
+        },
+        [LINEAR_X, LINEAR_Y, LINEAR_Z, ANGULAR_Y, ANGULAR_Z].map((axis) => ({
+          axis,
+          minLimit: 0,
+          maxLimit: 0,
+        })),
+        scene,
+      );
+      links[joint].physics.addConstraint(physics, servo);
+      servo.setAxisMotorType(ANGULAR_X, PhysicsConstraintMotorType.POSITION);
+      servo.setAxisMotorMaxForce(ANGULAR_X, 1000);
+      return servo;
+    });
+
+    const wave = new TravellingWave({ length: 1, frequency: 1, amplitude: envelope(0.1) });
+    pool.system.onBeforeStepObservable.add(({ time }) => {
+      const angles = links.map((_, index) => wave.angleAt((index + 0.5) * width, time));
+      servos.forEach((servo, joint) =>
+        servo.setAxisMotorTarget(ANGULAR_X, angles[joint + 1] - angles[joint]),
+      );
+    });
+
+    // Following the hind half leaves room for the wake at any heading.
+    const bodies = links.map(({ body }) => body);
+    pool.follow = bodies.slice(count / 2);
+    pool.addView({ type: "slice", quantity: "vorticity" });
+    trackWithCamera(scene, pool);
+    bindArrowKeys(
+      addSlider(
+        "Steer",
+        { min: -1.5, max: 1.5, step: 0.5, value: 0, unit: "/m" },
+        (value) => (wave.turn = value),
+      ),
+      addSlider(
+        "Beat",
+        { min: 0.5, max: 2, step: 0.25, value: wave.frequency, unit: "Hz" },
+        (value) => (wave.frequency = value),
+      ),
+    );
+    addSlider(
+      "Amplitude",
+      { min: 2, max: 14, step: 2, value: 10, unit: "cm" },
+      (value) => (wave.amplitude = envelope(value / 100)),
+    );
+    showSwimming(scene, pool.recordSwimming(bodies, { frequency: wave }));
+    return pool;
+  },
+);

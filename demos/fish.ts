@@ -1,0 +1,68 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
+import { CreateFish, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { addButton, addSlider, bindArrowKeys } from "./shared/page.js";
+import { runDemo } from "./shared/runDemo.js";
+import { addSeabed } from "./shared/seabed.js";
+import { paintPattern } from "./shared/sheets.js";
+import { addStudio } from "./shared/studio.js";
+import { enableHavokAsync, showSwimming, trackWithCamera } from "./shared/swimming.js";
+
+const fluid = { density: 1000, kinematicViscosity: 5e-4 };
+
+/** An eye, three white bands with dark edges, and a dark margin to the tail. u runs from the nose, and v upwards. */
+function markings(u: number, v: number): string {
+  const [x, y] = [u, 0.27 * (v - 0.5)];
+  const eye = Math.hypot(x - 0.085, y - 0.015);
+  if (eye < 0.022) return eye < 0.014 ? "#10131a" : "#fff3d0";
+  const band = Math.min(...[0.22, 0.5, 0.8].map((at) => Math.abs(x + 2 * y * y - at)));
+  return band < 0.028 ? "#ffffff" : band < 0.04 || x > 0.985 ? "#1b1a22" : "#ff7a1a";
+}
+
+runDemo(
+  "A wave runs down the fish, and the water does the rest. Steer with the arrow keys or the sliders.",
+  async (scene, isSoftware) => {
+    addStudio(scene, new Vector3(1.7, 0.5, 0.9), { turn: -0.2, tilt: 0.5 });
+    await enableHavokAsync(scene);
+    const fish = CreateFish("fish", { length: 1, tessellation: isSoftware ? 40 : 64 }, scene);
+    paintPattern(fish, markings);
+
+    const sea = await FluidVolume.CreateAsync(
+      "sea",
+      { size: new Vector3(2.4, 0.7, 2.4), follow: fish, resolution: isSoftware ? 48 : 128, fluid },
+      scene,
+    );
+    const body = sea.addBody(fish, { deforming: true });
+    const mass = fluid.density * body.displacedVolume;
+    const physics = new PhysicsAggregate(fish, PhysicsShapeType.CONVEX_HULL, { mass }, scene).body;
+    // It has no fins to balance with, so an inertia of 0 locks its roll and pitch. The yaw's comes from its shape.
+    physics.setMassProperties({ mass, inertia: Vector3.Up(), inertiaOrientation: Quaternion.Identity() });
+
+    // On so coarse a grid the tail fin gives little thrust, so the whole body takes part in the wave.
+    const wave = new TravellingWave({
+      length: 1,
+      frequency: 2,
+      wavelength: 0.8,
+      amplitude: (share) => 0.04 + 0.06 * share,
+    });
+    sea.system.onBeforeStepObservable.add(({ time }) => wave.bend(fish, time));
+
+    sea.addView({ type: "tracers", count: isSoftware ? 1500 : 6000 });
+    const vortices = sea.addView({ type: "vortices", threshold: 8 });
+    vortices.isVisible = !isSoftware;
+    addButton("Vortices", () => (vortices.isVisible = !vortices.isVisible));
+    addSeabed(scene, 1.5);
+    trackWithCamera(scene, sea);
+    bindArrowKeys(
+      addSlider("Steer", { min: -2, max: 2, step: 1, value: 0, unit: "/m" }, (value) => (wave.turn = value)),
+      addSlider(
+        "Tail beat",
+        { min: 0.5, max: 3, step: 0.5, value: wave.frequency, unit: "Hz" },
+        (value) => (wave.frequency = value),
+      ),
+    );
+    showSwimming(scene, sea.recordSwimming(body, { frequency: wave }));
+    return sea;
+  },
+);

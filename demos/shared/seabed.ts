@@ -1,0 +1,38 @@
+import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
+import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { paintPattern } from "./sheets.js";
+
+/** The side of the pattern, in m, and how many times it repeats along the bed. */
+const TILE = 3;
+const TILES = 16;
+
+/** A net of light, as waves cast it. It repeats in u and in v. */
+function ripples(u: number, v: number): string {
+  const wave = (across: number, along: number) => Math.sin(2 * Math.PI * (across * u + along * v));
+  const height =
+    Math.sin(6 * Math.PI * u + wave(1, 2)) + Math.sin(6 * Math.PI * v + wave(-2, 1)) + 0.5 * wave(4, 3);
+  const light = Math.exp(-3 * Math.abs(height));
+  return Color3.Lerp(new Color3(0.03, 0.11, 0.2), new Color3(0.06, 0.2, 0.3), light).toHexString();
+}
+
+/** An endless bed at a depth below the camera's target, against which a swimmer's travel shows. The fluid does not know it. */
+export function addSeabed(scene: Scene, depth: number): void {
+  const bed = CreateGround("seabed", { width: TILE * TILES, height: TILE * TILES }, scene);
+  bed.isPickable = false;
+  paintPattern(bed, ripples);
+  const material = bed.material as StandardMaterial;
+  material.disableLighting = material.backFaceCulling = true;
+  material.emissiveColor.setAll(1);
+  const texture = material.diffuseTexture as Texture;
+  texture.uScale = texture.vScale = TILES;
+  texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
+  const { target } = scene.activeCamera as ArcRotateCamera;
+  const snap = (value: number) => TILE * Math.round(value / TILE);
+  scene.onBeforeRenderObservable.add(() =>
+    bed.position.set(snap(target.x), target.y - depth, snap(target.z)),
+  );
+}

@@ -1,0 +1,41 @@
+// What the demos of free swimmers share.
+import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
+import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import HavokPhysics from "@babylonjs/havok";
+import type { FluidVolume, IFluidSwimming } from "babylon-immersed-fluid";
+import { addReadout } from "./page.js";
+
+/** The time in which the camera makes up most of its distance from the volume, in s of the wall clock. */
+const CAMERA_LAG = 0.4;
+
+/** Havok with no gravity, which a swimmer as dense as its fluid does not feel. */
+export async function enableHavokAsync(scene: Scene): Promise<void> {
+  scene.enablePhysics(Vector3.Zero(), new HavokPlugin(true, await HavokPhysics()));
+}
+
+/** Keeps the studio's camera on the middle of a moving volume. The pointer still orbits it, and the arrow keys are left for steering. */
+export function trackWithCamera(scene: Scene, volume: FluidVolume): void {
+  const camera = scene.activeCamera as ArcRotateCamera;
+  camera.inputs.removeByType("ArcRotateCameraKeyboardMoveInput");
+  camera.target.copyFrom(volume.center);
+  scene.onBeforeRenderObservable.add(() => {
+    const share = 1 - Math.exp(-scene.getEngine().getDeltaTime() / 1000 / CAMERA_LAG);
+    Vector3.LerpToRef(camera.target, volume.center, share, camera.target);
+  });
+}
+
+/** Readouts of a swimmer's last cycle. */
+export function showSwimming(scene: Scene, swimming: IFluidSwimming): void {
+  const [showSpeed, showStrouhal, showEfficiency] = ["Speed", "Strouhal number", "Efficiency"].map(
+    addReadout,
+  );
+  scene.onAfterRenderObservable.add(() => {
+    const cycle = swimming.lastCycle;
+    showSpeed(cycle ? `${cycle.speed.toFixed(2)} m/s` : "–");
+    showStrouhal(cycle ? cycle.strouhalNumber.toFixed(2) : "–");
+    showEfficiency(cycle ? `${Math.round(100 * cycle.efficiency)}%` : "–");
+  });
+}
