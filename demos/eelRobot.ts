@@ -6,7 +6,7 @@ import {
   PhysicsShapeType,
 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
-import { Physics6DoFConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
+import { HingeConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
 import { FluidVolume, TravellingWave } from "babylon-immersed-fluid";
 import { addSlider, bindArrowKeys } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
@@ -14,7 +14,8 @@ import { paintPattern } from "./shared/sheets.js";
 import { addStudio } from "./shared/studio.js";
 import { enableHavokAsync, showSwimming, trackWithCamera } from "./shared/swimming.js";
 
-const { LINEAR_X, LINEAR_Y, LINEAR_Z, ANGULAR_X, ANGULAR_Y, ANGULAR_Z } = PhysicsConstraintAxis;
+/** A hinge turns about its own x, whatever its axis in the world. */
+const hingeAxis = PhysicsConstraintAxis.ANGULAR_X;
 const fluid = { density: 1000, kinematicViscosity: 5e-4 };
 const count = 8;
 const [width, height, depth] = [1 / count, 0.05, 0.1];
@@ -32,7 +33,7 @@ runDemo(
   "Eight Havok links, and a servo in each joint. Steer with the arrow keys or the sliders.",
   async (scene, isSoftware) => {
     addStudio(scene, new Vector3(2.2, 1.7, 0));
-    await enableHavokAsync(scene);
+    const havok = await enableHavokAsync(scene);
     const pool = await FluidVolume.CreateAsync(
       "pool",
       {
@@ -52,34 +53,20 @@ runDemo(
       const physics = new PhysicsAggregate(mesh, PhysicsShapeType.BOX, { mass }, scene).body;
       return { physics, body: pool.addBody(mesh) };
     });
+    const [pivot, axis] = [new Vector3(width / 2, 0, 0), Vector3.Forward()];
     const servos = links.slice(1).map(({ physics }, joint) => {
-      const servo = new Physics6DoFConstraint(
-        {
-          pivotA: new Vector3(width / 2, 0, 0),
-          pivotB: new Vector3(-width / 2, 0, 0),
-          axisA: Vector3.Forward(),
-          axisB: Vector3.Forward(),
-          perpAxisA: Vector3.Right(),
-          perpAxisB: Vector3.Right(),
-        },
-        [LINEAR_X, LINEAR_Y, LINEAR_Z, ANGULAR_Y, ANGULAR_Z].map((axis) => ({
-          axis,
-          minLimit: 0,
-          maxLimit: 0,
-        })),
-        scene,
-      );
-      links[joint].physics.addConstraint(physics, servo);
-      servo.setAxisMotorType(ANGULAR_X, PhysicsConstraintMotorType.POSITION);
-      servo.setAxisMotorMaxForce(ANGULAR_X, 1000);
-      return servo;
+      const hinge = new HingeConstraint(pivot, pivot.negate(), axis, axis, scene);
+      links[joint].physics.addConstraint(physics, hinge);
+      havok.setAxisMotorType(hinge, hingeAxis, PhysicsConstraintMotorType.POSITION);
+      havok.setAxisMotorMaxForce(hinge, hingeAxis, 1000);
+      return hinge;
     });
 
     const wave = new TravellingWave({ length: 1, frequency: 1, amplitude: envelope(0.1) });
     pool.system.onBeforeStepObservable.add(({ time }) => {
       const angles = links.map((_, index) => wave.angleAt((index + 0.5) * width, time));
       servos.forEach((servo, joint) =>
-        servo.setAxisMotorTarget(ANGULAR_X, angles[joint + 1] - angles[joint]),
+        havok.setAxisMotorTarget(servo, hingeAxis, angles[joint + 1] - angles[joint]),
       );
     });
 

@@ -12,8 +12,10 @@ import { addReadout } from "./page.js";
 const CAMERA_LAG = 0.4;
 
 /** Havok with no gravity, which a swimmer as dense as its fluid does not feel. */
-export async function enableHavokAsync(scene: Scene): Promise<void> {
-  scene.enablePhysics(Vector3.Zero(), new HavokPlugin(true, await HavokPhysics()));
+export async function enableHavokAsync(scene: Scene): Promise<HavokPlugin> {
+  const havok = new HavokPlugin(true, await HavokPhysics());
+  scene.enablePhysics(Vector3.Zero(), havok);
+  return havok;
 }
 
 /** Keeps the studio's camera on the middle of a moving volume. The pointer still orbits it, and the arrow keys are left for steering. */
