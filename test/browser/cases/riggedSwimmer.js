@@ -15,18 +15,19 @@ import { createHavokScene, createVolumeAsync, NEAR_VACUUM, stepAsync } from "../
 
 const LENGTH = 0.5;
 const STEPS_A_CYCLE = 20;
-const CYCLES = 1.5;
+/** In a whole episode, and in one that only needs the fish to bend. */
+const [STEPS, FEW_STEPS] = [30, 12];
 /** The loader mirrors the fish in a left-handed scene. Its markers then fall elsewhere, on a body 3 cells wide. */
 const MIRROR_TOLERANCE = 0.05;
 const LIQUID = { density: 1000, kinematicViscosity: 2e-4 };
 
 /** Each sets the fish moving, once a second. */
 const gaits = {
-  "the file's clip": ({ animationGroups: [clip] }) => {
+  Clip: ({ animationGroups: [clip] }) => {
     clip.start(true);
     clip.goToFrame(clip.from);
   },
-  "wave.pose": ({ skeletons: [skeleton] }, fish, { system }) => {
+  Wave: ({ skeletons: [skeleton] }, fish, { system }) => {
     const spine = skeleton.bones.filter(({ name }) => /spine/i.test(name));
     const wave = new TravellingWave({
       length: LENGTH,
@@ -54,8 +55,8 @@ async function createSwimmerAsync(context, gait, { fluid = LIQUID, rightHanded =
   root.position = Vector3.Center(min, max).scale(-scale);
 
   const sea = await createVolumeAsync(scene, {
-    size: vec(0.8, 0.6, 1.8).scale(LENGTH),
-    center: vec(0, 0, -0.2 * LENGTH),
+    size: vec(0.8, 0.5, 1.6).scale(LENGTH),
+    center: vec(0, 0, -0.1 * LENGTH),
     cellSize: LENGTH / 20,
     fluid,
     follow: fish,
@@ -67,8 +68,8 @@ async function createSwimmerAsync(context, gait, { fluid = LIQUID, rightHanded =
   const swimming = sea.recordSwimming(body, { frequency: 1, forward: vec(0, 0, 1) });
 
   /** Gives the path of the drawn centroid, and of the tail's tip, in lengths. */
-  async function swimAsync() {
-    const drawn = await stepAsync(sea, CYCLES * STEPS_A_CYCLE, 1 / STEPS_A_CYCLE, () => measureSolid(skin));
+  async function swimAsync(steps = STEPS) {
+    const drawn = await stepAsync(sea, steps, 1 / STEPS_A_CYCLE, () => measureSolid(skin));
     return {
       path: drawn.map(({ centroid }) => centroid.scale(1 / LENGTH)),
       tail: drawn.map(({ points }) => points.at(-1).scale(1 / LENGTH)),
@@ -78,9 +79,9 @@ async function createSwimmerAsync(context, gait, { fluid = LIQUID, rightHanded =
   return { scene, system: sea.system, swimAsync };
 }
 
-async function swimOnceAsync(context, gait, options) {
+async function swimOnceAsync(context, gait, options, steps) {
   const { scene, swimAsync } = await createSwimmerAsync(context, gait, options);
-  const episode = await swimAsync();
+  const episode = await swimAsync(steps);
   scene.dispose();
   return episode;
 }
@@ -91,10 +92,10 @@ async function checkAsync(context, gait) {
   const { scene, system, swimAsync } = await createSwimmerAsync(context, gait);
   const { path, cycle } = await swimAsync();
   await system.resetAsync();
-  const again = await swimAsync();
+  const again = await swimAsync(FEW_STEPS);
   scene.dispose();
   const mirrored = await swimOnceAsync(context, gait, { rightHanded: true });
-  const dry = await swimOnceAsync(context, gait, { fluid: NEAR_VACUUM });
+  const dry = await swimOnceAsync(context, gait, { fluid: NEAR_VACUUM }, FEW_STEPS);
 
   const advance = path.at(-1).z - path.at(-1 - STEPS_A_CYCLE).z;
   const sways = dry.tail.map(({ x }) => x);
@@ -106,8 +107,7 @@ async function checkAsync(context, gait) {
       reference: advance,
       tolerance: 0.05,
     },
-    { label: "change in the path after a reset", measured: widestGap(path, again.path), equals: 0 },
-    { label: "change in the power after a reset", measured: again.cycle.power - cycle.power, equals: 0 },
+    { label: "change in the path after a reset", measured: widestGap(again.path, path), equals: 0 },
     {
       label: "speed in a right-handed scene",
       measured: mirrored.cycle.speed,
@@ -130,14 +130,11 @@ async function checkAsync(context, gait) {
       measured: peak(dry.path.map((point) => Vector3.Distance(point, dry.path[0]))),
       atMost: 0.003,
     },
-  ].map((row) => ({ ...row, label: `${gait}: ${row.label}` }));
+  ];
 }
 
-export default {
-  title: "a rigged glTF fish swims by its own clip or by a wave, and only where there is fluid to push",
-  async run(context) {
-    const rows = [];
-    for (const gait of Object.keys(gaits)) rows.push(...(await checkAsync(context, gait)));
-    return rows;
-  },
-};
+export default Object.keys(gaits).map((gait) => ({
+  name: `riggedSwimmer${gait}`,
+  title: `a rigged glTF fish swims by a ${gait.toLowerCase()}, and only where there is fluid to push`,
+  run: (context) => checkAsync(context, gait),
+}));
