@@ -32,7 +32,7 @@ function plate(u: number, v: number, isHead: boolean): string {
 runDemo(
   "Eight Havok links, and a servo in each joint. Steer with the arrow keys or the sliders.",
   async (scene, isSoftware) => {
-    addStudio(scene, new Vector3(2.2, 1.7, 0));
+    addStudio(scene, new Vector3(2.2, 2.1, 0));
     const havok = await enableHavokAsync(scene);
     const pool = await FluidVolume.CreateAsync(
       "pool",
