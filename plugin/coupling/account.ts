@@ -22,6 +22,11 @@ const PAYMENT_LAGS = 0.5;
 const LEARNING_LAGS = 0.25;
 /** Both grow by this many ticks for a body with no mass of its own, which would feed on what ringing is left. */
 const CAUTIOUS_TICKS = 2;
+/**
+ * A link's debt holds the force in its joints, and is in proportion to the tick. After a longer tick it is paid
+ * as that force, not as that impulse, and the difference fades by this factor a tick.
+ */
+const USUAL_TICK_MEMORY = 0.98;
 
 /** How late loads are. */
 export interface Delay {
@@ -57,6 +62,7 @@ export class Account {
   private isBraking = false;
   private patience = 1;
   private caution = 0;
+  private usualTick = 0;
   private advance?: Advance;
   private last?: Inertia & { resistance: SixBySix };
 
@@ -89,7 +95,8 @@ export class Account {
     const lightness = Math.max(...six((index) => resistance[index][index] / total[index][index]));
     this.caution = CAUTIOUS_TICKS * lightness;
     this.patience = patience;
-    return this.predictor.pay(this.share(PAYMENT_LAGS, lag / dt));
+    this.usualTick = patience > 1 ? Math.max(dt, USUAL_TICK_MEMORY * this.usualTick) : dt;
+    return this.predictor.pay((this.share(PAYMENT_LAGS, lag / dt) * dt) / this.usualTick);
   }
 
   /** Takes in the twist that a step ended with, and the part of its change that a contact made. */

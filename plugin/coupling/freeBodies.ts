@@ -93,7 +93,7 @@ export class FreeBodies {
       return { carrier, body, move, ...body.launch(move) };
     });
     world.step(
-      stride.dt,
+      { dt: stride.dt, isLinked: this.linkages.length > 0 },
       new Map(launched.map(({ carrier, gravityFactor }) => [carrier, gravityFactor])),
       () => {
         launched.forEach(({ land }) => land());
@@ -160,17 +160,17 @@ export class FreeBodies {
     found: ReadonlyMap<HavokBody, FreeBody>,
     enrol: (carrier: HavokBody) => FreeBody,
   ): Linkage[] {
-    const neighbours = world.joints;
+    const { joints } = world;
     const seen = new Set<HavokBody>();
     return [...found.keys()].flatMap((first) => {
-      if (seen.has(first) || !neighbours.has(first)) {
+      if (seen.has(first) || !joints.has(first)) {
         return [];
       }
       const group = new Set([first]);
       let isRooted = false;
       for (const carrier of group) {
         seen.add(carrier);
-        for (const other of neighbours.get(carrier) ?? []) {
+        for (const other of joints.get(carrier)?.flatMap(({ ends }) => ends) ?? []) {
           if (isFree(other)) {
             group.add(other);
           } else {
@@ -181,7 +181,11 @@ export class FreeBodies {
       if ([...group].filter((carrier) => found.get(carrier)?.parts.length).length < 2) {
         return [];
       }
-      const links = [...group].map(enrol);
+      const links = [...group].map((carrier) =>
+        Object.assign(enrol(carrier), {
+          isDriven: joints.get(carrier)?.some(({ isDriven }) => isDriven) ?? false,
+        }),
+      );
       const isSame = (old: Linkage): boolean =>
         old.isRooted === isRooted &&
         old.links.length === links.length &&

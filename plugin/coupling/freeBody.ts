@@ -3,10 +3,12 @@ import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { Anchor } from "../soft/anchor.js";
 import { Account, type Delay, type Forecast } from "./account.js";
+import { eigenpairs } from "./eigen.js";
 import { inertiaMatrix, lendMass, principalMoments, type LentMass } from "./lentMass.js";
+import type { Response } from "./loadPredictor.js";
 import { followRecoil, measureRecoil, type Recoil } from "./recoil.js";
 import { estimateResponse, withTurningShare } from "./response.js";
-import { LINK_MARGIN, patienceOf } from "./sharing.js";
+import { addedMassOf, LINK_MARGIN } from "./sharing.js";
 import {
   angularPart,
   dot,
@@ -15,6 +17,7 @@ import {
   plus,
   plusMatrix,
   six,
+  sixBySix,
   solve,
   times,
   turned,
@@ -52,6 +55,14 @@ export interface Stride {
   readonly delay: Delay;
 }
 
+/** What a link needs to know of its linkage, in m. */
+export interface Linking {
+  /** How far out the fluid may move with it, as the linkage bends. */
+  readonly reach: number;
+  /** The radius of gyration of the flywheel that it gets if it is driven. */
+  readonly gyration: number;
+}
+
 /** One body in one step of Havok. */
 export interface Move {
   readonly centre: Vector3;
@@ -81,6 +92,8 @@ export class FreeBody {
   public limbs: ImmersedBody[] = [];
   /** What it holds soft bodies by. */
   public anchors: Anchor[] = [];
+  /** Whether a motor drives one of its joints, while it is a link. */
+  public isDriven = false;
   private lent?: MassProperties;
   private account = new Account();
   /** The principal axes and an animation's inertia, half way through the last tick, at which `twist` holds its momentum. */
@@ -127,11 +140,8 @@ export class FreeBody {
     this.held = undefined;
   }
 
-  /**
-   * Predicts the fluid's load for one Havok step, and the twist that it leads to.
-   * @param reach - given if it is a link: how far out the fluid may move with it, in m
-   */
-  public plan({ dt, from, to, delay }: Stride, reach?: number): Move {
+  /** Predicts the fluid's load for one Havok step, and the twist that it leads to. */
+  public plan({ dt, from, to, delay }: Stride, link?: Linking): Move {
     const { body, parts, limbs, account } = this;
     const recoil = limbs.some(({ recoils }) => recoils) ? measureRecoil(body, limbs, from, to) : undefined;
     body.animation =
@@ -145,17 +155,12 @@ export class FreeBody {
     const [, mass, inertia] = own;
     const start = body.twist.every(Number.isFinite) ? body.twist : ZERO_SIX;
     const centre = body.centreOfMass();
-    const isLinked = reach !== undefined;
-    const margin = (isLinked ? LINK_MARGIN : account.predictor.margin) * delay.stretch;
-    const estimate = estimateResponse(parts, centre, start, delay.lag, margin);
-    const turningShare = recoil ? Math.max(0, ...parts.map(({ shape }) => shape?.hull.turningShare ?? 1)) : 1;
-    const forecast = account.forecast(
-      withTurningShare(estimate, turningShare),
-      dt,
-      start,
-      isLinked || recoil ? Math.max(0, ...parts.map(({ deformationSpeed }) => deformationSpeed)) : undefined,
-    );
-    const { resistance } = forecast;
+    const isLinked = link !== undefined;
+    const forecast = this.forecast({ dt, delay }, centre, start, recoil !== undefined, isLinked);
+    const moved = link ? own[1] + addedMassOf(parts, link.reach) : 0;
+    const flywheel = link && this.isDriven ? moved * link.gyration ** 2 : 0;
+    const ballast = sixBySix((row, column) => (row === column && row >= 3 ? flywheel : 0));
+    const resistance = plusMatrix(forecast.resistance, ballast);
 
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.
     const axesNow = body.rotation().multiply(Quaternion.FromArray(own[3]));
@@ -174,9 +179,13 @@ export class FreeBody {
       ? PLANAR_MOTIONS
       : ALL_MOTIONS;
     const dryMomentum = plus(held, hydrostatic, dt);
-    const patience = isLinked ? patienceOf(parts, total, reach) : 1;
+    const patience = Math.max(1, moved / eigenpairs(total)[0].value);
     const payment = account.pay(forecast, { total, free }, delay, patience);
-    const target = solve(total, plus(dryMomentum, plus(forecast.base, payment)), free);
+    const target = solve(
+      total,
+      plus(dryMomentum, plus(plus(forecast.base, times(ballast, account.twist ?? start)), payment)),
+      free,
+    );
     const lent = lendMass(own, resistance, axes);
     return {
       centre,
@@ -255,5 +264,27 @@ export class FreeBody {
       settle(impulse);
       return account.fluidShare;
     };
+  }
+
+  private forecast(
+    { dt, delay }: Pick<Stride, "dt" | "delay">,
+    centre: Vector3,
+    start: Six,
+    recoils: boolean,
+    isLinked: boolean,
+  ): Forecast {
+    const { parts, account } = this;
+    const estimate = (margin: number): Response =>
+      estimateResponse(parts, centre, start, delay.lag, margin * delay.stretch);
+    if (isLinked) {
+      return account.forecast(estimate(LINK_MARGIN), dt, start, 0);
+    }
+    const response = estimate(account.predictor.margin);
+    if (!recoils) {
+      return account.forecast(response, dt, start);
+    }
+    const turningShare = Math.max(0, ...parts.map(({ shape }) => shape?.hull.turningShare ?? 1));
+    const gaitSpeed = Math.max(0, ...parts.map(({ deformationSpeed }) => deformationSpeed));
+    return account.forecast(withTurningShare(response, turningShare), dt, start, gaitSpeed);
   }
 }

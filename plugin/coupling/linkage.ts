@@ -1,18 +1,28 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Account, type Delay } from "./account.js";
 import type { FreeBody, Move, Stride } from "./freeBody.js";
+import { Margin } from "./margin.js";
 import { estimateResponse, withTurningShare } from "./response.js";
-import { Sharing, WHOLE_MARGIN } from "./sharing.js";
+import { Sharing } from "./sharing.js";
 import { plus, plusMatrix, scaled, solve, times, ZERO_SIX, type Six } from "./spatial.js";
 import { sumAbout, Whole } from "./whole.js";
 
 /** The softest bend of a free chain moves about this share of the fluid that the whole chain does, for each link. */
 const BENDING_SHARE = 0.35;
 /**
+ * Havok's motors are springs as stiff as their links' moments of inertia, and a long chain in a fluid would flop.
+ * So each driven link gets a flywheel: the mass that it moves, at this share of the linkage's length for each link
+ * in it. The softest bend then rings within 25 ticks. A held chain is as soft as a free one twice as long.
+ */
+const GYRATION_A_LINK = 0.0035;
+const MOST_GYRATION = 0.1;
+/**
  * Joints meet their links' added mass a few ticks late, which makes them overshoot. So one link may turn against
  * another by this many radians in a tick, which gives a usual gait about 200 ticks a cycle.
  */
 const TURN_A_TICK = 0.025;
+/** A gait that is only starting has no such rate yet. This, in s, keeps the tick from changing by much as it grows. */
+const LONGEST_TICK = 1 / 240;
 /** The peak of that rate fades by this factor a tick, since every change of the tick jolts the motors. */
 const FLEXING_MEMORY = 0.998;
 
@@ -23,6 +33,7 @@ const FLEXING_MEMORY = 0.998;
  */
 export class Linkage {
   private account = new Account();
+  private margin = new Margin();
   /** How far the whole has yet to move, as a twist times a time. */
   private shortfall = ZERO_SIX;
   /** From its centre of mass to each link's, in the last step. */
@@ -32,6 +43,8 @@ export class Linkage {
   private sharing?: Sharing;
   /** What `sharing` found when loads last came back. */
   private outstanding: readonly Six[] = [];
+  /** What the margin added to their sum. */
+  private extra = ZERO_SIX;
 
   /** @param isRooted - whether a joint holds it to a body that is not dynamic */
   public constructor(
@@ -41,7 +54,7 @@ export class Linkage {
 
   /** In s. */
   public get longestTick(): number {
-    return TURN_A_TICK / this.flexing;
+    return Math.min(LONGEST_TICK, TURN_A_TICK / this.flexing);
   }
 
   /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
@@ -50,12 +63,24 @@ export class Linkage {
     const parts = this.links.flatMap((link) => link.parts);
     const sharing = (this.sharing = new Sharing(this.links.map(({ parts, centre }) => ({ parts, centre }))));
     const { reach } = sharing;
-    const moves = this.links.map((link) => link.plan(stride, (this.isRooted ? 1 : BENDING_SHARE) * reach));
+    const linking = {
+      reach: (this.isRooted ? 1 : BENDING_SHARE) * reach,
+      gyration:
+        sharing.length *
+        Math.min(
+          MOST_GYRATION,
+          GYRATION_A_LINK *
+            this.links.length *
+            (this.isRooted ? 2 : 1) *
+            +((globalThis as any).process.env.G ?? 1),
+        ),
+    };
+    const moves = this.links.map((link) => link.plan(stride, linking));
     if (this.isRooted) {
       return { moves };
     }
     if (this.links.every(({ isFresh }) => isFresh)) {
-      [this.account, this.shortfall] = [new Account(), ZERO_SIX];
+      this.restart();
     }
     const { account } = this;
     const { dt, delay } = stride;
@@ -64,20 +89,20 @@ export class Linkage {
     this.offsets = whole.offsets;
 
     const start = whole.meanTwist((move) => move.start);
-    const margin = account.predictor.margin * delay.stretch;
     const forecast = account.forecast(
       withTurningShare(
-        estimateResponse(parts, whole.centre, start, delay.lag, margin, WHOLE_MARGIN * reach),
+        estimateResponse(parts, whole.centre, start, delay.lag, delay.stretch, this.margin.value * reach),
         sharing.turningShare,
       ),
       dt,
       start,
-      whole.gaitSpeed(start),
+      0,
     );
     const total = plusMatrix(
       whole.inertia(({ own }) => own),
       forecast.resistance,
     );
+    this.margin.observe(account.twist ?? start, total, whole.gaitSpeed(start));
     const momentum = plus(
       whole.sum(({ dryMomentum }) => dryMomentum),
       plus(forecast.base, account.pay(forecast, { total, free }, delay)),
@@ -106,7 +131,7 @@ export class Linkage {
         contact,
       );
       if (!correction.every(Number.isFinite)) {
-        [this.account, this.shortfall] = [new Account(), ZERO_SIX];
+        this.restart();
         return;
       }
       whole.add("twist", correction);
@@ -137,9 +162,16 @@ export class Linkage {
         this.links[link].parts.at(0)?.meter.amend(paid);
         return plus(impulse, paid, delay.stretch);
       });
-      settle(sumAbout(offsets, shared));
-      return { shared, pending: this.outstanding.reduce((sum, one) => plus(sum, one), account.fluidShare) };
+      const owed = sumAbout(offsets, this.outstanding);
+      const lastExtra = this.extra;
+      this.extra = scaled(owed, this.margin.value - 1);
+      settle(plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), delay.stretch));
+      return { shared, pending: plus(plus(owed, this.extra), account.fluidShare) };
     };
+  }
+
+  private restart(): void {
+    [this.account, this.margin, this.shortfall] = [new Account(), new Margin(), ZERO_SIX];
   }
 }
 

@@ -19,8 +19,6 @@ import {
  * little. So a link forecasts this share of what it would alone, and pays patiently for the rest.
  */
 export const LINK_MARGIN = 0.5;
-/** The fluid rings behind a long thin wall, and feeds on a forecast that is too low. The whole's is this many times its estimate. */
-export const WHOLE_MARGIN = 1.5;
 /** In 2D a plate's potential falls off as ln(R/r). This R, in reaches, gives it the added mass of the whole. */
 const FALL_OFF = 1.9;
 
@@ -40,6 +38,8 @@ export class Sharing {
   /** That body's, as in `Hull`. */
   public readonly reach: number;
   public readonly turningShare: number;
+  /** That of a straight rod with the same spread. */
+  public readonly length: number;
   private readonly sharers: readonly Sharer[];
 
   /** Takes each link's parts in the fluid, and its centre of mass. */
@@ -62,6 +62,7 @@ export class Sharing {
     const variances = eigenpairs(spreadOf(skin));
     const { dimensions } = this;
     this.reach = reachOf(variances, dimensions);
+    this.length = Math.sqrt(12 * variances[0].value);
     this.turningShare = turningShareOf(variances, dimensions);
   }
 
@@ -94,20 +95,26 @@ export class Sharing {
       sharers.forEach(({ part }, column) => part.lag.scaleAndAddToRef(nearness[row][column], lag));
       scaled(
         times(front, join(lag, Vector3.ZeroReadOnly)),
-        found > 0 ? (WHOLE_MARGIN * wanted) / found : 0,
+        found > 0 ? (+((globalThis as any).process.env.CO ?? 1) * wanted) / found : 0,
       ).forEach((value, index) => (impulses[link][index] += value));
     });
     return impulses;
   }
 }
 
-/** How many times its forecast a link's true inertia may be, when the fluid moves with it as far out as `reach`. */
-export function patienceOf(parts: readonly ImmersedBody[], total: SixBySix, reach: number): number {
-  const extra = parts.reduce((sum, { shape, medium }) => {
-    const front = shape ? shape.hull.front[0][0] + shape.hull.front[1][1] + shape.hull.front[2][2] : 0;
-    return sum + medium.density * front * Math.max(0, reach - (shape?.hull.reach ?? 0));
+/** The added mass of some parts, across themselves, when the fluid moves with them as far out as `reach`. */
+export function addedMassOf(parts: readonly ImmersedBody[], reach: number): number {
+  return parts.reduce((sum, { shape, medium }) => {
+    if (!shape) {
+      return sum;
+    }
+    const { front, skin, skinThickness } = shape.hull;
+    return (
+      sum +
+      medium.density *
+        (eigenpairs(front)[0].value * Math.max(reach, shape.hull.reach) + skin[0][0] * skinThickness)
+    );
   }, 0);
-  return 1 + extra / eigenpairs(total)[0].value;
 }
 
 /** The covariance of a surface, from the inertia of its skin. */

@@ -20,7 +20,7 @@ const MOTOR_AXES = ["LINEAR_X", "LINEAR_Y", "LINEAR_Z", "ANGULAR_X", "ANGULAR_Y"
 interface Wasm {
   MotionType: { STATIC: unknown; DYNAMIC: unknown };
   ActivationState: { ACTIVE: unknown; INACTIVE: unknown };
-  ConstraintMotorType: { POSITION: unknown };
+  ConstraintMotorType: { NONE: unknown; POSITION: unknown };
   ConstraintAxis: Record<(typeof MOTOR_AXES)[number], unknown>;
   HP_Body_GetMotionType: Getter<unknown>;
   HP_Body_GetQTransform: Getter<[Six, Six]>;
@@ -120,57 +120,54 @@ export function findHavokBody(node: TransformNode, thinInstanceIndex?: number): 
   return undefined;
 }
 
+/** A position motor on one axis of a joint. */
+export interface Motor {
+  readonly key: string;
+  target: number;
+}
+
+export interface Joint {
+  readonly ends: readonly HavokBody[];
+  /** Whether it has a motor of any kind. */
+  readonly isDriven: boolean;
+  readonly positionMotors: readonly Motor[];
+  /** Whether it is still there, and enabled. Nothing else of it may be used otherwise. */
+  readonly isLive: () => boolean;
+}
+
 /** The enabled joints. Babylon's list keeps those that were disposed, whose memory may now hold anything. */
-function liveJoints(plugin: HavokPlugin): { joint: [bigint]; ends: HavokBody[] }[] {
+export function readJoints(plugin: HavokPlugin): Joint[] {
   const { _hknp: wasm, _bodies: bodies, _constraintToBodyIdPair: joints } = internals(plugin);
+  const { NONE, POSITION } = wasm.ConstraintMotorType;
   const handleOf = (id: Id): HavokBody | never[] => {
     const found = bodies.get(id);
     return (found && havokBodiesOf(plugin, found.body).at(found.index)) ?? [];
   };
   return [...joints].flatMap(([id, ids]) => {
-    const joint: [bigint] = [id];
+    const joint = [id];
     const ends = ids.flatMap(handleOf);
-    const isLive =
-      ends.length === 2 &&
+    const isLive = (): boolean =>
+      ends.every(({ isDisposed }) => !isDisposed) &&
       wasm.HP_Constraint_GetEnabled(joint)[1] === 1 &&
       wasm.HP_Constraint_GetParentBody(joint)[1][0] === ids[0] &&
       wasm.HP_Constraint_GetChildBody(joint)[1][0] === ids[1];
-    return isLive ? [{ joint, ends }] : [];
+    if (ends.length < 2 || !isLive()) {
+      return [];
+    }
+    const types = MOTOR_AXES.map(
+      (name) => wasm.HP_Constraint_GetAxisMotorType(joint, wasm.ConstraintAxis[name])[1],
+    );
+    const positionMotors = MOTOR_AXES.filter((_, axis) => types[axis] === POSITION).map((name) => ({
+      key: `${id} ${name}`,
+      get target() {
+        return wasm.HP_Constraint_GetAxisMotorTarget(joint, wasm.ConstraintAxis[name])[1];
+      },
+      set target(target) {
+        wasm.HP_Constraint_SetAxisMotorTarget(joint, wasm.ConstraintAxis[name], target);
+      },
+    }));
+    return { ends, isDriven: types.some((type) => type !== NONE), positionMotors, isLive };
   });
-}
-
-/** The pairs of bodies that a joint holds together. */
-export function jointedPairs(plugin: HavokPlugin): HavokBody[][] {
-  return liveJoints(plugin).map(({ ends }) => ends);
-}
-
-/** A position motor on one axis of a joint. */
-export interface Motor {
-  readonly key: string;
-  readonly ends: readonly HavokBody[];
-  target: number;
-}
-
-export function positionMotors(plugin: HavokPlugin): Motor[] {
-  const wasm = internals(plugin)._hknp;
-  const { POSITION } = wasm.ConstraintMotorType;
-  return liveJoints(plugin).flatMap(({ joint, ends }) =>
-    MOTOR_AXES.filter(
-      (name) => wasm.HP_Constraint_GetAxisMotorType(joint, wasm.ConstraintAxis[name])[1] === POSITION,
-    ).map((name) => {
-      const axis = wasm.ConstraintAxis[name];
-      return {
-        key: `${joint[0]} ${name}`,
-        ends,
-        get target() {
-          return wasm.HP_Constraint_GetAxisMotorTarget(joint, axis)[1];
-        },
-        set target(target) {
-          wasm.HP_Constraint_SetAxisMotorTarget(joint, axis, target);
-        },
-      };
-    }),
-  );
 }
 
 /** Direct access to one rigid body. World space. */

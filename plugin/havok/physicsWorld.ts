@@ -5,11 +5,12 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import {
   findHavokPlugin,
   havokBodiesOf,
-  jointedPairs,
   overrideGravity,
+  readJoints,
   setTargetTime,
   stepWorld,
   type HavokBody,
+  type Joint,
 } from "./havokInternals.js";
 import { Servos, type TickSpan } from "./servos.js";
 
@@ -27,9 +28,17 @@ const LONGEST_TICK = 1 / 60;
  * fling the bodies apart, so the tuning follows shorter steps only by this factor each time.
  */
 const IDEAL_STEP_DECAY = 0.8;
+/** A bent joint holds energy, which stiffening it adds to. With a linkage in a fluid, the tuning follows by this factor. */
+const LINKED_STEP_DECAY = 0.99;
 
-const idealSteps = new WeakMap<HavokPlugin, number>();
-const servos = new WeakMap<HavokPlugin, Servos>();
+/** What is kept of a world from step to step. */
+interface Memory {
+  idealStep: number;
+  joints: readonly Joint[];
+  readonly servos: Servos;
+}
+
+const memories = new WeakMap<HavokPlugin, Memory>();
 
 /** The scene's Havok world, stepped by the fluid's clock. */
 export class PhysicsWorld {
@@ -60,30 +69,34 @@ export class PhysicsWorld {
 
   /** Runs before the user's hooks for a step of the system. */
   public beginStep(): void {
-    this.servos.remember(this.plugin);
+    const { memory } = this;
+    memory.joints = readJoints(this.plugin);
+    memory.servos.remember(memory.joints);
   }
 
   /** See `Servos.beginTick`. */
   public beginTick(span: TickSpan): ReturnType<Servos["beginTick"]> {
-    return this.servos.beginTick(this.plugin, span);
+    return this.memory.servos.beginTick(span);
   }
 
   /** Forgets the steps that it has taken. */
   public reset(): void {
-    idealSteps.delete(this.plugin);
-    this.servos.restore(this.plugin);
+    this.memory.idealStep = 0;
+    this.memory.servos.restore();
     // All leave before any returns, so that Havok numbers them, and solves their joints, in the same order each time.
     const returns = this.movingBodies.reverse().map((body) => body.leaveWorld());
     returns.reverse().forEach((comeBack) => comeBack());
   }
 
-  /** For each body that has joints, the bodies at their other ends. */
-  public get joints(): Map<HavokBody, HavokBody[]> {
-    const neighbours = new Map<HavokBody, HavokBody[]>();
-    for (const pair of jointedPairs(this.plugin)) {
-      pair.forEach((body, end) => neighbours.set(body, [...(neighbours.get(body) ?? []), pair[1 - end]]));
+  /** For each body that had joints when the system's step began, those joints. */
+  public get joints(): Map<HavokBody, Joint[]> {
+    const joints = new Map<HavokBody, Joint[]>();
+    for (const joint of this.memory.joints.filter(({ ends }) =>
+      ends.every(({ isDisposed }) => !isDisposed),
+    )) {
+      joint.ends.forEach((body) => joints.set(body, [...(joints.get(body) ?? []), joint]));
     }
-    return neighbours;
+    return joints;
   }
 
   /** Runs an action in which `applyForce` acts for `dt`, and a target transform is reached in `dt`. */
@@ -103,21 +116,25 @@ export class PhysicsWorld {
    * @param gravityFactors - for the bodies in a fluid, in place of their own
    * @param onSolved - runs before any of the user's code does
    */
-  public step(dt: number, gravityFactors: ReadonlyMap<HavokBody, number>, onSolved: () => void): void {
+  public step(
+    { dt, isLinked }: { dt: number; isLinked: boolean },
+    gravityFactors: ReadonlyMap<HavokBody, number>,
+    onSolved: () => void,
+  ): void {
     const bodies = this.engine.getBodies();
     const restoreGravity = gravityFactors.size > 0 ? this.splitGravity(bodies, gravityFactors) : undefined;
-    const idealStep = Math.max(dt, IDEAL_STEP_DECAY * (idealSteps.get(this.plugin) ?? 0));
-    idealSteps.set(this.plugin, idealStep);
+    const idealStep = Math.max(dt, (isLinked ? LINKED_STEP_DECAY : IDEAL_STEP_DECAY) * this.memory.idealStep);
+    this.memory.idealStep = idealStep;
     stepWorld(this.plugin, dt, idealStep, bodies, () => {
       restoreGravity?.();
       onSolved();
     });
   }
 
-  private get servos(): Servos {
-    const own = servos.get(this.plugin) ?? new Servos();
-    servos.set(this.plugin, own);
-    return own;
+  private get memory(): Memory {
+    const memory = memories.get(this.plugin) ?? { idealStep: 0, joints: [], servos: new Servos() };
+    memories.set(this.plugin, memory);
+    return memory;
   }
 
   private splitGravity(bodies: PhysicsBody[], factors: ReadonlyMap<HavokBody, number>): () => void {

@@ -1,6 +1,5 @@
-import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import { Pace } from "../../src/immersed/deform/pace.js";
-import { positionMotors, type HavokBody, type Motor } from "./havokInternals.js";
+import type { HavokBody, Joint, Motor } from "./havokInternals.js";
 
 /** The path of one motor's target. */
 interface Course {
@@ -22,17 +21,19 @@ export interface TickSpan {
  * its own. A target that is set once a step would move a joint in jerks, so it is spread over the step.
  */
 export class Servos {
+  private joints: readonly Joint[] = [];
   private courses = new Map<string, Course>();
 
   /** Takes note of new motors. It runs before the user's hooks for a step. */
-  public remember(plugin: HavokPlugin): void {
+  public remember(joints: readonly Joint[]): void {
+    this.joints = joints.filter(({ positionMotors }) => positionMotors.length > 0);
     const courseOf = ({ key, target }: Motor): Course =>
       this.courses.get(key) ?? { first: target, reached: target, pace: new Pace(1) };
-    this.courses = new Map(positionMotors(plugin).map((motor) => [motor.key, courseOf(motor)]));
+    this.courses = new Map(this.motors.map(({ motor }) => [motor.key, courseOf(motor)]));
   }
 
-  public restore(plugin: HavokPlugin): void {
-    for (const motor of positionMotors(plugin)) {
+  public restore(): void {
+    for (const { motor } of this.motors) {
       const course = this.courses.get(motor.key);
       if (course) {
         motor.target = course.reached = course.first;
@@ -45,24 +46,26 @@ export class Servos {
    * Call this before the user's hooks for a tick, and its result after them. That gives each motor of a body in a
    * fluid its target for the tick, and returns the function that gives the user's back.
    */
-  public beginTick(
-    plugin: HavokPlugin,
-    span: TickSpan,
-  ): (isInFluid: (body: HavokBody) => boolean) => () => void {
-    const read = (): Motor[] => (this.courses.size > 0 ? positionMotors(plugin) : []);
-    const before = new Map(read().map(({ key, target }) => [key, target]));
+  public beginTick(span: TickSpan): (isInFluid: (body: HavokBody) => boolean) => () => void {
+    const before = new Map(this.motors.map(({ motor }) => [motor.key, motor.target]));
     return (isInFluid) => {
-      const given = read().map((motor) => ({ motor, goal: motor.target }));
-      for (const { motor, goal } of given) {
+      const given = this.motors.map((one) => ({ ...one, goal: one.motor.target }));
+      for (const { motor, ends, goal } of given) {
         const course = this.courses.get(motor.key);
         // A target that was set for this very tick is already on time.
-        const isSpread = goal === before.get(motor.key) && motor.ends.some(isInFluid);
+        const isSpread = goal === before.get(motor.key) && ends.some(isInFluid);
         if (course) {
           motor.target = course.reached = isSpread ? targetAt(course, goal, span) : goal;
         }
       }
       return () => given.forEach(({ motor, goal }) => (motor.target = goal));
     };
+  }
+
+  private get motors(): { motor: Motor; ends: readonly HavokBody[] }[] {
+    return this.joints.flatMap(({ positionMotors, ends, isLive }) =>
+      isLive() ? positionMotors.map((motor) => ({ motor, ends })) : [],
+    );
   }
 }
 

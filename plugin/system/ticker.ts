@@ -16,8 +16,9 @@ const SUBSTEPS_PER_TICK = 8;
 const MOST_SUBSTEPS = 64;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
 const TICK_GROWTH = 2;
-/** A linkage may shorten a tick to this share of a substep. */
+/** A linkage may shorten a tick to this share of a substep, or of a frame if that is shorter. */
 const LEAST_LINKED_SHARE = 0.15;
+const FRAME = 1 / 60;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;
 /** That holds only after this many ticks with no newcomer, so that a body teleported every frame stalls nothing. */
@@ -115,7 +116,7 @@ export class Ticker {
     );
     const linked = Math.min(
       substep,
-      Math.max(LEAST_LINKED_SHARE * substep, this.freeBodies.longestLinkedTick),
+      Math.max(LEAST_LINKED_SHARE * Math.min(substep, FRAME), this.freeBodies.longestLinkedTick),
     );
     for (const body of this.freeBodies.all) {
       const usual = Math.min(linked, body.longestTick);

@@ -64,6 +64,7 @@ const topics = {
     "softSettings",
     "softAbuse",
   ],
+  "Swimming and flapping": ["freeSwimmers", "softSwimmer", "linkages", "creepingSwimmers", "eel", "swimmingReadouts", "hoveringWing", "heavingFoil", "fishWake", "muscles", "flexibleFin", "bell"],
   Robustness: [
     "extremes",
     "randomScenes",

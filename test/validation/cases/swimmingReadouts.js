@@ -1,0 +1,76 @@
+import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
+import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
+import { createBox } from "../../support/scenes/bodies.js";
+import { near } from "../../support/scenes/findings.js";
+import { errorOfAsync, vec } from "../../support/scenes/measures.js";
+import { createPlainScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
+
+const stokesLayer = {
+  name: "readoutsStokesLayer",
+  title: "a wall that slides to and fro has the readouts of Stokes's layer, and bad options are refused",
+  setup: "2D periodic box; a slab slides along itself at 1 Hz, and its layers are 4.5 cells thick; third cycle",
+  quick: true,
+  async run(context) {
+    const scene = createPlainScene(context);
+    const [density, viscosity, reach, pace] = [1000, 1 / 16, 0.05, 2 * Math.PI];
+    const fluid = { density, kinematicViscosity: viscosity };
+    const volume = await createVolumeAsync(scene, { size: vec(2, 1, 1), cellSize: 1 / 32, dimensions: 2, boundaries: "periodic", fluid });
+    const wall = CreateGround("wall", { width: 1, height: 2 }, scene);
+    wall.rotation.z = Math.PI / 2;
+    const body = volume.addBody(wall);
+    volume.system.onBeforeStepObservable.add(({ time }) => (wall.position.y = reach * Math.sin(pace * time)));
+    const swimming = volume.recordSwimming(body, { frequency: 1 });
+    await stepAsync(volume, 30, 1 / 40);
+    const early = swimming.lastCycle;
+    await stepAsync(volume, 90, 1 / 40);
+    const { power, sideForce, amplitude } = swimming.lastCycle;
+
+    // Each side drags a layer, and the sheet itself moves the fluid of the cell that it lies in.
+    const stress = density * reach * pace * Math.sqrt(viscosity * pace);
+    const inertia = density * reach * pace ** 2 * volume.cellSize.x;
+    const messageOf = async (...given) => (await errorOfAsync(() => volume.recordSwimming(...given)))?.message;
+    return [
+      { label: "no cycle before a whole period", measured: early === undefined, equals: true },
+      near("power, W", power, (stress * reach * pace) / Math.SQRT2, 0.05),
+      near("side force, N", sideForce, Math.hypot(Math.SQRT2 * stress, Math.SQRT2 * stress + inertia) / Math.SQRT2, 0.05),
+      near("amplitude, m", amplitude, 2 * reach, 0.01),
+      { label: "a mesh for a body", measured: await messageOf(createBox(scene, 1), { frequency: 1 }), matches: "swimmer.*addBody" },
+      { label: "no frequency", measured: await messageOf(body, {}), matches: "frequency" },
+      { label: "a zero for forward", measured: await messageOf(body, { frequency: 1, forward: vec(0, 0, 0) }), matches: "forward.*not zero" },
+    ];
+  },
+};
+
+const towedCylinder = {
+  name: "readoutsTowed",
+  title: "the readouts split a towed cylinder's drag into pressure and friction, and give the power that tows it",
+  setup: "2D, Re 20, 24 cells across, in a refined following volume of 40 × 40 diameters; the thirtieth diameter of its way; coefficients",
+  source: "Dennis & Chang 1970",
+  async run(context) {
+    const scene = createPlainScene(context);
+    const mesh = CreateCylinder("cylinder", { diameter: 1, height: 2, tessellation: 96 }, scene);
+    mesh.rotation.x = Math.PI / 2;
+    const volume = await createVolumeAsync(scene, {
+      size: vec(40, 40, 1),
+      cellSize: 1 / 24,
+      refine: { center: vec(0.25, 0, 0), size: vec(2.5, 2, 1) },
+      dimensions: 2,
+      fluid: { density: 2, kinematicViscosity: 1 / 20 },
+      follow: mesh,
+    });
+    volume.system.onBeforeStepObservable.add(({ time }) => (mesh.position.x = -time));
+    const swimming = volume.recordSwimming(volume.addBody(mesh), { frequency: 1 });
+    await stepAsync(volume, 300, 0.1);
+    const { speed, thrust, drag, netThrust, power, costOfTransport } = swimming.lastCycle;
+    return [
+      near("speed", speed, 1, 1e-4),
+      near("whole drag", -netThrust, 2.045, 0.05),
+      near("pressure drag", -thrust, 1.233, 0.1),
+      near("skin friction", drag, 0.812, 0.1),
+      near("power over drag and speed", power / -netThrust, 1, 0.02),
+      near("cost of transport, J/(kg·m)", costOfTransport, -netThrust / (Math.PI / 2), 0.02),
+    ];
+  },
+};
+
+export default [stokesLayer, towedCylinder];
