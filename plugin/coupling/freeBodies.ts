@@ -7,6 +7,14 @@ import { FreeBody, type Move, type Stride } from "./freeBody.js";
 import { Linkage } from "./linkage.js";
 import { linearPart, plus, ZERO_SIX, type Six } from "./spatial.js";
 
+/**
+ * Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds.
+ * Swimmers and bodies that hold soft ones get the least, since their loads change within a few ticks.
+ */
+const LEAD_PER_CELL = 0.6;
+const LEAST_LEAD = 3;
+const MOST_LEAD = 16;
+
 function isFree(carrier: HavokBody): boolean {
   return carrier.isDynamic && carrier.massProperties[1] > 0;
 }
@@ -68,9 +76,24 @@ export class FreeBodies {
     return Math.min(...this.linkages.map(({ longestTick }) => longestTick));
   }
 
-  /** Whether any of them swims by its joints or by its animation. */
-  public get hasSwimmer(): boolean {
-    return this.linkages.length > 0 || this.all.some(({ parts }) => parts.some(({ recoils }) => recoils));
+  /** How many full ticks Havok may run ahead of their loads. */
+  public get mostLead(): number {
+    const { all, linkages } = this;
+    const parts = all.flatMap((body) => body.parts);
+    if (linkages.some(({ rings }) => rings)) {
+      return 1;
+    }
+    if (
+      linkages.length > 0 ||
+      parts.some(({ recoils }) => recoils) ||
+      all.some(({ anchors }) => anchors.length > 0)
+    ) {
+      return LEAST_LEAD;
+    }
+    const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
+    return all.length > 0
+      ? Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)))
+      : Infinity;
   }
 
   public has(carrier: HavokBody): boolean {

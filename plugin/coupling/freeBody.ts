@@ -55,12 +55,14 @@ export interface Stride {
   readonly delay: Delay;
 }
 
-/** What a link needs to know of its linkage, in m. */
+/** What a link needs to know of its linkage. Lengths in m. */
 export interface Linking {
   /** How far out the fluid may move with it, as the linkage bends. */
   readonly reach: number;
   /** The radius of gyration of the flywheel that it gets if it is driven. */
   readonly gyration: number;
+  /** Slows its account further. */
+  readonly patience: number;
 }
 
 /** One body in one step of Havok. */
@@ -179,7 +181,7 @@ export class FreeBody {
       ? PLANAR_MOTIONS
       : ALL_MOTIONS;
     const dryMomentum = plus(held, hydrostatic, dt);
-    const patience = Math.max(1, moved / eigenpairs(total)[0].value);
+    const patience = link ? link.patience * Math.max(1, moved / eigenpairs(total)[0].value) : 1;
     const payment = account.pay(forecast, { total, free }, delay, patience);
     const target = solve(
       total,

@@ -16,6 +16,8 @@ const BENDING_SHARE = 0.35;
  */
 const GYRATION_A_LINK = 0.0035;
 const MOST_GYRATION = 0.1;
+/** The fluid rings with a period of about seven ticks, so each tick more of lag turns more of that ringing into a push. */
+const PATIENCE_A_LAG = 0.5;
 /**
  * Joints meet their links' added mass a few ticks late, which makes them overshoot. So one link may turn against
  * another by this many radians in a tick, which gives a usual gait about 200 ticks a cycle.
@@ -57,6 +59,10 @@ export class Linkage {
     return Math.min(LONGEST_TICK, TURN_A_TICK / this.flexing);
   }
 
+  public get rings(): boolean {
+    return this.margin.isRaised;
+  }
+
   /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
   public plan(stride: Stride): { moves: Move[]; correct?: () => void } {
     this.flexing = Math.max(FLEXING_MEMORY * this.flexing, spreadOf(this.links.map(({ spin }) => spin)));
@@ -67,13 +73,8 @@ export class Linkage {
       reach: (this.isRooted ? 1 : BENDING_SHARE) * reach,
       gyration:
         sharing.length *
-        Math.min(
-          MOST_GYRATION,
-          GYRATION_A_LINK *
-            this.links.length *
-            (this.isRooted ? 2 : 1) *
-            +((globalThis as any).process.env.G ?? 1),
-        ),
+        Math.min(MOST_GYRATION, GYRATION_A_LINK * this.links.length * (this.isRooted ? 2 : 1)),
+      patience: this.margin.patience * (1 + PATIENCE_A_LAG * (stride.delay.lag / stride.dt - 1)),
     };
     const moves = this.links.map((link) => link.plan(stride, linking));
     if (this.isRooted) {

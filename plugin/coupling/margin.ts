@@ -2,7 +2,8 @@ import { dot, plus, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.j
 
 /** The margin of a linkage in open fluid, and the most that walls and neighbours may raise it to. */
 const LEAST = 1.5;
-const MOST = 8;
+const MOST = 4.5;
+const RAISED = 2;
 /** It rings if the change of its twist changes in a tick by this share of its gait's speed. A smooth gait has a thirtieth of that. */
 const RINGING = 0.03;
 /** The factors, for each tick, by which the margin grows while it rings and relaxes otherwise. */
@@ -20,6 +21,16 @@ export class Margin {
   private twist = ZERO_SIX;
   private change = ZERO_SIX;
   private age = 0;
+
+  /** How many times more slowly the links' accounts should follow the loads, which starves a ringing that the margin does not cure. */
+  public get patience(): number {
+    return this.value / LEAST;
+  }
+
+  /** Whether it has rung of late. */
+  public get isRaised(): boolean {
+    return this.value > RAISED;
+  }
 
   /** Takes the whole's twist and inertia, and the speed at which it bends, in m/s. */
   public observe(twist: Six, inertia: SixBySix, gaitSpeed: number): void {

@@ -19,6 +19,8 @@ import {
  * little. So a link forecasts this share of what it would alone, and pays patiently for the rest.
  */
 export const LINK_MARGIN = 0.5;
+/** The fluid rings behind a long thin wall, and too little of the shared impulse leaves some of that ringing in the loads. */
+const SURPLUS = 1.2;
 /** In 2D a plate's potential falls off as ln(R/r). This R, in reaches, gives it the added mass of the whole. */
 const FALL_OFF = 1.9;
 
@@ -95,7 +97,7 @@ export class Sharing {
       sharers.forEach(({ part }, column) => part.lag.scaleAndAddToRef(nearness[row][column], lag));
       scaled(
         times(front, join(lag, Vector3.ZeroReadOnly)),
-        found > 0 ? (+((globalThis as any).process.env.CO ?? 1) * wanted) / found : 0,
+        found > 0 ? (SURPLUS * wanted) / found : 0,
       ).forEach((value, index) => (impulses[link][index] += value));
     });
     return impulses;

@@ -24,11 +24,6 @@ const FIRST_TICK_SHARE = 1 / 64;
 /** That holds only after this many ticks with no newcomer, so that a body teleported every frame stalls nothing. */
 const CALM_TICKS = 16;
 
-/** Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds. */
-const LEAD_PER_CELL = 0.6;
-const LEAST_LEAD = 3;
-const MOST_LEAD = 16;
-
 /** The step that ticks are working through. Times in s. */
 export interface Step {
   readonly duration: number;
@@ -64,15 +59,7 @@ export class Ticker {
   ) {}
 
   public get lead(): Lead {
-    const parts = this.freeBodies.all.flatMap((body) => body.parts);
-    const widths = parts.map(({ shape, medium }) => (shape?.hull.width ?? Infinity) / medium.box.grid.unit);
-    const limit = Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)));
-    const isLinked =
-      this.freeBodies.hasSwimmer || this.freeBodies.all.some(({ anchors }) => anchors.length > 0);
-    return {
-      used: this.inFlight.time / this.fullTick,
-      limit: this.freeBodies.all.length > 0 ? (isLinked ? LEAST_LEAD : limit) : Infinity,
-    };
+    return { used: this.inFlight.time / this.fullTick, limit: this.freeBodies.mostLead };
   }
 
   public get bodies(): ImmersedBody[] {
@@ -114,10 +101,7 @@ export class Ticker {
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
       ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
     );
-    const linked = Math.min(
-      substep,
-      Math.max(LEAST_LINKED_SHARE * Math.min(substep, FRAME), this.freeBodies.longestLinkedTick),
-    );
+    const linked = this.linkedTick(substep);
     for (const body of this.freeBodies.all) {
       const usual = Math.min(linked, body.longestTick);
       longest = Math.min(
@@ -129,13 +113,19 @@ export class Ticker {
     return longest;
   }
 
+  /** A substep, or the share of it that the linkages ask for. */
+  private linkedTick(substep: number): number {
+    const least = LEAST_LINKED_SHARE * Math.min(substep, FRAME);
+    return Math.min(substep, Math.max(least, this.freeBodies.longestLinkedTick));
+  }
+
   /** Takes one tick of the step, as long as accuracy allows. Returns the substeps that it cost. */
   public tick(step: Step): number {
     const world = PhysicsWorld.of(this.scene);
     this.readBodies(world);
     const horizon = Math.min(step.remaining, world?.longestTick ?? Infinity);
     const longest = Math.min(this.longestTick(horizon), world?.longestTick ?? Infinity);
-    this.fullTick = Math.min(this.longestSubstep(horizon), world?.longestTick ?? Infinity);
+    this.fullTick = Math.min(this.linkedTick(this.longestSubstep(horizon)), world?.longestTick ?? Infinity);
     const dt = step.remaining / countSteps(step.remaining, longest);
     this.stepPhysics(world, step, dt);
     return this.stepFluids(step, MOST_SUBSTEPS);

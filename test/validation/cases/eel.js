@@ -24,27 +24,46 @@ async function swimAsync(context, cycles, { follows, ...options }) {
 }
 
 function plotSpeeds(context, title, runs) {
-  const series = Object.entries(runs).map(([label, cycles]) => ({ label, points: cycles.map(({ time, speed }) => [time, speed]) }));
+  const series = Object.entries(runs).map(([label, cycles]) => ({
+    label,
+    points: cycles.map(({ time, speed }) => [time, speed]),
+  }));
   context.plot({ title, x: "periods", y: "lengths a period, over the last period", series });
 }
 
 const eelGrid = {
   name: "eelGrid",
   title: "a free eel cruises at the published speed, and converges with the grid",
-  setup: "2D, ν = 1.4·10⁻⁴, edited vertices on a neutral Havok body; a following volume of 6 × 4 lengths, refined round the eel; eighth period",
+  setup:
+    "2D, ν = 1.4·10⁻⁴, edited vertices on a neutral Havok body; a following volume of 6 × 4 lengths, refined round the eel; eighth period",
   source: "Kern & Koumoutsakos 2006",
   async run(context) {
     const runs = {};
     for (const cells of [64, 128, 256]) {
       const refine = { center: vec(0.05, 0, 0), size: vec(1.35, 0.5, 1) };
-      runs[`${cells} cells`] = await swimAsync(context, 8, { size: vec(6, 4, 1), cellSize: 1 / cells, refine, follows: true });
+      runs[`${cells} cells`] = await swimAsync(context, 8, {
+        size: vec(6, 4, 1),
+        cellSize: 1 / cells,
+        refine,
+        follows: true,
+      });
     }
     plotSpeeds(context, "Eel", runs);
     const [coarse, middle, fine] = Object.values(runs).map((cycles) => cycles.at(-1));
     return [
-      ...Object.entries(runs).map(([label, cycles]) => near(`${label} long: lengths a period`, cycles.at(-1).speed, PUBLISHED_SPEED, 0.15)),
-      { label: "change from 128 to 256 cells, over that from 64 to 128", measured: Math.abs((fine.speed - middle.speed) / (middle.speed - coarse.speed)), atMost: 1 },
-      { label: "256 cells: net thrust over thrust", measured: Math.abs(fine.netThrust / fine.thrust), atMost: 0.05 },
+      ...Object.entries(runs).map(([label, cycles]) =>
+        near(`${label} long: lengths a period`, cycles.at(-1).speed, PUBLISHED_SPEED, 0.15),
+      ),
+      {
+        label: "change from 128 to 256 cells, over that from 64 to 128",
+        measured: Math.abs((fine.speed - middle.speed) / (middle.speed - coarse.speed)),
+        atMost: 1,
+      },
+      {
+        label: "256 cells: net thrust over thrust",
+        measured: Math.abs(fine.netThrust / fine.thrust),
+        atMost: 0.05,
+      },
       { label: "256 cells: Strouhal number", measured: fine.strouhalNumber, atLeast: 0.3, atMost: 0.6 },
     ];
   },
@@ -57,7 +76,12 @@ const eelFollowed = {
   async run(context) {
     const cellSize = 1 / 64;
     const runs = {
-      following: await swimAsync(context, 5, { size: vec(3, 2, 1), center: vec(0.25, 0, 0), cellSize, follows: true }),
+      following: await swimAsync(context, 5, {
+        size: vec(3, 2, 1),
+        center: vec(0.25, 0, 0),
+        cellSize,
+        follows: true,
+      }),
       fixed: await swimAsync(context, 5, { size: vec(6, 2, 1), center: vec(-1, 0, 0), cellSize }),
     };
     plotSpeeds(context, "Eel in a following volume", runs);

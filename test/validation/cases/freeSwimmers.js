@@ -11,7 +11,13 @@ const WATER = { density: 1000, kinematicViscosity: 1e-3 };
 
 async function createPoolAsync(context, fluid, { gravity = 0, cells = 32 } = {}) {
   const scene = createHavokScene(context, { gravity });
-  const volume = await createVolumeAsync(scene, { size: vec(3, 2, 1), cellSize: 1 / cells, dimensions: 2, boundaries: "periodic", fluid });
+  const volume = await createVolumeAsync(scene, {
+    size: vec(3, 2, 1),
+    cellSize: 1 / cells,
+    dimensions: 2,
+    boundaries: "periodic",
+    fluid,
+  });
   return { scene, volume };
 }
 
@@ -35,7 +41,8 @@ const swimmers = {
 const swimmerMomentum = {
   name: "swimmerMomentum",
   title: "an animated or jointed swimmer moves, and with the fluid keeps its momentum",
-  setup: "2D periodic box, 32 cells a length, two cycles in 400 steps each; the robot is eight neutral links, one cell thick; the error is the worst of twenty readings a cycle, over the swimmer's greatest momentum",
+  setup:
+    "2D periodic box, 32 cells a length, two cycles in 400 steps each; the robot is eight neutral links, one cell thick; the error is the worst of twenty readings a cycle, over the swimmer's greatest momentum",
   async run(context) {
     const rows = [];
     for (const [name, add] of Object.entries(swimmers)) {
@@ -46,11 +53,18 @@ const swimmerMomentum = {
       for (const _ of range(40)) {
         await stepAsync(volume, 20, 1 / 400);
         const own = swimmer.velocity().scale(swimmer.mass);
-        records.push({ own: own.length(), total: own.add((await volume.getDiagnosticsAsync()).momentum).length() });
+        records.push({
+          own: own.length(),
+          total: own.add((await volume.getDiagnosticsAsync()).momentum).length(),
+        });
       }
       rows.push(
         { label: `${name}: advance, lengths`, measured: start.x - swimmer.centre().x, atLeast: 0.1 },
-        { label: `${name}: total momentum`, measured: peak(records.map(({ total }) => total)) / peak(records.map(({ own }) => own)), atMost: 0.02 },
+        {
+          label: `${name}: total momentum`,
+          measured: peak(records.map(({ total }) => total)) / peak(records.map(({ own }) => own)),
+          atMost: 0.02,
+        },
       );
       scene.dispose();
     }
@@ -61,22 +75,29 @@ const swimmerMomentum = {
 /** A morph target curls an eel into an arc, and back. */
 function addCurlingEel(volume, scene, options) {
   const mesh = CreateEel("eel", { tessellation: 24 }, scene);
-  const curled = positionsOf(mesh).map((value, at, all) => (at % 3 === 1 ? value + 0.3 * (all[at - 1] + 0.5) ** 2 : value));
+  const curled = positionsOf(mesh).map((value, at, all) =>
+    at % 3 === 1 ? value + 0.3 * (all[at - 1] + 0.5) ** 2 : value,
+  );
   const target = addMorphTarget(mesh, curled);
-  volume.system.onBeforeStepObservable.add(({ time }) => (target.influence = Math.sin(2 * Math.PI * time) ** 2));
+  volume.system.onBeforeStepObservable.add(
+    ({ time }) => (target.influence = Math.sin(2 * Math.PI * time) ** 2),
+  );
   return drawn(addSwimmer(volume, mesh, options));
 }
 
 /** The farthest that a swimmer's centre goes from where it began, in a time. */
 async function wanderAsync(volume, swimmer, seconds, steps = 60) {
   const start = swimmer.centre();
-  return peak(await stepAsync(volume, steps * seconds, 1 / steps, () => Vector3.Distance(swimmer.centre(), start)));
+  return peak(
+    await stepAsync(volume, steps * seconds, 1 / steps, () => Vector3.Distance(swimmer.centre(), start)),
+  );
 }
 
 const swimmerVacuum = {
   name: "swimmerVacuum",
   title: "with no fluid to push, an animated or jointed swimmer's centre of mass stays still",
-  setup: "3D, 32 cells a length, at a millionth of the swimmer's density, for two cycles; centres come from the meshes' own triangles; lengths",
+  setup:
+    "3D, 32 cells a length, at a millionth of the swimmer's density, for two cycles; centres come from the meshes' own triangles; lengths",
   async run(context) {
     const kinds = {
       ...swimmers,
@@ -93,7 +114,11 @@ const swimmerVacuum = {
     for (const [name, add] of Object.entries(kinds)) {
       const isOutside = name.includes("outside");
       const scene = createHavokScene(context, { gravity: 0 });
-      const volume = await createVolumeAsync(scene, { size: vec(1.5, 0.75, 0.25), resolution: 48, fluid: isOutside ? WATER : NEAR_VACUUM });
+      const volume = await createVolumeAsync(scene, {
+        size: vec(1.5, 0.75, 0.25),
+        resolution: 48,
+        fluid: isOutside ? WATER : NEAR_VACUUM,
+      });
       rows.push({ label: name, measured: await wanderAsync(volume, add(volume, scene), 2), atMost: 1e-3 });
       scene.dispose();
     }
@@ -103,8 +128,10 @@ const swimmerVacuum = {
 
 const recoil = {
   name: "recoil",
-  title: "an animation that only slides and turns a free body does nothing at all, and one taken for massless does",
-  setup: "2D; a bone carries a neutral box one length along and a radian round, under gravity; the farthest that a vertex goes, in lengths",
+  title:
+    "an animation that only slides and turns a free body does nothing at all, and one taken for massless does",
+  setup:
+    "2D; a bone carries a neutral box one length along and a radian round, under gravity; the farthest that a vertex goes, in lengths",
   quick: true,
   async run(context) {
     const moveAsync = async (options) => {
@@ -118,7 +145,8 @@ const recoil = {
       });
       addSwimmer(volume, mesh, options);
       const { points } = measureSolid(mesh);
-      const farthest = () => peak(measureSolid(mesh).points.map((point, at) => Vector3.Distance(point, points[at])));
+      const farthest = () =>
+        peak(measureSolid(mesh).points.map((point, at) => Vector3.Distance(point, points[at])));
       const moved = peak(await stepAsync(volume, 30, 1 / 60, farthest));
       scene.dispose();
       return moved;

@@ -10,9 +10,18 @@ import { createHavokScene, createVolumeAsync, stepAsync } from "../../support/sc
 async function createPoolAsync(context, { cells = 32, viscosity = 1e-3, gravity = 0, ...options } = {}) {
   const scene = createHavokScene(context, { gravity });
   const fluid = { density: 1000, kinematicViscosity: viscosity };
-  const volume = await createVolumeAsync(scene, { size: vec(3, 2, 1), cellSize: 1 / cells, dimensions: 2, boundaries: "slip", fluid, ...options });
+  const volume = await createVolumeAsync(scene, {
+    size: vec(3, 2, 1),
+    cellSize: 1 / cells,
+    dimensions: 2,
+    boundaries: "slip",
+    fluid,
+    ...options,
+  });
   return { scene, volume };
 }
+
+const byPosition = (volume, robot) => driveByMotors(volume, robot, "position");
 
 const fastest = ({ links }) => peak(links.map(({ physics }) => physics.getLinearVelocity().length()));
 
@@ -20,15 +29,21 @@ const fastest = ({ links }) => peak(links.map(({ physics }) => physics.getLinear
 async function swimAsync(context, { pool, robot: shape, drive, cycles = 2, steps = 60, latency }) {
   const { scene, volume } = await createPoolAsync(context, pool);
   const robot = addRobot(volume, scene, shape);
-  (drive ?? ((...given) => driveByMotors(...given, "position")))(volume, robot, scene);
+  (drive ?? byPosition)(volume, robot, scene);
   const swimming = volume.recordSwimming(robot.bodies, { frequency: 1 });
   const record = () => ({ speed: fastest(robot), gap: robot.widestGap() });
   const records = await (latency
-    ? withFrameLoopAsync(scene, latency, (loop) => loop.renderUntilAsync(volume.system, cycles, 1 / steps, record))
+    ? withFrameLoopAsync(scene, latency, (loop) =>
+        loop.renderUntilAsync(volume.system, cycles, 1 / steps, record),
+      )
     : stepAsync(volume, cycles * steps, 1 / steps, record));
   const { lastCycle } = swimming;
   scene.dispose();
-  return { ...lastCycle, fastest: peak(records.map(({ speed }) => speed)), gap: peak(records.map(({ gap }) => gap)) };
+  return {
+    ...lastCycle,
+    fastest: peak(records.map(({ speed }) => speed)),
+    gap: peak(records.map(({ gap }) => gap)),
+  };
 }
 
 const linkedSteps = {
@@ -40,7 +55,12 @@ const linkedSteps = {
     return [
       near("200 steps a cycle: speed, m/s", (await swimAsync(context, { steps: 200 })).speed, speed, 0.05),
       near("60 steps a cycle", (await swimAsync(context, {})).speed, speed, 0.1),
-      near("in the render loop, with loads two frames late", (await swimAsync(context, { latency: 2 })).speed, speed, 0.1),
+      near(
+        "in the render loop, with loads two frames late",
+        (await swimAsync(context, { latency: 2 })).speed,
+        speed,
+        0.1,
+      ),
     ];
   },
 };
@@ -48,19 +68,34 @@ const linkedSteps = {
 function clampHead(volume, robot, scene) {
   const axis = vec(1, 0, 0);
   const post = addPhysics(createBox(scene, 0.01, vec(-0.6, 0, 0)), 0);
-  post.addConstraint(robot.links[0].physics, new LockConstraint(vec(0.1, 0, 0), vec(-0.0625, 0, 0), axis, axis, scene));
+  post.addConstraint(
+    robot.links[0].physics,
+    new LockConstraint(vec(0.1, 0, 0), vec(-0.0625, 0, 0), axis, axis, scene),
+  );
   driveByMotors(volume, robot, "position");
 }
 
+const TWENTY_LINKS = {
+    pool: { cells: 64, viscosity: 1e-6, size: vec(2, 1.5, 1) },
+    robot: { count: 20, thickness: 0.008 },
+  };
+
 const HARD_CHAINS = {
-  "twenty links, half a cell thick, in water": { pool: { cells: 64, viscosity: 1e-6, size: vec(2, 1.5, 1) }, robot: { count: 20, thickness: 0.008 } },
+  "twenty links, half a cell thick, in water": TWENTY_LINKS,
+  "the same, with loads three frames late": { ...TWENTY_LINKS, latency: 3 },
   "links of a thirtieth of the fluid's density": { pool: { viscosity: 1e-6 }, robot: { density: 33 } },
   "in a channel 0.6 lengths wide": { pool: { size: vec(3, 0.6, 1), boundaries: "wall" } },
   "in syrup": { pool: { viscosity: 0.3 }, cycles: 1 },
   "motors too weak for the gait": { drive: (volume, robot) => driveByMotors(volume, robot, "position", 10) },
-  "springs and torques, with loads three frames late": { drive: (volume, robot) => driveByTorques(volume, robot, { stiffness: 200, damping: 0.5 }), latency: 3 },
-  "its head clamped": { drive: clampHead },
-  "a ribbon in 3D": { pool: { dimensions: 3, cells: 24, size: vec(2, 1, 1), viscosity: 1e-6 }, robot: { count: 6, depth: 0.25, thickness: 0.02 } },
+  "springs and torques, with loads three frames late": {
+    drive: (volume, robot) => driveByTorques(volume, robot, { stiffness: 200, damping: 0.5 }),
+    latency: 3,
+  },
+  "its head clamped, so that its tail sweeps twice as far": { drive: clampHead, limit: 3 },
+  "a ribbon in 3D": {
+    pool: { dimensions: 3, cells: 24, size: vec(2, 1, 1), viscosity: 1e-6 },
+    robot: { count: 6, depth: 0.25, thickness: 0.02 },
+  },
 };
 
 const linkedHard = {
@@ -71,7 +106,10 @@ const linkedHard = {
     const rows = [];
     for (const [name, options] of Object.entries(HARD_CHAINS)) {
       const { fastest, gap } = await swimAsync(context, options);
-      rows.push({ label: `${name}: fastest link, m/s`, measured: fastest, atLeast: 0.1, atMost: 2 }, { label: `${name}: widest joint, m`, measured: gap, atMost: 0.01 });
+      rows.push(
+        { label: `${name}: fastest link, m/s`, measured: fastest, atLeast: 0.1, atMost: options.limit ?? 1.5 },
+        { label: `${name}: widest joint, m`, measured: gap, atMost: 0.01 },
+      );
     }
     return rows;
   },
@@ -79,10 +117,19 @@ const linkedHard = {
 
 /** The depth that a plate has sunk to after each tenth of a second, until it lies on the floor. */
 async function sinkAsync(context, add) {
-  const { scene, volume } = await createPoolAsync(context, { gravity: 9.81, size: vec(3, 1.5, 1), viscosity: 1e-2 });
+  const { scene, volume } = await createPoolAsync(context, {
+    gravity: 9.81,
+    size: vec(3, 1.5, 1),
+    viscosity: 1e-2,
+  });
   createGround(scene, -0.5);
   const meshes = add(volume, scene);
-  const depths = await stepAsync(volume, 40, 0.1, () => -meshes.reduce((sum, { position }) => sum + position.y, 0) / meshes.length);
+  const depths = await stepAsync(
+    volume,
+    40,
+    0.1,
+    () => -meshes.reduce((sum, { position }) => sum + position.y, 0) / meshes.length,
+  );
   scene.dispose();
   return depths;
 }
@@ -93,7 +140,9 @@ const linkedPlate = {
   setup: "2D, a plate of 32 by 2 cells and twice the fluid's density, whole or in four links",
   quick: true,
   async run(context) {
-    const whole = await sinkAsync(context, (volume, scene) => [addDynamicBody(volume, createBox(scene, vec(1, 0.06, 1)), 2000).mesh]);
+    const whole = await sinkAsync(context, (volume, scene) => [
+      addDynamicBody(volume, createBox(scene, vec(1, 0.06, 1)), 2000).mesh,
+    ]);
     const linked = await sinkAsync(context, (volume, scene) => {
       const robot = addRobot(volume, scene, { count: 4, thickness: 0.06, density: 2000 });
       const plugin = scene.getPhysicsEngine().getPhysicsPlugin();

@@ -8,13 +8,20 @@ import { createPlainScene, createVolumeAsync, stepAsync } from "../../support/sc
 const stokesLayer = {
   name: "readoutsStokesLayer",
   title: "a wall that slides to and fro has the readouts of Stokes's layer, and bad options are refused",
-  setup: "2D periodic box; a slab slides along itself at 1 Hz, and its layers are 4.5 cells thick; third cycle",
+  setup:
+    "2D periodic box; a slab slides along itself at 1 Hz, and its layers are 4.5 cells thick; third cycle",
   quick: true,
   async run(context) {
     const scene = createPlainScene(context);
     const [density, viscosity, reach, pace] = [1000, 1 / 16, 0.05, 2 * Math.PI];
     const fluid = { density, kinematicViscosity: viscosity };
-    const volume = await createVolumeAsync(scene, { size: vec(2, 1, 1), cellSize: 1 / 32, dimensions: 2, boundaries: "periodic", fluid });
+    const volume = await createVolumeAsync(scene, {
+      size: vec(2, 1, 1),
+      cellSize: 1 / 32,
+      dimensions: 2,
+      boundaries: "periodic",
+      fluid,
+    });
     const wall = CreateGround("wall", { width: 1, height: 2 }, scene);
     wall.rotation.z = Math.PI / 2;
     const body = volume.addBody(wall);
@@ -28,23 +35,39 @@ const stokesLayer = {
     // Each side drags a layer, and the sheet itself moves the fluid of the cell that it lies in.
     const stress = density * reach * pace * Math.sqrt(viscosity * pace);
     const inertia = density * reach * pace ** 2 * volume.cellSize.x;
-    const messageOf = async (...given) => (await errorOfAsync(() => volume.recordSwimming(...given)))?.message;
+    const messageOf = async (...given) =>
+      (await errorOfAsync(() => volume.recordSwimming(...given)))?.message;
     return [
       { label: "no cycle before a whole period", measured: early === undefined, equals: true },
       near("power, W", power, (stress * reach * pace) / Math.SQRT2, 0.05),
-      near("side force, N", sideForce, Math.hypot(Math.SQRT2 * stress, Math.SQRT2 * stress + inertia) / Math.SQRT2, 0.05),
+      near(
+        "side force, N",
+        sideForce,
+        Math.hypot(Math.SQRT2 * stress, Math.SQRT2 * stress + inertia) / Math.SQRT2,
+        0.05,
+      ),
       near("amplitude, m", amplitude, 2 * reach, 0.01),
-      { label: "a mesh for a body", measured: await messageOf(createBox(scene, 1), { frequency: 1 }), matches: "swimmer.*addBody" },
+      {
+        label: "a mesh for a body",
+        measured: await messageOf(createBox(scene, 1), { frequency: 1 }),
+        matches: "swimmer.*addBody",
+      },
       { label: "no frequency", measured: await messageOf(body, {}), matches: "frequency" },
-      { label: "a zero for forward", measured: await messageOf(body, { frequency: 1, forward: vec(0, 0, 0) }), matches: "forward.*not zero" },
+      {
+        label: "a zero for forward",
+        measured: await messageOf(body, { frequency: 1, forward: vec(0, 0, 0) }),
+        matches: "forward.*not zero",
+      },
     ];
   },
 };
 
 const towedCylinder = {
   name: "readoutsTowed",
-  title: "the readouts split a towed cylinder's drag into pressure and friction, and give the power that tows it",
-  setup: "2D, Re 20, 24 cells across, in a refined following volume of 40 × 40 diameters; the thirtieth diameter of its way; coefficients",
+  title:
+    "the readouts split a towed cylinder's drag into pressure and friction, and give the power that tows it",
+  setup:
+    "2D, Re 20, 24 cells across, in a refined following volume of 40 × 40 diameters; the thirtieth diameter of its way; coefficients",
   source: "Dennis & Chang 1970",
   async run(context) {
     const scene = createPlainScene(context);
