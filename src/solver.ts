@@ -46,6 +46,8 @@ export interface StepInput {
   readonly bodySpeed: number;
   /** How much of their remaining deformation the rigs go through. */
   readonly deformation: number;
+  /** The share of it that the fluid sees, which is under 1 when it drops time. */
+  readonly kept: number;
   /** Needed while there are soft bodies. */
   readonly structures?: StructureInput;
   /** The longest substep that they allow, in s. */
@@ -131,7 +133,7 @@ export class Solver {
     this.kick = undefined;
     this.setMotions(input.motions);
     this.begin(plan);
-    this.deformer.advance(input.deformation, input.duration);
+    this.deformer.advance(input.deformation, input.duration, input.kept);
     this.forcing.beginStep();
     soft?.structures.beginStep(plan, soft.input, this.loads.reportBytes);
     this.loads.beginStep();

@@ -225,6 +225,7 @@ export class Simulation implements Medium {
       structures: soft?.input,
       longestSubstep: this.soft.longestSubstep(own),
       deformation: tick.share,
+      kept: tick.kept,
     });
     this.age += tick.duration;
     const { epoch } = this;

@@ -12,6 +12,8 @@ const SLOW = new Set([
   "randomEnergyQuick",
   "softForcesFlat",
   "softLostDevice",
+  "softMovedBox",
+  "softMovedLostDevice",
   "stretchedDivergence",
   "surfaceAfterLostDevice",
   "surfaceViewSoft",

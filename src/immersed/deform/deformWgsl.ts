@@ -93,7 +93,7 @@ fn directionOr(vector: vec3f, fallback: vec3f) -> vec3f {
 
 fn moveTo(point: Point, place: vec3f, smoothness: f32) -> Point {
   var moved = point;
-  moved.position = select(point.position + point.shift, place, totals.settles != 0u);
+  moved.position = select(mix(place, point.position + point.shift, totals.kept), point.position + point.shift, totals.kept == 1.0);
   moved.shift = place - moved.position;
   let ratio = totals.lengthening;
   moved.speedUp = smoothness * 2.0 * ratio / (1.0 + ratio) * (moved.shift - ratio * point.shift);

@@ -90,17 +90,16 @@ export class Deformer {
     if (bodies.length === 0) return;
     this.gpu.submit();
     this.writeTables();
-    this.writeTotals(true);
+    this.writeTotals(0);
     this.dispatch();
     this.gpu.submit();
-    this.writeTotals(false);
   }
 
   /**
    * Starts a step: each point's position becomes where the last step ended, and its shift covers this share
    * of the remaining way to its rig's captured state. Submit between two calls.
    */
-  public advance(share = 1, duration = 0): void {
+  public advance(share = 1, duration = 0, kept = 1): void {
     if (this.bodies.length === 0) return;
     this.bodies.forEach(({ rig }, body) => {
       rig.apply(share);
@@ -108,7 +107,7 @@ export class Deformer {
       rigStruct.write(this.records, body, { smoothness: rig.pace.smoothness });
     });
     this.tables.rigs.write(this.records);
-    this.writeTotals(false, this.lastDuration > 0 ? duration / this.lastDuration : 0);
+    this.writeTotals(kept, this.lastDuration > 0 ? duration / this.lastDuration : 0);
     this.lastDuration = duration;
     this.dispatch();
   }
@@ -154,9 +153,9 @@ export class Deformer {
     writeJoined(tables.rigs, [records], rigStruct.bytes);
   }
 
-  private writeTotals(settles: boolean, lengthening = 0): void {
+  private writeTotals(kept: number, lengthening = 0): void {
     const record = totalsStruct.allocate(1);
-    totalsStruct.write(record, 0, { ...this.totals, settles: Number(settles), lengthening });
+    totalsStruct.write(record, 0, { ...this.totals, kept, lengthening });
     this.tables.totals.write(record);
   }
 }

@@ -58,8 +58,8 @@ export const totalsStruct = new Struct("Totals", {
   rigs: "u32",
   vertices: "u32",
   attachments: "u32",
-  /** Nonzero to put the points in place at once, with no shift. */
-  settles: "u32",
+  /** The share of each point's move that the fluid sees. The rest is made at once. */
+  kept: "f32",
   /** The step's duration over the last one's, or zero if there was none. */
   lengthening: "f32",
 });

@@ -126,13 +126,7 @@ async function lostDeviceRowsAsync(context) {
 async function resetRowsAsync(context) {
   const { scene, volume } = await createPondAsync(context, COARSE);
   const bodies = populate(scene, volume);
-  const { simulation, system } = volume;
-  const { control } = simulation.solver;
-  const fresh = { control: { ...control }, memory: { ...control.memory } };
   const episodeAsync = async () => {
-    // The clock and the fluid's step control are not the soft bodies' to put back.
-    system.stepper.lastEnd = 0;
-    Object.assign(Object.assign(control, fresh.control).memory, fresh.memory);
     const rest = await positionsOfAsync(bodies);
     const loads = [bodies[0].force.x, ...(await stepAsync(volume, 25, DT, () => bodies[0].force.x))];
     volume.center = vec(0.3, 0.2, 0);
@@ -145,9 +139,7 @@ async function resetRowsAsync(context) {
     };
   };
   const first = await episodeAsync();
-  volume.center = vec(0, 0, 0);
-  simulation.restart(0);
-  simulation.soft.reset();
+  await volume.system.resetAsync();
   const second = await episodeAsync();
   return [
     { label: "stretch that markers were laid again for", measured: first.stretch, atLeast: 1.1 },

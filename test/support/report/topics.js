@@ -66,6 +66,7 @@ const topics = {
   ],
   "Swimming and flapping": [
     "freeSwimmers",
+    "swimmerMeddling",
     "softSwimmer",
     "linkages",
     "creepingSwimmers",

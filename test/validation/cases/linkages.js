@@ -76,9 +76,9 @@ function clampHead(volume, robot, scene) {
 }
 
 const TWENTY_LINKS = {
-    pool: { cells: 64, viscosity: 1e-6, size: vec(2, 1.5, 1) },
-    robot: { count: 20, thickness: 0.008 },
-  };
+  pool: { cells: 64, viscosity: 1e-6, size: vec(2, 1.5, 1) },
+  robot: { count: 20, thickness: 0.008 },
+};
 
 const HARD_CHAINS = {
   "twenty links, half a cell thick, in water": TWENTY_LINKS,
@@ -107,7 +107,12 @@ const linkedHard = {
     for (const [name, options] of Object.entries(HARD_CHAINS)) {
       const { fastest, gap } = await swimAsync(context, options);
       rows.push(
-        { label: `${name}: fastest link, m/s`, measured: fastest, atLeast: 0.1, atMost: options.limit ?? 1.5 },
+        {
+          label: `${name}: fastest link, m/s`,
+          measured: fastest,
+          atLeast: 0.1,
+          atMost: options.limit ?? 1.5,
+        },
         { label: `${name}: widest joint, m`, measured: gap, atMost: 0.01 },
       );
     }
