@@ -69,6 +69,8 @@ const towedCylinder = {
   setup:
     "2D, Re 20, 24 cells across, in a refined following volume of 40 × 40 diameters; the thirtieth diameter of its way; coefficients",
   source: "Dennis & Chang 1970",
+  missNote:
+    "The split is by the direction of each marker's force. A marker acts on a layer of fluid, and the pressure gradient along that layer counts as friction. The sum is not affected.",
   async run(context) {
     const scene = createPlainScene(context);
     const mesh = CreateCylinder("cylinder", { diameter: 1, height: 2, tessellation: 96 }, scene);
