@@ -109,10 +109,11 @@ describe("volume options", () => {
 });
 
 describe("body options", () => {
-  test("none are needed", () => expect(checkBodyOptions("ball", undefined)).toEqual({ surface: "auto" }));
+  test("none are needed", () =>
+    expect(checkBodyOptions("ball", undefined)).toEqual({ surface: "auto", recoil: true }));
 
   test("all are kept", () => {
-    const options = { surface: "sheet", deforming: false, thinInstanceIndex: 0 };
+    const options = { surface: "sheet", deforming: false, recoil: false, thinInstanceIndex: 0 };
     expect(checkBodyOptions("ball", options)).toEqual(options);
   });
 
