@@ -1,6 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Grid } from "../../src/grid/grid.js";
 import { Lumps } from "../../src/immersed/deform/lumps.js";
+import { Riders } from "../../src/immersed/deform/riders.js";
 import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
 import type { BoundShape } from "./form.js";
 
@@ -24,7 +25,7 @@ function createMorsel(share: number): Morsel {
 /** How a body's mass moves within its frame, as its mesh deforms through one step. */
 export class Flesh {
   public readonly morsels: readonly Morsel[];
-  private readonly lumps: Lumps;
+  private readonly riders?: Riders;
   private readonly restCentre: Vector3;
   private centre = createMorsel(1);
 
@@ -32,8 +33,8 @@ export class Flesh {
     public readonly bound: BoundShape,
     private readonly grid: Grid,
   ) {
-    this.lumps = new Lumps(bound.shape, grid.dimensions);
-    const { shares, rest } = this.lumps;
+    const { shares, rest, attachments } = new Lumps(bound.shape, grid.dimensions);
+    this.riders = bound.rig && new Riders(bound.rig.layout, attachments, grid.dimensions);
     this.morsels = shares.map(createMorsel);
     this.take([rest, rest, rest]);
     this.restCentre = this.centre.start;
@@ -42,8 +43,9 @@ export class Flesh {
   /** Runs once the rig has begun the step. */
   public beginStep(): void {
     const { rig } = this.bound;
-    if (rig) {
-      this.take([0, 0.5, 1].map((share) => this.lumps.place(rig.layout, rig.stateAfter(share))));
+    const { riders } = this;
+    if (rig && riders) {
+      this.take([0, 0.5, 1].map((share) => riders.place(rig.stateAfter(share))));
     }
   }
 

@@ -45,6 +45,8 @@ export interface Stroke {
 
 /** A swimmer hovers if it goes under this share of its tail's travel in a cycle. Its forces are then taken along `forward`. */
 const HOVERING = 0.02;
+/** A body is passive if its power is under this share of that of its thrust or drag. */
+const PASSIVE = 0.01;
 
 /** The range of some points along the direction in which they spread most. */
 function widthOf(points: readonly Vector3[]): number {
@@ -61,6 +63,11 @@ function widthOf(points: readonly Vector3[]): number {
 /** A ratio that is zero where there is nothing to divide. */
 function ratio(top: number, bottom: number): number {
   return top === 0 ? 0 : top / bottom;
+}
+
+/** Zero for a body that is only carried or held, whose power is the grid's noise. */
+function efficiencyOf(useful: number, power: number): number {
+  return power > PASSIVE * Math.abs(useful) ? useful / power : 0;
 }
 
 /** Averages over the last `period` of some strokes, which must reach back that far. */
@@ -101,8 +108,8 @@ export function averageCycle(
     power,
     amplitude,
     strouhalNumber: ratio(amplitude, period * speed),
-    efficiency: ratio((netThrust + drag) * speed, power),
-    netEfficiency: ratio(netThrust * speed, power),
+    efficiency: efficiencyOf((netThrust + drag) * speed, power),
+    netEfficiency: efficiencyOf(netThrust * speed, power),
     costOfTransport: ratio(power, mass * speed),
   };
 }

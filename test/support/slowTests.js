@@ -17,7 +17,12 @@ const SLOW = new Set([
   "stretchedDivergence",
   "surfaceAfterLostDevice",
   "surfaceViewSoft",
+  "riggedSwimmerWave",
   "capsules",
+  "eelRobot",
+  "gaitTuner",
+  "insect",
+  "jellyfish",
   "parachute",
   "valve",
 ]);

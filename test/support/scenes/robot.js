@@ -9,6 +9,8 @@ import { range, vec } from "./measures.js";
 import { angleOf } from "./sections.js";
 
 const HINGE_AXIS = PhysicsConstraintAxis.ANGULAR_X;
+/** The rate at which a velocity motor makes up an error of its angle, in 1/s. */
+const CORRECTION = 10;
 
 /** The angle of a wave that runs down a robot of length 1 once a second, at a distance from its nose. */
 export const waveAngle = (distance, time) =>
@@ -47,7 +49,7 @@ export function addRobot(volume, scene, { count = 8, thickness = 0.03, depth = 1
   };
 }
 
-/** Drives the hinges by Havok's motors: `"position"` ones, or `"velocity"` ones that reach the wave in each step. */
+/** Drives the hinges by Havok's motors: `"position"` ones, or `"velocity"` ones with the wave's rate and a correction. */
 export function driveByMotors({ system }, robot, type, maxTorque = 1e4) {
   const { POSITION, VELOCITY } = PhysicsConstraintMotorType;
   const plugin = robot.links[0].mesh.getScene().getPhysicsEngine().getPhysicsPlugin();
@@ -58,11 +60,9 @@ export function driveByMotors({ system }, robot, type, maxTorque = 1e4) {
   system.onBeforeStepObservable.add(({ time, dt }) =>
     robot.hinges.forEach((hinge, joint) => {
       const wanted = robot.wanted(joint, time);
-      plugin.setAxisMotorTarget(
-        hinge,
-        HINGE_AXIS,
-        type === "position" ? wanted : (wanted - robot.bend(joint)) / dt,
-      );
+      const before = robot.wanted(joint, time - dt);
+      const rate = (wanted - before) / dt + CORRECTION * (before - robot.bend(joint));
+      plugin.setAxisMotorTarget(hinge, HINGE_AXIS, type === "position" ? wanted : rate);
     }),
   );
 }

@@ -45,16 +45,6 @@ export function createEllipse(scene, length, thickness) {
   return extrude(scene, "ellipse", outline(pointAt));
 }
 
-/** A symmetric four-digit NACA section, with its chord of 1 m from x = −0.5 to 0.5 and a closed trailing edge. */
-export function createAerofoil(scene, thickness) {
-  function pointAt(angle) {
-    const x = (1 + Math.cos(angle)) / 2;
-    const shape = 0.2969 * Math.sqrt(x) - 0.126 * x - 0.3516 * x ** 2 + 0.2843 * x ** 3 - 0.1036 * x ** 4;
-    return [x - 0.5, Math.sign(Math.sin(angle)) * 5 * thickness * shape];
-  }
-  return extrude(scene, "aerofoil", outline(pointAt));
-}
-
 /** Turns a mesh anticlockwise in the x–y plane, to an angle in radians. */
 export function turnTo(mesh, angle) {
   mesh.rotationQuaternion = Quaternion.RotationAxis(vec(0, 0, 1), angle);

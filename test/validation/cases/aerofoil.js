@@ -1,6 +1,7 @@
+import { CreateFoil } from "babylon-immersed-fluid";
 import { near, plotHistories } from "../../support/scenes/findings.js";
 import { runOpenFlowAsync } from "../../support/scenes/openFlow.js";
-import { createAerofoil, pitch } from "../../support/scenes/sections.js";
+import { pitch } from "../../support/scenes/sections.js";
 
 const DURATION = 12;
 
@@ -9,16 +10,20 @@ export default {
   setup: "Box of 9×12 chords, 128 cells a chord",
   source: "Kunz & Kroo, in Mittal et al. 2008",
   async run(context) {
-    const { drag, lift } = await runOpenFlowAsync(context, (scene) => pitch(createAerofoil(scene, 0.08), 4), {
-      dimensions: 2,
-      reynolds: 2000,
-      cellsAMetre: 128,
-      box: { x: [-4, 5], height: 12 },
-      fine: { x: [-0.55, 0.6], height: 0.22 },
-      growth: 1.15,
-      area: 1,
-      duration: DURATION,
-    });
+    const { drag, lift } = await runOpenFlowAsync(
+      context,
+      (scene) => pitch(CreateFoil("aerofoil", { naca: "0008", chord: 1, span: 2 }, scene), 4),
+      {
+        dimensions: 2,
+        reynolds: 2000,
+        cellsAMetre: 128,
+        box: { x: [-4, 5], height: 12 },
+        fine: { x: [-0.55, 0.6], height: 0.22 },
+        growth: 1.15,
+        area: 1,
+        duration: DURATION,
+      },
+    );
     plotHistories(context, "NACA 0008 at 4°", "coefficient", { drag, lift }, 0.4);
     return [
       near("lift coefficient", lift.window(DURATION - 1).mean, 0.272, 0.08),

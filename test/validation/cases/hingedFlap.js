@@ -12,9 +12,9 @@ const OPEN = 60;
 /** It is at a stop when it is within this many degrees of it. */
 const PLAY = 2;
 /** A cycle takes 1 s. The start from rest fades threefold in each, so ten are compared after the first four. */
-const [CYCLES, FIRST_CYCLES, STEPS_A_CYCLE] = [14, 4, 100];
+const [CYCLES, FIRST_CYCLES, STEPS_A_CYCLE] = [14, 4, 400];
 /** The flow lags behind the pressure, so the flap's cycles start this many steps after the pressure's. */
-const LAG = 15;
+const LAG = 60;
 
 const degrees = (radians) => (180 * radians) / Math.PI;
 

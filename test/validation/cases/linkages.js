@@ -86,6 +86,10 @@ const HARD_CHAINS = {
   "links of a thirtieth of the fluid's density": { pool: { viscosity: 1e-6 }, robot: { density: 33 } },
   "in a channel 0.6 lengths wide": { pool: { size: vec(3, 0.6, 1), boundaries: "wall" } },
   "in syrup": { pool: { viscosity: 0.3 }, cycles: 1 },
+  "velocity motors, with loads three frames late": {
+    drive: (volume, robot) => driveByMotors(volume, robot, "velocity"),
+    latency: 3,
+  },
   "motors too weak for the gait": { drive: (volume, robot) => driveByMotors(volume, robot, "position", 10) },
   "springs and torques, with loads three frames late": {
     drive: (volume, robot) => driveByTorques(volume, robot, { stiffness: 200, damping: 0.5 }),
