@@ -2,7 +2,7 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateEel } from "babylon-immersed-fluid";
 import { createBox } from "../../support/scenes/bodies.js";
 import { addBone, addMorphTarget, positionsOf } from "../../support/scenes/deformers.js";
-import { peak, range, vec } from "../../support/scenes/measures.js";
+import { peak, vec } from "../../support/scenes/measures.js";
 import { addRobot, driveByMotors, driveByTorques } from "../../support/scenes/robot.js";
 import { addEel, addSwimmer, measureSolid } from "../../support/scenes/swimmers.js";
 import { createHavokScene, createVolumeAsync, NEAR_VACUUM, stepAsync } from "../../support/scenes/world.js";
@@ -50,7 +50,7 @@ const swimmerMomentum = {
       const swimmer = add(volume, scene);
       const start = swimmer.centre();
       const records = [];
-      for (const _ of range(40)) {
+      while (records.length < 40) {
         await stepAsync(volume, 20, 1 / 400);
         const own = swimmer.velocity().scale(swimmer.mass);
         records.push({
