@@ -1,3 +1,4 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import { createBox } from "../../support/scenes/bodies.js";
@@ -98,4 +99,52 @@ const towedCylinder = {
   },
 };
 
-export default [stokesLayer, towedCylinder];
+const softRibbon = {
+  name: "readoutsSoft",
+  title:
+    "a soft swimmer's readouts agree with its own positions, and its power with the energy that the fluid gains",
+  setup:
+    "2D periodic box, 64 cells a length, a ribbon with muscles in its first cycle; the fluid's grid also dissipates",
+  async run(context) {
+    const scene = createPlainScene(context);
+    const fluid = { density: 1000, kinematicViscosity: 4e-4 };
+    const volume = await createVolumeAsync(scene, {
+      size: vec(2, 1.5, 1),
+      cellSize: 1 / 64,
+      dimensions: 2,
+      boundaries: "periodic",
+      fluid,
+    });
+    const curvature = ({ x }, time) => 3 * Math.min(1, 2 * time) * Math.sin(2 * Math.PI * (0.7 * x - time));
+    const ribbon = volume.addSoftBody(CreateGround("ribbon", { width: 1, height: 1 }, scene), {
+      density: 1000,
+      thickness: 0.04,
+      youngModulus: 1e6,
+      bendingModulus: 100,
+      damping: 0.02,
+      muscles: [{ toward: vec(0, 1, 0), curvature }],
+    });
+    const swimming = volume.recordSwimming(ribbon, { frequency: 1 });
+    const start = ribbon.centerOfMass;
+    // The mesh's second vertex is a corner of its tail.
+    const tails = await stepAsync(volume, 100, 0.01, async () =>
+      Vector3.FromArray(await ribbon.getPositionsAsync(), 3),
+    );
+    const { speed, amplitude, power } = swimming.lastCycle;
+    const travel = ribbon.centerOfMass.subtract(start);
+    const sideways = tails.map((tail) => tail.cross(travel).z / travel.length());
+    const { kineticEnergy } = await volume.getDiagnosticsAsync();
+    return [
+      near("speed, m/s", speed, travel.length(), 0.001),
+      near("amplitude, m", amplitude, Math.max(...sideways) - Math.min(...sideways), 0.05),
+      {
+        label: "the fluid's energy over the work done",
+        measured: kineticEnergy / power,
+        atLeast: 0.3,
+        atMost: 1,
+      },
+    ];
+  },
+};
+
+export default [stokesLayer, towedCylinder, softRibbon];
