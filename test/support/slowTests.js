@@ -17,6 +17,7 @@ const SLOW = new Set([
   "stretchedDivergence",
   "surfaceAfterLostDevice",
   "surfaceViewSoft",
+  "resetLostDevice",
   "riggedSwimmerWave",
   "capsules",
   "eelRobot",

@@ -1,11 +1,12 @@
 import { Animation } from "@babylonjs/core/Animations/animation.js";
 import "@babylonjs/core/Animations/animatable.js";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
+import { FluidVolume } from "babylon-immersed-fluid";
 import { createBox } from "../../support/scenes/bodies.js";
 import { peak, vec } from "../../support/scenes/measures.js";
 import { addRobot, driveByMotors } from "../../support/scenes/robot.js";
 import { addEel } from "../../support/scenes/swimmers.js";
-import { createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
+import { collect, createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
 
 const STEPS = 12;
 
@@ -121,9 +122,43 @@ const repeats = (name, title, names) => ({
   },
 });
 
+const afterLostDevice = {
+  name: "resetLostDevice",
+  title: "a reset that is asked for as the device is lost still gives the first episode again",
+  ownEngine: true,
+  async run(context) {
+    const { engine } = context;
+    const scene = createHavokScene(context, { gravity: 0 });
+    const volume = await FluidVolume.CreateAsync(
+      "pool",
+      {
+        size: vec(2, 1, 1),
+        cellSize: 1 / 24,
+        dimensions: 2,
+        fluid: { density: 1000, kinematicViscosity: 2e-3 },
+      },
+      scene,
+    );
+    const errors = collect(volume.system.onErrorObservable);
+    const { body } = addEel(volume, scene, { tessellation: 16, rampTime: 0.1 });
+    volume.addView({ type: "vortices" });
+    const swimming = volume.recordSwimming(body, { frequency: 6 });
+    const powerAsync = async () => (await stepAsync(volume, STEPS), swimming.lastCycle.power);
+    const first = await powerAsync();
+    const restored = new Promise((resolve) => engine.onContextRestoredObservable.addOnce(resolve));
+    engine._device.destroy();
+    await Promise.all([volume.system.resetAsync(), restored]);
+    return [
+      { label: "power, W", measured: await powerAsync(), equals: first },
+      { label: "reported", measured: errors.map(({ code }) => code).join(), equals: "DEVICE_LOST" },
+    ];
+  },
+};
+
 const [soft, ...rigid] = Object.keys(scenes).toReversed();
 
 export default [
+  afterLostDevice,
   repeats(
     "resetRigid",
     "after a reset, an episode with animated and jointed bodies repeats, and nothing compiles",
