@@ -106,14 +106,15 @@ export class ImmersedBody {
    */
   public skip(share: number): void {
     const pose = share > 0 || !this.script ? this.form.readPose() : undefined;
-    if (pose) {
-      if (this.script) {
-        this.form.skipDeformation(share);
-      } else {
-        this.form.beginDeformation();
-      }
-      this.script?.skip(pose, share);
-      this.script ??= new Script(pose);
+    if (!pose) {
+      return;
+    }
+    if (this.script) {
+      this.form.skipDeformation(share);
+      this.script.skip(pose, share);
+    } else {
+      this.form.beginDeformation();
+      this.script = new Script(pose);
     }
   }
 

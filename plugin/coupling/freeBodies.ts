@@ -139,9 +139,9 @@ export class FreeBodies {
     return (impulses) => {
       const totals = new Map<FreeBody, Six>();
       for (const { body, parts, anchors } of accounts) {
-        const loads = [...parts, ...anchors].flatMap((one) =>
-          impulses.has(one) ? [impulses.get(one) ?? ZERO_SIX] : [],
-        );
+        const loads = [...parts, ...anchors]
+          .map((one) => impulses.get(one))
+          .filter((load) => load !== undefined);
         if (loads.length > 0) {
           totals.set(
             body,

@@ -3,6 +3,7 @@ import { dot, plus, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.j
 /** The margin of a linkage in open fluid, and the most that walls and neighbours may raise it to. */
 const LEAST = 1.5;
 const MOST = 4.5;
+/** Above this it counts as having rung. */
 const RAISED = 2;
 /** It rings if the change of its twist changes in a tick by this share of its gait's speed. A smooth gait has a thirtieth of that. */
 const RINGING = 0.03;

@@ -6,10 +6,11 @@ import { eigenpairs } from "./eigen.js";
 import {
   inertiaToWorld,
   join,
+  plus,
   plusMatrix,
-  scaled,
   times,
   ZERO_MATRIX,
+  ZERO_SIX,
   type Six,
   type SixBySix,
 } from "./spatial.js";
@@ -91,14 +92,12 @@ export class Sharing {
       wanted += one.area * Math.max(0, reach - one.reach);
       found += one.area * sharers.reduce((sum, other, column) => sum + nearness[row][column] * other.area, 0);
     });
-    const impulses = this.links.map(() => [0, 0, 0, 0, 0, 0]);
+    const factor = found > 0 ? (SURPLUS * wanted) / found : 0;
+    const impulses = this.links.map(() => ZERO_SIX);
     sharers.forEach(({ link, front }, row) => {
       const lag = Vector3.Zero();
       sharers.forEach(({ part }, column) => part.lag.scaleAndAddToRef(nearness[row][column], lag));
-      scaled(
-        times(front, join(lag, Vector3.ZeroReadOnly)),
-        found > 0 ? (SURPLUS * wanted) / found : 0,
-      ).forEach((value, index) => (impulses[link][index] += value));
+      impulses[link] = plus(impulses[link], times(front, join(lag, Vector3.ZeroReadOnly)), factor);
     });
     return impulses;
   }

@@ -1,6 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { FloatArray } from "@babylonjs/core/types.js";
-import { checkVector, invalidValue } from "../options/checks.js";
+import { checkDirection, invalidValue } from "../options/checks.js";
 
 /** Unit vectors at right angles, in the body's own coordinates. Its midline runs through the origin. */
 export interface BodyAxes {
@@ -10,12 +10,6 @@ export interface BodyAxes {
 
 /** The largest cosine between two directions that count as square to each other. */
 const SQUARE = 1e-3;
-
-function checkDirection(owner: string, name: string, value: unknown): Vector3 {
-  const vector = checkVector(owner, name, value);
-  if (vector.length() === 0) throw invalidValue(owner, name, value, "a direction that is not zero");
-  return vector.normalize();
-}
 
 export function checkAxes(owner: string, given: { forward?: unknown; sideways?: unknown }): BodyAxes {
   const tailward = checkDirection(owner, "forward", given.forward ?? new Vector3(-1, 0, 0)).negate();

@@ -1,6 +1,5 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { checkKeys, checkNumber } from "../options/checks.js";
-import { checkDirection } from "./direction.js";
+import { checkDirection, checkKeys, checkNumber } from "../options/checks.js";
 import { History, type IFluidHistory } from "./history.js";
 import type { FluidSeries } from "./series.js";
 

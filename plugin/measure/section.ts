@@ -1,9 +1,8 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Section } from "../../src/measure/flowRate.js";
-import { checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
+import { checkDirection, checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
 import type { Box } from "../volume/box.js";
 import { checkPosition } from "../volume/positions.js";
-import { checkDirection } from "./direction.js";
 
 /** A disc, a rectangle or, with no size, a whole plane. What lies outside the volume does not count. In m. */
 export interface IFluidSection {

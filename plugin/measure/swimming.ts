@@ -2,10 +2,9 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import { linearPart } from "../coupling/spatial.js";
-import { checkKeys, checkNumber } from "../options/checks.js";
+import { checkDirection, checkKeys, checkNumber } from "../options/checks.js";
 import type { FluidTick, Simulation } from "../volume/simulation.js";
 import type { Part } from "../volume/track.js";
-import { checkDirection } from "./direction.js";
 import type { Recorder } from "./recorder.js";
 import { findSwimmerParts, massOf, type SwimmerPart } from "./swimmerParts.js";
 import { averageCycle, type IFluidSwimmingCycle, type Stroke } from "./swimmingCycle.js";
@@ -178,7 +177,7 @@ export class Swimming implements IFluidSwimming, Recorder {
   private add(stroke: Stroke): void {
     const { strokes, period } = this;
     const open = strokes.at(-1);
-    // A gait that has stopped has no period, and keeps the pace that it had.
+    // A gait that has stopped has no period, so its strokes are not merged.
     const span = period < Infinity ? period / STROKES_A_CYCLE : 0;
     if (open && open.dt + stroke.dt / 2 < span) {
       strokes[strokes.length - 1] = merged(open, stroke);

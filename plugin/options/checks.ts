@@ -105,6 +105,16 @@ export function checkVector(owner: string, name: string, value: unknown): Vector
   throw invalidValue(owner, name, value, "a Vector3 of finite numbers");
 }
 
+/** Takes a vector of any length but zero, and returns a unit vector. */
+export function checkDirection(owner: string, name: string, value: unknown): Vector3 {
+  const vector = checkVector(owner, name, value);
+  const scale = 1 / Math.hypot(vector.x, vector.y, vector.z);
+  if (!Number.isFinite(scale)) {
+    throw invalidValue(owner, name, value, "a Vector3 that is not zero");
+  }
+  return vector.scaleInPlace(scale);
+}
+
 export function checkChoice<const Choice extends string | number>(
   owner: string,
   name: string,

@@ -29,9 +29,9 @@ export class Deformer {
   private readonly placeVertices: Kernel;
   private readonly movePoints: Kernel;
   private bodies: readonly RiggedBody[] = [];
-  /** Where each body's state starts, in floats. */
   private records = rigStruct.allocate(0);
   private lastDuration = 0;
+  /** Where each body's state starts, in floats. */
   private firstStates: readonly number[] = [];
   private totals = { rigs: 0, vertices: 0, attachments: 0 };
 

@@ -1,5 +1,5 @@
-import { addScaled, cross, length, scale, subtract } from "../shape/vectors.js";
-import type { ReadonlyVector, Vector } from "../shape/vectors.js";
+import { addScaled, cross, scale, subtract, unit } from "../shape/vectors.js";
+import type { Vector } from "../shape/vectors.js";
 import { attachmentStruct, influenceStruct, morphStruct, vertexStruct } from "./records.js";
 import type { RigLayout } from "./rig.js";
 
@@ -51,10 +51,6 @@ function placeVertex(vertex: Vertex, state: Float32Array): Vector {
   return place;
 }
 
-function direction(vector: ReadonlyVector): Vector {
-  return scale(vector, 1 / (length(vector) || 1));
-}
-
 /** A few of a rig's points, placed on the CPU as `placeVertices` and `movePoints` in `deformWgsl.ts` place them all. */
 export class Riders {
   private readonly vertices: readonly Vertex[];
@@ -86,8 +82,8 @@ export class Riders {
       const second = subtract(places[corners[2]], origin);
       const tangent = addScaled(scale(first, shares[2]), second, shares[3]);
       tangent[2] *= depth;
-      const xAxis = direction(tangent);
-      const zAxis: Vector = depth ? direction(cross(first, second)) : [0, 0, 1];
+      const xAxis = unit(tangent);
+      const zAxis: Vector = depth ? unit(cross(first, second)) : [0, 0, 1];
       const yAxis = cross(zAxis, xAxis);
       const place: Vector = [0, 0, 0];
       for (let axis = 0; axis < this.dimensions; axis++) {

@@ -31,6 +31,12 @@ export function length(a: ReadonlyVector): number {
   return Math.sqrt(dot(a, a));
 }
 
+/** The direction of a vector, or zero if it has none. */
+export function unit(vector: ReadonlyVector): Vector {
+  const size = length(vector) || 1;
+  return [vector[0] / size, vector[1] / size, vector[2] / size];
+}
+
 /** The dot product of vector `i` of one packed array with vector `j` of another. */
 export function dotAt(a: Float64Array, i: number, b: Float64Array, j: number): number {
   return a[3 * i] * b[3 * j] + a[3 * i + 1] * b[3 * j + 1] + a[3 * i + 2] * b[3 * j + 2];

@@ -5,11 +5,11 @@ import {
   dot,
   length,
   subtract,
+  unit,
   vectorAt,
   type ReadonlyVector,
 } from "../../immersed/shape/vectors.js";
 import { triple } from "../../grid/grid.js";
-import { unit } from "../network/cellMesh.js";
 import type { Network } from "../network/network.js";
 import { faceNodes, measureCell, Z_AXIS, type Cell } from "./cells.js";
 import { NO_NODE, type Corner, type Element } from "./element.js";

@@ -4,11 +4,11 @@ import {
   dot,
   scale,
   subtract,
+  unit,
   vectorAt,
   type ReadonlyVector,
   type Vector,
 } from "../../immersed/shape/vectors.js";
-import { unit } from "../network/cellMesh.js";
 import type { Network } from "../network/network.js";
 
 export const Z_AXIS: ReadonlyVector = [0, 0, 1];

@@ -49,12 +49,6 @@ export function distance(a: ReadonlyVector, b: ReadonlyVector): number {
   return length(subtract(a, b));
 }
 
-/** The direction of a vector, or zero if it has none. */
-export function unit(vector: ReadonlyVector): Vector {
-  const size = length(vector) || 1;
-  return [vector[0] / size, vector[1] / size, vector[2] / size];
-}
-
 /** The normal of a segment or triangle, as long as the segment or twice the triangle's area. */
 export function faceNormal(points: readonly ReadonlyVector[]): Vector {
   return cross(

@@ -1,7 +1,14 @@
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, dot, subtract, vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import {
+  addScaled,
+  dot,
+  subtract,
+  unit,
+  vectorAt,
+  type ReadonlyVector,
+} from "../../immersed/shape/vectors.js";
 import { CellFinder, weightsIn } from "./cellFinder.js";
-import { distance, faceNormal, pointsOf, unit } from "./cellMesh.js";
+import { distance, faceNormal, pointsOf } from "./cellMesh.js";
 import type { Embedding, Network } from "./network.js";
 
 /** A point this near to a node is that node, in cells: well above the rounding error of f64. */

@@ -1,6 +1,6 @@
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { dot, subtract } from "../../immersed/shape/vectors.js";
-import { CORNER_COSINE, unit } from "./cellMesh.js";
+import { dot, subtract, unit } from "../../immersed/shape/vectors.js";
+import { CORNER_COSINE } from "./cellMesh.js";
 import { addLine, apexOf, trianglesOn, type EditableSurface, type Vertex } from "./editableSurface.js";
 
 /** A fine mesh with more creases than this for each triangle is rough, and its creases are no features. */

@@ -1,7 +1,16 @@
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, cross, dot, length, scale, subtract, vectorAt } from "../../immersed/shape/vectors.js";
+import {
+  addScaled,
+  cross,
+  dot,
+  length,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+} from "../../immersed/shape/vectors.js";
 import type { ReadonlyVector, Vector } from "../../immersed/shape/vectors.js";
-import { countCells, faceNormal, meanOf, pointsOf, unit, type CellMesh } from "./cellMesh.js";
+import { countCells, faceNormal, meanOf, pointsOf, type CellMesh } from "./cellMesh.js";
 
 /** Three unit axes, right-handed. In 2D the last is z. */
 type Frame = readonly ReadonlyVector[];

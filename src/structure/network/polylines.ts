@@ -1,6 +1,6 @@
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, dot, subtract, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
-import { checkCellCount, countCells, distance, dropUnusedNodes, findStars, unit } from "./cellMesh.js";
+import { addScaled, dot, subtract, unit, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
+import { checkCellCount, countCells, distance, dropUnusedNodes, findStars } from "./cellMesh.js";
 import { CORNER_COSINE, type CellMesh } from "./cellMesh.js";
 import { Groups } from "./groups.js";
 

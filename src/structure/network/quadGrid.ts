@@ -1,14 +1,6 @@
 import { KeyTable } from "../../immersed/shape/keyTable.js";
-import { addScaled, dot, subtract, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
-import {
-  checkCellCount,
-  countCells,
-  distance,
-  faceNormal,
-  nodesOf,
-  unit,
-  type CellMesh,
-} from "./cellMesh.js";
+import { addScaled, dot, subtract, unit, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
+import { checkCellCount, countCells, distance, faceNormal, nodesOf, type CellMesh } from "./cellMesh.js";
 import { Groups } from "./groups.js";
 
 /** A mesh with more triangles than this is no mere outline, and is left to the general remesher. */

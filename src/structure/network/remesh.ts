@@ -1,7 +1,7 @@
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, cross, dot, length, subtract, type Vector } from "../../immersed/shape/vectors.js";
+import { addScaled, cross, dot, length, subtract, unit, type Vector } from "../../immersed/shape/vectors.js";
 import type { CellFinder } from "./cellFinder.js";
-import { checkCellCount, MAX_CELLS, meanOf, unit } from "./cellMesh.js";
+import { checkCellCount, MAX_CELLS, meanOf } from "./cellMesh.js";
 import { fromLongestEdge, neighboursOf, separation } from "./editableSurface.js";
 import type { EditableSurface, Vertex } from "./editableSurface.js";
 import { straightness } from "./featureLines.js";

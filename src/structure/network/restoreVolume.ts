@@ -1,7 +1,7 @@
 import type { Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, dot, length, subtract, vectorAt } from "../../immersed/shape/vectors.js";
+import { addScaled, dot, length, subtract, unit, vectorAt } from "../../immersed/shape/vectors.js";
 import type { ReadonlyVector, Vector } from "../../immersed/shape/vectors.js";
-import { CORNER_COSINE, faceNormal, meanOf, nodesOf, pointsOf, unit, type CellMesh } from "./cellMesh.js";
+import { CORNER_COSINE, faceNormal, meanOf, nodesOf, pointsOf, type CellMesh } from "./cellMesh.js";
 
 /** A volume this near to the wanted one is left alone. */
 const TOLERANCE = 0.002;

@@ -1,5 +1,5 @@
-import { addScaled, dot, subtract, type ReadonlyVector } from "../../immersed/shape/vectors.js";
-import { faceNormal, pointsOf, unit } from "./cellMesh.js";
+import { addScaled, dot, subtract, unit, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { faceNormal, pointsOf } from "./cellMesh.js";
 import type { SolidShape } from "./solidShape.js";
 
 /** Sides whose normals are more than 50° apart may meet at a crease. */

@@ -8,10 +8,10 @@ import { findParts } from "../../immersed/shape/parts.js";
 import { cutIntoPieces } from "../../immersed/shape/pieces.js";
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import { Solid } from "../../immersed/shape/solid.js";
-import { addScaled, type ReadonlyVector, type Vector } from "../../immersed/shape/vectors.js";
+import { addScaled, unit, type ReadonlyVector, type Vector } from "../../immersed/shape/vectors.js";
 import { measureBulk } from "../../immersed/shape/volume.js";
 import { CellFinder } from "./cellFinder.js";
-import { asFacetMesh, faceNormal, fromFacets, meanOf, pointsOf, unit, type CellMesh } from "./cellMesh.js";
+import { asFacetMesh, faceNormal, fromFacets, meanOf, pointsOf, type CellMesh } from "./cellMesh.js";
 import { weldSurface } from "./readSurface.js";
 
 /** A point is wet if there is fluid this far in front of it, in cells. */

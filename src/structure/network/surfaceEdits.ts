@@ -4,9 +4,10 @@ import {
   dot,
   length,
   subtract,
+  unit,
   type ReadonlyVector,
 } from "../../immersed/shape/vectors.js";
-import { CORNER_COSINE, distance, unit } from "./cellMesh.js";
+import { CORNER_COSINE, distance } from "./cellMesh.js";
 import { apexOf, neighboursOf, separation, trianglesOn } from "./editableSurface.js";
 import type { EditableSurface, Triangle, Vertex } from "./editableSurface.js";
 import { straightness } from "./featureLines.js";
