@@ -10,11 +10,11 @@ import { createProjection } from "./flow/projection.js";
 import { Repeats } from "./flow/repeats.js";
 import { createShift } from "./flow/shift.js";
 import type { Stage } from "./flow/stage.js";
-import { StepControl, type StepPlan, type Turbulence } from "./flow/stepControl.js";
+import { StepControl, type PlannedStage, type StepPlan, type Turbulence } from "./flow/stepControl.js";
 import { SETTLING_STAGE } from "./flow/timeSchemes.js";
 import { GpuContext } from "./gpu/gpuContext.js";
 import { triple, type Grid, type Triple } from "./grid/grid.js";
-import { BodyTable, type BodyMotion } from "./immersed/bodyTable.js";
+import { BodyTable, isStill, type BodyMotion } from "./immersed/bodyTable.js";
 import { Deformer } from "./immersed/deform/deformer.js";
 import type { Rig } from "./immersed/deform/rig.js";
 import { Forcing, type ForcingOptions } from "./immersed/forcing.js";
@@ -80,28 +80,29 @@ export class Solver {
   private readonly predict: () => void;
   private readonly coarse?: { findEddies: () => void; shelterWalls: () => void; predict: () => void };
   private readonly fadePressure: () => void;
-  private readonly project: () => void;
+  private readonly project: ReturnType<typeof createProjection>;
   private readonly shiftFlow: () => void;
   /** A uniform velocity that the next step adds. */
   private kick?: Triple;
   /** What the last step left on the GPU, for those who read the surfaces' stresses after it. */
   private lastStage: Partial<Stage> = {};
   private motions: readonly BodyMotion[] = [];
+  private hasRigs = false;
 
   /** It is ready after `gpu.compileAsync()`, `setFaces` and `start`. */
   public constructor(engine: WebGPUEngine, grid: Grid, options: SolverOptions) {
     const gpu = (this.gpu = new GpuContext(engine));
     const fields = (this.fields = new Fields(gpu, grid));
-    const poisson = createPoissonSolver(gpu, grid);
+    const poisson = createPoissonSolver(gpu, grid, fields.potential, fields.velocity.banks[0].buffer);
     this.control = new StepControl(grid, options.viscosity, options.turbulence);
-    this.boundaries = new Boundaries(fields, poisson.field);
+    this.boundaries = new Boundaries(fields);
     this.predict = createPrediction(fields);
     this.project = createProjection(fields, poisson, () => this.boundaries.project());
     this.fadePressure = createPressureFade(fields);
     this.shiftFlow = createShift(fields);
     this.table = new BodyTable(fields);
     if (options.turbulence !== "none") {
-      const eddyViscosity = gpu.buffer("eddy viscosity", grid.scalarBytes);
+      const eddyViscosity = gpu.buffer("eddy viscosity", 16);
       this.coarse = {
         findEddies: createEddyViscosity(fields, eddyViscosity),
         shelterWalls: createShelter(fields, this.table, eddyViscosity),
@@ -119,6 +120,8 @@ export class Solver {
   public step(input: StepInput): SentStep {
     const { targets } = this.boundaries;
     targets.update(input.time, input.duration);
+    this.control.areFacesSteady = targets.areSteady;
+    this.control.areBodiesStill = !this.hasRigs && input.motions.every(isStill);
     let plan = this.control.plan(
       input.duration,
       targets.speed,
@@ -147,7 +150,7 @@ export class Solver {
     return { plan, report: this.readReportAsync(), readStructures };
   }
 
-  private runStage(stage: StepPlan["stages"][number], isCoarse: boolean, structures?: Structures): void {
+  private runStage(stage: PlannedStage, isCoarse: boolean, structures?: Structures): void {
     const coarse = isCoarse ? this.coarse : undefined;
     // The eddy viscosity of a substep's first stage serves its others.
     if (coarse && stage.recall === 0) {
@@ -156,26 +159,28 @@ export class Solver {
     structures?.exchange.lead();
     coarse?.shelterWalls();
     (coarse?.predict ?? this.predict)();
+    this.boundaries.advance();
     if (stage.span > 0) {
       this.forcing.apply(
+        stage,
         structures && { respond: () => structures.respond(stage), mute: structures.exchange.mute },
       );
     }
-    this.boundaries.impose(stage.projects);
+    this.boundaries.impose(stage.projects === 1);
     if (stage.projects) {
-      this.project();
+      this.project(stage);
     } else {
       this.fields.velocity.swap(this.fields.predicted);
     }
     this.boundaries.fillGhosts();
   }
 
-  private repeatStage(structures?: Structures): void {
+  private repeatStage(stage: PlannedStage, structures?: Structures): void {
     structures?.exchange.mute();
     this.fields.velocity.swap(this.fields.predicted);
-    this.forcing.apply();
-    this.boundaries.repeat();
-    this.project();
+    this.forcing.apply(stage);
+    this.boundaries.impose(false);
+    this.project(stage);
     this.boundaries.fillGhosts();
   }
 
@@ -220,6 +225,7 @@ export class Solver {
       ...this.lastStage,
       ...SETTLING_STAGE,
       isShift: 1,
+      firstChangingEntry: 0,
       shift: triple((axis) => (periodic[axis] ? cells[axis] % counts[axis] : cells[axis])),
       retention: stream ? 0 : 1,
       kick: stream ?? [0, 0, 0],
@@ -244,8 +250,9 @@ export class Solver {
     fields.stages.write({}, [stage, this.lastStage]);
     fields.stages.next();
     this.shiftFlow();
+    boundaries.shift();
     boundaries.impose(true);
-    this.project();
+    this.project(stage);
     boundaries.fillGhosts();
     fields.stages.next();
     gpu.submit();
@@ -272,6 +279,7 @@ export class Solver {
   ): void {
     this.forcing.forget();
     this.motions = [];
+    this.hasRigs = bodies.some(({ rig }) => rig !== undefined);
     this.table.setShapes([...bodies.map(({ shape }) => shape), ...soft.map(({ layout }) => layout)]);
     this.structures?.set(soft);
     this.control.maySweep = soft.length === 0;
@@ -326,7 +334,7 @@ export class Solver {
         this.fields.stages.next();
       }
       if (stage.isRepeat) {
-        this.repeatStage(structures);
+        this.repeatStage(stage, structures);
       } else {
         this.runStage(stage, shared.coarseness > 0, structures);
       }

@@ -1,4 +1,5 @@
 import { FluidError } from "../../src/fluidError.js";
+import { MOST_BANKS } from "../../src/gpu/field.js";
 import { chooseCellCounts } from "../../src/grid/cellCounts.js";
 import { CELLS_PER_QUAD, Grid, type Triple } from "../../src/grid/grid.js";
 import { stretchAxis } from "../../src/grid/stretching.js";
@@ -92,7 +93,7 @@ class GridCandidates {
     const isSolvable = [1, 2].every(
       (axis) => !grid.needsDenseTransform(axis) || grid.cells[axis] <= MOST_DENSE_CELLS,
     );
-    return isSolvable && grid.largestBufferBytes <= this.device.largestBuffer ? grid : undefined;
+    return isSolvable && grid.velocityBytes <= MOST_BANKS * this.device.largestBuffer ? grid : undefined;
   }
 
   /** The finest cell size, from `cellSize` up, whose grid fits. */

@@ -1,5 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { Field } from "../../src/gpu/field.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
 import type { Simulation } from "../volume/simulation.js";
@@ -15,7 +16,7 @@ export interface ViewSource {
    */
   readonly origin: Vector3;
   /** In grid units a second, with ghosts filled. */
-  readonly velocity: GpuBuffer;
+  readonly velocity: Field;
   /** Pressure over density, in (grid units a second)², up to a constant. */
   readonly pressure: GpuBuffer;
   /** The bodies in the fluid, and the solver that holds their markers. */

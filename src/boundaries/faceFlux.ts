@@ -1,6 +1,6 @@
 import type { Fields } from "../flow/fields.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
-import { reads, writes } from "../gpu/kernel.js";
+import { reads, uniform, writes, type Binding } from "../gpu/kernel.js";
 import { workgroupSumWgsl } from "../gpu/wgsl.js";
 import type { FaceLayout } from "./faceLayout.js";
 
@@ -8,6 +8,10 @@ import type { FaceLayout } from "./faceLayout.js";
 const FLUX_GROUPS = 4;
 
 export const FLUX_BYTES = 6 * 16 * FLUX_GROUPS;
+
+export function readsFluxes(fluxes: GpuBuffer): Binding {
+  return uniform(fluxes, `array<vec4f, ${FLUX_BYTES / 16}>`);
+}
 
 /** `faceFlux(face)`: the flow out through a face that fluid can cross, and its area, from `fluxes`. */
 export const faceFluxWgsl = /* wgsl */ `

@@ -25,10 +25,13 @@ const ACCELERATED_CELLS = 0.25;
 export class FaceTargets {
   /** The largest sum of a face velocity's components. */
   public speed = 0;
+  /** The entries from the first face whose velocity may change in this step to the last. */
+  public changing = { first: 0, end: 0 };
   private faces: readonly Face[] = [];
   private outflowSpeed = 0;
   private peak = 0;
   private isStale = true;
+  private isChanging = true;
   private pressures: number[] = [];
   private peakDrop = 0;
   private following = Infinity;
@@ -55,6 +58,11 @@ export class FaceTargets {
     return this.faces.some(({ kind }) => kind === "outflow");
   }
 
+  /** Whether nothing that the user gives can change the pressure in this step. */
+  public get areSteady(): boolean {
+    return !this.isChanging && this.faces.every(({ kind }) => kind !== "pressure");
+  }
+
   /** What the kernels need to know of the faces. */
   public get stageValues(): Partial<Stage> {
     const sides = (value: (face: number) => number): Triple[] =>
@@ -71,6 +79,7 @@ export class FaceTargets {
       lowResistances,
       highResistances,
       outflowSpeed,
+      firstChangingEntry: this.changing.first,
     };
   }
 
@@ -94,7 +103,9 @@ export class FaceTargets {
 
   /** Sends the targets for a step that ends at `time`. */
   public update(time: number, duration: number): void {
-    if (!this.isStale && !this.varies) {
+    this.isChanging = this.isStale || this.varies;
+    this.findChanging();
+    if (!this.isChanging) {
       return;
     }
     const { extent, dimensions } = this.grid;
@@ -138,6 +149,20 @@ export class FaceTargets {
     return this.faces.some(({ velocity, pressure }) =>
       [typeof velocity, typeof pressure].includes("function"),
     );
+  }
+
+  private findChanging(): void {
+    const changes = this.faces
+      .slice(0, 2 * this.grid.dimensions)
+      .map(
+        ({ kind, velocity }) =>
+          this.isStale || kind === "outflow" || kind === "pressure" || typeof velocity === "function",
+      );
+    const { starts } = this.layout;
+    this.changing = {
+      first: starts[Math.max(0, changes.indexOf(true))],
+      end: starts[changes.lastIndexOf(true) + 1],
+    };
   }
 
   /** Returns the largest change of a face's pressure, over the largest difference between faces so far. */

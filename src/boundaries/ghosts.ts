@@ -1,6 +1,7 @@
 import type { Fields } from "../flow/fields.js";
+import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
-import { reads, writes } from "../gpu/kernel.js";
+import { reads } from "../gpu/kernel.js";
 import type { FaceLayout } from "./faceLayout.js";
 
 /** Fills the velocity's ghosts. Each is worked out from nodes inside the box, so edges need no second pass. */
@@ -10,7 +11,7 @@ export function createGhostFill(fields: Fields, layout: FaceLayout, faceVelocity
     bindings: {
       stage: fields.stages.current,
       faceVelocity: reads(faceVelocity, "f32"),
-      velocity: writes(fields.velocity, "f32"),
+      ...writesField("velocity", fields.velocity, "f32"),
     },
     code: /* wgsl */ `
 ${fields.prelude}
@@ -41,9 +42,9 @@ fn fill(component: i32, ghost: vec3i) {
   if (isOnHighFace) {
     inner = faceVelocity[4 * faceEntry(own, true, node) + component];
   } else {
-    inner = velocity[nodeIndex(component, node)];
+    inner = velocity(nodeIndex(component, node));
   }
-  velocity[nodeIndex(component, ghost)] = rule.x + rule.y * inner;
+  setVelocity(nodeIndex(component, ghost), rule.x + rule.y * inner);
 }
 
 fn run(entry: u32) {

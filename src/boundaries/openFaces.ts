@@ -1,8 +1,9 @@
 import type { Fields } from "../flow/fields.js";
+import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import type { FaceLayout } from "./faceLayout.js";
-import { faceFluxWgsl } from "./faceFlux.js";
+import { faceFluxWgsl, readsFluxes } from "./faceFlux.js";
 
 /** Faces of given pressure, through which the projection decides the flow. */
 export class OpenFaces {
@@ -15,7 +16,7 @@ export class OpenFaces {
   public constructor(
     fields: Fields,
     private readonly layout: FaceLayout,
-    buffers: { faceVelocity: GpuBuffer; fluxes: GpuBuffer; potential: GpuBuffer },
+    buffers: { faceVelocity: GpuBuffer; fluxes: GpuBuffer },
   ) {
     const { gpu } = fields;
     const stage = fields.stages.current;
@@ -23,12 +24,12 @@ export class OpenFaces {
     const onFaces = {
       stage,
       faceVelocity: writes(buffers.faceVelocity, "f32"),
-      predicted: writes(fields.predicted, "f32"),
+      ...writesField("predicted", fields.predicted, "f32"),
     };
     this.ports = gpu.buffer("open faces", 6 * 16);
     this.updatePorts = gpu.kernel({
       label: "update open faces",
-      bindings: { stage, fluxes: reads(buffers.fluxes, "vec4f"), ports: writes(this.ports, "vec4f") },
+      bindings: { stage, fluxes: readsFluxes(buffers.fluxes), ports: writes(this.ports, "vec4f") },
       code: prelude + faceFluxWgsl + updatePortsWgsl,
     });
     this.push = gpu.kernel({
@@ -38,7 +39,7 @@ export class OpenFaces {
     });
     this.correct = gpu.kernel({
       label: "correct open faces",
-      bindings: { ...onFaces, potential: reads(buffers.potential, "f32") },
+      bindings: { ...onFaces, potential: reads(fields.potential, "f32") },
       code: prelude + isOpenWgsl + correctWgsl,
     });
   }
@@ -87,7 +88,7 @@ fn isOpen(entry: u32, point: FacePoint) -> bool {
 
 fn setOutwardSpeed(entry: u32, point: FacePoint, speed: f32) {
   faceVelocity[4 * i32(entry) + point.axis] = outward(point) * speed;
-  predicted[faceNode(point)] = outward(point) * speed;
+  setPredicted(faceNode(point), outward(point) * speed);
 }
 `;
 
@@ -103,7 +104,7 @@ fn run(entry: u32) {
   let deeper = 2 * cell - point.ghost;
   let width = dot(vec3f(point.normal), cellWidths(cell));
   let gap = 0.5 * (width + dot(vec3f(point.normal), cellWidths(deeper)));
-  let leaving = outward(point) * predicted[faceNode(point)];
+  let leaving = outward(point) * predicted(faceNode(point));
   // Fluid that comes back in through an outlet, or into a coarse flow, must pay for its speed with pressure.
   let entering = min(leaving, 0.0);
   let onFace = port.x - 0.5 * max(f32(port.y > 0.0), stage.coarseness) * entering * entering;
@@ -119,7 +120,7 @@ fn run(entry: u32) {
   if (isOpen(entry, point)) {
     let cell = insideCell(point.ghost);
     let gradient = -2.0 * potential[scalarIndex(cell)] / dot(vec3f(point.normal), cellWidths(cell));
-    setOutwardSpeed(entry, point, outward(point) * predicted[faceNode(point)] - gradient);
+    setOutwardSpeed(entry, point, outward(point) * predicted(faceNode(point)) - gradient);
   }
 }
 `;

@@ -1,7 +1,7 @@
+import { readsQuads } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { writes } from "../gpu/kernel.js";
 import { float } from "../gpu/wgsl.js";
-import { readsField } from "../grid/gridWgsl.js";
 import type { Fields } from "./fields.js";
 import { neighboursWgsl } from "./neighbours.js";
 
@@ -14,7 +14,7 @@ export function createEddyViscosity(fields: Fields, eddyViscosity: GpuBuffer): (
     label: "eddy viscosity",
     bindings: {
       stage: fields.stages.current,
-      ...readsField("velocity", fields.velocity),
+      ...readsQuads("velocity", fields.velocity, true),
       eddyViscosity: writes(eddyViscosity, "vec4f"),
     },
     code: /* wgsl */ `
@@ -52,5 +52,9 @@ fn run(index: u32) {
 }
 `,
   });
-  return () => kernel.dispatch(fields.grid.columnCount);
+  return () => {
+    // A flow that stays resolved never needs the memory.
+    eddyViscosity.reserve(fields.grid.scalarBytes);
+    kernel.dispatch(fields.grid.columnCount);
+  };
 }

@@ -1,3 +1,4 @@
+import { Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import type { Grid } from "../grid/grid.js";
@@ -6,12 +7,17 @@ import { StageTable, stageStruct } from "./stage.js";
 
 /** The state of the flow, and what every stage's kernels are built from. */
 export class Fields {
-  /** In grid units a second. Between stages it is free of divergence, and its ghosts are filled. */
-  public readonly velocity: GpuBuffer;
+  /**
+   * In grid units a second. Between substeps it is free of divergence, and its ghosts are filled. Once a stage has
+   * made its prediction, the forcing and the pressure solver work in this memory.
+   */
+  public readonly velocity: Field;
   /** A stage's velocity before its projection. */
-  public readonly predicted: GpuBuffer;
-  /** What a stage leaves for the next one to recall. */
-  public readonly history: GpuBuffer;
+  public readonly predicted: Field;
+  /** What a stage leaves for the next one to recall: one scalar field after another, for each component. */
+  public readonly history: Field;
+  /** The projection's source, and then its potential. Before that, the forcing works in it as in one more component. */
+  public readonly potential: GpuBuffer;
   /** Pressure over density, without the hydrostatic part, up to a constant. */
   public readonly pressure: GpuBuffer;
   /** What to add to `pressure` where a face gives its level. Leaving it out keeps the digits for the differences. */
@@ -26,9 +32,10 @@ export class Fields {
     public readonly gpu: GpuContext,
     public readonly grid: Grid,
   ) {
-    this.velocity = gpu.buffer("velocity", grid.velocityBytes);
-    this.predicted = gpu.buffer("predicted velocity", grid.velocityBytes);
-    this.history = gpu.buffer("stage history", grid.velocityBytes);
+    this.velocity = new Field(gpu, "velocity", grid.velocityBytes);
+    this.predicted = new Field(gpu, "predicted velocity", grid.velocityBytes);
+    this.history = new Field(gpu, "stage history", grid.dimensions * grid.scalarBytes);
+    this.potential = gpu.buffer("potential", 4 * grid.componentLength);
     this.pressure = gpu.buffer("pressure", grid.scalarBytes);
     this.report = gpu.buffer("step report", REPORT_HEADER_BYTES);
     this.stages = new StageTable(gpu);

@@ -24,15 +24,15 @@ struct Neighbours {
 }
 
 fn quadAt(component: i32, cell: vec3i) -> vec4f {
-  return velocity[nodeQuad(component, cell)];
+  return velocity(nodeQuad(component, cell));
 }
 
 fn westOf(component: i32, cell: vec3i, values: vec4f) -> vec4f {
-  return vec4f(velocityFloats[nodeIndex(component, cell) - 1], values.xyz);
+  return vec4f(velocityFloat(nodeIndex(component, cell) - 1), values.xyz);
 }
 
 fn eastOf(component: i32, cell: vec3i, values: vec4f) -> vec4f {
-  return vec4f(values.yzw, velocityFloats[nodeIndex(component, cell) + 4]);
+  return vec4f(values.yzw, velocityFloat(nodeIndex(component, cell) + 4));
 }
 
 // Only what climb takes from the quad below a column.

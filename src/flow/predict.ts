@@ -1,6 +1,7 @@
+import { readsQuads, writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
-import { writes, type Kernel } from "../gpu/kernel.js";
-import { gradientWgsl, readsField } from "../grid/gridWgsl.js";
+import type { Kernel } from "../gpu/kernel.js";
+import { gradientWgsl } from "../grid/gridWgsl.js";
 import type { Fields } from "./fields.js";
 import { neighboursWgsl } from "./neighbours.js";
 import { subgridWgsl } from "./subgrid.js";
@@ -16,15 +17,16 @@ fn subgridRate(node: Node, cell: vec3i, eddy: Sides) -> vec4f {
 `;
 
 function createKernel(fields: Fields, eddyViscosity?: GpuBuffer): Kernel {
+  const bindsTwice = !fields.velocity.isSplit;
   return fields.gpu.kernel({
     label: eddyViscosity ? "predict coarse flow" : "predict",
     bindings: {
       stage: fields.stages.current,
-      ...readsField("velocity", fields.velocity),
-      ...readsField("pressure", fields.pressure),
-      ...(eddyViscosity && readsField("eddyViscosity", eddyViscosity)),
-      history: writes(fields.history, "vec4f"),
-      predicted: writes(fields.predicted, "vec4f"),
+      ...readsQuads("velocity", fields.velocity, bindsTwice),
+      ...readsQuads("pressure", fields.pressure, bindsTwice),
+      ...(eddyViscosity && readsQuads("eddyViscosity", eddyViscosity, bindsTwice)),
+      ...writesField("history", fields.history, "vec4f"),
+      ...writesField("predicted", fields.predicted, "vec4f"),
     },
     code: /* wgsl */ `
 ${fields.prelude}
@@ -36,7 +38,8 @@ ${eddyViscosity ? subgridWgsl : noSubgridWgsl}
 var<private> now: Stage;
 
 fn rateAlong(low: vec4f, here: vec4f, high: vec4f, lowCarrier: vec4f, highCarrier: vec4f, spans: mat3x4f) -> vec4f {
-  let advection = 0.5 * ((low + here) * lowCarrier - (here + high) * highCarrier);
+  let own = now.ownWeight * here;
+  let advection = 0.5 * ((low + own) * lowCarrier - (own + high) * highCarrier);
   let diffusion = now.viscosity * ((low - here) * spans[1] + (high - here) * spans[2]);
   return (advection + diffusion) * spans[0];
 }
@@ -53,27 +56,29 @@ fn rateOf(node: Node) -> vec4f {
 }
 
 fn advance(node: Node, cell: vec3i, eddy: Sides, gradient: vec4f, kick: f32) {
-  let quad = nodeQuad(node.component, cell);
+  let remembered = node.component * i32(QUAD_COUNT) + ownQuad(cell);
   let here = node.star.here;
   let rate = rateOf(node) + now.coarseness * subgridRate(node, cell, eddy);
   // Runge–Kutta recalls no pressure gradient: each stage takes the latest over its whole span.
   let sweeps = now.recallsVelocity == 1u;
   var change = now.advance * rate - select(now.span, now.advance, sweeps) * gradient + kick;
   if (now.recall != 0.0) {
-    change += now.recall * (history[quad] - select(vec4f(), here, sweeps));
+    change += now.recall * (history(remembered) - select(vec4f(), here, sweeps));
   }
-  history[quad] = select(rate, here, sweeps);
-  predicted[quad] = clamp(here + change, vec4f(-now.speedLimit), vec4f(now.speedLimit));
+  if (now.isRecalled == 1u) {
+    setHistory(remembered, select(rate, here, sweeps));
+  }
+  setPredicted(nodeQuad(node.component, cell), clamp(here + change, vec4f(-now.speedLimit), vec4f(now.speedLimit)));
 }
 
 fn run(index: u32) {
   let column = columnOf(index);
   now = stage;
   var around = neighboursBelow(column.foot);
-  var south = pressure[scalarQuad(column.foot - Y)];
+  var south = pressure(scalarQuad(column.foot - Y));
   for (var cell = column.foot; cell.y < column.top; cell.y++) {
     around = climb(around, cell);
-    let here = pressure[ownQuad(cell)];
+    let here = pressure(ownQuad(cell));
     let gradient = pressureGradient(cell, here, south);
     let metrics = metricsAt(cell);
     let eddy = eddyViscosityAround(cell);

@@ -1,26 +1,47 @@
+import { readsField, readsQuads, writesField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
-import { divergenceWgsl, gradientWgsl, readsField } from "../grid/gridWgsl.js";
+import { divergenceWgsl, gradientWgsl } from "../grid/gridWgsl.js";
 import type { PoissonSolver } from "../pressure/poissonSolver.js";
 import type { Fields } from "./fields.js";
+import type { Stage } from "./stage.js";
 
 /** Removes the divergence from the prediction, which gives the new velocity and updates the pressure. */
 export function createProjection(
   fields: Fields,
-  poisson: PoissonSolver,
+  solvePoisson: PoissonSolver,
   correctFaces: () => void,
-): () => void {
+): (stage: Pick<Stage, "rotationalGain">) => void {
   const { gpu, grid } = fields;
   const measureDivergence = gpu.kernel({
     label: "divergence",
     bindings: {
-      stage: fields.stages.current,
-      ...readsField("predicted", fields.predicted),
-      source: writes(poisson.field, "vec4f"),
-      pressure: writes(fields.pressure, "vec4f"),
+      ...readsQuads("predicted", fields.predicted, true),
+      source: writes(fields.potential, "vec4f"),
     },
     code: /* wgsl */ `
 ${fields.prelude}
 ${divergenceWgsl("predicted")}
+
+fn run(index: u32) {
+  let column = columnOf(index);
+  var south = predicted(nodeQuad(1, column.foot));
+  for (var cell = column.foot; cell.y < column.top; cell.y++) {
+    let north = predicted(nodeQuad(1, cell + Y));
+    source[ownQuad(cell)] = divergenceAt(cell, south, north);
+    south = north;
+  }
+}
+`,
+  });
+  const addRotationalPressure = gpu.kernel({
+    label: "rotational pressure",
+    bindings: {
+      stage: fields.stages.current,
+      source: reads(fields.potential, "vec4f"),
+      pressure: writes(fields.pressure, "vec4f"),
+    },
+    code: /* wgsl */ `
+${fields.prelude}
 
 // 0 next to an open face. The divergence there comes from the face's pressure, and not from viscosity.
 fn awayFromOpenFaces(cell: vec3i) -> vec4f {
@@ -32,28 +53,19 @@ fn awayFromOpenFaces(cell: vec3i) -> vec4f {
 }
 
 fn run(index: u32) {
-  let column = columnOf(index);
-  let rotationalGain = stage.rotationalGain;
-  var south = predicted[nodeQuad(1, column.foot)];
-  for (var cell = column.foot; cell.y < column.top; cell.y++) {
-    let north = predicted[nodeQuad(1, cell + Y)];
-    let divergence = divergenceAt(cell, south, north);
-    source[ownQuad(cell)] = divergence;
-    if (rotationalGain != 0.0) {
-      pressure[ownQuad(cell)] -= rotationalGain * divergence * awayFromOpenFaces(cell);
-    }
-    south = north;
+  if (index < QUAD_COUNT) {
+    pressure[index] -= stage.rotationalGain * source[index] * awayFromOpenFaces(quadCell(index));
   }
 }
 `,
   });
   const correct = gpu.kernel({
-    label: "correct",
+    label: "subtract gradient",
     bindings: {
       stage: fields.stages.current,
-      predicted: reads(fields.predicted, "vec4f"),
-      ...readsField("potential", poisson.field),
-      velocity: writes(fields.velocity, "vec4f"),
+      ...readsField("predicted", fields.predicted, "vec4f"),
+      ...readsQuads("potential", fields.potential, true),
+      ...writesField("velocity", fields.velocity, "vec4f"),
       pressure: writes(fields.pressure, "vec4f"),
       peaks: writes(fields.report, "atomic<u32>"),
     },
@@ -71,8 +83,8 @@ fn raisePeak(peak: u32, bits: vec4u) {
 }
 
 fn correct(component: i32, cell: vec3i, gradient: vec4f) -> vec4f {
-  let corrected = predicted[nodeQuad(component, cell)] - gradient;
-  velocity[nodeQuad(component, cell)] = corrected;
+  let corrected = predicted(nodeQuad(component, cell)) - gradient;
+  setVelocity(nodeQuad(component, cell), corrected);
   return abs(corrected);
 }
 
@@ -81,9 +93,10 @@ fn run(index: u32) {
   let pressureGain = stage.pressureGain;
   var crossingRate = vec4u();
   var speed = vec4u();
-  var south = potential[scalarQuad(column.foot - Y)];
+  var correction = vec4f();
+  var south = potential(scalarQuad(column.foot - Y));
   for (var cell = column.foot; cell.y < column.top; cell.y++) {
-    let here = potential[ownQuad(cell)];
+    let here = potential(ownQuad(cell));
     let gradient = potentialGradient(cell, here, south);
     var speeds = mat3x4f(correct(0, cell, gradient[0]), correct(1, cell, gradient[1]), vec4f());
     if (IS_3D) {
@@ -93,24 +106,38 @@ fn run(index: u32) {
     let gaps = metricsAt(cell).lowGap;
     crossingRate = max(crossingRate, magnitudeBits(speeds[0] * gaps[0] + speeds[1] * gaps[1] + speeds[2] * gaps[2]));
     speed = max(speed, magnitudeBits(max(speeds[0], max(speeds[1], speeds[2]))));
+    correction = max(correction, max(abs(gradient[0]), max(abs(gradient[1]), abs(gradient[2]))));
     south = here;
   }
   if (stage.isLast == 1u) {
     raisePeak(0u, crossingRate);
     raisePeak(1u, speed);
+    raisePeak(2u, magnitudeBits(correction));
   }
 }
 `,
   });
-  return () => {
+  return ({ rotationalGain }) => {
     measureDivergence.dispatch(grid.columnCount);
-    poisson.solve();
+    if (rotationalGain !== 0) {
+      addRotationalPressure.dispatch(grid.quadCount);
+    }
+    solvePoisson();
     correctFaces();
     correct.dispatch(grid.columnCount);
   };
 }
 
-/** What the last projection of a step found. Either is NaN or infinite if the flow has diverged. */
-export function readPeaks(report: Float32Array): { crossingRate: number; speed: number } {
-  return { crossingRate: report[0], speed: report[1] };
+/** What the last projection of a step found. The first two are NaN or infinite if the flow has diverged. */
+export interface Peaks {
+  /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
+  readonly crossingRate: number;
+  /** The largest velocity component. */
+  readonly speed: number;
+  /** The most that the projection changed a component by. */
+  readonly correction: number;
+}
+
+export function readPeaks(report: Float32Array): Peaks {
+  return { crossingRate: report[0], speed: report[1], correction: report[2] };
 }

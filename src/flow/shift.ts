@@ -1,3 +1,4 @@
+import { readsField, writesField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { pressureAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import type { Fields } from "./fields.js";
@@ -22,15 +23,16 @@ fn shiftedComponent(component: i32, position: vec3f) -> f32 {
  */
 export function createShift(fields: Fields): () => void {
   const { gpu, grid } = fields;
-  // No step recalls anything in its first stage, so the history is free to hold the pressure.
+  // No projection is under way, so its field is free to hold the pressure.
   const resample = gpu.kernel({
     label: "shift flow",
+    isRare: true,
     bindings: {
       stage: fields.stages.current,
-      velocity: reads(fields.velocity, "f32"),
+      ...readsField("velocity", fields.velocity, "f32"),
       pressure: reads(fields.pressure, "f32"),
-      predicted: writes(fields.predicted, "vec4f"),
-      shiftedPressure: writes(fields.history, "vec4f"),
+      ...writesField("predicted", fields.predicted, "vec4f"),
+      shiftedPressure: writes(fields.potential, "vec4f"),
     },
     code: /* wgsl */ `
 ${fields.prelude}
@@ -48,7 +50,7 @@ fn shiftedCell(cell: vec3i) -> vec4f {
   var values = vec4f();
   if (isEven(cell) && isEven(source) && stage.retention == 1.0) {
     for (var component = 0; component < DIMENSIONS; component++) {
-      values[component] = velocity[nodeIndex(component, insideCell(source))];
+      values[component] = velocity(nodeIndex(component, insideCell(source)));
     }
     return vec4f(values.xyz, pressure[scalarIndex(source)]);
   }
@@ -69,7 +71,7 @@ fn run(index: u32) {
   }
   let quads = transpose(cells);
   for (var component = 0; component < DIMENSIONS; component++) {
-    predicted[nodeQuad(component, cell)] = quads[component];
+    setPredicted(nodeQuad(component, cell), quads[component]);
   }
   shiftedPressure[index] = quads[3];
 }
@@ -77,7 +79,11 @@ fn run(index: u32) {
   });
   const keepPressure = gpu.kernel({
     label: "keep shifted pressure",
-    bindings: { shiftedPressure: reads(fields.history, "vec4f"), pressure: writes(fields.pressure, "vec4f") },
+    isRare: true,
+    bindings: {
+      shiftedPressure: reads(fields.potential, "vec4f"),
+      pressure: writes(fields.pressure, "vec4f"),
+    },
     code: /* wgsl */ `
 fn run(index: u32) {
   if (index < ${grid.quadCount}u) {

@@ -8,10 +8,17 @@ const STAGE_FIELDS = {
   kick: "vec3f",
   advance: "f32",
   recall: "f32",
+  /**
+   * The weight of a node's own velocity in its fluxes: 1 gives ∇·(uu), and −1 gives u·∇u. They differ only where
+   * the velocity has divergence, which the first carries at twice the flow's speed, and so beyond the step's limit.
+   */
+  ownWeight: "f32",
   /** The finest cells by which the box moves. Then the prediction is retention·u, from where it was, + kick. */
   shift: "vec3f",
   /** 1 on the stage that moves the box. */
   isShift: "u32",
+  /** 1 if the next stage recalls this one. */
+  isRecalled: "u32",
   /** 1 where the next stage recalls the change of velocity, and 0 where it recalls du/dt. */
   recallsVelocity: "u32",
   /** The time that the stage adds, in s. Zero for a stage that only settles the flow. */
@@ -24,6 +31,12 @@ const STAGE_FIELDS = {
   persistence: "f32",
   /** 1 where the markers add what they have kept from earlier stages, and learn from this one. */
   keepsForces: "u32",
+  /** What a marker keeps is this multiple of the slip that it leaves, in 1/s. */
+  learningRate: "f32",
+  /** 0 where the markers are as crowded as in the last stage. */
+  findsCrowding: "u32",
+  /** 1 if the stage ends with a projection. */
+  projects: "u32",
   /** The time over which the projection acts, in s. Zero for a stage that only settles the flow. */
   projectedSpan: "f32",
   /** The pressure gains this multiple of the projection's potential, and loses this one of the divergence. */
@@ -61,6 +74,8 @@ const STAGE_FIELDS = {
   markerCount: "u32",
   highKinds: "vec3u",
   innerPointCount: "u32",
+  /** The first entry of the faces whose velocity may change in this step. */
+  firstChangingEntry: "u32",
 } as const;
 
 /** What kernels need to know of the current stage of a step, in grid units and seconds. */

@@ -1,14 +1,18 @@
 import type { Grid, Triple } from "../grid/grid.js";
+import type { Peaks } from "./projection.js";
+import { ProjectionChoice } from "./projectionChoice.js";
 import { RateMemory } from "./rateMemory.js";
 import type { Stage } from "./stage.js";
 import { legendreStages, rungeKuttaStages, SETTLING_STAGE, type SchemeStage } from "./timeSchemes.js";
 
 export type Turbulence = "auto" | "none" | "les";
 
+export type PlannedStage = SchemeStage & Partial<Stage>;
+
 /** One step, ready to run. */
 export interface StepPlan {
   readonly substeps: number;
-  readonly stages: readonly (SchemeStage & Partial<Stage>)[];
+  readonly stages: readonly PlannedStage[];
   readonly shared: Pick<
     Stage,
     "duration" | "retention" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit" | "crossingRate"
@@ -61,10 +65,16 @@ export class StepControl {
   public speed = 0;
   /** Soft bodies move within the stages of Runge–Kutta, and rule the sweeps out. */
   public maySweep = true;
+  /** Whether every body is at rest, and whether the faces are constant and none has a given pressure. */
+  public areBodiesStill = false;
+  public areFacesSteady = false;
   /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
   private crossingRate = 0;
   private readonly viscousRate: number;
+  /** Along a periodic axis, momentum lasts. Only a projection in every stage keeps it exactly. */
+  private readonly conservesMomentum: boolean;
   private memory = new RateMemory();
+  private readonly projections = new ProjectionChoice();
   private sweptLimit = 0;
   private disturbance = 0;
   private addedSpeed = 0;
@@ -77,6 +87,7 @@ export class StepControl {
     private readonly turbulence: Turbulence,
   ) {
     const sides = grid.spacing.slice(0, grid.dimensions);
+    this.conservesMomentum = grid.periodic.slice(0, grid.dimensions).includes(true);
     this.viscousRate = 4 * viscosity * sides.reduce((sum, side) => sum + side ** -2, 0);
   }
 
@@ -94,6 +105,7 @@ export class StepControl {
   /** Expects the flow to speed up in the next step, because a body appears or the stream changes. */
   public disturb(addedSpeed = 0): void {
     this.memory.expectJolt();
+    this.projections.forget();
     this.disturbance++;
     this.isKnown = false;
     this.crossingRate += addedSpeed;
@@ -102,10 +114,11 @@ export class StepControl {
   }
 
   /** Takes in the peaks at the end of a step, or with no plan, at the start of the flow. */
-  public observe({ crossingRate, speed }: { crossingRate: number; speed: number }, plan?: StepPlan): void {
+  public observe({ crossingRate, speed, correction }: Peaks, plan?: StepPlan): void {
     this.isKnown = plan?.disturbance === this.disturbance;
     if (plan && this.isKnown) {
       const { duration } = plan.shared;
+      this.projections.observe(correction / speed, plan.stages[plan.stages.length - 1].projectedSpan);
       const change = Math.abs(speed - this.speed) / Math.max(speed, this.speed, Number.MIN_VALUE);
       const reached = Math.max(duration / plan.substeps, SWEEP_BREAK_EVEN * this.explicitLimit(0));
       this.sweptLimit = Math.min(
@@ -138,8 +151,13 @@ export class StepControl {
     ceiling = Infinity,
   ): StepPlan {
     const rate = this.expectedRate(faceSpeed, bodySpeed);
+    const coarseness = this.coarseness(Math.max(this.speed, faceSpeed, bodySpeed));
+    const isCalm = this.areBodiesStill && this.areFacesSteady && repeats === 0 && coarseness === 0;
+    if (!isCalm || this.conservesMomentum) {
+      this.projections.forget();
+    }
     const { substeps, scheme } = this.chooseScheme(duration, rate, ceiling);
-    const stages: (SchemeStage & Partial<Stage>)[] = kick ? [{ ...SETTLING_STAGE, kick, share: 1 }] : [];
+    const stages: PlannedStage[] = kick ? [{ ...SETTLING_STAGE, kick, share: 1 }] : [];
     const dt = duration / substeps;
     const retention = this.memory.retention(dt, substeps);
     let passed = 0;
@@ -148,8 +166,15 @@ export class StepControl {
       const isLast = index === substeps * scheme.length - 1;
       const share = isLast ? 1 : stage.span / (duration - passed);
       passed += stage.span;
-      const pressureGain = this.memory.trust(dt) / Math.max(stage.projectedSpan, SHORTEST_STAGE * dt);
-      const timed = { ...stage, share, pressureGain, fraction: passed / duration };
+      const gainOver = (span: number): number => this.memory.trust(dt) / Math.max(span, SHORTEST_STAGE * dt);
+      const timed = {
+        ...stage,
+        share,
+        fraction: passed / duration,
+        pressureGain: gainOver(stage.projectedSpan),
+        learningRate: gainOver(stage.span),
+        findsCrowding: Number(index === 0 || !this.areBodiesStill),
+      };
       const repeat = { ...timed, isRepeat: 1, keepsForces: 0, rotationalGain: 0 };
       stages.push(timed, ...Array.from({ length: stage.projects ? repeats : 0 }, () => repeat));
     }
@@ -158,7 +183,7 @@ export class StepControl {
       retention,
       duration,
       viscosity: this.viscosity,
-      coarseness: this.coarseness(Math.max(this.speed, faceSpeed, bodySpeed)),
+      coarseness,
       crossingRate: rate,
       speedLimit: SPEED_CLAMP / dt,
       slipLimit: SLIP_CLAMP * Math.max(rate, LEAST_CROSSING / Math.max(dt, this.explicitLimit(rate))),
@@ -208,7 +233,8 @@ export class StepControl {
     const explicitSubsteps = countSteps(duration, Math.min(ceiling, this.explicitLimit(rate)));
     const substeps = countSteps(duration, this.sweepLimit(rate));
     if (explicitSubsteps <= SWEEP_BREAK_EVEN * substeps) {
-      return { substeps: explicitSubsteps, scheme: rungeKuttaStages(duration / explicitSubsteps) };
+      const dt = duration / explicitSubsteps;
+      return { substeps: explicitSubsteps, scheme: rungeKuttaStages(dt, this.projections.isOneEnough(dt)) };
     }
     const eulerSteps = ((duration / substeps) * this.viscousRate) / SWEEP_VISCOUS_LIMIT;
     const sweeps = Math.ceil((Math.sqrt(1 + 8 * eulerSteps) - 1) / 2);

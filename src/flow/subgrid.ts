@@ -8,19 +8,19 @@ const SHELTERED_SHARE = 0.15;
 
 // The eddy viscosity on the low and the high side of a cell, by axis. Faces that are not periodic have none.
 fn eddyViscosityAround(cell: vec3i) -> Sides {
-  let here = eddyViscosity[ownQuad(cell)];
-  let west = select(-here.x, eddyViscosityFloats[scalarIndex(cell - X)], PERIODIC.x || cell.x > 0);
-  let east = select(-here.w, eddyViscosityFloats[scalarIndex(cell + 4 * X)], PERIODIC.x || cell.x + 4 < CELLS.x);
+  let here = eddyViscosity(ownQuad(cell));
+  let west = select(-here.x, eddyViscosityFloat(scalarIndex(cell - X)), PERIODIC.x || cell.x > 0);
+  let east = select(-here.w, eddyViscosityFloat(scalarIndex(cell + 4 * X)), PERIODIC.x || cell.x + 4 < CELLS.x);
   let hasLow = vec3f(PERIODIC | (cell > vec3i()));
   let hasHigh = vec3f(PERIODIC | (cell < CELLS - 1));
   var sums: Sides;
   sums.low[0] = here + vec4f(west, here.xyz);
   sums.high[0] = here + vec4f(here.yzw, east);
-  sums.low[1] = hasLow.y * (here + eddyViscosity[scalarQuad(cell - Y)]);
-  sums.high[1] = hasHigh.y * (here + eddyViscosity[scalarQuad(cell + Y)]);
+  sums.low[1] = hasLow.y * (here + eddyViscosity(scalarQuad(cell - Y)));
+  sums.high[1] = hasHigh.y * (here + eddyViscosity(scalarQuad(cell + Y)));
   if (IS_3D) {
-    sums.low[2] = hasLow.z * (here + eddyViscosity[scalarQuad(cell - Z)]);
-    sums.high[2] = hasHigh.z * (here + eddyViscosity[scalarQuad(cell + Z)]);
+    sums.low[2] = hasLow.z * (here + eddyViscosity(scalarQuad(cell - Z)));
+    sums.high[2] = hasHigh.z * (here + eddyViscosity(scalarQuad(cell + Z)));
   }
   return Sides(0.5 * sums.low, 0.5 * sums.high);
 }
@@ -56,8 +56,8 @@ fn subgridRate(node: Node, cell: vec3i, eddy: Sides) -> vec4f {
   let component = node.component;
   let star = node.star;
   let carriers = node.carriers;
-  let farWest = velocityFloats[nodeIndex(component, farCell(cell - 2 * X))];
-  let farEast = velocityFloats[nodeIndex(component, farCell(cell + 5 * X))];
+  let farWest = velocityFloat(nodeIndex(component, farCell(cell - 2 * X)));
+  let farEast = velocityFloat(nodeIndex(component, farCell(cell + 5 * X)));
   var rate = subgridRateAlong(
     array(vec4f(farWest, star.west.xyz), star.west, star.here, star.east, vec4f(star.east.yzw, farEast)),
     mat2x4f(carriers.low[0], carriers.high[0]),

@@ -5,16 +5,16 @@ export type SchemeStage = Pick<
   Stage,
   | "advance"
   | "recall"
+  | "ownWeight"
   | "recallsVelocity"
+  | "isRecalled"
   | "span"
   | "persistence"
   | "keepsForces"
   | "projectedSpan"
+  | "projects"
   | "rotationalGain"
-> & {
-  /** Whether the stage ends with a projection. */
-  readonly projects: boolean;
-};
+>;
 
 /** Wray's low-storage third-order Runge–Kutta scheme: the weights of this stage's du/dt and of the last one's. */
 const WRAY_WEIGHTS = [
@@ -30,26 +30,39 @@ const ROTATIONAL_SHARE = 0.6;
 export const SETTLING_STAGE: SchemeStage = {
   advance: 0,
   recall: 0,
+  ownWeight: 1,
   recallsVelocity: 0,
+  isRecalled: 0,
   span: 0,
   persistence: 0,
   keepsForces: 0,
   projectedSpan: 0,
   rotationalGain: 0,
-  projects: true,
+  projects: 1,
 };
 
-/** Three stages, each with its own projection. */
-export function rungeKuttaStages(dt: number): SchemeStage[] {
-  return WRAY_WEIGHTS.map(([now, before]) => ({
-    ...SETTLING_STAGE,
-    advance: now * dt,
-    recall: before * dt,
-    span: (now + before) * dt,
-    persistence: 1,
-    keepsForces: 1,
-    projectedSpan: (now + before) * dt,
-  }));
+/**
+ * Three stages, each with its own projection.
+ * @param projectsOnce - lets the pressure of the substep before serve all three, and only the last project, as Le
+ * and Moin (1991) do. An error in that pressure is multiplied by z/2 + z²/6 a substep, for an eigenvalue z of
+ * dt·du/dt, which is under 1 within the limits on the step.
+ */
+export function rungeKuttaStages(dt: number, projectsOnce: boolean): SchemeStage[] {
+  return WRAY_WEIGHTS.map(([now, before], index) => {
+    const isLast = index === WRAY_WEIGHTS.length - 1;
+    return {
+      ...SETTLING_STAGE,
+      advance: now * dt,
+      recall: before * dt,
+      ownWeight: projectsOnce && index > 0 ? -1 : 1,
+      isRecalled: Number(!isLast),
+      span: (now + before) * dt,
+      persistence: 1,
+      keepsForces: 1,
+      projects: Number(isLast || !projectsOnce),
+      projectedSpan: projectsOnce ? dt : (now + before) * dt,
+    };
+  });
 }
 
 /**
@@ -68,13 +81,15 @@ export function legendreStages(dt: number, sweeps: number, viscosity: number): S
     stages.unshift({
       advance: keep * eulerStep,
       recall,
+      ownWeight: 1,
       recallsVelocity: 1,
+      isRecalled: Number(sweep < sweeps),
       span: sweep * eulerStep,
       persistence,
       keepsForces: 0,
       projectedSpan: dt,
       rotationalGain: ROTATIONAL_SHARE * viscosity,
-      projects: sweep === sweeps,
+      projects: Number(sweep === sweeps),
     });
     [persistence, recalled] = [keep * persistence + recalled, recall * persistence];
   }

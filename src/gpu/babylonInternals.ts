@@ -3,6 +3,7 @@ import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 
 interface EngineInternals {
+  _device: GPUDevice;
   _contextWasLost: boolean;
   _bufferManager: { destroyDeferredBuffers(): void };
   _releaseComputeEffect(effect: object): void;
@@ -29,6 +30,28 @@ export function submit(engine: WebGPUEngine): void {
   }
 }
 
+interface EffectInternals {
+  _pipelineContext: { stage: GPUProgrammableStage; computePipeline?: GPUComputePipeline } | null;
+}
+
+function effectOf(shader: ComputeShader): EffectInternals {
+  return (shader as unknown as { _effect: EffectInternals })._effect;
+}
+
+/**
+ * Has the driver build a ready shader's pipeline, on its own threads. Babylon would build it at the first
+ * dispatch, one at a time, and hold up the frame.
+ */
+export async function buildPipelineAsync(engine: WebGPUEngine, shader: ComputeShader): Promise<void> {
+  const context = effectOf(shader)._pipelineContext;
+  if (context && !context.computePipeline) {
+    const { _device: device } = internals(engine);
+    const pipeline = await device.createComputePipelineAsync({ layout: "auto", compute: context.stage });
+    // Another kernel of the same source may have built it meanwhile, and made bind groups for its own.
+    (context as { computePipeline?: GPUComputePipeline }).computePipeline ??= pipeline;
+  }
+}
+
 const effectUsers = new WeakMap<object, number>();
 
 /**
@@ -36,7 +59,7 @@ const effectUsers = new WeakMap<object, number>();
  * pipelines by source and never frees them, while our sources differ from grid to grid.
  */
 export function retainPipeline(engine: WebGPUEngine, shader: ComputeShader): () => void {
-  const effect = (shader as unknown as { _effect: object })._effect;
+  const effect = effectOf(shader);
   effectUsers.set(effect, (effectUsers.get(effect) ?? 0) + 1);
   return () => {
     const users = (effectUsers.get(effect) ?? 1) - 1;

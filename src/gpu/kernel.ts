@@ -3,7 +3,7 @@ import { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 import { FluidError } from "../fluidError.js";
-import { retainPipeline } from "./babylonInternals.js";
+import { buildPipelineAsync, retainPipeline } from "./babylonInternals.js";
 import type { GpuBuffer } from "./gpuBuffer.js";
 import { WORKGROUP_SIZE } from "./wgsl.js";
 
@@ -11,6 +11,8 @@ export interface Binding {
   readonly buffer: GpuBuffer;
   readonly addressSpace: string;
   readonly type: string;
+  /** WGSL that goes with the variable. */
+  readonly functions?: string;
 }
 
 /** Binds an array of `element` for reading. */
@@ -36,6 +38,8 @@ export interface KernelSource {
   readonly code: string;
   /** Set to define `fn run(group: u32, lane: u32)` instead, run by a whole workgroup for each item. */
   readonly cooperative?: boolean;
+  /** Set if most scenes never run it. The driver then builds it when it first runs. */
+  readonly isRare?: boolean;
 }
 
 /** Workgroups in a row of a dispatch; WebGPU allows 65,535 in a dimension. */
@@ -52,85 +56,108 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) lane:
 const START_INDEPENDENT = "fn start(group: u32, lane: u32) { run(group * WORKGROUP_SIZE + lane); }";
 const START_COOPERATIVE = "fn start(group: u32, lane: u32) { run(group, lane); }";
 
+/** A shader, and the memory in its bind group. */
+interface Instance {
+  readonly shader: ComputeShader;
+  readonly bound: StorageBuffer[];
+}
+
 /** A compute shader with its buffers. */
 export class Kernel {
-  private shader?: ComputeShader;
+  /** The last one used comes first. Fields trade places at every stage, and each way round keeps its bind group. */
+  private instances: Instance[] = [];
   private release?: () => void;
-  private readonly bindings: readonly [string, Binding][];
-  private bound: StorageBuffer[] = [];
+  private readonly bindings: readonly (Binding & { readonly name: string })[];
 
   public constructor(
     private readonly engine: WebGPUEngine,
     private readonly source: KernelSource,
   ) {
-    this.bindings = Object.entries(source.bindings);
+    this.bindings = Object.entries(source.bindings).map(([name, binding]) => ({ ...binding, name }));
   }
 
   /** Must finish before `dispatch`: Babylon silently drops the dispatch of a shader that is not ready. */
   public async compileAsync(): Promise<void> {
-    const { label, code, cooperative } = this.source;
-    const declarations = this.bindings.map(
-      ([name, { addressSpace, type }], slot) =>
-        `@group(0) @binding(${slot}) var<${addressSpace}> ${name}: ${type};`,
-    );
-    const computeSource = [
-      ...declarations,
-      code,
-      cooperative ? START_COOPERATIVE : START_INDEPENDENT,
-      ENTRY_POINT,
-    ];
-    const bindingsMapping = Object.fromEntries(
-      this.bindings.map(([name], binding) => [name, { group: 0, binding }]),
-    );
-    const shader = new ComputeShader(
-      `fluid ${label}`,
-      this.engine,
-      { computeSource: computeSource.join("\n") },
-      { bindingsMapping },
-    );
+    const instance = this.createInstance();
+    const { shader } = instance;
     this.dispose();
-    await new Promise<void>((resolve, reject) => {
-      shader.onCompiled = () => {
-        resolve();
-      };
-      shader.onError = (_, message) => {
-        const cure = "Update the browser and the graphics driver, and report this if it stays.";
-        reject(new FluidError("SHADER_FAILED", `The kernel "${label}" did not compile. ${cure}\n${message}`));
-      };
-      if (shader.isReady()) {
-        resolve();
+    try {
+      await new Promise<void>((resolve, reject) => {
+        shader.onCompiled = () => {
+          resolve();
+        };
+        shader.onError = (_, message) => reject(new Error(message));
+        if (shader.isReady()) {
+          resolve();
+        }
+        this.release = retainPipeline(this.engine, shader);
+      });
+      if (!this.source.isRare) {
+        await buildPipelineAsync(this.engine, shader);
       }
-      this.release = retainPipeline(this.engine, shader);
-    });
-    shader.fastMode = true;
-    this.shader = shader;
-    this.bound = [];
+    } catch (error) {
+      throw new FluidError(
+        "SHADER_FAILED",
+        `The kernel "${this.source.label}" did not compile. ` +
+          `Update the browser and the graphics driver, and report this if it stays.\n${(error as Error).message}`,
+      );
+    }
+    this.instances = [instance];
   }
 
   /** Records a run over `count` items. */
   public dispatch(count: number): void {
-    const { shader, bindings, bound } = this;
-    if (!shader) {
+    if (this.instances.length === 0) {
       throw new FluidError("SHADER_FAILED", `The kernel "${this.source.label}" ran before it was compiled.`);
     }
-    if (count === 0) {
-      return;
+    if (count > 0) {
+      const groups = this.source.cooperative ? count : Math.ceil(count / WORKGROUP_SIZE);
+      this.bind().dispatch(Math.min(groups, GROUPS_PER_ROW), Math.ceil(groups / GROUPS_PER_ROW), 1);
     }
+  }
+
+  public dispose(): void {
+    this.release?.();
+    this.release = undefined;
+    this.instances = [];
+  }
+
+  private createInstance(): Instance {
+    const { label, code, cooperative } = this.source;
+    const declarations = this.bindings.map(
+      ({ name, addressSpace, type, functions = "" }, slot) =>
+        `@group(0) @binding(${slot}) var<${addressSpace}> ${name}: ${type};\n${functions}`,
+    );
+    const start = cooperative ? START_COOPERATIVE : START_INDEPENDENT;
+    // Debuggers and the benchmark know a kernel by its first line.
+    const computeSource = [`// ${label}`, ...declarations, code, start, ENTRY_POINT].join("\n");
+    const bindingsMapping = Object.fromEntries(
+      this.bindings.map(({ name }, binding) => [name, { group: 0, binding }]),
+    );
+    const shader = new ComputeShader(`fluid ${label}`, this.engine, { computeSource }, { bindingsMapping });
+    shader.fastMode = true;
+    return { shader, bound: [] };
+  }
+
+  /** The shader, with the memory that the buffers have now. */
+  private bind(): ComputeShader {
+    const { instances, bindings } = this;
+    for (let slot = 0; slot < instances[0].bound.length; slot++) {
+      if (instances[0].bound[slot] !== bindings[slot].buffer.storage) {
+        instances[1] ??= this.createInstance();
+        instances.reverse();
+        break;
+      }
+    }
+    const { shader, bound } = instances[0];
     for (let slot = 0; slot < bindings.length; slot++) {
-      const [name, { buffer }] = bindings[slot];
+      const { name, buffer } = bindings[slot];
       if (bound[slot] !== buffer.storage) {
         bound[slot] = buffer.storage;
         shader.setStorageBuffer(name, buffer.storage);
         shader.triggerContextRebuild = true;
       }
     }
-    const groups = this.source.cooperative ? count : Math.ceil(count / WORKGROUP_SIZE);
-    shader.dispatch(Math.min(groups, GROUPS_PER_ROW), Math.ceil(groups / GROUPS_PER_ROW), 1);
-  }
-
-  public dispose(): void {
-    this.release?.();
-    this.release = undefined;
-    this.shader = undefined;
+    return shader;
   }
 }

@@ -90,11 +90,6 @@ export class Grid {
     return 4 * this.dimensions * this.componentLength;
   }
 
-  /** Bytes of the largest buffer: a velocity field with one more component, at the cells' centres. */
-  public get largestBufferBytes(): number {
-    return 4 * (this.dimensions + 1) * this.componentLength;
-  }
-
   /** Bytes of a scalar field, which has no ghosts. */
   public get scalarBytes(): number {
     return 4 * this.cellCount;

@@ -1,5 +1,3 @@
-import type { GpuBuffer } from "../gpu/gpuBuffer.js";
-import { reads, type Binding } from "../gpu/kernel.js";
 import { vec3f } from "../gpu/wgsl.js";
 import { COLUMN_HEIGHT, type Grid } from "./grid.js";
 import { metricsWgsl } from "./metricsWgsl.js";
@@ -94,14 +92,6 @@ ${metricsWgsl(grid)}`;
 }
 
 /**
- * Binds a field twice: as quads under `name`, and as floats under `<name>Floats`, so that reading one
- * neighbour does not fetch four.
- */
-export function readsField(name: string, buffer: GpuBuffer): Record<string, Binding> {
-  return { [name]: reads(buffer, "vec4f"), [`${name}Floats`]: reads(buffer, "f32") };
-}
-
-/**
  * `<field>Gradient(cell, here, south)`: the gradient of a scalar field on a quad's low faces, one column an axis,
  * given the quad and the one below it.
  */
@@ -110,10 +100,10 @@ export function gradientWgsl(field: string): string {
 fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   let gaps = metricsAt(cell).lowGap;
   var gradient = mat3x4f();
-  gradient[0] = (here - vec4f(${field}Floats[scalarIndex(cell - X)], here.xyz)) * gaps[0];
+  gradient[0] = (here - vec4f(${field}Float(scalarIndex(cell - X)), here.xyz)) * gaps[0];
   gradient[1] = (here - south) * gaps[1];
   if (IS_3D) {
-    gradient[2] = (here - ${field}[scalarQuad(cell - Z)]) * gaps[2];
+    gradient[2] = (here - ${field}(scalarQuad(cell - Z))) * gaps[2];
   }
   return gradient;
 }
@@ -125,27 +115,27 @@ export function divergenceWgsl(field: string): string {
   return /* wgsl */ `
 fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   let widths = metricsAt(cell).width;
-  let u = ${field}[nodeQuad(0, cell)];
-  var sum = (vec4f(u.yzw, ${field}Floats[nodeIndex(0, cell) + 4]) - u) * widths[0];
+  let u = ${field}(nodeQuad(0, cell));
+  var sum = (vec4f(u.yzw, ${field}Float(nodeIndex(0, cell) + 4)) - u) * widths[0];
   sum += (north - south) * widths[1];
   if (IS_3D) {
-    sum += (${field}[nodeQuad(2, cell + Z)] - ${field}[nodeQuad(2, cell)]) * widths[2];
+    sum += (${field}(nodeQuad(2, cell + Z)) - ${field}(nodeQuad(2, cell))) * widths[2];
   }
   return sum;
 }
 `;
 }
 
-/** `velocityAt(position)`: multilinear interpolation of `velocity`, an array of `f32`, clamped to the box. */
+/** `velocityAt(position)`: multilinear interpolation of `velocity`, a field of `f32`, clamped to the box. */
 export const velocityAtWgsl = /* wgsl */ `
 fn componentAt(component: i32, position: vec3f) -> f32 {
   let low = min(vec3i(floor(max(cellCoordinates(position), vec3f()) - nodeOffset(component))), CELLS - 1);
   let t = nodeFractions(component, low, position);
   let index = nodeIndex(component, low);
-  var square = vec4f(velocity[index], velocity[index + 1], velocity[index + STRIDES.y], velocity[index + STRIDES.y + 1]);
+  var square = vec4f(velocity(index), velocity(index + 1), velocity(index + STRIDES.y), velocity(index + STRIDES.y + 1));
   if (IS_3D) {
     let far = index + STRIDES.z;
-    square = mix(square, vec4f(velocity[far], velocity[far + 1], velocity[far + STRIDES.y], velocity[far + STRIDES.y + 1]), t.z);
+    square = mix(square, vec4f(velocity(far), velocity(far + 1), velocity(far + STRIDES.y), velocity(far + STRIDES.y + 1)), t.z);
   }
   let edge = mix(square.xy, square.zw, t.y);
   return mix(edge.x, edge.y, t.x);

@@ -47,6 +47,24 @@ export const RESTING_MOTION: BodyMotion = {
   endThrough: [0, 0, 0],
 };
 
+/** Whether a body's markers stay where they are through the step, and hold the fluid at rest. */
+export function isStill(motion: BodyMotion): boolean {
+  return (
+    motion.isSoft === 0 && CHANGES.every((name) => !(motion[name][0] || motion[name][1] || motion[name][2]))
+  );
+}
+
+const CHANGES = [
+  "travel",
+  "turn",
+  "startVelocity",
+  "startSpin",
+  "endVelocity",
+  "endSpin",
+  "startThrough",
+  "endThrough",
+] as const;
+
 const bodyStruct = new Struct("Body", {
   ...MOTION_FIELDS,
   firstMarker: "u32",

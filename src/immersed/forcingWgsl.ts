@@ -3,9 +3,6 @@ import { placeWgsl } from "./bodyTable.js";
 import { gainWgsl, LONE_WALL_GAIN } from "./gain.js";
 import { slipWgsl, stencilWgsl } from "./stencil.js";
 
-/** A marker's invocations: one for each velocity component, and one that measures how crowded it is. */
-export const LANES = 4;
-
 /**
  * A marker keeps this share of the slip that a pass leaves, as a force for the next, and forgets this share of
  * what it has kept. Their ratio divides a steady leak. Markers outnumber the nodes that they move, so some
@@ -16,79 +13,122 @@ const FORGOTTEN_SHARE = 0.02;
 /** Keeping fades out between these crowdings, where it would only fight another surface. A lone wall has 0.48. */
 const CROWDED = [0.6, 0.75];
 
+/** `Forced`: what the passes know of one marker. Each lane writes its own element of the arrays. */
+export const forcedWgsl = /* wgsl */ `
+struct Forced {
+  position: vec3f,
+  // The share of its cell that a layer one cell thick fills. Negative if the marker does not act.
+  share: f32,
+  // Of each component, and last 1 if the marker acts.
+  slip: array<f32, 4>,
+  // What it reads back when all markers spread their slip. Last, when all spread one: its crowding.
+  response: array<f32, 4>,
+  // As an acceleration.
+  kept: array<f32, 4>,
+}
+
+const CROWDING = 3;
+
+fn quadOf(values: array<f32, 4>) -> vec4f {
+  return vec4f(values[0], values[1], values[2], values[3]);
+}
+`;
+
+export const FORCED_BYTES = 64;
+
+/** A marker has one invocation for each velocity component, and after those of all markers, one for its crowding. */
 export const laneWgsl = /* wgsl */ `
-${placeWgsl}
+${forcedWgsl}
 ${stencilWgsl}
-${gainWgsl}
-const CROWDING_LANE = 3;
 
 struct Lane {
+  marker: u32,
+  // DIMENSIONS stands for the crowding, and slot is its place in the marker's arrays.
   component: i32,
-  marker: Point,
-  placed: Placed,
-  stencil: Stencil,
-  isActive: bool,
-  exposure: f32,
-  // The volume of the cell that the marker is in, and the share of it that a layer one cell thick fills.
-  volume: f32,
-  share: f32,
+  slot: i32,
   // Integers to one unit of the lane's quantity. A sum may reach 32 times the slip limit, or 32,768 markers.
   scale: f32,
 }
 
 fn laneOf(index: u32) -> Lane {
-  var lane: Lane;
-  lane.component = i32(index % 4u);
-  if (index / 4u >= stage.markerCount || (!IS_3D && lane.component == 2)) {
-    return lane;
-  }
-  lane.marker = markers[index / 4u];
-  lane.placed = place(lane.marker, stage.fraction);
-  lane.stencil = stencilAt(min(lane.component, DIMENSIONS), lane.placed.position);
-  lane.volume = cellVolume(cellOf(lane.placed));
-  lane.exposure = exposure(lane.marker, lane.placed);
-  lane.share = layerVolume(lane.marker, lane.placed) / lane.volume;
-  lane.isActive = bodies[lane.marker.body].isPresent == 1u && touchesGrid(lane.stencil);
-  lane.scale = select(0x1p26f / stage.slipLimit, 0x1p16f, lane.component == CROWDING_LANE);
-  return lane;
+  let component = i32(index / stage.markerCount);
+  let isCrowding = component == DIMENSIONS;
+  let scale = select(0x1p26f / stage.slipLimit, 0x1p16f, isCrowding);
+  return Lane(index % stage.markerCount, component, select(component, CROWDING, isCrowding), scale);
+}
+
+fn isPastLanes(lane: Lane) -> bool {
+  return lane.component >= DIMENSIONS + i32(stage.findsCrowding);
 }
 
 fn keepsForces() -> bool {
   return KEEPS_FORCES && stage.keepsForces == 1u;
 }
 
-// Spreads a velocity over a layer one cell thick, and returns the momentum that the grid takes.
-fn spread(lane: Lane, velocity: f32) -> f32 {
-  var total = 0.0;
-  for (var row = 0; row < STENCIL_ROWS; row++) {
-    let nodes = rowNodes(lane.stencil, row);
-    let amounts = round(rowWeights(lane.stencil, row) * (lane.share * velocity * lane.scale));
-    atomicAdd(&sums[nodes.x], i32(amounts.x));
-    atomicAdd(&sums[nodes.y], i32(amounts.y));
-    atomicAdd(&sums[nodes.z], i32(amounts.z));
-    total += amounts.x + amounts.y + amounts.z;
+// What a row of nodes gets when a marker spreads a velocity over a layer one cell thick.
+fn amountsOf(lane: Lane, weights: vec3f, share: f32, velocity: f32) -> vec3i {
+  return vec3i(round(weights * (share * velocity * lane.scale)));
+}
+`;
+
+const addWgsl = /* wgsl */ `
+fn addToRow(nodes: vec3i, amounts: vec3i) {
+  addToSums(nodes.x, amounts.x);
+  addToSums(nodes.y, amounts.y);
+  addToSums(nodes.z, amounts.z);
+}
+`;
+
+/** Places the markers, measures their slip, and zeroes the sums that they reach. */
+export const slipMeasureWgsl = /* wgsl */ `
+${placeWgsl}
+${gainWgsl}
+${slipWgsl("predicted")}
+
+fn run(index: u32) {
+  let lane = laneOf(index);
+  if (isPastLanes(lane)) {
+    return;
   }
-  return total * lane.volume / lane.scale;
+  let marker = markers[lane.marker];
+  let placed = place(marker, stage.fraction);
+  let stencil = stencilAt(lane.component, placed.position);
+  let isPresent = bodies[marker.body].isPresent == 1u;
+  let isActive = isPresent && touchesGrid(stencil);
+  var slip = f32(isActive);
+  if (isActive && lane.slot != CROWDING) {
+    let kept = f32(keepsForces()) * stage.span * forced[lane.marker].kept[lane.slot];
+    slip = clamp(slipAt(stencil, placed.velocity[lane.component]) + kept, -stage.slipLimit, stage.slipLimit);
+  }
+  forced[lane.marker].slip[lane.slot] = slip;
+  if (lane.component == 0) {
+    forced[lane.marker].position = placed.position;
+    forced[lane.marker].share = select(-1.0, layerVolume(marker, placed) / cellVolume(cellOf(placed)), isPresent);
+  }
+  for (var row = 0; row < stencilRows(isActive); row++) {
+    let nodes = rowNodes(stencil, row);
+    clearSums(nodes.x);
+    clearSums(nodes.y);
+    clearSums(nodes.z);
+  }
 }
 `;
 
 /** Spreads each slip as it is, to see what comes back. */
 export const trialWgsl = /* wgsl */ `
-${slipWgsl("predicted")}
+${addWgsl}
 
 fn run(index: u32) {
   let lane = laneOf(index);
-  var slip = 0.0;
-  if (lane.isActive) {
-    slip = 1.0;
-    if (lane.component != CROWDING_LANE) {
-      slip = slipAt(lane.stencil, lane.placed.velocity[lane.component]) + f32(keepsForces()) * stage.span * kept[index];
-      slip = clamp(slip, -stage.slipLimit, stage.slipLimit);
-    }
-    _ = spread(lane, slip);
+  if (isPastLanes(lane)) {
+    return;
   }
-  if (index / 4u < stage.markerCount) {
-    slips[index] = slip;
+  let share = forced[lane.marker].share;
+  let slip = forced[lane.marker].slip[lane.slot];
+  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let rows = stencilRows(share >= 0.0 && touchesGrid(stencil));
+  for (var row = 0; row < rows; row++) {
+    addToRow(rowNodes(stencil, row), amountsOf(lane, rowWeights(stencil, row), share, slip));
   }
 }
 `;
@@ -97,21 +137,24 @@ fn run(index: u32) {
 export const responseWgsl = /* wgsl */ `
 fn run(index: u32) {
   let lane = laneOf(index);
+  if (isPastLanes(lane)) {
+    return;
+  }
+  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let rows = stencilRows(forced[lane.marker].share >= 0.0 && touchesGrid(stencil));
   var response = 0.0;
-  for (var row = 0; row < STENCIL_ROWS && lane.isActive; row++) {
-    let nodes = rowNodes(lane.stencil, row);
-    let spreadHere = vec3i(atomicLoad(&sums[nodes.x]), atomicLoad(&sums[nodes.y]), atomicLoad(&sums[nodes.z]));
-    response += dot(rowWeights(lane.stencil, row), vec3f(spreadHere)) / lane.scale;
+  for (var row = 0; row < rows; row++) {
+    let nodes = rowNodes(stencil, row);
+    response += dot(rowWeights(stencil, row), vec3f(vec3i(sums(nodes.x), sums(nodes.y), sums(nodes.z)))) / lane.scale;
   }
-  if (index / 4u < stage.markerCount) {
-    responses[index] = response;
-  }
+  forced[lane.marker].response[lane.slot] = response;
 }
 `;
 
 /** Finds each body's correction Z, and its mean outward slip. */
 export const fitWgsl = /* wgsl */ `
 ${placeWgsl}
+${forcedWgsl}
 ${workgroupSumWgsl}
 
 fn run(body: u32, lane: u32) {
@@ -119,9 +162,9 @@ fn run(body: u32, lane: u32) {
   var squares = vec4f();
   for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
     let marker = markers[index];
-    let slip = slips[index].xyz / stage.slipLimit;
-    let response = responses[index].xyz / stage.slipLimit;
-    let solid = slips[index].w * f32(marker.depth >= 0.0);
+    let slip = quadOf(forced[index].slip).xyz / stage.slipLimit;
+    let response = quadOf(forced[index].response).xyz / stage.slipLimit;
+    let solid = forced[index].slip[CROWDING] * f32(marker.depth >= 0.0);
     let placed = place(marker, stage.fraction);
     let weight = marker.weight * exposure(marker, placed);
     products += weight * vec4f(slip * response, solid * dot(slip, placed.normal));
@@ -139,45 +182,72 @@ fn run(body: u32, lane: u32) {
 
 /** Spreads the corrected slips in place of the trial. */
 export const correctionWgsl = /* wgsl */ `
+${placeWgsl}
+${gainWgsl}
+${addWgsl}
+
+fn keep(lane: Lane, left: f32, crowding: f32, exposed: f32) {
+  let kept = forced[lane.marker].kept[lane.slot];
+  let learned = ${float(KEPT_SHARE)} * (left - stage.span * kept) * stage.learningRate;
+  let solitude = 1.0 - smoothstep(${float(CROWDED[0])}, ${float(CROWDED[1])}, crowding);
+  forced[lane.marker].kept[lane.slot] = solitude * exposed * (${float(1 - FORGOTTEN_SHARE)} * kept + learned);
+}
+
+fn account(lane: Lane, momentum: f32, lever: vec3f, velocity: vec3f) {
+  let first = 16u * lane.marker + 4u * u32(lane.component);
+  let angular = momentum * cross(lever, vec3f(axisVector(lane.component)));
+  impulses[first] += angular.x;
+  impulses[first + 1u] += angular.y;
+  impulses[first + 2u] += angular.z;
+  impulses[first + 3u] += momentum;
+  impulses[16u * lane.marker + 12u + u32(lane.component)] += momentum * velocity[lane.component];
+}
+
 fn run(index: u32) {
   let lane = laneOf(index);
-  if (!lane.isActive || lane.component == CROWDING_LANE) {
+  let share = forced[lane.marker].share;
+  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  if (lane.component >= DIMENSIONS || share < 0.0 || !touchesGrid(stencil)) {
     return;
   }
-  let correction = corrections[lane.marker.body];
-  let gain = gainOf(correction[lane.component], responses[index / 4u].w);
-  let change = lane.marker.catchUp - swellingOf(lane.marker, lane.placed, correction);
-  // Takes the trial back out, to the last bit.
-  _ = spread(lane, -slips[index]);
-  let momentum = stage.persistence * spread(lane, gain * (slips[index] + change[lane.component]));
-  if (keepsForces()) {
-    let left = (slips[index] - stage.span * kept[index] - gain * responses[index / 4u][lane.component]) * stage.pressureGain;
-    let solitude = 1.0 - smoothstep(${float(CROWDED[0])}, ${float(CROWDED[1])}, responses[index / 4u].w);
-    kept[index] = solitude * lane.exposure * (${float(1 - FORGOTTEN_SHARE)} * kept[index] + ${float(KEPT_SHARE)} * left);
+  let marker = markers[lane.marker];
+  let placed = place(marker, stage.fraction);
+  let correction = corrections[marker.body];
+  let crowding = forced[lane.marker].response[CROWDING];
+  let gain = gainOf(correction[lane.component], crowding);
+  let slip = forced[lane.marker].slip[lane.slot];
+  let change = marker.catchUp - swellingOf(marker, placed, correction);
+  var total = 0.0;
+  for (var row = 0; row < stencilRows(share >= 0.0); row++) {
+    let weights = rowWeights(stencil, row);
+    let amounts = amountsOf(lane, weights, share, gain * (slip + change[lane.component]));
+    addToRow(rowNodes(stencil, row), amounts - amountsOf(lane, weights, share, slip));
+    total += dot(vec3f(amounts), vec3f(1.0));
   }
-  let angular = momentum * cross(lane.placed.lever, vec3f(axisVector(lane.component)));
-  impulses[4u * index] += angular.x;
-  impulses[4u * index + 1u] += angular.y;
-  impulses[4u * index + 2u] += angular.z;
-  impulses[4u * index + 3u] += momentum;
-  impulses[4u * (index | 3u) + index % 4u] += momentum * (lane.placed.velocity + lane.marker.catchUp)[lane.component];
+  if (keepsForces()) {
+    keep(lane, slip - gain * forced[lane.marker].response[lane.slot], crowding, exposure(marker, placed));
+  }
+  let momentum = stage.persistence * total * cellVolume(cellOf(placed)) / lane.scale;
+  account(lane, momentum, placed.lever, placed.velocity + marker.catchUp);
 }
 `;
 
-/** Adds the sums to the velocity, and zeroes them. */
+/** Adds the sums to the velocity. */
 export const applicationWgsl = /* wgsl */ `
 // Of all markers that reach a node, one gets its sum, and the others zero.
 fn collect(lane: Lane, node: i32) {
-  let sum = atomicExchange(&sums[node], 0);
-  if (sum != 0 && lane.component != CROWDING_LANE) {
-    predicted[node] += f32(sum) / lane.scale;
+  let sum = takeSums(node);
+  if (sum != 0) {
+    setPredicted(node, predicted(node) + f32(sum) / lane.scale);
   }
 }
 
 fn run(index: u32) {
   let lane = laneOf(index);
-  for (var row = 0; row < STENCIL_ROWS && lane.isActive; row++) {
-    let nodes = rowNodes(lane.stencil, row);
+  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let rows = stencilRows(lane.component < DIMENSIONS && forced[lane.marker].share >= 0.0 && touchesGrid(stencil));
+  for (var row = 0; row < rows; row++) {
+    let nodes = rowNodes(stencil, row);
     collect(lane, nodes.x);
     collect(lane, nodes.y);
     collect(lane, nodes.z);

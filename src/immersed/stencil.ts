@@ -60,6 +60,11 @@ fn touchesGrid(stencil: Stencil) -> bool {
   return any(stencil.x.weights > vec3f()) && any(stencil.y.weights > vec3f()) && any(stencil.z.weights > vec3f());
 }
 
+// The bound of a loop over the rows. It is not constant, so drivers do not unroll the loop, which takes them long.
+fn stencilRows(isActive: bool) -> i32 {
+  return select(0, STENCIL_ROWS, isActive);
+}
+
 fn rowWeights(stencil: Stencil, row: i32) -> vec3f {
   let tilt = stencil.y.tilts[row % 3] + stencil.z.tilts[row / 3];
   return stencil.x.weights * (stencil.y.weights[row % 3] * stencil.z.weights[row / 3]) * (1.0 + tilt + stencil.x.tilts);
@@ -75,9 +80,10 @@ export function slipWgsl(field: string): string {
   return /* wgsl */ `
 fn slipAt(stencil: Stencil, wallVelocity: f32) -> f32 {
   var slip = 0.0;
-  for (var row = 0; row < STENCIL_ROWS; row++) {
+  let rows = stencilRows(touchesGrid(stencil));
+  for (var row = 0; row < rows; row++) {
     let nodes = rowNodes(stencil, row);
-    slip += dot(rowWeights(stencil, row), wallVelocity - vec3f(${field}[nodes.x], ${field}[nodes.y], ${field}[nodes.z]));
+    slip += dot(rowWeights(stencil, row), wallVelocity - vec3f(${field}(nodes.x), ${field}(nodes.y), ${field}(nodes.z)));
   }
   return slip;
 }

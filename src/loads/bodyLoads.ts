@@ -1,7 +1,8 @@
 import { REPORT_HEADER_BYTES, type Fields } from "../flow/fields.js";
+import { readsField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
+import { float } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { stencilWgsl } from "../immersed/stencil.js";
@@ -90,7 +91,7 @@ export class BodyLoads {
       label: "gauge momentum",
       bindings: {
         ...bindings,
-        velocity: reads(fields.velocity, "f32"),
+        ...readsField("velocity", fields.velocity, "f32"),
         gauges: writes(this.gauges, "vec4f"),
         lags: writes(this.lags, "vec4f"),
       },
@@ -106,7 +107,7 @@ export class BodyLoads {
         lags: reads(this.lags, "vec4f"),
         report: writes(fields.report, "vec4f"),
       },
-      code: fields.prelude + placeWgsl + workgroupSumWgsl + sumWgsl,
+      code: fields.prelude + placeWgsl + sumWgsl,
     });
   }
 
@@ -133,24 +134,27 @@ export class BodyLoads {
 const gaugeWgsl = /* wgsl */ `
 // The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
 // unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
-fn jumpAt(position: vec3f, outward: vec3f) -> vec3f {
-  let near = position + ${float(PROBE_DISTANCE)} * outward;
-  let far = 2.0 * near - position;
+fn jumpAt(position: vec3f, outward: vec3f, isWanted: bool) -> vec3f {
+  let far = position + ${float(2 * PROBE_DISTANCE)} * outward;
   let wetness = clamp(min(periodicImage(far), EXTENT - periodicImage(far)) / ${float(PROBE_DISTANCE)}, vec3f(), vec3f(1.0));
   let weights = select(wetness, vec3f(1.0), PERIODIC | vec3(false, false, !IS_3D));
-  return weights.x * weights.y * weights.z * (velocityAt(position) - 2.0 * velocityAt(near) + velocityAt(far));
+  var jump = vec3f();
+  for (var probe = 0; probe < select(0, 3, isWanted); probe++) {
+    jump += select(1.0, -2.0, probe == 1) * velocityAt(position + f32(probe) * ${float(PROBE_DISTANCE)} * outward);
+  }
+  return weights.x * weights.y * weights.z * jump;
 }
 
 // Multilinear interpolation has kinks, which would make the load jump whenever the points cross a node.
-fn smoothVelocityAt(position: vec3f) -> vec3f {
+fn smoothVelocityAt(position: vec3f, isWanted: bool) -> vec3f {
   var smoothed = vec3f();
-  for (var component = 0; component < DIMENSIONS; component++) {
+  for (var component = 0; component < select(0, DIMENSIONS, isWanted); component++) {
     let stencil = stencilAt(component, position);
     var sum = 0.0;
     var weight = 0.0;
-    for (var row = 0; row < STENCIL_ROWS; row++) {
+    for (var row = 0; row < stencilRows(isWanted); row++) {
       let nodes = rowNodes(stencil, row);
-      sum += dot(rowWeights(stencil, row), vec3f(velocity[nodes.x], velocity[nodes.y], velocity[nodes.z]));
+      sum += dot(rowWeights(stencil, row), vec3f(velocity(nodes.x), velocity(nodes.y), velocity(nodes.z)));
       weight += dot(rowWeights(stencil, row), vec3f(1.0));
     }
     smoothed += sum / max(weight, 0.5) * vec3f(axisVector(component));
@@ -158,36 +162,38 @@ fn smoothVelocityAt(position: vec3f) -> vec3f {
   return smoothed;
 }
 
-fn bandMomentum(marker: Point, placed: Placed) -> vec3f {
-  var jump = jumpAt(placed.position, placed.normal);
-  if (marker.depth < 0.0) {
-    jump += jumpAt(placed.position, -placed.normal);
+fn bandMomentum(marker: Point, placed: Placed, isWanted: bool) -> vec3f {
+  var jump = vec3f();
+  let sides = select(0, select(1, 2, marker.depth < 0.0), isWanted);
+  for (var side = 0; side < sides; side++) {
+    jump += jumpAt(placed.position, f32(1 - 2 * side) * placed.normal, isWanted);
   }
   return marker.weight * (${float(DRAGGED_BAND)} - max(marker.depth, 0.0)) * jump;
 }
 
-fn lagAt(marker: Point, placed: Placed) -> vec3f {
+fn lagAt(marker: Point, placed: Placed, fluid: vec3f) -> vec3f {
   let wetArea = select(1.0, 2.0, marker.depth < 0.0) * marker.weight * f32(isInBox(placed.position));
-  return exposure(marker, placed) * wetArea * dot(placed.velocity - smoothVelocityAt(placed.position), placed.normal) * placed.normal;
+  return exposure(marker, placed) * wetArea * dot(placed.velocity - fluid, placed.normal) * placed.normal;
 }
 
+// Markers and inner points take one path, whose loops are empty where they are not wanted. It compiles much sooner.
 fn run(index: u32) {
-  let fraction = f32(stage.isLast);
-  var momentum: vec3f;
-  var placed: Placed;
-  if (index < stage.markerCount) {
-    placed = place(markers[index], fraction);
-    momentum = bandMomentum(markers[index], placed);
-    if (stage.isLast == 1u) {
-      lags[index] = vec4f(lagAt(markers[index], placed), 0.0);
-    }
-  } else if (index < stage.markerCount + stage.innerPointCount) {
-    let point = innerPoints[index - stage.markerCount];
-    placed = place(point, fraction);
-    momentum = point.weight * smoothVelocityAt(placed.position);
-  } else {
+  if (index >= stage.markerCount + stage.innerPointCount) {
     return;
   }
+  let isMarker = index < stage.markerCount;
+  var point: Point;
+  if (isMarker) {
+    point = markers[index];
+  } else {
+    point = innerPoints[index - stage.markerCount];
+  }
+  let placed = place(point, f32(stage.isLast));
+  let fluid = smoothVelocityAt(placed.position, !isMarker || stage.isLast == 1u);
+  if (isMarker && stage.isLast == 1u) {
+    lags[index] = vec4f(lagAt(point, placed, fluid), 0.0);
+  }
+  let momentum = select(point.weight * fluid, bandMomentum(point, placed, isMarker), isMarker);
   gauges[2u * index + stage.isLast] = vec4f(momentum, f32(isInBox(placed.position)));
 }
 `;
@@ -206,10 +212,20 @@ fn slotOf(body: u32, vector: u32) -> u32 {
   return ${REPORT_HEADER_BYTES / 16}u + ${LOAD_VECTORS}u * body + vector;
 }
 
-fn publish(body: u32, lane: u32, vector: u32, part: vec4f) {
-  let sum = sumOverWorkgroup(lane, part);
-  if (lane == 0u) {
-    report[slotOf(body, vector)] = f32(bodies[body].isPresent) * sum;
+const SUMS = ${LOAD_VECTORS - 1}u;
+
+var<workgroup> parts: array<array<vec4f, SUMS>, WORKGROUP_SIZE>;
+
+// After one barrier, each of the first lanes adds up one vector, in a fixed order.
+fn publish(body: u32, lane: u32, own: array<vec4f, SUMS>) {
+  parts[lane] = own;
+  workgroupBarrier();
+  var sum = vec4f();
+  for (var other = 0u; other < select(0u, WORKGROUP_SIZE, lane < SUMS); other++) {
+    sum += parts[other][lane];
+  }
+  if (lane < SUMS) {
+    report[slotOf(body, lane)] = f32(bodies[body].isPresent) * sum;
   }
 }
 
@@ -238,17 +254,19 @@ fn run(body: u32, lane: u32) {
     energy += 0.5 * dot(gain[2], gain[2]) / volume;
     work -= dot(gain[0], gain[2] - 0.5 * gain[0]) / volume;
   }
-  publish(body, lane, 0u, vec4f(load[0], 0.0));
-  publish(body, lane, 1u, vec4f(load[1], 0.0));
-  publish(body, lane, 2u, vec4f(band[0], 0.0));
-  publish(body, lane, 3u, vec4f(band[1], 0.0));
-  publish(body, lane, 4u, vec4f(band[2], 0.0));
-  publish(body, lane, 5u, vec4f(lag[0], 0.0));
-  publish(body, lane, 6u, vec4f(lag[1], 0.0));
-  publish(body, lane, 7u, vec4f(load[2], energy));
-  publish(body, lane, 8u, vec4f(friction, work));
+  publish(body, lane, array(
+    vec4f(load[0], 0.0),
+    vec4f(load[1], 0.0),
+    vec4f(band[0], 0.0),
+    vec4f(band[1], 0.0),
+    vec4f(band[2], 0.0),
+    vec4f(lag[0], 0.0),
+    vec4f(lag[1], 0.0),
+    vec4f(load[2], energy),
+    vec4f(friction, work),
+  ));
   if (lane == 0u) {
-    report[slotOf(body, 9u)] = vec4f(place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever, 0.0);
+    report[slotOf(body, SUMS)] = vec4f(place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever, 0.0);
   }
 }
 `;

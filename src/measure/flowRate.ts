@@ -1,5 +1,6 @@
+import { readsField } from "../gpu/field.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
-import { reads, uniform, writes } from "../gpu/kernel.js";
+import { uniform, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
 import type { Triple } from "../grid/grid.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
@@ -104,7 +105,7 @@ export function createFlowRate(gpu: GpuContext, fields: FieldSet): (section: Sec
     label: "flow rate",
     bindings: {
       section: uniform(parameters, "Section"),
-      velocity: reads(fields.velocity, "f32"),
+      ...readsField("velocity", fields.velocity, "f32"),
       fluxes: writes(fluxes, "f32"),
     },
     code: [fields.prelude, sectionStruct.wgsl, velocityAtWgsl, FLOW_RATE].join("\n"),

@@ -1,3 +1,4 @@
+import { Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, uniform, writes } from "../gpu/kernel.js";
@@ -22,8 +23,7 @@ export interface MeanFields extends FieldSet {
 /** Running means of a flow's velocity and pressure, laid out as the fields are, and owned by `gpu`. */
 export function createMeanFields(gpu: GpuContext, fields: FieldSet): MeanFields {
   const shareBuffer = gpu.buffer("share of the mean", 16);
-  const follow = (name: string, field: GpuBuffer) => {
-    const mean = gpu.buffer(`mean ${name}`, field.bytes);
+  const follow = (name: string, field: GpuBuffer, mean: GpuBuffer) => {
     const bindings = {
       share: uniform(shareBuffer, "f32"),
       field: reads(field, "vec4f"),
@@ -31,16 +31,23 @@ export function createMeanFields(gpu: GpuContext, fields: FieldSet): MeanFields 
     };
     return { mean, kernel: gpu.kernel({ label: `average ${name}`, bindings, code: BLEND }) };
   };
-  const [velocity, pressure] = [follow("velocity", fields.velocity), follow("pressure", fields.pressure)];
+  const velocity = new Field(gpu, "mean velocity", fields.velocity.bytes);
+  const pressure = gpu.buffer("mean pressure", fields.pressure.bytes);
+  const blends = [
+    ...velocity.banks.map(({ buffer }, bank) =>
+      follow("velocity", fields.velocity.banks[bank].buffer, buffer),
+    ),
+    follow("pressure", fields.pressure, pressure),
+  ];
   const means: MeanFields = {
     gpu,
     grid: fields.grid,
     prelude: fields.prelude,
-    velocity: velocity.mean,
-    pressure: pressure.mean,
+    velocity,
+    pressure,
     blend(share) {
       shareBuffer.write(Float32Array.of(share));
-      for (const { mean, kernel } of [velocity, pressure]) {
+      for (const { mean, kernel } of blends) {
         kernel.dispatch(mean.bytes / 16);
       }
       gpu.submit();

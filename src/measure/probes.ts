@@ -1,3 +1,4 @@
+import { readsField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { pressureAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import type { FieldSet } from "./fieldSet.js";
@@ -7,8 +8,9 @@ export function createProbes(fields: FieldSet): (points: Float32Array) => Promis
   const probes = fields.gpu.buffer("probes", 16);
   const kernel = fields.gpu.kernel({
     label: "probe",
+    isRare: true,
     bindings: {
-      velocity: reads(fields.velocity, "f32"),
+      ...readsField("velocity", fields.velocity, "f32"),
       pressure: reads(fields.pressure, "f32"),
       probes: writes(probes, "vec4f"),
     },

@@ -1,4 +1,5 @@
 import type { Fields } from "../flow/fields.js";
+import { readsField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { slipWgsl, stencilWgsl } from "../immersed/stencil.js";
@@ -11,11 +12,12 @@ export function createSlipMeasure(fields: Fields, table: BodyTable): (count?: nu
   const slips = fields.gpu.buffer("measured slips", 4);
   const kernel = fields.gpu.kernel({
     label: "measure slip",
+    isRare: true,
     bindings: {
       stage: fields.stages.current,
       markers: reads(table.markers, "Point"),
       bodies: reads(table.bodies, "Body"),
-      velocity: reads(fields.velocity, "f32"),
+      ...readsField("velocity", fields.velocity, "f32"),
       slips: writes(slips, "f32"),
     },
     code: /* wgsl */ `

@@ -1,6 +1,7 @@
+import { readsQuads } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
-import { divergenceWgsl, readsField } from "../grid/gridWgsl.js";
+import { divergenceWgsl } from "../grid/gridWgsl.js";
 import type { FieldSet } from "./fieldSet.js";
 
 /** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
@@ -29,8 +30,9 @@ export function createSurvey(fields: FieldSet): () => Promise<Survey> {
   const rows = gpu.buffer("survey rows", rowCount * rowStruct.bytes);
   const kernel = gpu.kernel({
     label: "survey",
+    isRare: true,
     bindings: {
-      ...readsField("velocity", fields.velocity),
+      ...readsQuads("velocity", fields.velocity, true),
       pressure: reads(fields.pressure, "vec4f"),
       rows: writes(rows, "Row"),
     },
@@ -55,17 +57,17 @@ fn run(index: u32) {
     let volumes = widths[0] * widths[1] * widths[2];
     var squares = vec4f();
     for (var component = 0; component < DIMENSIONS; component++) {
-      let low = velocity[nodeQuad(component, cell)];
-      var high = vec4f(low.yzw, velocity[nodeQuad(0, cell) + 1].x);
+      let low = velocity(nodeQuad(component, cell));
+      var high = vec4f(low.yzw, velocity(nodeQuad(0, cell) + 1).x);
       if (component > 0) {
-        high = velocity[nodeQuad(component, cell + axisVector(component))];
+        high = velocity(nodeQuad(component, cell + axisVector(component)));
       }
       let centred = 0.5 * (low + high);
       row.momentum += dot(centred, volumes) * vec3f(axisVector(component));
       row.energy += 0.25 * dot(low * low + high * high, volumes);
       squares += centred * centred;
     }
-    let divergence = divergenceAt(cell, velocity[nodeQuad(1, cell)], velocity[nodeQuad(1, cell + Y)]);
+    let divergence = divergenceAt(cell, velocity(nodeQuad(1, cell)), velocity(nodeQuad(1, cell + Y)));
     row.pressure += dot(pressure[quad], volumes);
     row.speed = max(row.speed, sqrt(largest(squares)));
     row.divergence = max(row.divergence, largest(abs(divergence)));

@@ -6,12 +6,11 @@ import { findModes, secondDifference } from "./secondDifference.js";
 import { createTransform, modeEigenvalue } from "./transform.js";
 import { createTridiagonalSolve, type Spectrum } from "./tridiagonal.js";
 
-/** Solves ∇²φ = f, with φ = 0 on open faces, and no gradient of φ across any other that is not periodic. */
-export interface PoissonSolver {
-  /** A scalar field: f before `solve`, and φ after it. With no open face, φ is known up to a constant. */
-  readonly field: GpuBuffer;
-  solve(): void;
-}
+/**
+ * Solves ∇²φ = f in place, with φ = 0 on open faces, and no gradient of φ across any other that is not periodic.
+ * With no open face, φ is known up to a constant.
+ */
+export type PoissonSolver = () => void;
 
 /** The modes of the second difference along y or z, and the passes that go to them and back. */
 interface Basis extends Spectrum {
@@ -41,10 +40,17 @@ function createBasis(gpu: GpuContext, grid: Grid, axis: number): Basis {
   };
 }
 
-/** The direct solver: transforms along y and z, and a tridiagonal solve along x. */
-export function createPoissonSolver(gpu: GpuContext, grid: Grid): PoissonSolver {
-  const field = gpu.buffer("Poisson field", grid.scalarBytes);
-  const fields: [GpuBuffer, GpuBuffer] = [field, gpu.buffer("Poisson scratch", grid.scalarBytes)];
+/**
+ * The direct solver: transforms along y and z, and a tridiagonal solve along x.
+ * @param scratch - room for a second scalar field
+ */
+export function createPoissonSolver(
+  gpu: GpuContext,
+  grid: Grid,
+  field: GpuBuffer,
+  scratch: GpuBuffer,
+): PoissonSolver {
+  const fields: [GpuBuffer, GpuBuffer] = [field, scratch];
   const bases = [createBasis(gpu, grid, 1), createBasis(gpu, grid, 2)];
   // There are as many passes back as forth, so the solution ends where the source began.
   const passes = [
@@ -52,12 +58,9 @@ export function createPoissonSolver(gpu: GpuContext, grid: Grid): PoissonSolver 
     createTridiagonalSolve(gpu, grid, bases, fields[0]),
     ...bases.flatMap((basis) => basis.createPasses(true, fields)),
   ];
-  return {
-    field,
-    solve() {
-      for (const pass of passes) {
-        pass();
-      }
-    },
+  return () => {
+    for (const pass of passes) {
+      pass();
+    }
   };
 }

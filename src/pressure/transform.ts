@@ -1,7 +1,7 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes } from "../gpu/kernel.js";
-import { unroll } from "../gpu/wgsl.js";
+import { float, unroll } from "../gpu/wgsl.js";
 import { CELLS_PER_QUAD, type Grid } from "../grid/grid.js";
 import { butterflyWgsl, complexWgsl } from "./butterfly.js";
 
@@ -57,6 +57,11 @@ function passSource(
   const pairsModes = isLast && !inverse;
   const tasks = pairsModes ? Math.floor(done / 2) + 1 : length / radix;
   const count = (grid.quadCount / length) * tasks;
+  // A butterfly's modes are evenly spaced, so the phase of its first gives the others with no more reads.
+  const phaseOf = (r: number): string => {
+    const angle = grid.periodic[axis] ? 0 : (-Math.PI * r) / (2 * radix);
+    return `multiply(phase, vec2f(${float(Math.cos(angle))}, ${float(Math.sin(angle))}))`;
+  };
   const code = /* wgsl */ `
 const LENGTH = ${length}u;
 const RADIX = ${radix}u;
@@ -80,15 +85,15 @@ fn cellOf(position: u32) -> u32 {
 }
 
 // Fourier mode -k, from the real modes k and LENGTH - k. Its forward transform is the inverse.
-fn fourierMode(line: u32, k: u32) -> vec4f {
+fn fourierMode(line: u32, k: u32, phase: vec2f) -> vec4f {
   let mirror = source[line + STRIDE * select(LENGTH - k, 0u, k == 0u)];
   let share = select(f32(k != 0u), -1.0, PERIODIC);
-  return rotate(source[line + STRIDE * k] + share * timesI(mirror), roots[k].zw);
+  return rotate(source[line + STRIDE * k] + share * timesI(mirror), phase);
 }
 
-fn load(line: u32, position: u32) -> vec4f {
+fn load(line: u32, position: u32, phase: vec2f) -> vec4f {
   if (FIRST && INVERSE) {
-    return fourierMode(line, position);
+    return fourierMode(line, position, phase);
   }
   return source[line + STRIDE * select(position, cellOf(position), FIRST)];
 }
@@ -98,8 +103,7 @@ fn store(line: u32, position: u32, value: vec4f) {
 }
 
 // Stores the real modes k and LENGTH - k, from the Fourier modes of the same numbers.
-fn storeRealModes(line: u32, k: u32, mode: vec4f, mirror: vec4f) {
-  let phase = roots[k].zw;
+fn storeRealModes(line: u32, k: u32, phase: vec2f, mode: vec4f, mirror: vec4f) {
   let turned = rotate(mode, phase);
   let turnedBack = rotate(mirror, vec2f(phase.x, -phase.y));
   destination[line + STRIDE * k] = 0.5 * (turned + turnedBack);
@@ -113,11 +117,12 @@ fn twiddled(value: vec4f, root: vec2f) -> vec4f {
 }
 
 fn combine(line: u32, first: u32, turn: u32) -> Values {
+  let phase = roots[first].zw;
   let root0 = vec2f(1.0, 0.0);
   let root1 = roots[turn * (BUTTERFLIES / DONE)].xy;
   ${unroll(radix - 2, (r) => `let root${r + 2} = multiply(root${(r + 2) >> 1}, root${(r + 3) >> 1});`)}
   return butterfly(Values(
-    ${unroll(radix, (r) => `twiddled(load(line, first + ${r}u * BUTTERFLIES), root${r}),`)}
+    ${unroll(radix, (r) => `twiddled(load(line, first + ${r}u * BUTTERFLIES, ${phaseOf(r)}), root${r}),`)}
   ));
 }
 
@@ -125,11 +130,12 @@ fn combine(line: u32, first: u32, turn: u32) -> Values {
 fn finishForward(line: u32, task: u32) {
   let modes = combine(line, task, task);
   let mirrors = combine(line, (DONE - task) % DONE, DONE - task);
+  let phase = roots[task].zw;
   let lastMode = select(LENGTH, LENGTH / 2u, task == 0u || 2u * task == DONE);
   ${unroll(
     radix,
     (r) => `if (task + ${r}u * DONE <= lastMode) {
-    storeRealModes(line, task + ${r}u * DONE, modes[${r}], mirrors[${radix - 1 - r}]);
+    storeRealModes(line, task + ${r}u * DONE, ${phaseOf(r)}, modes[${r}], mirrors[${radix - 1 - r}]);
   }`,
   )}
 }

@@ -1,6 +1,7 @@
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import { placeWgsl } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
+import { forcedWgsl } from "../immersed/forcingWgsl.js";
 import { gainWgsl } from "../immersed/gain.js";
 import { pointStruct } from "../immersed/points.js";
 import type { Workshop } from "./workshop.js";
@@ -46,13 +47,14 @@ fn visit(tie: u32, marker: u32) {
 const pullWgsl = /* wgsl */ `
 ${placeWgsl}
 ${gainWgsl}
+${forcedWgsl}
 
 fn visit(tie: u32, index: u32) {
   let marker = markers[index];
   let placed = place(marker, stage.fraction);
   let correction = corrections[marker.body];
-  let slip = slips[index];
-  let mass = slip.w * gainOf(correction.x, responses[index].w) * layerVolume(marker, placed);
+  let slip = quadOf(forced[index].slip);
+  let mass = slip.w * gainOf(correction.x, forced[index].response[CROWDING]) * layerVolume(marker, placed);
   let body = marker.body - settings.firstBody;
   let contentPressure = substances[body].contentExcess * dot(settings.gravity, placed.position - summaries[body].centre);
   let force = ties[tie].correction + contentPressure * ties[tie].outward;
@@ -109,8 +111,7 @@ export function createExchange(workshop: Workshop, forcing: Forcing): Exchange {
       markers,
       ties,
       bodies: reads(bodies.bodies, "Body"),
-      slips: reads(forcing.slips, "vec4f"),
-      responses: reads(forcing.responses, "vec4f"),
+      forced: reads(forcing.forced, "Forced"),
       corrections: reads(forcing.corrections, "vec4f"),
       substances: reads(table.substances, "Substance"),
       summaries: reads(table.summaries, "Summary"),

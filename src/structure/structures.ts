@@ -1,5 +1,5 @@
 import type { Fields } from "../flow/fields.js";
-import { countSteps, type StepPlan } from "../flow/stepControl.js";
+import { countSteps, type PlannedStage, type StepPlan } from "../flow/stepControl.js";
 import { GpuContext } from "../gpu/gpuContext.js";
 import type { Triple } from "../grid/grid.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
@@ -132,7 +132,7 @@ export class Structures {
   }
 
   /** Moves the bodies through a stage, once their markers' slips are known. */
-  public respond({ span, softSubstep = span }: StepPlan["stages"][number]): void {
+  public respond({ span, softSubstep = span }: PlannedStage): void {
     this.exchange.pull();
     this.advance(Math.round(span / softSubstep));
     this.exchange.catchUp();

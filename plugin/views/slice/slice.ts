@@ -1,3 +1,4 @@
+import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import type { Drawing } from "../view.js";
@@ -22,7 +23,12 @@ export function drawSlice(
   const update = gpu.buffer("slice update", RangeUpdate.bytes);
   const sample = gpu.kernel({
     label: "slice samples",
-    bindings: { [quantity.field]: reads(source[quantity.field], "f32"), samples: writes(samples, "f32") },
+    bindings: {
+      ...(quantity.field === "velocity"
+        ? readsField("velocity", source.velocity, "f32")
+        : { pressure: reads(source.pressure, "f32") }),
+      samples: writes(samples, "f32"),
+    },
     code: sampleKernelWgsl(source.grid, plane, quantity),
   });
   const findRange = gpu.kernel({

@@ -1,3 +1,4 @@
+import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import { triple, type Grid } from "../../../src/grid/grid.js";
@@ -31,7 +32,10 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, options: ITrace
   const update = gpu.buffer("tracer update", TracerUpdate.bytes);
   const vertices = gpu.buffer("streaks", 2 * STREAK_POINTS * count * StreakVertex.bytes);
   const scale = gpu.buffer("tracer scale", 4);
-  const inputs = { update: uniform(update, TracerUpdate.name), velocity: reads(source.velocity, "f32") };
+  const inputs = {
+    update: uniform(update, TracerUpdate.name),
+    ...readsField("velocity", source.velocity, "f32"),
+  };
   const findScale = gpu.kernel({
     label: "tracer scale",
     bindings: { ...inputs, scale: writes(scale, "f32") },

@@ -1,7 +1,7 @@
+import { readsQuads } from "../../../src/gpu/field.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, writes } from "../../../src/gpu/kernel.js";
-import { readsField } from "../../../src/grid/gridWgsl.js";
 import { placeWgsl } from "../../../src/immersed/bodyTable.js";
 import type { ViewSource } from "../viewSource.js";
 
@@ -9,12 +9,12 @@ const criterionWgsl = /* wgsl */ `
 // A component in a quad's cells, moved by an offset of up to one cell.
 fn nodes(component: i32, cell: vec3i, offset: vec3i) -> vec4f {
   let aligned = cell + offset * (Y + Z);
-  let quad = velocity[nodeQuad(component, aligned)];
+  let quad = velocity(nodeQuad(component, aligned));
   let first = nodeIndex(component, aligned);
   if (offset.x == 0) {
     return quad;
   }
-  return select(vec4f(velocityFloats[first - 1], quad.xyz), vec4f(quad.yzw, velocityFloats[first + 4]), offset.x > 0);
+  return select(vec4f(velocityFloat(first - 1), quad.xyz), vec4f(quad.yzw, velocityFloat(first + 4)), offset.x > 0);
 }
 
 fn stretching(axis: i32, cell: vec3i, metrics: Metrics) -> vec4f {
@@ -81,7 +81,7 @@ export function createCriterion(source: ViewSource, gpu: GpuContext, criterion: 
   const { fields, table } = source.immersed.solver;
   const measure = gpu.kernel({
     label: "Q-criterion",
-    bindings: { ...readsField("velocity", source.velocity), criterion: writes(criterion, "vec4f") },
+    bindings: { ...readsQuads("velocity", source.velocity, true), criterion: writes(criterion, "vec4f") },
     code: fields.prelude + criterionWgsl,
   });
   const clearSolids = gpu.kernel({

@@ -1,3 +1,4 @@
+import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import type { Grid } from "../../../src/grid/grid.js";
@@ -64,7 +65,7 @@ export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVort
       ...atThreshold,
       update,
       quads: reads(quads, "u32"),
-      velocity: reads(source.velocity, "f32"),
+      ...readsField("velocity", source.velocity, "f32"),
       vertices: writes(vertices, VortexVertex.name),
     },
     code: prelude + vertexKernelWgsl,

@@ -79,7 +79,7 @@ fn nodeValue(component: i32, node: vec3i) -> f32 {
   if (component == DIMENSIONS) {
     return pressure[scalarIndex(inside)];
   }
-  return velocity[nodeIndex(component, inside)];
+  return velocity(nodeIndex(component, inside));
 }
 
 // The product of two cubics, without its higher terms.

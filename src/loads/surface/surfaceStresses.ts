@@ -1,4 +1,5 @@
 import type { Fields } from "../../flow/fields.js";
+import { readsField } from "../../gpu/field.js";
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
@@ -63,7 +64,7 @@ export class SurfaceStresses {
         bindings: {
           ...shared,
           stage,
-          velocity: reads(fields.velocity, "f32"),
+          ...readsField("velocity", fields.velocity, "f32"),
           pressure: reads(fields.pressure, "f32"),
         },
         code: prelude + reconstructWgsl,
