@@ -13,7 +13,10 @@ import path from "node:path";
 import { runNodeAsync, toolPath } from "./commands.js";
 import { root } from "./project.js";
 
-const inputs = ["src", "plugin", "tsconfig.build.json", "package-lock.json"];
+/** The package, and then the benchmark, which imports it. */
+const projects = ["tsconfig.build.json", "tsconfig.bench.json"];
+const inputs = ["src", "plugin", "demos/benchmark", ...projects, "package-lock.json"];
+const outputs = ["dist", "build/benchmark"];
 const stampFile = path.join(root, ".cache", "dist.stamp");
 
 /** Every file at or below a path. */
@@ -48,14 +51,14 @@ export function removeOrphans(outputFolder, sourceFolder) {
 /** Compiles dist/ in place, so that a program running from it is not disturbed. */
 export async function buildDistAsync() {
   const compiledInputs = fingerprint(inputs);
-  await runNodeAsync([toolPath("typescript", "tsc"), "-p", "tsconfig.build.json"]);
+  for (const project of projects) await runNodeAsync([toolPath("typescript", "tsc"), "-p", project]);
   removeOrphans(path.join(root, "dist"), root);
   mkdirSync(path.dirname(stampFile), { recursive: true });
-  writeFileSync(stampFile, compiledInputs + fingerprint(["dist"]));
+  writeFileSync(stampFile, compiledInputs + fingerprint(outputs));
 }
 
 /** Builds, unless the sources and dist/ are both as the last good build left them. */
 export async function refreshDistAsync() {
   const stamp = existsSync(stampFile) && readFileSync(stampFile, "utf8");
-  if (stamp !== fingerprint(inputs) + fingerprint(["dist"])) await buildDistAsync();
+  if (stamp !== fingerprint(inputs) + fingerprint(outputs)) await buildDistAsync();
 }

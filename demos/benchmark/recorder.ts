@@ -45,13 +45,12 @@ function watch<Owner extends object, Name extends keyof Owner>(
 
 /** It must exist before the kernels that it is to name are compiled. */
 export class Recorder {
-  /** The device that last compiled a kernel. */
-  public device?: GPUDevice;
+  private lastDevice?: GPUDevice;
   private readonly sources = new WeakMap<object, string>();
   private readonly stops = [
     watch(GPUDevice, "createShaderModule", ([{ code }], module, device) => {
       this.sources.set(module, code);
-      this.device = device;
+      this.lastDevice = device;
     }),
     watch(GPUDevice, "createComputePipeline", ([{ compute }], pipeline) => this.name(pipeline, compute)),
     watch(GPUDevice, "createComputePipelineAsync", ([{ compute }], building) => {
@@ -59,7 +58,15 @@ export class Recorder {
     }),
   ];
 
-  /** What the GPU is asked to do while `workAsync` runs. Watching costs time, so nothing is timed meanwhile. */
+  /** The device that last compiled a kernel. */
+  public get device(): GPUDevice {
+    if (!this.lastDevice) {
+      throw new Error("No kernel has been compiled since the recorder was made.");
+    }
+    return this.lastDevice;
+  }
+
+  /** What the GPU is asked to do while `workAsync` runs. */
   public async recordAsync(workAsync: () => Promise<unknown>): Promise<Recording> {
     const recording: Recording = { submissions: [], readbacks: 0, compilations: 0, allocations: 0 };
     let commands: Command[] = [];

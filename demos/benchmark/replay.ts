@@ -58,17 +58,15 @@ async function timeByWaitingAsync(device: GPUDevice, commands: readonly Command[
   return times;
 }
 
-export const hasTimestamps = (device: GPUDevice): boolean => device.features.has("timestamp-query");
-
 /**
- * Runs a submission again, and times each of its dispatches, in ms. Without timestamp queries it waits for each
+ * Runs commands again, and times each of its dispatches, in ms. Without timestamp queries it waits for each
  * in turn. The fluid goes through that time twice, so it is of no use afterwards.
  */
 export async function replayAsync(
   device: GPUDevice,
   commands: readonly Command[],
 ): Promise<{ dispatch: Dispatch; time: number }[]> {
-  const timeAsync = hasTimestamps(device) ? timeByQueriesAsync : timeByWaitingAsync;
+  const timeAsync = device.features.has("timestamp-query") ? timeByQueriesAsync : timeByWaitingAsync;
   const times: number[] = [];
   for (let first = 0; first < commands.length; first += MOST_TIMED) {
     times.push(...(await timeAsync(device, commands.slice(first, first + MOST_TIMED))));

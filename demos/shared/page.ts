@@ -17,8 +17,24 @@ function addControl(control: HTMLElement): void {
   document.getElementById("controls")?.append(control);
 }
 
-export function addButton(label: string, onClick: () => void): void {
-  addControl(Object.assign(create("button", label), { onclick: onClick }));
+export function addButton(label: string, onClick: () => void): HTMLButtonElement {
+  const button = Object.assign(create("button", label), { onclick: onClick });
+  addControl(button);
+  return button;
+}
+
+export function addChoice(label: string, options: readonly string[]): HTMLSelectElement {
+  const select = create("select", ...options.map((option) => create("option", option)));
+  addControl(create("label", label, select));
+  return select;
+}
+
+/** Covers the canvas with a table, whose first row and column are its headings. */
+export function showTable(rows: readonly (readonly string[])[]): void {
+  const lines = rows.map((cells, row) =>
+    create("tr", ...cells.map((text, column) => create(row > 0 && column > 0 ? "td" : "th", text))),
+  );
+  document.getElementById("sheet")?.replaceChildren(create("table", ...lines));
 }
 
 /** A legend's entry: a dot of a CSS colour, and its meaning. */

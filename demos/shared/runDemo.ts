@@ -37,14 +37,7 @@ function showStatus({ cells, system }: FluidVolume, isSoftware: boolean): void {
   setText("status", `${grid} cells ${device}, at ${Math.round(100 * system.realTimeRatio)}% of real time`);
 }
 
-async function startAsync(build: BuildDemo): Promise<void> {
-  const canvas = document.querySelector("canvas");
-  const adapter =
-    "gpu" in navigator && (await navigator.gpu.requestAdapter({ powerPreference: "high-performance" }));
-  if (!canvas || !adapter) {
-    setText("message", NO_WEBGPU);
-    return;
-  }
+async function startAsync(build: BuildDemo, canvas: HTMLCanvasElement, adapter: GPUAdapter): Promise<void> {
   const isSoftware = adapter.info.isFallbackAdapter;
   const engine = await createEngineAsync(canvas, isSoftware);
   const scene = new Scene(engine);
@@ -63,8 +56,26 @@ async function startAsync(build: BuildDemo): Promise<void> {
   Object.assign(globalThis, { demo: { scene, volume } });
 }
 
-/** Makes an engine and a scene, lets `build` fill it, and renders it. The page shows what goes wrong. */
-export function runDemo(caption: string, build: BuildDemo): void {
+/** Calls `fill` if the browser has WebGPU. The page shows what goes wrong. */
+export function runPage(
+  caption: string,
+  fill: (canvas: HTMLCanvasElement, adapter: GPUAdapter) => Promise<void>,
+): void {
+  async function openAsync(): Promise<void> {
+    const canvas = document.querySelector("canvas");
+    const adapter =
+      "gpu" in navigator && (await navigator.gpu.requestAdapter({ powerPreference: "high-performance" }));
+    if (canvas && adapter) {
+      await fill(canvas, adapter);
+    } else {
+      setText("message", NO_WEBGPU);
+    }
+  }
   setText("caption", caption);
-  startAsync(build).catch(showError);
+  openAsync().catch(showError);
+}
+
+/** Makes an engine and a scene, lets `build` fill it, and renders it. */
+export function runDemo(caption: string, build: BuildDemo): void {
+  runPage(caption, (canvas, adapter) => startAsync(build, canvas, adapter));
 }

@@ -30,10 +30,13 @@ export function movedBy(pose: Pose, move: Six, share: number): Pose {
   };
 }
 
+const lengthFrom = (twist: Six, first: number): number =>
+  Math.sqrt(twist[first] ** 2 + twist[first + 1] ** 2 + twist[first + 2] ** 2);
+
 /** A bound on how far or how fast a twist about the body's origin moves its surface. */
 export function surfaceBound(twist: Six, hull: Hull, pose: Pose): number {
   const atCentroid = twistAt(twist, worldCentroid(hull, pose).subtractInPlace(pose.position));
-  return linearPart(atCentroid).length() + angularPart(twist).length() * hull.radius;
+  return lengthFrom(atCentroid, 0) + lengthFrom(twist, 3) * hull.radius;
 }
 
 function minmod(a: number, b: number): number {

@@ -17,10 +17,10 @@ import {
   plus,
   plusMatrix,
   six,
-  sixBySix,
   solve,
   times,
   turned,
+  ZERO_MATRIX,
   ZERO_SIX,
   type Six,
   type SixBySix,
@@ -155,14 +155,16 @@ export class FreeBody {
       });
     const own = recoil?.properties ?? body.massProperties;
     const [, mass, inertia] = own;
-    const start = body.twist.every(Number.isFinite) ? body.twist : ZERO_SIX;
+    const { twist } = body;
+    const start = twist.every(Number.isFinite) ? twist : ZERO_SIX;
     const centre = body.centreOfMass();
     const isLinked = link !== undefined;
     const forecast = this.forecast({ dt, delay }, centre, start, recoil !== undefined, isLinked);
     const moved = link ? own[1] + addedMassOf(parts, link.reach) : 0;
     const flywheel = link && this.isDriven ? moved * link.gyration ** 2 : 0;
-    const ballast = sixBySix((row, column) => (row === column && row >= 3 ? flywheel : 0));
-    const resistance = plusMatrix(forecast.resistance, ballast);
+    const ballast =
+      flywheel > 0 ? inertiaMatrix(0, [flywheel, flywheel, flywheel], Quaternion.Identity()) : ZERO_MATRIX;
+    const resistance = flywheel > 0 ? plusMatrix(forecast.resistance, ballast) : forecast.resistance;
 
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.
     const axesNow = body.rotation().multiply(Quaternion.FromArray(own[3]));

@@ -1,7 +1,7 @@
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import type { MassProperties } from "../havok/havokInternals.js";
 import { eigenpairs } from "./eigen.js";
-import { dot, inertiaToWorld, join, sixBySix, times, type Six, type SixBySix } from "./spatial.js";
+import { dot, times, worldAxes, type Six, type SixBySix } from "./spatial.js";
 
 /** Zero inertia locks an axis in Havok. Here it is this many times the largest inertia in play. */
 const LOCKED_INERTIA = 1e9;
@@ -13,11 +13,15 @@ export interface LentMass {
 }
 
 export function inertiaMatrix(mass: number, moments: Six, axes: Quaternion): SixBySix {
-  const diagonal = [mass, mass, mass, ...moments];
-  return inertiaToWorld(
-    axes,
-    Vector3.ZeroReadOnly,
-  )(sixBySix((row, column) => (row === column ? diagonal[row] : 0)));
+  const rows = worldAxes(axes);
+  const moment = (a: Six, b: Six): number =>
+    moments[0] * a[0] * b[0] + moments[1] * a[1] * b[1] + moments[2] * a[2] * b[2];
+  return [
+    [mass, 0, 0, 0, 0, 0],
+    [0, mass, 0, 0, 0, 0],
+    [0, 0, mass, 0, 0, 0],
+    ...rows.map((row) => [0, 0, 0, moment(row, rows[0]), moment(row, rows[1]), moment(row, rows[2])]),
+  ];
 }
 
 /** The body's own principal moments of inertia, in kg·m², from those per unit mass. */
@@ -37,8 +41,9 @@ export function lendMass(
 ): LentMass {
   const mass = ownMass + Math.max(0, eigenpairs(resistance)[2].value);
   const ownMoments = principalMoments(ownMass, ownInertia, resistance);
-  const moments = [Vector3.Right(), Vector3.Up(), Vector3.Forward()].map((axis, index) => {
-    const spin = join(Vector3.ZeroReadOnly, axis.applyRotationQuaternionInPlace(axes));
+  const [x, y, z] = worldAxes(axes);
+  const moments = [0, 1, 2].map((index) => {
+    const spin = [0, 0, 0, x[index], y[index], z[index]];
     return ownMoments[index] + dot(spin, times(resistance, spin));
   });
   const inertia = moments.map((moment, index) => (ownInertia[index] > 0 ? moment / mass : 0));

@@ -14,8 +14,9 @@ export function sixBySix(entry: (row: number, column: number) => number): number
   return [0, 1, 2, 3, 4, 5].map((row) => six((column) => entry(row, column)));
 }
 
-export const ZERO_SIX: Six = six(() => 0);
-export const ZERO_MATRIX: SixBySix = sixBySix(() => 0);
+/** Made from floats, so that the JavaScript engine stores it as it stores every other. */
+export const ZERO_SIX: Six = six(() => 0.5).fill(0);
+export const ZERO_MATRIX: SixBySix = Array.from({ length: 6 }, () => ZERO_SIX);
 
 export function join(linear: Vector3, angular: Vector3): Six {
   return [linear.x, linear.y, linear.z, angular.x, angular.y, angular.z];
@@ -29,13 +30,22 @@ export function angularPart(vector: Six): Vector3 {
   return new Vector3(vector[3], vector[4], vector[5]);
 }
 
+// These run thousands of times a frame. Written out, they make no closures, and their arrays stay unboxed.
+
 /** a + factor·b. */
 export function plus(a: Six, b: Six, factor = 1): Six {
-  return six((index) => a[index] + factor * b[index]);
+  return [
+    a[0] + factor * b[0],
+    a[1] + factor * b[1],
+    a[2] + factor * b[2],
+    a[3] + factor * b[3],
+    a[4] + factor * b[4],
+    a[5] + factor * b[5],
+  ];
 }
 
-export function scaled(vector: Six, factor: number): Six {
-  return six((index) => factor * vector[index]);
+export function scaled(a: Six, factor: number): Six {
+  return [factor * a[0], factor * a[1], factor * a[2], factor * a[3], factor * a[4], factor * a[5]];
 }
 
 /** a + factor·b. */
@@ -48,17 +58,44 @@ export function dot(a: Six, b: Six): number {
 }
 
 export function times(matrix: SixBySix, vector: Six): Six {
-  return six((row) => dot(matrix[row], vector));
+  const product = [...ZERO_SIX];
+  for (let row = 0; row < 6; row++) {
+    product[row] = dot(matrix[row], vector);
+  }
+  return product;
 }
 
 /** The same wrench, with its moment about a point that lies `offset` from the present one. */
-export function wrenchAbout(wrench: Six, offset: Vector3): Six {
-  return join(linearPart(wrench), angularPart(wrench).subtractInPlace(offset.cross(linearPart(wrench))));
+export function wrenchAbout(wrench: Six, { x, y, z }: Vector3): Six {
+  return [
+    wrench[0],
+    wrench[1],
+    wrench[2],
+    wrench[3] - (y * wrench[2] - z * wrench[1]),
+    wrench[4] - (z * wrench[0] - x * wrench[2]),
+    wrench[5] - (x * wrench[1] - y * wrench[0]),
+  ];
 }
 
 /** The same twist, with the velocity of a point that lies `offset` from the present one. */
-export function twistAt(twist: Six, offset: Vector3): Six {
-  return join(linearPart(twist).addInPlace(angularPart(twist).cross(offset)), angularPart(twist));
+export function twistAt(twist: Six, { x, y, z }: Vector3): Six {
+  return [
+    twist[0] + (twist[4] * z - twist[5] * y),
+    twist[1] + (twist[5] * x - twist[3] * z),
+    twist[2] + (twist[3] * y - twist[4] * x),
+    twist[3],
+    twist[4],
+    twist[5],
+  ];
+}
+
+/** The world's x, y and z axes in a body's frame: the rows of its rotation matrix. */
+export function worldAxes({ x, y, z, w }: Quaternion): readonly (readonly number[])[] {
+  return [
+    [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+    [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+    [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+  ];
 }
 
 /**
@@ -66,29 +103,38 @@ export function twistAt(twist: Six, offset: Vector3): Six {
  * from which the frame's origin lies `offset`.
  */
 export function inertiaToWorld(rotation: Quaternion, offset: Vector3): (matrix: SixBySix) => SixBySix {
-  const inverse = rotation.conjugate();
-  const local = (vector: Vector3): Vector3 => vector.applyRotationQuaternion(inverse);
-  const axes = [Vector3.Right(), Vector3.Up(), Vector3.Forward()];
+  const [x, y, z] = worldAxes(rotation).map((axis) => [axis[0], axis[1], axis[2], 0, 0, 0]);
+  const spinAbout = (axis: Six, sweep: Six): Six => [sweep[0], sweep[1], sweep[2], axis[0], axis[1], axis[2]];
   const twists = [
-    ...axes.map((axis) => join(local(axis), Vector3.ZeroReadOnly)),
-    ...axes.map((axis) => join(local(axis.cross(offset)), local(axis))),
+    x,
+    y,
+    z,
+    spinAbout(x, plus(scaled(z, offset.y), y, -offset.z)),
+    spinAbout(y, plus(scaled(x, offset.z), z, -offset.x)),
+    spinAbout(z, plus(scaled(y, offset.x), x, -offset.y)),
   ];
   return (matrix) => twists.map((twist) => times(twists, times(matrix, twist)));
 }
 
-/** Solves a symmetric positive definite system for the `free` unknowns. The others are zero. */
+/** Solves a symmetric positive definite system for the `free` unknowns, given in rising order. The others are zero. */
 export function solve(matrix: SixBySix, right: Six, free: readonly number[]): Six {
-  const rows = free.map((row) => [...free.map((column) => matrix[row][column]), right[row]]);
-  rows.forEach((pivot, at) => {
-    for (const row of rows) {
-      const factor = row === pivot ? 0 : row[at] / pivot[at];
-      for (let column = at; column <= free.length; column++) {
+  const rows = matrix.map((row) => [...row]);
+  const values = [...right];
+  for (const at of free) {
+    const pivot = rows[at];
+    for (const other of free) {
+      const row = rows[other];
+      const factor = other === at ? 0 : row[at] / pivot[at];
+      for (let column = at; column < 6; column++) {
         row[column] -= factor * pivot[column];
       }
+      values[other] -= factor * values[at];
     }
-  });
+  }
   const solution = [...ZERO_SIX];
-  rows.forEach((row, at) => (solution[free[at]] = row[free.length] / row[at]));
+  for (const at of free) {
+    solution[at] = values[at] / rows[at][at];
+  }
   return solution;
 }
 

@@ -222,12 +222,12 @@ export class HavokBody {
   /** About the centre of mass. */
   public get twist(): Six {
     const { hpBodyId } = this.data;
-    return this.isStatic
-      ? ZERO_SIX
-      : [
-          ...this.wasm.HP_Body_GetLinearVelocity(hpBodyId)[1],
-          ...this.wasm.HP_Body_GetAngularVelocity(hpBodyId)[1],
-        ];
+    if (this.isStatic) {
+      return ZERO_SIX;
+    }
+    const linear = this.wasm.HP_Body_GetLinearVelocity(hpBodyId)[1];
+    const angular = this.wasm.HP_Body_GetAngularVelocity(hpBodyId)[1];
+    return [linear[0], linear[1], linear[2], angular[0], angular[1], angular[2]];
   }
 
   public set twist(twist: Six) {

@@ -80,7 +80,8 @@ export class Ticker {
   public reach(substeps: number, horizon: number): number {
     const world = PhysicsWorld.of(this.scene);
     this.readBodies(world);
-    const longest = Math.min(this.longestSubstep(horizon), this.longestTick(horizon));
+    const substep = this.longestSubstep(horizon);
+    const longest = Math.min(substep, this.longestTick(substep, horizon));
     return substeps * Math.min(longest, world?.longestTick ?? Infinity);
   }
 
@@ -95,8 +96,7 @@ export class Ticker {
   }
 
   /** The longest tick that the fluids and their bodies allow, in s. */
-  private longestTick(horizon: number): number {
-    const substep = this.longestSubstep(horizon);
+  private longestTick(substep: number, horizon: number): number {
     let longest = Math.min(
       ...[...this.simulations].map(({ solver }) => solver.longestStep),
       ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
@@ -123,9 +123,11 @@ export class Ticker {
   public tick(step: Step): number {
     const world = PhysicsWorld.of(this.scene);
     this.readBodies(world);
-    const horizon = Math.min(step.remaining, world?.longestTick ?? Infinity);
-    const longest = Math.min(this.longestTick(horizon), world?.longestTick ?? Infinity);
-    this.fullTick = Math.min(this.linkedTick(this.longestSubstep(horizon)), world?.longestTick ?? Infinity);
+    const havokTick = world?.longestTick ?? Infinity;
+    const horizon = Math.min(step.remaining, havokTick);
+    const substep = this.longestSubstep(horizon);
+    const longest = Math.min(this.longestTick(substep, horizon), havokTick);
+    this.fullTick = Math.min(this.linkedTick(substep), havokTick);
     const dt = step.remaining / countSteps(step.remaining, longest);
     this.stepPhysics(world, step, dt);
     return this.stepFluids(step, MOST_SUBSTEPS);

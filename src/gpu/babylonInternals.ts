@@ -1,9 +1,12 @@
 // Every use of the WebGPU engine's internals by the numerics.
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 
 interface EngineInternals {
   _device: GPUDevice;
+  _renderEncoder: GPUCommandEncoder;
+  _endCurrentRenderPass(): void;
   _contextWasLost: boolean;
   _bufferManager: { destroyDeferredBuffers(): void };
   _releaseComputeEffect(effect: object): void;
@@ -21,13 +24,33 @@ export function isDeviceLost(engine: WebGPUEngine): boolean {
 
 /**
  * Sends the recorded work to the GPU, and destroys released buffers. Babylon does both only at the
- * end of a frame, so a run without a render loop would keep a staging buffer for every readback.
+ * end of a frame, so a run without a render loop would keep every buffer that it has outgrown.
  */
 export function submit(engine: WebGPUEngine): void {
   if (!engine.isDisposed && !isDeviceLost(engine)) {
     internals(engine).flushFramebuffer();
     internals(engine)._bufferManager.destroyDeferredBuffers();
   }
+}
+
+/** `GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST`. */
+const STAGING_USAGE = 0x1 | 0x8;
+
+/** A buffer that the CPU can map. */
+export function createStaging(engine: WebGPUEngine, label: string, size: number): GPUBuffer {
+  return internals(engine)._device.createBuffer({ label, size, usage: STAGING_USAGE });
+}
+
+/** Records a copy, in order with the dispatches. Babylon's own reads make a new staging buffer each time. */
+export function copyToStaging(
+  engine: WebGPUEngine,
+  source: StorageBuffer,
+  staging: GPUBuffer,
+  bytes: number,
+): void {
+  internals(engine)._endCurrentRenderPass();
+  const buffer = source.getBuffer().underlyingResource as GPUBuffer;
+  internals(engine)._renderEncoder.copyBufferToBuffer(buffer, 0, staging, 0, bytes);
 }
 
 interface EffectInternals {

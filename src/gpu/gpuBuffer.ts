@@ -2,7 +2,7 @@ import { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import { Constants } from "@babylonjs/core/Engines/constants.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
-import { submit } from "./babylonInternals.js";
+import { Readback } from "./readback.js";
 
 const USAGE =
   Constants.BUFFER_CREATIONFLAG_READWRITE |
@@ -18,6 +18,7 @@ export function largestBuffer(engine: WebGPUEngine): number {
 /** A labelled storage buffer that keeps its identity when it grows or the device is replaced. */
 export class GpuBuffer {
   public storage: StorageBuffer;
+  private readonly readback: Readback;
 
   /** @param content - makes constant content, at the start and after a lost device; otherwise zeros */
   public constructor(
@@ -27,6 +28,7 @@ export class GpuBuffer {
     private readonly content?: () => ArrayBufferView,
   ) {
     this.storage = this.allocate(bytes);
+    this.readback = new Readback(engine, label);
   }
 
   /** Takes effect before every dispatch that has not been submitted, even one recorded earlier. */
@@ -42,11 +44,8 @@ export class GpuBuffer {
   }
 
   /** Submits all recorded work, and reads what it leaves in the buffer. */
-  public async readAsync(bytes = this.bytes): Promise<Float32Array> {
-    const reading = this.storage.read(0, bytes, undefined, true);
-    submit(this.engine);
-    const data = await reading;
-    return new Float32Array(data.buffer, data.byteOffset, data.byteLength / 4);
+  public readAsync(bytes = this.bytes): Promise<Float32Array> {
+    return this.readback.readAsync(this.storage, bytes);
   }
 
   /** Makes room for at least this many bytes. Growing drops the content. */
@@ -62,6 +61,7 @@ export class GpuBuffer {
     this.storage = this.allocate(bytes);
     this.bytes = bytes;
     old.dispose();
+    this.readback.release();
   }
 
   /** Trades content with another buffer, at no cost to the GPU. */
@@ -72,6 +72,7 @@ export class GpuBuffer {
 
   public dispose(): void {
     this.storage.dispose();
+    this.readback.release();
   }
 
   private allocate(bytes: number): StorageBuffer {

@@ -17,6 +17,13 @@ export type Values<F extends Fields> = {
   readonly [Name in keyof F]: F[Name] extends "f32" | "u32" ? number : ArrayLike<number>;
 };
 
+/** Where a field lies in its record, in words. */
+interface Place {
+  readonly offset: number;
+  readonly size: number;
+  readonly isInteger: boolean;
+}
+
 function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }
@@ -27,17 +34,19 @@ export class Struct<F extends Fields> {
   public readonly wgsl: string;
   /** Words from one record to the next. */
   public readonly words: number;
-  private readonly offsets: Record<string, number> = {};
+  private readonly layout: Record<string, Place> = {};
 
   public constructor(
     public readonly name: string,
-    private readonly fields: F,
+    fields: F,
   ) {
     let end = 0;
     let alignment = 1;
     for (const [field, type] of Object.entries(fields)) {
-      this.offsets[field] = roundUp(end, FIELD_TYPES[type].alignment);
-      end = this.offsets[field] + FIELD_TYPES[type].size;
+      const { size } = FIELD_TYPES[type];
+      const offset = roundUp(end, FIELD_TYPES[type].alignment);
+      this.layout[field] = { offset, size, isInteger: type.includes("u") };
+      end = offset + size;
       alignment = Math.max(alignment, FIELD_TYPES[type].alignment);
     }
     this.words = roundUp(end, alignment);
@@ -51,7 +60,7 @@ export class Struct<F extends Fields> {
 
   /** The word of a record at which a field starts. */
   public offsetOf(field: keyof F & string): number {
-    return this.offsets[field];
+    return this.layout[field].offset;
   }
 
   /** Zeroed room for some records. */
@@ -60,16 +69,13 @@ export class Struct<F extends Fields> {
   }
 
   public write(target: DataView, index: number, values: Partial<Values<F>>): void {
-    for (const field in this.fields) {
+    for (const field in values) {
       const value: number | ArrayLike<number> | undefined = values[field];
-      if (value === undefined) {
-        continue;
-      }
-      const type = this.fields[field];
-      for (let word = 0; word < FIELD_TYPES[type].size; word++) {
-        const at = 4 * (index * this.words + this.offsets[field] + word);
+      const place = this.layout[field] as Place | undefined;
+      for (let word = 0; place && value !== undefined && word < place.size; word++) {
+        const at = 4 * (index * this.words + place.offset + word);
         const number = typeof value === "number" ? value : value[word];
-        if (type.includes("u")) {
+        if (place.isInteger) {
           target.setUint32(at, number, true);
         } else {
           target.setFloat32(at, number, true);
@@ -80,18 +86,19 @@ export class Struct<F extends Fields> {
 
   /** One field of a record that `write` has written. */
   public get(source: DataView, index: number, field: keyof F & string): number[] {
-    const type = this.fields[field];
-    const start = 4 * (index * this.words + this.offsets[field]);
+    const { offset, size, isInteger } = this.layout[field];
+    const start = 4 * (index * this.words + offset);
     const words: number[] = [];
-    for (let at = start; words.length < FIELD_TYPES[type].size; at += 4) {
-      words.push(type.includes("u") ? source.getUint32(at, true) : source.getFloat32(at, true));
+    for (let at = start; words.length < size; at += 4) {
+      words.push(isInteger ? source.getUint32(at, true) : source.getFloat32(at, true));
     }
     return words;
   }
 
   /** The words of one field of floats. */
   public read(source: Float32Array, index: number, field: keyof F & string): Float32Array {
-    const start = index * this.words + this.offsets[field];
-    return source.subarray(start, start + FIELD_TYPES[this.fields[field]].size);
+    const { offset, size } = this.layout[field];
+    const start = index * this.words + offset;
+    return source.subarray(start, start + size);
   }
 }

@@ -1,5 +1,6 @@
 /** The browser cases and demos that would take `npm test` past its 20 minutes in software. `ALL_TESTS=1` runs them too. */
 const SLOW = new Set([
+  "banks",
   "clampedStripFlat",
   "contactStack",
   "crossingVolume",

@@ -70,7 +70,9 @@ export default [
     title: "a flow full of NaN is reported and restarted, and never reaches Havok",
     run(context) {
       function breakAsync() {
-        const fields = context.engine._storageBuffers.filter((buffer) => buffer._label === "fluid velocity");
+        const fields = context.engine._storageBuffers.filter((buffer) =>
+          /^fluid (predicted )?velocity$/.test(buffer._label),
+        );
         if (fields.length === 0) throw new Error("No buffer is labelled as the velocity.");
         for (const field of fields) field.update(new Float32Array(field._bufferSize / 4).fill(NaN));
       }

@@ -8,6 +8,7 @@ import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colo
 import { createView } from "../../../dist/plugin/views/createView.js";
 import { STREAK_POINTS, StreakVertex } from "../../../dist/plugin/views/tracers/tracerKernel.js";
 import { Fields } from "../../../dist/src/flow/fields.js";
+import { Field } from "../../../dist/src/gpu/field.js";
 import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
 import { BodyTable } from "../../../dist/src/immersed/bodyTable.js";
@@ -48,6 +49,8 @@ function createSource(
 
   const gpu = new GpuContext(scene.getEngine());
   scene.onDisposeObservable.add(() => gpu.dispose());
+  const field = new Field(gpu, "velocity", grid.velocityBytes);
+  field.write(velocities);
   return {
     name: "test",
     scene,
@@ -55,7 +58,7 @@ function createSource(
     gpu,
     flow,
     origin: CENTER.subtractFromFloats(SIDE / 2, SIDE / 2, (dimensions === 3 ? SIDE : grid.unit) / 2),
-    velocity: gpu.buffer("velocity", grid.velocityBytes, () => velocities),
+    velocity: field,
     pressure: gpu.buffer("pressure", grid.scalarBytes, () => pressures),
     time: 0,
     speed: velocities.reduce((most, value) => Math.max(most, Math.abs(value)), 0),

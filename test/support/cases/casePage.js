@@ -4,10 +4,14 @@ import HavokPhysics from "@babylonjs/havok";
 import { CaseRunner } from "./caseRunner.js";
 import { casesOfModule } from "./casesOfModule.js";
 
-async function createEngineAsync() {
+async function createEngineAsync(options) {
   const canvas = Object.assign(document.createElement("canvas"), { width: 256, height: 256 });
   document.body.replaceChildren(canvas);
-  const engine = new WebGPUEngine(canvas, { antialias: false, powerPreference: "high-performance" });
+  const engine = new WebGPUEngine(canvas, {
+    antialias: false,
+    powerPreference: "high-performance",
+    ...options,
+  });
   await engine.initAsync();
   return engine;
 }

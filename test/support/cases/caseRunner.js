@@ -11,7 +11,7 @@ export class CaseRunner {
   #havok;
 
   /**
-   * @param platform `{ createEngineAsync(), loadHavokAsync(), watchUnhandled(report) }`; the last reports
+   * @param platform `{ createEngineAsync(options), loadHavokAsync(), watchUnhandled(report) }`; the last reports
    * unhandled rejections and exceptions until its result is called.
    */
   constructor(platform) {
@@ -62,7 +62,7 @@ export class CaseRunner {
     if (!definition.ownEngine) return (this.#sharedEngine ??= await this.#platform.createEngineAsync());
     // Babylon caches pipelines in statics that every engine shares, so only one engine lives at a time.
     if (this.#sharedEngine) this.#discard(this.#sharedEngine);
-    return this.#platform.createEngineAsync();
+    return this.#platform.createEngineAsync(definition.engineOptions);
   }
 
   #discard(engine) {

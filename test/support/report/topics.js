@@ -84,6 +84,7 @@ const topics = {
     "randomScenes",
     "manyBodies",
     "largeMesh",
+    "largeGrid",
     "sameShape",
     "renderLoop",
     "hundredRounds",
