@@ -9,7 +9,7 @@ const PARTS = {
   boundaries: /faces|ghosts|sum flux/,
   forcing: /^(forcing slip|correct forcing|apply forcing|move points)/,
   "correction Z": /^(trial forcing|forcing response|fit forcing)/,
-  loads: /^(gauge momentum|sum loads)/,
+  loads: /^(gauge momentum|sum loads|publish loads)/,
   "soft bodies": /soft|nodes|touches|contacts|drawing/,
   other: /(?:)/,
 };

@@ -4,7 +4,7 @@ import { markerDepth } from "../../src/immersed/points.js";
 import { RETRACTION } from "../../src/immersed/retraction.js";
 import type { BodyShape, Marker } from "../../src/immersed/shape/bodyShape.js";
 import { cross, dot, length } from "../../src/immersed/shape/vectors.js";
-import { DRAGGED_BAND } from "../../src/loads/bodyLoads.js";
+import { DRAGGED_BAND } from "../../src/loads/loadsWgsl.js";
 import { eigenpairs } from "../coupling/eigen.js";
 import { sixBySix, type SixBySix } from "../coupling/spatial.js";
 

@@ -1,6 +1,7 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../src/fluidError.js";
+import { describeAdapter } from "../../src/gpu/babylonInternals.js";
 import type { Simulation } from "./simulation.js";
 
 /** How long Babylon gets to replace a lost device, in ms. */
@@ -29,9 +30,7 @@ export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngi
 export function isSoftware(engine: AbstractEngine): boolean {
   return (
     isWebGpu(engine) &&
-    /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i.test(
-      Object.values(engine.getInfo()).join(" "),
-    )
+    /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i.test(describeAdapter(engine))
   );
 }
 

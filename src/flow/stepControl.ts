@@ -175,8 +175,10 @@ export class StepControl {
         learningRate: gainOver(stage.span),
         findsCrowding: Number(index === 0 || !this.areBodiesStill),
       };
-      const repeat = { ...timed, isRepeat: 1, keepsForces: 0, rotationalGain: 0 };
-      stages.push(timed, ...Array.from({ length: stage.projects ? repeats : 0 }, () => repeat));
+      stages.push(timed);
+      for (let repeat = 0; repeat < stage.projects * repeats; repeat++) {
+        stages.push({ ...timed, isRepeat: 1, keepsForces: 0, rotationalGain: 0 });
+      }
     }
     stages[stages.length - 1] = { ...stages[stages.length - 1], isLast: 1 };
     const shared = {

@@ -5,6 +5,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 
 interface EngineInternals {
   _device: GPUDevice;
+  _adapterInfo: GPUAdapterInfo;
   _renderEncoder: GPUCommandEncoder;
   _endCurrentRenderPass(): void;
   _contextWasLost: boolean;
@@ -15,6 +16,12 @@ interface EngineInternals {
 
 function internals(engine: WebGPUEngine): EngineInternals {
   return engine as unknown as EngineInternals;
+}
+
+/** All that the adapter says of itself. `getInfo` leaves out the one field that names an OpenGL driver. */
+export function describeAdapter(engine: WebGPUEngine): string {
+  const { vendor, architecture, device, description } = internals(engine)._adapterInfo;
+  return [vendor, architecture, device, description].join(" ");
 }
 
 /** Whether the device is gone and Babylon has not yet replaced it. */

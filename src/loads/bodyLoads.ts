@@ -2,18 +2,11 @@ import { REPORT_HEADER_BYTES, type Fields } from "../flow/fields.js";
 import { readsField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import { float } from "../gpu/wgsl.js";
+import { WORKGROUP_SIZE } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { stencilWgsl } from "../immersed/stencil.js";
-
-/**
- * The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells:
- * 0.9, and 0.05 that the inner points' smooth interpolation loses across the surface.
- */
-export const DRAGGED_BAND = 0.95;
-/** The nearer of two probes lies this far from its marker, in cells: just clear of the forced nodes. */
-const PROBE_DISTANCE = 2;
+import { gaugeWgsl, LOAD_VECTORS, publishWgsl, sumWgsl } from "./loadsWgsl.js";
 
 /** What the fluid did to a body in one step. Per unit density, in grid units; moments are about its final origin. */
 export interface BodyLoad {
@@ -39,8 +32,7 @@ export interface BodyLoad {
   readonly tracked: Float32Array;
 }
 
-/** `vec4f`s in the report for each body. */
-const LOAD_VECTORS = 10;
+const PART_BYTES = 16 * LOAD_VECTORS * WORKGROUP_SIZE;
 
 /** One body's load, from a step's report. */
 export function readLoad(report: Float32Array, body: number): BodyLoad {
@@ -71,8 +63,11 @@ export class BodyLoads {
   /** For each marker and then each inner point, at the start and the end: its momentum, and 1 if it is in the box. */
   private readonly gauges: GpuBuffer;
   private readonly lags: GpuBuffer;
+  /** What each of a body's lanes has added up. */
+  private readonly parts: GpuBuffer;
   private readonly gauge: Kernel;
   private readonly sum: Kernel;
+  private readonly publish: Kernel;
 
   public constructor(
     fields: Fields,
@@ -81,6 +76,7 @@ export class BodyLoads {
   ) {
     this.gauges = fields.gpu.buffer("momentum gauges", 32);
     this.lags = fields.gpu.buffer("marker lags", 16);
+    this.parts = fields.gpu.buffer("load parts", PART_BYTES);
     const bindings = {
       stage: fields.stages.current,
       bodies: reads(table.bodies, "Body"),
@@ -105,9 +101,15 @@ export class BodyLoads {
         impulses: reads(impulses, "vec4f"),
         gauges: reads(this.gauges, "vec4f"),
         lags: reads(this.lags, "vec4f"),
-        report: writes(fields.report, "vec4f"),
+        parts: writes(this.parts, "vec4f"),
       },
       code: fields.prelude + placeWgsl + sumWgsl,
+    });
+    this.publish = fields.gpu.kernel({
+      label: "publish loads",
+      cooperative: true,
+      bindings: { parts: reads(this.parts, "vec4f"), report: writes(fields.report, "vec4f") },
+      code: publishWgsl,
     });
   }
 
@@ -121,6 +123,7 @@ export class BodyLoads {
     const points = this.table.markerCount + this.table.innerPointCount;
     this.gauges.reserve(32 * points);
     this.lags.reserve(16 * this.table.markerCount);
+    this.parts.reserve(PART_BYTES * this.table.ranges.length);
     this.gauge.dispatch(points);
   }
 
@@ -128,145 +131,6 @@ export class BodyLoads {
   public endStep(): void {
     this.gauge.dispatch(this.table.markerCount + this.table.innerPointCount);
     this.sum.dispatch(this.table.ranges.length);
+    this.publish.dispatch(this.table.ranges.length);
   }
 }
-
-const gaugeWgsl = /* wgsl */ `
-// The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
-// unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
-fn jumpAt(position: vec3f, outward: vec3f, isWanted: bool) -> vec3f {
-  let far = position + ${float(2 * PROBE_DISTANCE)} * outward;
-  let wetness = clamp(min(periodicImage(far), EXTENT - periodicImage(far)) / ${float(PROBE_DISTANCE)}, vec3f(), vec3f(1.0));
-  let weights = select(wetness, vec3f(1.0), PERIODIC | vec3(false, false, !IS_3D));
-  var jump = vec3f();
-  for (var probe = 0; probe < select(0, 3, isWanted); probe++) {
-    jump += select(1.0, -2.0, probe == 1) * velocityAt(position + f32(probe) * ${float(PROBE_DISTANCE)} * outward);
-  }
-  return weights.x * weights.y * weights.z * jump;
-}
-
-// Multilinear interpolation has kinks, which would make the load jump whenever the points cross a node.
-fn smoothVelocityAt(position: vec3f, isWanted: bool) -> vec3f {
-  var smoothed = vec3f();
-  for (var component = 0; component < select(0, DIMENSIONS, isWanted); component++) {
-    let stencil = stencilAt(component, position);
-    var sum = 0.0;
-    var weight = 0.0;
-    for (var row = 0; row < stencilRows(isWanted); row++) {
-      let nodes = rowNodes(stencil, row);
-      sum += dot(rowWeights(stencil, row), vec3f(velocity(nodes.x), velocity(nodes.y), velocity(nodes.z)));
-      weight += dot(rowWeights(stencil, row), vec3f(1.0));
-    }
-    smoothed += sum / max(weight, 0.5) * vec3f(axisVector(component));
-  }
-  return smoothed;
-}
-
-fn bandMomentum(marker: Point, placed: Placed, isWanted: bool) -> vec3f {
-  var jump = vec3f();
-  let sides = select(0, select(1, 2, marker.depth < 0.0), isWanted);
-  for (var side = 0; side < sides; side++) {
-    jump += jumpAt(placed.position, f32(1 - 2 * side) * placed.normal, isWanted);
-  }
-  return marker.weight * (${float(DRAGGED_BAND)} - max(marker.depth, 0.0)) * jump;
-}
-
-fn lagAt(marker: Point, placed: Placed, fluid: vec3f) -> vec3f {
-  let wetArea = select(1.0, 2.0, marker.depth < 0.0) * marker.weight * f32(isInBox(placed.position));
-  return exposure(marker, placed) * wetArea * dot(placed.velocity - fluid, placed.normal) * placed.normal;
-}
-
-// Markers and inner points take one path, whose loops are empty where they are not wanted. It compiles much sooner.
-fn run(index: u32) {
-  if (index >= stage.markerCount + stage.innerPointCount) {
-    return;
-  }
-  let isMarker = index < stage.markerCount;
-  var point: Point;
-  if (isMarker) {
-    point = markers[index];
-  } else {
-    point = innerPoints[index - stage.markerCount];
-  }
-  let placed = place(point, f32(stage.isLast));
-  let fluid = smoothVelocityAt(placed.position, !isMarker || stage.isLast == 1u);
-  if (isMarker && stage.isLast == 1u) {
-    lags[index] = vec4f(lagAt(point, placed, fluid), 0.0);
-  }
-  let momentum = select(point.weight * fluid, bandMomentum(point, placed, isMarker), isMarker);
-  gauges[2u * index + stage.isLast] = vec4f(momentum, f32(isInBox(placed.position)));
-}
-`;
-
-const sumWgsl = /* wgsl */ `
-// Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
-// the box gains nothing by it.
-fn gainAt(point: Point, gauge: u32) -> mat3x3f {
-  let start = gauges[2u * gauge];
-  let end = gauges[2u * gauge + 1u];
-  let angular = cross(place(point, 1.0).lever, end.xyz) - cross(place(point, 0.0).lever, start.xyz);
-  return mat3x3f(start.w * end.w * (end.xyz - start.xyz), start.w * end.w * angular, end.w * end.xyz);
-}
-
-fn slotOf(body: u32, vector: u32) -> u32 {
-  return ${REPORT_HEADER_BYTES / 16}u + ${LOAD_VECTORS}u * body + vector;
-}
-
-const SUMS = ${LOAD_VECTORS - 1}u;
-
-var<workgroup> parts: array<array<vec4f, SUMS>, WORKGROUP_SIZE>;
-
-// After one barrier, each of the first lanes adds up one vector, in a fixed order.
-fn publish(body: u32, lane: u32, own: array<vec4f, SUMS>) {
-  parts[lane] = own;
-  workgroupBarrier();
-  var sum = vec4f();
-  for (var other = 0u; other < select(0u, WORKGROUP_SIZE, lane < SUMS); other++) {
-    sum += parts[other][lane];
-  }
-  if (lane < SUMS) {
-    report[slotOf(body, lane)] = f32(bodies[body].isPresent) * sum;
-  }
-}
-
-fn run(body: u32, lane: u32) {
-  var load = mat3x3f();
-  var band = mat3x3f();
-  var lag = mat2x3f();
-  var energy = 0.0;
-  var friction = vec3f();
-  var work = 0.0;
-  for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
-    let given = mat3x4f(impulses[4u * index], impulses[4u * index + 1u], impulses[4u * index + 2u]);
-    let impulse = -vec3f(given[0].w, given[1].w, given[2].w);
-    let placed = place(markers[index], 1.0);
-    load[0] += impulse;
-    friction += impulse - dot(impulse, placed.normal) * placed.normal;
-    work += dot(impulses[4u * index + 3u].xyz, vec3f(1.0));
-    load[1] -= (given[0] + given[1] + given[2]).xyz;
-    band += gainAt(markers[index], index);
-    lag += mat2x3f(lags[index].xyz, cross(placed.lever, lags[index].xyz));
-  }
-  for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
-    let gain = gainAt(innerPoints[index], stage.markerCount + index);
-    load += gain;
-    let volume = max(innerPoints[index].weight, 1e-30);
-    energy += 0.5 * dot(gain[2], gain[2]) / volume;
-    work -= dot(gain[0], gain[2] - 0.5 * gain[0]) / volume;
-  }
-  publish(body, lane, array(
-    vec4f(load[0], 0.0),
-    vec4f(load[1], 0.0),
-    vec4f(band[0], 0.0),
-    vec4f(band[1], 0.0),
-    vec4f(band[2], 0.0),
-    vec4f(lag[0], 0.0),
-    vec4f(lag[1], 0.0),
-    vec4f(load[2], energy),
-    vec4f(friction, work),
-  ));
-  if (lane == 0u) {
-    report[slotOf(body, SUMS)] = vec4f(place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever, 0.0);
-  }
-}
-`;

@@ -11,7 +11,6 @@ export default {
     for (const side of [32, 64, 96, 160]) {
       const measurement = await measureAsync(context, sphereTunnel(vec(side, side, side), side / 6));
       rows.push({ label: `${side}³: copies a cell crossing`, measured: crossingCopies(measurement) });
-      context.log(JSON.stringify(measurement));
     }
     const costs = rows.map(({ measured }) => measured);
     return [

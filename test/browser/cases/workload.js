@@ -47,6 +47,17 @@ async function runCylinderAsync(context, recorder) {
 
 export default [
   {
+    name: "workloadOfDevice",
+    title: "a software device gets a small automatic grid, whichever field of its adapter names it",
+    async run(context) {
+      const info = { vendor: "", architecture: "", description: "OpenGL ES 3.2", device: "llvmpipe" };
+      const createAsync = () =>
+        createVolumeAsync(createPlainScene(context), { size: vec(1, 1, 1), dimensions: 2 });
+      const { cells } = await withPatchAsync(context.engine, "_adapterInfo", info, createAsync);
+      return [{ label: "cells", measured: cells.x * cells.y, atMost: 20_000 }];
+    },
+  },
+  {
     name: "workloadOfBodies",
     title: "more bodies take no more dispatches, and adding them compiles nothing",
     run: (context) =>

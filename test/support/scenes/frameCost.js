@@ -8,7 +8,7 @@ import { vec } from "./measures.js";
  */
 export async function createTenBodiesAsync({ createScene, engine, havok }) {
   const scene = createScene();
-  const volume = await freeBodies(10, 32).buildAsync(scene, havok);
+  const volume = await freeBodies(10, 24).buildAsync(scene, havok);
   volume.system.onWarningObservable.add(() => undefined);
   new FreeCamera("camera", vec(0, 0, -3), scene);
   scene.meshes.forEach((mesh) => (mesh.isVisible = false));

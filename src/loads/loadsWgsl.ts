@@ -1,0 +1,145 @@
+import { REPORT_HEADER_BYTES } from "../flow/fields.js";
+import { float } from "../gpu/wgsl.js";
+
+/**
+ * The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells:
+ * 0.9, and 0.05 that the inner points' smooth interpolation loses across the surface.
+ */
+export const DRAGGED_BAND = 0.95;
+/** The nearer of two probes lies this far from its marker, in cells: just clear of the forced nodes. */
+const PROBE_DISTANCE = 2;
+/** `vec4f`s in the report for each body. */
+export const LOAD_VECTORS = 10;
+
+export const gaugeWgsl = /* wgsl */ `
+// The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
+// unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
+fn jumpAt(position: vec3f, outward: vec3f, isWanted: bool) -> vec3f {
+  let far = position + ${float(2 * PROBE_DISTANCE)} * outward;
+  let wetness = clamp(min(periodicImage(far), EXTENT - periodicImage(far)) / ${float(PROBE_DISTANCE)}, vec3f(), vec3f(1.0));
+  let weights = select(wetness, vec3f(1.0), PERIODIC | vec3(false, false, !IS_3D));
+  var jump = vec3f();
+  for (var probe = 0; probe < select(0, 3, isWanted); probe++) {
+    jump += select(1.0, -2.0, probe == 1) * velocityAt(position + f32(probe) * ${float(PROBE_DISTANCE)} * outward);
+  }
+  return weights.x * weights.y * weights.z * jump;
+}
+
+// Multilinear interpolation has kinks, which would make the load jump whenever the points cross a node.
+fn smoothVelocityAt(position: vec3f, isWanted: bool) -> vec3f {
+  var smoothed = vec3f();
+  for (var component = 0; component < select(0, DIMENSIONS, isWanted); component++) {
+    let stencil = stencilAt(component, position);
+    var sum = 0.0;
+    var weight = 0.0;
+    for (var row = 0; row < stencilRows(isWanted); row++) {
+      let nodes = rowNodes(stencil, row);
+      sum += dot(rowWeights(stencil, row), vec3f(velocity(nodes.x), velocity(nodes.y), velocity(nodes.z)));
+      weight += dot(rowWeights(stencil, row), vec3f(1.0));
+    }
+    smoothed += sum / max(weight, 0.5) * vec3f(axisVector(component));
+  }
+  return smoothed;
+}
+
+fn bandMomentum(marker: Point, placed: Placed, isWanted: bool) -> vec3f {
+  var jump = vec3f();
+  let sides = select(0, select(1, 2, marker.depth < 0.0), isWanted);
+  for (var side = 0; side < sides; side++) {
+    jump += jumpAt(placed.position, f32(1 - 2 * side) * placed.normal, isWanted);
+  }
+  return marker.weight * (${float(DRAGGED_BAND)} - max(marker.depth, 0.0)) * jump;
+}
+
+fn lagAt(marker: Point, placed: Placed, fluid: vec3f) -> vec3f {
+  let wetArea = select(1.0, 2.0, marker.depth < 0.0) * marker.weight * f32(isInBox(placed.position));
+  return exposure(marker, placed) * wetArea * dot(placed.velocity - fluid, placed.normal) * placed.normal;
+}
+
+// Markers and inner points take one path, whose loops are empty where they are not wanted. It compiles much sooner.
+fn run(index: u32) {
+  if (index >= stage.markerCount + stage.innerPointCount) {
+    return;
+  }
+  let isMarker = index < stage.markerCount;
+  var point: Point;
+  if (isMarker) {
+    point = markers[index];
+  } else {
+    point = innerPoints[index - stage.markerCount];
+  }
+  let placed = place(point, f32(stage.isLast));
+  let fluid = smoothVelocityAt(placed.position, !isMarker || stage.isLast == 1u);
+  if (isMarker && stage.isLast == 1u) {
+    lags[index] = vec4f(lagAt(point, placed, fluid), 0.0);
+  }
+  let momentum = select(point.weight * fluid, bandMomentum(point, placed, isMarker), isMarker);
+  gauges[2u * index + stage.isLast] = vec4f(momentum, f32(isInBox(placed.position)));
+}
+`;
+
+export const sumWgsl = /* wgsl */ `
+// Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
+// the box gains nothing by it.
+fn gainAt(point: Point, gauge: u32) -> mat3x3f {
+  let start = gauges[2u * gauge];
+  let end = gauges[2u * gauge + 1u];
+  let angular = cross(place(point, 1.0).lever, end.xyz) - cross(place(point, 0.0).lever, start.xyz);
+  return mat3x3f(start.w * end.w * (end.xyz - start.xyz), start.w * end.w * angular, end.w * end.xyz);
+}
+
+fn run(body: u32, lane: u32) {
+  var load = mat3x3f();
+  var band = mat3x3f();
+  var lag = mat2x3f();
+  var energy = 0.0;
+  var friction = vec3f();
+  var work = 0.0;
+  for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
+    let given = mat3x4f(impulses[4u * index], impulses[4u * index + 1u], impulses[4u * index + 2u]);
+    let impulse = -vec3f(given[0].w, given[1].w, given[2].w);
+    let placed = place(markers[index], 1.0);
+    load[0] += impulse;
+    friction += impulse - dot(impulse, placed.normal) * placed.normal;
+    work += dot(impulses[4u * index + 3u].xyz, vec3f(1.0));
+    load[1] -= (given[0] + given[1] + given[2]).xyz;
+    band += gainAt(markers[index], index);
+    lag += mat2x3f(lags[index].xyz, cross(placed.lever, lags[index].xyz));
+  }
+  for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
+    let gain = gainAt(innerPoints[index], stage.markerCount + index);
+    load += gain;
+    let volume = max(innerPoints[index].weight, 1e-30);
+    energy += 0.5 * dot(gain[2], gain[2]) / volume;
+    work -= dot(gain[0], gain[2] - 0.5 * gain[0]) / volume;
+  }
+  let first = ${LOAD_VECTORS}u * (body * WORKGROUP_SIZE + lane);
+  let presence = f32(bodies[body].isPresent);
+  let tracked = place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
+  parts[first] = presence * vec4f(load[0], 0.0);
+  parts[first + 1u] = presence * vec4f(load[1], 0.0);
+  parts[first + 2u] = presence * vec4f(band[0], 0.0);
+  parts[first + 3u] = presence * vec4f(band[1], 0.0);
+  parts[first + 4u] = presence * vec4f(band[2], 0.0);
+  parts[first + 5u] = presence * vec4f(lag[0], 0.0);
+  parts[first + 6u] = presence * vec4f(lag[1], 0.0);
+  parts[first + 7u] = presence * vec4f(load[2], energy);
+  parts[first + 8u] = presence * vec4f(friction, work);
+  parts[first + 9u] = f32(lane == 0u) * vec4f(tracked, 0.0);
+}
+`;
+
+/** A kernel of its own, since a barrier at the end of the last one takes a software driver seconds to compile. */
+export const publishWgsl = /* wgsl */ `
+const VECTORS = ${LOAD_VECTORS}u;
+
+fn run(body: u32, vector: u32) {
+  var sum = vec4f();
+  for (var lane = 0u; lane < select(0u, WORKGROUP_SIZE, vector < VECTORS); lane++) {
+    sum += parts[VECTORS * (body * WORKGROUP_SIZE + lane) + vector];
+  }
+  if (vector < VECTORS) {
+    report[${REPORT_HEADER_BYTES / 16}u + VECTORS * body + vector] = sum;
+  }
+}
+`;
