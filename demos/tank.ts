@@ -58,14 +58,14 @@ function add(scene: Scene, tank: FluidVolume, { name, density, color, isCube, x,
 
 runDemo(
   "Bodies lighter than water rise and heavier ones sink. Drag one, and watch its wake move the others.",
-  async (scene) => {
+  async (scene, isSoftware) => {
     addStudio(scene, size, { turn: 0.22, tilt: 0.16 });
     addFrame(scene, size);
     addWaterBackdrop(scene, size);
     scene.enablePhysics(new Vector3(0, -9.81, 0), new HavokPlugin(true, await HavokPhysics()));
 
     const tank = await FluidVolume.CreateAsync("tank", { size, fluid: Fluids.Water, contain: true }, scene);
-    tank.addView({ type: "tracers" });
+    tank.addView({ type: "tracers", count: isSoftware ? 900 : undefined });
     const resets = things.map((thing) => add(scene, tank, thing));
 
     for (const { name, density, color } of things.toSorted((a, b) => a.density - b.density)) {

@@ -56,14 +56,18 @@ export function paint(mesh: Mesh, color: string): StandardMaterial {
 export function addFrame(scene: Scene, size: Vector3): void {
   const thickness = size.length() / 260;
   const sides = size.asArray();
-  for (let edge = 0; edge < 12; edge++) {
+  const bars = Array.from({ length: 12 }, (_, edge) => {
     const along = edge >> 2;
     const signs = [0, edge & 1 ? 1 : -1, edge & 2 ? 1 : -1];
     const bar = CreateBox("frame", {}, scene);
     bar.scaling.fromArray(sides.map((side, axis) => thickness + (axis === along ? side : 0)));
     bar.position.fromArray(sides.map((side, axis) => (signs[(axis + 3 - along) % 3] * side) / 2));
-    paint(bar, "#3f5a80");
-    bar.isPickable = false;
+    return bar;
+  });
+  const frame = Mesh.MergeMeshes(bars);
+  if (frame) {
+    paint(frame, "#3f5a80");
+    frame.isPickable = false;
   }
 }
 

@@ -14,7 +14,7 @@ export interface GridDevice {
 }
 
 /** Cells that run interactively, by the number of dimensions. */
-const SOFTWARE_CELL_BUDGET = { 2: 12_000, 3: 24_000 };
+const SOFTWARE_CELL_BUDGET = { 2: 12_000, 3: 14_000 };
 const HARDWARE_CELL_BUDGET = { 2: 250_000, 3: 600_000 };
 
 /** An automatic grid gives its thinnest side this many cells, if that costs under `BUDGET_SLACK` budgets. */

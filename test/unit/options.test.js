@@ -174,7 +174,7 @@ describe("grid choice", () => {
   });
 
   test.each([
-    [3, true, 24_000],
+    [3, true, 14_000],
     [2, true, 12_000],
     [3, false, 600_000],
     [2, false, 250_000],
