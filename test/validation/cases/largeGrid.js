@@ -5,7 +5,7 @@ import { createPlainScene, createVolumeAsync, velocitiesAtAsync } from "../../su
 
 export default {
   title: "256³ cells fit WebGPU's default limits, and start the potential flow round a sphere",
-  setup: "A sphere of 1 m, 32 cells across, in a stream of 1 m/s, just after the start.",
+  setup: "A sphere of 1 m, 32 cells across, in a stream of 1 m/s, 0.02 s after the start. The reference is the potential flow round the sphere and the displacement thickness of its boundary layer, 2√(νt/π).",
   async run(context) {
     const scene = createPlainScene(context);
     const options = { size: vec(8, 8, 8), resolution: 256, fluid: fluidAt(100), flow: vec(1, 0, 0) };
@@ -21,7 +21,7 @@ export default {
       {
         label: "speed 1.5 radii from the centre, m/s",
         measured: beside.x,
-        reference: 1 + 0.5 / 1.5 ** 3,
+        reference: 1 + 0.5 * ((0.5 + 2 * Math.sqrt((0.01 * 0.02) / Math.PI)) / 0.75) ** 3,
         tolerance: 0.03,
       },
     ];
