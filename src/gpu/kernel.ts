@@ -1,14 +1,19 @@
+import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer.js";
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 import { FluidError } from "../fluidError.js";
 import { buildPipelineAsync, retainPipeline } from "./babylonInternals.js";
-import type { GpuBuffer } from "./gpuBuffer.js";
 import { WORKGROUP_SIZE } from "./wgsl.js";
 
+/** Whatever has memory to bind. A kernel looks at each dispatch for the memory that it has then. */
+export interface Bindable {
+  readonly storage: StorageBuffer | DataBuffer;
+}
+
 export interface Binding {
-  readonly buffer: GpuBuffer;
+  readonly buffer: Bindable;
   readonly addressSpace: string;
   readonly type: string;
   /** WGSL that goes with the variable. */
@@ -16,17 +21,17 @@ export interface Binding {
 }
 
 /** Binds an array of `element` for reading. */
-export function reads(buffer: GpuBuffer, element: string): Binding {
+export function reads(buffer: Bindable, element: string): Binding {
   return { buffer, addressSpace: "storage, read", type: `array<${element}>` };
 }
 
 /** Binds an array of `element` for reading and writing. */
-export function writes(buffer: GpuBuffer, element: string): Binding {
+export function writes(buffer: Bindable, element: string): Binding {
   return { buffer, addressSpace: "storage, read_write", type: `array<${element}>` };
 }
 
 /** Binds one small record. */
-export function uniform(buffer: GpuBuffer, type: string): Binding {
+export function uniform(buffer: Bindable, type: string): Binding {
   return { buffer, addressSpace: "uniform", type };
 }
 
@@ -59,7 +64,7 @@ const START_COOPERATIVE = "fn start(group: u32, lane: u32) { run(group, lane); }
 /** A shader, and the memory in its bind group. */
 interface Instance {
   readonly shader: ComputeShader;
-  readonly bound: StorageBuffer[];
+  readonly bound: Bindable["storage"][];
 }
 
 /** A compute shader with its buffers. */

@@ -45,14 +45,14 @@ export class VertexFiller {
     this.vertices = gpu.buffer("drawing vertices", tables.vertexCount * vertexStruct.bytes);
     const gradients = gpu.buffer("drawing gradients", tables.nodeCount * GRADIENT_BYTES);
     const atRest = constant("nodes at rest", tables.restMotions);
+    const nodes = {
+      get storage() {
+        return (source.firstNode < 0 ? atRest : source.motions).storage;
+      },
+    };
     const shared = {
       draw: uniform(this.draw, drawStruct.name),
-      motions: {
-        ...reads(atRest, motionStruct.name),
-        get buffer() {
-          return source.firstNode < 0 ? atRest : source.motions;
-        },
-      },
+      motions: reads(nodes, motionStruct.name),
     };
     this.findGradients = gpu.kernel({
       label: "drawing gradients",
