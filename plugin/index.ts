@@ -1,6 +1,17 @@
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
 export { FluidBody } from "./bodies/fluidBody.js";
 export { FluidPort } from "./bodies/fluidPort.js";
+export type {
+  IFluidDriver,
+  IFluidDriverOptions,
+  IFluidFan,
+  IFluidFanOptions,
+  IFluidJet,
+  IFluidJetOptions,
+  IFluidStirrer,
+  IFluidStirrerOptions,
+} from "./drivers/driverOptions.js";
+export type { IFluidVelocityTexture, IFluidVelocityTextureOptions } from "./effects/velocityTexture.js";
 export { Fluids, type FluidProperties } from "./fluids.js";
 export { HeaveAndPitch, type IHeaveAndPitchOptions } from "./gaits/heaveAndPitch.js";
 export { TravellingWave, type ITravellingWaveOptions } from "./gaits/travellingWave.js";
@@ -31,6 +42,7 @@ export type {
   IFluidForcingOptions,
   IFluidPortOptions,
   IFluidRefineOptions,
+  IFluidRestartOptions,
   IFluidVolumeOptions,
 } from "./options/volumeOptions.js";
 export { CreateEel, type IEelOptions } from "./shapes/eel.js";
@@ -51,9 +63,22 @@ export { FluidSystem } from "./system/fluidSystem.js";
 export type { FluidWarningCode, IFluidWarning } from "./system/notices.js";
 export type { IFluidStep } from "./system/stepper.js";
 export type {
+  FluidEmitter,
   FluidViewOptions,
+  IDyeViewOptions,
+  IFluidEffect,
+  IFluidEmitterOptions,
+  IFluidLegendScale,
+  IFluidPlaneView,
+  IFluidStreamlinesView,
   IFluidView,
+  IFluidViewOptions,
+  IForcesViewOptions,
+  IGridViewOptions,
+  IMarkersViewOptions,
+  IPlaneViewOptions,
   ISliceViewOptions,
+  IStreamlinesViewOptions,
   ISurfaceViewOptions,
   ITracersViewOptions,
   IVorticesViewOptions,

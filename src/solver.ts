@@ -1,6 +1,7 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Boundaries } from "./boundaries/boundaries.js";
 import type { Face } from "./boundaries/faceTargets.js";
+import { Drivers, type Driver } from "./flow/drivers.js";
 import { createEddyViscosity } from "./flow/eddyViscosity.js";
 import { Fields } from "./flow/fields.js";
 import { sampleVelocityField } from "./flow/initialVelocity.js";
@@ -42,7 +43,8 @@ export interface StepInput {
   readonly time: number;
   /** One for each body, and then for each soft body. */
   readonly motions: readonly BodyMotion[];
-  /** A bound on the speed of the bodies' surfaces. */
+  readonly drivers: readonly Driver[];
+  /** A bound on the speed of the bodies' surfaces, and of what the drivers push. */
   readonly bodySpeed: number;
   /** How much of their remaining deformation the rigs go through. */
   readonly deformation: number;
@@ -75,6 +77,7 @@ export class Solver {
   private readonly repeats?: Repeats;
   private readonly boundaries: Boundaries;
   private readonly deformer: Deformer;
+  private readonly drivers: Drivers;
   private readonly forcing: Forcing;
   private readonly loads: BodyLoads;
   private readonly predict: () => void;
@@ -97,6 +100,7 @@ export class Solver {
     this.control = new StepControl(grid, options.viscosity, options.turbulence);
     this.boundaries = new Boundaries(fields);
     this.predict = createPrediction(fields);
+    this.drivers = new Drivers(fields);
     this.project = createProjection(fields, poisson, () => this.boundaries.project());
     this.fadePressure = createPressureFade(fields);
     this.shiftFlow = createShift(fields);
@@ -116,12 +120,17 @@ export class Solver {
     this.loads = new BodyLoads(fields, this.table, this.forcing.impulses);
   }
 
+  public dispose(): void {
+    this.structures?.gpu.dispose();
+    this.gpu.dispose();
+  }
+
   /** Records and submits one step. */
   public step(input: StepInput): SentStep {
     const { targets } = this.boundaries;
     targets.update(input.time, input.duration);
     this.control.areFacesSteady = targets.areSteady;
-    this.control.areBodiesStill = !this.hasRigs && input.motions.every(isStill);
+    this.control.areBodiesStill = !this.hasRigs && input.drivers.length === 0 && input.motions.every(isStill);
     let plan = this.control.plan(
       input.duration,
       targets.speed,
@@ -135,6 +144,7 @@ export class Solver {
     plan = soft?.structures.divide(plan, soft.input) ?? plan;
     this.kick = undefined;
     this.setMotions(input.motions);
+    this.drivers.set(input.drivers);
     this.begin(plan);
     this.deformer.advance(input.deformation, input.duration, input.kept);
     this.forcing.beginStep();
@@ -161,6 +171,7 @@ export class Solver {
     (coarse?.predict ?? this.predict)();
     this.boundaries.advance();
     if (stage.span > 0) {
+      this.drivers.apply();
       this.forcing.apply(
         stage,
         structures && { respond: () => structures.respond(stage), mute: structures.exchange.mute },
@@ -322,7 +333,13 @@ export class Solver {
     const { markerCount, innerPointCount } = this.table;
     this.fields.report.reserve(this.reportBytes);
     this.fields.report.clear();
-    const shared = { ...plan.shared, ...this.boundaries.targets.stageValues, markerCount, innerPointCount };
+    const shared = {
+      ...plan.shared,
+      ...this.boundaries.targets.stageValues,
+      markerCount,
+      innerPointCount,
+      driverCount: this.drivers.count,
+    };
     this.fields.stages.write(shared, plan.stages);
     this.lastStage = { ...shared, ...plan.stages.at(-1) };
     this.fields.stages.next();

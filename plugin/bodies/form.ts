@@ -25,7 +25,7 @@ const SMALL_MESH = 50_000;
 
 /** Keeps a body's shape up to date with its mesh. The old shape serves while a new one is made. */
 export class Form {
-  public readonly source: MeshSource;
+  public source: MeshSource;
   /** None until the first binding is done, and while the mesh has no surface in the fluid's plane. */
   public bound?: BoundShape;
   /** Set when the GPU's copy of the points must be written again. */
@@ -38,20 +38,19 @@ export class Form {
     private readonly box: Box,
     private readonly isPort = false,
   ) {
-    const { dimensions, unit } = box.grid;
-    const { deforming, thinInstanceIndex } = settings;
-    this.source = new MeshSource(node, {
-      dimensions,
-      unit,
-      planeZ: box.center.z,
-      deforming,
-      thinInstanceIndex,
-    });
+    this.source = this.createSource(node);
     this.rebind();
   }
 
   public get isBinding(): boolean {
     return this.binding !== undefined;
+  }
+
+  /** Drops its shape, and reads the mesh again for the box's new cells. */
+  public regrid(): void {
+    this.bound = this.binding = undefined;
+    this.source = this.createSource(this.source.node);
+    this.rebind();
   }
 
   /** Starts a new binding if the mesh has changed. */
@@ -122,6 +121,18 @@ export class Form {
     }
     rig?.beginStep(duration);
     return distance > jump ? 0 : distance;
+  }
+
+  private createSource(node: TransformNode): MeshSource {
+    const { grid, center } = this.box;
+    const { deforming, thinInstanceIndex } = this.settings;
+    return new MeshSource(node, {
+      dimensions: grid.dimensions,
+      unit: grid.unit,
+      planeZ: center.z,
+      deforming,
+      thinInstanceIndex,
+    });
   }
 
   private rebind(): void {

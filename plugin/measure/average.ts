@@ -3,9 +3,7 @@ import { FluidError } from "../../src/fluidError.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { createFlowRate } from "../../src/measure/flowRate.js";
 import { createMeanFields } from "../../src/measure/meanFields.js";
-import { createProbes } from "../../src/measure/probes.js";
-import { createSurvey } from "../../src/measure/survey.js";
-import type { IFluidSample, Instruments } from "../volume/instruments.js";
+import { createFieldReader, type IFluidSample, type Instruments } from "../volume/instruments.js";
 import type { FluidTick, Simulation } from "../volume/simulation.js";
 import type { Recorder } from "./recorder.js";
 import { checkSection, type IFluidSection } from "./section.js";
@@ -47,7 +45,7 @@ export class Average implements IFluidAverage, Recorder {
     private readonly onDispose: () => void,
   ) {
     this.means = createMeanFields(gpu, host.simulation.solver.fields);
-    this.reader = { probe: createProbes(this.means), survey: createSurvey(this.means) };
+    this.reader = createFieldReader(this.means);
     this.measureFlowRate = createFlowRate(gpu, this.means);
   }
 

@@ -29,7 +29,7 @@ export interface IFluidForceHistory extends IFluidHistory<IFluidForceSample> {
 export class ForceHistory extends History<IFluidForceSample> implements IFluidForceHistory {
   public constructor(
     owner: string,
-    private readonly density: number,
+    private readonly fluid: { readonly density: number },
     options: unknown,
     onDispose: () => void,
   ) {
@@ -42,7 +42,7 @@ export class ForceHistory extends History<IFluidForceSample> implements IFluidFo
     const area = checkNumber(owner, "area", given.area, { above: 0 });
     const speed = checkNumber(owner, "speed", given.speed, { above: 0 });
     const direction = checkDirection(owner, "direction", given.direction);
-    const reference = 0.5 * this.density * speed ** 2 * area;
+    const reference = 0.5 * this.fluid.density * speed ** 2 * area;
     return this.getSeries(({ force, buoyancy }) => force.subtract(buoyancy).dot(direction) / reference);
   }
 }

@@ -50,10 +50,16 @@ export class Toolkit {
     await Promise.all([...this.contexts].map((gpu) => gpu.restoreAsync()));
   }
 
-  public dispose(): void {
-    this.points.dispose();
+  /** Frees the tools that belong to one grid. */
+  public release(): void {
+    this.flowMeter = undefined;
     this.averages.forEach((average) => average.dispose());
     this.contexts.forEach((gpu) => this.free(gpu));
+  }
+
+  public dispose(): void {
+    this.points.dispose();
+    this.release();
   }
 
   private async buildAsync<Tool>(create: (gpu: GpuContext) => Tool): Promise<Tool> {

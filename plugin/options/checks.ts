@@ -1,3 +1,4 @@
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidError } from "../../src/fluidError.js";
 import { nearestSpelling } from "./spelling.js";
@@ -113,6 +114,15 @@ export function checkDirection(owner: string, name: string, value: unknown): Vec
     throw invalidValue(owner, name, value, "a Vector3 that is not zero");
   }
   return vector.scaleInPlace(scale);
+}
+
+/** Returns a copy that the user cannot change later. */
+export function checkColor(owner: string, name: string, value: unknown): Color3 {
+  if (!isRecord(value)) {
+    throw invalidValue(owner, name, value, "a Color3");
+  }
+  const channel = (key: string): number => checkNumber(owner, `${name}.${key}`, value[key], { min: 0 });
+  return new Color3(channel("r"), channel("g"), channel("b"));
 }
 
 export function checkChoice<const Choice extends string | number>(

@@ -116,3 +116,6 @@ export interface IFluidPortOptions {
   /** The way that a positive flow goes, in world space. */
   direction: Vector3;
 }
+
+/** What `FluidVolume.restartAsync` can change. What is left out stays as it is. */
+export type IFluidRestartOptions = Pick<IFluidVolumeOptions, "fluid" | "cellSize" | "resolution">;

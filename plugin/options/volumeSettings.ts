@@ -198,6 +198,18 @@ export function checkVolumeOptions(name: string, options: unknown): VolumeSettin
   return settings;
 }
 
+/** A volume's settings with the changes that `restartAsync` takes. */
+export function checkRestartOptions(settings: VolumeSettings, options: unknown): VolumeSettings {
+  const { owner, size, dimensions } = settings;
+  const given = checkKeys(owner, options, ["fluid", "cellSize", "resolution"]);
+  return {
+    ...settings,
+    ...(given.fluid === undefined ? {} : checkFluid(owner, given.fluid)),
+    cellSize:
+      checkCellSize(owner, given, Math.max(...size.asArray().slice(0, dimensions))) ?? settings.cellSize,
+  };
+}
+
 export function checkBodyOptions(meshName: string, options: unknown = {}): BodySettings {
   const owner = `Fluid body "${meshName}"`;
   const keys = ["surface", "deforming", "recoil", "thinInstanceIndex"] as const;

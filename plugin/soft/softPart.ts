@@ -64,7 +64,7 @@ export class SoftPart implements NodeSource {
   /** For each hold, its anchor, or the other body. */
   public readonly targets: readonly (Anchor | SoftPart)[];
   /** The box as it lay when the body was added. Its mesh at rest and its model are measured in that. */
-  public readonly home: Box;
+  public home: Box;
   public bound?: BoundSoft;
   /** None once it is done or has failed. */
   public work?: MeshWork;
@@ -91,7 +91,7 @@ export class SoftPart implements NodeSource {
   private surges = 0;
 
   public constructor(
-    public readonly rest: RestMesh,
+    public rest: RestMesh,
     public readonly settings: SoftSettings,
     targets: readonly (TransformNode | SoftPart)[],
     public readonly medium: Medium,
@@ -255,6 +255,23 @@ export class SoftPart implements NodeSource {
     if (bound && bound.layout.stretch !== 1) {
       bound.layout = layMarkers(bound.model.network, 1);
     }
+  }
+
+  /** Builds it again from its shape at rest, for the volume's new cells or fluid. */
+  public rebuild(): void {
+    const { rest, settings, medium } = this;
+    const { grid } = medium.box;
+    const factor = this.home.grid.unit / grid.unit;
+    const rescaled = (values: Float64Array) => values.map((value) => factor * value);
+    this.bound?.drawing.dispose();
+    this.bound = this.work = undefined;
+    this.home = new Box(grid, this.home.center);
+    this.rest = {
+      ...rest,
+      soup: { ...rest.soup, positions: rescaled(rest.soup.positions) },
+      toGrid: rescaled(rest.toGrid),
+    };
+    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium.density)));
   }
 
   private comeToRest(model: Model): void {

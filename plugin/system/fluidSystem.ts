@@ -129,6 +129,14 @@ export class FluidSystem {
     await this.enqueueAsync(() => this.stepper.resetAsync());
   }
 
+  /**
+   * Resets, with a change that `prepareAsync` has made ready in its turn among the steps.
+   * @internal
+   */
+  public async resetWithAsync(prepareAsync: () => Promise<() => void>): Promise<void> {
+    await this.enqueueAsync(async () => this.stepper.resetAsync(await prepareAsync()));
+  }
+
   /** @internal */
   public get notices(): Notices {
     return this.stepper.notices;

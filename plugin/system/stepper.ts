@@ -88,8 +88,8 @@ export class Stepper {
     this.beginnings.remember();
     PhysicsWorld.of(this.scene)?.beginStep();
     this.simulations.forEach((simulation) => simulation.rememberBeginning());
-    for (const body of this.ticker.bodies) {
-      body.skip(Math.max(0, 1 - dt / elapsed));
+    for (const mover of [...this.simulations].flatMap(({ bodies, drivers }) => [...bodies, ...drivers])) {
+      mover.skip(Math.max(0, 1 - dt / elapsed));
     }
     this.clock?.animate(dt);
   }
@@ -110,6 +110,7 @@ export class Stepper {
     const gravity = this.gravity.clone();
     for (const simulation of this.simulations) {
       simulation.soft.beginStep(dt, gravity);
+      simulation.drivers.forEach((driver) => driver.beginStep(dt, (error) => this.notices.report(error)));
       simulation.onStep?.();
     }
     return (this.step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt });
@@ -135,12 +136,16 @@ export class Stepper {
     }
   }
 
-  /** Drops the open step, and takes everything back to how it was before its first. */
-  public async resetAsync(): Promise<void> {
+  /**
+   * Drops the open step, and takes everything back to how it was before its first.
+   * @param change - runs first, when nothing is on its way
+   */
+  public async resetAsync(change?: () => void): Promise<void> {
     await this.ticker.arrival;
     while (this.outage) {
       await this.outage;
     }
+    change?.();
     this.step = undefined;
     this.lastEnd = 0;
     this.beginnings.restore();

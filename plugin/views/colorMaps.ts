@@ -14,8 +14,11 @@ export const MAGNITUDE_COLORS = colorMap("#440154 #414487 #2a788e #22a884 #7ad15
 /** Blue below the middle and orange above. Lightness rises alike on both sides of a dark middle. */
 export const SIGNED_COLORS = colorMap("#b5ecff #3aa5e8 #1c5499 #111a2b #8f3a24 #ea7f2e #ffe0a0");
 
-/** Blue to orange, all of middling lightness, so that a thin line shows on white and on black. */
-export const STREAK_COLORS = colorMap("#3d7bf0 #1fb4dc #35cf9a #e8c030 #ff7038");
+/** Blue to gold, in near-equal steps of Oklab. Lightness rises evenly but stays middling, so a thin line shows on white and on black. */
+export const STREAK_COLORS = colorMap("#3f69e2 #0c90cd #00aeb2 #38c789 #a7d03d #ffc921");
+
+/** No scale: colours that tell emitters apart. */
+export const INK_COLORS = colorMap("#ff5a6e #ff9f40 #ffe066 #5ee6a8 #4cc9ff #7c8cff #d47cff");
 
 /** `colorAt(level)`: the map's colour for a level from 0 to 1, and its end colours beyond. */
 export function colorMapWgsl(map: ColorMap): string {

@@ -1,91 +1,45 @@
-import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import {
+  checkBoolean,
   checkChoice,
+  checkColor,
   checkKeys,
   checkNumber,
-  invalidOption,
+  checkVector,
   invalidValue,
   isRecord,
 } from "../options/checks.js";
+import { drawGrid } from "./debug/gridLines.js";
+import { drawMarkers } from "./debug/markers.js";
+import { drawDye } from "./dye/dye.js";
+import { checkEmitters } from "./emitters/emitter.js";
+import { drawForces } from "./forces.js";
+import { PLANE_KEYS, PlaneView } from "./plane.js";
 import { QUANTITIES } from "./slice/quantities.js";
 import { drawSlice } from "./slice/slice.js";
-import { SlicePlane } from "./slice/slicePlane.js";
+import type { Ends } from "./streamlines/rake.js";
+import { StreamlinesView } from "./streamlines/streamlines.js";
 import { drawSurface } from "./surface/surface.js";
 import { SURFACE_QUANTITIES } from "./surface/surfaceQuantities.js";
 import { drawTracers } from "./tracers/tracers.js";
-import { View } from "./view.js";
+import { View, viewOwner } from "./view.js";
 import type { FluidViewOptions } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 import { drawVortices } from "./vortices/vortices.js";
 
-export type { View } from "./view.js";
-export type { FluidViewOptions, IFluidView, ISliceViewOptions, ITracersViewOptions } from "./viewOptions.js";
-
-const PLANNED_TYPES = ["streamlines", "dye"];
-const AXES = ["x", "y", "z"] as const;
-/** Their vertices take half of the 128 MiB that a default engine can bind. */
+/** The vertices of this many take half of the 128 MiB that a default engine can bind. */
 const MOST_TRACERS = 200_000;
-/** A position this far outside the box, as a part of its size, is rounding error. */
-const FACE_TOLERANCE = 1e-6;
+const MOST_STREAMLINES = 1000;
 
-function checkColor(owner: string, value: unknown): Color3 {
-  if (!isRecord(value)) {
-    throw invalidValue(owner, "color", value, "a Color3");
-  }
-  const channel = (name: string): number => checkNumber(owner, `color.${name}`, value[name], { min: 0 });
-  return new Color3(channel("r"), channel("g"), channel("b"));
+interface ViewType {
+  /** Its options, besides those that all views take. */
+  readonly keys: readonly string[];
+  create(owner: string, source: ViewSource, options: Partial<Record<string, unknown>>): View;
 }
 
-function createTracers(owner: string, source: ViewSource, options: unknown): View {
-  const { count, color } = checkKeys(owner, options, ["type", "count", "color"]);
-  const limits = { min: 1, max: MOST_TRACERS, integer: true };
-  const settings = {
-    type: "tracers",
-    count: count === undefined ? undefined : checkNumber(owner, "count", count, limits),
-    color: color === undefined ? undefined : checkColor(owner, color),
-  } as const;
-  return new View(source, (gpu) => drawTracers(source, gpu, settings));
-}
+const optional = <Value>(value: unknown, check: () => Value): Value | undefined =>
+  value === undefined ? undefined : check();
 
-function checkPlane(owner: string, source: ViewSource, axis: unknown, position: unknown): SlicePlane {
-  const { grid, flow, origin } = source;
-  // The stream crosses the default plane least. Of equals, an upright plane comes first.
-  const choices = grid.dimensions === 2 ? (["z"] as const) : (["z", "x", "y"] as const);
-  const calmest = choices.toSorted((a, b) => Math.abs(flow[a]) - Math.abs(flow[b]))[0];
-  const name = axis === undefined ? calmest : checkChoice(owner, "axis", axis, choices);
-  const normal = AXES.indexOf(name);
-
-  const size = grid.size[normal];
-  const low = normal < grid.dimensions ? origin[name] : origin.z + (grid.unit - size) / 2;
-  const part = position === undefined ? 0.5 : (checkNumber(owner, "position", position) - low) / size;
-  if (Math.abs(part - 0.5) > 0.5 + FACE_TOLERANCE) {
-    throw invalidValue(
-      owner,
-      "position",
-      position,
-      `a ${name} within the volume, from ${low} to ${low + size}`,
-    );
-  }
-  const offset = normal < grid.dimensions ? part * grid.extent[normal] : 0.5;
-  return new SlicePlane(grid, normal, offset);
-}
-
-function createSlice(owner: string, source: ViewSource, options: unknown): View {
-  const {
-    quantity = "speed",
-    axis,
-    position,
-  } = checkKeys(owner, options, ["type", "quantity", "axis", "position"]);
-  const shown = QUANTITIES[checkChoice(owner, "quantity", quantity, ["speed", "pressure", "vorticity"])];
-  const plane = checkPlane(owner, source, axis, position);
-  return new View(source, (gpu) => drawSlice(source, gpu, plane, shown));
-}
-
-function createSurface(owner: string, source: ViewSource, options: unknown): View {
-  const { quantity = "pressure" } = checkKeys(owner, options, ["type", "quantity"]);
-  const shown = SURFACE_QUANTITIES[checkChoice(owner, "quantity", quantity, ["pressure", "shear"])];
-  return new View(source, (gpu) => drawSurface(source, gpu, shown));
-}
+const keysOf = <Key extends string>(record: Record<Key, unknown>): Key[] => Object.keys(record) as Key[];
 
 function checkRange(owner: string, value: unknown): [number, number] {
   if (!Array.isArray(value) || value.length !== 2) {
@@ -95,38 +49,108 @@ function checkRange(owner: string, value: unknown): [number, number] {
   return [low, checkNumber(owner, "range[1]", value[1], { above: low })];
 }
 
-function createVortices(owner: string, source: ViewSource, options: unknown): View {
-  const { threshold, range } = checkKeys(owner, options, ["type", "threshold", "range"]);
-  const settings = {
-    type: "vortices",
-    threshold: threshold === undefined ? undefined : checkNumber(owner, "threshold", threshold, { above: 0 }),
-    range: range === undefined ? undefined : checkRange(owner, range),
-  } as const;
-  return new View(source, (gpu) => drawVortices(source, gpu, settings));
+function checkRake(owner: string, value: unknown): Ends {
+  const { from, to } = checkKeys(owner, value, ["from", "to"], "rake");
+  return { from: checkVector(owner, "rake.from", from), to: checkVector(owner, "rake.to", to) };
 }
 
+const TYPES: Record<FluidViewOptions["type"], ViewType> = {
+  tracers: {
+    keys: ["count", "color", "emitter"],
+    create(owner, source, { count, color, emitter }) {
+      const settings = {
+        count: optional(count, () =>
+          checkNumber(owner, "count", count, { min: 1, max: MOST_TRACERS, integer: true }),
+        ),
+        color: optional(color, () => checkColor(owner, "color", color)),
+        emitters: checkEmitters(owner, emitter, source.scene, false),
+      };
+      return new View(source, "tracers", (gpu) => drawTracers(source, gpu, settings));
+    },
+  },
+  slice: {
+    keys: ["quantity", ...PLANE_KEYS],
+    create(owner, source, { quantity = "speed", ...options }) {
+      const choices = keysOf(QUANTITIES).filter(
+        (name) => name !== "velocityZ" || source.grid.dimensions === 3,
+      );
+      const shown = QUANTITIES[checkChoice(owner, "quantity", quantity, choices)];
+      return new PlaneView(source, "slice", options, (gpu, plane) => drawSlice(source, gpu, plane, shown));
+    },
+  },
+  streamlines: {
+    keys: ["count", "color", "rake"],
+    create: (owner, source, { count = 24, color, rake }) =>
+      new StreamlinesView(source, {
+        count: checkNumber(owner, "count", count, { min: 1, max: MOST_STREAMLINES, integer: true }),
+        color: optional(color, () => checkColor(owner, "color", color)),
+        rake: optional(rake, () => checkRake(owner, rake)),
+      }),
+  },
+  vortices: {
+    keys: ["threshold", "range"],
+    create(owner, source, { threshold, range }) {
+      const settings = {
+        threshold: optional(threshold, () => checkNumber(owner, "threshold", threshold, { above: 0 })),
+        range: optional(range, () => checkRange(owner, range)),
+      };
+      return new View(source, "vortices", (gpu) => drawVortices(source, gpu, settings));
+    },
+  },
+  dye: {
+    keys: ["emitter", "color", "fadeTime", "opacity", "detail"],
+    create(
+      owner,
+      source,
+      { emitter, color, fadeTime, opacity = 1, detail = source.grid.dimensions === 2 ? 2 : 1 },
+    ) {
+      const settings = {
+        emitters: checkEmitters(owner, emitter, source.scene, true),
+        color: optional(color, () => checkColor(owner, "color", color)),
+        fadeTime: optional(fadeTime, () =>
+          fadeTime === Infinity ? fadeTime : checkNumber(owner, "fadeTime", fadeTime, { above: 0 }),
+        ),
+        opacity: checkNumber(owner, "opacity", opacity, { above: 0, max: 1000 }),
+        detail: checkNumber(owner, "detail", detail, { min: 0.25, max: 4 }),
+      };
+      return new View(source, "dye", (gpu) => drawDye(source, gpu, settings));
+    },
+  },
+  surface: {
+    keys: ["quantity"],
+    create(owner, source, { quantity = "pressure" }) {
+      const shown = SURFACE_QUANTITIES[checkChoice(owner, "quantity", quantity, keysOf(SURFACE_QUANTITIES))];
+      return new View(source, "surface", (gpu) => drawSurface(source, gpu, shown));
+    },
+  },
+  forces: {
+    keys: ["buoyancy"],
+    create(owner, source, { buoyancy = true }) {
+      const withBuoyancy = checkBoolean(owner, "buoyancy", buoyancy);
+      return new View(source, "forces", (gpu) => drawForces(source, gpu, withBuoyancy));
+    },
+  },
+  markers: {
+    keys: [],
+    create: (_, source) => new View(source, "markers", (gpu) => drawMarkers(source, gpu)),
+  },
+  grid: {
+    keys: PLANE_KEYS,
+    create: (_, source, options) =>
+      new PlaneView(source, "grid", options, (gpu, plane) => drawGrid(source, gpu, plane)),
+  },
+};
+
 /** Checks the options and returns the view at once. It appears when its shaders have compiled. */
-export function createView(source: ViewSource, options: FluidViewOptions): View {
-  const owner = `View of fluid volume "${source.name}"`;
+export function createView(source: ViewSource, options: unknown): View {
+  const owner = viewOwner(source);
   if (!isRecord(options)) {
     throw invalidValue(owner, "options", options, 'an object such as { type: "tracers" }');
   }
-  const { type } = options;
-  if (PLANNED_TYPES.includes(type)) {
-    throw invalidOption(
-      owner,
-      `type "${type}" is not supported in this version. Use "tracers", "slice", "surface" or "vortices".`,
-    );
-  }
-  const create = {
-    tracers: createTracers,
-    slice: createSlice,
-    surface: createSurface,
-    vortices: createVortices,
-  };
-  return create[checkChoice(owner, "type", type, ["tracers", "slice", "surface", "vortices"])](
-    owner,
-    source,
-    options,
-  );
+  const type = TYPES[checkChoice(owner, "type", options.type, keysOf(TYPES))];
+  const given = checkKeys(owner, options, ["type", ...type.keys, "legend"]);
+  const legend = checkBoolean(owner, "legend", given.legend ?? false);
+  const view = type.create(owner, source, given);
+  view.isLegendVisible = legend;
+  return view;
 }

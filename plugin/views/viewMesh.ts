@@ -8,7 +8,6 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Fields, Struct } from "../../src/gpu/struct.js";
-import type { Triple } from "../../src/grid/grid.js";
 import type { ViewSource } from "./viewSource.js";
 
 export interface ViewShaders {
@@ -18,6 +17,7 @@ export interface ViewShaders {
   /** Besides `worldViewProjection` and `isLinear`. */
   readonly uniforms?: string[];
   readonly storageBuffers?: string[];
+  readonly samplers?: string[];
   readonly needAlphaBlending?: boolean;
 }
 
@@ -33,9 +33,10 @@ fn outputColor(color: vec3f) -> vec3f {
 }
 `;
 
-/** `toEyeFrom(position)`: the unit vector to the camera, in grid space. Needs `bindEye`. */
+/** `toEyeFrom(position)`: the unit vector to the camera, in grid space. `sight` is the way that it looks. Needs `bindEye`. */
 export const eyeWgsl = /* wgsl */ `
 uniform eye: vec4f;
+uniform sight: vec3f;
 
 fn toEyeFrom(position: vec3f) -> vec3f {
   return normalize(uniforms.eye.xyz - uniforms.eye.w * position);
@@ -60,6 +61,11 @@ export function createViewMaterial(source: ViewSource, type: string, shaders: Vi
   );
   material.backFaceCulling = false;
   material.doNotSerialize = true;
+  material.onBindObservable.add(() => {
+    material
+      .getEffect()
+      .setFloat("isLinear", Number(source.scene.imageProcessingConfiguration.applyByPostProcess));
+  });
   material.onError = (_, message) => {
     const cure = "Update the browser and the graphics driver, and report this if it stays.";
     source.report(new FluidError("SHADER_FAILED", `The ${type} view did not compile. ${cure}\n${message}`));
@@ -78,49 +84,76 @@ export function createViewMesh(source: ViewSource, material: ShaderMaterial): Me
   mesh.isPickable = false;
   mesh.applyFog = false;
   mesh.doNotSerialize = true;
-  mesh.onBeforeBindObservable.add(() => {
-    material.setFloat("isLinear", Number(scene.imageProcessingConfiguration.applyByPostProcess));
-  });
   mesh.onDisposeObservable.add(() => material.dispose());
   return mesh;
 }
 
-/** Gives a mesh whose vertices only the GPU knows its bounds, in grid units. */
-export function setBounds(mesh: Mesh, low: Triple, high: Triple): void {
-  mesh.setBoundingInfo(
-    new BoundingInfo(new Vector3(...low), new Vector3(...high), mesh.computeWorldMatrix(true)),
-  );
-}
-
-/** Keeps the uniform `eye` at the camera that draws the mesh: its position, or its direction if its rays are parallel. */
+/** Keeps `eyeWgsl` at the camera that draws the mesh. `eye` is its position, or its direction if its rays are parallel. */
 export function bindEye(mesh: Mesh, material: ShaderMaterial): void {
   const scene = mesh.getScene();
   const eye = new Vector4();
   mesh.onBeforeBindObservable.add(() => {
     const toWorld = scene.getViewMatrix().clone().invert();
     const isParallel = scene.activeCamera?.mode === Camera.ORTHOGRAPHIC_CAMERA;
+    const backward = Vector3.TransformNormal(
+      Vector3.Backward(scene.useRightHandedSystem),
+      toWorld,
+    ).normalize();
+    material.setVector3("sight", backward.negate());
     const { x, y, z } = isParallel
-      ? Vector3.TransformNormal(Vector3.Backward(scene.useRightHandedSystem), toWorld)
+      ? backward
       : toWorld.getTranslation().subtractInPlace(mesh.position).divideInPlace(mesh.scaling);
     material.setVector4("eye", eye.set(x, y, z, Number(!isParallel)));
   });
 }
 
-/** Makes fields of the records that a kernel writes the mesh's attributes. */
-export function setGpuVertices<F extends Fields>(
+/** Records that a kernel writes, of which some fields are a mesh's attributes. */
+export interface GpuVertices<F extends Fields> {
+  readonly vertices: GpuBuffer;
+  readonly struct: Struct<F>;
+  readonly attributes: readonly (keyof F & string)[];
+}
+
+/** Draws these triangles straight from a kernel's vertices. Only the GPU knows those, so the bounds are the box's. */
+export function setGpuGeometry<F extends Fields>(
+  { grid }: ViewSource,
   mesh: Mesh,
-  vertices: GpuBuffer,
-  struct: Struct<F>,
-  attributes: readonly (keyof F & string)[],
+  { vertices, struct, attributes }: GpuVertices<F>,
   vertexCount: number,
+  indices: Uint32Array,
 ): void {
-  const record = new Float32Array(struct.words);
-  for (const kind of attributes) {
-    const size = struct.read(record, 0, kind).length;
-    const layout = { stride: struct.words, offset: struct.offsetOf(kind), size };
-    const data = vertices.storage.getBuffer();
-    // Each vertex buffer releases the memory once.
-    data.references++;
-    mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), data, kind, layout), true, vertexCount);
+  mesh.geometry?.dispose();
+  // Babylon would keep the old sub-mesh, and draw only as many triangles as there were before.
+  mesh.releaseSubMeshes();
+  if (indices.length > 0) {
+    mesh.setIndices(indices, vertexCount);
+    const record = new Float32Array(struct.words);
+    for (const kind of attributes) {
+      const size = struct.read(record, 0, kind).length;
+      const layout = { stride: struct.words, offset: struct.offsetOf(kind), size };
+      const data = vertices.storage.getBuffer();
+      // Each vertex buffer releases the memory once.
+      data.references++;
+      mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), data, kind, layout), true, vertexCount);
+    }
   }
+  mesh.setBoundingInfo(
+    new BoundingInfo(Vector3.Zero(), new Vector3(...grid.extent), mesh.computeWorldMatrix(true)),
+  );
+}
+
+/** Draws `count` strips of so many quads each. A strip's vertices come in pairs, from one end to the other. */
+export function setGpuStrips<F extends Fields>(
+  source: ViewSource,
+  mesh: Mesh,
+  records: GpuVertices<F>,
+  count: number,
+  quads: number,
+): void {
+  const corners = QUAD_CORNERS.length;
+  const indices = new Uint32Array(count * quads * corners).map((_, index) => {
+    const quad = Math.floor(index / corners);
+    return 2 * (quad + Math.floor(quad / quads)) + QUAD_CORNERS[index % corners];
+  });
+  setGpuGeometry(source, mesh, records, 2 * (quads + 1) * count, indices);
 }

@@ -3,9 +3,10 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { Field } from "../../src/gpu/field.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
+import type { GaugeHost } from "../loads/surfaceGauge.js";
 import type { Simulation } from "../volume/simulation.js";
 
-/** What a view may know of its volume. */
+/** What a view may know of its volume. The grid and the fields are others after a restart. */
 export interface ViewSource {
   readonly name: string;
   readonly scene: Scene;
@@ -19,10 +20,19 @@ export interface ViewSource {
   readonly velocity: Field;
   /** Pressure over density, in (grid units a second)², up to a constant. */
   readonly pressure: GpuBuffer;
-  /** The bodies in the fluid, and the solver that holds their markers. */
+  /** What is in the fluid, and the solver that holds the bodies' markers. */
   readonly immersed: Pick<
     Simulation,
-    "bodies" | "passages" | "soft" | "structures" | "solver" | "kinematicViscosity"
+    | "bodies"
+    | "passages"
+    | "soft"
+    | "structures"
+    | "drivers"
+    | "recorders"
+    | "solver"
+    | "box"
+    | "density"
+    | "kinematicViscosity"
   >;
   /** The simulated time that the fields have reached, in s. */
   readonly time: number;
@@ -30,6 +40,48 @@ export interface ViewSource {
   readonly speed: number;
   /** The velocity of the wind tunnel, in m/s, or zero. */
   readonly flow: Vector3;
+  /** The value of `pressure` that counts as zero. */
+  zeroPressureAsync(): Promise<number>;
   /** Reports an error that has no caller to go to. */
   report(error: unknown): void;
+}
+
+export function createViewSource(
+  name: string,
+  scene: Scene,
+  simulation: Simulation,
+  host: GaugeHost,
+): ViewSource {
+  return {
+    name,
+    scene,
+    origin: simulation.box.origin,
+    immersed: simulation,
+    get grid() {
+      return simulation.box.grid;
+    },
+    get velocity() {
+      return simulation.solver.fields.velocity;
+    },
+    get pressure() {
+      return simulation.solver.fields.pressure;
+    },
+    get time() {
+      return simulation.age;
+    },
+    get speed() {
+      return simulation.solver.control.speed;
+    },
+    get flow() {
+      return simulation.stream.flow;
+    },
+    zeroPressureAsync: () => host.zeroPressureAsync(),
+    report: (error) => simulation.notices.report(error),
+  };
+}
+
+/** The axes that the grid solves, from the one that the stream follows least. Of equals, y comes last. */
+export function axesByCalm({ grid, flow }: ViewSource): number[] {
+  const speeds = flow.asArray().map(Math.abs);
+  return [2, 0, 1].filter((axis) => axis < grid.dimensions).sort((a, b) => speeds[a] - speeds[b]);
 }

@@ -13,22 +13,32 @@ export class Box {
   public readonly high = triple(() => 0);
   /** The axes along which the box ends: those that are solved and not periodic. */
   public readonly boundedAxes: readonly number[];
-  /** The sides of the finest cell, in m. In 2D, z is the depth. */
-  public readonly cellSides: Triple;
   /** How far it is from where it began, in those cells. */
   public offset: Triple = [0, 0, 0];
   /** Changes whenever it is placed. */
   public version = 0;
-  private readonly home: Triple;
+  private home: Triple;
 
   public constructor(
-    public readonly grid: Grid,
+    public grid: Grid,
     center: Vector3,
   ) {
     this.home = center.asArray();
-    this.cellSides = triple((axis) => grid.size[axis] / grid.axes[axis].length);
     this.boundedAxes = [0, 1, 2].filter((axis) => axis < grid.dimensions && !grid.periodic[axis]);
     this.place(this.offset);
+  }
+
+  /** The sides of the finest cell, in m. In 2D, z is the depth. */
+  public get cellSides(): Triple {
+    const { size, axes } = this.grid;
+    return triple((axis) => size[axis] / axes[axis].length);
+  }
+
+  /** Takes other cells, and begins again where it is. */
+  public setGrid(grid: Grid): void {
+    this.grid = grid;
+    this.home = this.center.asArray();
+    this.place([0, 0, 0]);
   }
 
   /** Puts the box at an `offset`. It is `Simulation.moveBox` that keeps the fluid where it is. */

@@ -5,6 +5,9 @@ import { FluidPort } from "../bodies/fluidPort.js";
 import { Form } from "../bodies/form.js";
 import { ImmersedBody } from "../bodies/immersedBody.js";
 import { Pump } from "../bodies/pump.js";
+import { Driver } from "../drivers/driver.js";
+import { DRIVER_KINDS } from "../drivers/driverKinds.js";
+import type { IFluidDriver } from "../drivers/driverOptions.js";
 import { createContainer, type Container } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
@@ -17,8 +20,8 @@ import { readRestMesh } from "../soft/drawing/restMesh.js";
 import { SoftBody } from "../soft/softBody.js";
 import { SoftPart } from "../soft/softPart.js";
 import { checkSoftOptions, type HoldSettings } from "../soft/softSettings.js";
-import { createView, type FluidViewOptions, type View } from "../views/createView.js";
-import type { ViewSource } from "../views/viewSource.js";
+import type { FlowReader } from "../views/flowReader.js";
+import { createViewSource, type ViewSource } from "../views/viewSource.js";
 import { Advice } from "./advice.js";
 import { Follower } from "./follower.js";
 import type { Simulation } from "./simulation.js";
@@ -28,29 +31,32 @@ import type { Part, Target } from "./track.js";
 const FIRST_BINDING = 40;
 /** A soft body of up to this many triangles is built, or refused, at once. */
 const SMALL_SOFT_MESH = 20_000;
+/** Every cell is tested against every driver. */
+const MOST_DRIVERS = 64;
 
-/** What a volume owns in the scene: its bodies, views and colliders. */
+/** What a volume owns in the scene: its bodies, drivers, views and colliders. */
 export class Contents {
   public readonly follower: Follower;
-  private readonly bodies = new Map<FluidBody, { parts: readonly Part[]; thinIndex?: number }>();
+  public readonly readers = new Set<FlowReader>();
+  public readonly bodies = new Map<FluidBody, { parts: readonly Part[]; thinIndex?: number }>();
   private readonly surfaceGauge: SurfaceGauge;
-  private views: View[] = [];
+  private advice: Advice;
   private container?: Container & { readonly kinds: string };
 
   public constructor(
     private readonly name: string,
     private readonly scene: Scene,
     private readonly simulation: Simulation,
-    host: GaugeHost,
+    private readonly host: GaugeHost,
   ) {
     this.surfaceGauge = new SurfaceGauge(simulation, host);
     this.follower = new Follower(simulation, (target) => this.partsOf(target));
     simulation.onTick = () => this.follower.update();
     simulation.onMove = () => this.container?.move();
     simulation.onReset = () => this.follower.follow(this.follower.target);
-    const advice = new Advice(simulation);
+    this.advice = new Advice(simulation);
     simulation.onStep = () => {
-      advice.review();
+      this.advice.review();
       if (!this.contain()) {
         const cure = "Call scene.enablePhysics with a HavokPlugin, or leave contain out.";
         const message = `${simulation.settings.owner}: contain does nothing in a scene without Havok. ${cure}`;
@@ -60,8 +66,8 @@ export class Contents {
   }
 
   public get gpuBytes(): number {
-    return this.views.reduce(
-      (sum, view) => sum + view.gpuBytes,
+    return [...this.readers].reduce(
+      (sum, reader) => sum + reader.gpuBytes,
       this.surfaceGauge.gpuBytes + this.simulation.soft.gpuBytes,
     );
   }
@@ -156,31 +162,35 @@ export class Contents {
     );
   }
 
-  public addView(options: FluidViewOptions): View {
+  public addDriver(kind: keyof typeof DRIVER_KINDS, options: unknown): IFluidDriver {
     const { simulation } = this;
-    const { fields, control } = simulation.solver;
-    const source: ViewSource = {
-      name: this.name,
-      scene: this.scene,
-      grid: simulation.box.grid,
-      origin: simulation.box.origin,
-      velocity: fields.velocity,
-      pressure: fields.pressure,
-      immersed: simulation,
-      get time() {
-        return simulation.age;
-      },
-      get speed() {
-        return control.speed;
-      },
-      get flow() {
-        return simulation.stream.flow;
-      },
-      report: (error) => simulation.notices.report(error),
-    };
-    const view = createView(source, options);
-    this.views = [...this.views.filter(({ isDisposed }) => !isDisposed), view];
-    return view;
+    const owner = `${kind} of fluid volume "${this.name}"`;
+    if (simulation.drivers.size >= MOST_DRIVERS) {
+      throw invalidOption(
+        owner,
+        `a volume takes ${MOST_DRIVERS} jets, fans and stirrers. Dispose one first.`,
+      );
+    }
+    const driver: Driver = new Driver(owner, DRIVER_KINDS[kind], options, this.scene, simulation, () => {
+      simulation.drivers.delete(driver);
+    });
+    simulation.drivers.add(driver);
+    return driver.handle;
+  }
+
+  /** Keeps a view or an effect until it is disposed. */
+  public addReader<Reader extends FlowReader>(create: (source: ViewSource) => Reader): Reader {
+    const reader = create(createViewSource(this.name, this.scene, this.simulation, this.host));
+    this.readers.add(reader);
+    reader.onDisposeObservable.add(() => this.readers.delete(reader));
+    return reader;
+  }
+
+  /** Makes again what belonged to the old solver. */
+  public regrid(): void {
+    this.advice = new Advice(this.simulation);
+    this.surfaceGauge.release();
+    this.readers.forEach((reader) => reader.rebuild());
   }
 
   /** Keeps a collider behind each wall, if they were asked for. Returns false if the scene cannot have them. */
@@ -202,14 +212,16 @@ export class Contents {
     await Promise.all(
       [...this.simulation.soft.parts].flatMap(({ bound }) => bound?.drawing.restoreAsync() ?? []),
     );
-    await Promise.all(this.views.filter(({ isDisposed }) => !isDisposed).map((view) => view.restoreAsync()));
+    this.readers.forEach((reader) => reader.rebuild());
+    await Promise.all([...this.readers].map((reader) => reader.whenReadyAsync()));
   }
 
   public dispose(): void {
-    for (const item of [...this.bodies.keys(), ...this.views.splice(0)]) {
+    for (const item of [...this.bodies.keys(), ...this.readers]) {
       item.dispose();
     }
     this.surfaceGauge.release();
+    this.simulation.drivers.clear();
     this.container?.remove();
     this.container = undefined;
     this.follower.follow(null);

@@ -3,10 +3,28 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
 import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
+import type { Grid } from "../../src/grid/grid.js";
+import type { Solver } from "../../src/solver.js";
 import type { FluidBody } from "../bodies/fluidBody.js";
+import type {
+  IFluidFan,
+  IFluidFanOptions,
+  IFluidJet,
+  IFluidJetOptions,
+  IFluidStirrer,
+  IFluidStirrerOptions,
+} from "../drivers/driverOptions.js";
+import { carryParticles } from "../effects/particles.js";
+import {
+  VelocityTexture,
+  type IFluidVelocityTexture,
+  type IFluidVelocityTextureOptions,
+} from "../effects/velocityTexture.js";
 import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
 import type { IFluidSection } from "../measure/section.js";
@@ -20,26 +38,49 @@ import type {
   FluidFollowTarget,
   IFluidBodyOptions,
   IFluidPortOptions,
+  IFluidRestartOptions,
   IFluidVolumeOptions,
 } from "../options/volumeOptions.js";
-import { checkVolumeOptions } from "../options/volumeSettings.js";
+import { checkRestartOptions, checkVolumeOptions, type VolumeSettings } from "../options/volumeSettings.js";
 import type { SoftBody } from "../soft/softBody.js";
 import type { ISoftBodyOptions, ISoftSolidOptions } from "../soft/softOptions.js";
 import { FluidSystem } from "../system/fluidSystem.js";
-import type { FluidViewOptions, IFluidView } from "../views/viewOptions.js";
+import { createView } from "../views/createView.js";
+import { View } from "../views/view.js";
+import type {
+  FluidViewOptions,
+  IFluidEffect,
+  IFluidPlaneView,
+  IFluidStreamlinesView,
+  IFluidView,
+  IGridViewOptions,
+  ISliceViewOptions,
+  IStreamlinesViewOptions,
+} from "../views/viewOptions.js";
 import { Box } from "./box.js";
 import { Contents } from "./contents.js";
 import { isSoftware, isWebGpu, requireWebGpu, watchDevice } from "./device.js";
 import { checkFollow } from "./follower.js";
-import { Instruments, type IFluidDiagnostics, type IFluidSample } from "./instruments.js";
-import { Simulation } from "./simulation.js";
+import { createFieldReader, Instruments, type IFluidDiagnostics, type IFluidSample } from "./instruments.js";
+import { createSolver, Simulation } from "./simulation.js";
+
+function gridFor(settings: VolumeSettings, engine: WebGPUEngine): Grid {
+  const faces = resolveBoundaries(settings, settings.flow);
+  const periodic = [0, 2, 4].map((face) => faces[face].kind === "periodic");
+  return chooseGrid(settings, periodic, {
+    largestBuffer: largestBuffer(engine),
+    isSoftware: isSoftware(engine),
+  });
+}
 
 /** A box of incompressible fluid in a scene. SI units, world space. */
 export class FluidVolume {
   public readonly name: string;
   /** The clock that it shares with the scene's other volumes, its physics and its animations. */
   public readonly system: FluidSystem;
-  private readonly scene: Scene;
+  public readonly scene: Scene;
+  /** Fires once, when it is disposed. */
+  public readonly onDisposeObservable = new Observable<FluidVolume>();
   private readonly simulation: Simulation;
   private readonly instruments: Instruments;
   private readonly toolkit: Toolkit;
@@ -71,12 +112,7 @@ export class FluidVolume {
     }
     const engine = requireWebGpu(scene.getEngine(), settings.owner);
     const follow = checkFollow(settings.owner, options.follow ?? null, scene);
-    const faces = resolveBoundaries(settings, settings.flow);
-    const periodic = [0, 2, 4].map((face) => faces[face].kind === "periodic");
-    const grid = chooseGrid(settings, periodic, {
-      largestBuffer: largestBuffer(engine),
-      isSoftware: isSoftware(engine),
-    });
+    const grid = gridFor(settings, engine);
     const system = FluidSystem.Of(scene);
     const simulation = new Simulation(engine, settings, new Box(grid, settings.center), system.notices);
     const volume = new FluidVolume(name, scene, engine, system, simulation);
@@ -107,7 +143,7 @@ export class FluidVolume {
     this.scene = scene;
     this.system = system;
     this.simulation = simulation;
-    this.instruments = new Instruments(simulation);
+    this.instruments = new Instruments(simulation, createFieldReader(simulation.solver.fields));
     this.toolkit = new Toolkit({
       simulation,
       instruments: this.instruments,
@@ -131,6 +167,27 @@ export class FluidVolume {
       stopWatching();
       system.leave(simulation);
     };
+  }
+
+  /** A copy of the box's sides, in m. */
+  public get size(): Vector3 {
+    return this.simulation.settings.size.clone();
+  }
+
+  /** Its density, in kg/m³, and its kinematic viscosity, in m²/s. */
+  public get fluid(): { density: number; kinematicViscosity: number } {
+    const { density, kinematicViscosity } = this.simulation;
+    return { density, kinematicViscosity };
+  }
+
+  /** A new array of its bodies, rigid and soft, in the order in which they were added. */
+  public get bodies(): FluidBody[] {
+    return [...this.contents.bodies.keys()];
+  }
+
+  /** A new array of its views, in the order in which they were added. */
+  public get views(): IFluidView[] {
+    return [...this.contents.readers].filter((reader) => reader instanceof View);
   }
 
   /** The number of cells along each axis. In 2D, `z` is 1. */
@@ -217,10 +274,81 @@ export class FluidVolume {
     return this.contents.addPort(mesh, options);
   }
 
+  /** Holds the fluid in a ball at a velocity. */
+  public addJet(options: IFluidJetOptions): IFluidJet {
+    this.checkAlive();
+    return this.contents.addDriver("Jet", options) as IFluidJet;
+  }
+
+  /** Pushes the fluid through a disc with a given force. */
+  public addFan(options: IFluidFanOptions): IFluidFan {
+    this.checkAlive();
+    return this.contents.addDriver("Fan", options) as IFluidFan;
+  }
+
+  /** Drags the fluid along with a ball that moves or spins. */
+  public addStirrer(options: IFluidStirrerOptions): IFluidStirrer {
+    this.checkAlive();
+    return this.contents.addDriver("Stirrer", options) as IFluidStirrer;
+  }
+
   /** Draws the flow. The type alone gives a good picture. */
+  public addView(options: ISliceViewOptions | IGridViewOptions): IFluidPlaneView;
+  public addView(options: IStreamlinesViewOptions): IFluidStreamlinesView;
+  public addView(options: FluidViewOptions): IFluidView;
   public addView(options: FluidViewOptions): IFluidView {
     this.checkAlive();
-    return this.contents.addView(options);
+    return this.contents.addReader((source) => createView(source, options));
+  }
+
+  /** The velocity as a 3D texture for your own shaders, brought up to date before each frame. */
+  public createVelocityTexture(options?: IFluidVelocityTextureOptions): IFluidVelocityTexture {
+    this.checkAlive();
+    return this.contents.addReader((source) => new VelocityTexture(source, options));
+  }
+
+  /** Carries the particles of a `ParticleSystem` or a `GPUParticleSystem` with the flow, on top of their own motion. */
+  public carryParticles(particles: IParticleSystem): IFluidEffect {
+    this.checkAlive();
+    return this.contents.addReader((source) => carryParticles(source, particles));
+  }
+
+  /**
+   * Changes the fluid or the grid, and resets the system as `system.resetAsync` does. Bodies, drivers, views and
+   * recordings stay; averages are disposed. If it is refused, nothing has changed.
+   */
+  public async restartAsync(options: IFluidRestartOptions): Promise<void> {
+    this.checkAlive();
+    const { simulation } = this;
+    const { engine } = simulation.solver.gpu;
+    gridFor(checkRestartOptions(simulation.settings, options), engine);
+    let spare: Solver | undefined;
+    let isLost = false;
+    const watcher = engine.onContextLostObservable.add(() => (isLost = true));
+    const prepareAsync = async (): Promise<() => void> => {
+      const settings = checkRestartOptions(simulation.settings, options);
+      const solver = (spare = createSolver(engine, gridFor(settings, engine), settings));
+      const reader = createFieldReader(solver.fields);
+      await solver.gpu.compileAsync();
+      return () => {
+        this.checkAlive();
+        if (isLost) {
+          throw new FluidError("DEVICE_LOST", `${settings.owner}: the GPU device was lost. Try again.`);
+        }
+        spare = simulation.solver;
+        this.toolkit.release();
+        this.instruments.reader = reader;
+        simulation.adopt(solver, settings);
+        this.contents.regrid();
+      };
+    };
+    try {
+      await simulation.outage;
+      await this.system.resetWithAsync(prepareAsync);
+    } finally {
+      watcher.remove();
+      spare?.dispose();
+    }
   }
 
   /** The flow at world positions inside the volume. */
@@ -268,8 +396,9 @@ export class FluidVolume {
       this.toolkit.dispose();
       this.simulation.forget();
       release();
-      this.simulation.solver.structures?.gpu.dispose();
-      this.simulation.solver.gpu.dispose();
+      this.simulation.solver.dispose();
+      this.onDisposeObservable.notifyObservers(this);
+      this.onDisposeObservable.clear();
     }
   }
 

@@ -1,4 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { FieldSet } from "../../src/measure/fieldSet.js";
 import { createProbes } from "../../src/measure/probes.js";
 import { createSurvey } from "../../src/measure/survey.js";
 import { falseMomentum } from "../bodies/passage.js";
@@ -35,22 +36,23 @@ export interface IFluidDiagnostics {
 /** Their buffer is an eighth of what a default engine can bind. */
 const MOST_POINTS = 1_000_000;
 
+/** The kernels that read one set of fields. They are compiled with the fields' context. */
+export function createFieldReader(fields: FieldSet) {
+  return { survey: createSurvey(fields), probe: createProbes(fields) };
+}
+
+export type FieldReader = ReturnType<typeof createFieldReader>;
+
 /** Measures a volume on request, in SI units. */
 export class Instruments {
-  private readonly survey;
-  private readonly probe;
-
-  public constructor(private readonly simulation: Simulation) {
-    const { fields } = simulation.solver;
-    this.survey = createSurvey(fields);
-    this.probe = createProbes(fields);
-  }
+  public constructor(
+    private readonly simulation: Simulation,
+    /** Reads the present flow. */
+    public reader: FieldReader,
+  ) {}
 
   /** @param reader - reads other fields than the present flow's */
-  public async sampleAsync(
-    points: unknown,
-    reader = { probe: this.probe, survey: this.survey },
-  ): Promise<IFluidSample[]> {
+  public async sampleAsync(points: unknown, reader = this.reader): Promise<IFluidSample[]> {
     const { box, density } = this.simulation;
     const positions = this.checkPoints(points);
     if (positions.length === 0) {
@@ -65,13 +67,13 @@ export class Instruments {
 
   /** The value of the pressure field that samples count as zero. */
   public async zeroPressureAsync(): Promise<number> {
-    return (await this.survey()).meanPressure;
+    return (await this.reader.survey()).meanPressure;
   }
 
   public async getDiagnosticsAsync(viewBytes: number): Promise<IFluidDiagnostics> {
     const { box, density, kinematicViscosity, solver } = this.simulation;
     const { unit, unitVolume } = box.grid;
-    const [survey, slip] = await Promise.all([this.survey(), solver.measureSlip()]);
+    const [survey, slip] = await Promise.all([this.reader.survey(), solver.measureSlip()]);
     const momentum = Vector3.FromArray(survey.momentum);
     let energy = survey.kineticEnergy;
     for (const { passage, load } of this.simulation.outcomes) {

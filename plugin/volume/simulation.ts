@@ -3,13 +3,14 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { readPeaks } from "../../src/flow/projection.js";
 import { FluidError } from "../../src/fluidError.js";
-import { triple, type Triple } from "../../src/grid/grid.js";
+import { triple, type Grid, type Triple } from "../../src/grid/grid.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import { Solver } from "../../src/solver.js";
 import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Outcome, Passage } from "../bodies/passage.js";
 import type { Six } from "../coupling/spatial.js";
+import type { Driver } from "../drivers/driver.js";
 import type { Recorder } from "../measure/recorder.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Anchor } from "../soft/anchor.js";
@@ -44,14 +45,27 @@ export interface TakenTick {
   readonly record: () => void;
 }
 
+/** It is ready after `gpu.compileAsync()`. */
+export function createSolver(engine: WebGPUEngine, grid: Grid, settings: VolumeSettings): Solver {
+  const { kinematicViscosity, turbulence, forcing } = settings;
+  return new Solver(engine, grid, {
+    viscosity: kinematicViscosity / grid.unit ** 2,
+    turbulence,
+    slipTolerance: forcing.tolerance && forcing.tolerance / grid.unit,
+    forcing: {
+      corrected: ["corrected", "hybrid"].includes(forcing.scheme),
+      iterations: forcing.iterations,
+    },
+  });
+}
+
 /** One volume's fluid with its bodies, as the system steps it. */
 export class Simulation implements Medium {
-  public readonly solver: Solver;
-  public readonly stream: Stream;
-  public readonly density: number;
-  public readonly kinematicViscosity: number;
+  public solver: Solver;
+  public stream: Stream;
   public readonly bodies = new Set<ImmersedBody>();
-  public readonly soft: SoftSet;
+  public soft: SoftSet;
+  public readonly drivers = new Set<Driver>();
   public readonly recorders = new Set<Recorder>();
   /** Runs at the start of each step, once the bodies have been read. */
   public onStep?: () => void;
@@ -80,24 +94,21 @@ export class Simulation implements Medium {
 
   public constructor(
     engine: WebGPUEngine,
-    public readonly settings: VolumeSettings,
+    public settings: VolumeSettings,
     public readonly box: Box,
     public readonly notices: Notices,
   ) {
-    const { density, kinematicViscosity, turbulence, forcing } = settings;
-    this.density = density;
-    this.kinematicViscosity = kinematicViscosity;
-    this.solver = new Solver(engine, box.grid, {
-      viscosity: kinematicViscosity / box.grid.unit ** 2,
-      turbulence,
-      slipTolerance: forcing.tolerance && forcing.tolerance / box.grid.unit,
-      forcing: {
-        corrected: ["corrected", "hybrid"].includes(forcing.scheme),
-        iterations: forcing.iterations,
-      },
-    });
+    this.solver = createSolver(engine, box.grid, settings);
     this.stream = new Stream(settings, box, this.solver, notices);
     this.soft = new SoftSet(this.solver, box, notices);
+  }
+
+  public get density(): number {
+    return this.settings.density;
+  }
+
+  public get kinematicViscosity(): number {
+    return this.settings.kinematicViscosity;
   }
 
   public get speed(): number {
@@ -121,13 +132,47 @@ export class Simulation implements Medium {
     this.firstOffset ??= this.box.offset;
   }
 
+  /** Moves over to another compiled solver, and starts to bind every body for it. `resetAsync` must follow. */
+  public adopt(solver: Solver, settings: VolumeSettings): void {
+    const { box, notices } = this;
+    const { flow } = this.stream;
+    const { parts } = this.soft;
+    this.dropBodies();
+    box.place(this.firstOffset ?? box.offset);
+    box.setGrid(solver.fields.grid);
+    this.firstOffset = undefined;
+    this.settings = settings;
+    this.solver = solver;
+    this.stream = new Stream(settings, box, solver, notices);
+    this.stream.setFlow(flow);
+    this.soft = new SoftSet(solver, box, notices);
+    const rebuilds = [
+      ...[...this.bodies].map(
+        ({ form }) =>
+          () =>
+            form.regrid(),
+      ),
+      ...[...parts].map((part) => () => {
+        part.rebuild();
+        this.soft.add(part);
+      }),
+    ];
+    for (const rebuild of rebuilds) {
+      try {
+        rebuild();
+      } catch (error) {
+        notices.report(error);
+      }
+    }
+  }
+
   /** Goes back to how it was before its first step, at time 0, once its bodies' meshes have. */
   public async resetAsync(): Promise<void> {
     this.dropBodies();
     this.box.place(this.firstOffset ?? this.box.offset);
     this.solver.reset();
     this.soft.reset();
-    this.bodies.forEach((body) => body.reset());
+    [...this.bodies, ...this.drivers].forEach((part) => part.reset());
     [...this.bodies, ...this.soft.parts].forEach(({ meter }) => meter.reset());
     this.recorders.forEach((recorder) => recorder.reset?.());
     this.onMove?.();
@@ -221,6 +266,7 @@ export class Simulation implements Medium {
       duration: tick.duration,
       time: tick.time,
       motions: [...passages.map(({ motion }) => motion), ...(soft?.motions ?? [])],
+      drivers: [...this.drivers].flatMap((driver) => driver.pass(tick.progress, tick.kept) ?? []),
       bodySpeed: Math.max(bodySpeed, soft?.speed ?? 0),
       structures: soft?.input,
       longestSubstep: this.soft.longestSubstep(own),
@@ -283,7 +329,8 @@ export class Simulation implements Medium {
   /** In grid units a second. */
   private bodySpeed(horizon: number): number {
     const rigid = [...this.bodies].reduce((speed, body) => Math.max(speed, body.speed(horizon)), 0);
-    return Math.max(rigid / this.box.grid.unit, this.soft.speed(horizon));
+    const driven = [...this.drivers].reduce((most, { speed }) => Math.max(most, speed), 0);
+    return Math.max(Math.max(rigid, driven) / this.box.grid.unit, this.soft.speed(horizon));
   }
 
   private upload(passages: readonly Passage[]): void {

@@ -21,7 +21,7 @@ function centreOf(part: Part): Vector3 | undefined {
 }
 
 /** Where its mesh has it now, which may be a whole step ahead of that. */
-function shownCentreOf(part: Part): Vector3 | undefined {
+export function shownCentreOf(part: Part): Vector3 | undefined {
   if (part instanceof SoftPart) {
     return centreOf(part);
   }

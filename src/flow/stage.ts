@@ -74,6 +74,7 @@ const STAGE_FIELDS = {
   markerCount: "u32",
   highKinds: "vec3u",
   innerPointCount: "u32",
+  driverCount: "u32",
   /** The first entry of the faces whose velocity may change in this step. */
   firstChangingEntry: "u32",
 } as const;

@@ -2,6 +2,7 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import type { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 
 interface EngineInternals {
   _device: GPUDevice;
@@ -58,6 +59,24 @@ export function copyToStaging(
   internals(engine)._endCurrentRenderPass();
   const buffer = source.getBuffer().underlyingResource as GPUBuffer;
   internals(engine)._renderEncoder.copyBufferToBuffer(buffer, 0, staging, 0, bytes);
+}
+
+/** Records a copy into the whole of a 3D texture, from rows that start every `bytesPerRow`. */
+export function copyToTexture(
+  engine: WebGPUEngine,
+  source: StorageBuffer,
+  bytesPerRow: number,
+  target: InternalTexture,
+): void {
+  const { width, height, depth } = target;
+  const buffer = source.getBuffer().underlyingResource as GPUBuffer;
+  const texture = target._hardwareTexture?.underlyingResource as GPUTexture;
+  internals(engine)._endCurrentRenderPass();
+  internals(engine)._renderEncoder.copyBufferToTexture(
+    { buffer, bytesPerRow, rowsPerImage: height },
+    { texture },
+    [width, height, depth],
+  );
 }
 
 interface EffectInternals {

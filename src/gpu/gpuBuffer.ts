@@ -3,6 +3,7 @@ import { Constants } from "@babylonjs/core/Engines/constants.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
 import { Readback } from "./readback.js";
+import type { Fields, Struct, Values } from "./struct.js";
 
 const USAGE =
   Constants.BUFFER_CREATIONFLAG_READWRITE |
@@ -36,6 +37,14 @@ export class GpuBuffer {
     if (data.byteLength > 0) {
       this.storage.update(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), byteOffset);
     }
+  }
+
+  /** Writes records from the start, and makes room for them if need be. */
+  public upload<F extends Fields>(struct: Struct<F>, records: readonly Partial<Values<F>>[]): void {
+    const data = struct.allocate(records.length);
+    records.forEach((record, index) => struct.write(data, index, record));
+    this.reserve(data.byteLength);
+    this.write(data);
   }
 
   /** Zeroes the buffer, in order with the dispatches. */

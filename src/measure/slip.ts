@@ -4,6 +4,24 @@ import { reads, writes } from "../gpu/kernel.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { slipWgsl, stencilWgsl } from "../immersed/stencil.js";
 
+/** `slipOfMarker(index)`: the speed of the fluid past a marker at the end of the last step, or −1 if it does not count. */
+export const markerSlipWgsl = /* wgsl */ `
+${placeWgsl}
+${stencilWgsl}
+${slipWgsl("velocity")}
+
+fn slipOfMarker(index: u32) -> f32 {
+  let placed = place(markers[index], 1.0);
+  var square = 0.0;
+  for (var component = 0; component < DIMENSIONS; component++) {
+    let slip = slipAt(stencilAt(component, placed.position), placed.velocity[component]);
+    square += slip * slip;
+  }
+  let counts = bodies[markers[index].body].isPresent == 1u && touchesGrid(stencilAt(DIMENSIONS, placed.position));
+  return select(-1.0, sqrt(square), counts);
+}
+`;
+
 /**
  * The mean speed of the fluid past the markers in the box, at the end of the last step, in grid units a second.
  * Given a count, it is that of the first markers.
@@ -22,23 +40,12 @@ export function createSlipMeasure(fields: Fields, table: BodyTable): (count?: nu
     },
     code: /* wgsl */ `
 ${fields.prelude}
-${placeWgsl}
-${stencilWgsl}
-${slipWgsl("velocity")}
+${markerSlipWgsl}
 
-// Negative for a marker that does not count.
 fn run(index: u32) {
-  if (index >= stage.markerCount) {
-    return;
+  if (index < stage.markerCount) {
+    slips[index] = slipOfMarker(index);
   }
-  let placed = place(markers[index], 1.0);
-  var square = 0.0;
-  for (var component = 0; component < DIMENSIONS; component++) {
-    let slip = slipAt(stencilAt(component, placed.position), placed.velocity[component]);
-    square += slip * slip;
-  }
-  let counts = bodies[markers[index].body].isPresent == 1u && touchesGrid(stencilAt(DIMENSIONS, placed.position));
-  slips[index] = select(-1.0, sqrt(square), counts);
 }
 `,
   });

@@ -1,7 +1,6 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import type { Fields, Struct, Values } from "../gpu/struct.js";
 import { addScaled } from "../immersed/shape/vectors.js";
 import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
@@ -23,17 +22,6 @@ import {
   tieStruct,
   type AnchorMotion,
 } from "./records.js";
-
-function upload<F extends Fields>(
-  buffer: GpuBuffer,
-  struct: Struct<F>,
-  records: readonly Partial<Values<F>>[],
-): void {
-  const data = struct.allocate(records.length);
-  records.forEach((record, index) => struct.write(data, index, record));
-  buffer.reserve(data.byteLength);
-  buffer.write(data);
-}
 
 /** All soft bodies of a volume in shared buffers, so that they share every dispatch. */
 export class StructureTable {
@@ -128,10 +116,10 @@ fn run(index: u32) {
     const { ties, grips, gripStarts } = packTies(structures, this.ranges, this.nodeCount);
     this.elementCount = elements.length;
     this.slots.reserve(16 * slotStarts[this.nodeCount]);
-    upload(this.elements, elementStruct, elements);
-    upload(this.corners, cornerStruct, corners);
-    upload(this.ties, tieStruct, ties);
-    upload(this.grips, gripStruct, grips);
+    this.elements.upload(elementStruct, elements);
+    this.corners.upload(cornerStruct, corners);
+    this.ties.upload(tieStruct, ties);
+    this.grips.upload(gripStruct, grips);
     const offsets = structures.map(({ offset }) => offset());
     const nodes = [...this.ranges].flatMap(([model, { firstNode, firstAnchor }], body) =>
       model.nodes.map((node, index) => ({
@@ -148,12 +136,11 @@ fn run(index: u32) {
         origin: before.has(model) ? (before.get(model)?.firstNode ?? 0) + index + 1 : 0,
       })),
     );
-    upload(this.nodes, nodeStruct, nodes);
+    this.nodes.upload(nodeStruct, nodes);
     this.motions.swap(this.old.motions);
     this.states.swap(this.old.states);
-    upload(this.motions, motionStruct, nodes);
-    upload(
-      this.states,
+    this.motions.upload(motionStruct, nodes);
+    this.states.upload(
       stateStruct,
       nodes.map(({ position }) => ({ start: position })),
     );
@@ -194,9 +181,8 @@ fn run(index: u32) {
       isSwimmer: Number(activeCount > 0 && holds.length === 0),
       keptVolume: network.isSolid ? 0 : volume,
     }));
-    upload(this.substances, substanceStruct, substances);
-    upload(
-      this.anchors,
+    this.substances.upload(substanceStruct, substances);
+    this.anchors.upload(
       anchorStruct,
       bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))),
     );

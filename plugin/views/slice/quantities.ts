@@ -1,10 +1,8 @@
 import { pressureAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
-import { MAGNITUDE_COLORS, SIGNED_COLORS, type ColorMap } from "../colorMaps.js";
+import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
+import type { Measure } from "../measure.js";
 
-export interface Quantity {
-  /** The source's field that it reads. */
-  readonly field: "velocity" | "pressure";
-  readonly colors: ColorMap;
+export interface Quantity extends Measure {
   /** The level of the colour map that stands for calm fluid. */
   readonly anchor: number;
   /** Defines `valueAt(position)`, in grid units and seconds. `U` and `V` are the plane's axes. */
@@ -23,10 +21,33 @@ fn reachAbout(middle: f32, statistics: Statistics) -> f32 {
 }
 `;
 
+const aboutZeroWgsl = /* wgsl */ `
+${signedReachWgsl}
+fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
+  let reach = max(reachAbout(0.0, statistics), 0.005 * speed);
+  return vec2f(-reach, reach);
+}`;
+
+function component(axis: number): Quantity {
+  return {
+    title: `Velocity along ${"xyz"[axis]}`,
+    unit: "m/s",
+    colors: SIGNED_COLORS,
+    anchor: 0.5,
+    valueWgsl: /* wgsl */ `
+${velocityAtWgsl}
+fn valueAt(position: vec3f) -> f32 {
+  return velocityAt(position)[${axis}];
+}`,
+    rangeWgsl: aboutZeroWgsl,
+  };
+}
+
 /** What a slice can show. Each range has a floor that follows the speed, so that rounding error stays dark. */
 export const QUANTITIES = {
   speed: {
-    field: "velocity",
+    title: "Speed",
+    unit: "m/s",
     colors: MAGNITUDE_COLORS,
     anchor: 0,
     valueWgsl: /* wgsl */ `
@@ -40,7 +61,9 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
 }`,
   },
   pressure: {
-    field: "pressure",
+    title: "Pressure",
+    unit: "Pa",
+    isPressure: true,
     colors: SIGNED_COLORS,
     anchor: 0.5,
     valueWgsl: /* wgsl */ `
@@ -56,7 +79,8 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
 }`,
   },
   vorticity: {
-    field: "velocity",
+    title: "Vorticity",
+    unit: "1/s",
     colors: SIGNED_COLORS,
     anchor: 0.5,
     valueWgsl: /* wgsl */ `
@@ -70,11 +94,9 @@ fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
 fn valueAt(position: vec3f) -> f32 {
   return derivative(V, U, position) - derivative(U, V, position);
 }`,
-    rangeWgsl: /* wgsl */ `
-${signedReachWgsl}
-fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
-  let reach = max(reachAbout(0.0, statistics), 0.005 * speed);
-  return vec2f(-reach, reach);
-}`,
+    rangeWgsl: aboutZeroWgsl,
   },
+  velocityX: component(0),
+  velocityY: component(1),
+  velocityZ: component(2),
 } as const satisfies Record<string, Quantity>;

@@ -1,32 +1,30 @@
 import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
+import { legendOfAsync } from "../measure.js";
 import type { Drawing } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import type { Quantity } from "./quantities.js";
-import { RangeUpdate, rangeKernelWgsl, sampleKernelWgsl } from "./sliceKernels.js";
-import { createSliceMesh } from "./sliceMesh.js";
-import type { SlicePlane } from "./slicePlane.js";
+import { countSamples, RangeUpdate, rangeKernelWgsl, sampleKernelWgsl } from "./sliceKernels.js";
+import { createSliceMesh, placeSliceMesh } from "./sliceMesh.js";
+import type { Plane } from "../plane.js";
 
 /** The range narrows by a factor e while the fastest fluid travels this far, in grid units. */
 const MEMORY_DISTANCE = 15;
 
 /** A plane coloured by one quantity. */
-export function drawSlice(
-  source: ViewSource,
-  gpu: GpuContext,
-  plane: SlicePlane,
-  quantity: Quantity,
-): Drawing {
-  const samples = gpu.buffer("slice samples", 4 * plane.sampleCount);
+export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, quantity: Quantity): Drawing {
+  const samples = gpu.buffer("slice samples", 4 * countSamples(plane));
   const range = gpu.buffer("slice range", 8);
   const update = gpu.buffer("slice update", RangeUpdate.bytes);
+  const offset = gpu.buffer("slice plane", 4);
   const sample = gpu.kernel({
     label: "slice samples",
     bindings: {
-      ...(quantity.field === "velocity"
-        ? readsField("velocity", source.velocity, "f32")
-        : { pressure: reads(source.pressure, "f32") }),
+      ...(quantity.isPressure
+        ? { pressure: reads(source.pressure, "f32") }
+        : readsField("velocity", source.velocity, "f32")),
+      planeOffset: uniform(offset, "f32"),
       samples: writes(samples, "f32"),
     },
     code: sampleKernelWgsl(source.grid, plane, quantity),
@@ -42,16 +40,27 @@ export function drawSlice(
     cooperative: true,
   });
 
-  const record = RangeUpdate.allocate(1);
+  const mesh = createSliceMesh(source, plane, quantity.colors, { samples, range });
+  let placed = plane.offset;
   return {
-    mesh: createSliceMesh(source, plane, quantity.colors, { samples, range }),
+    mesh,
     update(elapsed) {
       const { speed } = source;
+      if (placed !== plane.offset) {
+        placed = plane.offset;
+        placeSliceMesh(source, mesh, plane);
+      }
       const memory = elapsed > 0 ? Math.exp((-elapsed * speed) / MEMORY_DISTANCE) : 0;
-      RangeUpdate.write(record, 0, { speed, memory });
-      update.write(record);
-      sample.dispatch(plane.sampleCount);
+      update.upload(RangeUpdate, [{ speed, memory }]);
+      offset.write(Float32Array.of(placed));
+      sample.dispatch(countSamples(plane));
       findRange.dispatch(1);
     },
+    readLegendAsync: () =>
+      legendOfAsync(
+        source,
+        quantity,
+        range.readAsync().then(([low, width]) => [low, low + width]),
+      ),
   };
 }

@@ -3,28 +3,30 @@ import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import type { Quantity } from "./quantities.js";
-import type { SlicePlane } from "./slicePlane.js";
+import type { Plane } from "../plane.js";
 
 /** `speed` is in grid units a second. `memory` is the part of the last range's width that may remain. */
 export const RangeUpdate = new Struct("RangeUpdate", { speed: "f32", memory: "f32" });
 
-/** Fills `samples` with the quantity. */
-export function sampleKernelWgsl(grid: Grid, plane: SlicePlane, quantity: Quantity): string {
+export const countSamples = ({ corners }: Plane): number => corners[0] * corners[1];
+
+/** Fills `samples` with the quantity, at the corners of the cells that the plane cuts. */
+export function sampleKernelWgsl(grid: Grid, plane: Plane, quantity: Quantity): string {
   return /* wgsl */ `
 ${gridWgsl(grid)}
 ${quantity.valueWgsl}
 
 const U = ${plane.axes[0]};
 const V = ${plane.axes[1]};
-const ROW = ${plane.samples[0]}u;
+const ROW = ${plane.corners[0]}u;
 
 fn run(index: u32) {
-  if (index < ${plane.sampleCount}u) {
+  if (index < ${countSamples(plane)}u) {
     var corner = vec3f();
     corner[U] = f32(index % ROW);
     corner[V] = f32(index / ROW);
     var position = positionOf(corner);
-    position[${plane.normal}] = ${float(plane.offset)};
+    position[${plane.normal}] = planeOffset;
     samples[index] = valueAt(position);
   }
 }
@@ -32,13 +34,13 @@ fn run(index: u32) {
 }
 
 /** One workgroup sets `range[0]` to the low end and the width of the colour scale. It widens at once, and narrows slowly. */
-export function rangeKernelWgsl(plane: SlicePlane, quantity: Quantity): string {
+export function rangeKernelWgsl(plane: Plane, quantity: Quantity): string {
   return /* wgsl */ `
 ${RangeUpdate.wgsl}
 struct Statistics { lowest: f32, highest: f32, mean: f32, deviation: f32 }
 ${quantity.rangeWgsl}
 
-const COUNT = ${plane.sampleCount}u;
+const COUNT = ${countSamples(plane)}u;
 const LEAST_WIDTH = 1e-20;
 // The level that stays put when the range is wider than wanted.
 const ANCHOR = ${float(quantity.anchor)};

@@ -6,7 +6,7 @@ import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
 import { createViewMaterial, createViewMesh, outputColorWgsl, QUAD_CORNERS } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
-import type { SlicePlane } from "./slicePlane.js";
+import type { Plane } from "../plane.js";
 
 const vertexSource = /* wgsl */ `
 attribute position: vec3f;
@@ -20,7 +20,7 @@ fn main(input: VertexInputs) -> FragmentInputs {
 }
 `;
 
-function fragmentWgsl(grid: Grid, plane: SlicePlane, colors: ColorMap): string {
+function fragmentWgsl(grid: Grid, plane: Plane, colors: ColorMap): string {
   return /* wgsl */ `
 var<storage, read> samples: array<f32>;
 var<storage, read> range: array<vec2f>;
@@ -29,7 +29,7 @@ ${gridWgsl(grid)}
 ${outputColorWgsl}
 ${colorMapWgsl(colors)}
 
-const SAMPLES = vec2i(${plane.samples.join(", ")});
+const SAMPLES = vec2i(${plane.corners.join(", ")});
 
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
@@ -48,7 +48,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
 /** An opaque rectangle across the volume. */
 export function createSliceMesh(
   source: ViewSource,
-  plane: SlicePlane,
+  plane: Plane,
   colors: ColorMap,
   buffers: { samples: GpuBuffer; range: GpuBuffer },
 ): Mesh {
@@ -65,16 +65,19 @@ export function createSliceMesh(
   material.zOffset = 3;
   material.zOffsetUnits = 16;
 
+  const mesh = createViewMesh(source, material);
+  placeSliceMesh(source, mesh, plane);
+  return mesh;
+}
+
+/** Puts the rectangle where the plane is now. */
+export function placeSliceMesh({ grid }: ViewSource, mesh: Mesh, plane: Plane): void {
   const cornerOf = (corner: number): number[] =>
     triple((axis) =>
-      axis === plane.normal
-        ? plane.offset
-        : ((corner >> plane.axes.indexOf(axis)) & 1) * source.grid.extent[axis],
+      axis === plane.normal ? plane.offset : ((corner >> plane.axes.indexOf(axis)) & 1) * grid.extent[axis],
     );
   const geometry = new VertexData();
   geometry.positions = [0, 1, 2, 3].flatMap(cornerOf);
   geometry.indices = [...QUAD_CORNERS];
-  const mesh = createViewMesh(source, material);
   geometry.applyToMesh(mesh);
-  return mesh;
 }

@@ -4,7 +4,6 @@ import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { STENCIL_SIZE } from "../../../src/loads/surface/vertexStencils.js";
 import { toSpaceOf } from "../../soft/drawing/placement.js";
 import type { ViewSource } from "../viewSource.js";
-import { setBounds } from "../viewMesh.js";
 import { PaintedBody, PaintedVertex, SkinVertex } from "./paintKernels.js";
 import { setPaintGeometry } from "./paintMesh.js";
 import type { Skin } from "./skin.js";
@@ -102,8 +101,7 @@ export class Coat {
       buffers.weights.write(skin.weights, first * STENCIL_BYTES);
       for (const vertex of skin.indices) indices[corner++] = first + vertex;
     });
-    setPaintGeometry(mesh, buffers.vertices, vertexCount, indices);
-    setBounds(mesh, [0, 0, 0], this.source.grid.extent);
+    setPaintGeometry(this.source, mesh, buffers.vertices, vertexCount, indices);
     this.skins = skins;
     this.vertexCount = vertexCount;
   }

@@ -7,7 +7,7 @@ import {
   createViewMesh,
   eyeWgsl,
   outputColorWgsl,
-  setGpuVertices,
+  setGpuGeometry,
 } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import { PaintedVertex } from "./paintKernels.js";
@@ -59,7 +59,7 @@ export function createPaintMesh(source: ViewSource, colors: ColorMap): Mesh {
     vertexSource,
     fragmentSource: fragmentWgsl(colors),
     attributes: [...ATTRIBUTES],
-    uniforms: ["eye"],
+    uniforms: ["eye", "sight"],
   });
   material.zOffset = -1;
   material.zOffsetUnits = -4;
@@ -72,17 +72,17 @@ export function createPaintMesh(source: ViewSource, colors: ColorMap): Mesh {
 
 /** Draws these triangles straight from the kernel's vertices. */
 export function setPaintGeometry(
+  source: ViewSource,
   mesh: Mesh,
   vertices: GpuBuffer,
   vertexCount: number,
   indices: Uint32Array,
 ): void {
-  mesh.geometry?.dispose();
-  // Babylon would keep the old sub-mesh, and draw only as many triangles as there were before.
-  mesh.releaseSubMeshes();
-  if (indices.length === 0) {
-    return;
-  }
-  mesh.setIndices(indices, vertexCount);
-  setGpuVertices(mesh, vertices, PaintedVertex, ATTRIBUTES, vertexCount);
+  setGpuGeometry(
+    source,
+    mesh,
+    { vertices, struct: PaintedVertex, attributes: ATTRIBUTES },
+    vertexCount,
+    indices,
+  );
 }

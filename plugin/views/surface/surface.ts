@@ -2,6 +2,7 @@ import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import { stressStruct } from "../../../src/loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../../../src/loads/surface/surfaceStresses.js";
+import { legendOfAsync } from "../measure.js";
 import type { Drawing } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import { Coat } from "./coat.js";
@@ -56,7 +57,7 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
   let measured: unknown;
   return {
     mesh,
-    followsMeshes: true,
+    isStale: () => true,
     update(elapsed) {
       coat.follow();
       PaintUpdate.write(record, 0, {
@@ -72,6 +73,16 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
         findRange.dispatch(1);
       }
       paint.dispatch(coat.vertexCount);
+    },
+    async readLegendAsync() {
+      const reading = range
+        .readAsync()
+        .then(
+          ([calm, reach]) =>
+            [calm - (reach * quantity.anchor) / (1 - quantity.anchor), calm + reach] as const,
+        );
+      const legend = await legendOfAsync(source, quantity, reading);
+      return table.markerCount > 0 ? legend : [];
     },
   };
 }

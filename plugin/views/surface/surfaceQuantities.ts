@@ -1,7 +1,7 @@
-import { MAGNITUDE_COLORS, SIGNED_COLORS, type ColorMap } from "../colorMaps.js";
+import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
+import type { Measure } from "../measure.js";
 
-export interface SurfaceQuantity {
-  readonly colors: ColorMap;
+export interface SurfaceQuantity extends Measure {
   /** The level of the colour map that stands for calm fluid. */
   readonly anchor: number;
   /** Defines `valueOf(stress)`, and `calmValue(mean)`, which is shown at the anchor. */
@@ -13,6 +13,9 @@ export interface SurfaceQuantity {
 /** What the surface view can show. */
 export const SURFACE_QUANTITIES = {
   pressure: {
+    title: "Surface pressure",
+    unit: "Pa",
+    isPressure: true,
     colors: SIGNED_COLORS,
     anchor: 0.5,
     wgsl: /* wgsl */ `
@@ -26,6 +29,8 @@ fn calmValue(mean: f32) -> f32 {
     leastReach: (speed, viscosity) => 0.01 * speed * (speed + viscosity),
   },
   shear: {
+    title: "Wall shear",
+    unit: "Pa",
     colors: MAGNITUDE_COLORS,
     anchor: 0,
     wgsl: /* wgsl */ `

@@ -1,22 +1,30 @@
+import type { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
-import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
-import { triple, type Grid } from "../../../src/grid/grid.js";
+import { uniform, writes } from "../../../src/gpu/kernel.js";
+import type { Grid } from "../../../src/grid/grid.js";
 import { STREAK_COLORS } from "../colorMaps.js";
-import { TopSpeed } from "../topSpeed.js";
+import { planDrift } from "../drift.js";
+import type { Emitter } from "../emitters/emitter.js";
+import { Seeds } from "../emitters/seeds.js";
+import { Ribbons } from "../ribbons.js";
+import { Solids } from "../solids.js";
+import { SpeedScale } from "../speedScale.js";
 import type { Drawing } from "../view.js";
-import type { ITracersViewOptions } from "../viewOptions.js";
 import type { ViewSource } from "../viewSource.js";
-import { scaleKernelWgsl } from "./scaleKernel.js";
-import { createStreakMesh } from "./streakMesh.js";
-import { STREAK_POINTS, StreakVertex, Tracer, TracerUpdate, tracerKernelWgsl } from "./tracerKernel.js";
+import { emittedBirthsWgsl, evenBirthsWgsl } from "./births.js";
+import { STREAK_POINTS, Tracer, TracerUpdate, tracerKernelWgsl } from "./tracerKernel.js";
 
-/** The farthest that a tracer moves in a substep, in grid units. */
-const SUBSTEP_DISTANCE = 1;
-/** Bounds the work of one frame. Tracers skip the time beyond it. */
-const MOST_SUBSTEPS = 32;
+export interface TracerSettings {
+  readonly count?: number;
+  readonly color?: Color3;
+  readonly emitters?: readonly Emitter[];
+}
+
 /** The fastest streak's length, in mean distances between tracers. */
 const STREAK_SPACINGS = 2;
+/** Tracers from emitters crowd into a plume, so by default there are fewer. */
+const EMITTED_SHARE = 0.4;
 
 /** The screen fills up long before the grid does, so the count grows with the root of the cells. */
 function defaultCount(grid: Grid): number {
@@ -24,53 +32,51 @@ function defaultCount(grid: Grid): number {
 }
 
 /** Streaks that the fluid carries along. */
-export function drawTracers(source: ViewSource, gpu: GpuContext, options: ITracersViewOptions): Drawing {
+export function drawTracers(source: ViewSource, gpu: GpuContext, settings: TracerSettings): Drawing {
   const { grid } = source;
-  const count = options.count ?? defaultCount(grid);
+  const {
+    emitters,
+    color,
+    count = Math.ceil((emitters ? EMITTED_SHARE : 1) * defaultCount(grid)),
+  } = settings;
   const volume = grid.extent[0] * grid.extent[1] * grid.extent[2];
   const streakLength = STREAK_SPACINGS * (volume / defaultCount(grid)) ** (1 / grid.dimensions);
+  const colors = color ? [color] : STREAK_COLORS;
   const update = gpu.buffer("tracer update", TracerUpdate.bytes);
-  const vertices = gpu.buffer("streaks", 2 * STREAK_POINTS * count * StreakVertex.bytes);
-  const scale = gpu.buffer("tracer scale", 4);
-  const inputs = {
-    update: uniform(update, TracerUpdate.name),
-    ...readsField("velocity", source.velocity, "f32"),
-  };
-  const findScale = gpu.kernel({
-    label: "tracer scale",
-    bindings: { ...inputs, scale: writes(scale, "f32") },
-    code: scaleKernelWgsl(grid),
-    cooperative: true,
-  });
+  const tracers = gpu.buffer("tracers", count * Tracer.bytes);
+  const scale = new SpeedScale(source, gpu);
+  const solids = new Solids(source, gpu);
+  const seeds = emitters && new Seeds(source, gpu, { point: 1.5, surface: 0.5, least: 0 });
+  const ribbons = new Ribbons(source, gpu, "tracers", { points: STREAK_POINTS, colors });
+  ribbons.setCount(count);
   const move = gpu.kernel({
     label: "tracers",
     bindings: {
-      ...inputs,
-      scale: reads(scale, "f32"),
-      tracers: writes(gpu.buffer("tracers", count * Tracer.bytes), Tracer.name),
-      vertices: writes(vertices, StreakVertex.name),
+      update: uniform(update, TracerUpdate.name),
+      ...readsField("velocity", source.velocity, "f32"),
+      tracers: writes(tracers, Tracer.name),
+      ...scale.binding,
+      ...solids.binding,
+      ...seeds?.bindings,
+      ...ribbons.binding,
     },
-    code: tracerKernelWgsl(grid, count, streakLength),
+    code: tracerKernelWgsl(grid, count, streakLength, seeds ? emittedBirthsWgsl : evenBirthsWgsl),
   });
 
-  const record = TracerUpdate.allocate(1);
-  const topSpeed = new TopSpeed();
   let serial = 0;
   return {
-    mesh: createStreakMesh(source, vertices, count, options.color ? [options.color] : STREAK_COLORS),
-    update(elapsed, moved) {
-      const needed = Math.max(1, Math.ceil((elapsed * source.speed) / SUBSTEP_DISTANCE));
-      TracerUpdate.write(record, 0, {
-        stream: source.flow.scale(1 / grid.unit).asArray(),
-        shift: triple((axis) => moved[axis] % grid.extent[axis]),
-        topSpeed: topSpeed.follow(source.speed, elapsed),
-        dt: elapsed / needed,
-        substeps: Math.min(needed, MOST_SUBSTEPS),
-        serial: serial++,
-      });
-      update.write(record);
-      findScale.dispatch(1);
+    mesh: ribbons.mesh,
+    update(elapsed, shift) {
+      scale.update(elapsed);
+      solids.update();
+      seeds?.update(emitters ?? []);
+      const stream = source.flow.scale(1 / grid.unit).asArray();
+      update.upload(TracerUpdate, [{ stream, shift, serial, ...planDrift(elapsed, source.speed) }]);
       move.dispatch(count);
+      // Tracers are spread when there is first something to emit them, or they would all be of one age.
+      serial += Number(serial > 0 || seeds?.count !== 0);
     },
+    clear: () => (serial = 0),
+    readLegendAsync: () => scale.readLegendAsync(colors),
   };
 }

@@ -1,11 +1,15 @@
 import { readsQuads } from "../../../src/gpu/field.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
-import { reads, writes } from "../../../src/gpu/kernel.js";
-import { placeWgsl } from "../../../src/immersed/bodyTable.js";
+import { writes } from "../../../src/gpu/kernel.js";
+import { gridWgsl } from "../../../src/grid/gridWgsl.js";
+import { Solids, WHOLE_CELL } from "../solids.js";
 import type { ViewSource } from "../viewSource.js";
 
 const criterionWgsl = /* wgsl */ `
+// The field holds the solids' shares until it gets Q. A cell with more than this reaches into a solid.
+const SOLID = ${Math.round(0.15 * WHOLE_CELL)}u;
+
 // A component in a quad's cells, moved by an offset of up to one cell.
 fn nodes(component: i32, cell: vec3i, offset: vec3i) -> vec4f {
   let aligned = cell + offset * (Y + Z);
@@ -46,56 +50,20 @@ fn run(index: u32) {
   if (IS_3D) {
     q += minor(1, 2, cell, metrics) + minor(2, 0, cell, metrics);
   }
-  criterion[index] = q;
-}
-`;
-
-const clearSolidsWgsl = /* wgsl */ `
-${placeWgsl}
-
-// An inner point stands for a block of its volume, and clears the ball round that block.
-fn run(index: u32) {
-  if (index >= stage.innerPointCount || bodies[innerPoints[index].body].isPresent == 0u) {
-    return;
-  }
-  let centre = periodicImage(place(innerPoints[index], 1.0).position);
-  let side = pow(max(innerPoints[index].weight, 1e-9), 1.0 / f32(DIMENSIONS));
-  let reach = 0.5 * sqrt(f32(DIMENSIONS)) * side;
-  let low = max(vec3i(ceil(cellCoordinates(centre - reach) - 0.5)), select(vec3i(), -CELLS, PERIODIC));
-  let high = min(vec3i(floor(cellCoordinates(centre + reach) - 0.5)), select(CELLS, 2 * CELLS, PERIODIC) - 1);
-  for (var z = low.z; z <= high.z; z++) {
-    for (var y = low.y; y <= high.y; y++) {
-      for (var x = low.x; x <= high.x; x++) {
-        let cell = vec3i(x, y, z);
-        if (distance(positionOf(vec3f(cell) + 0.5), centre) <= reach) {
-          atomicStore(&criterion[scalarIndex(cell)], 0u);
-        }
-      }
-    }
-  }
+  criterion[index] = select(bitcast<vec4u>(q), vec4u(), criterion[index] > vec4u(SOLID));
 }
 `;
 
 /** Returns the function that fills a scalar field with the Q-criterion, in 1/s², and with zeros inside solids. */
 export function createCriterion(source: ViewSource, gpu: GpuContext, criterion: GpuBuffer): () => void {
-  const { fields, table } = source.immersed.solver;
+  const solids = new Solids(source, gpu, criterion);
   const measure = gpu.kernel({
     label: "Q-criterion",
-    bindings: { ...readsQuads("velocity", source.velocity, true), criterion: writes(criterion, "vec4f") },
-    code: fields.prelude + criterionWgsl,
-  });
-  const clearSolids = gpu.kernel({
-    label: "clear solids",
-    bindings: {
-      stage: fields.stages.current,
-      bodies: reads(table.bodies, "Body"),
-      innerPoints: reads(table.innerPoints, "Point"),
-      criterion: writes(criterion, "atomic<u32>"),
-    },
-    code: fields.prelude + clearSolidsWgsl,
+    bindings: { ...readsQuads("velocity", source.velocity, true), criterion: writes(criterion, "vec4u") },
+    code: gridWgsl(source.grid) + criterionWgsl,
   });
   return () => {
+    solids.update();
     measure.dispatch(source.grid.quadCount);
-    clearSolids.dispatch(table.innerPointCount);
   };
 }

@@ -7,9 +7,7 @@ import {
   createViewMesh,
   eyeWgsl,
   outputColorWgsl,
-  QUAD_CORNERS,
-  setBounds,
-  setGpuVertices,
+  setGpuStrips,
 } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import { VortexScale, VortexVertex } from "./records.js";
@@ -101,7 +99,7 @@ export function createVortexMesh(
     vertexSource,
     fragmentSource: fragmentWgsl(grid.dimensions),
     attributes: [...ATTRIBUTES],
-    uniforms: ["eye"],
+    uniforms: ["eye", "sight"],
     storageBuffers: ["scale"],
   });
   material.setStorageBuffer("scale", scale.storage);
@@ -111,13 +109,7 @@ export function createVortexMesh(
     material.zOffsetUnits = 8;
   }
   const mesh = createViewMesh(source, material);
-  const corners = QUAD_CORNERS.length;
-  const indices = new Uint32Array(corners * capacity).map(
-    (_, index) => 4 * Math.floor(index / corners) + QUAD_CORNERS[index % corners],
-  );
-  mesh.setIndices(indices, 4 * capacity);
-  setGpuVertices(mesh, vertices, VortexVertex, ATTRIBUTES, 4 * capacity);
-  setBounds(mesh, [0, 0, 0], grid.extent);
+  setGpuStrips(source, mesh, { vertices, struct: VortexVertex, attributes: ATTRIBUTES }, capacity, 1);
   bindEye(mesh, material);
   return mesh;
 }

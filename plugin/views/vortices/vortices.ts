@@ -3,6 +3,8 @@ import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
+import { STREAK_COLORS } from "../colorMaps.js";
+import { legendOfAsync } from "../measure.js";
 import { TopSpeed } from "../topSpeed.js";
 import type { Drawing } from "../view.js";
 import type { IVorticesViewOptions } from "../viewOptions.js";
@@ -28,7 +30,11 @@ function capacityOf({ cellCount, dimensions }: Grid): number {
 }
 
 /** Lit surfaces of the Q-criterion, coloured by speed. */
-export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVorticesViewOptions): Drawing {
+export function drawVortices(
+  source: ViewSource,
+  gpu: GpuContext,
+  options: Omit<IVorticesViewOptions, "type">,
+): Drawing {
   const { grid } = source;
   const capacity = capacityOf(grid);
   const prelude = gridWgsl(grid);
@@ -94,6 +100,19 @@ export function drawVortices(source: ViewSource, gpu: GpuContext, options: IVort
       listQuads.dispatch(grid.cellCount);
       placeVertices.dispatch(4 * capacity);
       findRange.dispatch(1);
+    },
+    readLegendAsync() {
+      const reading = scale.readAsync().then((words) => {
+        const [low, high] = (["lowSpeed", "highSpeed"] as const).map(
+          (end) => VortexScale.read(words, 0, end)[0],
+        );
+        return [low, high] as const;
+      });
+      return legendOfAsync(
+        source,
+        { title: "Speed on vortices", unit: "m/s", colors: STREAK_COLORS },
+        reading,
+      );
     },
   };
 }

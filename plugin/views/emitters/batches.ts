@@ -1,0 +1,63 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
+import { Form } from "../../bodies/form.js";
+import type { Pose } from "../../mesh/meshSource.js";
+import { BINDING_SLICE } from "../../mesh/meshWork.js";
+import { listSurfaces, softMeshes } from "../../mesh/triangles.js";
+import type { Place } from "../../options/place.js";
+import type { ViewSource } from "../viewSource.js";
+
+/** Points to emit from: one, the markers of a body in the solver's table, or those of a mesh that is no body. */
+export type Batch =
+  | { readonly point: Vector3 }
+  | { readonly body: number }
+  | { readonly shape: BodyShape; readonly pose: Pose };
+
+const SURFACE = { surface: "sheet", deforming: false, recoil: false, thinInstanceIndex: undefined } as const;
+
+/** Finds the points of emitters, as they are now. */
+export class BatchFinder {
+  /** Of the meshes that are no bodies. They get markers as bodies do, and the fluid does not feel them. */
+  private readonly forms = new WeakMap<TransformNode, Form | undefined>();
+
+  public constructor(private readonly source: ViewSource) {}
+
+  /** Returns the function that finds the batches of a place, until the next tick. */
+  public begin(): (place: Place) => Batch[] {
+    const { bodies, passages, soft, structures } = this.source.immersed;
+    const entries = new Map<TransformNode, Batch[]>([...bodies].map(({ form }) => [form.source.node, []]));
+    passages.forEach(({ body }, index) => entries.get(body.form.source.node)?.push({ body: index }));
+    for (const { rest, bound } of soft.parts) {
+      const index = structures.findIndex(({ model }) => model === bound?.model);
+      entries.set(rest.mesh, index < 0 ? [] : [{ body: passages.length + index }]);
+    }
+    return (place) => {
+      if (!(place instanceof TransformNode)) {
+        return [{ point: place }];
+      }
+      return place.isDisposed() || !place.isEnabled() ? [] : (entries.get(place) ?? this.batchesOf(place));
+    };
+  }
+
+  private batchesOf(node: TransformNode): Batch[] {
+    if (softMeshes.has(node) || listSurfaces(node).length === 0) {
+      return [{ point: node.computeWorldMatrix(true).getTranslation() }];
+    }
+    try {
+      if (!this.forms.has(node)) {
+        // A mesh that is refused is reported once.
+        this.forms.set(node, undefined);
+        this.forms.set(node, new Form(node, SURFACE, this.source.immersed.box));
+        this.forms.get(node)?.bindIfSmall();
+      }
+      this.forms.get(node)?.refresh();
+      this.forms.get(node)?.bind(BINDING_SLICE);
+    } catch (error) {
+      this.source.report(error);
+    }
+    const form = this.forms.get(node);
+    const pose = form?.readPose();
+    return pose && form?.bound ? [{ shape: form.bound.shape, pose }] : [];
+  }
+}

@@ -1,0 +1,78 @@
+// Where tracers start. Each way defines LIFE_DISTANCE, CALM_OPACITY, FADE_IN, `firstTracer(index)` and
+// `reborn(age, hasLeft, elapsed)`. A tracer may be born in a solid or out of the box, and then tries again unseen.
+
+/** Tracers that fill the volume, and keep filling it. */
+export const evenBirthsWgsl = /* wgsl */ `
+// A tracer lives while fluid at the top of the scale travels this far.
+const LIFE_DISTANCE = 12.0 * STREAK_LENGTH;
+// The opacity of fluid at rest in the stream's frame.
+const CALM_OPACITY = 0.22;
+// The part of its life over which a tracer fades in.
+const FADE_IN = 0.12;
+
+fn firstTracer(index: u32) -> Tracer {
+  return Tracer(evenPoint(index), random());
+}
+
+fn reborn(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
+  if (hasLeft) {
+    return Tracer(entryPoint(elapsed, speeds.peak), age);
+  }
+  return Tracer(randomPoint(), select(0.0, fract(age), age >= 1.0));
+}
+
+// A tracer stays where it is in the world. Those that the box has left behind fill the side that it has gained.
+fn afterShift(position: vec3f) -> vec3f {
+  let shifted = position - update.shift % EXTENT;
+  return shifted + EXTENT * (vec3f(shifted < vec3f()) - vec3f(shifted > EXTENT));
+}
+`;
+
+/** Tracers that start at seeds. */
+export const emittedBirthsWgsl = /* wgsl */ `
+const LIFE_DISTANCE = 2.0 * max(EXTENT.x, max(EXTENT.y, EXTENT.z));
+const CALM_OPACITY = 0.8;
+const FADE_IN = 0.005;
+// The substeps in which the first tracers are spread along their paths.
+const HEAD_START = 96u;
+const NOWHERE = vec3f(-1.0);
+
+// Even within the ball of a random seed.
+fn emittedPoint() -> vec3f {
+  if (seedCounts.seeds == 0u) {
+    return NOWHERE;
+  }
+  let seed = seeds[min(u32(random() * f32(seedCounts.seeds)), seedCounts.seeds - 1u)];
+  let height = select(0.0, 2.0 * random() - 1.0, IS_3D);
+  let turn = 6.2831853 * random();
+  let direction = vec3f(sqrt(1.0 - height * height) * vec2f(cos(turn), sin(turn)), height);
+  let distance = seed.radius * pow(max(random(), 1e-9), 1.0 / f32(DIMENSIONS));
+  return select(NOWHERE, periodicImage(seed.position + distance * direction), seed.parts > 0u);
+}
+
+// As if the present flow had always been, so that the picture is whole at once.
+fn firstTracer(index: u32) -> Tracer {
+  var tracer = Tracer(emittedPoint(), 0.0);
+  let substeps = random() * f32(HEAD_START);
+  for (var done = 0.0; done < substeps && isWithin(tracer.position); done += 1.0) {
+    let share = min(1.0, substeps - done) / f32(HEAD_START);
+    tracer = Tracer(periodicImage(drifted(tracer.position, share * LIFE_DISTANCE / speeds.top, 1u)), tracer.age + share);
+    if (!isWithin(tracer.position)) {
+      tracer = Tracer(emittedPoint(), 0.0);
+    }
+  }
+  return tracer;
+}
+
+// It was born at some time within the frame, so that tracers do not come in puffs.
+fn reborn(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
+  let start = emittedPoint();
+  let share = random();
+  let position = select(NOWHERE, periodicImage(drifted(start, share * update.dt, update.substeps)), isWithin(start));
+  return Tracer(position, min(share * elapsed * speeds.top / LIFE_DISTANCE, 0.5));
+}
+
+fn afterShift(position: vec3f) -> vec3f {
+  return position - update.shift;
+}
+`;
