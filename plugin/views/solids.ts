@@ -1,6 +1,14 @@
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
-import { reads, uniform, writes, type Bindable, type Binding, type Kernel } from "../../src/gpu/kernel.js";
+import {
+  chosen,
+  reads,
+  uniform,
+  writes,
+  type Bindable,
+  type Binding,
+  type Kernel,
+} from "../../src/gpu/kernel.js";
 import { float } from "../../src/gpu/wgsl.js";
 import { placeWgsl } from "../../src/immersed/bodyTable.js";
 import { motionStruct } from "../../src/structure/motion.js";
@@ -100,11 +108,8 @@ export class Solids {
       code: fields.prelude + spreadWgsl + rigidWgsl,
     });
     // These buffers come with the first soft body. Until then the kernel does not run.
-    const softBuffer = (name: "nodes" | "motions" | "substances"): Bindable => ({
-      get storage() {
-        return (solver.structures?.table[name] ?? shares).storage;
-      },
-    });
+    const softBuffer = (name: "nodes" | "motions" | "substances"): Bindable =>
+      chosen(() => solver.structures?.table[name] ?? shares);
     this.soft = gpu.kernel({
       label: "spread soft solids",
       isRare: true,

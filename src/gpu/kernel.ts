@@ -12,6 +12,15 @@ export interface Bindable {
   readonly storage: StorageBuffer | DataBuffer;
 }
 
+/** Binds whichever buffer `choose` returns at each dispatch. */
+export function chosen(choose: () => Bindable): Bindable {
+  return {
+    get storage() {
+      return choose().storage;
+    },
+  };
+}
+
 export interface Binding {
   readonly buffer: Bindable;
   readonly addressSpace: string;

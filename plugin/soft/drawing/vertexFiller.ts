@@ -1,7 +1,7 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { GpuContext } from "../../../src/gpu/gpuContext.js";
-import { reads, uniform, writes, type Kernel } from "../../../src/gpu/kernel.js";
+import { chosen, reads, uniform, writes, type Kernel } from "../../../src/gpu/kernel.js";
 import { motionStruct } from "../../../src/structure/motion.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import {
@@ -45,11 +45,7 @@ export class VertexFiller {
     this.vertices = gpu.buffer("drawing vertices", tables.vertexCount * vertexStruct.bytes);
     const gradients = gpu.buffer("drawing gradients", tables.nodeCount * GRADIENT_BYTES);
     const atRest = constant("nodes at rest", tables.restMotions);
-    const nodes = {
-      get storage() {
-        return (source.firstNode < 0 ? atRest : source.motions).storage;
-      },
-    };
+    const nodes = chosen(() => (source.firstNode < 0 ? atRest : source.motions));
     const shared = {
       draw: uniform(this.draw, drawStruct.name),
       motions: reads(nodes, motionStruct.name),

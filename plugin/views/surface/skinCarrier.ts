@@ -1,6 +1,6 @@
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
-import { reads, uniform, writes, type Kernel } from "../../../src/gpu/kernel.js";
+import { chosen, reads, uniform, writes, type Kernel } from "../../../src/gpu/kernel.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import type { Affine } from "../../mesh/affine.js";
 import { vertexStruct } from "../../soft/drawing/kernels.js";
@@ -87,18 +87,14 @@ export class SkinCarrier {
     this.kernel = gpu.kernel({
       label: "carry skin",
       bindings: {
-        carry: {
-          ...uniform(seats, Carry.name),
-          get buffer() {
-            return next.carry;
-          },
-        },
-        drawn: {
-          ...reads(seats, vertexStruct.name),
-          get buffer() {
-            return next.drawn;
-          },
-        },
+        carry: uniform(
+          chosen(() => next.carry),
+          Carry.name,
+        ),
+        drawn: reads(
+          chosen(() => next.drawn),
+          vertexStruct.name,
+        ),
         seats: reads(seats, Seat.name),
         skin: writes(skin, SkinVertex.name),
       },

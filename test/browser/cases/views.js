@@ -6,14 +6,13 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidVolume } from "babylon-immersed-fluid";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
 import { createView } from "../../../dist/plugin/views/createView.js";
-import { STREAK_POINTS, StreakVertex } from "../../../dist/plugin/views/tracers/tracerKernel.js";
 import { Fields } from "../../../dist/src/flow/fields.js";
 import { Field } from "../../../dist/src/gpu/field.js";
 import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
 import { BodyTable } from "../../../dist/src/immersed/bodyTable.js";
 import { createBox } from "../../support/scenes/bodies.js";
-import { createStudio, PIXELS } from "../../support/scenes/studio.js";
+import { createStudio, PIXELS, streakHeadsAsync } from "../../support/scenes/studio.js";
 import { ringSilhouette, vortexRing } from "../../support/scenes/vortices.js";
 
 /** The box is a cube of this side, in m, about a centre away from the origin. */
@@ -51,6 +50,8 @@ function createSource(
   scene.onDisposeObservable.add(() => gpu.dispose());
   const field = new Field(gpu, "velocity", grid.velocityBytes);
   field.write(velocities);
+  const fields = new Fields(gpu, grid);
+  const solver = { fields, table: new BodyTable(fields) };
   return {
     name: "test",
     scene,
@@ -59,7 +60,9 @@ function createSource(
     flow,
     origin: CENTER.subtractFromFloats(SIDE / 2, SIDE / 2, (dimensions === 3 ? SIDE : grid.unit) / 2),
     velocity: field,
+    refill: () => field.write(velocities),
     pressure: gpu.buffer("pressure", grid.scalarBytes, () => pressures),
+    immersed: { solver, box: { grid, center: CENTER }, recorders: new Set(), structures: [], density: 1 },
     time: 0,
     speed: velocities.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
     report: (error) => Promise.reject(error),
@@ -70,21 +73,13 @@ function createSource(
 function createStage(createScene, field, options) {
   const studio = createStudio(createScene(), CENTER, SIDE, options);
   const { scene, render } = studio;
-  const engine = scene.getEngine();
   return {
     ...studio,
     source: createSource(scene, field),
     /** The head of each streak, from the centre, in m. */
     async headsAsync() {
       render();
-      const [mesh] = scene.meshes;
-      const buffer = mesh.getVertexBuffer("position").getBuffer();
-      const bytes = await engine.readFromStorageBuffer(buffer, 0, buffer.capacity, undefined, true);
-      const words = new Float32Array(bytes.buffer);
-      return Array.from({ length: mesh.getTotalVertices() / (2 * STREAK_POINTS) }, (_, index) => {
-        const local = Vector3.FromArray(StreakVertex.read(words, 2 * STREAK_POINTS * index, "position"));
-        return Vector3.TransformCoordinates(local, mesh.getWorldMatrix()).subtract(CENTER);
-      });
+      return (await streakHeadsAsync(scene.meshes[0])).map((head) => head.subtract(CENTER));
     },
   };
 }
@@ -356,7 +351,8 @@ async function survivesLossAsync({ engine, createScene }) {
   source.time += 1;
   render();
   await source.gpu.restoreAsync();
-  await Promise.all(views.map((view) => view.restoreAsync()));
+  source.refill();
+  views.forEach((view) => view.rebuild());
   await showAsync();
   const changed = share(await pictureAsync(), (pixel, index) => distance(pixel, before[index]) > 0.02);
   return [
@@ -381,7 +377,14 @@ function refusesBadOptions({ createScene }) {
     [{ type: "vortices", threshold: 0 }, "threshold is 0"],
     [{ type: "vortices", range: 2 }, "range is 2"],
     [{ type: "vortices", range: [2, 1] }, "above 2"],
-    [{ type: "dye" }, "not supported in this version"],
+    [{ type: "dye", emitter: "here" }, 'emitter is "here"'],
+    [{ type: "dye", emitter: [] }, "from 1 to 1000 emitters"],
+    [{ type: "dye", emitter: [{ source: CENTER, radius: -1 }] }, "radius is -1"],
+    [{ type: "dye", fadeTime: 0 }, "fadeTime is 0"],
+    [{ type: "streamlines", count: 1001 }, "at most 1000"],
+    [{ type: "streamlines", rake: { from: CENTER } }, "rake.to is missing"],
+    [{ type: "slice", quantity: "velocityZ" }, 'quantity is "velocityZ"'],
+    [{ type: "grid", legend: 1 }, "legend is 1"],
     [{ type: "tracers", count: 0.5 }, "count is 0.5"],
     [{ type: "tracers", count: 1e9 }, "at most 200000"],
     [{ type: "tracers", color: "red" }, "a Color3"],
@@ -409,8 +412,6 @@ async function vorticesShowAsync({ createScene }) {
     velocity,
     count: 32,
   });
-  const fields = new Fields(source.gpu, source.grid);
-  source.immersed = { solver: { fields, table: new BodyTable(fields) } };
   const tracers = createView(source, { type: "tracers" });
   createView(source, { type: "vortices", threshold });
   await showAsync();

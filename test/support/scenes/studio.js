@@ -2,7 +2,10 @@ import { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
-import { vec } from "./measures.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { RibbonPoint } from "../../../dist/plugin/views/ribbons.js";
+import { STREAK_POINTS } from "../../../dist/plugin/views/tracers/tracerKernel.js";
+import { range, vec } from "./measures.js";
 
 export const PIXELS = 128;
 
@@ -44,3 +47,27 @@ export function createStudio(scene, center, side, { rightHanded = false, backgro
     },
   };
 }
+
+/** The pixel of a picture at an offset from its centre, as a share of its side. */
+export const pixelAt = (picture, x, y) =>
+  picture[Math.floor((y + 0.5) * PIXELS) * PIXELS + Math.floor((x + 0.5) * PIXELS)];
+
+/** Every point of a view's ribbons, in world space, with its `opacity` and its `level` on the colour map. */
+export async function ribbonPointsAsync(mesh) {
+  const buffer = mesh.getVertexBuffer("position").getBuffer();
+  const bytes = await mesh.getEngine().readFromStorageBuffer(buffer, 0, buffer.capacity, undefined, true);
+  const words = new Float32Array(bytes.buffer);
+  const world = mesh.computeWorldMatrix(true);
+  return range(mesh.getTotalVertices() / 2).map((index) => {
+    const [position, [level], [opacity]] = ["position", "level", "opacity"].map((field) =>
+      RibbonPoint.read(words, 2 * index, field),
+    );
+    return Object.assign(Vector3.TransformCoordinates(Vector3.FromArray(position), world), {
+      level,
+      opacity,
+    });
+  });
+}
+
+export const streakHeadsAsync = async (mesh) =>
+  (await ribbonPointsAsync(mesh)).filter((_, index) => index % STREAK_POINTS === 0);
