@@ -1,41 +1,26 @@
-import { readdirSync, existsSync } from "node:fs";
 import path from "node:path";
-import HtmlWebpackPlugin from "html-webpack-plugin";
+import { createPages, listDemos } from "./scripts/gallery.js";
 import { root } from "./scripts/project.js";
 
-const frontDemo = "tank";
-
-function findDemos(folder) {
-  const files = existsSync(folder) ? readdirSync(folder) : [];
-  const names = files.filter((file) => /(?<!\.d)\.ts$/.test(file)).map((file) => path.basename(file, ".ts"));
-  if (names.length === 0) throw new Error(`There is no demo to build: ${folder} holds no .ts file.`);
-  return names;
-}
-
-/** One page for each demos/<name>.ts. `--env demos=<folder>` takes them from another folder. */
-export default function configure(env = {}) {
-  const folder = path.resolve(root, env.demos ?? "demos");
-  const demos = findDemos(folder);
-  const page = (filename, demo) =>
-    new HtmlWebpackPlugin({
-      filename,
-      template: path.join(folder, "page.html"),
-      templateParameters: { demo, demos },
-      chunks: [demo],
-    });
-
+/** The gallery: an index, and one page for each demo. */
+export default function configure() {
+  const demos = listDemos();
   return {
     mode: "development",
     devtool: "cheap-source-map",
     context: root,
-    entry: Object.fromEntries(demos.map((demo) => [demo, path.join(folder, `${demo}.ts`)])),
-    output: { path: path.join(root, "build", "demos"), clean: true },
+    entry: Object.fromEntries(demos.map(({ name }) => [name, `./demos/${name}.ts`])),
+    output: { path: path.join(root, "build", "gallery"), clean: true },
     resolve: {
-      alias: { "babylon-immersed-fluid$": path.join(root, "plugin", "index.ts") },
+      alias: {
+        "babylon-immersed-fluid$": path.join(root, "plugin", "index.ts"),
+        "babylon-immersed-fluid/gui$": path.join(root, "plugin", "gui", "index.ts"),
+      },
       extensionAlias: { ".js": [".ts", ".js"] },
     },
     module: {
       rules: [
+        { test: /\.(css|jpg)$/, type: "asset/resource" },
         {
           test: /\.ts$/,
           loader: "ts-loader",
@@ -53,10 +38,8 @@ export default function configure(env = {}) {
       ],
     },
     optimization: { runtimeChunk: "single", splitChunks: { chunks: "all" } },
-    plugins: [
-      ...demos.map((demo) => page(`${demo}.html`, demo)),
-      page("index.html", demos.includes(frontDemo) ? frontDemo : demos[0]),
-    ],
+    plugins: createPages(demos),
+    performance: { hints: false },
     stats: "errors-warnings",
     devServer: { host: "127.0.0.1", static: false, hot: false },
   };

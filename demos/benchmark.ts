@@ -3,7 +3,7 @@ import HavokPhysics from "@babylonjs/havok";
 import { tabulate, toMarkdown } from "./benchmark/figures.js";
 import { ENGINE_OPTIONS, measureAsync, type Measurement } from "./benchmark/measure.js";
 import { SUBJECTS } from "./benchmark/scenes.js";
-import { addButton, addChoice, setText, showTable } from "./shared/page.js";
+import { addButton, addChoice, setCover, setText, showTable } from "./shared/page.js";
 import { runPage, showError } from "./shared/runDemo.js";
 
 const ALL = "all scenes";
@@ -21,12 +21,12 @@ runPage(
 
     async function runAsync(): Promise<void> {
       run.disabled = true;
-      setText("message", "");
-      for (const subject of SUBJECTS.filter(({ name }) => [ALL, name].includes(choice.value))) {
-        setText(results.size > 0 ? "status" : "message", `Measuring: ${subject.name}…`);
+      const subjects = SUBJECTS.filter(({ name }) => [ALL, name].includes(choice.value));
+      for (const [index, subject] of subjects.entries()) {
+        setCover(`Measuring: ${subject.name}…`, (index + 0.5) / subjects.length);
         results.set(subject.name, await measureAsync({ engine, havok }, subject));
         showTable(tabulate([...results.values()]));
-        setText("message", "");
+        setCover("");
         copy.disabled = false;
       }
       setText("status", method);
@@ -48,9 +48,6 @@ runPage(
     });
     copy.disabled = true;
     setText("status", method);
-    setText(
-      "message",
-      "Press Run to measure the fluid on this device.\nWithout a GPU, all scenes take minutes.",
-    );
+    setCover("Press Run to measure the fluid on this device.\nWithout a GPU, all scenes take minutes.");
   },
 );

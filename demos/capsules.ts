@@ -3,6 +3,7 @@ import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { runDemo } from "./shared/runDemo.js";
 import { paintPattern } from "./shared/sheets.js";
+import { addSpoon } from "./shared/spoon.js";
 import { addFrame, addStudio, addWaterBackdrop } from "./shared/studio.js";
 
 const size = new Vector3(1.2, 0.6, 0.33);
@@ -17,7 +18,7 @@ const capsules = [
 const shear = ({ y }: Vector3) => new Vector3(3 * y, 0, 0);
 
 runDemo(
-  "The lid slides right and the floor left. Between them, soft capsules stretch, tumble and squeeze past each other.",
+  "The lid slides right and the floor left. Between them, soft capsules stretch and tumble. Stir them with the pointer.",
   async (scene, isSoftware) => {
     addStudio(scene, size, { turn: 0.15, tilt: 0.14 });
     addFrame(scene, size);
@@ -56,6 +57,8 @@ runDemo(
       });
     });
     channel.addView({ type: "tracers", count: 600 });
+    addSpoon(channel, { radius: 0.07, topSpeed: 1 });
     return channel;
   },
+  { headStart: 0.3 },
 );

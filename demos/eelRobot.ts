@@ -73,7 +73,7 @@ runDemo(
     // Following the hind half leaves room for the wake at any heading.
     const bodies = links.map(({ body }) => body);
     pool.follow = bodies.slice(count / 2);
-    pool.addView({ type: "slice", quantity: "vorticity" });
+    pool.addView({ type: "slice", quantity: "vorticity", legend: true });
     trackWithCamera(scene, pool);
     bindArrowKeys(
       addSlider(
@@ -95,4 +95,5 @@ runDemo(
     showSwimming(scene, pool.recordSwimming(bodies, { frequency: wave }));
     return pool;
   },
+  { headStart: 2 },
 );

@@ -65,4 +65,5 @@ runDemo(
     showSwimming(scene, sea.recordSwimming(body, { frequency: wave }));
     return sea;
   },
+  { headStart: 1 },
 );

@@ -7,6 +7,7 @@ import { addGround } from "./shared/ground.js";
 import { addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
+import { addSpoon } from "./shared/spoon.js";
 import { addStudio, paint } from "./shared/studio.js";
 
 const [length, height] = [1.5, 0.95];
@@ -23,7 +24,7 @@ function emblem(u: number, v: number): string {
 }
 
 runDemo(
-  "Waves run down the flag and grow, until its free edge whips the air. Turn the wind down, and it droops.",
+  "Waves run down the flag and grow, until its free edge whips the air. Stir the air with the pointer, or turn the wind down.",
   async (scene, isSoftware) => {
     const sun = addStudio(scene, new Vector3(2.8, 2.2, 1), { turn: 0.4, tilt: 0.22 });
     sun.direction.set(0, -0.85, 0.5);
@@ -64,6 +65,8 @@ runDemo(
     addSlider("Wind", { min: 2, max: 12, step: 1, value: speed, unit: "m/s" }, (value) => {
       wind.flow = new Vector3(value, 0, 0);
     });
+    addSpoon(wind, { radius: 0.22, topSpeed: 8 });
     return wind;
   },
+  { headStart: 0.6 },
 );

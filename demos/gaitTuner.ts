@@ -2,7 +2,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { CreateEel, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
-import { addReadout } from "./shared/page.js";
+import { addButton, addReadout, addSlider } from "./shared/page.js";
 import { runDemo, showError } from "./shared/runDemo.js";
 import { addStudio, paint } from "./shared/studio.js";
 import { enableHavokAsync, trackWithCamera } from "./shared/swimming.js";
@@ -20,10 +20,11 @@ const describe = ({ wavelength, amplitude }: Gait) =>
 
 /** Tries each setting larger and smaller, keeps what is faster, and goes round again in shorter strides. */
 async function searchAsync(
+  first: Gait,
   tryAsync: (gait: Gait) => Promise<Trial>,
   onBest: (best: Trial) => void,
 ): Promise<void> {
-  let best = await tryAsync({ wavelength: 0.5, amplitude: 0.07 });
+  let best = await tryAsync(first);
   onBest(best);
   for (const stride of [1.6, 1.3, 1.1]) {
     for (const key of ["wavelength", "amplitude"] as const) {
@@ -90,12 +91,20 @@ runDemo(
       return { ...gait, speed };
     }
 
-    scene.onAfterRenderObservable.addOnce(() => {
-      searchAsync(tryAsync, (best) => showBest(`${best.speed.toFixed(3)} m/s: ${describe(best)}`)).then(
-        () => showTrial(`${trials}, the last`),
-        showError,
-      );
-    });
+    const first = { wavelength: 0.5, amplitude: 0.07 };
+    function search(): void {
+      again.disabled = true;
+      searchAsync(first, tryAsync, (best) =>
+        showBest(`${best.speed.toFixed(3)} m/s: ${describe(best)}`),
+      ).then(() => (again.disabled = false), showError);
+    }
+    addSlider(
+      "First wavelength",
+      { min: 0.4, max: 2, step: 0.1, value: first.wavelength, unit: "m" },
+      (value) => (first.wavelength = value),
+    );
+    const again = addButton("Search again", search);
+    scene.onAfterRenderObservable.addOnce(search);
     return pool;
   },
 );

@@ -7,6 +7,7 @@ import { CreateWing, FluidVolume, Fluids, WingStroke } from "babylon-immersed-fl
 import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { paintPattern } from "./shared/sheets.js";
+import { addSpoon } from "./shared/spoon.js";
 import { addStudio, paint } from "./shared/studio.js";
 
 const frequency = 0.5;
@@ -47,7 +48,7 @@ function createBee(scene: Scene): Mesh {
 }
 
 runDemo(
-  "A giant bee in oil flies as a small one does in air. A vortex clings to each wing's leading edge, and lifts it.",
+  "A giant bee in oil flies as a small one does in air. A vortex clings to each wing's leading edge, and lifts it. The pointer stirs the oil.",
   async (scene, isSoftware) => {
     addStudio(scene, new Vector3(0.45, 0.25, 0.45), { turn: -1.1, tilt: 0.5 });
     const oil = await FluidVolume.CreateAsync(
@@ -89,6 +90,8 @@ runDemo(
       );
       showLift(`${(left + right || 0).toFixed(1)} N`);
     });
+    addSpoon(oil, { radius: 0.05, topSpeed: 0.8 });
     return oil;
   },
+  { headStart: 1.8 },
 );

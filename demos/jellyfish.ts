@@ -7,6 +7,7 @@ import { FluidVolume } from "babylon-immersed-fluid";
 import { addButton, addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
+import { addSpoon } from "./shared/spoon.js";
 import { addStudio } from "./shared/studio.js";
 
 const size = new Vector3(2, 3, 2);
@@ -34,7 +35,7 @@ function pulse(time: number): number {
 }
 
 runDemo(
-  "Ring muscles squeeze the bell, and its jet drives it on. The water's box travels with it.",
+  "Ring muscles squeeze the bell, and its jet drives it on. Stir the water with the pointer to push it off course.",
   async (scene, isSoftware) => {
     addStudio(scene, size.scale(0.85), { tilt: 0.25 });
     const sea = await FluidVolume.CreateAsync(
@@ -97,6 +98,8 @@ runDemo(
       Vector3.LerpToRef(camera.target, travel, 0.1, camera.target);
       showDistance(`${travel.length().toFixed(2)} m`);
     });
+    addSpoon(sea, { radius: 0.25, topSpeed: 2 });
     return sea;
   },
+  { headStart: 1 },
 );

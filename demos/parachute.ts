@@ -11,6 +11,7 @@ import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { addReadout } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
+import { addSpoon } from "./shared/spoon.js";
 import { addStudio, paint } from "./shared/studio.js";
 
 const size = new Vector3(2.6, 3.4, 2.6);
@@ -32,7 +33,7 @@ function dome(u: number, v: number): Vector3 {
 }
 
 runDemo(
-  "Rising air fills the canopy, whose cords hold up a Havok crate. Watch it breathe and sway as its wake peels off.",
+  "Rising air fills the canopy, whose cords hold up a Havok crate. Sweep the pointer past it to send a gust.",
   async (scene, isSoftware) => {
     addStudio(scene, new Vector3(2.4, 2.5, 0.6), { tilt: 0.12 });
     scene.enablePhysics(new Vector3(0, -9.81, 0), new HavokPlugin(true, await HavokPhysics()));
@@ -92,6 +93,8 @@ runDemo(
       showUpdraft(`${air.flow.y.toFixed(1)} m/s`);
       showLift(`${canopy.force.y.toFixed(1)} N`);
     });
+    addSpoon(air, { radius: 0.35, topSpeed: 6 });
     return air;
   },
+  { headStart: 0.6 },
 );

@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateTube } from "@babylonjs/core/Meshes/Builders/tubeBuilder.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
-import { addReadout } from "./shared/page.js";
+import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
 import { addStudio, paint } from "./shared/studio.js";
@@ -14,7 +14,8 @@ const halfSpan = 0.98;
 /** Along x: the wall across the duct, the bottom and the top of the U, and the tips of the posts. */
 const [wall, base, shoulder, tip] = [-0.6, -0.5, -0.1, 0.2];
 const period = 1.6;
-const pressureAt = (time: number) => 30_000 * Math.cos((2 * Math.PI * time) / period);
+let pulse = 30_000;
+const pressureAt = (time: number) => pulse * Math.cos((2 * Math.PI * time) / period);
 
 const onRing = (x: number, angle: number, distance = radius) =>
   new Vector3(x, distance * Math.cos(angle), distance * Math.sin(angle));
@@ -47,7 +48,7 @@ function plate(u: number, v: number): Vector3 {
 }
 
 runDemo(
-  "Each pulse blows the three leaflets open and sends a jet through. As the flow turns back, they swing shut.",
+  "Each pulse blows the three leaflets open and sends a jet through. As the flow turns back, they swing shut. Drag to look from behind.",
   async (scene, isSoftware) => {
     addStudio(scene, size, { turn: 1.05, tilt: 0.2 }).direction.set(-0.6, -0.6, 0.5);
     const duct = await FluidVolume.CreateAsync(
@@ -87,10 +88,16 @@ runDemo(
     });
     duct.addView({ type: "tracers", count: 400 });
 
+    addSlider(
+      "Pulse",
+      { min: 5, max: 45, step: 5, value: pulse / 1000, unit: "kPa" },
+      (value) => (pulse = 1000 * value),
+    );
     const showPressure = addReadout("Pressure across the valve");
     duct.system.onBeforeStepObservable.add(({ time }) =>
       showPressure(`${(pressureAt(time) / 1000).toFixed(0)} kPa`),
     );
     return duct;
   },
+  { headStart: 0.25 },
 );

@@ -3,7 +3,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { Handle } from "./shared/handle.js";
-import { addKey, addReadout, addSlider } from "./shared/page.js";
+import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addFrame, addStudio, paint } from "./shared/studio.js";
 
@@ -28,7 +28,7 @@ runDemo(
       scene,
     );
     const body = tunnel.addBody(post);
-    tunnel.addView({ type: "slice", quantity: "vorticity" });
+    tunnel.addView({ type: "slice", quantity: "vorticity", legend: true });
     tunnel.addView({ type: "tracers", color: new Color3(0.8, 0.87, 1) });
 
     // A mesh without physics pushes the fluid as it moves. Its first slide sets the wake swinging.
@@ -48,8 +48,7 @@ runDemo(
       showDrag(`${body.force.x.toFixed(2)} N`);
       showLift(`${body.force.subtract(body.buoyancy).y.toFixed(2)} N`);
     });
-    addKey("#3aa5e8", "Clockwise");
-    addKey("#ea7f2e", "Anticlockwise");
     return tunnel;
   },
+  { headStart: 4 },
 );

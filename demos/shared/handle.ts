@@ -6,6 +6,12 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 /** The time in which a mesh makes up most of its distance from the pointer, in s. */
 const LAG = 0.12;
 
+/** The velocity at which something follows the pointer, of at most `topSpeed`, in m/s. */
+export function chase(position: Vector3, target: Vector3, topSpeed: number): Vector3 {
+  const gap = target.subtract(position);
+  return gap.scale(Math.min(1 / LAG, topSpeed / gap.length()));
+}
+
 /** Lets the mouse or a finger take hold of a mesh. It says where the mesh should go, and never moves it. */
 export class Handle {
   /** Where the pointer last wanted the mesh, in its x–y plane. */
@@ -27,7 +33,6 @@ export class Handle {
 
   /** A velocity towards the target, of at most `topSpeed`, in m/s. */
   public pull(topSpeed: number): Vector3 {
-    const gap = this.target.subtract(this.mesh.position);
-    return gap.scale(Math.min(1 / LAG, topSpeed / gap.length()));
+    return chase(this.mesh.position, this.target, topSpeed);
   }
 }

@@ -1,8 +1,20 @@
-// The text and the controls of page.html.
+// The text and the controls of gallery/page.html.
 
-export function setText(id: "message" | "caption" | "status", text: string): void {
+/** A notice lies over the running demo. */
+export function setText(id: "notice" | "caption" | "status", text: string): void {
   document.getElementById(id)?.replaceChildren(text);
 }
+
+/** Covers the demo with a message, or with none uncovers it. `progress`, from 0 to 1, adds a bar. */
+export function setCover(message: string, progress?: number): void {
+  document.getElementById("message")?.replaceChildren(message);
+  Object.assign(document.querySelector("progress") ?? {}, {
+    hidden: progress === undefined,
+    value: progress ?? 0,
+  });
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 function create<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -23,10 +35,38 @@ export function addButton(label: string, onClick: () => void): HTMLButtonElement
   return button;
 }
 
-export function addChoice(label: string, options: readonly string[]): HTMLSelectElement {
+export function addChoice(
+  label: string,
+  options: readonly string[],
+  onChange?: (option: string) => void,
+): HTMLSelectElement {
   const select = create("select", ...options.map((option) => create("option", option)));
+  select.onchange = () => onChange?.(select.value);
   addControl(create("label", label, select));
   return select;
+}
+
+/** A button that opens files. They may also be dropped anywhere on the page. */
+export function addFileButton(label: string, onFiles: (files: File[]) => void): void {
+  const input = Object.assign(create("input"), { type: "file", multiple: true, hidden: true });
+  const take = (files?: FileList | null) => files?.length && onFiles(Array.from(files));
+  input.onchange = () => {
+    take(input.files);
+    input.value = "";
+  };
+  document.body.append(input);
+  addButton(label, () => input.click());
+  addEventListener("dragover", (event) => event.preventDefault());
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    take(event.dataTransfer?.files);
+  });
+}
+
+export function download(name: string, content: Blob): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(create("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /** Covers the canvas with a table, whose first row and column are its headings. */
@@ -59,14 +99,15 @@ export function addReadout(label: string): (text: string) => void {
 export function addSlider(
   label: string,
   { unit, ...range }: { min: number; max: number; step: number; value: number; unit: string },
-  onChange: (value: number) => void,
+  onChange?: (value: number) => void,
 ): HTMLInputElement {
   const input = create("input");
   Object.assign(input, { type: "range" }, range);
-  const output = create("output", `${input.value} ${unit}`);
+  const describe = () => `${input.value}${unit === "°" ? "" : " "}${unit}`;
+  const output = create("output", describe());
   input.oninput = () => {
-    output.value = `${input.value} ${unit}`;
-    onChange(input.valueAsNumber);
+    output.value = describe();
+    onChange?.(input.valueAsNumber);
   };
   addControl(create("label", label, input, output));
   return input;

@@ -2,30 +2,39 @@ import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import type { FluidVolume } from "babylon-immersed-fluid";
-import { setText } from "./page.js";
+import { messageOf, setCover, setText } from "./page.js";
 
-/** `isSoftware` is true where there is no GPU, so that a demo can ask for less. */
+/** `isSoftware` is true where there is no GPU, so that a demo can ask for less. `?detail=low` or `high` overrides it. */
 type BuildDemo = (scene: Scene, isSoftware: boolean) => Promise<FluidVolume>;
 
-const NO_WEBGPU =
-  "This demo needs WebGPU, which this browser does not offer.\n" +
-  "Open it in a recent Chrome, Edge, Firefox or Safari with graphics acceleration on, from localhost or over HTTPS.";
+interface DemoOptions {
+  /** The simulated time that passes before the first picture, in s, so that it shows a developed flow. */
+  headStart?: number;
+  /** The most pixels to draw without a GPU. */
+  softwarePixels?: number;
+}
 
+/** A head start is taken in this many steps, and is cut short after so many ms. */
+const [HEAD_STEPS, LONGEST_HEAD_START] = [40, 4000];
 /** Without a GPU, every pixel takes time from the fluid. */
 const SOFTWARE_PIXELS = 420_000;
 const HARDWARE_PIXELS = 4_000_000;
 
 export function showError(error: unknown): void {
   console.error(error);
-  setText("message", `The demo stopped.\n${error instanceof Error ? error.message : String(error)}`);
+  setCover(`The demo stopped.\n${messageOf(error)}`);
 }
 
-async function createEngineAsync(canvas: HTMLCanvasElement, isSoftware: boolean): Promise<WebGPUEngine> {
+async function createEngineAsync(
+  canvas: HTMLCanvasElement,
+  isSoftware: boolean,
+  softwarePixels: number,
+): Promise<WebGPUEngine> {
   const engine = new WebGPUEngine(canvas, { antialias: !isSoftware, powerPreference: "high-performance" });
   await engine.initAsync();
   new ResizeObserver(() => {
     const excess =
-      (canvas.clientWidth * canvas.clientHeight) / (isSoftware ? SOFTWARE_PIXELS : HARDWARE_PIXELS);
+      (canvas.clientWidth * canvas.clientHeight) / (isSoftware ? softwarePixels : HARDWARE_PIXELS);
     engine.setHardwareScalingLevel(Math.max(1 / devicePixelRatio, Math.sqrt(excess)));
   }).observe(canvas);
   return engine;
@@ -37,19 +46,38 @@ function showStatus({ cells, system }: FluidVolume, isSoftware: boolean): void {
   setText("status", `${grid} cells ${device}, at ${Math.round(100 * system.realTimeRatio)}% of real time`);
 }
 
-async function startAsync(build: BuildDemo, canvas: HTMLCanvasElement, adapter: GPUAdapter): Promise<void> {
+async function developAsync({ system }: FluidVolume, duration: number): Promise<void> {
+  const start = performance.now();
+  for (let step = 0, done = 0; duration > 0 && done < 1; step++) {
+    setCover("Letting the flow develop…", 0.6 + 0.4 * done);
+    await system.stepAsync(duration / HEAD_STEPS);
+    done = Math.max((step + 1) / HEAD_STEPS, (performance.now() - start) / LONGEST_HEAD_START);
+  }
+}
+
+async function startAsync(
+  build: BuildDemo,
+  { headStart = 0, softwarePixels = SOFTWARE_PIXELS }: DemoOptions,
+  canvas: HTMLCanvasElement,
+  adapter: GPUAdapter,
+): Promise<void> {
   const isSoftware = adapter.info.isFallbackAdapter;
-  const engine = await createEngineAsync(canvas, isSoftware);
+  const engine = await createEngineAsync(canvas, isSoftware, softwarePixels);
   const scene = new Scene(engine);
   scene.clearColor = Color4.FromHexString("#0a0f1aff");
 
-  const volume = await build(scene, isSoftware);
+  setCover("Compiling the solver…", 0.15);
+  const detail = new URLSearchParams(location.search).get("detail");
+  const volume = await build(scene, detail ? detail === "low" : isSoftware);
+  setCover("Compiling the views…", 0.45);
   volume.system.onErrorObservable.add(showError);
   // A demo trades accuracy for speed, so advice on accuracy is expected.
   volume.system.onWarningObservable.add(({ message }) => console.info(message));
   // Drivers finish compiling a kernel when it first runs, so the first step counts as loading.
-  await Promise.all([scene.whenReadyAsync(), volume.system.stepAsync(1 / 60)]);
-  setText("message", "");
+  await Promise.all([scene.whenReadyAsync(), ...volume.views.map((view) => view.whenReadyAsync())]);
+  await volume.system.stepAsync(1 / 60);
+  await developAsync(volume, headStart);
+  setCover("");
   engine.runRenderLoop(() => scene.render());
   setInterval(() => showStatus(volume, isSoftware), 1000);
   // For the browser's console, and the tests.
@@ -62,13 +90,13 @@ export function runPage(
   fill: (canvas: HTMLCanvasElement, adapter: GPUAdapter) => Promise<void>,
 ): void {
   async function openAsync(): Promise<void> {
-    const canvas = document.querySelector("canvas");
+    const canvas = document.querySelector<HTMLCanvasElement>("#view > canvas");
     const adapter =
       "gpu" in navigator && (await navigator.gpu.requestAdapter({ powerPreference: "high-performance" }));
     if (canvas && adapter) {
       await fill(canvas, adapter);
     } else {
-      setText("message", NO_WEBGPU);
+      location.replace("noWebGpu.html");
     }
   }
   setText("caption", caption);
@@ -76,6 +104,6 @@ export function runPage(
 }
 
 /** Makes an engine and a scene, lets `build` fill it, and renders it. */
-export function runDemo(caption: string, build: BuildDemo): void {
-  runPage(caption, (canvas, adapter) => startAsync(build, canvas, adapter));
+export function runDemo(caption: string, build: BuildDemo, options: DemoOptions = {}): void {
+  runPage(caption, (canvas, adapter) => startAsync(build, options, canvas, adapter));
 }

@@ -42,6 +42,12 @@ export function addStudio(scene: Scene, size: Vector3, { turn = 0, tilt = 0 } = 
   return sun;
 }
 
+/** A fixed camera that looks straight at a 2D box at the origin, and leaves the pointer free. */
+export function addFlatStudio(scene: Scene, size: Vector3): void {
+  addStudio(scene, new Vector3(size.x, size.y, 0).scale(0.94));
+  scene.activeCamera?.detachControl();
+}
+
 /** Gives a mesh a glossy material of its own, in a CSS hex colour. */
 export function paint(mesh: Mesh, color: string): StandardMaterial {
   const material = new StandardMaterial(mesh.name, mesh.getScene());

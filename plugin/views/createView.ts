@@ -74,8 +74,12 @@ const TYPES: Record<FluidViewOptions["type"], ViewType> = {
       const choices = keysOf(QUANTITIES).filter(
         (name) => name !== "velocityZ" || source.grid.dimensions === 3,
       );
-      const shown = QUANTITIES[checkChoice(owner, "quantity", quantity, choices)];
-      return new PlaneView(source, "slice", options, (gpu, plane) => drawSlice(source, gpu, plane, shown));
+      const name = checkChoice(owner, "quantity", quantity, choices);
+      const view = new PlaneView(source, "slice", options, (gpu, plane) =>
+        drawSlice(source, gpu, plane, QUANTITIES[name]),
+      );
+      // The panel tells slices apart by it.
+      return Object.assign(view, { quantity: name });
     },
   },
   streamlines: {

@@ -43,6 +43,8 @@ class Legends {
   public constructor(private readonly scene: Scene) {
     this.texture = new DynamicTexture("fluid legends", { width: 1, height: 1 }, scene, false);
     this.texture.hasAlpha = true;
+    // Until its first upload the texture would hold up `scene.whenReadyAsync`.
+    this.texture.update();
     this.layer = new Layer("fluid legends", null, scene, false);
     Object.assign(this.layer, { texture: this.texture, isEnabled: false, applyPostProcess: false });
     this.layer.onBeforeRenderObservable.add(() => this.place());

@@ -1,0 +1,61 @@
+import uPlot from "uplot";
+
+export interface Curve {
+  readonly label: string;
+  readonly color: string;
+  /** Set to draw points and no line. */
+  readonly isMarks?: boolean;
+}
+
+/** The x of a curve's points, which rises, and their y. */
+export type Points = [number[], number[]];
+
+/** In CSS pixels. */
+const LEGEND_HEIGHT = 56;
+
+/** A chart beside the scene. Returns the function that sets the points of all its curves. */
+export function addChart(
+  axes: Record<"x" | "y", { label: string; range?: [number, number] }>,
+  curves: readonly Curve[],
+): (points: Points[]) => void {
+  const holder = document.getElementById("chart") ?? document.body;
+  const rule = { stroke: "#1c2940", width: 1 };
+  const font = "12px system-ui, sans-serif";
+  const chart = new uPlot(
+    {
+      width: 300,
+      height: 200,
+      cursor: { show: false },
+      legend: { live: false },
+      padding: [16, 16, 0, 0],
+      scales: { x: { time: false, range: axes.x.range }, y: { range: axes.y.range } },
+      axes: [axes.x, axes.y].map(({ label }, axis) => ({
+        label,
+        size: axis ? 44 : 30,
+        labelSize: 18,
+        font,
+        labelFont: font,
+        stroke: "#93a4bd",
+        grid: rule,
+        ticks: rule,
+      })),
+      series: [
+        {},
+        ...curves.map(({ label, color, isMarks = false }) => ({
+          label,
+          stroke: color,
+          width: 2,
+          spanGaps: true,
+          ...(isMarks && { paths: () => null }),
+          points: { show: isMarks, size: 8, width: 1.5, fill: "#0a0f1a" },
+        })),
+      ],
+    },
+    [[]],
+    holder,
+  );
+  new ResizeObserver(() =>
+    chart.setSize({ width: holder.clientWidth, height: holder.clientHeight - LEGEND_HEIGHT }),
+  ).observe(holder);
+  return (points) => chart.setData(uPlot.join(points));
+}

@@ -1,0 +1,1 @@
+export { FluidPanel, type IFluidPanelOptions } from "./fluidPanel.js";
