@@ -43,7 +43,7 @@ runDemo(
       fan.isEnabled = time - puff * period < 0.1;
       emitter.forEach(({ source }, index) => source.setEnabled(fan.isEnabled && puff % 3 === index));
     });
-    room.addView({ type: "dye", emitter, fadeTime: 5, detail: 1.4 });
+    room.addView({ type: "dye", emitter, fadeTime: 5, detail: 1.25 });
     room.carryParticles(createSparks(scene, mouth, radius));
 
     addSpoon(room, { radius: 0.14, topSpeed: 3 });
@@ -54,5 +54,5 @@ runDemo(
     );
     return room;
   },
-  { headStart: 3.2, softwarePixels: 110_000 },
+  { headStart: 3.2, softwarePixels: 45_000 },
 );

@@ -17,7 +17,7 @@ pool.addView({ type: "tracers" });`;
 loadLanguages("typescript");
 const highlight = (code) => Prism.highlight(code.trim(), Prism.languages.typescript, "typescript");
 
-/** Each demos/<name>.ts, as `{ name, title, summary }`, in the order of the catalog. */
+/** Each demos/<name>.ts, as `{ name, title, summary, pictureAt }`, in order. Its screenshot is of the simulated time `pictureAt`. */
 export function listDemos() {
   const demos = JSON.parse(read("gallery", "catalog.json"));
   const isListed = (file) => demos.some(({ name }) => file === `${name}.ts`);

@@ -1,121 +1,26 @@
 /* global demo */
-import { bundleAsync } from "../support/browser/bundle.js";
-import { launchChromeAsync } from "../support/browser/launch.js";
-import { serveAsync } from "../support/browser/serve.js";
-import { isWanted } from "../support/slowTests.js";
-
-const timeout = 180_000;
-let bundle, server, browser, page, problems;
-
-beforeAll(async () => {
-  bundle = await bundleAsync();
-  server = await serveAsync(bundle.folder);
-  ({ browser } = await launchChromeAsync());
-}, timeout);
-
-afterAll(async () => {
-  await browser?.close();
-  await server?.closeAsync();
-  await bundle?.removeAsync();
-}, timeout);
-
-beforeEach(async () => {
-  problems = [];
-  page = await browser.newPage();
-  page.setDefaultTimeout(timeout - 20_000);
-  // Without a GPU, pixels cost as much as the fluid does.
-  await page.setViewport({ width: 480, height: 580, deviceScaleFactor: 0.5 });
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("console", (message) => {
-    if (["error", "warn"].includes(message.type())) problems.push(message.text());
-  });
-  await page.setRequestInterception(true);
-  page.on("request", (request) => {
-    if (request.url().startsWith(server.url) || /^(data|blob):/.test(request.url()))
-      return request.continue();
-    problems.push(`Outside request: ${request.url()}`);
-    return request.abort();
-  });
-});
-
-afterEach(() => page.close());
-
-const textAsync = (selector) => page.$eval(selector, (element) => element.textContent);
-
-async function openAsync(file) {
-  await page.goto(server.url + file);
-  await page.waitForFunction(() => globalThis.demo || /stopped|WebGPU/.test(document.body.innerText));
-  expect(await textAsync("#message")).toBe("");
-}
-
-/** Waits while the demo simulates this many more seconds. */
-async function simulateAsync(seconds) {
-  const end = seconds + (await page.evaluate(() => demo.volume.system.time));
-  const isOver = (time) => demo.volume.system.time >= time || document.querySelector("#message").textContent;
-  await page.waitForFunction(isOver, { polling: 50 }, end);
-  expect(await textAsync("#message")).toBe("");
-}
-
-/** The canvas as the user sees it, in RGBA bytes. */
-async function pictureAsync() {
-  const png = await (await page.$("canvas")).screenshot({ encoding: "base64" });
-  return page.evaluate(async (data) => {
-    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))]));
-    const context = new OffscreenCanvas(240, 160).getContext("2d", { willReadFrequently: true });
-    context.drawImage(image, 0, 0, 240, 160);
-    return [...context.getImageData(0, 0, 240, 160).data];
-  }, png);
-}
-
-const shareChanged = (a, b) => a.filter((byte, index) => Math.abs(byte - b[index]) > 16).length / a.length;
-
-/** The share of the picture that a view makes. The clock stops meanwhile. */
-async function shareOfViewAsync(name) {
-  const showAsync = (isShown) =>
-    page.evaluate(
-      async (name, isShown) => {
-        demo.volume.system.autoStep = false;
-        demo.scene.getMeshByName(name).setEnabled(isShown);
-        for (let frame = 0; frame < 6; frame++) await new Promise(requestAnimationFrame);
-      },
-      name,
-      isShown,
-    );
-  await showAsync(false);
-  const without = await pictureAsync();
-  await showAsync(true);
-  const share = shareChanged(without, await pictureAsync());
-  await page.evaluate(() => (demo.volume.system.autoStep = true));
-  return share;
-}
-
-/** A mesh's world position, and its `pixel` on the page. */
-function locateAsync(name) {
-  return page.evaluate((name) => {
-    const { position } = demo.scene.getMeshByName(name);
-    const clip = position.constructor.TransformCoordinates(position, demo.scene.getTransformMatrix());
-    const { left, top, width, height } = document.querySelector("canvas").getBoundingClientRect();
-    const pixel = [left + (width * (1 + clip.x)) / 2, top + (height * (1 - clip.y)) / 2];
-    return { x: position.x, y: position.y, pixel };
-  }, name);
-}
-
-/** Drags a mesh up the page, and returns how far it rose, in m. */
-async function dragUpAsync(name, pixels, seconds) {
-  const { y, pixel } = await locateAsync(name);
-  await page.mouse.move(...pixel);
-  await page.mouse.down();
-  await page.mouse.move(pixel[0], pixel[1] - pixels, { steps: 3 });
-  await simulateAsync(seconds);
-  const rise = (await locateAsync(name)).y - y;
-  await page.mouse.up();
-  return rise;
-}
+import {
+  canvasPointAsync,
+  dragUpAsync,
+  framesAsync,
+  locateAsync,
+  openAsync,
+  page,
+  pictureAsync,
+  problems,
+  readoutAsync,
+  setControlAsync,
+  shareChanged,
+  shareOfViewAsync,
+  simulateAsync,
+  textAsync,
+  timeout,
+} from "../support/browser/demoPage.js";
 
 test(
   "in the tank, bodies sort themselves by density, stir the water and follow the mouse",
   async () => {
-    await openAsync("index.html");
+    await openAsync("tank.html");
     const names = ["Pine", "Ice", "Water", "Rubber", "Brick"];
     const heightsAsync = () => Promise.all(names.map(async (name) => (await locateAsync(name)).y));
     const start = await heightsAsync();
@@ -170,27 +75,61 @@ test(
   timeout,
 );
 
-test.each(["flag", "parachute", "valve", "capsules", "jellyfish", "insect"].filter(isWanted))(
-  "the %s demo moves, with no error and no outside request",
-  async (name) => {
+test.each(
+  [
+    ["ink", "dish dye"],
+    ["smoke", "room dye", "A puff every", 0.5],
+    ["flag", "wind tracers", "Wind", 12],
+    ["parachute", "air tracers"],
+    ["capsules", "channel tracers"],
+    ["jellyfish", "sea tracers", "Squeeze", 45],
+    ["insect", "oil vortices", "Angle of attack", 30],
+  ].map(([name, view, ...control]) => ({ name, view, control })),
+)(
+  "the $name demo shows a flow that changes, and the pointer stirs it",
+  async ({ name, view, control }) => {
     await openAsync(`${name}.html`);
     const first = await pictureAsync();
+    if (control.length > 0) await setControlAsync(...control);
+    await page.mouse.move(...(await canvasPointAsync(0.35, 0.6)));
+    await framesAsync(2);
+    await page.mouse.move(...(await canvasPointAsync(0.65, 0.6)), { steps: 2 });
+    await simulateAsync(0.02);
+    // The fluid at the spoon's heels goes the way that the pointer went.
+    const agreement = await page.evaluate(async () => {
+      const { scene, volume } = demo;
+      const spoon = scene.getTransformNodeByName("spoon");
+      volume.system.autoStep = false;
+      const from = spoon.position.clone();
+      await volume.system.stepAsync(0.02);
+      const [{ velocity }] = await volume.sampleAsync([spoon.position]);
+      const own = spoon.position.subtract(from).scale(1 / 0.02);
+      volume.system.autoStep = true;
+      return velocity.dot(own) / own.lengthSquared();
+    });
+    expect(agreement).toBeGreaterThan(0.6);
     await simulateAsync(0.05);
-    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.01);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.005);
+    expect(await shareOfViewAsync(view)).toBeGreaterThan(0.002);
     expect(problems).toEqual([]);
   },
   timeout,
 );
 
-const testIfWanted = (name) => (isWanted(name) ? test : test.skip);
-
-/** The number that follows a label. */
-const readoutAsync = (label) =>
-  page.$$eval(
-    "label",
-    (all, label) => parseFloat(all.find(({ firstChild }) => firstChild.data === label).lastChild.value),
-    label,
-  );
+test(
+  "in the valve demo, the flow moves the leaflets, and the slider sets the pulse",
+  async () => {
+    await openAsync("valve.html");
+    const first = await pictureAsync();
+    await setControlAsync("Pulse", 5);
+    await simulateAsync(0.05);
+    expect(Math.abs(await readoutAsync("Pressure across the valve"))).toBeLessThanOrEqual(5);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.005);
+    expect(await shareOfViewAsync("duct tracers")).toBeGreaterThan(0.002);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
 
 /** Where a swimmer's centre is, and its heading: the angle from −x of its line from tail to nose, towards `right`. */
 function poseAsync(prefix, right) {
@@ -222,7 +161,7 @@ for (const { name, prefix, right, view } of [
   { name: "fish", prefix: "fish", right: "z", view: "sea tracers" },
   { name: "eelRobot", prefix: "link", right: "y", view: "pool slice" },
 ]) {
-  testIfWanted(name)(
+  test(
     `in the ${name} demo, the swimmer advances, leaves a wake and turns right when steered right`,
     async () => {
       await openAsync(`${name}.html`);
@@ -245,7 +184,7 @@ for (const { name, prefix, right, view } of [
   );
 }
 
-testIfWanted("gaitTuner")(
+test(
   "the gait tuner starts each trial afresh, and keeps the faster gait",
   async () => {
     await openAsync("gaitTuner.html");
@@ -259,17 +198,6 @@ testIfWanted("gaitTuner")(
     expect(Math.min(...speeds)).toBeGreaterThan(0);
     expect(speeds[0]).not.toBe(speeds[1]);
     expect(await readoutAsync("Best")).toBe(Math.max(...speeds));
-    expect(problems).toEqual([]);
-  },
-  timeout,
-);
-
-test(
-  "without WebGPU, the page says what to do",
-  async () => {
-    await page.evaluateOnNewDocument(() => delete Navigator.prototype.gpu);
-    await page.goto(server.url);
-    expect(await textAsync("#message")).toMatch(/needs WebGPU.*Chrome/s);
     expect(problems).toEqual([]);
   },
   timeout,

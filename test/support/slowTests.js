@@ -1,4 +1,4 @@
-/** The browser cases and demos that would take `npm test` past its 20 minutes in software. `ALL_TESTS=1` runs them too. */
+/** The browser cases that would take `npm test` past its 20 minutes in software. `ALL_TESTS=1` runs them too. */
 const SLOW = new Set([
   "banks",
   "clampedStripFlat",
@@ -20,13 +20,6 @@ const SLOW = new Set([
   "surfaceViewSoft",
   "resetLostDevice",
   "riggedSwimmerWave",
-  "capsules",
-  "eelRobot",
-  "gaitTuner",
-  "insect",
-  "jellyfish",
-  "parachute",
-  "valve",
 ]);
 
 export const isWanted = (name) => process.env.ALL_TESTS === "1" || !SLOW.has(name);
