@@ -1,5 +1,4 @@
 import { Constants } from "@babylonjs/core/Engines/constants.js";
-import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.rawTexture.js";
 import { RawTexture3D } from "@babylonjs/core/Materials/Textures/rawTexture3D.js";
 import { copyToTexture } from "../../src/gpu/babylonInternals.js";
@@ -15,8 +14,8 @@ const ROW_ALIGNMENT = 256;
 const MOST_TEXELS = 2 ** 22;
 
 /** Whole counts near those wanted, and fewer if the device could not hold them. A 2D volume has one layer. */
-export function fitTexels({ scene, grid }: ViewSource, wanted: Triple): Triple {
-  const { maxTextureDimension3D } = (scene.getEngine() as WebGPUEngine).currentLimits as {
+export function fitTexels({ immersed, grid }: ViewSource, wanted: Triple): Triple {
+  const { maxTextureDimension3D } = immersed.solver.fields.gpu.engine.currentLimits as {
     maxTextureDimension3D: number;
   };
   const sides = wanted
