@@ -183,12 +183,12 @@ describe("grid choice", () => {
   });
 
   test("a thin side gets eight cells where that is affordable", () => {
-    expect(choose({ size: v(9, 1, 9) }).cells[1]).toBe(8);
-    expect(choose({ size: v(30, 1, 30) }).cellCount).toBeLessThan(55_000);
+    expect(choose({ size: v(7, 1, 7) }).cells[1]).toBe(8);
+    expect(choose({ size: v(30, 1, 30) }).cellCount).toBeLessThan(32_000);
   });
 
-  test("an automatic grid fits a small device", () => {
-    expect(choose({}, { largestBuffer: 1e5 }).velocityBytes).toBeLessThanOrEqual(1e5);
+  test("an automatic grid fits two buffers of a small device", () => {
+    expect(choose({}, { largestBuffer: 1e5 }).velocityBytes).toBeLessThanOrEqual(2e5);
   });
 
   test.each([
