@@ -9,7 +9,9 @@ export type FluidErrorCode =
   | "SHADER_FAILED"
   | "DISPOSED"
   | "FLOW_DIVERGED"
-  | "DEVICE_LOST";
+  | "DEVICE_LOST"
+  | "INVALID_STATE"
+  | "STATE_MISMATCH";
 
 /** An error whose message names the option or mesh at fault, the cause and the cure. */
 export class FluidError extends Error {

@@ -19,11 +19,15 @@ import { BodyTable, isStill, type BodyMotion } from "./immersed/bodyTable.js";
 import { Deformer } from "./immersed/deform/deformer.js";
 import type { Rig } from "./immersed/deform/rig.js";
 import { Forcing, type ForcingOptions } from "./immersed/forcing.js";
+import { FORCED_BYTES } from "./immersed/forcingWgsl.js";
+import { pointStruct } from "./immersed/points.js";
 import type { BodyShape } from "./immersed/shape/bodyShape.js";
 import { createShelter } from "./immersed/shelter.js";
 import { BodyLoads } from "./loads/bodyLoads.js";
 import { createSlipMeasure } from "./measure/slip.js";
 import { createPoissonSolver } from "./pressure/poissonSolver.js";
+import type { Keeper } from "./state/keeper.js";
+import { list, optional, recordValues, TRIPLE } from "./state/kinds.js";
 import { Structures, type StructureInput, type StructureReport } from "./structure/structures.js";
 import type { Structure } from "./structure/packing.js";
 
@@ -158,6 +162,43 @@ export class Solver {
     const readStructures = soft?.structures.endStep(this.loads.reportBytes);
     this.loads.endStep();
     return { plan, report: this.readReportAsync(), readStructures };
+  }
+
+  /**
+   * All that the next step needs. Loading must follow `setFaces` and `setBodies`.
+   * @param rigid - the shapes that the table holds, or will hold by then
+   */
+  public keep(
+    state: Keeper,
+    rigid: readonly BodyShape[],
+    soft: readonly Pick<Structure, "model" | "layout">[],
+  ): void {
+    const { fields, table } = this;
+    const shapes = [...rigid, ...soft.map(({ layout }) => layout)];
+    const count = (points: "markers" | "innerPoints"): number =>
+      shapes.reduce((sum, shape) => sum + shape[points].length, 0);
+    state.onLoad(() => this.gpu.submit());
+    state.memory("velocity", fields.velocity);
+    state.memory("pressure", fields.pressure);
+    state.memory("markers", table.markers, count("markers") * pointStruct.bytes);
+    state.memory("innerPoints", table.innerPoints, count("innerPoints") * pointStruct.bytes);
+    state.memory("markerForces", this.forcing.forced, count("markers") * FORCED_BYTES);
+    state.fields(this, { kick: optional(TRIPLE), lastStage: recordValues(), motions: list(recordValues()) });
+    this.control.keep(state.at("control"));
+    this.boundaries.keep(state.at("faces"));
+    this.deformer.keep(state.at("rigs"));
+    this.repeats?.keep(state.at("repeats"));
+    if (soft.length > 0) {
+      this.structures?.keep(state.at("soft"), soft);
+    }
+    state.onLoad(() => {
+      this.setMotions(this.motions.slice(0, shapes.length));
+      fields.stages.write({}, [
+        { ...this.lastStage, markerCount: table.markerCount, innerPointCount: table.innerPointCount },
+      ]);
+      fields.stages.next();
+      this.gpu.submit();
+    });
   }
 
   private runStage(stage: PlannedStage, isCoarse: boolean, structures?: Structures): void {

@@ -106,7 +106,7 @@ export class Form {
   /** Takes this share of the mesh's deformation since the last step at once, without pushing the fluid. */
   public skipDeformation(share: number): void {
     const rig = this.bound?.rig;
-    if (rig && rig.capture() > 0) {
+    if (rig && rig.capture() > 0 && (share === 1 || !rig.isLeftOver)) {
       rig.apply(share);
       this.hasChanged = true;
     }

@@ -1,4 +1,6 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, NUMBER, optional, record } from "../../src/state/kinds.js";
 import type { Give } from "../coupling/freeBody.js";
 import {
   angularPart,
@@ -11,6 +13,7 @@ import {
   ZERO_SIX,
   type Six,
 } from "../coupling/spatial.js";
+import { GIVE, POSE, SIX, VECTOR } from "../files/stateKinds.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { Medium } from "../volume/medium.js";
@@ -18,7 +21,14 @@ import { Flesh } from "./flesh.js";
 import type { BoundShape, Form } from "./form.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import { LoadMeter } from "./loadMeter.js";
-import { bandDrift, impulseOf, outstandingImpulse, type Outcome, type Passage } from "./passage.js";
+import {
+  bandDrift,
+  impulseOf,
+  outcomeKind,
+  outstandingImpulse,
+  type Outcome,
+  type Passage,
+} from "./passage.js";
 import type { Pump } from "./pump.js";
 import { moveBetween, movedBy, Script, surfaceBound } from "./script.js";
 
@@ -95,6 +105,11 @@ export class ImmersedBody {
     return shape ? measureImmersion(shape.hull, pose, this.medium.box).volume : 0;
   }
 
+  /** Whether loads have come back for its present shape. */
+  public get hasOutcome(): boolean {
+    return this.outcome !== undefined && this.outcome.passage.shape === this.form.bound;
+  }
+
   /** Whether the fluid feels it. */
   public get isWet(): boolean {
     return this.gap < 0;
@@ -129,12 +144,10 @@ export class ImmersedBody {
   }
 
   public beginStep(duration: number): void {
-    const { source } = this.form;
     const pose = this.form.readPose();
     this.isFresh ||= !this.shape;
     this.shape = pose && this.form.bound;
-    const physics = findHavokBody(source.node, source.options.thinInstanceIndex);
-    this.physics = physics?.movesMesh ? physics : undefined;
+    this.findCarrier();
     if (!pose || !this.shape) {
       this.script = undefined;
       this.immersion = { volume: 0, centroid: this.pose.position };
@@ -264,6 +277,57 @@ export class ImmersedBody {
     this.lag = linearPart(this.outstanding).scaleInPlace(1 / passage.shape.hull.reach);
     this.meter.add(impulse, passage.buoyancy, duration);
     return impulse;
+  }
+
+  /** Loading must follow that of its mesh. Returns the outcome of its last tick, as it is or will be. */
+  public keep(state: Keeper): Outcome | undefined {
+    const { form } = this;
+    const { bound } = form;
+    const size = `${bound?.shape.markers.length ?? 0} markers and ${(bound?.hull.volume ?? 0).toPrecision(4)} m³`;
+    state.same(
+      "body",
+      "a body",
+      `"${form.source.node.name}", of ${size}${this.pump ? ", a port" : ""}${bound?.rig ? ", deforming" : ""}`,
+    );
+    state.fields(this, {
+      pose: POSE,
+      hullPose: POSE,
+      immersion: record({ volume: NUMBER, centroid: VECTOR }),
+      isFresh: FLAG,
+      hasDeformed: FLAG,
+      deformationSpeed: NUMBER,
+      give: GIVE,
+      pending: VECTOR,
+      lag: VECTOR,
+      sway: VECTOR,
+      outstanding: SIX,
+      twist: SIX,
+    });
+    const hasShape = state.value("hasShape", FLAG, this.shape !== undefined);
+    const hasScript = state.value("hasScript", FLAG, this.script !== undefined);
+    const script = hasScript ? (this.script ?? new Script(this.pose)) : undefined;
+    script?.keep(state.at("script"));
+    const last = this.hasOutcome ? this.outcome : undefined;
+    const outcome = bound && state.value("outcome", optional(outcomeKind(this, bound)), last);
+    this.meter.keep(state.at("meter"));
+    this.pump?.keep(state.at("pump"));
+    bound?.rig?.keep(state.at("rig"));
+    state.onLoad(() => {
+      [this.shape, this.script, this.outcome, this.immersedAt] = [
+        hasShape ? bound : undefined,
+        script,
+        outcome,
+        undefined,
+      ];
+      this.findCarrier();
+    });
+    return outcome;
+  }
+
+  private findCarrier(): void {
+    const { node, options } = this.form.source;
+    const physics = findHavokBody(node, options.thinInstanceIndex);
+    this.physics = physics?.movesMesh ? physics : undefined;
   }
 
   private get isWhollyIn(): boolean {

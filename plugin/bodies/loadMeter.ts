@@ -1,4 +1,7 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER } from "../../src/state/kinds.js";
 import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { SIX } from "../files/stateKinds.js";
 import type { IFluidStep } from "../system/stepper.js";
 
 /** Averages a body's load over the ticks of a step. */
@@ -42,5 +45,17 @@ export class LoadMeter {
     this.impulse = this.buoyantImpulse = ZERO_SIX;
     this.duration = 0;
     this.onStep?.(step);
+  }
+
+  public keep(state: Keeper): void {
+    state.onLoad(() => this.reset());
+    state.fields(this, {
+      load: SIX,
+      buoyancy: SIX,
+      lastImpulse: SIX,
+      impulse: SIX,
+      buoyantImpulse: SIX,
+      duration: NUMBER,
+    });
   }
 }

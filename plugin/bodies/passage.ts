@@ -1,7 +1,9 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyMotion } from "../../src/immersed/bodyTable.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import { converted, FLAG, floats, NUMBER, record, recordValues, type Kind } from "../../src/state/kinds.js";
 import { join, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { POSE, SIX, VECTOR } from "../files/stateKinds.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { BoundShape } from "./form.js";
 import { SAFE_BAND_SHARE } from "./hull.js";
@@ -92,3 +94,39 @@ export function impulseOf(load: BodyLoad, passage: Passage): Six {
   // The impulse came while the centre was, on average, half way along its travel.
   return wrenchAbout(wrench, centre.subtract(pose.position).subtractInPlace(travel.scale(0.5)));
 }
+
+const PART = floats(3);
+const LOAD = record<BodyLoad>({
+  impulse: PART,
+  angularImpulse: PART,
+  bandImpulse: PART,
+  bandAngularImpulse: PART,
+  bandMomentum: PART,
+  lag: PART,
+  angularLag: PART,
+  innerMomentum: PART,
+  friction: PART,
+  tracked: PART,
+  innerEnergy: NUMBER,
+  work: NUMBER,
+});
+const PASSAGE = record<Omit<Passage, "body" | "shape">>({
+  motion: recordValues(),
+  pose: POSE,
+  centre: VECTOR,
+  travel: VECTOR,
+  isFresh: FLAG,
+  isWhollyIn: FLAG,
+  buoyancy: SIX,
+});
+
+/** A body's outcome in a saved state. */
+export const outcomeKind = (body: ImmersedBody, shape: BoundShape): Kind<Outcome> =>
+  record<Outcome>({
+    load: LOAD,
+    passage: converted(
+      PASSAGE,
+      (passage: Passage) => passage,
+      (saved) => ({ ...saved, body, shape }),
+    ),
+  });

@@ -2,7 +2,10 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Grid } from "../../src/grid/grid.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import { dot, subtract, type ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { optional } from "../../src/state/kinds.js";
 import { eigenpairs } from "../coupling/eigen.js";
+import { VECTOR } from "../files/stateKinds.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { BoundShape } from "./form.js";
 
@@ -76,5 +79,9 @@ export class Pump {
     );
     this.from = this.reached;
     this.to = this.direction.scale((this.flowRate * grid.unit) / (area * grid.unitVolume));
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { from: optional(VECTOR), reached: optional(VECTOR), to: VECTOR });
   }
 }

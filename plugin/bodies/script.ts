@@ -1,3 +1,5 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER } from "../../src/state/kinds.js";
 import {
   angularPart,
   join,
@@ -11,6 +13,7 @@ import {
   ZERO_SIX,
   type Six,
 } from "../coupling/spatial.js";
+import { POSE, SIX } from "../files/stateKinds.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { Hull } from "./hull.js";
 import { worldCentroid } from "./immersion.js";
@@ -103,5 +106,17 @@ export class Script {
 
   public twistAt(progress: number): Six {
     return plus(this.twist, this.acceleration, (progress - 0.5) * this.duration);
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      from: POSE,
+      duration: NUMBER,
+      move: SIX,
+      twist: SIX,
+      asked: SIX,
+      rawAcceleration: SIX,
+      acceleration: SIX,
+    });
   }
 }

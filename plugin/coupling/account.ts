@@ -1,3 +1,6 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, NUMBER, optional, record } from "../../src/state/kinds.js";
+import { SIX, SIX_BY_SIX } from "../files/stateKinds.js";
 import { LoadPredictor, type Advance, type Response } from "./loadPredictor.js";
 import {
   dot,
@@ -49,6 +52,16 @@ interface Inertia {
   readonly total: SixBySix;
   readonly free: readonly number[];
 }
+
+const ADVANCE = record<Advance>({
+  response: record<Response>({ mass: SIX_BY_SIX, drag: SIX_BY_SIX }),
+  duration: NUMBER,
+  twist: SIX,
+  change: SIX,
+  impulse: SIX,
+  blow: SIX,
+  isSudden: FLAG,
+});
 
 /** What the fluid is expected to give one rigid motion, what it has given, and the difference. */
 export class Account {
@@ -140,6 +153,21 @@ export class Account {
         this.predictor.settle(advance, impulse, this.share(LEARNING_LAGS, lag / advance.duration));
       }
     };
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      acceleration: NUMBER,
+      age: NUMBER,
+      contactStrength: NUMBER,
+      patience: NUMBER,
+      caution: NUMBER,
+      usualTick: NUMBER,
+      isBraking: FLAG,
+      twist: optional(SIX),
+      advance: optional(ADVANCE),
+    });
+    this.predictor.keep(state.at("predictor"));
   }
 
   private share(lags: number, lagTicks: number): number {

@@ -1,3 +1,5 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, list, within } from "../../src/state/kinds.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody } from "../havok/havokInternals.js";
 import type { PhysicsWorld } from "../havok/physicsWorld.js";
@@ -175,6 +177,45 @@ export class FreeBodies {
   /** Lets go of every body. */
   public reset(): void {
     this.read(undefined, [], [], false);
+  }
+
+  /** @param carriers - the world's moving bodies, by whose order these are known */
+  public keep(state: Keeper, carriers: readonly HavokBody[]): void {
+    const live = [...this.bodies].filter(([carrier]) => carriers.includes(carrier));
+    const bodies = state.sections("bodies", live.length).map((section, index): [HavokBody, FreeBody] => {
+      const known = state.isLoading ? undefined : live[index];
+      const carrier =
+        carriers[
+          section.value(
+            "carrier",
+            within(0, carriers.length - 1, true),
+            known ? carriers.indexOf(known[0]) : 0,
+          )
+        ];
+      const body = known?.[1] ?? new FreeBody(carrier);
+      body.keep(section);
+      return [carrier, body];
+    });
+    const all = bodies.map(([, body]) => body);
+    const whole = this.linkages.filter(({ links }) => links.every((link) => all.includes(link)));
+    const linkages = state.sections("linkages", whole.length).map((section, index) => {
+      const known = state.isLoading ? undefined : whole[index];
+      const links = section.value(
+        "links",
+        list(within(0, all.length - 1, true)),
+        known?.links.map((link) => all.indexOf(link)) ?? [],
+      );
+      const isRooted = section.value("isRooted", FLAG, known?.isRooted ?? false);
+      const linkage =
+        known ??
+        new Linkage(
+          links.map((link) => all[link]),
+          isRooted,
+        );
+      linkage.keep(section);
+      return linkage;
+    });
+    state.onLoad(() => ([this.bodies, this.linkages] = [new Map(bodies), linkages]));
   }
 
   /** The groups of jointed bodies that have more than one in a fluid. Their dry links are enrolled too. */

@@ -1,5 +1,8 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { list, NUMBER, optional, record } from "../../src/state/kinds.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { ROTATION } from "../files/stateKinds.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { Anchor } from "../soft/anchor.js";
 import { Account, type Delay, type Forecast } from "./account.js";
@@ -268,6 +271,11 @@ export class FreeBody {
       settle(impulse);
       return account.fluidShare;
     };
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { held: optional(record({ axes: ROTATION, inertia: optional(list(NUMBER, 3)) })) });
+    this.account.keep(state.at("account"));
   }
 
   private forecast(

@@ -1,4 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { list, NUMBER } from "../../src/state/kinds.js";
+import { SIX } from "../files/stateKinds.js";
 import { Account, type Delay } from "./account.js";
 import type { FreeBody, Move, Stride } from "./freeBody.js";
 import { Margin } from "./margin.js";
@@ -169,6 +172,12 @@ export class Linkage {
       settle(plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), delay.stretch));
       return { shared, pending: plus(plus(owed, this.extra), account.fluidShare) };
     };
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { shortfall: SIX, flexing: NUMBER, outstanding: list(SIX), extra: SIX });
+    this.account.keep(state.at("account"));
+    this.margin.keep(state.at("margin"));
   }
 
   private restart(): void {

@@ -1,4 +1,7 @@
 import { RateMemory } from "../../src/flow/rateMemory.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER, optional, record } from "../../src/state/kinds.js";
+import { SIX } from "../files/stateKinds.js";
 import { dot, plus, plusMatrix, scaled, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.js";
 
 /** How a fluid is expected to answer a body's motion. World axes, about the centre of mass. */
@@ -108,6 +111,21 @@ export class LoadPredictor {
     this.force = plus(expected, plus(seen, expected, -1), isOneOff ? 0 : share * this.memory.trust(duration));
     this.reference = twist;
     this.adaptMargin(advance, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      margin: NUMBER,
+      gaitSpeed: NUMBER,
+      correlation: NUMBER,
+      variance: NUMBER,
+      force: SIX,
+      debt: SIX,
+      reference: optional(SIX),
+      last: optional(record({ acceleration: SIX, load: SIX })),
+      cushion: optional(record({ blow: SIX, stopped: SIX, left: NUMBER, arrivals: NUMBER })),
+    });
+    this.memory.keep(state.at("memory"));
   }
 
   /** The part of an error that pushes the way of the last blow, up to the momentum that the blow stopped. */

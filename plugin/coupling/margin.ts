@@ -1,3 +1,6 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER } from "../../src/state/kinds.js";
+import { SIX } from "../files/stateKinds.js";
 import { dot, plus, times, ZERO_SIX, type Six, type SixBySix } from "./spatial.js";
 
 /** The margin of a linkage in open fluid, and the most that walls and neighbours may raise it to. */
@@ -42,5 +45,9 @@ export class Margin {
     const rings = ++this.age > FIRST_TICKS && square(jerk) > RINGING ** 2 * usual;
     this.value = Math.min(MOST, Math.max(LEAST, (rings ? GROWTH : DECAY) * this.value));
     [this.twist, this.change] = [twist, change];
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { value: NUMBER, twist: SIX, change: SIX, age: NUMBER });
   }
 }

@@ -105,8 +105,9 @@ export class Driver {
     return acts ? record : undefined;
   }
 
-  public reset(): void {
-    this.position = this.step = undefined;
+  /** Forgets its past, and begins at a position, or else wherever it is at the next step. */
+  public reset(position?: Vector3): void {
+    [this.position, this.step] = [position, undefined];
   }
 
   /** A bad value turns it off until it is mended, and is reported once. */

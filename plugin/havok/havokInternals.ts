@@ -170,6 +170,15 @@ export function readJoints(plugin: HavokPlugin): Joint[] {
   });
 }
 
+/** Where a body is, and how it moves. */
+export interface HavokState {
+  readonly position: Vector3;
+  /** A quaternion, as Havok gave it. */
+  readonly rotation: Six;
+  readonly twist: Six;
+  readonly isAwake: boolean;
+}
+
 /** Direct access to one rigid body. World space. */
 export class HavokBody {
   /**
@@ -281,25 +290,36 @@ export class HavokBody {
       .addInPlace(this.data.worldRegion.floatingOrigin);
   }
 
-  /** Returns the function that gives it, and its mesh, their present place and velocity again. */
-  public remember(): () => void {
-    const { body, data, wasm } = this;
-    if ((body.getPrestepType() as number) === TELEPORT) {
+  public get name(): string {
+    return this.body.transformNode.name;
+  }
+
+  public readState(): HavokState {
+    if ((this.body.getPrestepType() as number) === TELEPORT) {
       this.agreeWithMesh();
     }
-    const [position, { twist, isAwake }] = [this.position(), this];
-    const [, rotation] = wasm.HP_Body_GetQTransform(data.hpBodyId)[1];
-    return () => {
-      wasm.HP_Body_SetQTransform(data.hpBodyId, [
-        position.subtract(data.worldRegion.floatingOrigin).asArray(),
-        rotation,
-      ]);
-      this.twist = twist;
-      this.isAwake = isAwake;
-      if (!body.disableSync) {
-        this.plugin.sync(body);
-      }
-    };
+    const [, rotation] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
+    return { position: this.position(), rotation, twist: this.twist, isAwake: this.isAwake };
+  }
+
+  /** Its mesh goes there too. */
+  public setState({ position, rotation, twist, isAwake }: HavokState): void {
+    const { body, data } = this;
+    // Havok ignores a value that a body already has, and keeps its own finer one, which cannot be read.
+    this.wasm.HP_Body_SetQTransform(data.hpBodyId, [
+      position.add(Vector3.OneReadOnly).asArray(),
+      [-rotation[1], rotation[0], rotation[3], -rotation[2]],
+    ]);
+    this.wasm.HP_Body_SetQTransform(data.hpBodyId, [
+      position.subtract(data.worldRegion.floatingOrigin).asArray(),
+      rotation,
+    ]);
+    this.twist = twist.map((part) => part + 1);
+    this.twist = twist;
+    this.isAwake = isAwake;
+    if (!body.disableSync) {
+      this.plugin.sync(body);
+    }
   }
 
   /** Takes it out of its world, and returns the function that puts it back, with no memory of contacts or motors. */

@@ -2,6 +2,9 @@ import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, list, NUMBER, optional, record } from "../../src/state/kinds.js";
+import { SIX, VECTOR } from "../files/stateKinds.js";
 import {
   findHavokPlugin,
   havokBodiesOf,
@@ -10,6 +13,7 @@ import {
   setTargetTime,
   stepWorld,
   type HavokBody,
+  type HavokState,
   type Joint,
 } from "./havokInternals.js";
 import { Servos, type TickSpan } from "./servos.js";
@@ -30,6 +34,8 @@ const LONGEST_TICK = 1 / 60;
 const IDEAL_STEP_DECAY = 0.8;
 /** A bent joint holds energy, which stiffening it adds to. With a linkage in a fluid, the tuning follows by this factor. */
 const LINKED_STEP_DECAY = 0.99;
+
+const STATE = record<HavokState>({ position: VECTOR, rotation: list(NUMBER, 4), twist: SIX, isAwake: FLAG });
 
 /** What is kept of a world from step to step. */
 interface Memory {
@@ -83,6 +89,33 @@ export class PhysicsWorld {
   public reset(): void {
     this.memory.idealStep = 0;
     this.memory.servos.restore();
+    this.forgetContacts();
+  }
+
+  /** Havok's own memory of contacts and joints cannot be read, so saving drops it as loading does. Both runs then agree. */
+  public keep(state: Keeper): void {
+    this.beginStep();
+    const placings: (() => void)[] = [];
+    state.each("bodies", "moving Havok bodies", this.movingBodies, (body, section) => {
+      section.same("name", "a Havok body", `"${body.name}"`);
+      const kept = section.value("state", STATE, body.readState());
+      section.fields(body, { animation: optional(record({ centre: VECTOR, twist: SIX, change: SIX })) });
+      placings.push(() => body.setState(kept));
+    });
+    state.fields(this.memory, { idealStep: NUMBER });
+    this.memory.servos.keep(state);
+    const settle = (): void => {
+      placings.forEach((place) => place());
+      this.forgetContacts();
+    };
+    if (state.isLoading) {
+      state.onLoad(settle);
+    } else {
+      settle();
+    }
+  }
+
+  private forgetContacts(): void {
     // All leave before any returns, so that Havok numbers them, and solves their joints, in the same order each time.
     const returns = this.movingBodies.reverse().map((body) => body.leaveWorld());
     returns.reverse().forEach((comeBack) => comeBack());

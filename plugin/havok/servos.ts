@@ -1,4 +1,6 @@
 import { Pace } from "../../src/immersed/deform/pace.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER } from "../../src/state/kinds.js";
 import type { HavokBody, Joint, Motor } from "./havokInternals.js";
 
 /** The path of one motor's target. */
@@ -60,6 +62,17 @@ export class Servos {
       }
       return () => given.forEach(({ motor, goal }) => (motor.target = goal));
     };
+  }
+
+  public keep(state: Keeper): void {
+    state.each("motors", "position motors", this.motors, ({ motor }, section) => {
+      const course = this.courses.get(motor.key);
+      section.fields(motor, { target: NUMBER });
+      if (course) {
+        section.fields(course, { reached: NUMBER });
+        course.pace.keep(section.at("pace"));
+      }
+    });
   }
 
   private get motors(): { motor: Motor; ends: readonly HavokBody[] }[] {

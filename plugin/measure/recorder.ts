@@ -9,6 +9,6 @@ export interface Recorder {
   follow(tick: FluidTick): Promise<() => void> | undefined;
   /** Runs when the flow has been lost. */
   forget?(): void;
-  /** Runs after that, when the clock goes back to 0. */
+  /** Runs after that, when the clock goes back to 0, or to the time of a saved state. */
   reset?(): void;
 }

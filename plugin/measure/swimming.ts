@@ -82,7 +82,7 @@ export class Swimming implements IFluidSwimming, Recorder {
     const parts = findSwimmerParts(this.simulation, this.findParts());
     const tail = this.trackTail(parts);
     const flow = this.simulation.stream.flow;
-    return Promise.resolve(() => this.keep(tick, parts, flow, tail));
+    return Promise.resolve(() => this.takeIn(tick, parts, flow, tail));
   }
 
   public forget(): void {
@@ -132,7 +132,7 @@ export class Swimming implements IFluidSwimming, Recorder {
     return best.tail;
   }
 
-  private keep(
+  private takeIn(
     { time, duration }: FluidTick,
     parts: readonly SwimmerPart[],
     flow: Vector3,

@@ -1,6 +1,8 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
 import { moveBetween, movedBy } from "../bodies/script.js";
 import type { Give } from "../coupling/freeBody.js";
@@ -13,6 +15,7 @@ import {
   ZERO_SIX,
   type Six,
 } from "../coupling/spatial.js";
+import { GIVE, POSE, SIX } from "../files/stateKinds.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import type { Pose } from "../mesh/meshSource.js";
 import type { Box } from "../volume/box.js";
@@ -106,8 +109,7 @@ export class Anchor {
   }
 
   public beginStep(duration: number): void {
-    const physics = this.node.isDisposed() ? undefined : findHavokBody(this.node);
-    this.physics = physics?.movesMesh ? physics : undefined;
+    this.findCarrier();
     this.from = this.pose;
     this.move = this.chase(Math.hypot(...this.medium.box.grid.size) / 2);
     this.duration = duration;
@@ -142,6 +144,16 @@ export class Anchor {
       return wrenchAbout(scaled(wrench, density * unitVolume * unit), offset);
     };
     return { motion, speed: this.bound(move, 0) / tick.duration, receive };
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { pose: POSE, from: POSE, move: SIX, duration: NUMBER, give: GIVE });
+    state.onLoad(() => this.findCarrier());
+  }
+
+  private findCarrier(): void {
+    const physics = this.node.isDisposed() ? undefined : findHavokBody(this.node);
+    this.physics = physics?.movesMesh ? physics : undefined;
   }
 
   /** @param offset - from the origin to the centre of mass */

@@ -1,3 +1,5 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { converted, floats, list, NUMBER, optional } from "../../src/state/kinds.js";
 import { activationStruct } from "../../src/structure/records.js";
 import type { Muscle } from "./muscle.js";
 
@@ -76,6 +78,23 @@ export class Musculature {
     const proven = Math.min(this.longestSubstep(shortest), duration);
     this.pace = this.resolve(this.time, Math.max(this.pace, GROWTH * proven), shortest);
     return samples;
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      time: optional(NUMBER),
+      last: floats(this.last.length),
+      peaks: list(NUMBER),
+      pace: NUMBER,
+    });
+    const probes = list(
+      converted(
+        list(NUMBER),
+        (values: Float64Array) => [...values],
+        (saved) => Float64Array.from(saved),
+      ),
+    );
+    state.fields(this, { probed: probes });
   }
 
   private activate(time: number): Float32Array {

@@ -6,11 +6,14 @@ import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import { addScaled, length, subtract } from "../../src/immersed/shape/vectors.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER, TRIPLE, within } from "../../src/state/kinds.js";
 import { layMarkers, type MarkerLayout } from "../../src/structure/markerLayout.js";
 import type { Material, Model } from "../../src/structure/model.js";
 import type { StructureReport, Structures } from "../../src/structure/structures.js";
 import { LoadMeter } from "../bodies/loadMeter.js";
 import { join, plus, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { SIX, VECTOR } from "../files/stateKinds.js";
 import { MeshWork } from "../mesh/meshWork.js";
 import { Box } from "../volume/box.js";
 import type { Medium } from "../volume/medium.js";
@@ -272,6 +275,41 @@ export class SoftPart implements NodeSource {
       toGrid: rescaled(rest.toGrid),
     };
     this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium.density)));
+  }
+
+  /** Returns its markers, as they are or will be. */
+  public keep(state: Keeper): MarkerLayout | undefined {
+    const { bound } = this;
+    const model = bound?.model;
+    const size = `${model?.nodes.length ?? 0} nodes, ${this.settings.muscles.length} muscles and ${(model?.area ?? 0).toPrecision(4)} square cells`;
+    state.same("body", "a soft body", `"${this.rest.mesh.name}", of ${size}`);
+    if (!bound) {
+      return undefined;
+    }
+    state.fields(this, {
+      low: TRIPLE,
+      high: TRIPLE,
+      centre: TRIPLE,
+      travel: VECTOR,
+      displacement: VECTOR,
+      inner: SIX,
+      nodeSpeed: NUMBER,
+      displaced: NUMBER,
+      spacing: NUMBER,
+      surges: NUMBER,
+    });
+    this.meter.keep(state.at("meter"));
+    bound.stiffness.keep(state.at("stiffness"));
+    bound.musculature?.keep(state.at("muscles"));
+    state.each("anchors", "anchors of a soft body", this.anchors, (anchor, section) => anchor.keep(section));
+    const stretch = state.value("stretch", within(1, MOST_STRETCH), bound.layout.stretch);
+    const layout = stretch === bound.layout.stretch ? bound.layout : layMarkers(bound.model.network, stretch);
+    state.onLoad(() => {
+      bound.layout = layout;
+      this.unseen = 0;
+      this.version++;
+    });
+    return layout;
   }
 
   private comeToRest(model: Model): void {

@@ -4,9 +4,12 @@ import type { Triple } from "../../src/grid/grid.js";
 import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import type { Solver } from "../../src/solver.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, LIMIT, NUMBER } from "../../src/state/kinds.js";
 import type { StructureInput, StructureReport } from "../../src/structure/structures.js";
 import type { Structure } from "../../src/structure/packing.js";
 import type { Six } from "../coupling/spatial.js";
+import { VECTOR } from "../files/stateKinds.js";
 import type { Notices } from "../system/notices.js";
 import type { Box } from "../volume/box.js";
 import type { FluidTick } from "../volume/simulation.js";
@@ -135,12 +138,7 @@ export class SoftSet {
     const isSparse = members.some(({ part }) => part.isSparse);
     if (isSparse || members.length !== known.size || members.some(({ part }) => !known.has(part))) {
       members.forEach(({ part }) => part.refine());
-      this.members = members;
-      this.structures = members.map(({ part, bound: { model, layout } }) => ({
-        model,
-        layout,
-        offset: () => part.offset,
-      }));
+      this.setMembers(members);
     }
   }
 
@@ -246,6 +244,34 @@ export class SoftSet {
           );
         }),
     };
+  }
+
+  /** Returns the bodies that are on the GPU, or will be. */
+  public keep(state: Keeper): Pick<Structure, "model" | "layout">[] {
+    const members: { part: SoftPart; bound: BoundSoft; layout: Structure["layout"] }[] = [];
+    state.fields(this, { contactTime: NUMBER, own: LIMIT, gravity: VECTOR });
+    state.each("bodies", "soft bodies", [...this.parts], (part, section) => {
+      const layout = part.keep(section);
+      const hasJoined = section.value(
+        "hasJoined",
+        FLAG,
+        this.members.some((member) => member.part === part),
+      );
+      if (hasJoined && layout && part.bound) {
+        members.push({ part, bound: part.bound, layout });
+      }
+    });
+    state.onLoad(() => this.setMembers(members));
+    return members.map(({ bound: { model }, layout }) => ({ model, layout }));
+  }
+
+  private setMembers(members: SoftSet["members"]): void {
+    this.members = members;
+    this.structures = members.map(({ part, bound: { model, layout } }) => ({
+      model,
+      layout,
+      offset: () => part.offset,
+    }));
   }
 
   private shortestSubstep(own: number): number {

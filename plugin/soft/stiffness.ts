@@ -1,3 +1,5 @@
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER, optional } from "../../src/state/kinds.js";
 import type { Model } from "../../src/structure/model.js";
 import { needPerStiffness, substepFor } from "../../src/structure/substepping.js";
 
@@ -48,5 +50,9 @@ export class Stiffness {
     const wanted =
       (this.bearable ?? Infinity) / needPerStiffness(shortestSubstep, this.model.material.damping);
     this.share = Math.min(1, wanted, STIFFENING_RATE * this.share);
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { share: NUMBER, bearable: optional(NUMBER) });
   }
 }

@@ -2,6 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
+import { readStateAsync, takeStateFile, writeStateAsync } from "../files/stateFile.js";
 import { checkBoolean, checkChoice, checkNumber } from "../options/checks.js";
 import type { Simulation } from "../volume/simulation.js";
 import { FrameLoop } from "./frameLoop.js";
@@ -11,6 +12,10 @@ import { Stepper, type IFluidStep } from "./stepper.js";
 const OWNER = "Fluid system";
 /** A step shorter than this, in s, would overflow single precision. It moves nothing. */
 const SHORTEST_STEP = 1e-12;
+
+/** A state that is larger than this much for its bodies, and this many velocity fields, is not of the scene. */
+const BODY_STATE_BYTES = 2 ** 28;
+const STATE_OVER_VELOCITY = 4;
 
 const systems = new WeakMap<Scene, FluidSystem>();
 
@@ -130,6 +135,30 @@ export class FluidSystem {
   }
 
   /**
+   * The fluids, their bodies, Havok's moving bodies and the clock, as a compressed file. A step that is under way
+   * is finished first.
+   */
+  public async saveStateAsync(): Promise<Uint8Array<ArrayBuffer>> {
+    this.checkAlive();
+    return writeStateAsync(await this.enqueueAsync(() => this.stepper.saveAsync()));
+  }
+
+  /**
+   * Goes on from a saved state, in a scene that was built the same way. Recordings are emptied.
+   * @throws a `FluidError` with the code `INVALID_STATE` or `STATE_MISMATCH`, and then nothing has changed
+   */
+  public async loadStateAsync(bytes: Uint8Array | ArrayBuffer): Promise<void> {
+    this.checkAlive();
+    const grids = [...this.stepper.simulations].reduce((sum, { box }) => sum + box.grid.velocityBytes, 0);
+    const file = takeStateFile(bytes, BODY_STATE_BYTES + STATE_OVER_VELOCITY * grids);
+    await this.enqueueAsync(async () => {
+      const saved = await readStateAsync(file);
+      this.checkAlive();
+      await this.stepper.loadAsync(saved);
+    });
+  }
+
+  /**
    * Resets, with a change that `prepareAsync` has made ready in its turn among the steps.
    * @internal
    */
@@ -168,12 +197,12 @@ export class FluidSystem {
     }
   }
 
-  private async enqueueAsync(work: () => Promise<void>): Promise<void> {
+  private async enqueueAsync<Result>(work: () => Promise<Result>): Promise<Result> {
     this.queued++;
     const working = this.queue.then(work);
     this.queue = working.catch(() => undefined);
     try {
-      await working;
+      return await working;
     } finally {
       this.queued--;
     }

@@ -1,13 +1,16 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { FluidError } from "../../src/fluidError.js";
+import { Keeper, type Section } from "../../src/state/keeper.js";
+import { within } from "../../src/state/kinds.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
 import { BINDING_SLICE } from "../mesh/meshWork.js";
 import { invalidOption } from "../options/checks.js";
 import type { SceneClock } from "../sceneInternals.js";
 import type { Simulation } from "../volume/simulation.js";
-import { Beginnings } from "./beginnings.js";
+import { Movables } from "./movables.js";
 import { Notices } from "./notices.js";
 import { Ticker, type Step } from "./ticker.js";
 
@@ -33,12 +36,12 @@ export class Stepper {
   public clock?: SceneClock;
   /** The step that has begun and not ended. */
   public step?: Step;
-  private readonly beginnings: Beginnings;
+  private readonly movables: Movables;
   private lastEnd = 0;
 
   public constructor(public readonly scene: Scene) {
     this.ticker = new Ticker(scene, this.simulations, this.notices);
-    this.beginnings = new Beginnings(scene, () => [...this.simulations].flatMap(({ nodes }) => nodes));
+    this.movables = new Movables(scene, () => [...this.simulations].flatMap(({ nodes }) => nodes));
   }
 
   public get time(): number {
@@ -85,7 +88,7 @@ export class Stepper {
    * @param elapsed - the time over which meshes have been moved since the last step, in s
    */
   public animate(dt: number, elapsed: number): void {
-    this.beginnings.remember();
+    this.movables.remember();
     PhysicsWorld.of(this.scene)?.beginStep();
     this.simulations.forEach((simulation) => simulation.rememberBeginning());
     for (const mover of [...this.simulations].flatMap(({ bodies, drivers }) => [...bodies, ...drivers])) {
@@ -148,9 +151,52 @@ export class Stepper {
     change?.();
     this.step = undefined;
     this.lastEnd = 0;
-    this.beginnings.restore();
+    this.movables.restore();
     this.ticker.reset();
     await Promise.all([...this.simulations].map((simulation) => simulation.resetAsync()));
+  }
+
+  /** Finishes the open step, and returns all that the next one depends on. */
+  public async saveAsync(): Promise<Section> {
+    await this.settleAsync();
+    try {
+      return await Keeper.SaveAsync((state) => this.keep(state));
+    } catch (error) {
+      throw new FluidError(
+        "DEVICE_LOST",
+        `Fluid system: the state could not be read from the GPU (${String(error)}). Try again.`,
+      );
+    }
+  }
+
+  /** Takes all of a saved state, or throws and takes none. */
+  public async loadAsync(saved: Section): Promise<void> {
+    await this.settleAsync();
+    Keeper.Load(saved, (state) => {
+      // A later reset goes back to the scene as it was built, even if that never took a step.
+      state.onLoad(() => this.animate(0, 1));
+      this.keep(state);
+    });
+  }
+
+  private keep(state: Keeper): void {
+    state.same("handedness", "the scene", this.scene.useRightHandedSystem ? "right-handed" : "left-handed");
+    const time = state.value("time", within(0, Number.MAX_VALUE), this.lastEnd);
+    state.onLoad(() => (this.lastEnd = time));
+    this.movables.keep(state.at("scene"));
+    this.ticker.keep(state.at("ticker"));
+    state.each("volumes", "fluid volumes", [...this.simulations], (simulation, section) =>
+      simulation.keep(section),
+    );
+  }
+
+  /** Waits until no step is open, nothing is on its way and every body has its shape. */
+  private async settleAsync(): Promise<void> {
+    do {
+      await this.outage;
+      await this.finishAsync();
+      await this.bindAsync();
+    } while (this.outage);
   }
 
   /** A force that an observer applies acts for the whole step. */

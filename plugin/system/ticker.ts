@@ -1,6 +1,8 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { countSteps } from "../../src/flow/stepControl.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { LIMIT, NUMBER, within } from "../../src/state/kinds.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Delay } from "../coupling/account.js";
 import { FreeBodies } from "../coupling/freeBodies.js";
@@ -88,6 +90,20 @@ export class Ticker {
   /** About how many substeps a step would take, at the present speeds. */
   public countSubsteps(dt: number): number {
     return dt / Math.min(this.longestSubstep(0), PhysicsWorld.of(this.scene)?.longestTick ?? Infinity);
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      lastTick: LIMIT,
+      fullTick: LIMIT,
+      calmTicks: NUMBER,
+      unseen: within(0, Number.MAX_VALUE),
+      stretch: LIMIT,
+    });
+    const world = PhysicsWorld.of(this.scene);
+    state.same("physics", "the physics engine", world ? "Havok" : "none");
+    world?.keep(state.at("havok"));
+    this.freeBodies.keep(state.at("coupling"), world?.movingBodies ?? []);
   }
 
   /** The longest substep of any fluid, in s. */

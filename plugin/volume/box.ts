@@ -2,7 +2,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { triple, type Grid, type Triple } from "../../src/grid/grid.js";
 
 /** A box may move this many cells from where it began, and still tell its cells apart. */
-const FARTHEST_CELLS = 1e9;
+export const FARTHEST_CELLS = 1e9;
 
 /** Where a grid lies in the world. When it moves, its vectors and corners change in place. */
 export class Box {

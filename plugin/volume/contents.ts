@@ -54,6 +54,7 @@ export class Contents {
     simulation.onTick = () => this.follower.update();
     simulation.onMove = () => this.container?.move();
     simulation.onReset = () => this.follower.follow(this.follower.target);
+    simulation.onKeep = (state) => this.follower.keep(state.at("follower"));
     this.advice = new Advice(simulation);
     simulation.onStep = () => {
       this.advice.review();

@@ -2,7 +2,10 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, list, optional, TRIPLE } from "../../src/state/kinds.js";
 import { FluidBody } from "../bodies/fluidBody.js";
+import { VECTOR } from "../files/stateKinds.js";
 import { invalidValue } from "../options/checks.js";
 import type { FluidFollowTarget } from "../options/volumeOptions.js";
 import type { Simulation } from "./simulation.js";
@@ -77,6 +80,28 @@ export class Follower {
       this.heading = triple((axis) => Math.sign(cells[axis]) || this.heading[axis]);
       this.version = box.version;
     }
+  }
+
+  /** What it follows is a setting, and stays. If that has changed since the state was saved, it takes a new offset. */
+  public keep(state: Keeper): void {
+    const { box } = this.simulation;
+    const sightings = state.value(
+      "sightings",
+      list(list(optional(VECTOR))),
+      this.tracks.map((track) => track.sightings),
+    );
+    const isCurrent = state.value("isCurrent", FLAG, this.version === box.version);
+    const lead = state.value("lead", VECTOR, this.lead);
+    const heading = state.value("heading", TRIPLE, this.heading);
+    state.onLoad(() => {
+      this.follow(this.target);
+      if (sightings.length === this.tracks.length) {
+        this.tracks.forEach((track, index) => (track.sightings = sightings[index]));
+        this.lead.copyFrom(lead);
+        this.heading = heading;
+        this.version = isCurrent ? box.version : -1;
+      }
+    });
   }
 
   private takeOffset(): void {

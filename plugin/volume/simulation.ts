@@ -6,18 +6,22 @@ import { FluidError } from "../../src/fluidError.js";
 import { triple, type Grid, type Triple } from "../../src/grid/grid.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
 import { Solver } from "../../src/solver.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { FLAG, list, optional, triples, within } from "../../src/state/kinds.js";
 import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Outcome, Passage } from "../bodies/passage.js";
 import type { Six } from "../coupling/spatial.js";
 import type { Driver } from "../drivers/driver.js";
+import { VECTOR } from "../files/stateKinds.js";
 import type { Recorder } from "../measure/recorder.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Anchor } from "../soft/anchor.js";
 import { SoftSet } from "../soft/softSet.js";
 import type { Notices } from "../system/notices.js";
 import type { IFluidStep } from "../system/stepper.js";
-import type { Box } from "./box.js";
+import { FARTHEST_CELLS, type Box } from "./box.js";
+import { describeVolume } from "./identity.js";
 import type { Medium } from "./medium.js";
 import { Stream } from "./stream.js";
 
@@ -75,6 +79,8 @@ export class Simulation implements Medium {
   public onMove?: () => void;
   /** Runs when all has gone back to its start. */
   public onReset?: () => void;
+  /** Keeps what else belongs to its state. */
+  public onKeep?: (state: Keeper) => void;
   /** The time that the fluid has gone through, in s. */
   public age = 0;
   /** The bodies of the last tick to be submitted, in the order of the solver's table. */
@@ -317,6 +323,57 @@ export class Simulation implements Medium {
         },
     );
     return { substeps: plan.substeps, arrival };
+  }
+
+  /** No tick may be on its way, and loading must follow that of the meshes. */
+  public keep(state: Keeper): void {
+    const { box, soft } = this;
+    if (!state.isLoading) {
+      // The table drops the bodies that have gone, as the next tick would have it do.
+      soft.enrol(false);
+      this.upload(
+        (this.passages = this.passages.filter(({ body }) => this.bodies.has(body) && body.hasOutcome)),
+      );
+    }
+    describeVolume(this.settings, box).forEach(([name, description]) =>
+      state.same(name, `the ${name} of a volume`, description),
+    );
+    const offset = state.value("offset", triples(within(-FARTHEST_CELLS, FARTHEST_CELLS, true)), box.offset);
+    state.onLoad(() => {
+      this.dropBodies();
+      this.solver.setBodies([]);
+      box.place(offset);
+      this.recorders.forEach((recorder) => recorder.reset?.());
+      this.onMove?.();
+    });
+    this.stream.keep(state);
+    const outcomes: Outcome[] = [];
+    const present = new Set(this.passages.map(({ body }) => body));
+    state.each("bodies", "rigid bodies", [...this.bodies], (body, section) => {
+      const outcome = body.keep(section);
+      if (section.value("isInTable", FLAG, present.has(body)) && outcome) {
+        outcomes.push(outcome);
+      }
+    });
+    const structures = soft.keep(state.at("soft"));
+    const places = state.value(
+      "drivers",
+      list(optional(VECTOR)),
+      [...this.drivers].map(({ position }) => position),
+    );
+    state.onLoad(() => {
+      [...this.drivers].forEach((driver, index) =>
+        driver.reset(places.length === this.drivers.size ? places[index] : undefined),
+      );
+      this.outcomes = outcomes;
+      this.upload((this.passages = outcomes.map(({ passage }) => passage)));
+    });
+    this.solver.keep(
+      state.at("solver"),
+      outcomes.map(({ passage }) => passage.shape.shape),
+      structures,
+    );
+    this.onKeep?.(state);
   }
 
   private dropBodies(): void {

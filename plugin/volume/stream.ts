@@ -3,6 +3,8 @@ import type { Face } from "../../src/boundaries/faceTargets.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { Triple } from "../../src/grid/grid.js";
 import type { Solver } from "../../src/solver.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { converted, triples, within } from "../../src/state/kinds.js";
 import { FACE_NAMES, resolveBoundaries, type Boundary } from "../options/boundaries.js";
 import { checkNumber, checkVector, invalidOption } from "../options/checks.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
@@ -54,6 +56,33 @@ export class Stream {
       box.vectorToGrid(
         checkVector(owner, "the result of initialVelocity", initialVelocity(box.toWorld(position))),
       );
+  }
+
+  public keep(state: Keeper): void {
+    const flow = state.value(
+      "flow",
+      converted(
+        triples(within(-3e38, 3e38)),
+        (one: Vector3) => one.asArray(),
+        (saved) => Vector3.FromArray(saved),
+      ),
+      this.flow,
+    );
+    const { open } = this.box.grid;
+    const kinds = (flow.equals(this.flow) ? this.faces.map(({ kind }) => kind) : this.kindsUnder(flow)).map(
+      (kind, face) => ((kind === "pressure") === open[face] ? kind : "fixed"),
+    );
+    state.same("faces", "the list of boundaries", kinds.join(", "));
+    state.onLoad(() => this.setFlow(flow));
+  }
+
+  /** None if the boundaries rule that flow out. */
+  private kindsUnder(flow: Vector3): Boundary["kind"][] {
+    try {
+      return resolveBoundaries(this.settings, flow).map(({ kind }) => kind);
+    } catch {
+      return [];
+    }
   }
 
   private toFace({ kind, velocity, pressure, resistance = 0 }: Boundary, face: number): Face {

@@ -71,15 +71,28 @@ export class Track {
     return before.size > 0 ? move : originMove;
   }
 
+  /** Where it last saw its target, and each of that one's parts. */
+  public get sightings(): readonly (Vector3 | undefined)[] {
+    return [this.origin, ...this.findParts(this.target).map((part) => this.centres.get(part))];
+  }
+
+  public set sightings([origin, ...centres]: readonly (Vector3 | undefined)[]) {
+    this.origin = origin;
+    this.centres = this.locate(this.findParts(this.target), (_, index) => centres[index]);
+  }
+
   private readOrigin(): Vector3 | undefined {
     const origin = this.node.computeWorldMatrix(true).getTranslation();
     return this.box.canReach(origin) ? origin : undefined;
   }
 
-  private locate(parts: Part[], find: (part: Part) => Vector3 | undefined): Map<Part, Vector3> {
+  private locate(
+    parts: Part[],
+    find: (part: Part, index: number) => Vector3 | undefined,
+  ): Map<Part, Vector3> {
     return new Map(
-      parts.flatMap((part) => {
-        const centre = find(part);
+      parts.flatMap((part, index) => {
+        const centre = find(part, index);
         return centre && this.box.canReach(centre) ? [[part, centre] as const] : [];
       }),
     );

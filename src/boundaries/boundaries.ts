@@ -2,6 +2,7 @@ import type { Fields } from "../flow/fields.js";
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { writes, type Kernel } from "../gpu/kernel.js";
+import type { Keeper } from "../state/keeper.js";
 import { createFaceAdvance } from "./faceAdvance.js";
 import { createFluxSum, faceFluxWgsl, FLUX_BYTES, readsFluxes } from "./faceFlux.js";
 import { FaceLayout } from "./faceLayout.js";
@@ -74,6 +75,12 @@ export class Boundaries {
     this.faceVelocity.clear();
     this.open?.clear();
     this.targets.invalidate();
+  }
+
+  public keep(state: Keeper): void {
+    state.memory("velocity", this.faceVelocity);
+    this.targets.keep(state.at("targets"));
+    this.open?.keep(state);
   }
 
   private createImposition(fluxes: GpuBuffer): Kernel {

@@ -2,6 +2,8 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { Fields } from "../flow/fields.js";
 import type { Stage } from "../flow/stage.js";
 import { triple, type Grid, type Triple } from "../grid/grid.js";
+import type { Keeper } from "../state/keeper.js";
+import { FLAG, LIMIT, list, NUMBER, optional } from "../state/kinds.js";
 import { FACE_KINDS, type FaceKind, type FaceLayout } from "./faceLayout.js";
 
 /** A face of the box. Positions and velocities are in grid units. */
@@ -143,6 +145,22 @@ export class FaceTargets {
       );
       this.buffer.write(this.values);
     }
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      speed: NUMBER,
+      outflowSpeed: NUMBER,
+      peak: NUMBER,
+      peakDrop: NUMBER,
+      time: NUMBER,
+      following: LIMIT,
+      isStale: FLAG,
+      pressures: list(NUMBER),
+    });
+    state.fields(this.fields, { pressureDatum: optional(NUMBER) });
+    state.array("values", this.values);
+    state.onLoad(() => this.buffer.write(this.values));
   }
 
   private get varies(): boolean {

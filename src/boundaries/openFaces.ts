@@ -2,6 +2,7 @@ import type { Fields } from "../flow/fields.js";
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
+import type { Keeper } from "../state/keeper.js";
 import type { FaceLayout } from "./faceLayout.js";
 import { faceFluxWgsl, readsFluxes } from "./faceFlux.js";
 
@@ -57,6 +58,10 @@ export class OpenFaces {
 
   public clear(): void {
     this.ports.clear();
+  }
+
+  public keep(state: Keeper): void {
+    state.memory("ports", this.ports);
   }
 }
 

@@ -1,3 +1,6 @@
+import type { Keeper } from "../state/keeper.js";
+import { FLAG, NUMBER } from "../state/kinds.js";
+
 /**
  * One projection serves a substep while it changes no velocity by more than this share of the peak speed. The
  * stages before it then carry at most that error, and the error that they leave is smaller by the share of a
@@ -26,5 +29,9 @@ export class ProjectionChoice {
   public isOneEnough(dt: number): boolean {
     this.wasEnough = this.pace * dt ** 2 <= LARGEST_CORRECTION * (this.wasEnough ? 1 : ENTRY_SHARE);
     return this.wasEnough;
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { pace: NUMBER, wasEnough: FLAG });
   }
 }

@@ -1,3 +1,6 @@
+import type { Keeper } from "../state/keeper.js";
+import { NUMBER } from "../state/kinds.js";
+
 /** A step may be this many times longer or shorter than the last with no precaution, if such changes are rare. */
 const FREE_CHANGE = 2.5;
 /** The factors, for each step, by which the allowance for a change comes back and a long step is forgotten. */
@@ -30,5 +33,9 @@ export class RateMemory {
   /** How far to trust a rate that was measured over a step of `dt`, from 0 to 1. */
   public trust(dt: number): number {
     return Math.min(1, (this.allowance * dt) / this.safeStep);
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { safeStep: NUMBER, allowance: NUMBER });
   }
 }

@@ -1,3 +1,6 @@
+import type { Keeper } from "../state/keeper.js";
+import { within } from "../state/kinds.js";
+
 /** The most times that a stage is forced and projected again. */
 const MAX_REPEATS = 30;
 /** One repeat is dropped once the slip is under this share of the tolerance. */
@@ -22,5 +25,9 @@ export class Repeats {
     } else if (slip < SLACK * this.tolerance) {
       this.count = Math.max(0, this.count - 1);
     }
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { count: within(0, MAX_REPEATS, true) });
   }
 }

@@ -1,4 +1,6 @@
 import type { Grid, Triple } from "../grid/grid.js";
+import type { Keeper } from "../state/keeper.js";
+import { FLAG, NUMBER } from "../state/kinds.js";
 import type { Peaks } from "./projection.js";
 import { ProjectionChoice } from "./projectionChoice.js";
 import { RateMemory } from "./rateMemory.js";
@@ -211,6 +213,19 @@ export class StepControl {
       crossingRate: 0,
     };
     return { substeps: 0, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, {
+      speed: NUMBER,
+      crossingRate: NUMBER,
+      sweptLimit: NUMBER,
+      disturbance: NUMBER,
+      addedSpeed: NUMBER,
+      isKnown: FLAG,
+    });
+    this.memory.keep(state.at("memory"));
+    this.projections.keep(state.at("projections"));
   }
 
   /** From 0, where the grid resolves the flow, to 1. */

@@ -41,6 +41,13 @@ export class Field {
     }
   }
 
+  public async readAsync(): Promise<Float32Array> {
+    const parts = await Promise.all(this.banks.map(({ buffer }) => buffer.readAsync()));
+    const values = new Float32Array(parts.reduce((sum, { length }) => sum + length, 0));
+    parts.forEach((part, bank) => values.set(part, this.banks[bank].first));
+    return values.subarray(0, this.bytes / 4);
+  }
+
   public clear(): void {
     for (const { buffer } of this.banks) {
       buffer.clear();

@@ -4,10 +4,13 @@ import { GpuContext } from "../gpu/gpuContext.js";
 import type { Triple } from "../grid/grid.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
+import type { Keeper } from "../state/keeper.js";
+import { FLAG } from "../state/kinds.js";
 import { Contacts } from "./contact/contacts.js";
 import { createDebtSharing } from "./debts.js";
 import { createExchange, type Exchange } from "./exchange.js";
-import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
+import { motionStruct } from "./motion.js";
+import { debtStruct, settingsStruct, stateStruct, summaryStruct, type AnchorMotion } from "./records.js";
 import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import type { Structure } from "./packing.js";
@@ -159,5 +162,20 @@ export class Structures {
         substep,
       }));
     };
+  }
+
+  /** @param structures - those that the table holds, or will hold once a state is loaded */
+  public keep(state: Keeper, structures: readonly Pick<Structure, "model" | "layout">[]): void {
+    const { table } = this;
+    const nodes = structures.reduce((sum, { model }) => sum + model.nodes.length, 0);
+    state.fields(this, { isSummarized: FLAG });
+    state.memory("motions", table.motions, nodes * motionStruct.bytes);
+    state.memory("states", table.states, nodes * stateStruct.bytes);
+    state.memory("debts", table.debts, nodes * debtStruct.bytes);
+    state.memory("summaries", table.summaries, structures.length * summaryStruct.bytes);
+    this.contacts.keep(
+      state,
+      structures.reduce((sum, { layout }) => sum + layout.markers.length, 0),
+    );
   }
 }

@@ -97,7 +97,8 @@ test(
     }
     expect((await modelsAsync())[0].name).toBe("<b>box.glb");
     expect(await meshCountAsync()).toBe(meshCount);
-    expect(problems).toEqual([]);
+    // Babylon's loader logs the cut file too.
+    expect(problems).toEqual([expect.stringMatching(/Length in header/)]);
   },
   timeout,
 );

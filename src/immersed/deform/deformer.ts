@@ -1,6 +1,8 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
+import type { Keeper } from "../../state/keeper.js";
+import { NUMBER } from "../../state/kinds.js";
 import { movePointsWgsl, placeVerticesWgsl } from "./deformWgsl.js";
 import {
   attachmentStruct,
@@ -110,6 +112,10 @@ export class Deformer {
     this.writeTotals(kept, this.lastDuration > 0 ? duration / this.lastDuration : 0);
     this.lastDuration = duration;
     this.dispatch();
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { lastDuration: NUMBER });
   }
 
   private dispatch(): void {

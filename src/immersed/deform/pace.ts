@@ -1,3 +1,6 @@
+import type { Keeper } from "../../state/keeper.js";
+import { NUMBER } from "../../state/kinds.js";
+
 /**
  * How a state, such as a rig's, speeds up. It is read once a step, and a straight path between readings would jerk
  * the fluid at each of them, so the path bows with the acceleration of the last steps.
@@ -38,5 +41,12 @@ export class Pace {
   public reset(): void {
     [this.curve, this.velocity, this.acceleration].forEach((values) => values.fill(0));
     this.smoothness = this.duration = 0;
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { smoothness: NUMBER, duration: NUMBER });
+    state.array("curve", this.curve);
+    state.array("velocity", this.velocity);
+    state.array("acceleration", this.acceleration);
   }
 }

@@ -1,3 +1,5 @@
+import type { Keeper } from "../../state/keeper.js";
+import { NUMBER } from "../../state/kinds.js";
 import { Pace } from "./pace.js";
 import type { RigPiece } from "./rigPiece.js";
 
@@ -30,7 +32,7 @@ export class Rig {
   private progress = 1;
   private captured: Float32Array;
   private spare: Float32Array;
-  /** The state before its first step, and the one that a reset found the mesh in. */
+  /** The state before its first step, and the one that a reset or a load found the mesh in. */
   private first?: Float32Array;
   private leftOver?: Float32Array;
 
@@ -71,7 +73,7 @@ export class Rig {
   public begin(): boolean {
     const { first, leftOver } = this;
     const hasMoved = this.capture() > 0;
-    if (first && leftOver?.every((value, at) => value === this.captured[at])) {
+    if (first && this.isLeftOver) {
       this.changing.set(first);
     } else if (hasMoved) {
       this.apply(1);
@@ -84,14 +86,19 @@ export class Rig {
   public reset(): void {
     this.pace.reset();
     this.progress = 1;
-    this.capture();
-    this.leftOver = this.captured.slice();
+    this.leave();
+  }
+
+  /** Whether the last capture found the mesh as a reset or a load did, and so not yet posed for the present time. */
+  public get isLeftOver(): boolean {
+    return this.leftOver?.every((value, at) => value === this.captured[at]) ?? false;
   }
 
   /** Starts a step that leads from the applied state to the captured one. */
   public beginStep(duration: number): void {
     this.pace.beginStep(this.changing, this.captured, duration);
     this.progress = 0;
+    this.leftOver = undefined;
   }
 
   /** The whole state that this share of the rest of the step leads to. */
@@ -105,6 +112,18 @@ export class Rig {
   public apply(share: number): void {
     this.follow(share, this.changing);
     this.progress += share * (1 - this.progress);
+  }
+
+  public keep(state: Keeper): void {
+    state.fields(this, { progress: NUMBER });
+    state.array("applied", this.changing);
+    this.pace.keep(state.at("pace"));
+    state.onLoad(() => this.leave());
+  }
+
+  private leave(): void {
+    this.capture();
+    this.leftOver = this.captured.slice();
   }
 
   private follow(share: number, state: Float32Array): void {

@@ -2,6 +2,7 @@ import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Binding, type Kernel } from "../../gpu/kernel.js";
 import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
+import type { Keeper } from "../../state/keeper.js";
 import type { Workshop } from "../workshop.js";
 import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
 import { contactRecordsWgsl, contactStruct, FRICTION, PRESS_SCALE, touchStruct } from "./records.js";
@@ -172,5 +173,9 @@ export class Contacts {
   public react(): void {
     const { table, bodies } = this.workshop;
     this.kernels.react.dispatch(bodies.markerCount - table.tieCount);
+  }
+
+  public keep(state: Keeper, ties: number): void {
+    state.memory("contacts", this.contacts, ties * contactStruct.bytes);
   }
 }

@@ -1,56 +1,10 @@
-import { Animation } from "@babylonjs/core/Animations/animation.js";
-import "@babylonjs/core/Animations/animatable.js";
-import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import { FluidVolume } from "babylon-immersed-fluid";
-import { createBox } from "../../support/scenes/bodies.js";
+import { EPISODES } from "../../support/scenes/episodes.js";
 import { peak, vec } from "../../support/scenes/measures.js";
-import { addRobot, driveByMotors } from "../../support/scenes/robot.js";
 import { addEel } from "../../support/scenes/swimmers.js";
 import { collect, createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
 
 const STEPS = 12;
-
-/** Each gives its bodies, and a way to act that changes the episode. */
-const scenes = {
-  "an animated eel": (volume, scene) => {
-    const eel = addEel(volume, scene, { tessellation: 16, rampTime: 0.1 });
-    eel.physics.setLinearVelocity(vec(-1.5, 0, 0));
-    return { bodies: eel.bodies, act: (strength) => (eel.wave.frequency = strength) };
-  },
-  "a jointed robot": (volume, scene) => {
-    const robot = addRobot(volume, scene, { count: 4, thickness: 0.08 });
-    let gain = 1;
-    robot.wanted = (joint, time) => gain * Math.sin(10 * time) * (joint % 2 ? 0.2 : -0.2);
-    driveByMotors(volume, robot, "position");
-    return { bodies: robot.bodies, act: (strength) => (gain = strength) };
-  },
-  "a paddle on a Babylon animation": (volume, scene) => {
-    const paddle = createBox(scene, vec(0.5, 0.1, 1));
-    const slide = new Animation("slide", "position.y", 60, Animation.ANIMATIONTYPE_FLOAT);
-    slide.setKeys([
-      { frame: 0, value: 0 },
-      { frame: 60, value: 1 },
-    ]);
-    scene.beginDirectAnimation(paddle, [slide], 0, 60, true);
-    return {
-      bodies: [volume.addBody(paddle)],
-      act: (strength) => (volume.flow = vec(strength - 1, 0, 0)),
-    };
-  },
-  "a muscle": (volume, scene) => {
-    let gain = 1;
-    const mesh = CreateGround("strip", { width: 0.8, height: 2, subdivisionsX: 8 }, scene);
-    const muscles = [
-      {
-        direction: vec(1, 0, 0),
-        toward: vec(0, 1, 0),
-        curvature: ({ x }, time) => gain * 8 * time * (x + 1),
-      },
-    ];
-    const body = volume.addSoftBody(mesh, { density: 1000, thickness: 0.03, youngModulus: 1e6, muscles });
-    return { bodies: [body], act: (strength) => (gain = strength) };
-  },
-};
 
 function countPipelines(engine) {
   const device = engine._device;
@@ -71,7 +25,7 @@ async function repeatAsync(context, name) {
     boundaries: "slip",
     fluid: { density: 1000, kinematicViscosity: 2e-3 },
   });
-  const { bodies, act } = scenes[name](volume, scene);
+  const { bodies, act } = EPISODES[name](volume, scene);
   volume.follow = bodies;
   const forces = bodies[0].recordForces();
   const swimming = volume.recordSwimming(bodies, { frequency: 6 });
@@ -155,7 +109,7 @@ const afterLostDevice = {
   },
 };
 
-const [soft, ...rigid] = Object.keys(scenes).toReversed();
+const [soft, ...rigid] = Object.keys(EPISODES).toReversed();
 
 export default [
   afterLostDevice,

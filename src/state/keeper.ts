@@ -1,0 +1,150 @@
+import { FluidError } from "../fluidError.js";
+import type { Field } from "../gpu/field.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { floats, list, SECTION, TEXT, WrongKind, type Kind } from "./kinds.js";
+
+export type Section = Record<string, unknown>;
+
+/** What one walk over a system has left to do. */
+interface Walk {
+  readonly isLoading: boolean;
+  readonly actions: (() => void)[];
+  readonly reads: Promise<unknown>[];
+}
+
+export function damagedState(cause: string): FluidError {
+  return new FluidError("INVALID_STATE", `The saved state ${cause}. Use another copy, or save it again.`);
+}
+
+/**
+ * Saves and loads by one description: each class with state has a `keep(state)` that names it. Loading only checks
+ * and queues, so that a state which is refused anywhere has changed nothing.
+ *
+ * Names are part of the file format. A field that is renamed must still be read under its old name.
+ */
+export class Keeper {
+  private constructor(
+    private readonly section: Section,
+    private readonly path: string,
+    private readonly walk: Walk,
+  ) {}
+
+  /** All that `keep` names, as it is at the time of the call. */
+  public static async SaveAsync(keep: (state: Keeper) => void): Promise<Section> {
+    const root = new Keeper({}, "", { isLoading: false, actions: [], reads: [] });
+    keep(root);
+    await Promise.all(root.walk.reads);
+    return root.section;
+  }
+
+  public static Load(section: Section, keep: (state: Keeper) => void): void {
+    const root = new Keeper(section, "", { isLoading: true, actions: [], reads: [] });
+    keep(root);
+    root.walk.actions.forEach((action) => action());
+  }
+
+  public get isLoading(): boolean {
+    return this.walk.isLoading;
+  }
+
+  /** Runs once all of a loaded state has been accepted, in the order of the calls. */
+  public onLoad(action: () => void): void {
+    this.walk.actions.push(action);
+  }
+
+  /** Saves a value and returns it, or returns the one that was saved. */
+  public value<Value>(name: string, kind: Kind<Value>, value: Value): Value {
+    if (this.isLoading) {
+      return this.read(name, kind);
+    }
+    this.section[name] = kind.write(value);
+    return value;
+  }
+
+  /** Keeps fields of an object, private ones too, under their own names. */
+  public fields(target: object, kinds: Readonly<Record<string, Kind<unknown>>>): void {
+    const fields = target as Section;
+    for (const [name, kind] of Object.entries(kinds)) {
+      if (!(name in target)) {
+        throw new TypeError(`There is no field ${this.path}${name} to keep.`);
+      }
+      const value = this.value(name, kind, fields[name]);
+      this.onLoad(() => (fields[name] = value));
+    }
+  }
+
+  /** Keeps the content of an array, in place. */
+  public array(name: string, values: Float32Array): void {
+    const saved = this.value(name, floats(values.length), values);
+    this.onLoad(() => values.set(saved));
+  }
+
+  /** Keeps the start of a buffer, or a whole field. */
+  public memory(name: string, memory: GpuBuffer | Field, bytes = memory.bytes): void {
+    const reserve = (): unknown => "reserve" in memory && memory.reserve(bytes);
+    if (this.isLoading) {
+      const saved = this.read(name, floats(bytes / 4));
+      this.onLoad(() => {
+        reserve();
+        memory.write(saved);
+      });
+    } else {
+      reserve();
+      const reading = bytes > 0 ? memory.readAsync(bytes) : Promise.resolve(new Float32Array());
+      this.section[name] = null;
+      this.walk.reads.push(reading.then((values) => (this.section[name] = floats(bytes / 4).read(values))));
+    }
+  }
+
+  /** A section within this one. */
+  public at(name: string): Keeper {
+    return new Keeper(this.value(name, SECTION, {}), `${this.path}${name}.`, this.walk);
+  }
+
+  /** As many sections as were saved, which in saving is `count`. */
+  public sections(name: string, count: number): Keeper[] {
+    const sections = this.value(
+      name,
+      list(SECTION),
+      Array.from({ length: count }, () => ({})),
+    );
+    return sections.map((section, index) => new Keeper(section, `${this.path}${name}[${index}].`, this.walk));
+  }
+
+  /** A section for each of some things, of which the scene must have as many as were saved. */
+  public each<Item>(
+    name: string,
+    what: string,
+    items: readonly Item[],
+    keep: (item: Item, state: Keeper) => void,
+  ): void {
+    const sections = this.sections(name, items.length);
+    compare(`the number of ${what}`, String(sections.length), String(items.length));
+    items.forEach((item, index) => keep(item, sections[index]));
+  }
+
+  /** Something that the scene must have in common with the one that was saved. */
+  public same(name: string, what: string, description: string): void {
+    compare(what, this.value(name, TEXT, description), description);
+  }
+
+  private read<Value>(name: string, kind: Kind<Value>): Value {
+    try {
+      return kind.read(this.section[name]);
+    } catch (error) {
+      throw error instanceof WrongKind
+        ? damagedState(`is damaged: ${this.path}${name} lacks ${error.message}`)
+        : error;
+    }
+  }
+}
+
+function compare(what: string, saved: string, here: string): void {
+  if (saved !== here) {
+    throw new FluidError(
+      "STATE_MISMATCH",
+      `The saved state is of another scene: ${what} is ${saved.slice(0, 300)} there, and ${here} here. ` +
+        "Build the scene the same way, in the same order and with the same resolution or cellSize.",
+    );
+  }
+}

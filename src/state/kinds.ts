@@ -1,0 +1,101 @@
+// The kinds of value that a saved state holds. What they write is plain data and arrays of floats.
+
+/** Thrown by `read`. The keeper adds where it was. */
+export class WrongKind extends Error {}
+
+export interface Kind<Value> {
+  write(value: Value): unknown;
+  /** Returns a new value, or throws a `WrongKind`. */
+  read(saved: unknown): Value;
+}
+
+function plain<Value>(wanted: string, isOne: (saved: unknown) => boolean): Kind<Value> {
+  return {
+    write: (value) => value,
+    read(saved) {
+      if (!isOne(saved)) {
+        throw new WrongKind(wanted);
+      }
+      return saved as Value;
+    },
+  };
+}
+
+/** Any number, since limits that nothing has set yet are infinite. */
+export const NUMBER = plain<number>("a number", (saved) => typeof saved === "number");
+export const FLAG = plain<boolean>("true or false", (saved) => typeof saved === "boolean");
+export const TEXT = plain<string>("text", (saved) => typeof saved === "string");
+export const SECTION = plain<Record<string, unknown>>(
+  "a section",
+  (saved) => typeof saved === "object" && saved !== null && Object.getPrototypeOf(saved) === Object.prototype,
+);
+
+export const within = (least: number, most: number, isWhole = false): Kind<number> =>
+  plain(
+    `a ${isWhole ? "whole " : ""}number from ${least} to ${most}`,
+    (saved) =>
+      typeof saved === "number" && saved >= least && saved <= most && (!isWhole || Number.isInteger(saved)),
+  );
+
+/** A duration that later steps are bounded by. Zero would stop the clock. */
+export const LIMIT = within(Number.MIN_VALUE, Infinity);
+
+export function floats(length: number): Kind<Float32Array> {
+  const kind = plain<Float32Array>(
+    `${length} floats`,
+    (saved) => saved instanceof Float32Array && saved.length === length,
+  );
+  return { ...kind, write: (values) => values.slice() };
+}
+
+export function list<Item>(item: Kind<Item>, length?: number): Kind<readonly Item[]> {
+  const array = plain<unknown[]>(
+    length === undefined ? "a list" : `a list of ${length}`,
+    (saved) => Array.isArray(saved) && saved.length === (length ?? saved.length),
+  );
+  return {
+    write: (items) => Array.from(items, (one) => item.write(one)),
+    read: (saved) => array.read(saved).map((one) => item.read(one)),
+  };
+}
+
+export function optional<Value>(kind: Kind<Value>): Kind<Value | undefined> {
+  return {
+    write: (value) => (value === undefined ? null : kind.write(value)),
+    read: (saved) => (saved === null ? undefined : kind.read(saved)),
+  };
+}
+
+export function record<Value extends object>(kinds: {
+  readonly [Key in keyof Value]-?: Kind<Value[Key]>;
+}): Kind<Value> {
+  const entries: [string, Kind<unknown>][] = Object.entries(kinds);
+  return {
+    write: (value) =>
+      Object.fromEntries(entries.map(([key, kind]) => [key, kind.write(value[key as keyof Value])])),
+    read: (saved) =>
+      Object.fromEntries(entries.map(([key, kind]) => [key, kind.read(SECTION.read(saved)[key])])) as Value,
+  };
+}
+
+/** A value that is saved as another. */
+export function converted<Value, Saved>(
+  kind: Kind<Saved>,
+  to: (value: Value) => Saved,
+  from: (saved: Saved) => Value,
+): Kind<Value> {
+  return { write: (value) => kind.write(to(value)), read: (saved) => from(kind.read(saved)) };
+}
+
+export const triples = (item: Kind<number>) => list(item, 3) as Kind<readonly [number, number, number]>;
+export const TRIPLE = triples(NUMBER);
+
+/** Numbers and short lists of them, by name: the values of a GPU record. */
+export function recordValues<Values extends object>(): Kind<Values> {
+  const isNumbers = (value: unknown): boolean =>
+    [value].flat().length <= 4 && [value].flat().every((one) => typeof one === "number");
+  return {
+    ...plain<Values>("numbers by name", (saved) => Object.values(SECTION.read(saved)).every(isNumbers)),
+    write: (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)),
+  };
+}
