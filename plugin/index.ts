@@ -12,6 +12,10 @@ export type {
   IFluidStirrerOptions,
 } from "./drivers/driverOptions.js";
 export type { IFluidVelocityTexture, IFluidVelocityTextureOptions } from "./effects/velocityTexture.js";
+export { FieldsToVtkAsync } from "./files/fieldsToVtk.js";
+export { ForcesToCsv } from "./files/forcesToCsv.js";
+export { SeriesToVtk, type IVtkFrame } from "./files/seriesToVtk.js";
+export { SurfacesToVtkAsync } from "./files/surfacesToVtk.js";
 export { Fluids, type FluidProperties } from "./fluids.js";
 export { HeaveAndPitch, type IHeaveAndPitchOptions } from "./gaits/heaveAndPitch.js";
 export { TravellingWave, type ITravellingWaveOptions } from "./gaits/travellingWave.js";

@@ -11,7 +11,8 @@ export type FluidErrorCode =
   | "FLOW_DIVERGED"
   | "DEVICE_LOST"
   | "INVALID_STATE"
-  | "STATE_MISMATCH";
+  | "STATE_MISMATCH"
+  | "PACKAGE_MISSING";
 
 /** An error whose message names the option or mesh at fault, the cause and the cure. */
 export class FluidError extends Error {

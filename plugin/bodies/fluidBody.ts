@@ -83,7 +83,7 @@ export class FluidBody {
     if (!last) {
       throw new FluidError("DISPOSED", `${owner} has been disposed. Add its mesh to a volume again.`);
     }
-    const history: ForceHistory = new ForceHistory(owner, last.medium, options, () => {
+    const history: ForceHistory = new ForceHistory(this.mesh.name, owner, last.medium, options, () => {
       this.histories.delete(history);
     });
     this.histories.add(history);

@@ -4,8 +4,8 @@ import "@babylonjs/core/Layers/layerSceneComponent.js";
 import { AdvancedDynamicTexture } from "@babylonjs/gui/2D/advancedDynamicTexture.js";
 import { Control } from "@babylonjs/gui/2D/controls/control.js";
 import { Rectangle } from "@babylonjs/gui/2D/controls/rectangle.js";
-import { checkBoolean, checkChoice, checkKeys, invalidValue } from "../options/checks.js";
-import { FluidVolume } from "../volume/fluidVolume.js";
+import { checkBoolean, checkChoice, checkKeys } from "../options/checks.js";
+import { checkVolume, type FluidVolume } from "../volume/fluidVolume.js";
 import { createFlowTab } from "./flowTab.js";
 import { ChosenBody, createLoadsTab } from "./loadsTab.js";
 import { createNotesTab } from "./notesTab.js";
@@ -43,15 +43,7 @@ export class FluidPanel {
 
   /** @throws a `FluidError` if the volume or an option is bad */
   public constructor(volume: FluidVolume, options: IFluidPanelOptions = {}) {
-    if (!(volume instanceof FluidVolume) || volume.isDisposed) {
-      throw invalidValue(
-        OWNER,
-        "volume",
-        volume,
-        "a FluidVolume that is not disposed. Await CreateAsync first",
-      );
-    }
-    const { scene } = volume;
+    const { scene } = checkVolume(OWNER, volume);
     const engine = scene.getEngine();
     const cssWidth = (): number => Math.round(engine.getRenderWidth(true) * engine.getHardwareScalingLevel());
     const given = checkKeys(OWNER, options, ["side", "isCollapsed"]);

@@ -28,6 +28,8 @@ export interface IFluidForceHistory extends IFluidHistory<IFluidForceSample> {
 
 export class ForceHistory extends History<IFluidForceSample> implements IFluidForceHistory {
   public constructor(
+    /** Of its body's mesh. */
+    public readonly name: string,
     owner: string,
     private readonly fluid: { readonly density: number },
     options: unknown,

@@ -4,6 +4,8 @@ import { FluidError } from "../../src/fluidError.js";
 import { describeAdapter } from "../../src/gpu/babylonInternals.js";
 import type { Simulation } from "./simulation.js";
 
+export const SOFTWARE_ADAPTER = /swiftshader|llvmpipe|lavapipe|software|basic.render|\bwarp\b/i;
+
 /** How long Babylon gets to replace a lost device, in ms. */
 const RESTORE_TIMEOUT = 30_000;
 
@@ -28,10 +30,7 @@ export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngi
 
 /** Whether the device is a CPU that stands in for a GPU. */
 export function isSoftware(engine: AbstractEngine): boolean {
-  return (
-    isWebGpu(engine) &&
-    /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i.test(describeAdapter(engine))
-  );
+  return isWebGpu(engine) && SOFTWARE_ADAPTER.test(describeAdapter(engine));
 }
 
 /**

@@ -61,7 +61,13 @@ import { Box } from "./box.js";
 import { Contents } from "./contents.js";
 import { isSoftware, isWebGpu, requireWebGpu, watchDevice } from "./device.js";
 import { checkFollow } from "./follower.js";
-import { createFieldReader, Instruments, type IFluidDiagnostics, type IFluidSample } from "./instruments.js";
+import {
+  createFieldReader,
+  Instruments,
+  type IFluidDiagnostics,
+  type IFluidSample,
+  type WholeFields,
+} from "./instruments.js";
 import { createSolver, Simulation } from "./simulation.js";
 
 function gridFor(settings: VolumeSettings, engine: WebGPUEngine): Grid {
@@ -387,6 +393,11 @@ export class FluidVolume {
     );
   }
 
+  /** @internal */
+  public readFieldsAsync(): Promise<WholeFields> {
+    return this.measureAsync(() => this.instruments.readFieldsAsync());
+  }
+
   /** Frees the volume with its bodies and views. Meshes and physics bodies stay, with their own settings. */
   public dispose(): void {
     const { release } = this;
@@ -429,4 +440,17 @@ export class FluidVolume {
       );
     }
   }
+}
+
+/** @internal */
+export function checkVolume(owner: string, volume: unknown): FluidVolume {
+  if (!(volume instanceof FluidVolume) || volume.isDisposed) {
+    throw invalidValue(
+      owner,
+      "volume",
+      volume,
+      "a FluidVolume that is not disposed. Await CreateAsync first",
+    );
+  }
+  return volume;
 }

@@ -1,4 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Grid } from "../../src/grid/grid.js";
 import type { FieldSet } from "../../src/measure/fieldSet.js";
 import { createProbes } from "../../src/measure/probes.js";
 import { createSurvey } from "../../src/measure/survey.js";
@@ -33,6 +34,13 @@ export interface IFluidDiagnostics {
   readonly gpuBytes: number;
 }
 
+/** The velocity as the solver has it, and each cell's pressure in Pa. */
+export interface WholeFields {
+  readonly grid: Grid;
+  readonly velocity: Float32Array;
+  readonly pressure: Float32Array;
+}
+
 /** Their buffer is an eighth of what a default engine can bind. */
 const MOST_POINTS = 1_000_000;
 
@@ -63,6 +71,21 @@ export class Instruments {
       velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(box.grid.unit),
       pressure: density * box.grid.unit ** 2 * (values[4 * point + 3] - meanPressure),
     }));
+  }
+
+  public async readFieldsAsync(): Promise<WholeFields> {
+    const { solver, density } = this.simulation;
+    const { grid, velocity, pressure } = solver.fields;
+    const [staggered, values, zero] = await Promise.all([
+      velocity.readAsync(),
+      pressure.readAsync(grid.scalarBytes),
+      this.zeroPressureAsync(),
+    ]);
+    return {
+      grid,
+      velocity: staggered,
+      pressure: values.map((value) => density * grid.unit ** 2 * (value - zero)),
+    };
   }
 
   /** The value of the pressure field that samples count as zero. */

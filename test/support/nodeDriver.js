@@ -1,68 +1,25 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
+import { findDriver } from "../../dist/plugin/node/drivers.js";
 import { findChrome } from "../../scripts/findChrome.js";
-import { isHardwareAdapter, readDriverSetting } from "./adapterChoice.js";
+import { readDriverSetting } from "./adapterChoice.js";
 
-const probeProgram = fileURLToPath(new URL("probeAdapter.js", import.meta.url));
-
-export const noDriverAdvice =
-  "Node found no WebGPU adapter. Install your GPU's driver, or a software one " +
-  "(on Debian: apt-get install libegl1 libgles2 libegl-mesa0 libgl1-mesa-dri), " +
-  "or set CHROME_PATH to a Chrome, whose SwiftShader serves too.";
-
-const swiftShaderManifest = "vk_swiftshader_icd.json";
-
-/** SwiftShader as Chrome ships it, with the Vulkan loader that lies beside it. */
-function findSwiftShader() {
+/** On a machine with no Vulkan loader of its own, SwiftShader runs on the one that lies beside Chrome. */
+function findChromesSwiftShader() {
   const chrome = findChrome();
+  if (!chrome) return undefined;
   // Debian's chromium command is a script; the browser's files are in /usr/lib.
-  const folders = [...(chrome ? [path.dirname(realpathSync(chrome))] : []), "/usr/lib/chromium"];
-  const folder = folders.find((candidate) => existsSync(path.join(candidate, swiftShaderManifest)));
-  if (!folder) return undefined;
-  const libraryPath = new Set([...(process.env.LD_LIBRARY_PATH?.split(":") ?? []), folder]);
-  return {
-    env: {
-      VK_ICD_FILENAMES: path.join(folder, swiftShaderManifest),
-      LD_LIBRARY_PATH: [...libraryPath].filter(Boolean).join(":"),
-    },
-    dawnFlags: ["backend=vulkan"],
-    featureLevel: "core",
-  };
-}
-
-/** Ways to reach an adapter, fastest first. */
-const drivers = {
-  hardware: () => ({ env: {}, dawnFlags: [], featureLevel: "core" }),
-  llvmpipe: () => ({
-    env: { EGL_PLATFORM: "surfaceless", LIBGL_ALWAYS_SOFTWARE: "1" },
-    dawnFlags: ["backend=opengles"],
-    featureLevel: "compatibility",
-  }),
-  swiftshader: findSwiftShader,
-};
-
-/** Native drivers read their environment once, and a bad one may crash, so each is tried in its own process. */
-function probe(driver) {
-  const { status, stdout } = spawnSync(process.execPath, [probeProgram, JSON.stringify(driver)], {
-    env: { ...process.env, ...driver.env },
-    encoding: "utf8",
-    timeout: 60_000,
-  });
-  return status === 0 ? JSON.parse(stdout.trim().split("\n").at(-1)) : null;
+  const folders = [...(process.env.LD_LIBRARY_PATH?.split(":") ?? []), path.dirname(realpathSync(chrome)), "/usr/lib/chromium"];
+  const env = { CHROME_PATH: chrome, LD_LIBRARY_PATH: [...new Set(folders)].filter(Boolean).join(":") };
+  const driver = findDriver("swiftshader", { ...process.env, ...env });
+  return driver && { ...driver, env: { ...driver.env, ...env } };
 }
 
 function chooseDriver() {
   const wanted = readDriverSetting();
-  for (const name of wanted ? [wanted] : Object.keys(drivers)) {
-    const driver = drivers[name]();
-    const adapter = driver && probe(driver);
-    if (!adapter) continue;
-    if (name === "hardware" && !isHardwareAdapter(adapter)) continue;
-    return { ...driver, name, adapterName: adapter.name };
-  }
-  return null;
+  const mayFallBack = !wanted || wanted === "swiftshader";
+  return findDriver(wanted, process.env) ?? (mayFallBack ? findChromesSwiftShader() : undefined) ?? null;
 }
 
 let chosen;

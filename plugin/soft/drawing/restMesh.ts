@@ -1,12 +1,12 @@
 import { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Node } from "@babylonjs/core/node.js";
-import { FluidError } from "../../../src/fluidError.js";
+import type { FluidError } from "../../../src/fluidError.js";
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
-import { createAffine, type Affine } from "../../mesh/affine.js";
+import type { Affine } from "../../mesh/affine.js";
 import { BodyFrame } from "../../mesh/bodyFrame.js";
 import { MAX_TRIANGLES, meshError } from "../../mesh/meshSource.js";
-import { readPieces } from "../../mesh/soup.js";
+import { readPosed } from "../../mesh/posedSurface.js";
 import { Surface } from "../../mesh/surface.js";
 import { thinInstanceCount } from "../../mesh/thinInstances.js";
 import { listSurfaces, triangleCount } from "../../mesh/triangles.js";
@@ -86,22 +86,4 @@ function checkSize(mesh: Mesh): void {
       throw meshError("MESH_TOO_LARGE", mesh, problem);
     }
   }
-}
-
-/** The triangles in the mesh's own space. */
-function readPosed(surface: Surface): TriangleSoup {
-  const work = readPieces([{ surface, placement: createAffine(), extent: new Float64Array(3) }]);
-  let step;
-  try {
-    do step = work.next();
-    while (!step.done);
-  } catch (error) {
-    throw error instanceof FluidError ? meshError(error.code, surface.mesh, error.message) : error;
-  }
-  const bad = step.value.positions.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) {
-    const cure = "Check its positions, bones and morph targets.";
-    throw meshError("INVALID_MESH", surface.mesh, `vertex ${Math.floor(bad / 3)} is not finite. ${cure}`);
-  }
-  return step.value;
 }

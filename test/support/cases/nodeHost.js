@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
-import { createNodeEngineAsync, loadHavokAsync } from "../nodeEngine.js";
+import { LoadHavokAsync as loadHavokAsync } from "babylon-immersed-fluid/node";
+import { createNodeEngineAsync } from "../nodeEngine.js";
 import { CaseRunner } from "./caseRunner.js";
 import { casesOfModule } from "./casesOfModule.js";
 import { judgeCase } from "./judge.js";

@@ -1,7 +1,9 @@
 // A program: prints, as JSON, the adapter that Dawn offers for the driver given as its argument, or null.
+/// <reference types="node" />
 import { create } from "webgpu";
+import type { Driver } from "./drivers.js";
 
-const { dawnFlags, featureLevel } = JSON.parse(process.argv[2]);
+const { dawnFlags, featureLevel } = JSON.parse(process.argv[2]) as Driver;
 const gpu = create(dawnFlags);
 const adapter = await gpu.requestAdapter({ featureLevel, powerPreference: "high-performance" });
 await adapter?.requestDevice();

@@ -1,0 +1,73 @@
+/// <reference types="node" />
+import { spawnSync } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { SOFTWARE_ADAPTER } from "../volume/device.js";
+
+type Environment = Record<string, string | undefined>;
+
+/** A way for Dawn to reach an adapter. */
+export interface Driver {
+  readonly env: Environment;
+  readonly dawnFlags: string[];
+  readonly featureLevel: "core" | "compatibility";
+}
+
+export interface FoundDriver extends Driver {
+  readonly name: DriverName;
+  readonly adapterName: string;
+}
+
+/** Fastest first. */
+export const DRIVER_NAMES = ["hardware", "llvmpipe", "swiftshader"] as const;
+export type DriverName = (typeof DRIVER_NAMES)[number];
+
+/** In ms. */
+const LONGEST_PROBE = 60_000;
+const CHROME_FOLDERS = ["/usr/lib/chromium", "/opt/google/chrome"];
+
+/** SwiftShader as Chrome ships it. */
+function findSwiftShader({ CHROME_PATH: chrome }: Environment): Driver | undefined {
+  const manifest = [
+    ...(chrome && existsSync(chrome) ? [path.dirname(realpathSync(chrome))] : []),
+    ...CHROME_FOLDERS,
+  ]
+    .map((folder) => path.join(folder, "vk_swiftshader_icd.json"))
+    .find(existsSync);
+  return manifest
+    ? { env: { VK_ICD_FILENAMES: manifest }, dawnFlags: ["backend=vulkan"], featureLevel: "core" }
+    : undefined;
+}
+
+const DRIVERS: Record<DriverName, (env: Environment) => Driver | undefined> = {
+  hardware: () => ({ env: {}, dawnFlags: [], featureLevel: "core" }),
+  llvmpipe: () => ({
+    env: { EGL_PLATFORM: "surfaceless", LIBGL_ALWAYS_SOFTWARE: "1" },
+    dawnFlags: ["backend=opengles"],
+    featureLevel: "compatibility",
+  }),
+  swiftshader: findSwiftShader,
+};
+
+/** Native drivers read their environment once, and a bad one may crash, so each is tried in a process of its own. */
+function probe(driver: Driver, env: Environment): { name: string; isFallback: boolean } | null {
+  const program = fileURLToPath(new URL("probe.js", import.meta.url));
+  const options = { env: { ...env, ...driver.env }, encoding: "utf8", timeout: LONGEST_PROBE } as const;
+  const { status, stdout } = spawnSync(process.execPath, [program, JSON.stringify(driver)], options);
+  return status === 0
+    ? (JSON.parse(stdout.trim().split("\n").at(-1) ?? "") as ReturnType<typeof probe>)
+    : null;
+}
+
+/** The driver of that name, or else the best one, if it works in that environment. */
+export function findDriver(wanted: DriverName | undefined, env: Environment): FoundDriver | undefined {
+  for (const name of wanted ? [wanted] : DRIVER_NAMES) {
+    const driver = DRIVERS[name](env);
+    const adapter = driver && probe(driver, env);
+    if (adapter && (name !== "hardware" || !(adapter.isFallback || SOFTWARE_ADAPTER.test(adapter.name)))) {
+      return { ...driver, name, adapterName: adapter.name };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,2 @@
+export { CreateHeadlessEngineAsync, type IHeadlessEngineOptions } from "./headlessEngine.js";
+export { LoadHavokAsync } from "./havok.js";
