@@ -71,7 +71,7 @@ function layerRules([layer, bans]) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "build", ".cache"]),
+  globalIgnores(["dist", "bundle", "build", ".cache"]),
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error", "no-var": "error" } },
   { files: ["**/*.js"], languageOptions: { globals: globals.nodeBuiltin } },

@@ -7,5 +7,6 @@ const project = (name) => ({
 });
 
 export default {
-  projects: [{ ...project("unit"), globalSetup: "<rootDir>/test/support/jestSetup.js" }, project("browser")],
+  globalSetup: "<rootDir>/test/support/jestSetup.js",
+  projects: ["unit", "headless", "browser", "package"].map(project),
 };

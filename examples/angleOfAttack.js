@@ -16,10 +16,17 @@ const STEP = 0.05;
 function readArguments() {
   // A negative angle would be taken for an option.
   const args = process.argv.slice(2).map((word) => word.replace(/^-(?=[\d.])/, " -"));
-  const options = { header: { type: "boolean" }, cells: { type: "string", default: "48" }, time: { type: "string", default: "20" } };
+  const options = {
+    header: { type: "boolean" },
+    cells: { type: "string", default: "48" },
+    time: { type: "string", default: "20" },
+  };
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const [cells, time, ...angles] = [values.cells, values.time, ...positionals].map(Number);
-  if (!(cells >= 8 && time >= 4 * STEP && angles.every(Number.isFinite)) || (angles.length === 0 && !values.header)) {
+  if (
+    !(cells >= 8 && time >= 4 * STEP && angles.every(Number.isFinite)) ||
+    (angles.length === 0 && !values.header)
+  ) {
     throw new Error("Give angles in degrees, 8 or more cells along the chord, and a time of 0.2 s or more.");
   }
   return { header: values.header, cells, time, angles };
@@ -46,7 +53,11 @@ async function measureAsync(engine, angle, { cells, time }) {
   const forces = tunnel.addBody(foil).recordForces();
 
   const steps = Math.round(time / STEP);
-  const bar = new SingleBar({ format: `${angle}° {bar} {percentage}%, {eta} s left`, noTTYOutput: true, notTTYSchedule: 10_000 });
+  const bar = new SingleBar({
+    format: `${angle}° {bar} {percentage}%, {eta} s left`,
+    noTTYOutput: true,
+    notTTYSchedule: 10_000,
+  });
   bar.start(steps, 0);
   for (let step = 0; step < steps; step++) {
     await tunnel.system.stepAsync(STEP);
@@ -55,7 +66,8 @@ async function measureAsync(engine, angle, { cells, time }) {
   bar.stop();
 
   // The first half of the run is the start.
-  const coefficient = (direction) => forces.getCoefficient({ area: 1, speed: 1, direction }).window(time / 2).mean;
+  const coefficient = (direction) =>
+    forces.getCoefficient({ area: 1, speed: 1, direction }).window(time / 2).mean;
   const row = [angle, coefficient(Vector3.Up()).toFixed(4), coefficient(Vector3.Right()).toFixed(4)];
   scene.dispose();
   return row;

@@ -15,16 +15,18 @@ export type FluidProperties =
       readonly dynamicViscosity?: undefined;
     };
 
+const preset = (density: number, dynamicViscosity: number) => Object.freeze({ density, dynamicViscosity });
+
 /** Common fluids, with `density` in kg/m³ and `dynamicViscosity` in Pa·s. */
 export const Fluids = Object.freeze({
   /** Fresh water at 20 °C. */
-  Water: Object.freeze({ density: 998.2, dynamicViscosity: 1.002e-3 }),
+  Water: preset(998.2, 1.002e-3),
   /** Dry air at 20 °C and sea level. */
-  Air: Object.freeze({ density: 1.204, dynamicViscosity: 1.813e-5 }),
+  Air: preset(1.204, 1.813e-5),
   /** Olive oil at 20 °C. */
-  OliveOil: Object.freeze({ density: 911, dynamicViscosity: 0.084 }),
+  OliveOil: preset(911, 0.084),
   /** A typical honey at 20 °C. Real ones range from 2 to over 20 Pa·s. */
-  Honey: Object.freeze({ density: 1420, dynamicViscosity: 10 }),
+  Honey: preset(1420, 10),
   /** Whole blood at 37 °C, at the high shear rates of large arteries, where it is nearly Newtonian. */
-  Blood: Object.freeze({ density: 1060, dynamicViscosity: 3.5e-3 }),
+  Blood: preset(1060, 3.5e-3),
 }) satisfies Record<string, FluidProperties>;

@@ -1,3 +1,4 @@
+/** @module babylon-immersed-fluid */
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
 export { FluidBody } from "./bodies/fluidBody.js";
 export { FluidPort } from "./bodies/fluidPort.js";

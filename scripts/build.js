@@ -1,4 +1,4 @@
-// Writes the package to dist/ and, unless --package is given, the gallery to build/gallery.
+// Writes the package to dist/ and bundle/. Unless --package is given, the gallery and the API reference follow.
 import { mainAsync, runNodeAsync, toolPath } from "./commands.js";
 import { ensureDependenciesAsync } from "./dependencies.js";
 import { buildDistAsync } from "./dist.js";
@@ -6,8 +6,12 @@ import { buildDistAsync } from "./dist.js";
 await mainAsync(async () => {
   await ensureDependenciesAsync();
   await buildDistAsync();
+  await runNodeAsync([toolPath("webpack-cli"), "--config", "scripts/bundle.config.js"]);
   if (!process.argv.includes("--package")) {
     await runNodeAsync([toolPath("webpack-cli"), "--mode", "production", "--no-devtool"]);
-    console.log("The gallery is in build/gallery. Serve that folder over HTTPS, or from localhost.");
+    await runNodeAsync([toolPath("typedoc")]);
+    console.log(
+      "The gallery is in build/gallery, with the API reference in api/. Serve that folder over HTTPS, or from localhost.",
+    );
   }
 });

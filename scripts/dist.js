@@ -53,6 +53,12 @@ export async function buildDistAsync() {
   const compiledInputs = fingerprint(inputs);
   for (const project of projects) await runNodeAsync([toolPath("typescript", "tsc"), "-p", project]);
   removeOrphans(path.join(root, "dist"), root);
+  // Imported late, since on a fresh clone TypeScript is not installed when this file is loaded.
+  const { stripWgsl } = await import("./stripWgsl.js");
+  for (const file of listFiles(path.join(root, "dist")).filter((name) => name.endsWith(".js"))) {
+    const code = readFileSync(file, "utf8");
+    if (code.includes("/* wgsl */")) writeFileSync(file, stripWgsl(code));
+  }
   mkdirSync(path.dirname(stampFile), { recursive: true });
   writeFileSync(stampFile, compiledInputs + fingerprint(outputs));
 }

@@ -10,6 +10,7 @@ const stages = {
   Lint: () => runNodeAsync([toolPath("eslint"), "--max-warnings", "0", "."]),
   Types: () => runNodeAsync([toolPath("typescript", "tsc"), "-p", "tsconfig.json"]),
   Build: buildDistAsync,
+  API: () => runNodeAsync(["scripts/api.js"]),
   Chrome: async () => console.log(await ensureChromeAsync()),
   Tests: () => runNodeAsync([...jest, toolPath("jest"), ...process.argv.slice(2)]),
 };

@@ -1,1 +1,2 @@
+/** @module babylon-immersed-fluid/gui */
 export { FluidPanel, type IFluidPanelOptions } from "./fluidPanel.js";

@@ -132,7 +132,8 @@ const legendsOfScene = new WeakMap<Scene, Legends>();
 
 /** Draws a view's legend for as long as it `isLegendVisible`. */
 export function showLegend(scene: Scene, view: IFluidView): void {
-  if (view.isLegendVisible) {
+  // A headless engine has no canvas to write on.
+  if (view.isLegendVisible && ("document" in globalThis || "OffscreenCanvas" in globalThis)) {
     const legends = legendsOfScene.get(scene) ?? new Legends(scene);
     legendsOfScene.set(scene, legends);
     legends.views.add(view);

@@ -19,17 +19,12 @@ import type {
   IFluidStirrer,
   IFluidStirrerOptions,
 } from "../drivers/driverOptions.js";
-import { carryParticles } from "../effects/particles.js";
-import {
-  VelocityTexture,
-  type IFluidVelocityTexture,
-  type IFluidVelocityTextureOptions,
-} from "../effects/velocityTexture.js";
+import type { IFluidVelocityTexture, IFluidVelocityTextureOptions } from "../effects/velocityTexture.js";
 import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
 import type { IFluidSection } from "../measure/section.js";
 import type { IFluidSwimming, IFluidSwimmingOptions } from "../measure/swimming.js";
-import { Toolkit } from "../measure/toolkit.js";
+import type { Toolkit } from "../measure/toolkit.js";
 import type { FluidPort } from "../bodies/fluidPort.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { checkVector, invalidValue } from "../options/checks.js";
@@ -45,8 +40,6 @@ import { checkRestartOptions, checkVolumeOptions, type VolumeSettings } from "..
 import type { SoftBody } from "../soft/softBody.js";
 import type { ISoftBodyOptions, ISoftSolidOptions } from "../soft/softOptions.js";
 import { FluidSystem } from "../system/fluidSystem.js";
-import { createView } from "../views/createView.js";
-import { View } from "../views/view.js";
 import type {
   FluidViewOptions,
   IFluidEffect,
@@ -58,17 +51,11 @@ import type {
   IStreamlinesViewOptions,
 } from "../views/viewOptions.js";
 import { Box } from "./box.js";
-import { Contents } from "./contents.js";
+import type { Contents } from "./contents.js";
 import { isSoftware, isWebGpu, requireWebGpu, watchDevice } from "./device.js";
-import { checkFollow } from "./follower.js";
-import {
-  createFieldReader,
-  Instruments,
-  type IFluidDiagnostics,
-  type IFluidSample,
-  type WholeFields,
-} from "./instruments.js";
-import { createSolver, Simulation } from "./simulation.js";
+import type { IFluidDiagnostics, IFluidSample, Instruments, WholeFields } from "./instruments.js";
+import type { Simulation } from "./simulation.js";
+import type * as Workings from "./workings.js";
 
 function gridFor(settings: VolumeSettings, engine: WebGPUEngine): Grid {
   const faces = resolveBoundaries(settings, settings.flow);
@@ -77,6 +64,10 @@ function gridFor(settings: VolumeSettings, engine: WebGPUEngine): Grid {
     largestBuffer: largestBuffer(engine),
     isSoftware: isSoftware(engine),
   });
+}
+
+function disposedError({ owner }: VolumeSettings): FluidError {
+  return new FluidError("DISPOSED", `${owner} has been disposed. Create a new one.`);
 }
 
 /** A box of incompressible fluid in a scene. SI units, world space. */
@@ -117,11 +108,20 @@ export class FluidVolume {
       );
     }
     const engine = requireWebGpu(scene.getEngine(), settings.owner);
-    const follow = checkFollow(settings.owner, options.follow ?? null, scene);
     const grid = gridFor(settings, engine);
+    const workings = await import("./workings.js");
+    if ((scene as { isDisposed: boolean }).isDisposed) {
+      throw disposedError(settings);
+    }
+    const follow = workings.checkFollow(settings.owner, options.follow ?? null, scene);
     const system = FluidSystem.Of(scene);
-    const simulation = new Simulation(engine, settings, new Box(grid, settings.center), system.notices);
-    const volume = new FluidVolume(name, scene, engine, system, simulation);
+    const simulation = new workings.Simulation(
+      engine,
+      settings,
+      new Box(grid, settings.center),
+      system.notices,
+    );
+    const volume = new FluidVolume(name, scene, engine, system, simulation, workings);
     try {
       await simulation.solver.gpu.compileAsync();
       volume.checkAlive();
@@ -144,18 +144,22 @@ export class FluidVolume {
     engine: WebGPUEngine,
     system: FluidSystem,
     simulation: Simulation,
+    private readonly workings: typeof Workings,
   ) {
     this.name = name;
     this.scene = scene;
     this.system = system;
     this.simulation = simulation;
-    this.instruments = new Instruments(simulation, createFieldReader(simulation.solver.fields));
-    this.toolkit = new Toolkit({
+    this.instruments = new workings.Instruments(
+      simulation,
+      workings.createFieldReader(simulation.solver.fields),
+    );
+    this.toolkit = new workings.Toolkit({
       simulation,
       instruments: this.instruments,
       measureAsync: (measure) => this.measureAsync(measure),
     });
-    this.contents = new Contents(name, scene, simulation, {
+    this.contents = new workings.Contents(name, scene, simulation, {
       zeroPressureAsync: () => this.instruments.zeroPressureAsync(),
       measureAsync: (measure) => this.measureAsync(measure),
     });
@@ -193,7 +197,7 @@ export class FluidVolume {
 
   /** A new array of its views, in the order in which they were added. */
   public get views(): IFluidView[] {
-    return [...this.contents.readers].filter((reader) => reader instanceof View);
+    return [...this.contents.readers].filter((reader) => reader instanceof this.workings.View);
   }
 
   /** The number of cells along each axis. In 2D, `z` is 1. */
@@ -232,7 +236,9 @@ export class FluidVolume {
 
   public set follow(target: FluidFollowTarget) {
     this.checkAlive();
-    this.contents.follower.follow(checkFollow(this.simulation.settings.owner, target, this.scene));
+    this.contents.follower.follow(
+      this.workings.checkFollow(this.simulation.settings.owner, target, this.scene),
+    );
   }
 
   /** A copy of the wind tunnel's velocity, in m/s. Assign to it to change the stream at the next step. */
@@ -304,19 +310,19 @@ export class FluidVolume {
   public addView(options: FluidViewOptions): IFluidView;
   public addView(options: FluidViewOptions): IFluidView {
     this.checkAlive();
-    return this.contents.addReader((source) => createView(source, options));
+    return this.contents.addReader((source) => this.workings.createView(source, options));
   }
 
   /** The velocity as a 3D texture for your own shaders, brought up to date before each frame. */
   public createVelocityTexture(options?: IFluidVelocityTextureOptions): IFluidVelocityTexture {
     this.checkAlive();
-    return this.contents.addReader((source) => new VelocityTexture(source, options));
+    return this.contents.addReader((source) => new this.workings.VelocityTexture(source, options));
   }
 
   /** Carries the particles of a `ParticleSystem` or a `GPUParticleSystem` with the flow, on top of their own motion. */
   public carryParticles(particles: IParticleSystem): IFluidEffect {
     this.checkAlive();
-    return this.contents.addReader((source) => carryParticles(source, particles));
+    return this.contents.addReader((source) => this.workings.carryParticles(source, particles));
   }
 
   /**
@@ -333,8 +339,8 @@ export class FluidVolume {
     const watcher = engine.onContextLostObservable.add(() => (isLost = true));
     const prepareAsync = async (): Promise<() => void> => {
       const settings = checkRestartOptions(simulation.settings, options);
-      const solver = (spare = createSolver(engine, gridFor(settings, engine), settings));
-      const reader = createFieldReader(solver.fields);
+      const solver = (spare = this.workings.createSolver(engine, gridFor(settings, engine), settings));
+      const reader = this.workings.createFieldReader(solver.fields);
       await solver.gpu.compileAsync();
       return () => {
         this.checkAlive();
@@ -434,10 +440,7 @@ export class FluidVolume {
 
   private checkAlive(): void {
     if (this.isDisposed) {
-      throw new FluidError(
-        "DISPOSED",
-        `${this.simulation.settings.owner} has been disposed. Create a new one.`,
-      );
+      throw disposedError(this.simulation.settings);
     }
   }
 }

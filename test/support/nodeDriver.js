@@ -10,7 +10,11 @@ function findChromesSwiftShader() {
   const chrome = findChrome();
   if (!chrome) return undefined;
   // Debian's chromium command is a script; the browser's files are in /usr/lib.
-  const folders = [...(process.env.LD_LIBRARY_PATH?.split(":") ?? []), path.dirname(realpathSync(chrome)), "/usr/lib/chromium"];
+  const folders = [
+    ...(process.env.LD_LIBRARY_PATH?.split(":") ?? []),
+    path.dirname(realpathSync(chrome)),
+    "/usr/lib/chromium",
+  ];
   const env = { CHROME_PATH: chrome, LD_LIBRARY_PATH: [...new Set(folders)].filter(Boolean).join(":") };
   const driver = findDriver("swiftshader", { ...process.env, ...env });
   return driver && { ...driver, env: { ...driver.env, ...env } };

@@ -1,0 +1,186 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { Buffer } from "node:buffer";
+import { deflateSync, inflateSync } from "node:zlib";
+import fc from "fast-check";
+import { createHeadlessContextAsync } from "../support/headlessContext.js";
+import { createSphere } from "../support/scenes/bodies.js";
+import { errorOfAsync, vec } from "../support/scenes/measures.js";
+import { buildFixtureAsync, gapBetween, observeAsync } from "../support/scenes/savedScenes.js";
+import { stepAsync } from "../support/scenes/world.js";
+
+const timeout = 180_000;
+const readFixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
+const fixture = readFixture("version1.state");
+let context, volume;
+
+beforeAll(async () => {
+  context = await createHeadlessContextAsync();
+  volume = await buildFixtureAsync(context);
+}, timeout);
+
+afterAll(() => context?.engine.dispose());
+
+const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
+
+/** A file with a sound checksum, written from the format's description alone. */
+function seal(content, { version = 1, length = content.length, compressed = deflateSync(content) } = {}) {
+  const sealed = Buffer.concat([
+    Buffer.from("BIFSTATE"),
+    words(version, length, compressed.length),
+    compressed,
+  ]);
+  return Buffer.concat([sealed, createHash("sha256").update(sealed).digest()]);
+}
+
+const content = inflateSync(fixture.subarray(20, -32));
+const jsonEnd = 4 + content.readUInt32LE(0);
+const readTree = () => JSON.parse(content.subarray(4, jsonEnd));
+
+function sealTree(tree) {
+  const json = Buffer.from(JSON.stringify(tree));
+  return seal(
+    Buffer.concat([
+      words(json.length),
+      json,
+      Buffer.alloc(-json.length & 3),
+      content.subarray(jsonEnd + (-jsonEnd & 3)),
+    ]),
+  );
+}
+
+const refusalAsync = async (bytes, system = volume.system) => {
+  const { code, message } = await errorOfAsync(() => system.loadStateAsync(bytes));
+  return `${code} ${message}`;
+};
+
+/** Checks that the scene runs on after some refusals as it does without them. */
+async function expectUntouchedAsync(actionAsync) {
+  const runAsync = async (meanwhileAsync) => {
+    await volume.system.loadStateAsync(fixture);
+    await stepAsync(volume, 2);
+    await meanwhileAsync?.();
+    await stepAsync(volume, 2);
+    return observeAsync(volume);
+  };
+  expect(await runAsync(actionAsync)).toEqual(await runAsync());
+}
+
+test(
+  "a state of format version 1 opens whole, and runs on",
+  async () => {
+    const { saved, later } = JSON.parse(readFixture("version1.json"));
+    await volume.system.loadStateAsync(fixture);
+    expect(gapBetween(saved, await observeAsync(volume))).toBeLessThan(1e-4);
+    await stepAsync(volume, 5);
+    // Another device rounds otherwise.
+    expect(gapBetween(later, await observeAsync(volume))).toBeLessThan(0.02);
+    expect(fixture.equals(seal(content, { compressed: fixture.subarray(20, -32) }))).toBe(true);
+  },
+  timeout,
+);
+
+test(
+  "a bad file is refused with its reason, and the scene is untouched",
+  () =>
+    expectUntouchedAsync(async () => {
+      const altered = Buffer.from(fixture);
+      altered[500] ^= 1;
+      const late = readTree();
+      late.volumes[0].follower.lead = "here";
+      for (const [bytes, reason] of [
+        ["state.bin", /^INVALID_OPTION .*Uint8Array/],
+        [Buffer.from("<html>"), /^INVALID_STATE This is no saved state/],
+        [new Uint8Array(), /^INVALID_STATE .*cut short/],
+        [fixture.subarray(0, -1), /^INVALID_STATE .*cut short/],
+        [Buffer.concat([fixture, words(0)]), /^INVALID_STATE .*too long/],
+        [altered, /^INVALID_STATE .*checksum/],
+        [seal(content, { version: 2 }), /^INVALID_STATE .*version 2.*Update/],
+        [seal(content, { length: 4e9 }), /^INVALID_STATE .*too large/],
+        [
+          seal(content, { compressed: deflateSync(Buffer.alloc(5e7)) }),
+          /^INVALID_STATE .*cannot be unpacked/,
+        ],
+        [sealTree(late), /^INVALID_STATE .*volumes\[0\].follower.lead lacks a list of 3/],
+      ]) {
+        expect(await refusalAsync(bytes)).toMatch(reason);
+      }
+    }),
+  timeout,
+);
+
+test(
+  "the state of another scene is refused with the difference",
+  async () => {
+    const other = await buildFixtureAsync(context, { cellSize: 1 / 8 });
+    expect(await refusalAsync(fixture, other.system)).toMatch(
+      /^STATE_MISMATCH .*grid .* 24 × 12 cells .* there, and 16 × 8 cells/,
+    );
+    other.scene.dispose();
+    await expectUntouchedAsync(async () => {
+      const { mesh } = volume.addBody(createSphere(volume.scene, 0.2, vec(0, 0.3, 0)));
+      expect(await refusalAsync(fixture)).toMatch(/^STATE_MISMATCH .* is 2 there, and 3 here/);
+      mesh.dispose();
+    });
+  },
+  timeout,
+);
+
+test(
+  "no change to a file's bytes gets past the reader",
+  () =>
+    expectUntouchedAsync(() => {
+      const place = fc.oneof(fc.nat(19), fc.nat(fixture.length - 1));
+      const property = fc.asyncProperty(
+        place,
+        fc.integer({ min: 1, max: 255 }),
+        fc.boolean(),
+        async (at, flip, isCut) => {
+          const bytes = Buffer.from(fixture.subarray(0, isCut ? at : undefined));
+          bytes[at] ^= flip;
+          expect(await refusalAsync(bytes)).toMatch(/^INVALID_STATE /);
+        },
+      );
+      return fc.assert(property, { seed: 1, numRuns: 300 });
+    }),
+  timeout,
+);
+
+test(
+  "forged content is either refused with nothing changed, or loaded whole",
+  async () => {
+    const pathsOf = (value) =>
+      typeof value === "object" && value
+        ? Object.keys(value).flatMap((key) => [[key], ...pathsOf(value[key]).map((path) => [key, ...path])])
+        : [];
+    const forgery = fc.oneof(
+      fc.jsonValue({ maxDepth: 2 }),
+      fc.constantFrom(undefined, -1, 1e300, { $: "NaN" }, { $: [0, 4] }, { $: [-8, 1e9] }),
+    );
+    const saveAsync = async () => Buffer.from(await volume.system.saveStateAsync());
+    await volume.system.loadStateAsync(fixture);
+    const expected = await saveAsync();
+    let refusals = 0;
+    const property = fc.asyncProperty(
+      fc.constantFrom(...pathsOf(readTree())),
+      forgery,
+      async (path, value) => {
+        const tree = readTree();
+        path.slice(0, -1).reduce((parent, key) => parent[key], tree)[path.at(-1)] = value;
+        await volume.system.loadStateAsync(fixture);
+        const error = await volume.system.loadStateAsync(sealTree(tree)).catch((thrown) => thrown);
+        if (error) {
+          refusals++;
+          expect([error.code, error.stack]).toEqual([
+            expect.stringMatching(/^(INVALID_STATE|STATE_MISMATCH)$/),
+            error.stack,
+          ]);
+          expect((await saveAsync()).equals(expected)).toBe(true);
+        }
+      },
+    );
+    await fc.assert(property, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 150) });
+    expect(refusals).toBeGreaterThan(100);
+  },
+  timeout,
+);
