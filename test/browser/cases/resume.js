@@ -60,8 +60,12 @@ async function inFlightAsync(context) {
   const [{ rig }] = second.simulation.passages.map(({ shape }) => shape);
   const posed = rig.applied.slice();
   let slip;
-  second.system.onBeforeStepObservable.addOnce(() => (slip = peak(posed.map((value, at) => value - rig.applied[at]))));
-  await withFrameLoopAsync(second.scene, 1, (loop) => loop.renderUntilAsync(second.system, second.system.time + 1e-6, 0.5));
+  second.system.onBeforeStepObservable.addOnce(
+    () => (slip = peak(posed.map((value, at) => value - rig.applied[at]))),
+  );
+  await withFrameLoopAsync(second.scene, 1, (loop) =>
+    loop.renderUntilAsync(second.system, second.system.time + 1e-6, 0.5),
+  );
   return [
     { label: "gap of the resumed run", measured: gapBetween(unbroken, resumed), equals: 0 },
     { label: "change of the loaded shape before a slow frame's step", measured: slip, equals: 0 },

@@ -1,0 +1,80 @@
+// What each page's examples take for granted, in TypeScript.
+
+/** The names that an example may use with no import. */
+const IMPORTS = {
+  "@babylonjs/core/Loading/sceneLoader.js": "ImportMeshAsync",
+  "@babylonjs/core/Materials/shaderMaterial.js": "ShaderMaterial",
+  "@babylonjs/core/Maths/math.vector.js": "Vector3",
+  "@babylonjs/core/Meshes/meshBuilder.js": "MeshBuilder",
+  "@babylonjs/core/Meshes/transformNode.js": "TransformNode",
+  "@babylonjs/core/Particles/particleSystem.js": "ParticleSystem",
+  "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js":
+    "PhysicsConstraintAxis PhysicsConstraintMotorType PhysicsShapeType",
+  "@babylonjs/core/Physics/v2/physicsAggregate.js": "PhysicsAggregate",
+  "@babylonjs/core/Physics/v2/physicsConstraint.js": "HingeConstraint",
+  "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js": "HavokPlugin",
+  "@babylonjs/core/scene.js": "Scene",
+  "babylon-immersed-fluid":
+    "CreateFish FieldsToVtkAsync Fluids FluidVolume ForcesToCsv SeriesToVtk SurfacesToVtkAsync TravellingWave",
+};
+
+const scene = `
+import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
+import * as headless from "babylon-immersed-fluid/node";
+const scene = new Scene(await headless.CreateHeadlessEngineAsync());
+const createBall = () => MeshBuilder.CreateSphere("ball", { diameter: 0.5, segments: 8 }, scene);
+const createSheet = (width: number, height: number) => MeshBuilder.CreatePlane("sheet", { width, height }, scene);
+const mesh = createBall();
+`;
+const volume = `${scene}
+const options = { size: new Vector3(2, 2, 2), resolution: 12, flow: new Vector3(1, 0, 0) };
+const volume = await FluidVolume.CreateAsync("volume", options, scene);
+const [pool, tunnel, sea] = [volume, volume, volume];
+`;
+const body = `${volume}const body = volume.addBody(mesh);\n`;
+
+const GIVENS = {
+  "README.md": scene,
+  "docs/bodies.md": `${body}const paddle = mesh;`,
+  "docs/effects.md": `${volume}
+    const [nozzle, cursor] = [mesh, Vector3.Zero()];
+    const [material, particleSystem] = [new ShaderMaterial("own", scene, "own"), new ParticleSystem("motes", 9, scene)];`,
+  "docs/files.md": body,
+  "docs/gaits.md": volume,
+  "docs/getting-started.md": "",
+  "docs/headless.md": 'import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";\n',
+  "docs/measuring.md": `${body}const [diameter, depth, center, point] = [0.5, 1, Vector3.Zero(), Vector3.Zero()];`,
+  "docs/panel.md": volume,
+  "docs/soft-bodies.md": `${volume}
+    const [block, boom, cleat] = [createBall(), createBall(), createBall()];
+    const [sail, corner] = [createSheet(4, 3), createSheet(1, 3)];
+    [sail.position.y, corner.position.y, corner.position.x, cleat.position.x] = [1.5, 1.5, 2.5, -3];
+    const jib = volume.addSoftBody(corner, { preset: "cloth" });`,
+  "docs/surface-loads.md": volume,
+  "docs/swimmers.md": `${scene}
+    const HavokPhysics = headless.LoadHavokAsync;
+    const ImportMeshAsync: typeof loader.ImportMeshAsync = (_, ...rest) => loader.ImportMeshAsync(String(process.env.FISH_URL), ...rest);
+    import * as loader from "@babylonjs/core/Loading/sceneLoader.js";`,
+  "docs/views.md": `${volume}const [U, L] = [1, 1];`,
+  "docs/volumes.md": `${volume}
+    const [fish, head, trunk, tail, pipe, disc] = [createBall(), createBall(), createBall(), createBall(), createBall(), createSheet(0.4, 0.4)];`,
+};
+
+/** The imports that a page's own examples lack, and its givens. */
+export function givensOf(page, examples) {
+  if (!(page in GIVENS))
+    throw new Error(`Say in test/headless/givens.js what the examples of ${page} take for granted.`);
+  const own =
+    examples
+      .join("")
+      .match(/^import [^;]*;/gm)
+      ?.join() ?? "";
+  const imports = Object.entries(IMPORTS).flatMap(([module, names]) =>
+    names
+      .split(" ")
+      .flatMap((name) =>
+        new RegExp(`\\b${name}\\b`).test(own) ? [] : `import { ${name} } from "${module}";\n`,
+      ),
+  );
+  return `${imports.join("")}${GIVENS[page].replace(/^ +/gm, "")}\n`;
+}

@@ -1,0 +1,106 @@
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { toolPath } from "../../scripts/commands.js";
+import { root } from "../../scripts/project.js";
+import { examplesOf, joinExamples, listPages, readPage } from "../support/docExamples.js";
+import { isWanted } from "../support/slowTests.js";
+import { givensOf } from "./givens.js";
+
+const timeout = 900_000;
+/** Within the package, whose own name therefore resolves. */
+const folder = path.join(root, ".cache", "examples");
+const pages = listPages().filter((page) => examplesOf(page).length > 0);
+const nameOf = (page) => path.basename(page, ".md");
+/** The package's tests run these in Chrome. */
+const NEED_A_BROWSER = ["getting-started", "panel"];
+
+const runNodeAsync = (args, options) =>
+  promisify(execFile)(process.execPath, args, { cwd: folder, env: process.env, ...options }).catch(
+    ({ stdout, stderr }) => {
+      throw new Error(`${stdout}${stderr}`.slice(-3000));
+    },
+  );
+
+test(
+  "the examples compile, with strict types",
+  async () => {
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    for (const page of pages) {
+      const examples = examplesOf(page);
+      writeFileSync(
+        path.join(folder, `${nameOf(page)}.ts`),
+        joinExamples(givensOf(page, examples), examples),
+      );
+    }
+    const compilerOptions = {
+      strict: true,
+      module: "NodeNext",
+      target: "ES2022",
+      skipLibCheck: true,
+      types: ["node"],
+      rootDir: ".",
+    };
+    writeFileSync(path.join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+    const { stdout } = await runNodeAsync([path.join(root, toolPath("typescript", "tsc"))]);
+    expect(stdout).toBe("");
+  },
+  timeout,
+);
+
+test.each(
+  pages.map(nameOf).filter((name) => !NEED_A_BROWSER.includes(name) && isWanted(`examples of ${name}`)),
+)(
+  "the examples of %s run, and the process ends by itself",
+  async (name) => {
+    const env = { ...process.env };
+    if (name === "swimmers")
+      env.FISH_URL = (await import("../support/scenes/riggedFish.js")).createRiggedFishUrl();
+    const watcher = pathToFileURL(path.join(root, "test", "headless", "watchExample.js")).href;
+    const { stdout } = await runNodeAsync(["--import", watcher, `${name}.js`], { env });
+    expect(stdout).toMatch(/finished\n$/);
+  },
+  timeout,
+);
+
+test(
+  "the sweep writes rows of CSV, in which lift changes sign with the angle",
+  async () => {
+    const args = ["examples/angleOfAttack.js", "--header", "--cells", "12", "--time", "1", "-8", "8"];
+    const { stdout, stderr } = await runNodeAsync(args, { cwd: root });
+    const [header, down, up] = stdout
+      .trim()
+      .split("\n")
+      .map((row) => row.split(","));
+    expect(header).toEqual(["angle_deg", "lift_coefficient", "drag_coefficient"]);
+    expect(Number(up[1])).toBeGreaterThan(0.3);
+    expect([down[1] / up[1], down[2] / up[2]]).toEqual([expect.closeTo(-1, 1), expect.closeTo(1, 1)]);
+    expect(stderr).toMatch(/8° .* 100%/);
+    await expect(runNodeAsync([args[0], "steep"], { cwd: root })).rejects.toThrow(/Give angles in degrees/);
+  },
+  timeout,
+);
+
+test("every link leads to a file and a heading, and every code has its row in the troubleshooting", () => {
+  const anchorsOf = (page) =>
+    [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = listPages().flatMap((page) =>
+    [...readPage(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, file, anchor]) => {
+      const target = file ? path.join(path.dirname(page), file) : page;
+      return existsSync(path.join(root, target)) && (!anchor || anchorsOf(target).includes(anchor))
+        ? []
+        : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
+  const codes = readPage("api/root.api.md").match(/(?<=")[A-Z]+(_[A-Z]+)*(?=")/g);
+  expect(codes.filter((code) => !readPage("docs/troubleshooting.md").includes(`| \`${code}\``))).toEqual([]);
+});
