@@ -16,6 +16,9 @@ import {
   textAsync,
   timeout,
 } from "../support/browser/demoPage.js";
+import { isWanted } from "../support/slowTests.js";
+
+const testOf = (name) => (isWanted(`demo ${name}`) ? test : test.skip);
 
 test(
   "in the tank, bodies sort themselves by density, stir the water and follow the mouse",
@@ -84,7 +87,9 @@ test.each(
     ["capsules", "channel tracers"],
     ["jellyfish", "sea tracers", "Squeeze", 45],
     ["insect", "oil vortices", "Angle of attack", 30],
-  ].map(([name, view, ...control]) => ({ name, view, control })),
+  ]
+    .map(([name, view, ...control]) => ({ name, view, control }))
+    .filter(({ name }) => isWanted(`demo ${name}`)),
 )(
   "the $name demo shows a flow that changes, and the pointer stirs it",
   async ({ name, view, control }) => {
@@ -116,7 +121,7 @@ test.each(
   timeout,
 );
 
-test(
+testOf("valve")(
   "in the valve demo, the flow moves the leaflets, and the slider sets the pulse",
   async () => {
     await openAsync("valve.html");
@@ -161,7 +166,7 @@ for (const { name, prefix, right, view } of [
   { name: "fish", prefix: "fish", right: "z", view: "sea tracers" },
   { name: "eelRobot", prefix: "link", right: "y", view: "pool slice" },
 ]) {
-  test(
+  testOf(name)(
     `in the ${name} demo, the swimmer advances, leaves a wake and turns right when steered right`,
     async () => {
       await openAsync(`${name}.html`);
@@ -184,7 +189,7 @@ for (const { name, prefix, right, view } of [
   );
 }
 
-test(
+testOf("gaitTuner")(
   "the gait tuner starts each trial afresh, and keeps the faster gait",
   async () => {
     await openAsync("gaitTuner.html");
