@@ -10,6 +10,9 @@ import { PhysicsWorld } from "../havok/physicsWorld.js";
 
 type Placing = Pick<TransformNode, "position" | "rotation"> & { quaternion: Quaternion | undefined };
 
+const hasTransform = (node: Node): node is TransformNode =>
+  (node as Partial<TransformNode>).rotationQuaternion !== undefined;
+
 const PLACING = record<Placing>({ position: VECTOR, rotation: VECTOR, quaternion: optional(ROTATION) });
 
 function placingOf({ position, rotation, rotationQuaternion }: TransformNode): Placing {
@@ -77,9 +80,7 @@ export class Movables {
     const found = new Set<TransformNode>();
     for (const first of this.nodes()) {
       for (let node: Node | null = first; node; node = node.parent) {
-        if ((node as Partial<TransformNode>).rotationQuaternion !== undefined && !node.isDisposed()) {
-          found.add(node as TransformNode);
-        }
+        if (hasTransform(node) && !node.isDisposed()) found.add(node);
       }
     }
     return [...found];

@@ -16,8 +16,11 @@ export async function runInAsync(cwd, command, ...args) {
   );
   try {
     return (await promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
-  } catch ({ stdout, stderr }) {
-    throw new Error(`${command} ${args.join(" ")} failed:\n${`${stdout}${stderr}`.slice(-4000)}`);
+  } catch (error) {
+    const { stdout, stderr } = error;
+    throw new Error(`${command} ${args.join(" ")} failed:\n${`${stdout}${stderr}`.slice(-4000)}`, {
+      cause: error,
+    });
   }
 }
 
