@@ -1,11 +1,8 @@
-import { isWanted } from "./test/support/slowTests.js";
-
 // Tests are ES modules that run untransformed, so jest needs `node --experimental-vm-modules`.
 const project = (name) => ({
   displayName: name,
   testMatch: [`<rootDir>/test/${name}/**/*.test.js`],
   modulePathIgnorePatterns: ["<rootDir>/.cache/"],
-  testPathIgnorePatterns: ["modelTunnel.test.js", "panel.test.js"].filter((file) => !isWanted(file)),
   transform: {},
 });
 

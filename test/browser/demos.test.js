@@ -16,9 +16,7 @@ import {
   textAsync,
   timeout,
 } from "../support/browser/demoPage.js";
-import { isWanted } from "../support/slowTests.js";
-
-const testOf = (name) => (isWanted(`demo ${name}`) ? test : test.skip);
+import { isWanted, testOf } from "../support/slowTests.js";
 
 test(
   "in the tank, bodies sort themselves by density, stir the water and follow the mouse",
@@ -121,7 +119,7 @@ test.each(
   timeout,
 );
 
-testOf("valve")(
+testOf("demo valve")(
   "in the valve demo, the flow moves the leaflets, and the slider sets the pulse",
   async () => {
     await openAsync("valve.html");
@@ -166,7 +164,7 @@ for (const { name, prefix, right, view } of [
   { name: "fish", prefix: "fish", right: "z", view: "sea tracers" },
   { name: "eelRobot", prefix: "link", right: "y", view: "pool slice" },
 ]) {
-  testOf(name)(
+  testOf(`demo ${name}`)(
     `in the ${name} demo, the swimmer advances, leaves a wake and turns right when steered right`,
     async () => {
       await openAsync(`${name}.html`);
@@ -189,7 +187,7 @@ for (const { name, prefix, right, view } of [
   );
 }
 
-testOf("gaitTuner")(
+testOf("demo gaitTuner")(
   "the gait tuner starts each trial afresh, and keeps the faster gait",
   async () => {
     await openAsync("gaitTuner.html");

@@ -12,6 +12,7 @@ import {
   simulateAsync,
   timeout,
 } from "../support/browser/demoPage.js";
+import { testOf } from "../support/slowTests.js";
 
 /** A control's text, and its middle and width on the page. */
 const controlAsync = (name) =>
@@ -51,7 +52,7 @@ async function dragAsync([x, y], [right, down]) {
   await page.mouse.up();
 }
 
-test(
+testOf("panel")(
   "a finger works the panel's clock, flow, views, loads and notes",
   async () => {
     await page.setViewport({ width: 420, height: 700, deviceScaleFactor: 0.75, hasTouch: true });
@@ -101,7 +102,7 @@ test(
   timeout,
 );
 
-test(
+testOf("panel")(
   "a legend is drawn, and the pointer drags a rake and a slice",
   async () => {
     await openAsync("wing.html");

@@ -1,4 +1,5 @@
 // What each page's examples take for granted, in TypeScript.
+import { importsOf } from "../support/docExamples.js";
 
 /** The names that an example may use with no import. */
 const IMPORTS = {
@@ -64,11 +65,7 @@ const GIVENS = {
 export function givensOf(page, examples) {
   if (!(page in GIVENS))
     throw new Error(`Say in test/headless/givens.js what the examples of ${page} take for granted.`);
-  const own =
-    examples
-      .join("")
-      .match(/^import [^;]*;/gm)
-      ?.join() ?? "";
+  const own = importsOf(examples).join();
   const imports = Object.entries(IMPORTS).flatMap(([module, names]) =>
     names
       .split(" ")

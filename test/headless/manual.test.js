@@ -1,11 +1,9 @@
-import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
-import { toolPath } from "../../scripts/commands.js";
 import { root } from "../../scripts/project.js";
 import { examplesOf, joinExamples, listPages, readPage } from "../support/docExamples.js";
+import { runInAsync, runProgramAsync, runToolAsync } from "../support/runProgram.js";
 import { isWanted } from "../support/slowTests.js";
 import { givensOf } from "./givens.js";
 
@@ -16,13 +14,6 @@ const pages = listPages().filter((page) => examplesOf(page).length > 0);
 const nameOf = (page) => path.basename(page, ".md");
 /** The package's tests run these in Chrome. */
 const NEED_A_BROWSER = ["getting-started", "panel"];
-
-const runNodeAsync = (args, options) =>
-  promisify(execFile)(process.execPath, args, { cwd: folder, env: process.env, ...options }).catch(
-    ({ stdout, stderr }) => {
-      throw new Error(`${stdout}${stderr}`.slice(-3000));
-    },
-  );
 
 test(
   "the examples compile, with strict types",
@@ -45,7 +36,7 @@ test(
       rootDir: ".",
     };
     writeFileSync(path.join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-    const { stdout } = await runNodeAsync([path.join(root, toolPath("typescript", "tsc"))]);
+    const stdout = await runToolAsync(folder, ["typescript", "tsc"]);
     expect(stdout).toBe("");
   },
   timeout,
@@ -56,11 +47,14 @@ test.each(
 )(
   "the examples of %s run, and the process ends by itself",
   async (name) => {
-    const env = { ...process.env };
+    const env = {};
     if (name === "swimmers")
       env.FISH_URL = (await import("../support/scenes/riggedFish.js")).createRiggedFishUrl();
     const watcher = pathToFileURL(path.join(root, "test", "headless", "watchExample.js")).href;
-    const { stdout } = await runNodeAsync(["--import", watcher, `${name}.js`], { env });
+    const { stdout } = await runProgramAsync(process.execPath, ["--import", watcher, `${name}.js`], {
+      cwd: folder,
+      env,
+    });
     expect(stdout).toMatch(/finished\n$/);
   },
   timeout,
@@ -70,7 +64,7 @@ test(
   "the sweep writes rows of CSV, in which lift changes sign with the angle",
   async () => {
     const args = ["examples/angleOfAttack.js", "--header", "--cells", "12", "--time", "1", "-8", "8"];
-    const { stdout, stderr } = await runNodeAsync(args, { cwd: root });
+    const { stdout, stderr } = await runProgramAsync(process.execPath, args, { cwd: root });
     const [header, down, up] = stdout
       .trim()
       .split("\n")
@@ -79,7 +73,9 @@ test(
     expect(Number(up[1])).toBeGreaterThan(0.3);
     expect([down[1] / up[1], down[2] / up[2]]).toEqual([expect.closeTo(-1, 1), expect.closeTo(1, 1)]);
     expect(stderr).toMatch(/8° .* 100%/);
-    await expect(runNodeAsync([args[0], "steep"], { cwd: root })).rejects.toThrow(/Give angles in degrees/);
+    await expect(runInAsync(root, process.execPath, args[0], "steep")).rejects.toThrow(
+      /Give angles in degrees/,
+    );
   },
   timeout,
 );

@@ -12,10 +12,9 @@ import {
   installAsync,
   linkFiles,
   packAsync,
-  runInAsync,
-  runToolAsync,
   writeFiles,
 } from "../support/installedProject.js";
+import { runInAsync, runToolAsync } from "../support/runProgram.js";
 import { isWanted } from "../support/slowTests.js";
 
 const timeout = 600_000;

@@ -17,14 +17,17 @@ export const examplesOf = (page) =>
 
 const IMPORT = /^import [^;]*;\n/gm;
 
+export const importsOf = (sources) => sources.flatMap((code) => code.match(IMPORT) ?? []);
+
 /**
  * Each example is a scope within the one before, so that it may use or shadow its names.
  * @param givens - the code that comes first, and defines what the examples take for granted
  */
 export function joinExamples(givens, examples) {
   const all = [givens, ...examples];
-  const imports = all.flatMap((code) => code.match(IMPORT) ?? []);
-  return [...imports, ...all.map((code) => `{\n${code.replace(IMPORT, "")}`), "}".repeat(all.length)].join(
-    "",
-  );
+  return [
+    ...importsOf(all),
+    ...all.map((code) => `{\n${code.replace(IMPORT, "")}`),
+    "}".repeat(all.length),
+  ].join("");
 }

@@ -1,38 +1,15 @@
 // The package, as a new user gets it outside the checkout.
-import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
-import { toolPath } from "../../scripts/commands.js";
-import { root } from "../../scripts/project.js";
-
-/** Returns what it printed, and throws that if it fails. */
-export async function runInAsync(cwd, command, ...args) {
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name),
-    ),
-  );
-  try {
-    return (await promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
-  } catch (error) {
-    const { stdout, stderr } = error;
-    throw new Error(`${command} ${args.join(" ")} failed:\n${`${stdout}${stderr}`.slice(-4000)}`, {
-      cause: error,
-    });
-  }
-}
-
-/** Runs one of this project's own tools in another folder. */
-export const runToolAsync = (cwd, [name, command], ...args) =>
-  runInAsync(cwd, process.execPath, path.join(root, toolPath(name, command)), ...args);
+import { readManifest, root } from "../../scripts/project.js";
+import { runInAsync, runToolAsync } from "./runProgram.js";
 
 /** Packs dist/ as it is, from a copy: `npm pack` here would build it again under the other tests. Returns the tarball. */
 export async function packAsync(folder) {
   await runToolAsync(root, ["webpack-cli"], "--config", "scripts/bundle.config.js");
   const copy = path.join(folder, "package");
-  const manifest = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
+  const manifest = readManifest();
   for (const name of [...manifest.files, "README.md", "LICENSE"])
     cpSync(path.join(root, name), path.join(copy, name), { recursive: true });
   writeFileSync(path.join(copy, "package.json"), JSON.stringify({ ...manifest, scripts: undefined }));

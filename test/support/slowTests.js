@@ -1,3 +1,4 @@
+/* global test */
 /** The tests that would take `npm test` past its 20 minutes in software. `ALL_TESTS=1` runs them too. */
 const SLOW = new Set([
   "banks",
@@ -54,8 +55,11 @@ const SLOW = new Set([
   "git webpack newest readme",
   "tarball vite newest readme",
   "tarball vite newest whole",
-  "modelTunnel.test.js",
-  "panel.test.js",
+  "demo modelTunnel",
+  "panel",
 ]);
 
 export const isWanted = (name) => process.env.ALL_TESTS === "1" || !SLOW.has(name);
+
+/** Jest's `test`, which skips a slow one. */
+export const testOf = (name) => (isWanted(name) ? test : test.skip);

@@ -1,10 +1,8 @@
-import { execFile } from "node:child_process";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { promisify } from "node:util";
-import { toolPath } from "../../../scripts/commands.js";
 import { root } from "../../../scripts/project.js";
+import { runToolAsync } from "../runProgram.js";
 
 /**
  * Builds a webpack configuration, the demos' by default, into a new temporary folder.
@@ -15,20 +13,12 @@ export async function bundleAsync({ config = "webpack.config.js", env = {} } = {
   const folder = await mkdtemp(path.join(tmpdir(), "fluid-bundle-"));
   const removeAsync = () => rm(folder, { recursive: true, force: true });
   const settings = Object.entries(env).flatMap(([name, value]) => ["--env", `${name}=${value}`]);
-  const args = [
-    toolPath("webpack-cli"),
-    "--config",
-    config,
-    "--no-devtool",
-    "--output-path",
-    folder,
-    ...settings,
-  ];
+  const args = ["--config", config, "--no-devtool", "--output-path", folder, ...settings];
   try {
-    await promisify(execFile)(process.execPath, args, { cwd: root });
+    await runToolAsync(root, ["webpack-cli"], ...args);
   } catch (error) {
     await removeAsync();
-    throw new Error(`webpack failed:\n${error.stdout}${error.stderr}`, { cause: error });
+    throw error;
   }
   return { folder, removeAsync };
 }
