@@ -34,6 +34,9 @@ export const stationStruct = new Struct("Station", {
   isSheet: "u32",
   /** Of the rigid motion, along the normal. */
   acceleration: "f32",
+  /** Its bucket, and the station that came there before it. Each plus one, or zero for none. */
+  bucket: "u32",
+  earlier: "u32",
 });
 
 /** Each marker has two: that of the side to which its normal points, and that of a sheet's other side. */

@@ -3,7 +3,7 @@ import { placeWgsl } from "../../immersed/bodyTable.js";
 /** The side of a bucket, in cells: about the radius of the widest search. */
 export const BUCKET_CELLS = 4;
 
-/** Makes a station of every marker, and lists those in the box in `buckets`, which must be zero. */
+/** Makes a station of every marker, and lists those in the box. `buckets` and `arrivals` must be zero. */
 export const placeStationsWgsl = /* wgsl */ `
 ${placeWgsl}
 
@@ -29,8 +29,27 @@ fn run(index: u32) {
   station.acceleration = dot(gained / stage.duration + centripetal, placed.normal);
   if (body.isPresent == 1u && all(PERIODIC | ((station.position >= vec3f()) & (station.position <= EXTENT)))) {
     station.area = point.weight;
-    station.next = atomicExchange(&buckets[bucketIndex(bucketAt(station.position))], index + 1u);
+    let bucket = u32(bucketIndex(bucketAt(station.position)));
+    station.bucket = bucket + 1u;
+    station.earlier = atomicExchange(&arrivals[bucket], index + 1u);
+    atomicMax(&buckets[bucket], index + 1u);
   }
   stations[index] = station;
+}
+`;
+
+/** Links each bucket's stations by falling index. In their order of arrival, sums would round differently each time. */
+export const linkStationsWgsl = /* wgsl */ `
+fn run(index: u32) {
+  if (index >= stage.markerCount || stations[index].bucket == 0u) {
+    return;
+  }
+  var next = 0u;
+  for (var other = arrivals[stations[index].bucket - 1u]; other != 0u; other = stations[other - 1u].earlier) {
+    if (other <= index) {
+      next = max(next, other);
+    }
+  }
+  stations[index].next = next;
 }
 `;

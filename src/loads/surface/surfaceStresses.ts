@@ -7,7 +7,7 @@ import { Buckets } from "../../grid/buckets.js";
 import type { BodyTable } from "../../immersed/bodyTable.js";
 import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
 import { PROBE_CHOICES, requestStruct, stationStruct, stressStruct } from "./records.js";
-import { BUCKET_CELLS, placeStationsWgsl } from "./stations.js";
+import { BUCKET_CELLS, linkStationsWgsl, placeStationsWgsl } from "./stations.js";
 
 export interface StressMethod {
   /** Terms of the Taylor series: 1, 2 or 3, for the orders 1, 2 and 2+. */
@@ -26,7 +26,8 @@ export class SurfaceStresses {
   private readonly request: GpuBuffer;
   private readonly stations: GpuBuffer;
   private readonly buckets: GpuBuffer;
-  private readonly kernels: Record<"place" | "reconstruct" | "complete", Kernel>;
+  private readonly arrivals: GpuBuffer;
+  private readonly kernels: Record<"place" | "link" | "reconstruct" | "complete", Kernel>;
 
   /** It is ready after `gpu.compileAsync()`. */
   public constructor(
@@ -38,6 +39,7 @@ export class SurfaceStresses {
     this.request = gpu.buffer("stress request", requestStruct.bytes);
     this.stations = gpu.buffer("surface stations", stationStruct.bytes);
     this.buckets = gpu.buffer("station buckets", 4 * buckets.count);
+    this.arrivals = gpu.buffer("station arrivals", 4 * buckets.count);
     this.stresses = gpu.buffer("surface stresses", 2 * stressStruct.bytes);
     const prelude = fields.prelude + stationStruct.wgsl + buckets.wgsl;
     const stage = fields.stages.current;
@@ -56,8 +58,18 @@ export class SurfaceStresses {
           bodies: reads(table.bodies, "Body"),
           stations: writes(this.stations, stationStruct.name),
           buckets: writes(this.buckets, "atomic<u32>"),
+          arrivals: writes(this.arrivals, "atomic<u32>"),
         },
         code: prelude + placeStationsWgsl,
+      }),
+      link: gpu.kernel({
+        label: "link stations",
+        bindings: {
+          stage,
+          stations: writes(this.stations, stationStruct.name),
+          arrivals: reads(this.arrivals, "u32"),
+        },
+        code: prelude + linkStationsWgsl,
       }),
       reconstruct: gpu.kernel({
         label: "reconstruct stresses",
@@ -91,7 +103,9 @@ export class SurfaceStresses {
     this.stations.reserve(this.table.markerCount * stationStruct.bytes);
     this.stresses.reserve(2 * markerCount * stressStruct.bytes);
     this.buckets.clear();
+    this.arrivals.clear();
     this.kernels.place.dispatch(this.table.markerCount);
+    this.kernels.link.dispatch(this.table.markerCount);
     this.kernels.reconstruct.dispatch(markerCount);
     this.kernels.complete.dispatch(2 * markerCount);
   }
