@@ -1,6 +1,6 @@
 /// <reference types="node" />
 import { spawnSync } from "node:child_process";
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { SOFTWARE_ADAPTER } from "../volume/device.js";
@@ -20,12 +20,29 @@ export interface FoundDriver extends Driver {
 }
 
 /** Fastest first. */
-export const DRIVER_NAMES = ["hardware", "llvmpipe", "swiftshader"] as const;
+export const DRIVER_NAMES = ["hardware", "lavapipe", "llvmpipe", "swiftshader"] as const;
 export type DriverName = (typeof DRIVER_NAMES)[number];
 
 /** In ms. */
 const LONGEST_PROBE = 60_000;
 const CHROME_FOLDERS = ["/usr/lib/chromium", "/opt/google/chrome"];
+
+/** The Vulkan driver that a manifest describes. */
+function onVulkan(manifest: string | undefined): Driver | undefined {
+  return manifest
+    ? { env: { VK_ICD_FILENAMES: manifest }, dawnFlags: ["backend=vulkan"], featureLevel: "core" }
+    : undefined;
+}
+
+/** Mesa's lavapipe: the one that `VK_ICD_FILENAMES` names, else that of the conda environment, else the system's. */
+function findLavapipe({ VK_ICD_FILENAMES: named = "", CONDA_PREFIX: conda }: Environment): Driver | undefined {
+  const installed = [...(conda ? [conda] : []), "/usr"]
+    .map((prefix) => path.join(prefix, "share/vulkan/icd.d"))
+    .filter(existsSync)
+    .flatMap((folder) => readdirSync(folder).map((name) => path.join(folder, name)));
+  const isLavapipe = (file: string): boolean => /^lvp_icd(?!\.i686)/.test(path.basename(file));
+  return onVulkan([...named.split(path.delimiter), ...installed].find(isLavapipe));
+}
 
 /** SwiftShader as Chrome ships it. */
 function findSwiftShader({ CHROME_PATH: chrome }: Environment): Driver | undefined {
@@ -35,13 +52,12 @@ function findSwiftShader({ CHROME_PATH: chrome }: Environment): Driver | undefin
   ]
     .map((folder) => path.join(folder, "vk_swiftshader_icd.json"))
     .find(existsSync);
-  return manifest
-    ? { env: { VK_ICD_FILENAMES: manifest }, dawnFlags: ["backend=vulkan"], featureLevel: "core" }
-    : undefined;
+  return onVulkan(manifest);
 }
 
 const DRIVERS: Record<DriverName, (env: Environment) => Driver | undefined> = {
   hardware: () => ({ env: {}, dawnFlags: [], featureLevel: "core" }),
+  lavapipe: findLavapipe,
   llvmpipe: () => ({
     env: { EGL_PLATFORM: "surfaceless", LIBGL_ALWAYS_SOFTWARE: "1" },
     dawnFlags: ["backend=opengles"],

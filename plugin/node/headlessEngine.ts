@@ -8,7 +8,7 @@ import { createStubCanvas } from "./stubCanvas.js";
 
 export interface IHeadlessEngineOptions {
   /** By default the one that the environment's `WEBGPU_DRIVER` names, or else the first of these that works. */
-  driver?: "hardware" | "llvmpipe" | "swiftshader";
+  driver?: "hardware" | "lavapipe" | "llvmpipe" | "swiftshader";
   /** For the `WebGPUEngine`'s constructor, such as `{ setMaximumLimits: true }`. */
   engineOptions?: WebGPUEngineOptions;
 }

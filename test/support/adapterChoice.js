@@ -1,4 +1,4 @@
-const driverNames = ["hardware", "llvmpipe", "swiftshader"];
+const driverNames = ["hardware", "lavapipe", "llvmpipe", "swiftshader"];
 const softwareAdapterName = /llvmpipe|lavapipe|swiftshader|basic.render/i;
 
 /** The driver that the WEBGPU_DRIVER setting insists on, or undefined for the best one found. */
