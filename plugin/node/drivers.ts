@@ -35,7 +35,10 @@ function onVulkan(manifest: string | undefined): Driver | undefined {
 }
 
 /** Mesa's lavapipe: the one that `VK_ICD_FILENAMES` names, else that of the conda environment, else the system's. */
-function findLavapipe({ VK_ICD_FILENAMES: named = "", CONDA_PREFIX: conda }: Environment): Driver | undefined {
+function findLavapipe({
+  VK_ICD_FILENAMES: named = "",
+  CONDA_PREFIX: conda,
+}: Environment): Driver | undefined {
   const installed = [...(conda ? [conda] : []), "/usr"]
     .map((prefix) => path.join(prefix, "share/vulkan/icd.d"))
     .filter(existsSync)

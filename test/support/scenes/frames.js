@@ -1,7 +1,6 @@
 import "@babylonjs/core/Materials/standardMaterial.js";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { PrecisionDate } from "@babylonjs/core/Misc/precisionDate.js";
-import { Readback } from "../../../dist/src/gpu/readback.js";
 import { vec } from "./measures.js";
 import { withPatchAsync } from "./patch.js";
 
@@ -65,9 +64,9 @@ export async function withFrameLoopAsync(scene, latency, action) {
   // The camera sees no layer, so that a frame costs no drawing.
   if (!scene.activeCamera) new FreeCamera("camera", vec(0, 0, -5), scene).layerMask = 0;
   const loop = new FrameLoop(scene, latency);
-  const { readAsync } = Readback.prototype;
-  function lateRead(...parameters) {
-    return loop.hold(readAsync.apply(this, parameters));
+  const { mapAsync } = GPUBuffer.prototype;
+  function lateMap(...parameters) {
+    return loop.hold(mapAsync.apply(this, parameters));
   }
   const frameMilliseconds = () => 1000 * loop.frameTime;
   const withFrameTime = () =>
@@ -75,7 +74,7 @@ export async function withFrameLoopAsync(scene, latency, action) {
   // Animations take their time from this clock, not from the engine.
   const withClock = () => withPatchAsync(PrecisionDate, "Now", PrecisionDate.Now, withFrameTime);
   try {
-    return await withPatchAsync(Readback.prototype, "readAsync", lateRead, withClock);
+    return await withPatchAsync(GPUBuffer.prototype, "mapAsync", lateMap, withClock);
   } finally {
     await loop.deliverAsync(Infinity);
   }

@@ -14,12 +14,13 @@ const POOL = {
   fluid: { density: 1000, kinematicViscosity: 2e-3 },
 };
 
-function define(options, gravity, fill) {
+/** A function that builds a pool with these options, and fills it. */
+export function define(options, gravity, fill) {
   return async (context, changes) => {
     const scene = createHavokScene(context, { gravity });
     const volume = await createVolumeAsync(scene, { ...POOL, ...options, ...changes });
     volume.system.onWarningObservable.add(() => undefined);
-    fill(volume, scene);
+    await fill(volume, scene);
     return volume;
   };
 }
@@ -89,7 +90,8 @@ export const SAVED_SCENES = {
 /** All that a user can see of a volume, as numbers. */
 export async function observeAsync(volume) {
   const { kineticEnergy, momentum, slip } = await volume.getDiagnosticsAsync();
-  const samples = await volume.sampleAsync([-0.7, 0.1, 0.8].map((x) => volume.center.add(vec(x, 0.3, 0))));
+  const points = [-0.35, 0.05, 0.4].map((x) => volume.center.add(vec(x, 0.3, 0).multiply(volume.size)));
+  const samples = await volume.sampleAsync(points);
   const bodies = await Promise.all(
     volume.bodies.map(async (body) => [
       ...body.force.asArray(),
@@ -112,3 +114,6 @@ export async function observeAsync(volume) {
 /** The largest difference between two observations, over the value or else over 1. */
 export const gapBetween = (a, b) =>
   Math.max(...a.map((value, at) => Math.abs(value - b[at]) / Math.max(1, Math.abs(value))));
+
+/** A fixture holds what was seen when its state was saved, and this many frames later. */
+export const STEPS_AFTER_SAVING = 5;
