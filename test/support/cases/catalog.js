@@ -4,13 +4,25 @@ import { pathToFileURL } from "node:url";
 import { root } from "../../../scripts/project.js";
 import { casesOfModule } from "./casesOfModule.js";
 
+/** What a validation case may be compared with, by its `kind`. */
+export const KINDS = {
+  exact: "Compared with an exact solution, a conservation law, or the same equations solved by other means.",
+  published: "Compared with a published experiment or simulation. No constant of the method was set on it.",
+  calibrated:
+    "A constant of the method, or the scene itself, was set on this flow. It is no independent evidence.",
+  regression:
+    "Compared with another run of this solver, an expected sign or a stated limit. It guards against change.",
+};
+
 /** Describes the cases of one file. A file that cannot be loaded stands as one case, which misses when run. */
 async function describeFileAsync(file, suite) {
   const fileName = path.basename(file, ".js");
   try {
     const cases = casesOfModule(await import(pathToFileURL(file)));
-    return cases.map(({ name = fileName, title, setup, source, missNote, quick = false }, index) => {
-      return { name, title, setup, source, missNote, quick, suite, file, fileName, index };
+    return cases.map(({ name = fileName, title, kind, setup, source, missNote, quick = false }, index) => {
+      if (suite === "validation" && !Object.hasOwn(KINDS, kind))
+        throw new Error(`"${name}" needs a kind: one of ${Object.keys(KINDS).join(", ")}.`);
+      return { name, title, kind, setup, source, missNote, quick, suite, file, fileName, index };
     });
   } catch (error) {
     const loadError = `${path.relative(root, file)} cannot be loaded: ${error}`;

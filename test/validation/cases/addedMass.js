@@ -12,6 +12,7 @@ const STEPS = 32;
 export default [0.01, 0.1, 0.5, 2, 1000].map((ratio) => ({
   name: `addedMass${ratio}`,
   title: `a sphere of density ratio ${ratio} starts as if it carried half the water it displaces`,
+  kind: "calibrated",
   source: "potential flow",
   async run(context) {
     const { scene, volume } = await createTankAsync(context, {

@@ -7,6 +7,7 @@ const DURATION = 12;
 
 export default {
   title: "a NACA 0008 at 4° and Re 2000 has its lift and drag",
+  kind: "published",
   setup: "Box of 9×12 chords, 128 cells a chord",
   source: "Kunz & Kroo, in Mittal et al. 2008",
   async run(context) {

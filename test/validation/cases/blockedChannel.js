@@ -9,6 +9,7 @@ const PRESSURE = 15_999;
 
 export default {
   title: "a plate that blocks a channel holds 120 mmHg",
+  kind: "exact",
   source: "Kamensky et al. 2015",
   async run(context) {
     const scene = createPlainScene(context);

@@ -12,6 +12,7 @@ const shapes = {
 export default Object.entries(shapes).map(([shape, { reference, createMesh }]) => ({
   name: `bluff${shape}`,
   title: `a ${shape.toLowerCase()} facing the flow has its drag at Re 100,000`,
+  kind: "calibrated",
   source: "Hoerner 1965",
   async run(context) {
     const scene = createPlainScene(context);

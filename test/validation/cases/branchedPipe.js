@@ -18,6 +18,7 @@ function insidePipes({ x, y, z }) {
 
 export default {
   title: "a branched pipe at Re 300 loses almost none of its inflow through its wall",
+  kind: "regression",
   source: "after Chen, Zou, Cai & Yang",
   setup:
     "A pipe of 1 m, fed by a port, with a branch of 0.5 m at a right angle; both ends open into the volume",

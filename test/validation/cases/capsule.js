@@ -30,6 +30,7 @@ const flows = [
 export default flows.map(({ capillary, reynolds, deformation, duration }) => ({
   name: `capsuleCa${capillary}`,
   title: `a neo-Hookean capsule in shear at Ca ${capillary} has its deformation, and keeps its volume`,
+  kind: "published",
   setup: `Re ${reynolds} on the radius, 16 cells across, walls ${HALF_GAP} radii from its centre, repeating every 8 along the flow`,
   source: "Ramanujan & Pozrikidis 1998",
   async run(context) {

@@ -7,6 +7,7 @@ const FLOW = vec(0.01, 0, 0);
 
 export default {
   title: "a neutral body carried by a slow stream keeps pace and leaves it undisturbed",
+  kind: "exact",
   async run(context) {
     const { scene, volume } = await createTankAsync(context, { size: vec(0.8, 0.56, 0.56), flow: FLOW });
     const { mesh, physics } = addDynamicBody(volume, createSphere(scene, 0.2), WATER);

@@ -23,6 +23,7 @@ const grids = [
 export default grids.map(({ cells, missNote }) => ({
   name: `cavityCylinder${cells}`,
   title: "the lid-driven cavity with a cylinder at Re 1000 has the published centreline extrema",
+  kind: "published",
   setup: `${Math.round(DIAMETER * cells)} cells across the cylinder`,
   source: "Goncharuk et al. 2023, 512²",
   missNote,

@@ -24,6 +24,7 @@ const cellsAcross = (rows) => Math.round((rows * DIAMETER) / HEIGHT);
 export default grids.map(({ rows, missNote }) => ({
   name: `channelCylinder${cellsAcross(rows)}`,
   title: "a cylinder in a channel at Re 100 has the peak loads and frequency of benchmark 2D-2",
+  kind: "published",
   setup: `${cellsAcross(rows)} cells across; the references are the middles of the published ranges`,
   source: "Schäfer & Turek 1996",
   missNote,

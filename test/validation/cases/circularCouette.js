@@ -22,6 +22,7 @@ const exactSpeed = (radius) => strength * (1 / radius - radius / OUTER ** 2);
 
 export default {
   title: "the flow between a turning cylinder and a fixed one has its exact profile and torque",
+  kind: "exact",
   setup: "Radius ratio 2, 32 cells across the inner cylinder",
   source: "exact; as in Goncharuk et al. 2025",
   async run(context) {

@@ -56,12 +56,14 @@ export default [
     ...shared,
     name: `clampedStrip${pattern[0].toUpperCase()}${pattern.slice(1)}`,
     title: `a clamped strip of 20×3 squares with ${pattern} diagonals sags and swings as a beam does`,
+    kind: "exact",
     run: (context) => strip(context, pattern, 3, pattern),
   })),
   {
     ...shared,
     name: "clampedStripFlat",
     title: "a clamped strip in 2D sags and swings as a beam does",
+    kind: "exact",
     quick: true,
     run: (context) => strip(context, "2D shell", 2),
   },
@@ -69,6 +71,7 @@ export default [
     ...shared,
     name: "clampedBar",
     title: "a clamped solid bar, of 6 layers in 2D and 3 in 3D, sags and swings as a beam does",
+    kind: "exact",
     run: async (context) => [...(await bar(context, 2, 0.1 / 6)), ...(await bar(context, 3))],
   },
 ];

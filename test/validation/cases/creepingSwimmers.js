@@ -48,6 +48,7 @@ const scallop = {
   name: "scallop",
   title:
     "in creeping flow a stroke that retraces itself goes nowhere, however uneven its pace, while a wave swims",
+  kind: "exact",
   setup:
     "2D eel on a free Havok body, 32 cells long, Re = L²f/ν = 0.1; the stroke runs through half a period of the wave's own shapes and back, three times as fast one way",
   source: "Purcell 1977",
@@ -109,6 +110,7 @@ async function waveSheetAsync(context, cells, amplitude, viscosity) {
 const taylorSheet = {
   name: "taylorSheet",
   title: "a waving sheet swims against its wave at Taylor's speed, with Taylor's power",
+  kind: "exact",
   setup:
     "2D, a free sheet across a periodic box of one wavelength by two; bk = 0.1; Re = ω/νk² = 0.16; speed against the far fluid",
   source: "Taylor 1951",

@@ -46,6 +46,7 @@ async function wakeLengthAsync(volume) {
 const describe = ({ reynolds }, what) => ({
   name: `cylinderRe${reynolds}`,
   title: `a cylinder at Re ${reynolds} has its drag and ${what}`,
+  kind: "published",
   setup: `Box of 60×60 D, ${CELLS_ACROSS} cells across`,
 });
 

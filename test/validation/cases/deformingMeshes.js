@@ -41,6 +41,7 @@ async function pushAsync(context, kind) {
 
 export default {
   title: "skinned, morphed and edited meshes push the fluid as the same motion does rigidly",
+  kind: "regression",
   quick: true,
   async run(context) {
     const rigid = await pushAsync(context, "rigid");

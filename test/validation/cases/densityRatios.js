@@ -59,6 +59,7 @@ export default [
   ...Object.keys(shapes).map((shape) => ({
     name: `densityRatios${shape}`,
     title: `a ${shape.toLowerCase()} is stable from 0.01 to 1000 times the water's density`,
+    kind: "calibrated",
     run: releaseAll(
       RATIOS.map((ratio) => [shape, ratio]),
       { cellsAcross: 8, steps: 90 },

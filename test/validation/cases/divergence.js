@@ -82,6 +82,7 @@ export default [
   {
     name: "divergenceQuick",
     title: "a step leaves no divergence",
+    kind: "exact",
     quick: true,
     run: runAll([
       [sampleMixes[0], [512, 16, 16]],
@@ -93,16 +94,19 @@ export default [
   {
     name: "divergenceMixes2D",
     title: "a step leaves no divergence for any mix of boundaries in 2D",
+    kind: "exact",
     run: runAll(planarMixes.map((mix) => [mix, [20, 14, 1]])),
   },
   {
     name: "divergenceMixes3D",
     title: "a step leaves no divergence for any mix of boundaries in 3D",
+    kind: "exact",
     run: runAll(spatialMixes.map((mix) => [mix, [12, 10, 14]])),
   },
   {
     name: "divergenceSizes",
     title: "a step leaves no divergence in boxes of awkward sizes",
+    kind: "exact",
     run: runAll(
       everyPairing([
         [13.3, 21.4, 9.6],
@@ -114,6 +118,7 @@ export default [
   {
     name: "divergenceLong",
     title: "a step leaves no divergence in long thin boxes",
+    kind: "exact",
     run: runAll(
       everyPairing([
         [512, 16, 16],

@@ -45,6 +45,7 @@ export default [
   {
     name: "dropAtRest",
     title: "a drop at rest has Laplace's pressure",
+    kind: "exact",
     setup: "12 cells across",
     source: "Young–Laplace law",
     async run(context) {
@@ -67,6 +68,7 @@ export default [
   {
     name: "dropInCrossFlow",
     title: "a falling drop flattens across the flow, the more so as the Weber number grows",
+    kind: "regression",
     setup: "Re about 50, 10 cells across",
     source: "Spandan et al. 2018, section 3",
     async run(context) {

@@ -34,6 +34,7 @@ function plotSpeeds(context, title, runs) {
 const eelGrid = {
   name: "eelGrid",
   title: "a free eel cruises at the published speed, and converges with the grid",
+  kind: "published",
   setup:
     "2D, ν = 1.4·10⁻⁴, edited vertices on a neutral Havok body; a following volume of 6 × 4 lengths, refined round the eel; eighth period",
   source: "Kern & Koumoutsakos 2006",
@@ -72,6 +73,7 @@ const eelGrid = {
 const eelFollowed = {
   name: "eelFollowed",
   title: "an eel swims as fast in a small volume that follows it as in a long fixed one",
+  kind: "regression",
   setup: "the same eel, 64 cells long, in its fifth period; even grids of 3 × 2 and 6 × 2 lengths",
   missNote:
     "A free eel's side force is the small sum of large ones, and each move of the box adds a ripple to it. Part of that comes from cutting the wake at the back face: a pressure face there, or a longer box, leaves 15 to 16 N.",

@@ -9,6 +9,7 @@ const [SETTLED, DURATION] = [18, 32];
 
 export default {
   title: "an ellipse at 45° and Re 163 sheds at its frequency",
+  kind: "published",
   setup: "Thickness 0.2 chords, box of 30×30 chords, 28 cells a chord",
   source: "Mittal & Balachandar 1996, case 1",
   async run(context) {

@@ -61,6 +61,7 @@ async function beatAsync(context, cell, oracle, beats) {
 const actionPotential = {
   name: "actionPotential",
   title: "a cell that is paced at 1 Hz has the published rest potential and duration",
+  kind: "published",
   setup:
     "The third beat, to 90% repolarisation; the oracle takes Euler steps of 4 µs in double precision. The rest potential is that of the model's CellML version; the 306 ms has not been checked against the paper",
   source: "ten Tusscher & Panfilov 2006; Aliev & Panfilov 1996",
@@ -86,6 +87,7 @@ const SLAB_TIME = 43;
 const slabActivation = {
   name: "slabActivation",
   title: "the far corner of Niederer's slab activates ever nearer the published time",
+  kind: "published",
   setup:
     "20 × 7 × 3 mm of ten Tusscher's cells, stimulated in a corner of 1.5 mm. The 43 ms has not been checked against the paper",
   source: "Niederer et al. 2011",
@@ -140,6 +142,7 @@ const both = (along, across = along) => ({ along, across });
 const conductionSpeed = {
   name: "conductionSpeed",
   title: "a wave's speed goes as the root of the conductivity, along and across the fibres",
+  kind: "exact",
   setup:
     "Plane waves in a shell, on one mesh: 0.05 mm for ten Tusscher's cells, and 0.5 mm for Aliev and Panfilov's",
   async run(context) {
@@ -179,6 +182,7 @@ const inSeries = (inner, outer) => (inner * outer) / (inner + outer);
 const bidomain = {
   name: "bidomain",
   title: "a bidomain conducts as the monodomain of its two spaces in series, wherever that is exact",
+  kind: "exact",
   setup:
     "Equal anisotropy: a corner stimulus in 8 × 3 × 2 mm, at 0.2 mm. Unequal, with the conductivities of Niederer et al.: plane waves, at 0.125 mm, where both models take the same time step",
   async run(context) {

@@ -84,6 +84,7 @@ export default [
   ...["Water", "Air"].map((fluid) => ({
     name: `extremes${fluid}`,
     title: `${fluid.toLowerCase()} at 0.001 to 50 m/s round 1 mm to 100 m stays bounded and smooth`,
+    kind: "regression",
     run: blowAll([0.001, 3, 50].flatMap((speed) => [0.001, 1, 100].map((size) => [fluid, speed, size]))),
   })),
 ];

@@ -20,6 +20,7 @@ const TILT = 0.35;
 
 export default {
   title: "a Havok spheroid at Ga 150 falls in a periodic zigzag, at its speed and frequency",
+  kind: "published",
   setup: `Aspect ratio 1.5, density ratio 2.14, in a counter-flow of 4×4 D with periodic sides, ${CELLS_ACROSS} cells across`,
   source: "Moriche et al., in Vagnoli et al., table 3",
   missNote:

@@ -28,6 +28,7 @@ async function measureAsync(context, label, gait) {
 export default {
   title:
     "a fish leaves one chain of vortex rings at a low Strouhal number, and two that diverge at a high one",
+  kind: "regression",
   setup: "The danio held at Re 600, 32 and 36 cells a body length; positive Q, 1.2 lengths behind the tail",
   source: "Deng, Shao & Ren 2006, in pictures only",
   async run(context) {

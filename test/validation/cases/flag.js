@@ -36,6 +36,7 @@ async function flyAsync(context, { gravity = 0, squares, settled, duration, grid
 const flag = (loads) => ({
   name: loads === "momentum" ? "flagByMomentum" : "flagByStresses",
   title: `a flag at Re 200, moved by the ${loads} of the fluid, flaps with its amplitude and frequency`,
+  kind: "published",
   setup: "24 cells and 16×16 squares a length; box of 6×5×5 L",
   missNote:
     loads === "stresses"
@@ -68,6 +69,7 @@ export default [
   {
     name: "filament",
     title: "a heavy filament at Re 200 flaps with its amplitude",
+    kind: "published",
     setup:
       "2D, 32 cells a length; mass ratio 1.5, bending 0.0015, Froude number 0.5. The amplitude grows on finer grids: it is 0.39 on 64 cells, which is outside the tolerance",
     source: "Huang, Shin & Sung 2007",

@@ -73,6 +73,7 @@ export default [
   {
     name: "flexibleFinVacuum",
     title: "a fin on a heaving root answers as a beam does, below and above its first resonance",
+    kind: "exact",
     source: "Euler–Bernoulli beam with a moving clamp",
     setup: "2D, in a near vacuum, 12 segments",
     run: async (context) => [await vacuumRowAsync(context, 1.4), await vacuumRowAsync(context, 3)],
@@ -80,6 +81,7 @@ export default [
   {
     name: "flexibleFinStream",
     title: "in a stream, a passive fin lags behind its heaving root, and turns drag to thrust",
+    kind: "regression",
     source: "Signs only",
     setup: "2D, 24 cells along the fin, Re 500, a Strouhal number of 0.3 at the root",
     run: streamRowsAsync,

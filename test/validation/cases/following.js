@@ -78,6 +78,7 @@ export default [
   {
     name: "followingTowed",
     title: "a towed cylinder has the same drag in a following volume as in a long fixed one, with no jolt",
+    kind: "regression",
     setup: "2D, Re 40, channel 6 D wide, 12 cells across; the following box has 4 D ahead and 6 D behind",
     source: "a fixed box 24 D long",
     async run(context) {
@@ -105,6 +106,7 @@ export default [
   {
     name: "followingFall",
     title: "a free sphere sinks as fast in a following volume as in a deep fixed one",
+    kind: "regression",
     setup: "Re 65, density ratio 1.5, duct of 3×3 D, 8 cells across; the following box is 6 D high",
     source: "a fixed box 15 D deep",
     async run(context) {
@@ -132,6 +134,7 @@ export default [
   {
     name: "followingSoft",
     title: "a soft disc sinks as fast in a following volume as in a deep fixed one",
+    kind: "regression",
     setup: "2D, density ratio 1.4, channel 4 D wide, 12 cells across; the following box is 8 D high",
     source: "a fixed box 16 D deep",
     async run(context) {

@@ -41,6 +41,7 @@ const swimmers = {
 const swimmerMomentum = {
   name: "swimmerMomentum",
   title: "an animated or jointed swimmer moves, and with the fluid keeps its momentum",
+  kind: "exact",
   setup:
     "2D periodic box, 32 cells a length, two cycles in 400 steps each; the robot is eight neutral links, one cell thick; the error is the worst of twenty readings a cycle, over the swimmer's greatest momentum",
   async run(context) {
@@ -96,6 +97,7 @@ async function wanderAsync(volume, swimmer, seconds, steps = 60) {
 const swimmerVacuum = {
   name: "swimmerVacuum",
   title: "with no fluid to push, an animated or jointed swimmer's centre of mass stays still",
+  kind: "exact",
   setup:
     "3D, 32 cells a length, at a millionth of the swimmer's density, for two cycles; centres come from the meshes' own triangles; lengths",
   async run(context) {
@@ -130,6 +132,7 @@ const recoil = {
   name: "recoil",
   title:
     "an animation that only slides and turns a free body does nothing at all, and one taken for massless does",
+  kind: "exact",
   setup:
     "2D; a bone carries a neutral box one length along and a radian round, under gravity; the farthest that a vertex goes, in lengths",
   quick: true,

@@ -57,6 +57,7 @@ async function heaveAsync(context, strouhal) {
 
 export default {
   title: "as a heaving foil's Strouhal number rises, drag turns to thrust and its vortex street reverses",
+  kind: "regression",
   setup: "NACA 0012 at Re 1000 and fc/U = 0.8, 40 cells a chord; the wake one chord behind it",
   source: "The Knoller–Betz effect; signs only",
   async run(context) {

@@ -58,6 +58,7 @@ const spread = (values) => Math.max(...values) - Math.min(...values);
 
 export default {
   title: "a flap on a Havok hinge with limits opens and shuts for ten cycles, the same each time",
+  kind: "regression",
   setup:
     "2D channel, 32 cells high, driven by ±3 kPa at 1 Hz; the flap is twice as dense as the fluid; ten cycles are compared, after four from rest",
   source: "after de Tullio et al.",

@@ -61,6 +61,7 @@ async function hoverAsync(context, cellsAChord) {
 
 export default {
   title: "a wing hovering at Re 75 has its mean lift and drag",
+  kind: "published",
   setup: "Ellipse 0.1 thick, stroke of 2.8 chords, pitch 90° ± 45°; closed box of 30 chords; fourth cycle",
   source: "Wang, Birch & Dickinson 2004, as simulated by Eldredge 2007 and by Li, Dong & Liu 2015",
   async run(context) {

@@ -28,6 +28,7 @@ const attitudes = [
 export default attitudes.map(({ degrees, fine, source, rows }) => ({
   name: `inclinedPlate${degrees}`,
   title: `a thin plate at ${degrees}° and Re 100 has its loads`,
+  kind: "published",
   setup:
     "A sheet of aspect ratio 2, box of 12×10×10 chords, 20 cells a chord, mean from 15 to 20 chords of travel",
   source,

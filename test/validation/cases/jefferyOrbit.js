@@ -16,6 +16,7 @@ const exactSpin = (angle) => ((ASPECT * Math.sin(angle)) ** 2 + Math.cos(angle) 
 
 export default {
   title: "a free Havok ellipse tumbles in shear with Jeffery's period",
+  kind: "exact",
   setup: "Aspect ratio 2, Re 1, walls 8 lengths apart, 20 cells a length",
   source: "Jeffery 1922",
   async run(context) {

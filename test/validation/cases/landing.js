@@ -13,6 +13,7 @@ function landing(name, createMesh, ratio, contain) {
   return {
     name,
     title: `a body of density ratio ${ratio} lands on ${contain ? "the volume's own floor" : "a Havok floor"} and rests`,
+    kind: "regression",
     quick: contain,
     async run(context) {
       const { scene, volume } = await createTankAsync(context, { contain });

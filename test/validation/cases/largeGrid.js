@@ -5,6 +5,7 @@ import { createPlainScene, createVolumeAsync, velocitiesAtAsync } from "../../su
 
 export default {
   title: "256³ cells fit WebGPU's default limits, and start the potential flow round a sphere",
+  kind: "regression",
   setup:
     "A sphere of 1 m, 32 cells across, in a stream of 1 m/s, 0.02 s after the start. The reference is the potential flow round the sphere and the displacement thickness of its boundary layer, 2√(νt/π).",
   async run(context) {

@@ -22,6 +22,7 @@ async function bindAsync(volume, mesh) {
 
 export default {
   title: "half a million triangles bind in seconds, without freezing the page",
+  kind: "regression",
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createSmallTunnelAsync(scene);

@@ -17,6 +17,7 @@ const extrema = [
 
 export default {
   title: "the lid-driven cavity at Re 1000 has the published centreline extrema",
+  kind: "published",
   source: "Goncharuk et al. 2023, 512²",
   async run(context) {
     const volume = await createVolumeAsync(createPlainScene(context), {

@@ -49,6 +49,7 @@ async function swimAsync(context, { pool, robot: shape, drive, cycles = 2, steps
 const linkedSteps = {
   name: "linkedSteps",
   title: "a robot of thin neutral links swims as fast at any step, and with late loads",
+  kind: "regression",
   setup: "2D, eight links one cell thick on position motors, second cycle; against 800 steps a cycle",
   async run(context) {
     const { speed } = await swimAsync(context, { steps: 800 });
@@ -105,6 +106,7 @@ const HARD_CHAINS = {
 const linkedHard = {
   name: "linkedHard",
   title: "thin, light links that share their added mass hold together, and never run away",
+  kind: "calibrated",
   setup: "a chain of length 1 at 1 Hz, whose gait moves its tail at up to about 1 m/s; 2D but for the last",
   async run(context) {
     const rows = [];
@@ -146,6 +148,7 @@ async function sinkAsync(context, add) {
 const linkedPlate = {
   name: "linkedPlate",
   title: "links that are locked together sink as the one plate that they make, and come to rest on a floor",
+  kind: "regression",
   setup: "2D, a plate of 32 by 2 cells and twice the fluid's density, whole or in four links",
   quick: true,
   async run(context) {

@@ -7,6 +7,7 @@ const SPACING = 0.16;
 
 export default {
   title: "200 bodies in one volume each rise or sink by their own density",
+  kind: "regression",
   async run(context) {
     const { scene, volume } = await createTankAsync(context, {
       size: vec(1.6, 0.8, 1.6),

@@ -50,6 +50,7 @@ async function surveyAsync(capsules) {
 
 export default {
   title: "100 capsules in shear pass each other without crossing, in the dispatches of one",
+  kind: "regression",
   setup: "6 cells across, 13% of the volume, for a strain of 4",
   async run(context) {
     const alone = await countDispatchesAsync(await createSuspensionAsync(context, 1));

@@ -45,6 +45,7 @@ async function vortexAfterAsync(context, move, options) {
 const stillVortex = {
   name: "movedVolumeVortex",
   title: "a vortex stays where it is in the world while the box moves",
+  kind: "regression",
   setup: "2D, 4 cells across the core's radius; the box moves 10 cells along x and y",
   source: "the same box, fixed",
   quick: true,
@@ -85,6 +86,7 @@ const stillVortex = {
 const worldPositions = {
   name: "movedVolumeMeasures",
   title: "faces, colliders and measurements keep to world positions when the box moves",
+  kind: "regression",
   async run(context) {
     const shear = ({ y }) => vec(1 + 0.1 * y, 0, 0);
     const [inflow, wall] = ["inflow", "wall"].map((type) => ({ type, velocity: shear }));
@@ -139,6 +141,7 @@ const worldPositions = {
 const targets = {
   name: "movedVolumeTargets",
   title: "a volume follows centres and means, ignores a wobble, and survives its target",
+  kind: "regression",
   async run(context) {
     const scene = createPlainScene(context);
     const [a, b] = ["a", "b"].map((name) => new TransformNode(name, scene));
@@ -213,6 +216,7 @@ const targets = {
 const lostDevice = {
   name: "movedVolumeLostDevice",
   title: "a volume can be moved while its device is lost, and follows on afterwards",
+  kind: "regression",
   ownEngine: true,
   async run(context) {
     const { engine } = context;

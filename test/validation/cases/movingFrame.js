@@ -26,6 +26,7 @@ async function dragAsync(context, speed, options) {
 
 export default {
   title: "a sphere towed through still fluid has the drag of one fixed in a stream",
+  kind: "regression",
   setup: "Re 100, duct of 4×4 D with slip walls, 12 cells across, both started at once",
   source: "Galilean invariance",
   async run(context) {

@@ -189,6 +189,7 @@ export default [
     ...shared,
     name: "musclesFlat",
     title: "in 2D, muscles give a free filament its curvature and its length, and a free bar its length",
+    kind: "exact",
     quick: true,
     run: (context) => settleAsync(context, 2, FLAT),
   },
@@ -197,6 +198,7 @@ export default [
     name: "musclesDeep",
     title:
       "in 3D, muscles give a free shell its curvature and its length along any fibre, and a free bar its length",
+    kind: "exact",
     run: (context) => settleAsync(context, 3, DEEP),
   },
 ];

@@ -8,6 +8,7 @@ const SIZE = 0.2;
 
 export default {
   title: "neutral bodies in still water stay where they are for 10 s",
+  kind: "exact",
   async run(context) {
     const { scene, volume } = await createTankAsync(context, { size: vec(0.96, 0.56, 0.56) });
     const meshes = [

@@ -33,6 +33,7 @@ function rippleOf(values) {
 export default motions.map(({ amplitude, cycles, published }) => ({
   name: `oscillatingSphere${String(10 * amplitude).padStart(2, "0")}`,
   title: `a sphere that oscillates by ${amplitude} D at Re 100 has its peak drag, without ripple`,
+  kind: "published",
   setup: `Box of 8×4×4 D with slip walls, ${CELLS_ACROSS} cells across`,
   source: "Blackburn, and Sela et al., in Chen et al., table 3",
   async run(context) {

@@ -40,6 +40,7 @@ export default [
   {
     name: "outflowVortex",
     title: "a vortex leaves through the outflow without an echo",
+    kind: "regression",
     source: "after Mittal & Balachandar 1996",
     quick: true,
     async run(context) {
@@ -59,6 +60,7 @@ export default [
   {
     name: "outflowBackflow",
     title: "a vortex strong enough to reverse the outflow leaves all the same",
+    kind: "regression",
     quick: true,
     async run(context) {
       const swirl = 2.5;

@@ -52,6 +52,7 @@ export default [
   {
     name: "pressureDrivenChannel",
     title: "a pressure drop drives Poiseuille's flow through a channel and a resistance in series",
+    kind: "exact",
     async run(context) {
       return [
         ...(await drivenAsync(context, false, 0)),
@@ -64,6 +65,7 @@ export default [
     name: "pressurePulse",
     quick: true,
     title: "a pulsing pressure accelerates a frictionless column by Newton's law",
+    kind: "exact",
     async run(context) {
       const pressure = (time) => 1000 * Math.sin(2 * Math.PI * time);
       const boundaries = {

@@ -10,6 +10,7 @@ const STEPS_A_BEAT = 16;
 
 export default {
   title: "a closed mesh that swells and shrinks in a closed box keeps the pressure bounded",
+  kind: "regression",
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createSmallTunnelAsync(scene, { flow: undefined });

@@ -85,6 +85,7 @@ function randomScenes(name, numRuns, { claim, scenes, actions, playAsync }) {
   return {
     name,
     title: `${numRuns} random scenes ${claim}`,
+    kind: "regression",
     async run(context) {
       const property = fc.asyncProperty(scenes, actions, async (description, played) => {
         const built = await buildSceneAsync(context, description);

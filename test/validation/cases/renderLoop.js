@@ -40,6 +40,7 @@ function renderLoop(name, rate, latencies) {
   return {
     name,
     title: `at ${rate} frames a second, with readbacks ${latencies.join(", ")} frames late, bodies keep the lockstep path`,
+    kind: "regression",
     async run(context) {
       const lockstep = await lockstepPathAsync(context);
       const rows = [];

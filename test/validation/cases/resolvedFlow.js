@@ -9,6 +9,7 @@ async function dragAsync(context, turbulence) {
 
 export default {
   title: "the automatic turbulence model leaves a sphere's drag at Re 100 alone",
+  kind: "regression",
   async run(context) {
     const reference = await dragAsync(context, "none");
     return [{ label: "drag, N", measured: await dragAsync(context, "auto"), reference, tolerance: 0.01 }];

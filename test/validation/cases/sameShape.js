@@ -42,11 +42,12 @@ const compare = (variants, rightHanded) => async (context) => {
 const title = "a box has the same drag and buoyancy however its mesh arrives";
 
 export default [
-  { name: "sameShapeQuick", title, quick: true, run: compare(QUICK_VARIANTS, false) },
-  { name: "sameShapeLeftHanded", title, run: compare(VARIANTS, false) },
+  { name: "sameShapeQuick", title, kind: "regression", quick: true, run: compare(QUICK_VARIANTS, false) },
+  { name: "sameShapeLeftHanded", title, kind: "regression", run: compare(VARIANTS, false) },
   {
     name: "sameShapeRightHanded",
     title: `${title}, in a right-handed scene`,
+    kind: "regression",
     run: compare([PLAIN, ...QUICK_VARIANTS], true),
   },
 ];

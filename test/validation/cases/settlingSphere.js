@@ -24,6 +24,7 @@ const experiments = {
 export default Object.entries(experiments).map(([name, { fluid, duration, peakSpeed, history }]) => ({
   name: `settlingSphere${name}`,
   title: `a Havok sphere settles in oil as in experiment ${name}`,
+  kind: "published",
   source: "ten Cate et al. 2002",
   async run(context) {
     const { scene, volume } = await createTankAsync(context, {

@@ -15,6 +15,7 @@ function upwardCrossings(records) {
 
 export default {
   title: "the wake of a centred cylinder at Re 100 starts shedding by itself",
+  kind: "published",
   source: "Williamson 1996",
   async run(context) {
     const scene = createPlainScene(context);

@@ -20,6 +20,7 @@ const calm = async (volume, atMost = 3) => ({
 const abuse = (name, title, options, runAsync, sceneOptions) => ({
   name,
   title,
+  kind: "regression",
   run: async (context) => runAsync(await createSoftTunnelAsync(context, options, sceneOptions)),
 });
 

@@ -86,6 +86,7 @@ export default [
   {
     name: "softConstants",
     title: "a strip under its own weight stretches as its constants say",
+    kind: "exact",
     source: "A bar in simple tension",
     setup: "1 m by 0.125 m, in a near vacuum, with elements of 1/8 m, and of 1/16 m for rubber",
     async run(context) {
@@ -108,6 +109,7 @@ export default [
   {
     name: "softHandedness",
     title: "a strip stretches alike in a left- and a right-handed scene, and when it is mirrored",
+    kind: "regression",
     async run(context) {
       const [left, right] = [await createHallAsync(context, false), await createHallAsync(context, true)];
       const [strip] = STRIPS;

@@ -44,6 +44,7 @@ export default [
   {
     name: "softStack",
     title: "a soft block lands on another that lies on the floor, and they rest there",
+    kind: "regression",
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene);
@@ -77,6 +78,7 @@ export default [
   {
     name: "softHeap",
     title: "a ribbon that falls in a heap does not pass through itself",
+    kind: "regression",
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene);
@@ -100,6 +102,7 @@ export default [
   {
     name: "softCrumple",
     title: "a cloth that falls on its corner crumples on the floor, and comes to rest",
+    kind: "regression",
     missNote:
       "It keeps stirring at 0.3 to 0.8 cell a second, and no faster after 8 s. Folds that slide into each other's reach are eased apart, which does work.",
     async run(context) {
@@ -120,6 +123,7 @@ export default [
   {
     name: "softTrampoline",
     title: "a Havok body lands on a pinned sheet, which then holds its weight",
+    kind: "regression",
     quick: true,
     async run(context) {
       const scene = createHavokScene(context);
@@ -159,6 +163,7 @@ export default [
   {
     name: "softDrape",
     title: "a cloth falls on a rigid block and another cloth on that, and neither passes through",
+    kind: "regression",
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene, 3);

@@ -245,6 +245,7 @@ async function run(context, dimensions) {
 export default range(2).map((index) => ({
   name: ["softForcesFlat", "softForces"][index],
   title: `in ${2 + index}D each force of a soft body is minus the gradient of its energy, and its stiffness stays within its bound`,
+  kind: "exact",
   source: "Central differences of the energy, in double precision",
   quick: true,
   run: (context) => run(context, 2 + index),

@@ -60,11 +60,13 @@ export default [
   {
     name: "softHangingWeight",
     title: "a Havok body hangs from a band of 1 kg, stretches it by its weight, and comes to rest",
+    kind: "exact",
     run: async (context) => [...(await hangAsync(context, 0.5)), ...(await hangAsync(context, 50))],
   },
   {
     name: "softSail",
     title: "a sail pulls its Havok boat, and they and the fluid keep their momentum",
+    kind: "regression",
     quick: true,
     async run(context) {
       const scene = createHavokScene(context, { gravity: 0 });
@@ -97,6 +99,7 @@ export default [
   {
     name: "softChild",
     title: "a sail is no part of the rigid body of the mast that is its parent",
+    kind: "regression",
     async run(context) {
       const dragAsync = async (isChild) => {
         const scene = createPlainScene(context);
@@ -116,6 +119,7 @@ export default [
   {
     name: "softParachute",
     title: "a canopy holds up its Havok load on cords, with the drag of a parachute",
+    kind: "regression",
     setup: "10 cells across, in a stream that rises at 3 m/s",
     async run(context) {
       const scene = createHavokScene(context);
@@ -161,6 +165,7 @@ export default [
   {
     name: "softChain",
     title: "a band that is sewn to another follows a moving pin, and hangs as one",
+    kind: "exact",
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createFlatVolumeAsync(scene);

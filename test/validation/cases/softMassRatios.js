@@ -67,6 +67,7 @@ async function flyAsync(context, massRatio, dimensions, reynolds, rigidSpeed) {
 const sheets = (name, dimensions, flows) => ({
   name,
   title: `a pinned sheet in ${dimensions}D is stable at mass ratios of 0.01 to 100`,
+  kind: "regression",
   async run(context) {
     const rows = [];
     for (const [reynolds, ratios] of flows) {
@@ -88,6 +89,7 @@ export default [
   {
     name: "softNeutralSolid",
     title: "a soft solid of the fluid's density is carried by a vortex, and the two keep their momentum",
+    kind: "exact",
     async run(context) {
       const scene = createPlainScene(context, { gravity: 9.81 });
       const puff = ({ x, y, z }) => vec(Math.exp(-8 * ((x + 0.5) ** 2 + (y - 0.1) ** 2 + z ** 2)), 0, 0);

@@ -45,6 +45,7 @@ export default [
   {
     name: "softSettings",
     title: "a sheet bends alike under every forcing scheme, on a refined grid and in a right-handed scene",
+    kind: "regression",
     async run(context) {
       const plain = await bendAsync(context);
       const rows = [
@@ -81,6 +82,7 @@ export default [
   {
     name: "softPeriodic",
     title: "a stream carries a sheet and a solid twice through a periodic box, and nothing is disturbed",
+    kind: "regression",
     async run(context) {
       const { scene, volume } = await createSoftTunnelAsync(context, {
         flow: undefined,

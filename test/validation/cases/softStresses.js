@@ -11,6 +11,7 @@ const GRADIENT = vec(1, 2, -2);
 export default {
   name: "softStresses",
   title: "a soft sphere feels an even pressure gradient at each vertex, and a solid one as Archimedes' force",
+  kind: "exact",
   source: "Exact",
   setup: "Babylon's sphere, 10 cells across",
   async run(context) {

@@ -136,6 +136,7 @@ export default [
   ...Object.keys(SWIMMERS).map((kind) => ({
     name: `softSwimmer${kind[0].toUpperCase()}${kind.slice(1)}`,
     title: `a ${kind} swims by its muscles in a periodic box, and gives the fluid the momentum that it gains`,
+    kind: "exact",
     source: "Conservation of momentum",
     setup: "2D, 20 cells along the body, length²·frequency/viscosity = 500, steps of 0.01 s",
     run: (context) => momentumRowsAsync(context, kind),
@@ -143,6 +144,7 @@ export default [
   {
     name: "softSwimmerVacuum",
     title: "in a near vacuum, muscles can neither move a body's centre of mass nor leave it spinning",
+    kind: "exact",
     source: "Conservation of momentum",
     setup: "The fluid has a millionth of the body's density",
     run: async (context) => [
@@ -153,6 +155,7 @@ export default [
   {
     name: "softSwimmerFollowed",
     title: "a soft swimmer is as fast in a volume that follows it as in a long one",
+    kind: "regression",
     source: "The same swimmer in a fixed box, 6 m long",
     setup: "2D, 32 cells along the body, a following box of 4 m",
     async run(context) {
@@ -166,6 +169,7 @@ export default [
   {
     name: "softSwimmerGrid",
     title: "the advance of a soft swimmer converges as the grid is refined",
+    kind: "regression",
     source: "The same swimmer on a finer grid",
     setup: "2D, two beats from rest, in steps of 0.005 s",
     missNote:
@@ -176,6 +180,7 @@ export default [
   {
     name: "softSwimmerLongStep",
     title: "one step of three beats leaves a resonating filament in the shape that 300 steps do",
+    kind: "regression",
     source: "The same filament in steps of 0.01 s",
     setup: "In a near vacuum, on cells so large that the flow puts no limit on the step",
     async run(context) {

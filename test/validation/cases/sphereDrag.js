@@ -6,6 +6,7 @@ function sphereDrag(name, cellsAcross, direction, refine) {
   return {
     name,
     title: `a sphere at Re 100, ${cellsAcross} cells across, has its drag in a flow along (${direction.asArray()})`,
+    kind: "calibrated",
     source: "Johnson & Patel 1999",
     async run(context) {
       const { volume, body } = await createSphereTunnelAsync(context, { cellsAcross, direction, refine });

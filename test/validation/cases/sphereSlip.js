@@ -15,6 +15,7 @@ async function slipAsync(context, forcing) {
 
 export default {
   title: "one corrected pass leaves about as little slip on a sphere as five plain ones",
+  kind: "regression",
   async run(context) {
     const corrected = await slipAsync(context, undefined);
     const baseline = await slipAsync(context, { scheme: "baseline" });

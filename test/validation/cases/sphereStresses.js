@@ -7,6 +7,7 @@ function sphereStresses(reynolds, duration, { viscous, pressure, total }) {
   return {
     name: `sphereStresses${reynolds}`,
     title: `the stresses on a sphere at Re ${reynolds}, 20 cells across, give its pressure and viscous drag`,
+    kind: reynolds === 100 ? "calibrated" : "published",
     source: "Vagnoli et al. 2026, table 2, finite elements",
     async run(context) {
       const { volume, body } = await createSphereTunnelAsync(context, {

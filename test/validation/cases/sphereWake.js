@@ -24,6 +24,7 @@ const grids = [
 export default grids.map(({ cells, missNote }) => ({
   name: `sphereWake${cells}`,
   title: "a sphere at Re 300 has its drag and shedding frequency",
+  kind: "published",
   setup: `Box of 15×10×10 D, halved at the wake's plane of symmetry, ${cells} cells across`,
   source: "Johnson & Patel 1999",
   missNote,

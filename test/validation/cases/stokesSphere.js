@@ -12,6 +12,7 @@ const WALL_FACTOR = 1 / (1 - 1.903 * CONFINEMENT);
 
 export default {
   title: "a sphere creeping along a square duct has its wall-corrected Stokes drag",
+  kind: "published",
   source: "Happel & Bart 1974",
   async run(context) {
     // In the sphere's frame the walls move with the stream.

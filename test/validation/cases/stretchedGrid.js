@@ -54,6 +54,7 @@ export default [
     name: "stretchedDivergence",
     quick: true,
     title: "the pressure solve stays direct on stretched axes and with pressure faces",
+    kind: "exact",
     async run(context) {
       const open = { type: "pressure", pressure: 0 };
       const refine = { center: vec(0.2, -0.1, 0.45), size: vec(0.3, 0.3, 0.3), growth: 1.2 };
@@ -90,6 +91,7 @@ export default [
   {
     name: "stretchedOrder",
     title: "vortices on a stretched grid converge at second order",
+    kind: "exact",
     source: "Taylor & Green 1937",
     async run(context) {
       const errors = [
@@ -105,6 +107,7 @@ export default [
   {
     name: "stretchedDrag",
     title: "a stretched grid gives a cylinder the even grid's drag, with under half the cells",
+    kind: "regression",
     async run(context) {
       const even = await dragAsync(context);
       const stretched = await dragAsync(context, { center: vec(0.2, 0, 0), size: vec(2, 1.6, 1) });

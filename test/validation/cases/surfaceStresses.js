@@ -102,6 +102,7 @@ async function rowsAsync(context, flow, probe, order) {
 export default Object.entries(flows).map(([name, flow]) => ({
   name,
   title: `in ${flow.title}, wall stresses converge at the order of their series`,
+  kind: "exact",
   source: "Vagnoli et al. 2026",
   quick: true,
   async run(context) {

@@ -37,6 +37,7 @@ const eelSteps = {
   name: "eelSteps",
   title:
     "an animated swimmer goes as fast at any step, with late loads, under gravity and after a reset in the render loop",
+  kind: "regression",
   setup: "the 2D eel on 32 cells, second cycle, against 300 steps a cycle",
   async run(context) {
     const { speed, power } = await eelAsync(context, inSteps(300));
@@ -70,6 +71,7 @@ const eelSteps = {
 const swimmerMeddling = {
   name: "swimmerMeddling",
   title: "swimmers stand being cut, stopped, robbed of links and run in real time",
+  kind: "regression",
   setup: "2D; the fastest that a body goes afterwards, in m/s; the gait moves a tail at about 0.7",
   async run(context) {
     const { scene, volume } = await createPoolAsync(context);

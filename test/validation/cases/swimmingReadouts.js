@@ -9,6 +9,7 @@ import { createPlainScene, createVolumeAsync, stepAsync } from "../../support/sc
 const stokesLayer = {
   name: "readoutsStokesLayer",
   title: "a wall that slides to and fro has the readouts of Stokes's layer, and bad options are refused",
+  kind: "exact",
   setup:
     "2D periodic box; a slab slides along itself at 1 Hz, and its layers are 4.5 cells thick; third cycle",
   quick: true,
@@ -67,6 +68,7 @@ const towedCylinder = {
   name: "readoutsTowed",
   title:
     "the readouts split a towed cylinder's drag into pressure and friction, and give the power that tows it",
+  kind: "published",
   setup:
     "2D, Re 20, 24 cells across, in a refined following volume of 40 × 40 diameters; the thirtieth diameter of its way; coefficients",
   source: "Dennis & Chang 1970",
@@ -103,6 +105,7 @@ const softRibbon = {
   name: "readoutsSoft",
   title:
     "a soft swimmer's readouts agree with its own positions, and its power with the energy that the fluid gains",
+  kind: "regression",
   setup:
     "2D periodic box, 64 cells a length, a ribbon with muscles in its first cycle; the fluid's grid also dissipates",
   async run(context) {

@@ -53,6 +53,7 @@ async function errorAsync(context, plane, cells) {
 export default Object.values(planes).map((plane) => ({
   name: `taylorGreen${plane.dimensions}D`,
   title: `drifting Taylor–Green vortices converge at second order in ${plane.dimensions}D`,
+  kind: "exact",
   source: "Taylor & Green 1937",
   quick: plane.dimensions === 2,
   async run(context) {

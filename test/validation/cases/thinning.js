@@ -82,6 +82,7 @@ async function profileAsync(context, name, along, across, dimensions) {
 const wallShear = {
   name: "carreauWallShear",
   title: "a sheet in a thinning fluid bears the stress of its rate of shear",
+  kind: "exact",
   setup: "At rest, half way between two walls that slide at 20 mm/s",
   quick: true,
   async run(context) {
@@ -116,6 +117,7 @@ const wallShear = {
 const channel = {
   name: "carreauChannel",
   title: "a shear-thinning fluid has the flattened profile of the 1D solution",
+  kind: "exact",
   setup: "A channel 4 mm wide, of 32 cells, under 40 Pa/m: blood in 2D, and a polymer in 3D",
   async run(context) {
     return [

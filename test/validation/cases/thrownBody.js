@@ -8,6 +8,7 @@ const THROW = vec(0.4, 0.2, -0.1);
 
 export default {
   title: "a body thrown in a periodic box and the fluid keep their momentum between them",
+  kind: "exact",
   quick: true,
   async run(context) {
     const fluid = Fluids.OliveOil;

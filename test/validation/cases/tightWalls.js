@@ -28,6 +28,7 @@ export default [
     name: "slipTolerance",
     quick: true,
     title: "repeating the forcing and the projection brings the slip under a tolerance",
+    kind: "regression",
     async run(context) {
       const plain = await slipAsync(context, {});
       const tolerance = plain / 2.5;
@@ -44,6 +45,7 @@ export default [
   {
     name: "portFlowRate",
     title: "a port drives its flow rate round a periodic channel, either way, until it is disposed",
+    kind: "regression",
     async run(context) {
       const scene = createPlainScene(context);
       const volume = await createVolumeAsync(scene, {

@@ -40,6 +40,7 @@ export default flows.map(
   ({ name, speed, cells, density, youngModulus, amplitude, frequency, settled, duration }) => ({
     name: `turekHron${name}`,
     title: `an elastic bar behind a cylinder swings as in benchmark ${name}`,
+    kind: "published",
     setup: `2D, ${cells} cells across the channel, and 4 layers of elements across the bar`,
     source: "Turek & Hron 2006, as revised in 2010",
     async run(context) {

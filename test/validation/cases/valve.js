@@ -49,6 +49,7 @@ function addStent(volume, scene) {
 
 export default {
   title: "a valve of three leaflets opens, shuts and seals in a pulsing flow",
+  kind: "regression",
   setup:
     "16 cells across, Re about 400 at the peak; a square duct, whose outlet has a resistance that damps the water hammer",
   source: "After Vagnoli et al. 2026, section 4.6",

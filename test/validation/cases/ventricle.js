@@ -43,6 +43,7 @@ function describeBeat(beat) {
 
 export default {
   title: "a paced ventricle pumps through two valves that only the flow moves",
+  kind: "calibrated",
   setup:
     "The gallery's heart at 60 beats a minute, in steps of 1/1200 s: cells of 5 mm, 3.4 times the viscosity of blood, and under a tenth of life's pressures. The leaflets end 6 mm short of the wall. The last of three beats",
   source: "After Viola et al. 2022, who have an ejection fraction of 63.5%",

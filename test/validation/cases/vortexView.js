@@ -55,6 +55,7 @@ export default [
   {
     name: "vortexViewCores",
     title: "the vortices view draws a known core in its place, on any grid and from any camera",
+    kind: "regression",
     async run(context) {
       const threshold = criterionAt(column, CORE.add(vec(0.35, 0, 0)));
       const plain = await createStageAsync(context, { initialVelocity: column });
@@ -108,6 +109,7 @@ export default [
   {
     name: "vortexViewLimits",
     title: "the vortices view draws nothing in a solid or a shear, and thins a crowd of vortices evenly",
+    kind: "regression",
     async run(context) {
       const spun = await createStageAsync(context, { fluid: fluidAt(2) });
       const disc = createSphere(spun.scene, 1.5, CORE);

@@ -20,6 +20,7 @@ function circuitAt(time) {
 
 export default {
   title: "a port under a Windkessel fills it as the circuit's equations say",
+  kind: "exact",
   setup: "A frictionless duct between two pressures, with a port across it",
   quick: true,
   async run(context) {
