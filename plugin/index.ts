@@ -1,7 +1,7 @@
 /** @module babylon-immersed-fluid */
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
-export { FluidBody } from "./bodies/fluidBody.js";
-export { FluidPort } from "./bodies/fluidPort.js";
+export { FluidBody } from "./volume/fluidBody.js";
+export { FluidPort } from "./volume/fluidPort.js";
 export type {
   IFluidDriver,
   IFluidDriverOptions,
@@ -41,20 +41,17 @@ export type { IFluidSwimmingCycle } from "./measure/swimmingCycle.js";
 export type {
   FluidBoundary,
   FluidBoundaryVelocity,
-  FluidFollowTarget,
   IFluidBodyOptions,
   IFluidBoundaries,
   IFluidForcingOptions,
   IFluidPortOptions,
   IFluidRefineOptions,
-  IFluidRestartOptions,
-  IFluidVolumeOptions,
-} from "./options/volumeOptions.js";
+} from "./options/publicOptions.js";
 export { CreateEel, type IEelOptions } from "./shapes/eel.js";
 export { CreateFish, type IFishOptions } from "./shapes/fish.js";
 export { CreateFoil, type IFoilOptions } from "./shapes/foil.js";
 export { CreateWing, type IWingOptions } from "./shapes/wing.js";
-export { SoftBody } from "./soft/softBody.js";
+export { SoftBody } from "./volume/softBody.js";
 export type {
   ISoftAttachment,
   ISoftBodyOptions,
@@ -64,9 +61,9 @@ export type {
   ISoftSolidOptions,
   SoftRegion,
 } from "./soft/softOptions.js";
-export { FluidSystem } from "./system/fluidSystem.js";
-export type { FluidWarningCode, IFluidWarning } from "./system/notices.js";
-export type { IFluidStep } from "./system/stepper.js";
+export { FluidSystem } from "./clock/fluidSystem.js";
+export type { FluidWarningCode, IFluidWarning } from "./notices.js";
+export type { IFluidStep } from "./tick/tick.js";
 export type {
   FluidEmitter,
   FluidViewOptions,
@@ -89,4 +86,5 @@ export type {
   IVorticesViewOptions,
 } from "./views/viewOptions.js";
 export { FluidVolume } from "./volume/fluidVolume.js";
-export type { IFluidDiagnostics, IFluidSample } from "./volume/instruments.js";
+export type { IFluidDiagnostics, IFluidSample } from "./measure/instruments.js";
+export type { FluidFollowTarget, IFluidRestartOptions, IFluidVolumeOptions } from "./volume/volumeOptions.js";

@@ -1,7 +1,8 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, NUMBER, optional, record } from "../../src/state/kinds.js";
-import type { Give } from "../coupling/freeBody.js";
+import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
+import { moveBetween, movedBy, type Pose } from "../math/pose.js";
 import {
   angularPart,
   join,
@@ -10,27 +11,26 @@ import {
   scaled,
   twistAt,
   wrenchAbout,
-  ZERO_SIX,
-  type Six,
-} from "../coupling/spatial.js";
-import { GIVE, POSE, SIX, VECTOR } from "../files/stateKinds.js";
-import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
-import type { Pose } from "../mesh/meshSource.js";
-import type { Medium } from "../volume/medium.js";
-import { Flesh } from "./flesh.js";
-import type { BoundShape, Form } from "./form.js";
+  ZERO_VECTOR,
+  type Vector6,
+} from "../math/spatial.js";
+import type { Medium } from "../medium/medium.js";
+import { POSE, VECTOR6, VECTOR } from "../state/kinds.js";
+import { COMPLIANCE, type Compliance } from "./compliance.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import { LoadMeter } from "./loadMeter.js";
+import { MassDistribution } from "./massDistribution.js";
+import type { BoundShape, MeshShape } from "./meshShape.js";
+import type { PortFlow } from "./portFlow.js";
+import { PrescribedMotion, surfaceBound } from "./prescribedMotion.js";
 import {
   bandDrift,
   impulseOf,
-  outcomeKind,
+  resultKind,
   outstandingImpulse,
-  type Outcome,
-  type Passage,
-} from "./passage.js";
-import type { Pump } from "./pump.js";
-import { moveBetween, movedBy, Script, surfaceBound } from "./script.js";
+  type BodyResult,
+  type SentBody,
+} from "./sentBody.js";
 
 /** Markers reach this many cells, so a body this near a face already touches the fluid. */
 const REACH = 1.5;
@@ -43,71 +43,74 @@ export class ImmersedBody {
   /** Where the last tick left it. */
   public pose: Pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
   /** That pose, moved as far as its animation has moved its centre. The hull stands there. */
-  public hullPose = this.pose;
+  public shiftedPose = this.pose;
   public immersion: Immersion = { volume: 0, centroid: Vector3.Zero() };
   /** Whether it has just appeared where it is, with no past in this fluid. */
-  public isFresh = true;
+  public isNew = true;
   /** The shape of this step. None while it is disabled, or has no pose or no surface. */
   public shape?: BoundShape;
   /** A bound on the speed of its deformation in this step. */
   public deformationSpeed = 0;
   /** Set for each tick while it is part of a free body. */
-  public give?: Give;
+  public compliance?: Compliance;
   /** The momentum that its free body has yet to pass on to the fluid, beyond `outstanding`, when loads last came back. */
   public pending = Vector3.Zero();
   /** The linear part of `outstanding`, over its hull's reach. */
-  public lag = Vector3.Zero();
+  public slipImpulse = Vector3.Zero();
   /** The impulse that it had yet to give the fluid, when loads last came back. */
-  private outstanding = ZERO_SIX;
-  private outcome?: Outcome;
-  private script?: Script;
+  private outstanding = ZERO_VECTOR;
+  private result?: BodyResult;
+  private prescribed?: PrescribedMotion;
   private physics?: HavokBody;
-  private knownFlesh?: Flesh;
+  private knownDistribution?: MassDistribution;
   private hasDeformed = false;
   /** How far its animation has moved its centre, in its own frame, while it recoils. */
-  private sway = Vector3.Zero();
+  private centreShift = Vector3.Zero();
   /** The twist about the origin that the fluid last saw, with the part that an animation made. */
-  private twist = ZERO_SIX;
+  private twist = ZERO_VECTOR;
   private immersedAt?: { pose: Pose; shape: BoundShape; version: number };
 
   public constructor(
-    public readonly form: Form,
+    public readonly mesh: MeshShape,
     public readonly medium: Medium,
-    public readonly pump?: Pump,
+    public readonly port?: PortFlow,
   ) {}
 
   /** The Havok body that moves it, if one does. The user may dispose of that at any moment. */
-  public get carrier(): HavokBody | undefined {
+  public get havokBody(): HavokBody | undefined {
     return this.physics?.isDisposed ? undefined : this.physics;
   }
 
   /** Whether its animation moves the mass of a dynamic body. */
   public get recoils(): boolean {
-    return this.hasDeformed && this.flesh?.bound.rig !== undefined && this.carrier?.isDynamic === true;
+    return (
+      this.hasDeformed && this.massDistribution?.bound.rig !== undefined && this.havokBody?.isDynamic === true
+    );
   }
 
   /** Where its share of its carrier's mass is. None if it has no shape, or is taken for massless. */
-  public get flesh(): Flesh | undefined {
-    const { shape, form, medium } = this;
-    if (this.knownFlesh?.bound !== shape) {
-      this.knownFlesh = shape && form.settings.recoil ? new Flesh(shape, medium.box.grid) : undefined;
+  public get massDistribution(): MassDistribution | undefined {
+    const { shape, mesh, medium } = this;
+    if (this.knownDistribution?.bound !== shape) {
+      this.knownDistribution =
+        shape && mesh.settings.recoil ? new MassDistribution(shape, medium.box.grid) : undefined;
     }
-    return this.knownFlesh;
+    return this.knownDistribution;
   }
 
   /** As of the last step. Before the first, it is measured now, so that a mass can be set from it. */
   public displacedVolume(): number {
-    if (this.script) {
+    if (this.prescribed) {
       return this.immersion.volume;
     }
-    const pose = this.form.readPose();
-    const shape = pose && this.form.bindIfSmall();
-    return shape ? measureImmersion(shape.hull, pose, this.medium.box).volume : 0;
+    const pose = this.mesh.readPose();
+    const shape = pose && this.mesh.bindIfSmall();
+    return shape ? measureImmersion(shape.properties, pose, this.medium.box).volume : 0;
   }
 
   /** Whether loads have come back for its present shape. */
-  public get hasOutcome(): boolean {
-    return this.outcome !== undefined && this.outcome.passage.shape === this.form.bound;
+  public get hasResult(): boolean {
+    return this.result !== undefined && this.result.sent.shape === this.mesh.bound;
   }
 
   /** Whether the fluid feels it. */
@@ -120,84 +123,94 @@ export class ImmersedBody {
    * the last step. A body's first step begins wherever it is now.
    */
   public skip(share: number): void {
-    const pose = share > 0 || !this.script ? this.form.readPose() : undefined;
+    const pose = share > 0 || !this.prescribed ? this.mesh.readPose() : undefined;
     if (!pose) {
       return;
     }
-    if (this.script) {
-      this.form.skipDeformation(share);
-      this.script.skip(pose, share);
+    if (this.prescribed) {
+      this.mesh.skipDeformation(share);
+      this.prescribed.skip(pose, share);
     } else {
-      this.form.beginDeformation();
-      this.script = new Script(pose);
+      this.mesh.beginDeformation();
+      this.prescribed = new PrescribedMotion(pose);
     }
   }
 
   /** Goes back to how it was before its first step, once its mesh has. */
   public reset(): void {
-    this.script = this.shape = this.give = this.outcome = this.immersedAt = undefined;
-    this.outstanding = this.twist = ZERO_SIX;
-    this.isFresh = true;
+    this.prescribed = this.shape = this.compliance = this.result = this.immersedAt = undefined;
+    this.outstanding = this.twist = ZERO_VECTOR;
+    this.isNew = true;
     this.hasDeformed = false;
-    this.form.bound?.rig?.reset();
-    this.pump?.reset();
+    this.mesh.bound?.rig?.reset();
+    this.port?.reset();
   }
 
   public beginStep(duration: number): void {
-    const pose = this.form.readPose();
-    this.isFresh ||= !this.shape;
-    this.shape = pose && this.form.bound;
-    this.findCarrier();
+    const pose = this.mesh.readPose();
+    this.isNew ||= !this.shape;
+    this.shape = pose && this.mesh.bound;
+    this.findHavokBody();
     if (!pose || !this.shape) {
-      this.script = undefined;
+      this.prescribed = undefined;
       this.immersion = { volume: 0, centroid: this.pose.position };
       this.immersedAt = undefined;
       return;
     }
-    const { hull } = this.shape;
+    const { properties } = this.shape;
     const { size, unit } = this.medium.box.grid;
-    const jump = Math.max(hull.radius, JUMP_CELLS * unit);
-    if (this.carrier || !this.script) {
-      this.script = new Script(pose);
+    const jump = Math.max(properties.radius, JUMP_CELLS * unit);
+    if (this.havokBody || !this.prescribed) {
+      this.prescribed = new PrescribedMotion(pose);
     }
-    const jumps = this.script.begin(pose, duration, hull, jump, Math.hypot(...size) + 2 * hull.radius);
-    this.isFresh ||= jumps;
-    this.pump?.beginStep(this.shape, pose, this.medium);
-    this.deformationSpeed = this.form.captureDeformation(2 * jump, duration) / duration;
-    this.hasDeformed ||= this.deformationSpeed > 0 && this.carrier?.isDynamic === true;
+    const jumps = this.prescribed.begin(
+      pose,
+      duration,
+      properties,
+      jump,
+      Math.hypot(...size) + 2 * properties.radius,
+    );
+    this.isNew ||= jumps;
+    this.port?.beginStep(this.shape, pose, this.medium);
+    this.deformationSpeed = this.mesh.captureDeformation(2 * jump, duration) / duration;
+    this.hasDeformed ||= this.deformationSpeed > 0 && this.havokBody?.isDynamic === true;
     if (this.recoils) {
-      this.flesh?.beginStep();
+      this.massDistribution?.beginStep();
     }
-    this.sway = this.swayAt(0);
-    if (!this.carrier) {
-      this.moveTo(this.script.poseAt(0));
+    this.centreShift = this.centreShiftAt(0);
+    if (!this.havokBody) {
+      this.moveTo(this.prescribed.poseAt(0));
     }
   }
 
   /** Runs before each tick. Havok's bodies may have been put somewhere else since the last. */
   public beginTick(): void {
-    if (this.carrier && this.shape) {
-      this.carrier.agreeWithMesh();
-      const pose = this.form.readPose() ?? this.pose;
-      this.isFresh ||=
-        surfaceBound(moveBetween(this.pose, pose), this.shape.hull, pose) > this.medium.box.grid.unit;
+    if (this.havokBody && this.shape) {
+      this.havokBody.agreeWithMesh();
+      const pose = this.mesh.readPose() ?? this.pose;
+      this.isNew ||=
+        surfaceBound(moveBetween(this.pose, pose), this.shape.properties, pose) > this.medium.box.grid.unit;
       this.moveTo(pose);
     }
   }
 
   /** A bound on its surface's speed, or zero if it cannot reach the fluid within `horizon` seconds. */
   public speed(horizon: number): number {
-    if (!this.shape || !this.script) {
+    if (!this.shape || !this.prescribed) {
       return 0;
     }
-    const twist = this.carrier ? this.carriedTwist(this.carrier, this.hullPose) : this.script.meanTwist;
+    const twist = this.havokBody
+      ? this.carriedTwist(this.havokBody, this.shiftedPose)
+      : this.prescribed.meanTwist;
     const speed =
-      surfaceBound(twist, this.shape.hull, this.hullPose) + this.deformationSpeed + (this.pump?.speed ?? 0);
+      surfaceBound(twist, this.shape.properties, this.shiftedPose) +
+      this.deformationSpeed +
+      (this.port?.speed ?? 0);
     return this.gap < speed * horizon ? speed : 0;
   }
 
   /** Weight's opposite for the part in the fluid, about a point. */
-  public buoyancy(about: Vector3, gravity: Vector3): Six {
+  public buoyancy(about: Vector3, gravity: Vector3): Vector6 {
     const force = gravity.scale(-this.medium.density * this.immersion.volume);
     return wrenchAbout(join(force, Vector3.ZeroReadOnly), about.subtract(this.immersion.centroid));
   }
@@ -207,38 +220,39 @@ export class ImmersedBody {
    * @param progress - how much of the step has passed by then
    * @param kept - the share of the move that the fluid sees; it is less than 1 when the fluid drops time
    */
-  public pass(progress: number, kept: number, gravity: Vector3): Passage | undefined {
-    const { shape, script, carrier, medium } = this;
-    if (!shape || !script) {
+  public send(progress: number, kept: number, gravity: Vector3): SentBody | undefined {
+    const { shape, prescribed, havokBody, medium } = this;
+    if (!shape || !prescribed) {
       return undefined;
     }
     const wasWet = this.isWet;
-    const pose = carrier ? (this.form.readPose() ?? this.pose) : script.poseAt(progress);
+    const pose = havokBody ? (this.mesh.readPose() ?? this.pose) : prescribed.poseAt(progress);
     const move = scaled(moveBetween(this.pose, pose), kept);
     const start = movedBy(pose, move, -1);
-    const twist = carrier ? this.carriedTwist(carrier, pose) : script.twistAt(progress);
-    const { isFresh } = this;
-    const [startTwist, endTwist] = this.frameTwists(isFresh ? twist : this.twist, twist, pose);
-    this.sway = this.swayAt(progress);
+    const twist = havokBody ? this.carriedTwist(havokBody, pose) : prescribed.twistAt(progress);
+    const { isNew } = this;
+    const [startTwist, endTwist] = this.frameTwists(isNew ? twist : this.twist, twist, pose);
+    this.centreShift = this.centreShiftAt(progress);
     this.moveTo(pose);
     this.twist = twist;
-    this.isFresh = false;
-    if (carrier) {
-      this.script = new Script(pose);
+    this.isNew = false;
+    if (havokBody) {
+      this.prescribed = new PrescribedMotion(pose);
     }
 
     const { box } = medium;
-    const [startThrough, endThrough] = this.pump?.pass(progress) ?? [
+    const [startThrough, endThrough] = this.port?.advance(progress) ?? [
       Vector3.ZeroReadOnly,
       Vector3.ZeroReadOnly,
     ];
-    const give = carrier?.isDynamic ? this.give : undefined;
+    const give = havokBody?.isDynamic ? this.compliance : undefined;
     const motion = {
       isSoft: 0,
       mobility: give
-        ? (give.lagTicks * medium.density * box.grid.unit * shape.hull.skin[0][0]) / give.mass
+        ? (give.latencyTicks * medium.density * box.grid.unit * shape.properties.surfaceInertia[0][0]) /
+          give.mass
         : 0,
-      permeability: this.pump?.permeability ?? 0,
+      permeability: this.port?.permeability ?? 0,
       startThrough: box.vectorToGrid(startThrough),
       endThrough: box.vectorToGrid(endThrough),
       isPresent: Number(wasWet || this.isWet),
@@ -251,7 +265,7 @@ export class ImmersedBody {
       endVelocity: box.vectorToGrid(linearPart(endTwist)),
       endSpin: box.spinToGrid(angularPart(endTwist)),
     };
-    const centre = carrier ? carrier.centreOfMass() : worldCentroid(shape.hull, pose);
+    const centre = havokBody ? havokBody.centreOfMass() : worldCentroid(shape.properties, pose);
     const travel = linearPart(twistAt(move, centre.subtract(pose.position)));
     return {
       body: this,
@@ -260,84 +274,92 @@ export class ImmersedBody {
       pose,
       centre,
       travel,
-      isFresh,
+      isNew,
       isWhollyIn: this.isWhollyIn,
       buoyancy: this.buoyancy(centre, gravity),
     };
   }
 
   /** Takes in the loads of a tick of this duration, and returns the fluid's impulse without buoyancy. */
-  public receive(outcome: Outcome, duration: number): Six {
-    const { load, passage } = outcome;
-    const before = passage.isFresh ? ZERO_SIX : this.outstanding;
-    this.outstanding = outstandingImpulse(load, passage);
+  public receive(outcome: BodyResult, duration: number): Vector6 {
+    const { load, sent } = outcome;
+    const before = sent.isNew ? ZERO_VECTOR : this.outstanding;
+    this.outstanding = outstandingImpulse(load, sent);
     const paid = plus(before, this.outstanding, -1);
-    const impulse = plus(plus(impulseOf(load, passage), paid), bandDrift(this.outcome, outcome));
-    this.outcome = outcome;
+    const impulse = plus(plus(impulseOf(load, sent), paid), bandDrift(this.result, outcome));
+    this.result = outcome;
     this.pending = Vector3.Zero();
-    this.lag = linearPart(this.outstanding).scaleInPlace(1 / passage.shape.hull.reach);
-    this.meter.add(impulse, passage.buoyancy, duration);
-    this.pump?.receive(outcome, duration);
+    this.slipImpulse = linearPart(this.outstanding).scaleInPlace(1 / sent.shape.properties.addedMassLength);
+    this.meter.add(impulse, sent.buoyancy, duration);
+    this.port?.receive(outcome, duration);
     return impulse;
   }
 
   /** Loading must follow that of its mesh. Returns the outcome of its last tick, as it is or will be. */
-  public keep(state: Keeper): Outcome | undefined {
-    const { form } = this;
-    const { bound } = form;
-    const size = `${bound?.shape.markers.length ?? 0} markers and ${(bound?.hull.volume ?? 0).toPrecision(4)} m³`;
+  public keep(state: Keeper): BodyResult | undefined {
+    const { mesh } = this;
+    const { bound } = mesh;
+    const size = `${bound?.shape.markers.length ?? 0} markers and ${(bound?.properties.volume ?? 0).toPrecision(4)} m³`;
     state.same(
       "body",
       "a body",
-      `"${form.source.node.name}", of ${size}${this.pump ? ", a port" : ""}${this.pump?.load ? " with a Windkessel" : ""}${bound?.rig ? ", deforming" : ""}`,
+      `"${mesh.source.node.name}", of ${size}${this.port ? ", a port" : ""}${this.port?.load ? " with a Windkessel" : ""}${bound?.rig ? ", deforming" : ""}`,
     );
-    state.fields(this, {
-      pose: POSE,
-      hullPose: POSE,
-      immersion: record({ volume: NUMBER, centroid: VECTOR }),
-      isFresh: FLAG,
-      hasDeformed: FLAG,
-      deformationSpeed: NUMBER,
-      give: GIVE,
-      pending: VECTOR,
-      lag: VECTOR,
-      sway: VECTOR,
-      outstanding: SIX,
-      twist: SIX,
-    });
+    state.field("pose", POSE, this.pose, (saved) => (this.pose = saved));
+    state.field("hullPose", POSE, this.shiftedPose, (saved) => (this.shiftedPose = saved));
+    state.field(
+      "immersion",
+      record({ volume: ["volume", NUMBER], centroid: ["centroid", VECTOR] }),
+      this.immersion,
+      (saved) => (this.immersion = saved),
+    );
+    state.field("isFresh", FLAG, this.isNew, (saved) => (this.isNew = saved));
+    state.field("hasDeformed", FLAG, this.hasDeformed, (saved) => (this.hasDeformed = saved));
+    state.field(
+      "deformationSpeed",
+      NUMBER,
+      this.deformationSpeed,
+      (saved) => (this.deformationSpeed = saved),
+    );
+    state.field("give", COMPLIANCE, this.compliance, (saved) => (this.compliance = saved));
+    state.field("pending", VECTOR, this.pending, (saved) => (this.pending = saved));
+    state.field("lag", VECTOR, this.slipImpulse, (saved) => (this.slipImpulse = saved));
+    state.field("sway", VECTOR, this.centreShift, (saved) => (this.centreShift = saved));
+    state.field("outstanding", VECTOR6, this.outstanding, (saved) => (this.outstanding = saved));
+    state.field("twist", VECTOR6, this.twist, (saved) => (this.twist = saved));
     const hasShape = state.value("hasShape", FLAG, this.shape !== undefined);
-    const hasScript = state.value("hasScript", FLAG, this.script !== undefined);
-    const script = hasScript ? (this.script ?? new Script(this.pose)) : undefined;
+    const hasScript = state.value("hasScript", FLAG, this.prescribed !== undefined);
+    const script = hasScript ? (this.prescribed ?? new PrescribedMotion(this.pose)) : undefined;
     script?.keep(state.at("script"));
-    const last = this.hasOutcome ? this.outcome : undefined;
-    const outcome = bound && state.value("outcome", optional(outcomeKind(this, bound)), last);
+    const last = this.hasResult ? this.result : undefined;
+    const outcome = bound && state.value("outcome", optional(resultKind(this, bound)), last);
     this.meter.keep(state.at("meter"));
-    this.pump?.keep(state.at("pump"));
+    this.port?.keep(state.at("pump"));
     bound?.rig?.keep(state.at("rig"));
     state.onLoad(() => {
-      [this.shape, this.script, this.outcome, this.immersedAt] = [
+      [this.shape, this.prescribed, this.result, this.immersedAt] = [
         hasShape ? bound : undefined,
         script,
         outcome,
         undefined,
       ];
-      this.findCarrier();
+      this.findHavokBody();
     });
     return outcome;
   }
 
-  private findCarrier(): void {
-    const { node, options } = this.form.source;
+  private findHavokBody(): void {
+    const { node, options } = this.mesh.source;
     const physics = findHavokBody(node, options.thinInstanceIndex);
     this.physics = physics?.movesMesh ? physics : undefined;
   }
 
   private get isWhollyIn(): boolean {
-    const { shape, hullPose, medium } = this;
-    if (!shape || medium.box.gapTo(worldCentroid(shape.hull, hullPose)) < -shape.hull.radius) {
+    const { shape, shiftedPose, medium } = this;
+    if (!shape || medium.box.gapTo(worldCentroid(shape.properties, shiftedPose)) < -shape.properties.radius) {
       return shape !== undefined;
     }
-    return shape.hull.volume > 0 && this.immersion.volume === shape.hull.volume;
+    return shape.properties.volume > 0 && this.immersion.volume === shape.properties.volume;
   }
 
   /** The distance from its bounding sphere to the fluid's reach, in m. */
@@ -347,42 +369,46 @@ export class ImmersedBody {
       return Infinity;
     }
     // A deforming body may stretch beyond the sphere of the shape that was read.
-    const radius = shape.hull.radius * (shape.rig ? 2 : 1);
-    return medium.box.gapTo(worldCentroid(shape.hull, this.hullPose)) - radius - REACH * medium.box.grid.unit;
+    const radius = shape.properties.radius * (shape.rig ? 2 : 1);
+    return (
+      medium.box.gapTo(worldCentroid(shape.properties, this.shiftedPose)) -
+      radius -
+      REACH * medium.box.grid.unit
+    );
   }
 
-  private carriedTwist(carrier: HavokBody, pose: Pose): Six {
+  private carriedTwist(carrier: HavokBody, pose: Pose): Vector6 {
     const twist = twistAt(carrier.twist, pose.position.subtract(carrier.centreOfMass()));
-    return twist.every(Number.isFinite) ? twist : ZERO_SIX;
+    return twist.every(Number.isFinite) ? twist : ZERO_VECTOR;
   }
 
   /** Takes from the twists at a tick's two ends what an animation made of them, which the markers add themselves. */
-  private frameTwists(startTwist: Six, endTwist: Six, end: Pose): [Six, Six] {
-    const { carrier } = this;
-    if (!carrier?.animation) {
+  private frameTwists(startTwist: Vector6, endTwist: Vector6, end: Pose): [Vector6, Vector6] {
+    const { havokBody } = this;
+    if (!havokBody?.animation) {
       return [startTwist, endTwist];
     }
-    const offset = end.position.subtract(carrier.centreOfMass());
-    const { twist, change } = carrier.animation;
+    const offset = end.position.subtract(havokBody.centreOfMass());
+    const { twist, change } = havokBody.animation;
     const [before, after] = [-0.5, 0.5].map((share) => twistAt(plus(twist, change, share), offset));
     return [plus(startTwist, before, -1), plus(endTwist, after, -1)];
   }
 
-  private swayAt(progress: number): Vector3 {
-    return (this.recoils ? this.flesh?.swayAt(progress) : undefined) ?? Vector3.Zero();
+  private centreShiftAt(progress: number): Vector3 {
+    return (this.recoils ? this.massDistribution?.centreShiftAt(progress) : undefined) ?? Vector3.Zero();
   }
 
   private moveTo(framePose: Pose): void {
     const { shape, immersedAt: last } = this;
     const { position, rotation } = (this.pose = framePose);
-    const pose = (this.hullPose = {
-      position: this.sway.applyRotationQuaternion(rotation).addInPlace(position),
+    const pose = (this.shiftedPose = {
+      position: this.centreShift.applyRotationQuaternion(rotation).addInPlace(position),
       rotation,
     });
     const isSame = last?.pose.position.equals(pose.position) && last.pose.rotation.equals(pose.rotation);
     const { version } = this.medium.box;
     if (shape && !(isSame && last?.shape === shape && last.version === version)) {
-      this.immersion = measureImmersion(shape.hull, pose, this.medium.box);
+      this.immersion = measureImmersion(shape.properties, pose, this.medium.box);
       this.immersedAt = { pose, shape, version };
     }
   }

@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { Pose } from "../mesh/meshSource.js";
-import type { Box } from "../volume/box.js";
-import type { Hull } from "./hull.js";
+import type { Pose } from "../math/pose.js";
+import type { Box } from "../medium/box.js";
+import type { ShapeProperties } from "./shapeProperties.js";
 
 /** The part of a body's solid that is inside a volume. */
 export interface Immersion {
@@ -15,16 +15,16 @@ export interface Immersion {
 const RESTING_DEPTH = 0.05;
 
 /** Where the body's centroid is. */
-export function worldCentroid(hull: Hull, { position, rotation }: Pose): Vector3 {
-  return hull.centroid.applyRotationQuaternion(rotation).addInPlace(position);
+export function worldCentroid(properties: ShapeProperties, { position, rotation }: Pose): Vector3 {
+  return properties.centroid.applyRotationQuaternion(rotation).addInPlace(position);
 }
 
 /** Changes smoothly as a body crosses a face: each inner point counts as a slab of its own thickness. */
-export function measureImmersion(hull: Hull, pose: Pose, box: Box): Immersion {
-  const centroid = worldCentroid(hull, pose);
+export function measureImmersion(properties: ShapeProperties, pose: Pose, box: Box): Immersion {
+  const centroid = worldCentroid(properties, pose);
   const gap = box.gapTo(centroid);
-  if (gap <= -hull.radius || gap >= hull.radius) {
-    return { volume: gap < 0 ? hull.volume : 0, centroid };
+  if (gap <= -properties.radius || gap >= properties.radius) {
+    return { volume: gap < 0 ? properties.volume : 0, centroid };
   }
   const { unit, unitVolume, dimensions } = box.grid;
   const origin = pose.position.asArray();
@@ -32,19 +32,19 @@ export function measureImmersion(hull: Hull, pose: Pose, box: Box): Immersion {
     const direction = Vector3.FromArray([0, 0, 1, 0, 0], 2 - axis).applyRotationQuaternion(
       pose.rotation.conjugate(),
     );
-    const [least, most] = hull.extent(direction);
+    const [least, most] = properties.extent(direction);
     const [low, high] = [box.low[axis] - origin[axis], box.high[axis] - origin[axis]];
     const isInside = least >= low - RESTING_DEPTH * unit && most <= high + RESTING_DEPTH * unit;
     return isInside ? [] : [{ direction, least, most, low, high }];
   });
   if (crossed.length === 0) {
-    return { volume: hull.volume, centroid };
+    return { volume: properties.volume, centroid };
   }
 
   let volume = 0;
   const moment = Vector3.Zero();
   const position = Vector3.Zero();
-  for (const point of hull.shape.innerPoints) {
+  for (const point of properties.shape.innerPoints) {
     position.fromArray(point.position).scaleInPlace(unit);
     const halfSize = (unit * point.volume ** (1 / dimensions)) / 2;
     let inside = point.volume;

@@ -1,25 +1,25 @@
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
-import { plus, scaled, ZERO_SIX, type Six } from "../coupling/spatial.js";
-import { SIX } from "../files/stateKinds.js";
-import type { IFluidStep } from "../system/stepper.js";
+import { plus, scaled, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { VECTOR6 } from "../state/kinds.js";
+import type { IFluidStep } from "../tick/tick.js";
 
 /** Averages a body's load over the ticks of a step. */
 export class LoadMeter {
   /** Force and torque, buoyancy included, over the last step whose loads have all come back. */
-  public load = ZERO_SIX;
-  public buoyancy = ZERO_SIX;
+  public load = ZERO_VECTOR;
+  public buoyancy = ZERO_VECTOR;
   /** Runs when `load` has become that of a step. */
   public onStep?: (step: IFluidStep) => void;
   /** Runs when the system goes back to its start. */
   public onReset?: () => void;
   /** Of the last tick to come back, without buoyancy. */
-  public lastImpulse = ZERO_SIX;
-  private impulse = ZERO_SIX;
-  private buoyantImpulse = ZERO_SIX;
+  public lastImpulse = ZERO_VECTOR;
+  private impulse = ZERO_VECTOR;
+  private buoyantImpulse = ZERO_VECTOR;
   private duration = 0;
 
-  public add(impulse: Six, buoyancy: Six, duration: number): void {
+  public add(impulse: Vector6, buoyancy: Vector6, duration: number): void {
     this.lastImpulse = impulse;
     this.impulse = plus(this.impulse, impulse);
     this.buoyantImpulse = plus(this.buoyantImpulse, buoyancy, duration);
@@ -27,13 +27,13 @@ export class LoadMeter {
   }
 
   /** Adds to the last tick's impulse. */
-  public amend(impulse: Six): void {
+  public amend(impulse: Vector6): void {
     this.lastImpulse = plus(this.lastImpulse, impulse);
     this.impulse = plus(this.impulse, impulse);
   }
 
   public reset(): void {
-    this.load = this.buoyancy = this.impulse = this.buoyantImpulse = ZERO_SIX;
+    this.load = this.buoyancy = this.impulse = this.buoyantImpulse = ZERO_VECTOR;
     this.duration = 0;
     this.onReset?.();
   }
@@ -42,20 +42,18 @@ export class LoadMeter {
     const rate = this.duration > 0 ? 1 / this.duration : 0;
     this.buoyancy = scaled(this.buoyantImpulse, rate);
     this.load = plus(this.buoyancy, this.impulse, rate);
-    this.impulse = this.buoyantImpulse = ZERO_SIX;
+    this.impulse = this.buoyantImpulse = ZERO_VECTOR;
     this.duration = 0;
     this.onStep?.(step);
   }
 
   public keep(state: Keeper): void {
     state.onLoad(() => this.reset());
-    state.fields(this, {
-      load: SIX,
-      buoyancy: SIX,
-      lastImpulse: SIX,
-      impulse: SIX,
-      buoyantImpulse: SIX,
-      duration: NUMBER,
-    });
+    state.field("load", VECTOR6, this.load, (saved) => (this.load = saved));
+    state.field("buoyancy", VECTOR6, this.buoyancy, (saved) => (this.buoyancy = saved));
+    state.field("lastImpulse", VECTOR6, this.lastImpulse, (saved) => (this.lastImpulse = saved));
+    state.field("impulse", VECTOR6, this.impulse, (saved) => (this.impulse = saved));
+    state.field("buoyantImpulse", VECTOR6, this.buoyantImpulse, (saved) => (this.buoyantImpulse = saved));
+    state.field("duration", NUMBER, this.duration, (saved) => (this.duration = saved));
   }
 }

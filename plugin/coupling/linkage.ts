@@ -1,14 +1,14 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER } from "../../src/state/kinds.js";
-import { SIX } from "../files/stateKinds.js";
-import { Account, type Delay } from "./account.js";
-import type { FreeBody, Move, Stride } from "./freeBody.js";
-import { Margin } from "./margin.js";
-import { estimateResponse, withTurningShare } from "./response.js";
-import { Sharing } from "./sharing.js";
-import { plus, plusMatrix, scaled, solve, times, ZERO_SIX, type Six } from "./spatial.js";
-import { sumAbout, Whole } from "./whole.js";
+import { plus, plusMatrix, scaled, solve, times, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { VECTOR6 } from "../state/kinds.js";
+import { AddedMassFactor } from "./addedMassFactor.js";
+import { sumAbout, CompositeBody } from "./compositeBody.js";
+import type { FreeBody, BodyStep, PhysicsStep } from "./freeBody.js";
+import { MutualAddedMass } from "./mutualAddedMass.js";
+import { PredictorCorrector, type Latency } from "./predictorCorrector.js";
+import { estimateResponse, withRotationalShare } from "./response.js";
 
 /** The softest bend of a free chain moves about this share of the fluid that the whole chain does, for each link. */
 const BENDING_SHARE = 0.35;
@@ -17,19 +17,19 @@ const BENDING_SHARE = 0.35;
  * So each driven link gets a flywheel: the mass that it moves, at this share of the linkage's length for each link
  * in it. The softest bend then rings within 25 ticks. A held chain is as soft as a free one twice as long.
  */
-const GYRATION_A_LINK = 0.0035;
+const GYRATION_PER_LINK = 0.0035;
 const MOST_GYRATION = 0.1;
 /** The fluid rings with a period of about seven ticks, so each tick more of lag turns more of that ringing into a push. */
-const PATIENCE_A_LAG = 0.5;
+const SLOWDOWN_PER_TICK = 0.5;
 /**
  * Joints meet their links' added mass a few ticks late, which makes them overshoot. So one link may turn against
  * another by this many radians in a tick, which gives a usual gait about 200 ticks a cycle.
  */
-const TURN_A_TICK = 0.025;
+const TURN_PER_TICK = 0.025;
 /** A gait that is only starting has no such rate yet. This, in s, keeps the tick from changing by much as it grows. */
 const LONGEST_TICK = 1 / 240;
 /** The peak of that rate fades by this factor a tick, since every change of the tick jolts the motors. */
-const FLEXING_MEMORY = 0.998;
+const BENDING_MEMORY = 0.998;
 
 /**
  * Free bodies that Havok's joints hold together. Links side by side share their added mass: the whole has many
@@ -37,19 +37,19 @@ const FLEXING_MEMORY = 0.998;
  * accounts decide only how it bends. One that is held to a fixed body has no rigid motion.
  */
 export class Linkage {
-  private account = new Account();
-  private margin = new Margin();
+  private loads = new PredictorCorrector();
+  private addedMassFactor = new AddedMassFactor();
   /** How far the whole has yet to move, as a twist times a time. */
-  private shortfall = ZERO_SIX;
+  private shortfall = ZERO_VECTOR;
   /** From its centre of mass to each link's, in the last step. */
   private offsets: readonly Vector3[] = [];
   /** The recent peak of the rate at which links turn against each other, in rad/s. */
-  private flexing = 0;
-  private sharing?: Sharing;
+  private bendingRate = 0;
+  private mutual?: MutualAddedMass;
   /** What `sharing` found when loads last came back. */
-  private outstanding: readonly Six[] = [];
+  private outstanding: readonly Vector6[] = [];
   /** What the margin added to their sum. */
-  private extra = ZERO_SIX;
+  private extra = ZERO_VECTOR;
 
   /** @param isRooted - whether a joint holds it to a body that is not dynamic */
   public constructor(
@@ -59,44 +59,57 @@ export class Linkage {
 
   /** In s. */
   public get longestTick(): number {
-    return Math.min(LONGEST_TICK, TURN_A_TICK / this.flexing);
+    return Math.min(LONGEST_TICK, TURN_PER_TICK / this.bendingRate);
   }
 
   public get rings(): boolean {
-    return this.margin.isRaised;
+    return this.addedMassFactor.isRaised;
   }
 
   /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
-  public plan(stride: Stride): { moves: Move[]; correct?: () => void } {
-    this.flexing = Math.max(FLEXING_MEMORY * this.flexing, spreadOf(this.links.map(({ spin }) => spin)));
+  public plan(stride: PhysicsStep): { moves: BodyStep[]; correct?: () => void } {
+    this.bendingRate = Math.max(
+      BENDING_MEMORY * this.bendingRate,
+      spreadOf(this.links.map(({ spin }) => spin)),
+    );
     const parts = this.links.flatMap((link) => link.parts);
-    const sharing = (this.sharing = new Sharing(this.links.map(({ parts, centre }) => ({ parts, centre }))));
-    const { reach } = sharing;
+    const sharing = (this.mutual = new MutualAddedMass(
+      this.links.map(({ parts, centre }) => ({ parts, centre })),
+    ));
+    const { addedMassLength } = sharing;
     const linking = {
-      reach: (this.isRooted ? 1 : BENDING_SHARE) * reach,
+      addedMassLength: (this.isRooted ? 1 : BENDING_SHARE) * addedMassLength,
       gyration:
         sharing.length *
-        Math.min(MOST_GYRATION, GYRATION_A_LINK * this.links.length * (this.isRooted ? 2 : 1)),
-      patience: this.margin.patience * (1 + PATIENCE_A_LAG * (stride.delay.lag / stride.dt - 1)),
+        Math.min(MOST_GYRATION, GYRATION_PER_LINK * this.links.length * (this.isRooted ? 2 : 1)),
+      slowdown:
+        this.addedMassFactor.slowdown * (1 + SLOWDOWN_PER_TICK * (stride.latency.seconds / stride.dt - 1)),
     };
     const moves = this.links.map((link) => link.plan(stride, linking));
     if (this.isRooted) {
       return { moves };
     }
-    if (this.links.every(({ isFresh }) => isFresh)) {
+    if (this.links.every(({ isNew }) => isNew)) {
       this.restart();
     }
-    const { account } = this;
-    const { dt, delay } = stride;
-    const whole = new Whole(moves);
+    const { loads } = this;
+    const { dt, latency } = stride;
+    const whole = new CompositeBody(moves);
     const { free } = moves[0];
     this.offsets = whole.offsets;
 
     const start = whole.meanTwist((move) => move.start);
-    const forecast = account.forecast(
-      withTurningShare(
-        estimateResponse(parts, whole.centre, start, delay.lag, delay.stretch, this.margin.value * reach),
-        sharing.turningShare,
+    const forecast = loads.predict(
+      withRotationalShare(
+        estimateResponse(
+          parts,
+          whole.centre,
+          start,
+          latency.seconds,
+          latency.timeRatio,
+          this.addedMassFactor.value * addedMassLength,
+        ),
+        sharing.rotationalShare,
       ),
       dt,
       start,
@@ -106,13 +119,13 @@ export class Linkage {
       whole.inertia(({ own }) => own),
       forecast.resistance,
     );
-    this.margin.observe(account.twist ?? start, total, whole.gaitSpeed(start));
+    this.addedMassFactor.observe(loads.twist ?? start, total, whole.deformationSpeed(start));
     const momentum = plus(
       whole.sum(({ dryMomentum }) => dryMomentum),
-      plus(forecast.base, account.pay(forecast, { total, free }, delay)),
+      plus(forecast.base, loads.takeCorrection(forecast, { total, free }, latency)),
     );
     /** The rigid twist that brings the links' twists to that momentum. */
-    const lacking = (twistOf: (move: Move) => Six): Six => {
+    const lacking = (twistOf: (move: BodyStep) => Vector6): Vector6 => {
       const held = plus(
         whole.sum((move) => times(move.own, twistOf(move))),
         times(forecast.resistance, whole.meanTwist(twistOf)),
@@ -140,8 +153,8 @@ export class Linkage {
       }
       whole.add("twist", correction);
       this.shortfall = scaled(plus(correction, catchUp), dt);
-      account.predictor.owe(plus(impulse, times(total, contact), -1));
-      account.record(
+      loads.predictor.addResidual(plus(impulse, times(total, contact), -1));
+      loads.record(
         forecast,
         start,
         whole.meanTwist(({ twist }) => twist),
@@ -155,33 +168,40 @@ export class Linkage {
    * Closes the whole's account. The result takes the links' loads, and returns them with what they share, and the
    * momentum that the whole has yet to pass on to the fluid.
    */
-  public close(delay: Delay): (impulses: readonly Six[]) => { shared: Six[]; pending: Six } {
-    const { offsets, sharing, account } = this;
-    const settle = account.close(delay);
+  public close(delay: Latency): (impulses: readonly Vector6[]) => { shared: Vector6[]; pending: Vector6 } {
+    const { offsets, mutual, loads } = this;
+    const settle = loads.close(delay);
     return (impulses) => {
       const before = this.outstanding;
-      this.outstanding = sharing?.outstanding() ?? [];
+      this.outstanding = mutual?.outstanding() ?? [];
       const shared = impulses.map((impulse, link) => {
-        const paid = plus(before.at(link) ?? ZERO_SIX, this.outstanding.at(link) ?? ZERO_SIX, -1);
+        const paid = plus(before.at(link) ?? ZERO_VECTOR, this.outstanding.at(link) ?? ZERO_VECTOR, -1);
         this.links[link].parts.at(0)?.meter.amend(paid);
-        return plus(impulse, paid, delay.stretch);
+        return plus(impulse, paid, delay.timeRatio);
       });
       const owed = sumAbout(offsets, this.outstanding);
       const lastExtra = this.extra;
-      this.extra = scaled(owed, this.margin.value - 1);
-      settle(plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), delay.stretch));
-      return { shared, pending: plus(plus(owed, this.extra), account.fluidShare) };
+      this.extra = scaled(owed, this.addedMassFactor.value - 1);
+      settle(plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), delay.timeRatio));
+      return { shared, pending: plus(plus(owed, this.extra), loads.fluidShare) };
     };
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { shortfall: SIX, flexing: NUMBER, outstanding: list(SIX), extra: SIX });
-    this.account.keep(state.at("account"));
-    this.margin.keep(state.at("margin"));
+    state.field("shortfall", VECTOR6, this.shortfall, (saved) => (this.shortfall = saved));
+    state.field("flexing", NUMBER, this.bendingRate, (saved) => (this.bendingRate = saved));
+    state.field("outstanding", list(VECTOR6), this.outstanding, (saved) => (this.outstanding = saved));
+    state.field("extra", VECTOR6, this.extra, (saved) => (this.extra = saved));
+    this.loads.keep(state.at("account"));
+    this.addedMassFactor.keep(state.at("margin"));
   }
 
   private restart(): void {
-    [this.account, this.margin, this.shortfall] = [new Account(), new Margin(), ZERO_SIX];
+    [this.loads, this.addedMassFactor, this.shortfall] = [
+      new PredictorCorrector(),
+      new AddedMassFactor(),
+      ZERO_VECTOR,
+    ];
   }
 }
 

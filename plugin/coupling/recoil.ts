@@ -1,10 +1,10 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { placeMorselToRef, type Flesh } from "../bodies/flesh.js";
+import { eigenpairs } from "../../src/math/eigen.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { placeMassToRef, type MassDistribution } from "../bodies/massDistribution.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
-import type { Pose } from "../mesh/meshSource.js";
-import { eigenpairs } from "./eigen.js";
-import { join, turned, type Six } from "./spatial.js";
+import type { Pose } from "../math/pose.js";
+import { join, turned, type Vector6 } from "../math/spatial.js";
 
 /** A body as thin as a line still has this share of its largest moment of inertia about itself. */
 const LEAST_MOMENT = 1e-6;
@@ -21,21 +21,25 @@ export interface Recoil {
   readonly spinUp: Vector3;
 }
 
-/** A part's flesh, its share of the mass, and its frame within the Havok body's. */
-interface Limb {
-  readonly flesh: Flesh;
+/** A part's distribution, its share of the mass, and its frame within the Havok body's. */
+interface PlacedMass {
+  readonly distribution: MassDistribution;
   readonly share: number;
   readonly pose: Pose;
 }
 
-function limbsOf(body: HavokBody, parts: readonly ImmersedBody[]): Limb[] {
+function placeMasses(body: HavokBody, parts: readonly ImmersedBody[]): PlacedMass[] {
   const [origin, inverse] = [body.position(), body.rotation().conjugateInPlace()];
-  const all = parts.flatMap(({ flesh, pose }) => (flesh ? [{ flesh, pose, hull: flesh.bound.hull }] : []));
-  const isSolid = all.some(({ hull }) => hull.volume > 0);
-  const weights = all.map(({ hull }) => (isSolid ? hull.volume : hull.skin[0][0]));
+  const all = parts.flatMap(({ massDistribution: distribution, pose }) =>
+    distribution ? [{ distribution, pose, properties: distribution.bound.properties }] : [],
+  );
+  const isSolid = all.some(({ properties }) => properties.volume > 0);
+  const weights = all.map(({ properties }) =>
+    isSolid ? properties.volume : properties.surfaceInertia[0][0],
+  );
   const total = weights.reduce((sum, weight) => sum + weight, 0);
-  return all.map(({ flesh, pose }, index) => ({
-    flesh,
+  return all.map(({ distribution, pose }, index) => ({
+    distribution,
     share: weights[index] / total,
     pose: {
       position: pose.position.subtract(origin).applyRotationQuaternionInPlace(inverse),
@@ -44,9 +48,9 @@ function limbsOf(body: HavokBody, parts: readonly ImmersedBody[]): Limb[] {
   }));
 }
 
-function centreOf(limbs: readonly Limb[], sway: (flesh: Flesh) => Vector3): Vector3 {
-  return limbs.reduce((sum, { flesh, share, pose }) => {
-    const centre = sway(flesh).addInPlace(flesh.bound.hull.centroid);
+function centreOf(masses: readonly PlacedMass[], sway: (distribution: MassDistribution) => Vector3): Vector3 {
+  return masses.reduce((sum, { distribution, share, pose }) => {
+    const centre = sway(distribution).addInPlace(distribution.bound.properties.centroid);
     return centre
       .applyRotationQuaternionInPlace(pose.rotation)
       .addInPlace(pose.position)
@@ -58,29 +62,29 @@ function centreOf(limbs: readonly Limb[], sway: (flesh: Flesh) => Vector3): Vect
 interface Moments {
   readonly inertia: number[][];
   /** The angular momentum and its rate of change, and the centre's acceleration. */
-  readonly swirl: Vector3;
-  readonly swirlRate: Vector3;
-  readonly curve: Vector3;
+  readonly angularMomentum: Vector3;
+  readonly angularMomentumRate: Vector3;
+  readonly acceleration: Vector3;
 }
 
-function momentsOf(limbs: readonly Limb[], progress: number): Moments {
+function momentsOf(masses: readonly PlacedMass[], progress: number): Moments {
   const zero = (): Vector3 => Vector3.Zero();
   const [place, rate, bend, product] = Array.from({ length: 4 }, zero);
-  const [centre, drift, curve, swirl, swirlRate] = Array.from({ length: 5 }, zero);
+  const [centre, drift, acceleration, swirl, swirlRate] = Array.from({ length: 5 }, zero);
   const spread = Array.from({ length: 3 }, zero);
-  for (const { flesh, share, pose } of limbs) {
-    for (const morsel of flesh.morsels) {
-      const weight = share * morsel.share;
-      placeMorselToRef(morsel, progress, place)
+  for (const { distribution, share, pose } of masses) {
+    for (const mass of distribution.masses) {
+      const weight = share * mass.share;
+      placeMassToRef(mass, progress, place)
         .applyRotationQuaternionInPlace(pose.rotation)
         .addInPlace(pose.position);
-      morsel.curve
-        .scaleAndAddToRef(progress, rate.copyFrom(morsel.rate))
+      mass.acceleration
+        .scaleAndAddToRef(progress, rate.copyFrom(mass.velocity))
         .applyRotationQuaternionInPlace(pose.rotation);
-      morsel.curve.applyRotationQuaternionToRef(pose.rotation, bend);
+      mass.acceleration.applyRotationQuaternionToRef(pose.rotation, bend);
       place.scaleAndAddToRef(weight, centre);
       rate.scaleAndAddToRef(weight, drift);
-      bend.scaleAndAddToRef(weight, curve);
+      bend.scaleAndAddToRef(weight, acceleration);
       Vector3.CrossToRef(place, rate, product).scaleAndAddToRef(weight, swirl);
       Vector3.CrossToRef(place, bend, product).scaleAndAddToRef(weight, swirlRate);
       place.scaleAndAddToRef(weight * place.x, spread[0]);
@@ -92,9 +96,9 @@ function momentsOf(limbs: readonly Limb[], progress: number): Moments {
   const trace = (1 + LEAST_MOMENT) * (rows[0][0] + rows[1][1] + rows[2][2]);
   return {
     inertia: rows.map((row, axis) => row.map((value, other) => (axis === other ? trace : 0) - value)),
-    swirl: swirl.subtractInPlace(centre.cross(drift)),
-    swirlRate: swirlRate.subtractInPlace(centre.cross(curve)),
-    curve,
+    angularMomentum: swirl.subtractInPlace(centre.cross(drift)),
+    angularMomentumRate: swirlRate.subtractInPlace(centre.cross(acceleration)),
+    acceleration,
   };
 }
 
@@ -121,14 +125,14 @@ export function measureRecoil(
   to: number,
 ): Recoil {
   const own = body.massProperties;
-  const limbs = limbsOf(body, parts);
+  const masses = placeMasses(body, parts);
   const ballast = body.hasGivenCentre
-    ? Vector3.FromArray(own[0]).subtractInPlace(centreOf(limbs, () => Vector3.Zero()))
+    ? Vector3.FromArray(own[0]).subtractInPlace(centreOf(masses, () => Vector3.Zero()))
     : Vector3.Zero();
   const [start, end] = [from, to].map((at) =>
-    centreOf(limbs, (flesh) => flesh.swayAt(at)).addInPlace(ballast),
+    centreOf(masses, (distribution) => distribution.centreShiftAt(at)).addInPlace(ballast),
   );
-  const { inertia, swirl, swirlRate, curve } = momentsOf(limbs, (from + to) / 2);
+  const { inertia, angularMomentum, angularMomentumRate, acceleration } = momentsOf(masses, (from + to) / 2);
   const axes = axesOf(inertia, own);
   const [turn, spinUp] = [Vector3.Zero(), Vector3.Zero()];
   const moments = axes.map((axis, index) => {
@@ -136,8 +140,8 @@ export function measureRecoil(
     if (own[2][index] === 0 || !(moment > 0)) {
       return own[2][index];
     }
-    axis.scaleAndAddToRef(((to - from) * axis.dot(swirl)) / moment, turn);
-    axis.scaleAndAddToRef(((to - from) ** 2 * axis.dot(swirlRate)) / moment, spinUp);
+    axis.scaleAndAddToRef(((to - from) * axis.dot(angularMomentum)) / moment, turn);
+    axis.scaleAndAddToRef(((to - from) ** 2 * axis.dot(angularMomentumRate)) / moment, spinUp);
     return moment;
   });
   const orientation = Quaternion.RotationQuaternionFromAxis(axes[0], axes[1], axes[2]).normalize();
@@ -145,7 +149,7 @@ export function measureRecoil(
     properties: [start.asArray(), own[1], moments, orientation.asArray()],
     endCentre: end,
     turn,
-    speedUp: curve.scaleInPlace((to - from) ** 2),
+    speedUp: acceleration.scaleInPlace((to - from) ** 2),
     spinUp,
   };
 }
@@ -159,7 +163,7 @@ export function followRecoil(
   { properties, endCentre, turn, speedUp, spinUp }: Recoil,
   spin: Vector3,
   dt: number,
-): Six {
+): Vector6 {
   const rotation = body.rotation();
   const ownSpin = turn.applyRotationQuaternion(rotation).scaleInPlace(1 / dt);
   const frameTurn = spin.subtract(ownSpin).scaleInPlace(dt);

@@ -1,10 +1,10 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Driver as DriverRecord } from "../../src/flow/drivers.js";
+import type { Driver as DriverRecord } from "../../src/terms/drivers/drivers.js";
+import type { Medium } from "../medium/medium.js";
 import { checkBoolean, checkKeys, checkNumber, checkVector } from "../options/checks.js";
 import { checkPlace } from "../options/place.js";
-import type { Medium } from "../volume/medium.js";
 import type { Action, DriverKind } from "./driverKinds.js";
 import type { IFluidDriver } from "./driverOptions.js";
 

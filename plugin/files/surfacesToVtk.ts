@@ -1,13 +1,13 @@
-import type { FluidBody } from "../bodies/fluidBody.js";
 import type { IFluidSurfaceLoads, IFluidSurfaceRange } from "../loads/surfaceLoads.js";
 import { createAffine } from "../mesh/affine.js";
 import { readWorldToRef } from "../mesh/bodyFrame.js";
 import { readPosed } from "../mesh/posedSurface.js";
 import { Surface } from "../mesh/surface.js";
 import type { SurfaceMesh } from "../mesh/triangles.js";
-import { SoftBody } from "../soft/softBody.js";
+import { joinBytes } from "../state/deflate.js";
+import type { FluidBody } from "../volume/fluidBody.js";
 import { checkVolume, type FluidVolume } from "../volume/fluidVolume.js";
-import { joinBytes } from "./deflate.js";
+import { SoftBody } from "../volume/softBody.js";
 import { dataArrayAsync, element, fieldDataAsync, vtkFile } from "./vtkXml.js";
 
 /** One mesh, in world space, with its part of its body's loads. */

@@ -1,5 +1,5 @@
 // VTK's XML, with its arrays inline: compressed, and in base 64.
-import { deflateAsync, joinBytes } from "./deflate.js";
+import { deflateAsync, joinBytes } from "../state/deflate.js";
 
 const TYPES = new Map<unknown, string>([
   [Float32Array, "Float32"],

@@ -1,7 +1,7 @@
 import { Fluids } from "../fluids.js";
 import { formatNumber } from "../formatNumber.js";
-import type { IFluidRestartOptions } from "../options/volumeOptions.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
+import type { IFluidRestartOptions } from "../volume/volumeOptions.js";
 import type { Attempt, Tab } from "./tab.js";
 import {
   COLORS,

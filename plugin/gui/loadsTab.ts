@@ -1,6 +1,6 @@
-import type { FluidBody } from "../bodies/fluidBody.js";
 import { formatNumber } from "../formatNumber.js";
 import type { IFluidForceHistory } from "../measure/forceHistory.js";
+import type { FluidBody } from "../volume/fluidBody.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
 import { createPlot } from "./plot.js";
 import type { Attempt, Tab } from "./tab.js";

@@ -5,8 +5,8 @@ import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { PhysicsShapeBox } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { triple } from "../../src/grid/grid.js";
+import type { Box } from "../medium/box.js";
 import type { Boundary } from "../options/boundaries.js";
-import type { Box } from "../volume/box.js";
 import { findHavokPlugin } from "./havokInternals.js";
 
 /** A collider's thickness over the box's longest side: enough to stop a thrown body. */

@@ -6,10 +6,10 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { ZERO_SIX, type Six } from "../coupling/spatial.js";
+import { ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 
 /** Centre of mass, mass, principal inertia per unit mass, and the principal axes' rotation, in the body's frame. */
-export type MassProperties = readonly [Six, number, Six, Six];
+export type MassProperties = readonly [Vector6, number, Vector6, Vector6];
 
 type Id = unknown;
 type Getter<Value> = (body: Id) => [unknown, Value];
@@ -23,12 +23,12 @@ interface Wasm {
   ConstraintMotorType: { NONE: unknown; POSITION: unknown };
   ConstraintAxis: Record<(typeof MOTOR_AXES)[number], unknown>;
   HP_Body_GetMotionType: Getter<unknown>;
-  HP_Body_GetQTransform: Getter<[Six, Six]>;
-  HP_Body_SetQTransform: Setter<[Six, Six]>;
-  HP_Body_GetLinearVelocity: Getter<Six>;
-  HP_Body_SetLinearVelocity: Setter<Six>;
-  HP_Body_GetAngularVelocity: Getter<Six>;
-  HP_Body_SetAngularVelocity: Setter<Six>;
+  HP_Body_GetQTransform: Getter<[Vector6, Vector6]>;
+  HP_Body_SetQTransform: Setter<[Vector6, Vector6]>;
+  HP_Body_GetLinearVelocity: Getter<Vector6>;
+  HP_Body_SetLinearVelocity: Setter<Vector6>;
+  HP_Body_GetAngularVelocity: Getter<Vector6>;
+  HP_Body_SetAngularVelocity: Setter<Vector6>;
   HP_Body_GetMassProperties: Getter<MassProperties>;
   HP_Body_SetMassProperties: Setter<MassProperties>;
   HP_Body_GetGravityFactor: Getter<number>;
@@ -46,13 +46,13 @@ interface Wasm {
   HP_Body_GetWorldTransformOffset: Getter<number>;
   HP_World_AddBody: (world: Id, body: Id, startsAsleep: boolean) => void;
   HP_World_RemoveBody: Setter<Id>;
-  HP_World_SetGravity: Setter<Six>;
+  HP_World_SetGravity: Setter<Vector6>;
   HP_World_SetIdealStepTime: Setter<number>;
 }
 
 interface Region {
   readonly world: Id;
-  readonly gravity: Six;
+  readonly gravity: Vector6;
   readonly floatingOrigin: Vector3;
 }
 
@@ -174,8 +174,8 @@ export function readJoints(plugin: HavokPlugin): Joint[] {
 export interface HavokState {
   readonly position: Vector3;
   /** A quaternion, as Havok gave it. */
-  readonly rotation: Six;
-  readonly twist: Six;
+  readonly rotation: Vector6;
+  readonly twist: Vector6;
   readonly isAwake: boolean;
 }
 
@@ -185,7 +185,7 @@ export class HavokBody {
    * Set while its mesh is animated: where that has taken its centre of mass, in its own frame, and the part of
    * `twist` that the animation made in the last tick, with how much that changed. Its frame moves with the rest.
    */
-  public animation?: { readonly centre: Vector3; readonly twist: Six; readonly change: Six };
+  public animation?: { readonly centre: Vector3; readonly twist: Vector6; readonly change: Vector6 };
   private readonly wasm: Wasm;
 
   public constructor(
@@ -229,17 +229,17 @@ export class HavokBody {
   }
 
   /** About the centre of mass. */
-  public get twist(): Six {
+  public get twist(): Vector6 {
     const { hpBodyId } = this.data;
     if (this.isStatic) {
-      return ZERO_SIX;
+      return ZERO_VECTOR;
     }
     const linear = this.wasm.HP_Body_GetLinearVelocity(hpBodyId)[1];
     const angular = this.wasm.HP_Body_GetAngularVelocity(hpBodyId)[1];
     return [linear[0], linear[1], linear[2], angular[0], angular[1], angular[2]];
   }
 
-  public set twist(twist: Six) {
+  public set twist(twist: Vector6) {
     this.wasm.HP_Body_SetLinearVelocity(this.data.hpBodyId, twist.slice(0, 3));
     this.wasm.HP_Body_SetAngularVelocity(this.data.hpBodyId, twist.slice(3));
   }
@@ -350,7 +350,7 @@ export class HavokBody {
 }
 
 /** Gives each of the plugin's worlds a function of its own gravity, without the plugin's knowing. */
-export function overrideGravity(plugin: HavokPlugin, gravityFor: (own: Six) => Six): void {
+export function overrideGravity(plugin: HavokPlugin, gravityFor: (own: Vector6) => Vector6): void {
   for (const { world, gravity } of internals(plugin)._worldRegions) {
     internals(plugin)._hknp.HP_World_SetGravity(world, gravityFor(gravity));
   }

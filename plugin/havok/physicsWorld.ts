@@ -4,7 +4,7 @@ import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, list, NUMBER, optional, record } from "../../src/state/kinds.js";
-import { SIX, VECTOR } from "../files/stateKinds.js";
+import { VECTOR6, VECTOR } from "../state/kinds.js";
 import {
   findHavokPlugin,
   havokBodiesOf,
@@ -35,7 +35,12 @@ const IDEAL_STEP_DECAY = 0.8;
 /** A bent joint holds energy, which stiffening it adds to. With a linkage in a fluid, the tuning follows by this factor. */
 const LINKED_STEP_DECAY = 0.99;
 
-const STATE = record<HavokState>({ position: VECTOR, rotation: list(NUMBER, 4), twist: SIX, isAwake: FLAG });
+const STATE = record<HavokState>({
+  position: ["position", VECTOR],
+  rotation: ["rotation", list(NUMBER, 4)],
+  twist: ["twist", VECTOR6],
+  isAwake: ["isAwake", FLAG],
+});
 
 /** What is kept of a world from step to step. */
 interface Memory {
@@ -99,10 +104,17 @@ export class PhysicsWorld {
     state.each("bodies", "moving Havok bodies", this.movingBodies, (body, section) => {
       section.same("name", "a Havok body", `"${body.name}"`);
       const kept = section.value("state", STATE, body.readState());
-      section.fields(body, { animation: optional(record({ centre: VECTOR, twist: SIX, change: SIX })) });
+      section.field(
+        "animation",
+        optional(
+          record({ centre: ["centre", VECTOR], twist: ["twist", VECTOR6], change: ["change", VECTOR6] }),
+        ),
+        body.animation,
+        (saved) => (body.animation = saved),
+      );
       placings.push(() => body.setState(kept));
     });
-    state.fields(this.memory, { idealStep: NUMBER });
+    state.field("idealStep", NUMBER, this.memory.idealStep, (saved) => (this.memory.idealStep = saved));
     this.memory.servos.keep(state);
     const settle = (): void => {
       placings.forEach((place) => place());

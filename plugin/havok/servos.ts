@@ -67,9 +67,9 @@ export class Servos {
   public keep(state: Keeper): void {
     state.each("motors", "position motors", this.motors, ({ motor }, section) => {
       const course = this.courses.get(motor.key);
-      section.fields(motor, { target: NUMBER });
+      section.field("target", NUMBER, motor.target, (saved) => (motor.target = saved));
       if (course) {
-        section.fields(course, { reached: NUMBER });
+        section.field("reached", NUMBER, course.reached, (saved) => (course.reached = saved));
         course.pace.keep(section.at("pace"));
       }
     });

@@ -4,8 +4,8 @@ import type { VertexStencils } from "../../src/loads/surface/vertexStencils.js";
 import { summaryStruct } from "../../src/structure/records.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Piece } from "../mesh/soup.js";
+import type { Simulation } from "../simulation/simulation.js";
 import type { SoftPart } from "../soft/softPart.js";
-import type { Simulation } from "../volume/simulation.js";
 import { meshStencilsAsync, softStencilsAsync } from "./meshStencils.js";
 import type { IFluidSurfaceRange } from "./surfaceLoads.js";
 
@@ -25,13 +25,13 @@ export interface GaugedPart {
 
 export function locateRigid(
   parts: readonly ImmersedBody[],
-  { passages, solver, box }: Simulation,
+  { sentBodies, solver, box }: Simulation,
 ): GaugedPart[] {
   const present = new Map(
-    passages.map((passage, index) => [passage.body, { passage, range: solver.table.ranges[index] }]),
+    sentBodies.map((passage, index) => [passage.body, { passage, range: solver.table.ranges[index] }]),
   );
   return parts.map((part) => {
-    const { node, options, reading } = part.form.source;
+    const { node, options, reading } = part.mesh.source;
     const found = present.get(part);
     const pieces: readonly Piece[] = (found?.passage.shape.reading ?? reading)?.pieces ?? [];
     const meshes = pieces.map(({ surface: { mesh, vertexCount }, thinIndex }) => ({
@@ -50,7 +50,7 @@ export function locateRigid(
 
 export function locateSoft(
   { rest, bound }: SoftPart,
-  { passages, structures, solver, box }: Simulation,
+  { sentBodies, structures, solver, box }: Simulation,
 ): GaugedPart {
   const meshes = [{ mesh: rest.mesh, vertexCount: rest.soup.positions.length / 3 }];
   const index = structures.findIndex(({ model }) => model === bound?.model);
@@ -59,7 +59,7 @@ export function locateSoft(
     return { meshes };
   }
   const markers = {
-    ...solver.table.ranges[passages.length + index],
+    ...solver.table.ranges[sentBodies.length + index],
     // Its frame is the grid's. The centre that the CPU knows may be some ticks older than the stresses.
     toOriginAsync: async () =>
       Vector3.FromArray(summaryStruct.read(await summaries.readAsync(), index, "centre")).scaleInPlace(

@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { stressStruct } from "../../src/loads/surface/records.js";
 import { STENCIL_SIZE, type VertexStencils } from "../../src/loads/surface/vertexStencils.js";
-import type { Medium } from "../volume/medium.js";
+import type { Medium } from "../medium/medium.js";
 import type { IFluidSurfaceLoads, IFluidSurfaceSide } from "./surfaceLoads.js";
 
 const [LEVER, AREA, NORMAL, PRESSURE, SHEAR, PROBE_LENGTH] = (

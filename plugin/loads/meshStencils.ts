@@ -1,12 +1,12 @@
 import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
 import type { TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
-import { dotAt } from "../../src/immersed/shape/vectors.js";
 import { findStencils, type VertexStencils } from "../../src/loads/surface/vertexStencils.js";
 import { findWindings } from "../../src/loads/surface/windings.js";
+import { dotAt } from "../../src/math/vectors.js";
 import type { MarkerLayout } from "../../src/structure/markerLayout.js";
 import { shapeOnSoup } from "../../src/structure/shapeOnSoup.js";
-import type { BoundShape } from "../bodies/form.js";
+import type { BoundShape } from "../bodies/meshShape.js";
 import { determinant, type Affine } from "../mesh/affine.js";
 import type { Surface } from "../mesh/surface.js";
 import { cornerReader } from "../mesh/triangles.js";

@@ -3,9 +3,10 @@ import { FluidError } from "../../src/fluidError.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { createFlowRate } from "../../src/measure/flowRate.js";
 import { createMeanFields } from "../../src/measure/meanFields.js";
-import { createFieldReader, type IFluidSample, type Instruments } from "../volume/instruments.js";
-import type { FluidTick, Simulation } from "../volume/simulation.js";
-import type { Recorder } from "./recorder.js";
+import type { Simulation } from "../simulation/simulation.js";
+import type { Recorder } from "../tick/recorder.js";
+import type { Tick } from "../tick/tick.js";
+import { createFieldReader, type IFluidSample, type Instruments } from "./instruments.js";
 import { checkSection, type IFluidSection } from "./section.js";
 
 /** The velocity and pressure of a whole volume, averaged over time on the GPU. */
@@ -49,7 +50,7 @@ export class Average implements IFluidAverage, Recorder {
     this.measureFlowRate = createFlowRate(gpu, this.means);
   }
 
-  public follow({ duration }: FluidTick): undefined {
+  public follow({ duration }: Tick): undefined {
     this.duration += duration;
     this.means.blend(duration / this.duration);
   }

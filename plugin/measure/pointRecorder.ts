@@ -1,10 +1,11 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { checkPosition, isInBox } from "../medium/positions.js";
 import { checkVector } from "../options/checks.js";
-import type { IFluidSample, Instruments } from "../volume/instruments.js";
-import { checkPosition, isInBox } from "../volume/positions.js";
-import type { FluidTick, Simulation } from "../volume/simulation.js";
+import type { Simulation } from "../simulation/simulation.js";
+import type { Recorder } from "../tick/recorder.js";
+import type { Tick } from "../tick/tick.js";
 import { History } from "./history.js";
-import type { Recorder } from "./recorder.js";
+import type { IFluidSample, Instruments } from "./instruments.js";
 
 /** Samples all the recorded points of a volume together, at the end of each step. It skips those that the box has left. */
 export class PointRecorder implements Recorder {
@@ -29,7 +30,7 @@ export class PointRecorder implements Recorder {
     return history;
   }
 
-  public follow({ endedStep }: FluidTick): Promise<() => void> | undefined {
+  public follow({ endedStep }: Tick): Promise<() => void> | undefined {
     if (!endedStep) {
       return undefined;
     }

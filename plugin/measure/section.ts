@@ -1,8 +1,8 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Section } from "../../src/measure/flowRate.js";
+import type { Box } from "../medium/box.js";
+import { checkPosition } from "../medium/positions.js";
 import { checkDirection, checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
-import type { Box } from "../volume/box.js";
-import { checkPosition } from "../volume/positions.js";
 
 /** A disc, a rectangle or, with no size, a whole plane. What lies outside the volume does not count. In m. */
 export interface IFluidSection {

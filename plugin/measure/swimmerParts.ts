@@ -1,9 +1,9 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import type { Simulation } from "../simulation/simulation.js";
+import type { Part } from "../soft/part.js";
 import { SoftPart } from "../soft/softPart.js";
-import type { Simulation } from "../volume/simulation.js";
-import type { Part } from "../volume/track.js";
 
 /** A rigid or soft part of a swimmer, in the tick that has just been submitted. World space, SI units. */
 export interface SwimmerPart {
@@ -20,7 +20,7 @@ export interface SwimmerPart {
 
 /** Those of some parts that the fluid has in its last tick. */
 export function findSwimmerParts(
-  { passages, structures, box }: Simulation,
+  { sentBodies, structures, box }: Simulation,
   parts: readonly Part[],
 ): SwimmerPart[] {
   const inMetres = (vector: ArrayLike<number>): Vector3 =>
@@ -34,7 +34,7 @@ export function findSwimmerParts(
         : [
             {
               part,
-              index: passages.length + at,
+              index: sentBodies.length + at,
               shape: structures[at].layout,
               locate: (point) => inMetres(point).addInPlace(part.home.origin),
               centre: () => box.fromPlace(part.centre),
@@ -42,11 +42,11 @@ export function findSwimmerParts(
             },
           ];
     }
-    const index = passages.findIndex(({ body }) => body === part);
+    const index = sentBodies.findIndex(({ body }) => body === part);
     if (index < 0) {
       return [];
     }
-    const { shape, pose, centre } = passages[index];
+    const { shape, pose, centre } = sentBodies[index];
     return [
       {
         part,
@@ -68,9 +68,12 @@ export function massOf(part: Part, all: readonly Part[]): number {
     const model = part.bound?.model;
     return model ? density * box.grid.unitVolume * model.mass : 0;
   }
-  const { carrier } = part;
-  if (!carrier?.isDynamic) {
+  const { havokBody } = part;
+  if (!havokBody?.isDynamic) {
     return density * part.displacedVolume();
   }
-  return carrier.massProperties[1] / all.filter((one) => "carrier" in one && one.carrier === carrier).length;
+  return (
+    havokBody.massProperties[1] /
+    all.filter((one) => "havokBody" in one && one.havokBody === havokBody).length
+  );
 }

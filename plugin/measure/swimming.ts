@@ -1,11 +1,12 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
-import { linearPart } from "../coupling/spatial.js";
+import { linearPart } from "../math/spatial.js";
 import { checkDirection, checkKeys, checkNumber } from "../options/checks.js";
-import type { FluidTick, Simulation } from "../volume/simulation.js";
-import type { Part } from "../volume/track.js";
-import type { Recorder } from "./recorder.js";
+import type { Simulation } from "../simulation/simulation.js";
+import type { Part } from "../soft/part.js";
+import type { Recorder } from "../tick/recorder.js";
+import type { Tick } from "../tick/tick.js";
 import { findSwimmerParts, massOf, type SwimmerPart } from "./swimmerParts.js";
 import { averageCycle, type IFluidSwimmingCycle, type Stroke } from "./swimmingCycle.js";
 
@@ -78,7 +79,7 @@ export class Swimming implements IFluidSwimming, Recorder {
       : undefined;
   }
 
-  public follow(tick: FluidTick): Promise<() => void> {
+  public follow(tick: Tick): Promise<() => void> {
     const parts = findSwimmerParts(this.simulation, this.findParts());
     const tail = this.trackTail(parts);
     const flow = this.simulation.stream.flow;
@@ -133,7 +134,7 @@ export class Swimming implements IFluidSwimming, Recorder {
   }
 
   private takeIn(
-    { time, duration }: FluidTick,
+    { time, duration }: Tick,
     parts: readonly SwimmerPart[],
     flow: Vector3,
     tail?: SwimmerPart,

@@ -1,5 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { eigenpairs } from "../coupling/eigen.js";
+import { eigenpairs } from "../../src/math/eigen.js";
 
 /** A swimmer's figures, averaged over one cycle of its gait. SI units, world space, without buoyancy. */
 export interface IFluidSwimmingCycle {

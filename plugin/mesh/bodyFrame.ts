@@ -1,5 +1,6 @@
 import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Pose } from "../math/pose.js";
 import {
   composeToRef,
   createAffine,
@@ -7,15 +8,9 @@ import {
   invertToRef,
   readAffineToRef,
   rowLength,
+  type Affine,
 } from "./affine.js";
-import type { Affine } from "./affine.js";
 import { readThinInstanceToRef } from "./thinInstances.js";
-
-/** A rigid placement in world space, in m. */
-export interface Pose {
-  position: Vector3;
-  rotation: Quaternion;
-}
 
 export interface FrameOptions {
   readonly dimensions: 2 | 3;

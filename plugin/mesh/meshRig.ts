@@ -5,7 +5,7 @@ import { RigBuilder, type MeshVertex } from "../../src/immersed/deform/rigBuilde
 import type { RigPiece } from "../../src/immersed/deform/rigPiece.js";
 import type { BodyShape, TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../../src/immersed/shape/slices.js";
-import type { Vector } from "../../src/immersed/shape/vectors.js";
+import type { Vector } from "../../src/math/vectors.js";
 import { createAffine, type Affine } from "./affine.js";
 import type { MeshSource, MeshSourceOptions, Reading } from "./meshSource.js";
 import type { Piece } from "./soup.js";

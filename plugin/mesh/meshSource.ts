@@ -2,15 +2,16 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { FluidError, type FluidErrorCode } from "../../src/fluidError.js";
 import type { TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
+import type { Pose } from "../math/pose.js";
 import { createAffine, rowLength } from "./affine.js";
-import { BodyFrame, type FrameOptions, type Pose } from "./bodyFrame.js";
+import { BodyFrame, type FrameOptions } from "./bodyFrame.js";
 import { readPieces, type Piece } from "./soup.js";
 import { SoupFrame } from "./soupFrame.js";
 import { isAnimatable, Surface } from "./surface.js";
 import { thinInstanceCount } from "./thinInstances.js";
 import { listSurfaces, ownerOf, triangleCount, type SurfaceMesh } from "./triangles.js";
 
-export { thinInstanceCount, type Pose };
+export { thinInstanceCount };
 
 export interface MeshSourceOptions extends FrameOptions {
   /** `true` follows edited vertices too; `false` keeps the shape that was read. */

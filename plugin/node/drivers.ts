@@ -1,9 +1,9 @@
 /// <reference types="node" />
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { SOFTWARE_ADAPTER } from "../volume/device.js";
+import { SOFTWARE_ADAPTER } from "../../src/gpu/adapter.js";
+import path from "node:path";
 
 type Environment = Record<string, string | undefined>;
 

@@ -17,8 +17,7 @@ import type {
   IFluidForcingOptions,
   IFluidPortOptions,
   IFluidRefineOptions,
-  IFluidVolumeOptions,
-} from "./volumeOptions.js";
+} from "./publicOptions.js";
 
 export type ForcingSettings = Readonly<
   IFluidForcingOptions & Required<Omit<IFluidForcingOptions, "tolerance">>
@@ -30,8 +29,8 @@ export interface VolumeSettings extends BoundarySettings, FluidSettings {
   /** `undefined` leaves the grid to `chooseGrid`. */
   readonly cellSize: number | undefined;
   readonly flow: Vector3 | undefined;
-  readonly initialVelocity?: IFluidVolumeOptions["initialVelocity"];
-  readonly turbulence: NonNullable<IFluidVolumeOptions["turbulence"]>;
+  readonly initialVelocity?: (position: Vector3) => Vector3;
+  readonly turbulence: "auto" | "none" | "les";
   readonly forcing: ForcingSettings;
   readonly contain: boolean;
   readonly refine?: Required<IFluidRefineOptions>;
@@ -61,7 +60,7 @@ const VOLUME_KEYS = [
   "turbulence",
   "forcing",
   "contain",
-] as const satisfies readonly (keyof IFluidVolumeOptions)[];
+] as const;
 
 const DEFAULT_ITERATIONS = { corrected: 1, baseline: 1, iterative: 5, hybrid: 2 };
 const MOST_ITERATIONS = 50;

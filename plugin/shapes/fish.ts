@@ -2,11 +2,17 @@
 // Their mean line would lift the nose above the back, so it is left straight.
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Vector } from "../../src/immersed/shape/vectors.js";
+import type { Vector } from "../../src/math/vectors.js";
 import { checkKeys, checkNumber } from "../options/checks.js";
 import { halfThicknessAt } from "./naca.js";
-import { checkTessellation, createPatchMesh, crowdEnds, spindle } from "./patches.js";
-import type { IShapeOptions, Patch } from "./patches.js";
+import {
+  checkTessellation,
+  createPatchMesh,
+  crowdEnds,
+  spindle,
+  type IShapeOptions,
+  type Patch,
+} from "./patches.js";
 
 export interface IFishOptions extends IShapeOptions {
   /** From the nose to the tips of the tail, in m. Default 1. */

@@ -1,6 +1,6 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Vector } from "../../src/immersed/shape/vectors.js";
+import type { Vector } from "../../src/math/vectors.js";
 import { checkKeys, checkNumber, invalidValue } from "../options/checks.js";
 import { sectionPointAt, type NacaSection } from "./naca.js";
 import { checkTessellation, createPatchMesh, crowdEnds, type IShapeOptions, type Patch } from "./patches.js";

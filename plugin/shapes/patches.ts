@@ -1,7 +1,7 @@
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Vector } from "../../src/immersed/shape/vectors.js";
+import type { Vector } from "../../src/math/vectors.js";
 import { checkNumber } from "../options/checks.js";
 
 /** A smooth piece of surface over the unit square. Its outside is towards ∂/∂u × ∂/∂v. */

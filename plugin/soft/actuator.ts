@@ -1,6 +1,6 @@
 import type { Keeper } from "../../src/state/keeper.js";
 import type { Actuation } from "../../src/structure/structures.js";
-import type { FluidTick } from "../volume/simulation.js";
+import type { Tick } from "../tick/tick.js";
 
 /** What tenses a soft body's fibres from the GPU. The `/tissue` entry has the one kind. */
 export interface Actuator {
@@ -11,7 +11,7 @@ export interface Actuator {
   readonly gpuBytes: number;
   /** Makes everything, and again when the body has a new network or a new device. */
   prepareAsync(): Promise<void>;
-  pass(tick: FluidTick): Actuation | undefined;
+  pass(tick: Tick): Actuation | undefined;
   reset(): void;
   keep(state: Keeper): void;
   dispose(): void;

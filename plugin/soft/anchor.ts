@@ -1,26 +1,25 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
-import { moveBetween, movedBy } from "../bodies/script.js";
-import type { Give } from "../coupling/freeBody.js";
+import { COMPLIANCE, type Compliance } from "../bodies/compliance.js";
+import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
+import { moveBetween, movedBy, type Pose } from "../math/pose.js";
 import {
   angularPart,
   join,
   linearPart,
   scaled,
   wrenchAbout,
-  ZERO_SIX,
-  type Six,
-} from "../coupling/spatial.js";
-import { GIVE, POSE, SIX } from "../files/stateKinds.js";
-import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
-import type { Pose } from "../mesh/meshSource.js";
-import type { Box } from "../volume/box.js";
-import type { Medium } from "../volume/medium.js";
-import type { FluidTick } from "../volume/simulation.js";
+  ZERO_VECTOR,
+  type Vector6,
+} from "../math/spatial.js";
+import type { Box } from "../medium/box.js";
+import type { Medium } from "../medium/medium.js";
+import { POSE, VECTOR6 } from "../state/kinds.js";
+import type { Tick } from "../tick/tick.js";
 
 /**
  * Havok gets a link's pull a lag late, so a firm link would shake it apart. The links' damper takes this share of the
@@ -47,7 +46,7 @@ export const NO_ANCHOR: AnchorMotion = {
 /** A node of the scene that holds part of a soft body. World space, SI units. */
 export class Anchor {
   /** Set for each tick while a dynamic body carries it. */
-  public give?: Give;
+  public compliance?: Compliance;
   /** What it holds: the count of links, their farthest point from its origin, and the mass that moves with them. */
   public load = { links: 1, radius: 0, mass: 0 };
   /** Where it was when the body was added. */
@@ -55,7 +54,7 @@ export class Anchor {
   /** Where the last tick left it, and where the step began. */
   private pose: Pose;
   private from: Pose;
-  private move = ZERO_SIX;
+  private move = ZERO_VECTOR;
   private duration = 1;
   private physics?: HavokBody;
 
@@ -77,15 +76,15 @@ export class Anchor {
   }
 
   /** The Havok body that moves it, if one does. */
-  public get carrier(): HavokBody | undefined {
+  public get havokBody(): HavokBody | undefined {
     return this.physics?.isDisposed || this.node.isDisposed() ? undefined : this.physics;
   }
 
   /** A bound on the speed of what it holds. */
   public get speed(): number {
-    const { carrier } = this;
-    const lever = carrier ? Vector3.Distance(carrier.centreOfMass(), this.pose.position) : 0;
-    return this.bound(carrier?.twist ?? scaled(this.move, 1 / this.duration), lever) || 0;
+    const { havokBody } = this;
+    const lever = havokBody ? Vector3.Distance(havokBody.centreOfMass(), this.pose.position) : 0;
+    return this.bound(havokBody?.twist ?? scaled(this.move, 1 / this.duration), lever) || 0;
   }
 
   /** Returns the function from a place in a box to its place in the anchor's frame, as that was at first. */
@@ -103,33 +102,33 @@ export class Anchor {
   /** Goes back to how it was before the first step. */
   public reset(): void {
     this.pose = this.from = this.first;
-    this.move = ZERO_SIX;
+    this.move = ZERO_VECTOR;
     this.duration = 1;
-    this.give = this.physics = undefined;
+    this.compliance = this.physics = undefined;
   }
 
   public beginStep(duration: number): void {
-    this.findCarrier();
+    this.findHavokBody();
     this.from = this.pose;
     this.move = this.chase(Math.hypot(...this.medium.box.grid.size) / 2);
     this.duration = duration;
   }
 
   /** Moves on to the end of a tick. `receive` turns its reaction into an impulse about the carrier's centre of mass. */
-  public pass(tick: FluidTick): {
+  public send(tick: Tick): {
     motion: AnchorMotion;
     speed: number;
-    receive: (reaction: Float32Array) => Six;
+    receive: (reaction: Float32Array) => Vector6;
   } {
-    const { carrier, pose: start } = this;
+    const { havokBody, pose: start } = this;
     const { box, density } = this.medium;
     const { unit, unitVolume } = box.grid;
-    const farthest = (2 * this.speed * tick.duration) / tick.kept + unit;
-    const pose = carrier
+    const farthest = (2 * this.speed * tick.duration) / tick.simulatedShare + unit;
+    const pose = havokBody
       ? movedBy(start, this.chase(farthest), 1)
       : movedBy(this.from, this.move, tick.progress);
     const move = moveBetween(start, pose);
-    const offset = (carrier?.centreOfMass() ?? pose.position).subtract(pose.position);
+    const offset = (havokBody?.centreOfMass() ?? pose.position).subtract(pose.position);
     this.pose = pose;
     const motion = {
       ...this.linkConstants(offset, density * unitVolume),
@@ -139,7 +138,7 @@ export class Anchor {
       turn: box.spinToGrid(angularPart(move)),
       isPresent: Number(this.isPresent),
     };
-    const receive = (reaction: Float32Array): Six => {
+    const receive = (reaction: Float32Array): Vector6 => {
       const wrench = join(Vector3.FromArray(reaction), Vector3.FromArray(reaction, 4).scaleInPlace(unit));
       return wrenchAbout(scaled(wrench, density * unitVolume * unit), offset);
     };
@@ -147,11 +146,15 @@ export class Anchor {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { pose: POSE, from: POSE, move: SIX, duration: NUMBER, give: GIVE });
-    state.onLoad(() => this.findCarrier());
+    state.field("pose", POSE, this.pose, (saved) => (this.pose = saved));
+    state.field("from", POSE, this.from, (saved) => (this.from = saved));
+    state.field("move", VECTOR6, this.move, (saved) => (this.move = saved));
+    state.field("duration", NUMBER, this.duration, (saved) => (this.duration = saved));
+    state.field("give", COMPLIANCE, this.compliance, (saved) => (this.compliance = saved));
+    state.onLoad(() => this.findHavokBody());
   }
 
-  private findCarrier(): void {
+  private findHavokBody(): void {
     const physics = this.node.isDisposed() ? undefined : findHavokBody(this.node);
     this.physics = physics?.movesMesh ? physics : undefined;
   }
@@ -161,24 +164,24 @@ export class Anchor {
     offset: Vector3,
     unitMass: number,
   ): Pick<AnchorMotion, "damping" | "stiffness" | "healing"> {
-    const { give, load } = this;
-    if (!give || !this.carrier?.isDynamic) {
+    const { compliance, load } = this;
+    if (!compliance || !this.havokBody?.isDynamic) {
       return { damping: 0, stiffness: 0, healing: 0 };
     }
-    const mass = 1 / (1 / give.mass + (load.radius + offset.length()) ** 2 / give.moment);
-    const damping = (DAMPED_SHARE * mass) / (give.lag * give.anchors);
+    const mass = 1 / (1 / compliance.mass + (load.radius + offset.length()) ** 2 / compliance.moment);
+    const damping = (DAMPED_SHARE * mass) / (compliance.latency * compliance.anchorCount);
     const each = damping / (load.links * unitMass);
-    const healing = 1 / Math.max(HEALING_LAGS * give.lag, (HEALING_STOPS * load.mass) / damping);
-    return { damping: each, stiffness: each / (SPRING_LAGS * give.lag), healing };
+    const healing = 1 / Math.max(HEALING_LAGS * compliance.latency, (HEALING_STOPS * load.mass) / damping);
+    return { damping: each, stiffness: each / (SPRING_LAGS * compliance.latency), healing };
   }
 
   /** The move toward the node's pose. After a jump it takes several, so that the body is dragged and not torn. */
-  private chase(farthest: number): Six {
+  private chase(farthest: number): Vector6 {
     const move = moveBetween(this.pose, this.readPose() ?? this.pose);
     return scaled(move, Math.min(1, farthest / this.bound(move, 0)));
   }
 
-  private bound(twist: Six, lever: number): number {
+  private bound(twist: Vector6, lever: number): number {
     return linearPart(twist).length() + angularPart(twist).length() * (this.load.radius + lever);
   }
 

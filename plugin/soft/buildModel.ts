@@ -1,11 +1,11 @@
 import type { Sliced } from "../../src/immersed/shape/slices.js";
-import { addScaled, length, vectorAt, type ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import { addScaled, length, vectorAt, type ReadonlyVector } from "../../src/math/vectors.js";
 import { cellNodes } from "../../src/structure/elements/cells.js";
 import { Model, type Hold, type Material } from "../../src/structure/model.js";
 import { buildNetwork } from "../../src/structure/network/buildNetwork.js";
 import { embed } from "../../src/structure/network/embed.js";
+import type { Box } from "../medium/box.js";
 import { invalidOption } from "../options/checks.js";
-import type { Box } from "../volume/box.js";
 import { mapPoints } from "./drawing/placement.js";
 import type { RestMesh } from "./drawing/restMesh.js";
 import type { SoftSettings } from "./softSettings.js";

@@ -1,8 +1,8 @@
-import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { Material } from "../../src/structure/model.js";
 import { STRESS_MODELS } from "../../src/structure/records.js";
+import type { Box } from "../medium/box.js";
 import { invalidOption } from "../options/checks.js";
-import type { Box } from "../volume/box.js";
 import { toMuscleField } from "./muscle.js";
 import type { SoftSettings } from "./softSettings.js";
 

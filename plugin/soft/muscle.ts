@@ -1,10 +1,10 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { FluidError } from "../../src/fluidError.js";
-import type { ReadonlyVector } from "../../src/immersed/shape/vectors.js";
+import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { MuscleField, MuscleSite } from "../../src/structure/elements/muscle.js";
 import type { Model } from "../../src/structure/model.js";
+import type { Box } from "../medium/box.js";
 import { describeValue, invalidOption } from "../options/checks.js";
-import type { Box } from "../volume/box.js";
 import { thrownBy, type MuscleSettings } from "./muscleSettings.js";
 
 /** From twice the length to half of it. */

@@ -26,7 +26,7 @@ export class Musculature {
   private time?: number;
   private last: Float32Array;
   /** For each muscle, the weighted values at its probes at `time`, and the largest that they have been. */
-  private probed: Float64Array[] = [];
+  private probed: readonly Float64Array[] = [];
   private peaks: number[] = [];
   /** The substep of the fluid that the gait allows, in s. */
   private pace = 0;
@@ -81,20 +81,18 @@ export class Musculature {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, {
-      time: optional(NUMBER),
-      last: floats(this.last.length),
-      peaks: list(NUMBER),
-      pace: NUMBER,
-    });
+    state.field("time", optional(NUMBER), this.time, (saved) => (this.time = saved));
+    state.field("last", floats(this.last.length), this.last, (saved) => (this.last = saved));
+    state.field("peaks", list(NUMBER), this.peaks, (saved) => (this.peaks = [...saved]));
+    state.field("pace", NUMBER, this.pace, (saved) => (this.pace = saved));
     const probes = list(
       converted(
         list(NUMBER),
         (values: Float64Array) => [...values],
-        (saved) => Float64Array.from(saved),
+        (saved): Float64Array => Float64Array.from(saved),
       ),
     );
-    state.fields(this, { probed: probes });
+    state.field("probed", probes, this.probed, (saved) => (this.probed = saved));
   }
 
   private activate(time: number): Float32Array {

@@ -1,6 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { SoftBody } from "./softBody.js";
+import type { SoftBody } from "../volume/softBody.js";
 
 /** Picks part of a soft body, by its world position when it is added. */
 export type SoftRegion = (worldPosition: Vector3) => boolean;

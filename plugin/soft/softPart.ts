@@ -3,20 +3,20 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
-import { addScaled, length, subtract } from "../../src/immersed/shape/vectors.js";
 import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import { addScaled, length, subtract } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, TRIPLE, within } from "../../src/state/kinds.js";
 import { layMarkers, type MarkerLayout } from "../../src/structure/markerLayout.js";
 import type { Material, Model } from "../../src/structure/model.js";
 import type { StructureReport, Structures } from "../../src/structure/structures.js";
 import { LoadMeter } from "../bodies/loadMeter.js";
-import { join, plus, scaled, wrenchAbout, ZERO_SIX, type Six } from "../coupling/spatial.js";
-import { SIX, VECTOR } from "../files/stateKinds.js";
+import { join, plus, scaled, wrenchAbout, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { Box } from "../medium/box.js";
+import type { Medium } from "../medium/medium.js";
 import { BINDING_SLICE, MeshWork } from "../mesh/meshWork.js";
-import { Box } from "../volume/box.js";
-import type { Medium } from "../volume/medium.js";
-import type { FluidTick } from "../volume/simulation.js";
+import { VECTOR6, VECTOR } from "../state/kinds.js";
+import type { Tick } from "../tick/tick.js";
 import type { Actuator } from "./actuator.js";
 import { Anchor } from "./anchor.js";
 import { buildModel, sew } from "./buildModel.js";
@@ -82,7 +82,7 @@ export class SoftPart implements NodeSource {
   /** How far its centre of mass had then gone since it was added, in m. */
   public travel = Vector3.Zero();
   /** The momentum of the fluid that the grid carries in a solid's place, and its moment about the box's corner. */
-  public inner = ZERO_SIX;
+  public inner = ZERO_VECTOR;
   /** The time that has been sent to the GPU and has not come back. */
   public unseen = 0;
   /** From where it was added to where it last started, in m. */
@@ -202,12 +202,12 @@ export class SoftPart implements NodeSource {
   }
 
   /** Takes in a tick's report. */
-  public receive(report: StructureReport, load: BodyLoad, tick: FluidTick, sent: SentSoft): void {
+  public receive(report: StructureReport, load: BodyLoad, tick: Tick, sent: SentSoft): void {
     const { density, box } = this.medium;
     const { unit, unitVolume } = box.grid;
     const vector = (field: Parameters<StructureReport["read"]>[0]): Vector3 =>
       Vector3.FromArray(report.read(field));
-    const toWorld = (linear: Vector3, angular: Vector3): Six =>
+    const toWorld = (linear: Vector3, angular: Vector3): Vector6 =>
       scaled(join(linear, angular.scale(unit)), density * unitVolume * unit);
     const moved = box.origin.subtract(sent.origin);
     [this.low, this.high, this.centre] = (["low", "high", "centre"] as const).map((field) =>
@@ -298,18 +298,16 @@ export class SoftPart implements NodeSource {
     if (!bound) {
       return undefined;
     }
-    state.fields(this, {
-      low: TRIPLE,
-      high: TRIPLE,
-      centre: TRIPLE,
-      travel: VECTOR,
-      displacement: VECTOR,
-      inner: SIX,
-      nodeSpeed: NUMBER,
-      displaced: NUMBER,
-      spacing: NUMBER,
-      surges: NUMBER,
-    });
+    state.field("low", TRIPLE, this.low, (saved) => (this.low = saved));
+    state.field("high", TRIPLE, this.high, (saved) => (this.high = saved));
+    state.field("centre", TRIPLE, this.centre, (saved) => (this.centre = saved));
+    state.field("travel", VECTOR, this.travel, (saved) => (this.travel = saved));
+    state.field("displacement", VECTOR, this.displacement, (saved) => (this.displacement = saved));
+    state.field("inner", VECTOR6, this.inner, (saved) => (this.inner = saved));
+    state.field("nodeSpeed", NUMBER, this.nodeSpeed, (saved) => (this.nodeSpeed = saved));
+    state.field("displaced", NUMBER, this.displaced, (saved) => (this.displaced = saved));
+    state.field("spacing", NUMBER, this.spacing, (saved) => (this.spacing = saved));
+    state.field("surges", NUMBER, this.surges, (saved) => (this.surges = saved));
     this.meter.keep(state.at("meter"));
     bound.stiffness.keep(state.at("stiffness"));
     bound.musculature?.keep(state.at("muscles"));
@@ -340,7 +338,7 @@ export class SoftPart implements NodeSource {
     );
     this.displaced = model.mass / model.material.density;
     this.nodeSpeed = this.spacing = this.unseen = 0;
-    this.inner = ZERO_SIX;
+    this.inner = ZERO_VECTOR;
     this.version++;
   }
 

@@ -1,18 +1,18 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { countSteps } from "../../src/flow/stepControl.js";
 import type { Triple } from "../../src/grid/grid.js";
 import { RESTING_MOTION, type BodyMotion } from "../../src/immersed/bodyTable.js";
 import { readLoad } from "../../src/loads/bodyLoads.js";
-import type { Solver } from "../../src/solver.js";
+import type { Solver } from "../../src/models/incompressible/solver.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, LIMIT, NUMBER } from "../../src/state/kinds.js";
-import type { StructureInput, StructureReport } from "../../src/structure/structures.js";
+import { countSteps } from "../../src/step/stepControl.js";
 import type { Structure } from "../../src/structure/packing.js";
-import type { Six } from "../coupling/spatial.js";
-import { VECTOR } from "../files/stateKinds.js";
-import type { Notices } from "../system/notices.js";
-import type { Box } from "../volume/box.js";
-import type { FluidTick } from "../volume/simulation.js";
+import type { StructureInput, StructureReport } from "../../src/structure/structures.js";
+import type { Vector6 } from "../math/spatial.js";
+import type { Box } from "../medium/box.js";
+import type { Notices } from "../notices.js";
+import { VECTOR } from "../state/kinds.js";
+import type { Tick } from "../tick/tick.js";
 import { Anchor, NO_ANCHOR } from "./anchor.js";
 import { restartParts } from "./restart.js";
 import type { BoundSoft, SoftPart } from "./softPart.js";
@@ -45,11 +45,11 @@ export interface SoftPassage {
     report: Float32Array,
     own: readonly StructureReport[],
     firstBody: number,
-  ) => [Anchor, Six][];
+  ) => [Anchor, Vector6][];
 }
 
 /** The soft bodies of one volume. */
-export class SoftSet {
+export class SoftBodies {
   public readonly parts = new Set<SoftPart>();
   /** What the GPU should hold. It is a new array whenever that changes. */
   public structures: readonly Structure[] = [];
@@ -195,7 +195,7 @@ export class SoftSet {
   }
 
   /** Moves on to the end of a tick of a fluid whose own longest substep is `own`. */
-  public pass(tick: FluidTick, own: number): SoftPassage | undefined {
+  public pass(tick: Tick, own: number): SoftPassage | undefined {
     if (this.members.length === 0) {
       return undefined;
     }
@@ -208,7 +208,7 @@ export class SoftSet {
       part.version++;
       part.unseen += tick.duration;
       const passes = part.targets.map((target) =>
-        target instanceof Anchor ? { anchor: target, ...target.pass(tick) } : undefined,
+        target instanceof Anchor ? { anchor: target, ...target.send(tick) } : undefined,
       );
       return {
         part,
@@ -244,7 +244,7 @@ export class SoftSet {
         sent.flatMap((one, index) => {
           one.part.unseen -= tick.duration;
           one.part.receive(reports[index], readLoad(report, firstBody + index), tick, one);
-          return one.passes.flatMap((pass, hold): [Anchor, Six][] =>
+          return one.passes.flatMap((pass, hold): [Anchor, Vector6][] =>
             pass ? [[pass.anchor, pass.receive(reports[index].reactions[hold])]] : [],
           );
         }),
@@ -254,7 +254,9 @@ export class SoftSet {
   /** Returns the bodies that are on the GPU, or will be. */
   public keep(state: Keeper): Pick<Structure, "model" | "layout">[] {
     const members: { part: SoftPart; bound: BoundSoft; layout: Structure["layout"] }[] = [];
-    state.fields(this, { contactTime: NUMBER, own: LIMIT, gravity: VECTOR });
+    state.field("contactTime", NUMBER, this.contactTime, (saved) => (this.contactTime = saved));
+    state.field("own", LIMIT, this.own, (saved) => (this.own = saved));
+    state.field("gravity", VECTOR, this.gravity, (saved) => (this.gravity = saved));
     state.each("bodies", "soft bodies", [...this.parts], (part, section) => {
       const layout = part.keep(section);
       const hasJoined = section.value(
@@ -270,7 +272,7 @@ export class SoftSet {
     return members.map(({ bound: { model }, layout }) => ({ model, layout }));
   }
 
-  private setMembers(members: SoftSet["members"]): void {
+  private setMembers(members: SoftBodies["members"]): void {
     this.members = members;
     this.structures = members.map(({ part, bound: { model, layout } }) => ({
       model,

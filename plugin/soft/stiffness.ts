@@ -53,6 +53,7 @@ export class Stiffness {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { share: NUMBER, bearable: optional(NUMBER) });
+    state.field("share", NUMBER, this.share, (saved) => (this.share = saved));
+    state.field("bearable", optional(NUMBER), this.bearable, (saved) => (this.bearable = saved));
   }
 }

@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { finish } from "../../src/immersed/shape/slices.js";
-import { dot, length, subtract } from "../../src/immersed/shape/vectors.js";
+import { dot, length, subtract } from "../../src/math/vectors.js";
 import { CellFinder } from "../../src/structure/network/cellFinder.js";
 import {
   countCells,

@@ -1,17 +1,17 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidError } from "../../src/fluidError.js";
-import { vectorAt } from "../../src/immersed/shape/vectors.js";
+import { vectorAt } from "../../src/math/vectors.js";
 import { motionStruct } from "../../src/structure/motion.js";
 import { Cavity } from "../../src/tissue/cavity.js";
 import { History, type IFluidHistory, type IFluidHistoryOptions } from "../measure/history.js";
-import type { Recorder } from "../measure/recorder.js";
+import { checkPosition, isInBox } from "../medium/positions.js";
 import { checkKeys, checkVector, invalidOption } from "../options/checks.js";
-import type { SoftBody } from "../soft/softBody.js";
 import type { SoftRegion } from "../soft/softOptions.js";
 import type { BoundSoft } from "../soft/softPart.js";
 import { checkRegion } from "../soft/softSettings.js";
+import type { Recorder } from "../tick/recorder.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
-import { checkPosition, isInBox } from "../volume/positions.js";
+import type { SoftBody } from "../volume/softBody.js";
 import { checkHost } from "./host.js";
 
 /** Options of `RecordChamberAsync`. */
@@ -37,7 +37,7 @@ export async function RecordChamberAsync(
   options: IChamberOptions = {},
 ): Promise<IFluidHistory<IChamberSample>> {
   const owner = checkHost("Chamber", volume, body);
-  const { simulation, instruments } = volume.workshop;
+  const { simulation, instruments } = volume.internals;
   const { box, recorders } = simulation;
   const { part } = body;
   const given = checkKeys(owner, options, ["lining", "outside", "capacity"]);

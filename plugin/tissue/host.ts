@@ -1,6 +1,6 @@
 import { invalidValue } from "../options/checks.js";
-import { SoftBody } from "../soft/softBody.js";
 import { checkVolume, type FluidVolume } from "../volume/fluidVolume.js";
+import { SoftBody } from "../volume/softBody.js";
 
 /** Checks that a soft body is in a volume, and returns the owner of what is to be made of it. */
 export function checkHost(kind: string, volume: FluidVolume, body: SoftBody): string {

@@ -13,5 +13,5 @@ export type {
 export { Windkessel, type IWindkesselOptions } from "./windkessel.js";
 export { FindVentricleAnatomy, type IVentricleAnatomy, type IVentricleAnatomyOptions } from "./anatomy.js";
 export { CreateVentricleCells, type IVentricleOptions } from "./ventricle.js";
-export { CreateMeshFromCells } from "./formats/meshFromCells.js";
-export { ReadGts, ReadTetrahedraAsync, type ICellMesh } from "./formats/readMesh.js";
+export { CreateMeshFromCells } from "../formats/meshFromCells.js";
+export { ReadGts, ReadTetrahedraAsync, type ICellMesh } from "../formats/readMesh.js";

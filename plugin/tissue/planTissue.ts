@@ -7,8 +7,8 @@ import { assembleConduction, type Diffusivity } from "../../src/tissue/conductio
 import type { ExcitationOptions } from "../../src/tissue/excitation.js";
 import { MOST_DIVISIONS, Subdivision } from "../../src/tissue/subdivision.js";
 import { formatNumber } from "../formatNumber.js";
+import type { Box } from "../medium/box.js";
 import { invalidOption } from "../options/checks.js";
-import type { Box } from "../volume/box.js";
 import type { TissueSettings } from "./tissueSettings.js";
 
 /** Of the membrane in a volume of tissue, in F/m³: 1,400 cm² in a cm³, at 1 µF/cm² (Niederer et al. 2011). */

@@ -46,10 +46,13 @@ export class Stimulus implements ITissueStimulus {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, {
-      wait: within(this.options.duration, Infinity),
-      last: optional(within(-Number.MAX_VALUE, Number.MAX_VALUE)),
-      isFired: FLAG,
-    });
+    state.field("wait", within(this.options.duration, Infinity), this.wait, (saved) => (this.wait = saved));
+    state.field(
+      "last",
+      optional(within(-Number.MAX_VALUE, Number.MAX_VALUE)),
+      this.last,
+      (saved) => (this.last = saved),
+    );
+    state.field("isFired", FLAG, this.isFired, (saved) => (this.isFired = saved));
   }
 }

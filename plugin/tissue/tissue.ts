@@ -9,10 +9,10 @@ import {
   invalidOption,
   invalidValue,
 } from "../options/checks.js";
-import type { SoftBody } from "../soft/softBody.js";
 import { View } from "../views/view.js";
 import type { IFluidView } from "../views/viewOptions.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
+import type { SoftBody } from "../volume/softBody.js";
 import { checkHost } from "./host.js";
 import { drawPotential } from "./potentialView.js";
 import { TissueActuator } from "./tissueActuator.js";
@@ -123,7 +123,7 @@ export class Tissue {
     const given = checkKeys(owner, options, ["opacity", "legend"]);
     const opacity = checkNumber(owner, "opacity", given.opacity ?? 1, { min: 0, max: 1 });
     const legend = checkBoolean(owner, "legend", given.legend ?? false);
-    const view = this.volume.workshop.contents.addReader(
+    const view = this.volume.internals.contents.addReader(
       (source) =>
         new View(source, "potential", (gpu) => drawPotential(source, gpu, body.part, actuator, opacity)),
     );

@@ -5,7 +5,7 @@ import { Excitation } from "../../src/tissue/excitation.js";
 import { MeshWork } from "../mesh/meshWork.js";
 import type { Actuator } from "../soft/actuator.js";
 import type { SoftPart } from "../soft/softPart.js";
-import type { FluidTick } from "../volume/simulation.js";
+import type { Tick } from "../tick/tick.js";
 import { CAPACITANCE, planTissue, type TissuePlan } from "./planTissue.js";
 import { Stimulus } from "./stimulus.js";
 import type { TissueSettings } from "./tissueSettings.js";
@@ -55,7 +55,7 @@ export class TissueActuator implements Actuator {
     return (this.ready = this.buildAsync(isCurrent).finally(() => (this.isPreparing &&= !isCurrent())));
   }
 
-  public pass({ time, duration }: FluidTick): Actuation | undefined {
+  public pass({ time, duration }: Tick): Actuation | undefined {
     const { live, pace } = this;
     if (!live) {
       return undefined;
@@ -88,7 +88,7 @@ export class TissueActuator implements Actuator {
     const { cellName, outer } = this.settings;
     const kind = `${cellName} in a ${outer ? "bidomain" : "monodomain"}`;
     state.same("tissue", "a tissue", `${kind} of ${this.live?.plan.conduction.nodeCount ?? 0} nodes`);
-    state.fields(this, { origin: optional(NUMBER) });
+    state.field("origin", optional(NUMBER), this.origin, (saved) => (this.origin = saved));
     state.each("stimuli", "stimuli of a tissue", this.stimuli, (stimulus, section) => stimulus.keep(section));
     this.live?.excitation.keep(state.at("excitation"));
   }

@@ -1,9 +1,9 @@
 import { FluidError } from "../../src/fluidError.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
-import { FluidPort } from "../bodies/fluidPort.js";
-import type { PortLoad } from "../bodies/pump.js";
+import type { PortLoad } from "../bodies/portFlow.js";
 import { checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
+import { FluidPort } from "../volume/fluidPort.js";
 
 /** The flow is known some ticks late, so the store acts as if it took at least this many to fill through the impedance. */
 const FEWEST_TICKS = 4;
@@ -46,7 +46,7 @@ class Circuit implements PortLoad {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { pressure: NUMBER });
+    state.field("pressure", NUMBER, this.pressure, (saved) => (this.pressure = saved));
   }
 }
 
@@ -79,10 +79,10 @@ export class Windkessel {
       pressure: checkNumber(owner, "pressure", given.pressure ?? 0),
       venousPressure: checkNumber(owner, "venousPressure", given.venousPressure ?? 0),
     });
-    if (port.pump.load) {
+    if (port.flow.load) {
       throw invalidOption(owner, "the port has one already. Use that, or dispose it first.");
     }
-    if (port.pump.isForcedRepeatedly) {
+    if (port.flow.isForcedRepeatedly) {
       const cure = 'Create the volume with the "corrected" or "baseline" scheme, and no tolerance.';
       throw invalidOption(
         owner,
@@ -90,7 +90,7 @@ export class Windkessel {
       );
     }
     this.port = port;
-    port.pump.load = this.circuit;
+    port.flow.load = this.circuit;
   }
 
   /** In the store, in Pa. Assign to it to change it at once. */
@@ -112,13 +112,13 @@ export class Windkessel {
   }
 
   public get isDisposed(): boolean {
-    return this.port.isDisposed || this.port.pump.load !== this.circuit;
+    return this.port.isDisposed || this.port.flow.load !== this.circuit;
   }
 
   /** The port goes back to the flow rate that it was last given. */
   public dispose(): void {
     if (!this.isDisposed) {
-      this.port.pump.load = undefined;
+      this.port.flow.load = undefined;
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
 import type { Triple } from "../../src/grid/grid.js";
-import type { Recorder } from "../measure/recorder.js";
+import type { Recorder } from "../tick/recorder.js";
 import { requireWebGpu } from "../volume/device.js";
 import type { IFluidEffect } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";

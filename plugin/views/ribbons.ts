@@ -102,7 +102,9 @@ fn setPoint(ribbon: u32, point: u32, value: RibbonPoint) {
   vertices[2u * (ribbon * POINTS + point)] = value;
   vertices[2u * (ribbon * POINTS + point) + 1u] = value;
 }`;
-    this.binding = { vertices: { ...writes(this.vertices, RibbonPoint.name), functions } };
+    this.binding = {
+      vertices: { ...writes(this.vertices, RibbonPoint.name), imports: [{ code: functions }] },
+    };
     const material = createViewMaterial(source, type, {
       vertexSource: vertexWgsl(style.colors),
       fragmentSource,

@@ -95,7 +95,7 @@ export class Solids {
     const { solver } = source.immersed;
     const { fields, table } = solver;
     const sums = writes(shares, "atomic<u32>");
-    this.binding = { solidShares: { ...reads(shares, "u32"), functions: isSolidWgsl } };
+    this.binding = { solidShares: { ...reads(shares, "u32"), imports: [{ code: isSolidWgsl }] } };
     this.nodeCount = gpu.buffer("soft node count", 4);
     this.rigid = gpu.kernel({
       label: "spread solids",

@@ -65,7 +65,7 @@ export class SpeedScale {
   ) {
     this.peak = gpu.buffer("peak speed", 4);
     this.speeds = gpu.buffer("speed scale", Speeds.bytes);
-    this.binding = { speeds: { ...uniform(this.speeds, Speeds.name), functions: headingWgsl } };
+    this.binding = { speeds: { ...uniform(this.speeds, Speeds.name), imports: [{ code: headingWgsl }] } };
     this.kernel = gpu.kernel({
       label: "speed scale",
       bindings: {

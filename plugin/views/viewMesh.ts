@@ -7,6 +7,7 @@ import { Vector3, Vector4 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
+import { link } from "../../src/gpu/module.js";
 import type { Fields, Struct } from "../../src/gpu/struct.js";
 import type { ViewSource } from "./viewSource.js";
 
@@ -52,7 +53,10 @@ export function createViewMaterial(source: ViewSource, type: string, shaders: Vi
   const material = new ShaderMaterial(
     `${source.name} ${type}`,
     source.scene,
-    { vertexSource, fragmentSource },
+    {
+      vertexSource: link(type, { code: vertexSource }),
+      fragmentSource: link(type, { code: fragmentSource }),
+    },
     {
       ...options,
       uniforms: ["worldViewProjection", "isLinear", ...uniforms],

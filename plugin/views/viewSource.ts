@@ -4,7 +4,7 @@ import type { Field } from "../../src/gpu/field.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
 import type { GaugeHost } from "../loads/surfaceGauge.js";
-import type { Simulation } from "../volume/simulation.js";
+import type { Simulation } from "../simulation/simulation.js";
 
 /** What a view may know of its volume. The grid and the fields are others after a restart. */
 export interface ViewSource {
@@ -24,7 +24,7 @@ export interface ViewSource {
   readonly immersed: Pick<
     Simulation,
     | "bodies"
-    | "passages"
+    | "sentBodies"
     | "soft"
     | "structures"
     | "drivers"

@@ -71,7 +71,7 @@ fn setTexel(node: vec3i, value: vec4f) {
   texels[node.x + ${rowBytes / TEXEL_BYTES} * (node.y + ${height} * node.z)] = vec2u(pack2x16float(bounded.xy), pack2x16float(bounded.zw));
 }`;
   return {
-    binding: { texels: { ...writes(buffer, "vec2u"), functions } },
+    binding: { texels: { ...writes(buffer, "vec2u"), imports: [{ code: functions }] } },
     flush() {
       const target = texture.getInternalTexture();
       if (target) {

@@ -1,10 +1,10 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { BoundShape } from "../bodies/form.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { worldCentroid } from "../bodies/immersion.js";
+import type { BoundShape } from "../bodies/meshShape.js";
 import { findHavokBody } from "../havok/havokInternals.js";
-import type { Simulation } from "./simulation.js";
+import type { Simulation } from "../simulation/simulation.js";
 
 const FEWEST_CELLS_ACROSS = 4;
 /** Markers stand for patches, so their span falls short of the body's by about this many cells. */
@@ -54,10 +54,10 @@ export class Advice {
     }
   }
 
-  private reviewSize({ form, shape }: ImmersedBody): void {
+  private reviewSize({ mesh, shape }: ImmersedBody): void {
     const { notices, box } = this.simulation;
-    const { node } = form.source;
-    if (!form.bound && !form.isBinding && form.readPose()) {
+    const { node } = mesh.source;
+    if (!mesh.bound && !mesh.isBinding && mesh.readPose()) {
       const cure =
         box.grid.dimensions === 2
           ? `Move it so that the plane z = ${box.center.z} cuts it.`
@@ -68,7 +68,7 @@ export class Advice {
         `The mesh "${node.name}" has no surface for the fluid to touch. ${cure}`,
       );
     }
-    const cells = (shape?.hull.width ?? Infinity) / box.grid.unit;
+    const cells = (shape?.properties.width ?? Infinity) / box.grid.unit;
     if (cells + SPAN_SHORTFALL < FEWEST_CELLS_ACROSS) {
       notices.warn(
         this,
@@ -79,12 +79,12 @@ export class Advice {
     }
   }
 
-  private reviewPlace({ form, shape, pose, isWet }: ImmersedBody): void {
+  private reviewPlace({ mesh, shape, pose, isWet }: ImmersedBody): void {
     const { notices, box, settings } = this.simulation;
     if (!shape || !isWet || !box.grid.isStretched) {
       return;
     }
-    const place = box.toGrid(worldCentroid(shape.hull, pose));
+    const place = box.toGrid(worldCentroid(shape.properties, pose));
     const isFine = box.grid.axes.every((axis, index) =>
       axis.isFineAt(place[index] / box.grid.spacing[index]),
     );
@@ -92,7 +92,7 @@ export class Advice {
       notices.warn(
         this,
         "COARSE_CELLS",
-        `${settings.owner}: the mesh "${form.source.node.name}" lies outside the refine box, where cells are ` +
+        `${settings.owner}: the mesh "${mesh.source.node.name}" lies outside the refine box, where cells are ` +
           "larger, so its loads are only qualitative. Make refine hold its whole path.",
       );
     }
@@ -104,7 +104,7 @@ export class Advice {
     const inflows = [0, 1, 2].map((axis) =>
       Number(stream.faces.slice(2 * axis, 2 * axis + 2).some(({ kind }) => kind === "inflow")),
     );
-    if (!shape || body.pump || !body.isWet || !inflows.includes(1)) {
+    if (!shape || body.port || !body.isWet || !inflows.includes(1)) {
       return;
     }
     const direction =
@@ -113,25 +113,25 @@ export class Advice {
     const section = direction
       .asArray()
       .reduce((sum, part, axis) => sum + (Math.abs(part) * size[0] * size[1] * size[2]) / size[axis], 0);
-    const inside = shape.hull.volume > 0 ? immersion.volume / shape.hull.volume : 1;
+    const inside = shape.properties.volume > 0 ? immersion.volume / shape.properties.volume : 1;
     const blockage =
-      (inside * shape.hull.frontalArea(direction.applyRotationQuaternion(pose.rotation.conjugate()))) /
+      (inside * shape.properties.frontalArea(direction.applyRotationQuaternion(pose.rotation.conjugate()))) /
       section;
     if (blockage > HIGHEST_BLOCKAGE) {
       notices.warn(
         this,
         "HIGH_BLOCKAGE",
-        `${settings.owner}: the mesh "${body.form.source.node.name}" blocks about ${rounded(100 * blockage)}% of the stream, ` +
+        `${settings.owner}: the mesh "${body.mesh.source.node.name}" blocks about ${rounded(100 * blockage)}% of the stream, ` +
           "which raises its drag above that in open flow. Make the volume wider, to block under 10%.",
       );
     }
   }
 
-  private reviewPhysics({ form, carrier }: ImmersedBody): void {
-    const { node, options } = form.source;
+  private reviewPhysics({ mesh, havokBody }: ImmersedBody): void {
+    const { node, options } = mesh.source;
     const isLoose = (other: TransformNode): boolean => {
       const body = findHavokBody(other, 0);
-      return body !== undefined && body.isDynamic && body !== carrier;
+      return body !== undefined && body.isDynamic && body !== havokBody;
     };
     const loose = [
       ...(options.thinInstanceIndex === undefined ? [node] : []),

@@ -1,10 +1,8 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { FluidBody } from "../bodies/fluidBody.js";
-import { FluidPort } from "../bodies/fluidPort.js";
-import { Form } from "../bodies/form.js";
 import { ImmersedBody } from "../bodies/immersedBody.js";
-import { Pump } from "../bodies/pump.js";
+import { MeshShape } from "../bodies/meshShape.js";
+import { PortFlow } from "../bodies/portFlow.js";
 import { Driver } from "../drivers/driver.js";
 import { DRIVER_KINDS } from "../drivers/driverKinds.js";
 import type { IFluidDriver } from "../drivers/driverOptions.js";
@@ -16,16 +14,19 @@ import { meshError } from "../mesh/meshSource.js";
 import { softMeshes } from "../mesh/triangles.js";
 import { invalidOption, invalidValue } from "../options/checks.js";
 import { checkBodyOptions, checkPortOptions } from "../options/volumeSettings.js";
+import type { Simulation } from "../simulation/simulation.js";
 import { readRestMesh } from "../soft/drawing/restMesh.js";
-import { SoftBody } from "../soft/softBody.js";
+import type { Part } from "../soft/part.js";
 import { SoftPart } from "../soft/softPart.js";
 import { checkSoftOptions, type HoldSettings } from "../soft/softSettings.js";
 import type { FlowReader } from "../views/flowReader.js";
 import { createViewSource, type ViewSource } from "../views/viewSource.js";
 import { Advice } from "./advice.js";
+import { FluidBody } from "./fluidBody.js";
+import { FluidPort } from "./fluidPort.js";
 import { Follower } from "./follower.js";
-import type { Simulation } from "./simulation.js";
-import type { Part, Target } from "./track.js";
+import { SoftBody } from "./softBody.js";
+import type { Target } from "./track.js";
 
 /** `addBody` binds for this long, in ms, so that a small mesh is ready, or refused, at once. */
 const FIRST_BINDING = 40;
@@ -73,7 +74,7 @@ export class Contents {
     );
   }
 
-  public addBody(mesh: TransformNode, options: unknown, pump?: Pump): FluidBody {
+  public addBody(mesh: TransformNode, options: unknown, pump?: PortFlow): FluidBody {
     const { simulation } = this;
     const given = mesh as Partial<TransformNode> | undefined;
     const settings = checkBodyOptions(String(given?.name), options);
@@ -84,7 +85,7 @@ export class Contents {
       instances > 0 ? Array.from({ length: instances }, (_, index) => index) : [settings.thinInstanceIndex];
     const forms = indices.map(
       (thinInstanceIndex) =>
-        new Form(mesh, { ...settings, thinInstanceIndex }, simulation.box, pump !== undefined),
+        new MeshShape(mesh, { ...settings, thinInstanceIndex }, simulation.box, pump !== undefined),
     );
     this.checkIsNew(mesh, settings.thinInstanceIndex);
     forms[0].bind(FIRST_BINDING);
@@ -142,7 +143,7 @@ export class Contents {
       options,
     );
     const { iterations, tolerance } = this.simulation.settings.forcing;
-    const pump = new Pump(flowRate, direction, iterations > 1 || tolerance !== undefined);
+    const pump = new PortFlow(flowRate, direction, iterations > 1 || tolerance !== undefined);
     return new FluidPort(this.addBody(mesh, { surface: "sheet" }, pump), pump);
   }
 

@@ -1,24 +1,16 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../src/fluidError.js";
+import { isSoftware, isWebGpu } from "../../src/gpu/adapter.js";
 import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { chooseGrid } from "../options/gridChoice.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
-import { describeAdapter } from "../../src/gpu/babylonInternals.js";
-import type { Simulation } from "./simulation.js";
-
-export const SOFTWARE_ADAPTER = /swiftshader|llvmpipe|lavapipe|software|basic.render|\bwarp\b/i;
+import type { Simulation } from "../simulation/simulation.js";
 
 /** How long Babylon gets to replace a lost device, in ms. */
 const RESTORE_TIMEOUT = 30_000;
-
-export function isWebGpu(engine: AbstractEngine | null | undefined): engine is WebGPUEngine {
-  // An engine has no capabilities until `initAsync` has finished.
-  const caps = engine?.getCaps() as { supportComputeShaders: boolean } | undefined;
-  return engine?.isWebGPU === true && !engine.isDisposed && caps?.supportComputeShaders === true;
-}
 
 export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngine {
   if (isWebGpu(engine)) {
@@ -31,11 +23,6 @@ export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngi
     "WEBGPU_REQUIRED",
     `${owner} needs compute shaders, which the scene's engine lacks. ${cure}`,
   );
-}
-
-/** Whether the device is a CPU that stands in for a GPU. */
-export function isSoftware(engine: AbstractEngine): boolean {
-  return isWebGpu(engine) && SOFTWARE_ADAPTER.test(describeAdapter(engine));
 }
 
 /**

@@ -7,7 +7,8 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
-import type { FluidBody } from "../bodies/fluidBody.js";
+import { isWebGpu } from "../../src/gpu/adapter.js";
+import { FluidSystem } from "../clock/fluidSystem.js";
 import type {
   IFluidFan,
   IFluidFanOptions,
@@ -20,22 +21,16 @@ import type { IFluidVelocityTexture, IFluidVelocityTextureOptions } from "../eff
 import type { IShearThinning } from "../fluids.js";
 import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
+import type { IFluidDiagnostics, IFluidSample, Instruments, WholeFields } from "../measure/instruments.js";
 import type { IFluidSection } from "../measure/section.js";
 import type { IFluidSwimming, IFluidSwimmingOptions } from "../measure/swimming.js";
 import type { Toolkit } from "../measure/toolkit.js";
-import type { FluidPort } from "../bodies/fluidPort.js";
+import { Box } from "../medium/box.js";
 import { checkVector, invalidValue } from "../options/checks.js";
-import type {
-  FluidFollowTarget,
-  IFluidBodyOptions,
-  IFluidPortOptions,
-  IFluidRestartOptions,
-  IFluidVolumeOptions,
-} from "../options/volumeOptions.js";
+import type { IFluidBodyOptions, IFluidPortOptions } from "../options/publicOptions.js";
 import { checkVolumeOptions, type VolumeSettings } from "../options/volumeSettings.js";
-import type { SoftBody } from "../soft/softBody.js";
+import type { Simulation } from "../simulation/simulation.js";
 import type { ISoftBodyOptions, ISoftSolidOptions } from "../soft/softOptions.js";
-import { FluidSystem } from "../system/fluidSystem.js";
 import type {
   FluidViewOptions,
   IFluidEffect,
@@ -46,12 +41,13 @@ import type {
   ISliceViewOptions,
   IStreamlinesViewOptions,
 } from "../views/viewOptions.js";
-import { Box } from "./box.js";
 import type { Contents } from "./contents.js";
-import { gridFor, isWebGpu, requireWebGpu, watchDevice } from "./device.js";
-import type { IFluidDiagnostics, IFluidSample, Instruments, WholeFields } from "./instruments.js";
-import type { Simulation } from "./simulation.js";
-import type * as Workings from "./workings.js";
+import { gridFor, requireWebGpu, watchDevice } from "./device.js";
+import type { FluidBody } from "./fluidBody.js";
+import type { FluidPort } from "./fluidPort.js";
+import type { SoftBody } from "./softBody.js";
+import type { FluidFollowTarget, IFluidRestartOptions, IFluidVolumeOptions } from "./volumeOptions.js";
+import type * as Runtime from "./runtime.js";
 
 function disposedError({ owner }: VolumeSettings): FluidError {
   return new FluidError("DISPOSED", `${owner} has been disposed. Create a new one.`);
@@ -96,19 +92,19 @@ export class FluidVolume {
     }
     const engine = requireWebGpu(scene.getEngine(), settings.owner);
     const grid = gridFor(settings, engine);
-    const workings = await import("./workings.js");
+    const runtime = await import("./runtime.js");
     if ((scene as { isDisposed: boolean }).isDisposed) {
       throw disposedError(settings);
     }
-    const follow = workings.checkFollow(settings.owner, options.follow ?? null, scene);
+    const follow = runtime.checkFollow(settings.owner, options.follow ?? null, scene);
     const system = FluidSystem.Of(scene);
-    const simulation = new workings.Simulation(
+    const simulation = new runtime.Simulation(
       engine,
       settings,
       new Box(grid, settings.center),
       system.notices,
     );
-    const volume = new FluidVolume(name, scene, engine, system, simulation, workings);
+    const volume = new FluidVolume(name, scene, engine, system, simulation, runtime);
     try {
       await simulation.solver.gpu.compileAsync();
       volume.checkAlive();
@@ -131,22 +127,22 @@ export class FluidVolume {
     engine: WebGPUEngine,
     system: FluidSystem,
     simulation: Simulation,
-    private readonly workings: typeof Workings,
+    private readonly runtime: typeof Runtime,
   ) {
     this.name = name;
     this.scene = scene;
     this.system = system;
     this.simulation = simulation;
-    this.instruments = new workings.Instruments(
+    this.instruments = new runtime.Instruments(
       simulation,
-      workings.createFieldReader(simulation.solver.fields),
+      runtime.createFieldReader(simulation.solver.fields),
     );
-    this.toolkit = new workings.Toolkit({
+    this.toolkit = new runtime.Toolkit({
       simulation,
       instruments: this.instruments,
       measureAsync: (measure) => this.measureAsync(measure),
     });
-    this.contents = new workings.Contents(name, scene, simulation, {
+    this.contents = new runtime.Contents(name, scene, simulation, {
       zeroPressureAsync: () => this.instruments.zeroPressureAsync(),
       measureAsync: (measure) => this.measureAsync(measure),
     });
@@ -184,7 +180,7 @@ export class FluidVolume {
 
   /** A new array of its views, in the order in which they were added. */
   public get views(): IFluidView[] {
-    return [...this.contents.readers].filter((reader) => reader instanceof this.workings.View);
+    return [...this.contents.readers].filter((reader) => reader instanceof this.runtime.View);
   }
 
   /** The number of cells along each axis. In 2D, `z` is 1. */
@@ -224,7 +220,7 @@ export class FluidVolume {
   public set follow(target: FluidFollowTarget) {
     this.checkAlive();
     this.contents.follower.follow(
-      this.workings.checkFollow(this.simulation.settings.owner, target, this.scene),
+      this.runtime.checkFollow(this.simulation.settings.owner, target, this.scene),
     );
   }
 
@@ -297,19 +293,19 @@ export class FluidVolume {
   public addView(options: FluidViewOptions): IFluidView;
   public addView(options: FluidViewOptions): IFluidView {
     this.checkAlive();
-    return this.contents.addReader((source) => this.workings.createView(source, options));
+    return this.contents.addReader((source) => this.runtime.createView(source, options));
   }
 
   /** The velocity as a 3D texture for your own shaders, brought up to date before each frame. */
   public createVelocityTexture(options?: IFluidVelocityTextureOptions): IFluidVelocityTexture {
     this.checkAlive();
-    return this.contents.addReader((source) => new this.workings.VelocityTexture(source, options));
+    return this.contents.addReader((source) => new this.runtime.VelocityTexture(source, options));
   }
 
   /** Carries the particles of a `ParticleSystem` or a `GPUParticleSystem` with the flow, on top of their own motion. */
   public carryParticles(particles: IParticleSystem): IFluidEffect {
     this.checkAlive();
-    return this.contents.addReader((source) => this.workings.carryParticles(source, particles));
+    return this.contents.addReader((source) => this.runtime.carryParticles(source, particles));
   }
 
   /**
@@ -318,7 +314,7 @@ export class FluidVolume {
    */
   public async restartAsync(options: IFluidRestartOptions): Promise<void> {
     this.checkAlive();
-    await this.workings.restartAsync(this.simulation, this.system, options, {
+    await this.runtime.restartAsync(this.simulation, this.system, options, {
       checkAlive: () => this.checkAlive(),
       release: (reader) => {
         this.toolkit.release();
@@ -368,7 +364,7 @@ export class FluidVolume {
    * What the package's other entry points build on.
    * @internal
    */
-  public get workshop(): { simulation: Simulation; contents: Contents; instruments: Instruments } {
+  public get internals(): { simulation: Simulation; contents: Contents; instruments: Instruments } {
     return { simulation: this.simulation, contents: this.contents, instruments: this.instruments };
   }
 

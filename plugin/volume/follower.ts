@@ -4,12 +4,12 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, list, optional, TRIPLE } from "../../src/state/kinds.js";
-import { FluidBody } from "../bodies/fluidBody.js";
-import { VECTOR } from "../files/stateKinds.js";
 import { invalidValue } from "../options/checks.js";
-import type { FluidFollowTarget } from "../options/volumeOptions.js";
-import type { Simulation } from "./simulation.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { VECTOR } from "../state/kinds.js";
+import { FluidBody } from "./fluidBody.js";
 import { Track, type PartFinder, type Target } from "./track.js";
+import type { FluidFollowTarget } from "./volumeOptions.js";
 
 /** The box turns back only for a move of this share of its fine cells along the axis, and at least this many. */
 const SLACK_SHARE = 0.1;

@@ -1,10 +1,10 @@
 import { FluidError } from "../../src/fluidError.js";
-import type { Solver } from "../../src/solver.js";
+import type { Solver } from "../../src/models/incompressible/solver.js";
+import type { FluidSystem } from "../clock/fluidSystem.js";
+import { createFieldReader } from "../measure/instruments.js";
 import { checkRestartOptions } from "../options/volumeSettings.js";
-import type { FluidSystem } from "../system/fluidSystem.js";
+import { createSolver, type Simulation } from "../simulation/simulation.js";
 import { gridFor } from "./device.js";
-import { createFieldReader } from "./instruments.js";
-import { createSolver, type Simulation } from "./simulation.js";
 
 /** What the volume does round the change of solver. */
 interface RestartHooks {

@@ -1,33 +1,12 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import { FluidBody } from "../bodies/fluidBody.js";
-import type { ImmersedBody } from "../bodies/immersedBody.js";
-import { worldCentroid } from "../bodies/immersion.js";
-import { SoftPart } from "../soft/softPart.js";
-import type { Box } from "./box.js";
+import type { Box } from "../medium/box.js";
+import { centreOf, shownCentreOf, type Part } from "../soft/part.js";
+import { FluidBody } from "./fluidBody.js";
 
 export type Target = TransformNode | FluidBody;
-export type Part = ImmersedBody | SoftPart;
-
 /** The parts of a volume's bodies that a target is, or holds. */
 export type PartFinder = (target: Target) => Part[];
-
-/** Where the last tick left a part's centre. */
-function centreOf(part: Part): Vector3 | undefined {
-  if (part instanceof SoftPart) {
-    return part.bound && part.medium.box.fromPlace(part.centre);
-  }
-  return part.shape && worldCentroid(part.shape.hull, part.hullPose);
-}
-
-/** Where its mesh has it now, which may be a whole step ahead of that. */
-export function shownCentreOf(part: Part): Vector3 | undefined {
-  if (part instanceof SoftPart) {
-    return centreOf(part);
-  }
-  const pose = part.form.readPose();
-  return pose && part.form.bound && worldCentroid(part.form.bound.hull, pose);
-}
 
 /** The moves of one followed target: those of its bodies' centres, or of its origin while it has no body. */
 export class Track {

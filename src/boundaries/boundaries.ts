@@ -1,8 +1,8 @@
-import type { Fields } from "../flow/fields.js";
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { writes, type Kernel } from "../gpu/kernel.js";
 import type { Keeper } from "../state/keeper.js";
+import type { FlowFields } from "../step/fields.js";
 import { createFaceAdvance } from "./faceAdvance.js";
 import { createFluxSum, faceFluxWgsl, FLUX_BYTES, readsFluxes } from "./faceFlux.js";
 import { FaceLayout } from "./faceLayout.js";
@@ -21,7 +21,7 @@ export class Boundaries {
   private readonly sumFlux: () => void;
   private readonly open?: OpenFaces;
 
-  public constructor(private readonly fields: Fields) {
+  public constructor(private readonly fields: FlowFields) {
     const { gpu, grid } = fields;
     const layout = (this.layout = new FaceLayout(grid));
     const faceVelocity = (this.faceVelocity = gpu.buffer("face velocity", 16 * layout.count));

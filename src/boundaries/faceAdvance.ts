@@ -1,8 +1,8 @@
-import type { Fields } from "../flow/fields.js";
-import { shiftedVelocityWgsl } from "../flow/shift.js";
 import { readsField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
+import type { FlowFields } from "../step/fields.js";
+import { shiftedVelocityWgsl } from "../step/shift.js";
 import type { FaceLayout } from "./faceLayout.js";
 
 const shiftedWgsl = /* wgsl */ `
@@ -54,7 +54,7 @@ fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
  * @param isShift - makes it the kernel for a stage that moves the box
  */
 export function createFaceAdvance(
-  fields: Fields,
+  fields: FlowFields,
   layout: FaceLayout,
   buffers: { faceVelocity: GpuBuffer; targets: GpuBuffer },
   isShift: boolean,

@@ -1,7 +1,7 @@
-import type { Fields } from "../flow/fields.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, uniform, writes, type Binding } from "../gpu/kernel.js";
 import { workgroupSumWgsl } from "../gpu/wgsl.js";
+import type { FlowFields } from "../step/fields.js";
 import type { FaceLayout } from "./faceLayout.js";
 
 /** Workgroups that share the sum over one face. */
@@ -26,7 +26,7 @@ fn faceFlux(face: i32) -> vec2f {
 
 /** Fills `fluxes` from the faces' present velocity. */
 export function createFluxSum(
-  fields: Fields,
+  fields: FlowFields,
   layout: FaceLayout,
   faceVelocity: GpuBuffer,
   fluxes: GpuBuffer,

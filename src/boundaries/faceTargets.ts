@@ -1,9 +1,9 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
-import type { Fields } from "../flow/fields.js";
-import type { Stage } from "../flow/stage.js";
 import { triple, type Grid, type Triple } from "../grid/grid.js";
 import type { Keeper } from "../state/keeper.js";
 import { FLAG, LIMIT, list, NUMBER, optional } from "../state/kinds.js";
+import type { FlowFields } from "../step/fields.js";
+import type { Stage } from "../step/stage.js";
 import { FACE_KINDS, type FaceKind, type FaceLayout } from "./faceLayout.js";
 
 /** A face of the box. Positions and velocities are in grid units. */
@@ -34,7 +34,7 @@ export class FaceTargets {
   private peak = 0;
   private isStale = true;
   private isChanging = true;
-  private pressures: number[] = [];
+  private pressures: readonly number[] = [];
   private peakDrop = 0;
   private following = Infinity;
   private time = 0;
@@ -42,7 +42,7 @@ export class FaceTargets {
   private readonly values: Float32Array;
 
   public constructor(
-    private readonly fields: Fields,
+    private readonly fields: FlowFields,
     private readonly layout: FaceLayout,
     private readonly buffer: GpuBuffer,
   ) {
@@ -148,17 +148,20 @@ export class FaceTargets {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, {
-      speed: NUMBER,
-      outflowSpeed: NUMBER,
-      peak: NUMBER,
-      peakDrop: NUMBER,
-      time: NUMBER,
-      following: LIMIT,
-      isStale: FLAG,
-      pressures: list(NUMBER),
-    });
-    state.fields(this.fields, { pressureDatum: optional(NUMBER) });
+    state.field("speed", NUMBER, this.speed, (saved) => (this.speed = saved));
+    state.field("outflowSpeed", NUMBER, this.outflowSpeed, (saved) => (this.outflowSpeed = saved));
+    state.field("peak", NUMBER, this.peak, (saved) => (this.peak = saved));
+    state.field("peakDrop", NUMBER, this.peakDrop, (saved) => (this.peakDrop = saved));
+    state.field("time", NUMBER, this.time, (saved) => (this.time = saved));
+    state.field("following", LIMIT, this.following, (saved) => (this.following = saved));
+    state.field("isStale", FLAG, this.isStale, (saved) => (this.isStale = saved));
+    state.field("pressures", list(NUMBER), this.pressures, (saved) => (this.pressures = saved));
+    state.field(
+      "pressureDatum",
+      optional(NUMBER),
+      this.fields.pressureDatum,
+      (saved) => (this.fields.pressureDatum = saved),
+    );
     state.array("values", this.values);
     state.onLoad(() => this.buffer.write(this.values));
   }

@@ -1,11 +1,11 @@
-import type { Fields } from "../flow/fields.js";
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads } from "../gpu/kernel.js";
+import type { FlowFields } from "../step/fields.js";
 import type { FaceLayout } from "./faceLayout.js";
 
 /** Fills the velocity's ghosts. Each is worked out from nodes inside the box, so edges need no second pass. */
-export function createGhostFill(fields: Fields, layout: FaceLayout, faceVelocity: GpuBuffer): () => void {
+export function createGhostFill(fields: FlowFields, layout: FaceLayout, faceVelocity: GpuBuffer): () => void {
   const kernel = fields.gpu.kernel({
     label: "ghosts",
     bindings: {

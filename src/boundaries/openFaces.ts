@@ -1,10 +1,10 @@
-import type { Fields } from "../flow/fields.js";
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import type { Keeper } from "../state/keeper.js";
-import type { FaceLayout } from "./faceLayout.js";
+import type { FlowFields } from "../step/fields.js";
 import { faceFluxWgsl, readsFluxes } from "./faceFlux.js";
+import type { FaceLayout } from "./faceLayout.js";
 
 /** Faces of given pressure, through which the projection decides the flow. */
 export class OpenFaces {
@@ -15,7 +15,7 @@ export class OpenFaces {
   private readonly correct: Kernel;
 
   public constructor(
-    fields: Fields,
+    fields: FlowFields,
     private readonly layout: FaceLayout,
     buffers: { faceVelocity: GpuBuffer; fluxes: GpuBuffer },
   ) {

@@ -1,10 +1,10 @@
 import { largestBuffer, type GpuBuffer } from "./gpuBuffer.js";
 import type { GpuContext } from "./gpuContext.js";
-import { reads, writes, type Binding } from "./kernel.js";
+import { reads, writes, type Bindable, type Binding, type Bindings } from "./kernel.js";
 
 /** A buffer that holds the floats of a field from `first` on. */
-export interface Bank {
-  readonly buffer: GpuBuffer;
+interface Bank<Memory extends Bindable = GpuBuffer> {
+  readonly buffer: Memory;
   readonly first: number;
 }
 
@@ -35,6 +35,11 @@ export class Field {
     return this.banks.length > 1;
   }
 
+  /** The same memory, for kernels to work in: see `GpuBuffer.scratch`. */
+  public get scratch(): Banks {
+    return { banks: this.banks.map(({ buffer, first }) => ({ buffer: buffer.scratch, first })) };
+  }
+
   public write(values: Float32Array): void {
     for (const { buffer, first } of this.banks) {
       buffer.write(values.subarray(first, first + buffer.bytes / 4));
@@ -60,31 +65,34 @@ export class Field {
   }
 }
 
-type Banks = Pick<Field, "banks">;
-type Bindings = Record<string, Binding>;
+interface Banks {
+  readonly banks: readonly Bank<Bindable>[];
+}
 
 /** A function's signature, and its one statement, given the element that it reaches. */
 type Accessor = readonly [signature: string, statement: (element: string) => string];
 
+/** Binds each bank as `<name>Bank<number>`, and declares functions that reach the bank in which an index lies. */
 function bind(
   name: string,
   { banks }: Banks,
-  binding: (buffer: GpuBuffer) => Binding,
+  binding: (buffer: Bindable) => Binding,
   accessors: readonly Accessor[],
 ): Bindings {
   const floats = binding(banks[0].buffer).type.includes("vec4") ? 4 : 1;
-  const functions = accessors.map(([signature, statement]) => {
-    const branches = banks.map(({ first }, bank) => {
-      const body = `{ ${statement(`${name}Bank${bank}[index - ${first / floats}]`)} }`;
-      return bank < banks.length - 1 ? `if (index < ${banks[bank + 1].first / floats}) ${body} else` : body;
-    });
-    return `fn ${signature} { ${branches.join(" ")} }`;
-  });
+  const starts = banks.map(({ first }) => first / floats);
+  function fromBank(bank: number, statement: Accessor[1]): string {
+    const own = statement(`${name}Bank${bank}[index - ${starts[bank]}]`);
+    return bank === banks.length - 1
+      ? own
+      : `if (index < ${starts[bank + 1]}) { ${own} } else { ${fromBank(bank + 1, statement)} }`;
+  }
+  const code = accessors
+    .map(([signature, statement]) => `fn ${signature} { ${fromBank(0, statement)} }`)
+    .join("\n");
+  const imports = [{ code, provides: [name] }];
   return Object.fromEntries(
-    banks.map(({ buffer }, bank) => [
-      `${name}Bank${bank}`,
-      { ...binding(buffer), functions: bank === 0 ? functions.join("\n") : undefined },
-    ]),
+    banks.map(({ buffer }, bank) => [`${name}Bank${bank}`, { ...binding(buffer), imports }]),
   );
 }
 
@@ -128,6 +136,7 @@ export function readsQuads(name: string, field: Banks | GpuBuffer, bindsTwice: b
     return { ...quads, ...readsField(`${name}Float`, banks, "f32") };
   }
   const first = quads[`${name}Bank0`];
-  const float = `fn ${name}Float(index: i32) -> f32 { return ${name}(index >> 2u)[index & 3]; }`;
-  return { ...quads, [`${name}Bank0`]: { ...first, functions: [first.functions, float].join("\n") } };
+  const code = `fn ${name}Float(index: i32) -> f32 { return ${name}(index >> 2u)[index & 3]; }`;
+  const imports = [...first.imports, { code, provides: [`${name}Float`] }];
+  return { ...quads, [`${name}Bank0`]: { ...first, imports } };
 }

@@ -2,6 +2,7 @@ import { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import { Constants } from "@babylonjs/core/Engines/constants.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
+import { chosen, type Bindable } from "./kernel.js";
 import { Readback } from "./readback.js";
 import type { Fields, Struct, Values } from "./struct.js";
 
@@ -17,8 +18,14 @@ export function largestBuffer(engine: WebGPUEngine): number {
 }
 
 /** A labelled storage buffer that keeps its identity when it grows or the device is replaced. */
-export class GpuBuffer {
+export class GpuBuffer implements Bindable {
   public storage: StorageBuffer;
+  /** The same memory, for a kernel to work in. The content is then lost, and reading it throws until it is written again. */
+  public readonly scratch: Bindable = Object.assign(
+    chosen(() => this),
+    { use: (kernel: string) => void (this.overwrittenBy = kernel) },
+  );
+  private overwrittenBy?: string;
   private readonly readback: Readback;
 
   /** @param content - makes constant content, at the start and after a lost device; otherwise zeros */
@@ -30,6 +37,15 @@ export class GpuBuffer {
   ) {
     this.storage = this.allocate(bytes);
     this.readback = new Readback(engine, label);
+  }
+
+  public use(kernel: string, isWritten: boolean): void {
+    if (!isWritten && this.overwrittenBy !== undefined) {
+      throw new TypeError(
+        `"${kernel}" reads the ${this.label}, in which "${this.overwrittenBy}" has been working.`,
+      );
+    }
+    this.overwrittenBy = undefined;
   }
 
   /** Takes effect before every dispatch that has not been submitted, even one recorded earlier. */
@@ -49,6 +65,7 @@ export class GpuBuffer {
 
   /** Zeroes the buffer, in order with the dispatches. */
   public clear(): void {
+    this.overwrittenBy = undefined;
     this.storage.clear();
   }
 
@@ -77,6 +94,7 @@ export class GpuBuffer {
   public swap(other: GpuBuffer): void {
     [this.storage, other.storage] = [other.storage, this.storage];
     [this.bytes, other.bytes] = [other.bytes, this.bytes];
+    [this.overwrittenBy, other.overwrittenBy] = [other.overwrittenBy, this.overwrittenBy];
   }
 
   public dispose(): void {

@@ -2,14 +2,17 @@ import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer.js";
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
-import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 import { FluidError } from "../fluidError.js";
 import { buildPipelineAsync, retainPipeline } from "./babylonInternals.js";
+import { link, type WgslModule } from "./module.js";
 import { WORKGROUP_SIZE } from "./wgsl.js";
+import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 
 /** Whatever has memory to bind. A kernel looks at each dispatch for the memory that it has then. */
 export interface Bindable {
   readonly storage: StorageBuffer | DataBuffer;
+  /** Runs when a kernel that binds it is dispatched. */
+  use?(kernel: string, isWritten: boolean): void;
 }
 
 /** Binds whichever buffer `choose` returns at each dispatch. */
@@ -23,33 +26,45 @@ export function chosen(choose: () => Bindable): Bindable {
 
 export interface Binding {
   readonly buffer: Bindable;
-  readonly addressSpace: string;
+  readonly addressSpace: "storage, read" | "storage, read_write" | "uniform";
   readonly type: string;
-  /** WGSL that goes with the variable. */
-  readonly functions?: string;
+  /** The WGSL that goes with the variable: its type's declaration, or the functions that reach it. */
+  readonly imports: readonly WgslModule[];
+}
+
+export type Bindings = Readonly<Record<string, Binding>>;
+
+/** A built-in type by its name, or a `Struct`. */
+type WgslType = string | (WgslModule & { readonly name: string });
+
+const describe = (type: WgslType): Pick<Binding, "type" | "imports"> =>
+  typeof type === "string" ? { type, imports: [] } : { type: type.name, imports: [type] };
+
+function arrayOf(element: WgslType): Pick<Binding, "type" | "imports"> {
+  const { type, imports } = describe(element);
+  return { type: `array<${type}>`, imports };
 }
 
 /** Binds an array of `element` for reading. */
-export function reads(buffer: Bindable, element: string): Binding {
-  return { buffer, addressSpace: "storage, read", type: `array<${element}>` };
+export function reads(buffer: Bindable, element: WgslType): Binding {
+  return { buffer, addressSpace: "storage, read", ...arrayOf(element) };
 }
 
 /** Binds an array of `element` for reading and writing. */
-export function writes(buffer: Bindable, element: string): Binding {
-  return { buffer, addressSpace: "storage, read_write", type: `array<${element}>` };
+export function writes(buffer: Bindable, element: WgslType): Binding {
+  return { buffer, addressSpace: "storage, read_write", ...arrayOf(element) };
 }
 
 /** Binds one small record. */
-export function uniform(buffer: Bindable, type: string): Binding {
-  return { buffer, addressSpace: "uniform", type };
+export function uniform(buffer: Bindable, type: WgslType): Binding {
+  return { buffer, addressSpace: "uniform", ...describe(type) };
 }
 
-export interface KernelSource {
+/** Its code, or a module that it imports, defines `fn run(index: u32)`, which guards against an index past the end. */
+export interface KernelSource extends Partial<WgslModule> {
   readonly label: string;
-  /** The module's variables, by name. The code must use each one. */
-  readonly bindings: Readonly<Record<string, Binding>>;
-  /** Defines `fn run(index: u32)`, which guards against an index past the end. */
-  readonly code: string;
+  /** The shader's variables, by name. The code must use each one. */
+  readonly bindings: Bindings;
   /** Set to define `fn run(group: u32, lane: u32)` instead, run by a whole workgroup for each item. */
   readonly cooperative?: boolean;
   /** Set if most scenes never run it. The driver then builds it when it first runs. */
@@ -82,12 +97,27 @@ export class Kernel {
   private instances: Instance[] = [];
   private release?: () => void;
   private readonly bindings: readonly (Binding & { readonly name: string })[];
+  private readonly computeSource: string;
 
   public constructor(
     private readonly engine: WebGPUEngine,
     private readonly source: KernelSource,
   ) {
     this.bindings = Object.entries(source.bindings).map(([name, binding]) => ({ ...binding, name }));
+    const { label, code = "", imports = [], needs, cooperative } = source;
+    const variables = this.bindings.map(
+      ({ name, addressSpace, type }, slot) =>
+        `@group(0) @binding(${slot}) var<${addressSpace}> ${name}: ${type};`,
+    );
+    const main = {
+      code,
+      needs,
+      imports: [...this.bindings.flatMap((binding) => binding.imports), ...imports],
+    };
+    const linked = link(label, main, Object.keys(source.bindings));
+    const start = cooperative ? START_COOPERATIVE : START_INDEPENDENT;
+    // Debuggers and the benchmark know a kernel by its first line.
+    this.computeSource = [`// ${label}`, ...variables, linked, start, ENTRY_POINT].join("\n");
   }
 
   /** Must finish before `dispatch`: Babylon silently drops the dispatch of a shader that is not ready. */
@@ -137,18 +167,16 @@ export class Kernel {
   }
 
   private createInstance(): Instance {
-    const { label, code, cooperative } = this.source;
-    const declarations = this.bindings.map(
-      ({ name, addressSpace, type, functions = "" }, slot) =>
-        `@group(0) @binding(${slot}) var<${addressSpace}> ${name}: ${type};\n${functions}`,
-    );
-    const start = cooperative ? START_COOPERATIVE : START_INDEPENDENT;
-    // Debuggers and the benchmark know a kernel by its first line.
-    const computeSource = [`// ${label}`, ...declarations, code, start, ENTRY_POINT].join("\n");
+    const { source, computeSource } = this;
     const bindingsMapping = Object.fromEntries(
       this.bindings.map(({ name }, binding) => [name, { group: 0, binding }]),
     );
-    const shader = new ComputeShader(`fluid ${label}`, this.engine, { computeSource }, { bindingsMapping });
+    const shader = new ComputeShader(
+      `fluid ${source.label}`,
+      this.engine,
+      { computeSource },
+      { bindingsMapping },
+    );
     shader.fastMode = true;
     return { shader, bound: [] };
   }
@@ -165,7 +193,8 @@ export class Kernel {
     }
     const { shader, bound } = instances[0];
     for (let slot = 0; slot < bindings.length; slot++) {
-      const { name, buffer } = bindings[slot];
+      const { name, buffer, addressSpace } = bindings[slot];
+      buffer.use?.(this.source.label, addressSpace === "storage, read_write");
       if (bound[slot] !== buffer.storage) {
         bound[slot] = buffer.storage;
         shader.setStorageBuffer(name, buffer.storage);

@@ -1,3 +1,5 @@
+import { legacy, type WgslModule } from "./module.js";
+
 /** Size and alignment of each field type, in 4-byte words. */
 const FIELD_TYPES = {
   f32: { size: 1, alignment: 1 },
@@ -6,6 +8,8 @@ const FIELD_TYPES = {
   vec3u: { size: 3, alignment: 4 },
   vec4f: { size: 4, alignment: 4 },
   vec4u: { size: 4, alignment: 4 },
+  /** Unlike a vector's, its elements may be written by different invocations at once. */
+  "array<f32, 3>": { size: 3, alignment: 1 },
 } as const;
 
 type FieldType = keyof typeof FIELD_TYPES;
@@ -29,9 +33,10 @@ function roundUp(value: number, multiple: number): number {
 }
 
 /** A record type declared once, for both WGSL and the CPU. */
-export class Struct<F extends Fields> {
+export class Struct<F extends Fields> implements WgslModule {
   /** The WGSL declaration. */
-  public readonly wgsl: string;
+  public readonly code: string;
+  public readonly wgsl: string; // TRANSITION
   /** Words from one record to the next. */
   public readonly words: number;
   private readonly layout: Record<string, Place> = {};
@@ -51,7 +56,8 @@ export class Struct<F extends Fields> {
     }
     this.words = roundUp(end, alignment);
     const members = Object.entries(fields).map(([field, type]) => `${field}: ${type}`);
-    this.wgsl = `struct ${name} { ${members.join(", ")} }`;
+    this.code = `struct ${name} { ${members.join(", ")} }`;
+    this.wgsl = String(legacy({ code: this.code })); // TRANSITION
   }
 
   public get bytes(): number {

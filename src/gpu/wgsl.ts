@@ -1,3 +1,5 @@
+import { legacy, type WgslModule } from "./module.js";
+
 /** A WGSL `f32` literal. */
 export function float(value: number): string {
   return `${Math.fround(value).toExponential(8)}f`;
@@ -17,7 +19,8 @@ export function unroll(count: number, statement: (index: number) => string): str
 export const WORKGROUP_SIZE = 64;
 
 /** `sumOverWorkgroup(lane, value)` and `maxOverWorkgroup`: every lane must call them, and gets the same result, found in a fixed order. */
-export const workgroupSumWgsl = /* wgsl */ `
+export const workgroupSumWgsl: WgslModule = legacy({
+  code: /* wgsl */ `
 const LANE_ROW = ${Math.sqrt(WORKGROUP_SIZE)}u;
 
 var<workgroup> laneValues: array<vec4f, WORKGROUP_SIZE>;
@@ -52,4 +55,5 @@ fn sumOverWorkgroup(lane: u32, value: vec4f) -> vec4f {
 fn maxOverWorkgroup(lane: u32, value: vec4f) -> vec4f {
   return reduceOverWorkgroup(lane, value, true);
 }
-`;
+`,
+});

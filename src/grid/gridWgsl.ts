@@ -1,10 +1,14 @@
+import { legacy, type WgslModule } from "../gpu/module.js";
 import { vec3f } from "../gpu/wgsl.js";
 import { COLUMN_HEIGHT, type Grid } from "./grid.js";
 import { metricsWgsl } from "./metricsWgsl.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
-export function gridWgsl(grid: Grid): string {
-  return /* wgsl */ `
+export function gridWgsl(grid: Grid): WgslModule {
+  return legacy({
+    provides: ["grid"],
+    imports: [{ code: metricsWgsl(grid) }],
+    code: /* wgsl */ `
 const DIMENSIONS = ${grid.dimensions};
 const IS_3D = DIMENSIONS == 3;
 const CELLS = vec3i(${grid.cells.join(", ")});
@@ -88,15 +92,18 @@ fn isInBox(position: vec3f) -> bool {
 fn nodeOffset(component: i32) -> vec3f {
   return select(vec3f(0.5), 0.5 - 0.5 * vec3f(axisVector(component)), component < DIMENSIONS);
 }
-${metricsWgsl(grid)}`;
+`,
+  });
 }
 
 /**
  * `<field>Gradient(cell, here, south)`: the gradient of a scalar field on a quad's low faces, one column an axis,
  * given the quad and the one below it.
  */
-export function gradientWgsl(field: string): string {
-  return /* wgsl */ `
+export function gradientWgsl(field: string): WgslModule {
+  return legacy({
+    needs: ["grid", field, `${field}Float`],
+    code: /* wgsl */ `
 fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   let gaps = metricsAt(cell).lowGap;
   var gradient = mat3x4f();
@@ -107,12 +114,15 @@ fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   }
   return gradient;
 }
-`;
+`,
+  });
 }
 
 /** `divergenceAt(cell, south, north)`: the divergence in a quad, given v on its low and its high side. */
-export function divergenceWgsl(field: string): string {
-  return /* wgsl */ `
+export function divergenceWgsl(field: string): WgslModule {
+  return legacy({
+    needs: ["grid", field, `${field}Float`],
+    code: /* wgsl */ `
 fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   let widths = metricsAt(cell).width;
   let u = ${field}(nodeQuad(0, cell));
@@ -123,11 +133,14 @@ fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   }
   return sum;
 }
-`;
+`,
+  });
 }
 
 /** `velocityAt(position)`: multilinear interpolation of `velocity`, a field of `f32`, clamped to the box. */
-export const velocityAtWgsl = /* wgsl */ `
+export const velocityAtWgsl: WgslModule = legacy({
+  needs: ["grid", "velocity"],
+  code: /* wgsl */ `
 fn componentAt(component: i32, position: vec3f) -> f32 {
   let low = min(vec3i(floor(max(cellCoordinates(position), vec3f()) - nodeOffset(component))), CELLS - 1);
   let t = nodeFractions(component, low, position);
@@ -149,11 +162,15 @@ fn velocityAt(position: vec3f) -> vec3f {
   }
   return result;
 }
-`;
+`,
+});
 
-/** `pressureAt(position)`: multilinear interpolation of `pressure`, an array of `f32`. */
-export const pressureAtWgsl = /* wgsl */ `
-fn pressureAt(position: vec3f) -> f32 {
+/** `<field>At(position)`: multilinear interpolation of an array of `f32` at the cells' centres. */
+export function scalarAtWgsl(field: string): WgslModule {
+  return legacy({
+    needs: ["grid", field],
+    code: /* wgsl */ `
+fn ${field}At(position: vec3f) -> f32 {
   let inside = clamp(periodicImage(position), vec3f(), EXTENT);
   // Within half a cell of a face, the two nearest layers are extrapolated.
   let below = vec3i(floor(cellCoordinates(inside) - 0.5));
@@ -163,8 +180,10 @@ fn pressureAt(position: vec3f) -> f32 {
   for (var corner = 0; corner < 8; corner++) {
     let offset = (vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1);
     let weights = select(1.0 - t, t, offset == vec3i(1));
-    sum += weights.x * weights.y * weights.z * pressure[scalarIndex(low + offset)];
+    sum += weights.x * weights.y * weights.z * ${field}[scalarIndex(low + offset)];
   }
   return sum;
 }
-`;
+`,
+  });
+}

@@ -1,6 +1,7 @@
-import type { Fields } from "../flow/fields.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { legacy, type WgslModule } from "../gpu/module.js";
 import { Struct, type Values } from "../gpu/struct.js";
+import type { FlowFields } from "../step/fields.js";
 import { markerDepth, pointStruct } from "./points.js";
 import type { BodyShape } from "./shape/bodyShape.js";
 
@@ -70,7 +71,7 @@ const CHANGES = [
   "endThrough",
 ] as const;
 
-const bodyStruct = new Struct("Body", {
+export const bodyStruct = new Struct("Body", {
   ...MOTION_FIELDS,
   firstMarker: "u32",
   endMarker: "u32",
@@ -80,7 +81,8 @@ const bodyStruct = new Struct("Body", {
   trackedMarker: "u32",
 });
 
-export const rotationWgsl = /* wgsl */ `
+export const rotationWgsl: WgslModule = legacy({
+  code: /* wgsl */ `
 fn rotated(vector: vec3f, rotation: vec4f) -> vec3f {
   return vector + 2.0 * cross(rotation.xyz, cross(rotation.xyz, vector) + rotation.w * vector);
 }
@@ -90,13 +92,14 @@ fn smallRotation(turn: vec3f) -> vec4f {
   let square = dot(turn, turn);
   return normalize(vec4f(0.5 * turn * (1.0 - square / 24.0), 1.0 - square / 8.0 + square * square / 384.0));
 }
-`;
+`,
+});
 
 /** `place(point, fraction)`: where a point of one of `bodies` is, part way through the step. */
-export const placeWgsl = /* wgsl */ `
-${pointStruct.wgsl}
-${bodyStruct.wgsl}
-
+export const placeWgsl: WgslModule = legacy({
+  imports: [pointStruct, bodyStruct, rotationWgsl],
+  needs: ["grid", "stage", "bodies"],
+  code: /* wgsl */ `
 struct Placed {
   position: vec3f,
   // From where the body's origin will be at the end of the step.
@@ -105,7 +108,6 @@ struct Placed {
   normal: vec3f,
 }
 
-${rotationWgsl}
 // From 1 down to 0, as a solid's surface closes on a face of the box. The grid cannot hold a film thinner than
 // a cell, and would trap it like a spring, so the markers there let go.
 fn exposure(marker: Point, placed: Placed) -> f32 {
@@ -129,7 +131,8 @@ fn place(point: Point, fraction: f32) -> Placed {
     rotated(rotated(point.normal, body.rotation), turned),
   );
 }
-`;
+`,
+});
 
 /** Where one body's points lie in the shared buffers. */
 export interface PointRange {
@@ -150,7 +153,7 @@ export class BodyTable {
   private records = bodyStruct.allocate(0);
   private readonly packed = new WeakMap<BodyShape, [Uint32Array, Uint32Array]>();
 
-  public constructor({ gpu }: Fields) {
+  public constructor({ gpu }: FlowFields) {
     this.bodies = gpu.buffer("bodies", bodyStruct.bytes);
     this.markers = gpu.buffer("markers", pointStruct.bytes);
     this.innerPoints = gpu.buffer("inner points", pointStruct.bytes);

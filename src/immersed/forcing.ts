@@ -1,8 +1,8 @@
-import type { Fields } from "../flow/fields.js";
-import type { Stage } from "../flow/stage.js";
 import { readsField, sumsInField, writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Binding, type Kernel } from "../gpu/kernel.js";
+import type { FlowFields } from "../step/fields.js";
+import type { Stage } from "../step/stage.js";
 import type { BodyTable } from "./bodyTable.js";
 import {
   applicationWgsl,
@@ -40,7 +40,7 @@ export class Forcing {
   private readonly passes: Record<"measure" | "trial" | "respond" | "fit" | "correct" | "apply", Kernel>;
 
   public constructor(
-    private readonly fields: Fields,
+    private readonly fields: FlowFields,
     private readonly table: BodyTable,
     private readonly options: ForcingOptions,
   ) {

@@ -1,4 +1,6 @@
+import { legacy, type WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
+import { placeWgsl } from "./bodyTable.js";
 
 /**
  * A marker's gain is at most this over its crowding, which bounds the forcing's largest eigenvalue by the
@@ -9,8 +11,10 @@ const GAIN_LIMIT = 1.1;
 /** One over the crowding of a lone wall. It stands for Z where the wall's velocity is not known before the pass. */
 export const LONE_WALL_GAIN = 1 / 0.48;
 
-/** How much momentum a marker gives the fluid for its slip. It follows `placeWgsl`. */
-export const gainWgsl = /* wgsl */ `
+/** How much momentum a marker gives the fluid for its slip. */
+export const gainWgsl: WgslModule = legacy({
+  imports: [placeWgsl],
+  code: /* wgsl */ `
 fn gainOf(correction: f32, crowding: f32) -> f32 {
   return min(correction, ${float(GAIN_LIMIT)} / max(crowding, 0.1));
 }
@@ -29,4 +33,5 @@ fn layerVolume(marker: Point, placed: Placed) -> f32 {
 fn swellingOf(marker: Point, placed: Placed, correction: vec4f) -> vec3f {
   return f32(marker.depth >= 0.0) * correction.w * placed.normal;
 }
-`;
+`,
+});

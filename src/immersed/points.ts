@@ -1,6 +1,6 @@
 import { Struct } from "../gpu/struct.js";
+import { dot, subtract } from "../math/vectors.js";
 import type { Marker } from "./shape/bodyShape.js";
-import { dot, subtract } from "./shape/vectors.js";
 
 /**
  * A marker or an inner point, in its body's frame, in grid units. One buffer holds every body's markers,

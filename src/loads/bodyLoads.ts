@@ -1,4 +1,3 @@
-import { REPORT_HEADER_BYTES, type Fields } from "../flow/fields.js";
 import { readsField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
@@ -6,6 +5,7 @@ import { WORKGROUP_SIZE } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { stencilWgsl } from "../immersed/stencil.js";
+import { REPORT_HEADER_BYTES, type FlowFields } from "../step/fields.js";
 import { gaugeWgsl, LOAD_VECTORS, publishWgsl, sumWgsl } from "./loadsWgsl.js";
 
 /** What the fluid did to a body in one step. Per unit density, in grid units; moments are about its final origin. */
@@ -19,8 +19,8 @@ export interface BodyLoad {
   /** What the band holds at the end. */
   readonly bandMomentum: Float32Array;
   /** At the end: the sum of wet area times the normal velocity by which the fluid lags the wall, and its moment. */
-  readonly lag: Float32Array;
-  readonly angularLag: Float32Array;
+  readonly normalSlip: Float32Array;
+  readonly normalSlipMoment: Float32Array;
   /** What the fluid inside the body holds at the end. */
   readonly innerMomentum: Float32Array;
   readonly innerEnergy: number;
@@ -45,8 +45,8 @@ export function readLoad(report: Float32Array, body: number): BodyLoad {
     bandImpulse: vector(2),
     bandAngularImpulse: vector(3),
     bandMomentum: vector(4),
-    lag: vector(5),
-    angularLag: vector(6),
+    normalSlip: vector(5),
+    normalSlipMoment: vector(6),
     innerMomentum: vector(7),
     innerEnergy: scalar(7),
     friction: vector(8),
@@ -70,7 +70,7 @@ export class BodyLoads {
   private readonly publish: Kernel;
 
   public constructor(
-    fields: Fields,
+    fields: FlowFields,
     private readonly table: BodyTable,
     impulses: GpuBuffer,
   ) {

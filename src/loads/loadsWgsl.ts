@@ -1,5 +1,5 @@
-import { REPORT_HEADER_BYTES } from "../flow/fields.js";
 import { float } from "../gpu/wgsl.js";
+import { REPORT_HEADER_BYTES } from "../step/fields.js";
 
 /**
  * The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells:

@@ -4,7 +4,7 @@ import { uniform, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
 import type { Triple } from "../grid/grid.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
-import type { FieldSet } from "./fieldSet.js";
+import type { MeasuredFields } from "./measuredFields.js";
 
 /** The part of a plane within a rectangle, a disc and the box. In grid units; any limit may be infinite. */
 export interface Section {
@@ -97,7 +97,10 @@ fn run(index: u32) {
 `;
 
 /** The volume that crosses a section along its normal, in cubic grid units a second. `gpu` owns the kernel. */
-export function createFlowRate(gpu: GpuContext, fields: FieldSet): (section: Section) => Promise<number> {
+export function createFlowRate(
+  gpu: GpuContext,
+  fields: MeasuredFields,
+): (section: Section) => Promise<number> {
   const { cells, cellCount } = fields.grid;
   const parameters = gpu.buffer("section", sectionStruct.bytes);
   const fluxes = gpu.buffer("section fluxes", 4);

@@ -2,7 +2,7 @@ import { Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, uniform, writes } from "../gpu/kernel.js";
-import type { FieldSet } from "./fieldSet.js";
+import type { MeasuredFields } from "./measuredFields.js";
 
 /** A running mean keeps its precision in `f32` where a growing sum would not. */
 const BLEND = /* wgsl */ `
@@ -15,13 +15,13 @@ fn run(index: u32) {
 }
 `;
 
-export interface MeanFields extends FieldSet {
+export interface MeanFields extends MeasuredFields {
   /** Moves the means this share of the way to the present flow. */
   readonly blend: (share: number) => void;
 }
 
 /** Running means of a flow's velocity and pressure, laid out as the fields are, and owned by `gpu`. */
-export function createMeanFields(gpu: GpuContext, fields: FieldSet): MeanFields {
+export function createMeanFields(gpu: GpuContext, fields: MeasuredFields): MeanFields {
   const shareBuffer = gpu.buffer("share of the mean", 16);
   const follow = (name: string, field: GpuBuffer, mean: GpuBuffer) => {
     const bindings = {

@@ -1,10 +1,10 @@
 import { readsField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
-import { pressureAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
-import type { FieldSet } from "./fieldSet.js";
+import { scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
+import type { MeasuredFields } from "./measuredFields.js";
 
 /** Takes four floats a point, of which three are its position, and returns its velocity and pressure. */
-export function createProbes(fields: FieldSet): (points: Float32Array) => Promise<Float32Array> {
+export function createProbes(fields: MeasuredFields): (points: Float32Array) => Promise<Float32Array> {
   const probes = fields.gpu.buffer("probes", 16);
   const kernel = fields.gpu.kernel({
     label: "probe",
@@ -17,7 +17,7 @@ export function createProbes(fields: FieldSet): (points: Float32Array) => Promis
     code: /* wgsl */ `
 ${fields.prelude}
 ${velocityAtWgsl}
-${pressureAtWgsl}
+${scalarAtWgsl("pressure")}
 
 fn run(index: u32) {
   if (index < arrayLength(&probes)) {

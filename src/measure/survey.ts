@@ -2,7 +2,7 @@ import { readsQuads } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
 import { divergenceWgsl } from "../grid/gridWgsl.js";
-import type { FieldSet } from "./fieldSet.js";
+import type { MeasuredFields } from "./measuredFields.js";
 
 /** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
 export interface Survey {
@@ -23,7 +23,7 @@ const rowStruct = new Struct("Row", {
 });
 
 /** Sums each row of cells on the GPU, and the rows in double precision. */
-export function createSurvey(fields: FieldSet): () => Promise<Survey> {
+export function createSurvey(fields: MeasuredFields): () => Promise<Survey> {
   const { gpu, grid } = fields;
   const rowCount = grid.cells[1] * grid.cells[2];
   const boxVolume = grid.extent[0] * grid.extent[1] * grid.extent[2];

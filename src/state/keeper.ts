@@ -20,7 +20,7 @@ export function damagedState(cause: string): FluidError {
  * Saves and loads by one description: each class with state has a `keep(state)` that names it. Loading only checks
  * and queues, so that a state which is refused anywhere has changed nothing.
  *
- * Names are part of the file format. A field that is renamed must still be read under its old name.
+ * Every saved name is written out as a string, and is part of the file format. Renaming an identifier changes none.
  */
 export class Keeper {
   private constructor(
@@ -61,16 +61,15 @@ export class Keeper {
     return value;
   }
 
-  /** Keeps fields of an object, private ones too, under their own names. */
-  public fields(target: object, kinds: Readonly<Record<string, Kind<unknown>>>): void {
-    const fields = target as Section;
-    for (const [name, kind] of Object.entries(kinds)) {
-      if (!(name in target)) {
-        throw new TypeError(`There is no field ${this.path}${name} to keep.`);
-      }
-      const value = this.value(name, kind, fields[name]);
-      this.onLoad(() => (fields[name] = value));
-    }
+  /** Saves a value, or has `set` take the one that was saved. */
+  public field<Value>(
+    name: string,
+    kind: Kind<Value>,
+    value: Value,
+    set: (saved: NoInfer<Value>) => void,
+  ): void {
+    const saved = this.value(name, kind, value);
+    this.onLoad(() => set(saved));
   }
 
   /** Keeps the content of an array, in place. */
@@ -96,9 +95,13 @@ export class Keeper {
     }
   }
 
-  /** A section within this one. */
+  /** A section within this one. The same name gives the same section again. */
   public at(name: string): Keeper {
-    return new Keeper(this.value(name, SECTION, {}), `${this.path}${name}.`, this.walk);
+    return new Keeper(
+      this.value(name, SECTION, (this.section[name] ?? {}) as Section),
+      `${this.path}${name}.`,
+      this.walk,
+    );
   }
 
   /** As many sections as were saved, which in saving is `count`. */

@@ -66,15 +66,18 @@ export function optional<Value>(kind: Kind<Value>): Kind<Value | undefined> {
   };
 }
 
-export function record<Value extends object>(kinds: {
-  readonly [Key in keyof Value]-?: Kind<Value[Key]>;
+/** An object, with the saved name and the kind of each of its properties. */
+export function record<Value extends object>(properties: {
+  readonly [Key in keyof Value]-?: readonly [savedName: string, kind: Kind<Value[Key]>];
 }): Kind<Value> {
-  const entries: [string, Kind<unknown>][] = Object.entries(kinds);
+  const entries: [string, readonly [string, Kind<unknown>]][] = Object.entries(properties);
   return {
     write: (value) =>
-      Object.fromEntries(entries.map(([key, kind]) => [key, kind.write(value[key as keyof Value])])),
+      Object.fromEntries(entries.map(([key, [name, kind]]) => [name, kind.write(value[key as keyof Value])])),
     read: (saved) =>
-      Object.fromEntries(entries.map(([key, kind]) => [key, kind.read(SECTION.read(saved)[key])])) as Value,
+      Object.fromEntries(
+        entries.map(([key, [name, kind]]) => [key, kind.read(SECTION.read(saved)[name])]),
+      ) as Value,
   };
 }
 

@@ -1,6 +1,6 @@
 import { RETRACTION } from "../immersed/retraction.js";
 import type { BodyShape, Marker } from "../immersed/shape/bodyShape.js";
-import { addScaled, length, subtract, vectorAt, type Vector } from "../immersed/shape/vectors.js";
+import { addScaled, length, subtract, vectorAt, type Vector } from "../math/vectors.js";
 import { centreOf, faceNodes, measureCell } from "./elements/cells.js";
 import type { Network } from "./network/network.js";
 

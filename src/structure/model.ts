@@ -1,5 +1,5 @@
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../immersed/shape/slices.js";
-import { dot, length, subtract, vectorAt, type ReadonlyVector } from "../immersed/shape/vectors.js";
+import { dot, length, subtract, vectorAt, type ReadonlyVector } from "../math/vectors.js";
 import { createBends } from "./elements/bend.js";
 import { cellNodes, centreOf, faceNodes, measureCell } from "./elements/cells.js";
 import type { Corner, Element } from "./elements/element.js";

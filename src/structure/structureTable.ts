@@ -1,7 +1,7 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import { addScaled } from "../immersed/shape/vectors.js";
+import { addScaled } from "../math/vectors.js";
 import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
 import { packElements, packTies, type Structure, type StructureRange } from "./packing.js";

@@ -1,19 +1,19 @@
-import type { Fields } from "../flow/fields.js";
-import { countSteps, type PlannedStage, type StepPlan } from "../flow/stepControl.js";
 import { GpuContext } from "../gpu/gpuContext.js";
 import type { Triple } from "../grid/grid.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
 import type { Keeper } from "../state/keeper.js";
 import { FLAG } from "../state/kinds.js";
+import type { FlowFields } from "../step/fields.js";
+import { countSteps, type PlannedStage, type StepPlan } from "../step/stepControl.js";
 import { Contacts } from "./contact/contacts.js";
 import { createDebtSharing } from "./debts.js";
 import { createExchange, type Exchange } from "./exchange.js";
 import { motionStruct } from "./motion.js";
+import type { Structure, StructureRange } from "./packing.js";
 import { debtStruct, settingsStruct, stateStruct, summaryStruct, type AnchorMotion } from "./records.js";
 import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
-import type { Structure, StructureRange } from "./packing.js";
 import type { StructureTable } from "./structureTable.js";
 import { createSubstepping } from "./substepping.js";
 import { createSummary, REACTION_VECTORS } from "./summary.js";
@@ -75,7 +75,7 @@ export class Structures {
 
   /** It is ready after `gpu.compileAsync()`. */
   public constructor(
-    fields: Fields,
+    fields: FlowFields,
     private readonly bodies: BodyTable,
     private readonly forcing: Forcing,
   ) {
@@ -187,7 +187,7 @@ export class Structures {
   public keep(state: Keeper, structures: readonly Pick<Structure, "model" | "layout">[]): void {
     const { table } = this;
     const nodes = structures.reduce((sum, { model }) => sum + model.nodes.length, 0);
-    state.fields(this, { isSummarized: FLAG });
+    state.field("isSummarized", FLAG, this.isSummarized, (saved) => (this.isSummarized = saved));
     state.memory("motions", table.motions, nodes * motionStruct.bytes);
     state.memory("states", table.states, nodes * stateStruct.bytes);
     state.memory("debts", table.debts, nodes * debtStruct.bytes);

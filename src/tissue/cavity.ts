@@ -1,5 +1,5 @@
 import { finish } from "../immersed/shape/slices.js";
-import { addScaled, cross, dot, subtract, vectorAt, type ReadonlyVector } from "../immersed/shape/vectors.js";
+import { addScaled, cross, dot, subtract, vectorAt, type ReadonlyVector } from "../math/vectors.js";
 import { faceNodes, Z_AXIS } from "../structure/elements/cells.js";
 import { findNeighbours } from "../structure/network/boundary.js";
 import type { Network } from "../structure/network/network.js";

@@ -1,6 +1,6 @@
 import { KeyTable } from "../immersed/shape/keyTable.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../immersed/shape/slices.js";
-import { dot, vectorAt, type ReadonlyVector } from "../immersed/shape/vectors.js";
+import { dot, vectorAt, type ReadonlyVector } from "../math/vectors.js";
 import { centreOf, fiberIn, measureCell } from "../structure/elements/cells.js";
 import type { FiberField } from "../structure/elements/strain.js";
 import { linkStruct, siteStruct } from "./records.js";

@@ -184,7 +184,12 @@ export class Excitation {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { elapsed: within(0, Number.MAX_SAFE_INTEGER) });
+    state.field(
+      "elapsed",
+      within(0, Number.MAX_SAFE_INTEGER),
+      this.elapsed,
+      (saved) => (this.elapsed = saved),
+    );
     Object.entries(this.state).forEach(([name, buffer]) => state.memory(name, buffer));
   }
 

@@ -1,6 +1,6 @@
 import { KeyTable } from "../immersed/shape/keyTable.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../immersed/shape/slices.js";
-import { addScaled, vectorAt, type ReadonlyVector } from "../immersed/shape/vectors.js";
+import { addScaled, vectorAt, type ReadonlyVector } from "../math/vectors.js";
 import { cellNodes } from "../structure/elements/cells.js";
 import { embed } from "../structure/network/embed.js";
 import { nodesPerCellOf, type Network } from "../structure/network/network.js";

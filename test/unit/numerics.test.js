@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { eigenpairs } from "../../dist/plugin/coupling/eigen.js";
-import { RateMemory } from "../../dist/src/flow/rateMemory.js";
-import { legendreStages, rungeKuttaStages } from "../../dist/src/flow/timeSchemes.js";
+import { eigenpairs } from "../../dist/src/math/eigen.js";
+import { RateMemory } from "../../dist/src/step/rateMemory.js";
+import { legendreStages, rungeKuttaStages } from "../../dist/src/step/timeSchemes.js";
 import { Grid } from "../../dist/src/grid/grid.js";
 import { stretchAxis } from "../../dist/src/grid/stretching.js";
 import { findModes, secondDifference } from "../../dist/src/pressure/secondDifference.js";

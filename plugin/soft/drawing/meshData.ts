@@ -3,7 +3,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { MorphTarget } from "@babylonjs/core/Morph/morphTarget.js";
 import type { FloatArray, IndicesArray } from "@babylonjs/core/types.js";
 import { triple } from "../../../src/grid/grid.js";
-import { addScaled } from "../../../src/immersed/shape/vectors.js";
+import { addScaled } from "../../../src/math/vectors.js";
 import { AFFINE_LENGTH, createAffine } from "../../mesh/affine.js";
 import { isAnimatable, type Surface } from "../../mesh/surface.js";
 import { indicesOf } from "../../mesh/triangles.js";

@@ -1,7 +1,7 @@
-import type { ReadonlyVector, Vector } from "../../../src/immersed/shape/vectors.js";
 import { triple } from "../../../src/grid/grid.js";
+import type { ReadonlyVector, Vector } from "../../../src/math/vectors.js";
+import type { Box } from "../../medium/box.js";
 import { composeToRef, createAffine, invertToRef, type Affine } from "../../mesh/affine.js";
-import type { Box } from "../../volume/box.js";
 
 /** A box along the axes. */
 export interface Bounds {

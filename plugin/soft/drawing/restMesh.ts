@@ -3,6 +3,7 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { FluidError } from "../../../src/fluidError.js";
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
+import type { Box } from "../../medium/box.js";
 import type { Affine } from "../../mesh/affine.js";
 import { BodyFrame } from "../../mesh/bodyFrame.js";
 import { MAX_TRIANGLES, meshError } from "../../mesh/meshSource.js";
@@ -10,7 +11,6 @@ import { readPosed } from "../../mesh/posedSurface.js";
 import { Surface } from "../../mesh/surface.js";
 import { thinInstanceCount } from "../../mesh/thinInstances.js";
 import { listSurfaces, triangleCount } from "../../mesh/triangles.js";
-import type { Box } from "../../volume/box.js";
 import { readAttributes, readParts, type MeshData } from "./meshData.js";
 import { gridToWorld, mapPoints, toSpaceOf } from "./placement.js";
 

@@ -10,7 +10,7 @@ import {
   subtract,
   vectorAt,
   type Vector,
-} from "../../../src/immersed/shape/vectors.js";
+} from "../../../src/math/vectors.js";
 import { motionStruct } from "../../../src/structure/motion.js";
 import { embed } from "../../../src/structure/network/embed.js";
 import type { Network } from "../../../src/structure/network/network.js";

@@ -24,7 +24,7 @@ export function defaultEmitters(source: ViewSource): Emitter[] {
     return row(source);
   }
   const nodes = [
-    ...[...bodies].map(({ form }) => form.source.node),
+    ...[...bodies].map(({ mesh }) => mesh.source.node),
     ...[...soft.parts].map(({ rest }) => rest.mesh),
   ];
   // A driver that is off keeps its place in the list, and so its colour.

@@ -1,8 +1,8 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
-import { Form } from "../../bodies/form.js";
-import type { Pose } from "../../mesh/meshSource.js";
+import { MeshShape } from "../../bodies/meshShape.js";
+import type { Pose } from "../../math/pose.js";
 import { BINDING_SLICE } from "../../mesh/meshWork.js";
 import { listSurfaces, softMeshes } from "../../mesh/triangles.js";
 import type { Place } from "../../options/place.js";
@@ -19,18 +19,18 @@ const SURFACE = { surface: "sheet", deforming: false, recoil: false, thinInstanc
 /** Finds the points of emitters, as they are now. */
 export class BatchFinder {
   /** Of the meshes that are no bodies. They get markers as bodies do, and the fluid does not feel them. */
-  private readonly forms = new WeakMap<TransformNode, Form | undefined>();
+  private readonly forms = new WeakMap<TransformNode, MeshShape | undefined>();
 
   public constructor(private readonly source: ViewSource) {}
 
   /** Returns the function that finds the batches of a place, until the next tick. */
   public begin(): (place: Place) => Batch[] {
-    const { bodies, passages, soft, structures } = this.source.immersed;
-    const entries = new Map<TransformNode, Batch[]>([...bodies].map(({ form }) => [form.source.node, []]));
-    passages.forEach(({ body }, index) => entries.get(body.form.source.node)?.push({ body: index }));
+    const { bodies, sentBodies, soft, structures } = this.source.immersed;
+    const entries = new Map<TransformNode, Batch[]>([...bodies].map(({ mesh }) => [mesh.source.node, []]));
+    sentBodies.forEach(({ body }, index) => entries.get(body.mesh.source.node)?.push({ body: index }));
     for (const { rest, bound } of soft.parts) {
       const index = structures.findIndex(({ model }) => model === bound?.model);
-      entries.set(rest.mesh, index < 0 ? [] : [{ body: passages.length + index }]);
+      entries.set(rest.mesh, index < 0 ? [] : [{ body: sentBodies.length + index }]);
     }
     return (place) => {
       if (!(place instanceof TransformNode)) {
@@ -48,7 +48,7 @@ export class BatchFinder {
       if (!this.forms.has(node)) {
         // A mesh that is refused is reported once.
         this.forms.set(node, undefined);
-        this.forms.set(node, new Form(node, SURFACE, this.source.immersed.box));
+        this.forms.set(node, new MeshShape(node, SURFACE, this.source.immersed.box));
         this.forms.get(node)?.bindIfSmall();
       }
       this.forms.get(node)?.refresh();

@@ -105,8 +105,8 @@ export class Seeds {
     });
     this.finder = new BatchFinder(source);
     this.bindings = {
-      seeds: { ...reads(seeds, Seed.name), functions: Seed.wgsl },
-      seedCounts: { ...uniform(counts, SeedCounts.name), functions: SeedCounts.wgsl },
+      seeds: { ...reads(seeds, Seed.name), imports: [{ code: Seed.wgsl }] },
+      seedCounts: { ...uniform(counts, SeedCounts.name), imports: [{ code: SeedCounts.wgsl }] },
     };
     this.kernel = gpu.kernel({
       label: "place seeds",

@@ -1,4 +1,4 @@
-import { pressureAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
+import { scalarAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
 
@@ -67,7 +67,7 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
     colors: SIGNED_COLORS,
     anchor: 0.5,
     valueWgsl: /* wgsl */ `
-${pressureAtWgsl}
+${scalarAtWgsl("pressure")}
 fn valueAt(position: vec3f) -> f32 {
   return pressureAt(position);
 }`,

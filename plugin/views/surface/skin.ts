@@ -1,11 +1,11 @@
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../../src/immersed/shape/slices.js";
-import { length } from "../../../src/immersed/shape/vectors.js";
 import { findStencils, type VertexStencils } from "../../../src/loads/surface/vertexStencils.js";
 import { findWindings, windingOf } from "../../../src/loads/surface/windings.js";
+import { length } from "../../../src/math/vectors.js";
 import type { MarkerLayout } from "../../../src/structure/markerLayout.js";
 import { shapeOnSoup } from "../../../src/structure/shapeOnSoup.js";
-import type { BoundShape } from "../../bodies/form.js";
+import type { BoundShape } from "../../bodies/meshShape.js";
 import { splitEdges, type SplitSoup } from "../../mesh/splitEdges.js";
 
 /** Longer edges are halved, in cells, so that a coarse mesh shows all that its markers know. */

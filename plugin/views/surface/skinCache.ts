@@ -1,6 +1,6 @@
 import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../../src/immersed/shape/slices.js";
-import type { BoundShape } from "../../bodies/form.js";
+import type { BoundShape } from "../../bodies/meshShape.js";
 import { createAffine } from "../../mesh/affine.js";
 import { readPieces } from "../../mesh/soup.js";
 import { withMidpoints, type Skin } from "./skin.js";

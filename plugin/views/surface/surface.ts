@@ -67,8 +67,8 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
         memory: Math.exp((-elapsed * source.speed) / MEMORY_DISTANCE),
       });
       update.write(record);
-      if (measured !== immersed.passages) {
-        measured = immersed.passages;
+      if (measured !== immersed.sentBodies) {
+        measured = immersed.sentBodies;
         stresses.reconstruct(0, table.markerCount, DEFAULT_STRESS_METHOD);
         findRange.dispatch(1);
       }

@@ -1,10 +1,10 @@
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../../src/immersed/shape/slices.js";
-import type { BoundShape } from "../../bodies/form.js";
+import type { BoundShape } from "../../bodies/meshShape.js";
+import type { Pose } from "../../math/pose.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
-import type { Pose } from "../../mesh/meshSource.js";
 import type { ViewSource } from "../viewSource.js";
 import { buildSkin, buildSoftSkin, type Skin } from "./skin.js";
 
@@ -30,11 +30,11 @@ export type Wearer = RigidWearer | SoftWearer;
 
 /** The bodies of the last tick that are still in the fluid, and are shown. */
 export function listWearers(
-  { bodies, passages, soft, structures, solver }: ViewSource["immersed"],
+  { bodies, sentBodies, soft, structures, solver }: ViewSource["immersed"],
   dimensions: 2 | 3,
 ): Wearer[] {
-  const rigid = passages.flatMap(({ body, shape: bound }, index) => {
-    const pose = bodies.has(body) ? body.form.readPose() : undefined;
+  const rigid = sentBodies.flatMap(({ body, shape: bound }, index) => {
+    const pose = bodies.has(body) ? body.mesh.readPose() : undefined;
     const { firstMarker } = solver.table.ranges[index];
     return pose
       ? { shape: bound.shape, build: () => buildSkin(bound, dimensions), firstMarker, bound, pose }
@@ -52,7 +52,7 @@ export function listWearers(
     return {
       shape: layout,
       build: () => buildSoftSkin(drawing.soup, layout, dimensions),
-      firstMarker: solver.table.ranges[passages.length + index].firstMarker,
+      firstMarker: solver.table.ranges[sentBodies.length + index].firstMarker,
       vertices,
       world: readWorldToRef(rest.mesh, undefined, createAffine()),
     };

@@ -1,9 +1,18 @@
+import {
+  addScaled,
+  cross,
+  dot,
+  length,
+  scale,
+  subtract,
+  vectorAt,
+  type ReadonlyVector,
+  type Vector,
+} from "../../math/vectors.js";
 import { nearestBarycentric } from "../shape/barycentric.js";
 import type { BodyShape, InnerPoint, Marker, TriangleSoup } from "../shape/bodyShape.js";
 import { buildBoxTree, nearestVertex, type BoxTree } from "../shape/boxTree.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../shape/slices.js";
-import { addScaled, cross, dot, length, scale, subtract, vectorAt } from "../shape/vectors.js";
-import type { ReadonlyVector, Vector } from "../shape/vectors.js";
 
 /**
  * A point that rides on three vertices. Their frame is a unit tangent, a second axis, and the triangle's

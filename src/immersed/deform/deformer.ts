@@ -115,7 +115,7 @@ export class Deformer {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { lastDuration: NUMBER });
+    state.field("lastDuration", NUMBER, this.lastDuration, (saved) => (this.lastDuration = saved));
   }
 
   private dispatch(): void {

@@ -1,6 +1,5 @@
+import { addScaled, length, subtract, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import type { BodyShape } from "../shape/bodyShape.js";
-import { addScaled, length, subtract } from "../shape/vectors.js";
-import type { ReadonlyVector, Vector } from "../shape/vectors.js";
 
 /** A body's mass is gathered into at most this many lumps, which the CPU moves at every step. */
 const MOST_LUMPS = 600;

@@ -44,7 +44,8 @@ export class Pace {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { smoothness: NUMBER, duration: NUMBER });
+    state.field("smoothness", NUMBER, this.smoothness, (saved) => (this.smoothness = saved));
+    state.field("duration", NUMBER, this.duration, (saved) => (this.duration = saved));
     state.array("curve", this.curve);
     state.array("velocity", this.velocity);
     state.array("acceleration", this.acceleration);

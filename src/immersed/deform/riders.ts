@@ -1,5 +1,4 @@
-import { addScaled, cross, scale, subtract, unit } from "../shape/vectors.js";
-import type { Vector } from "../shape/vectors.js";
+import { addScaled, cross, scale, subtract, unit, type Vector } from "../../math/vectors.js";
 import { attachmentStruct, influenceStruct, morphStruct, vertexStruct } from "./records.js";
 import type { RigLayout } from "./rig.js";
 

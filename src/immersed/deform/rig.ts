@@ -115,7 +115,7 @@ export class Rig {
   }
 
   public keep(state: Keeper): void {
-    state.fields(this, { progress: NUMBER });
+    state.field("progress", NUMBER, this.progress, (saved) => (this.progress = saved));
     state.array("applied", this.changing);
     this.pace.keep(state.at("pace"));
     state.onLoad(() => this.leave());

@@ -1,6 +1,6 @@
 import type { Fields, Struct, Values } from "../../gpu/struct.js";
+import type { ReadonlyVector } from "../../math/vectors.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../shape/slices.js";
-import type { ReadonlyVector } from "../shape/vectors.js";
 import type { Attachment } from "./attachments.js";
 import { attachmentStruct, influenceStruct, morphStruct, vertexStruct } from "./records.js";
 import type { RigLayout } from "./rig.js";

@@ -1,4 +1,4 @@
-import { length, subtract, type ReadonlyVector } from "../shape/vectors.js";
+import { length, subtract, type ReadonlyVector } from "../../math/vectors.js";
 import { MATRIX_LENGTH } from "./records.js";
 
 const change = new Float64Array(MATRIX_LENGTH);

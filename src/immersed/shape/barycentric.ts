@@ -1,4 +1,3 @@
-import type { TriangleSoup } from "./bodyShape.js";
 import {
   addScaled,
   cross,
@@ -8,7 +7,8 @@ import {
   vectorAt,
   type ReadonlyVector,
   type Vector,
-} from "./vectors.js";
+} from "../../math/vectors.js";
+import type { TriangleSoup } from "./bodyShape.js";
 
 /** The weights of a triangle's vertices for its point nearest to `point`. They are never negative. */
 export function nearestBarycentric(soup: TriangleSoup, triangle: number, point: ReadonlyVector): Vector {

@@ -1,4 +1,5 @@
 import { FluidError } from "../../fluidError.js";
+import { addScaled, scale, type Vector } from "../../math/vectors.js";
 import { nearestBarycentric } from "./barycentric.js";
 import type { BodyShape, Marker, ShapeOptions, TriangleSoup } from "./bodyShape.js";
 import { classifyParts } from "./classify.js";
@@ -11,7 +12,6 @@ import { retractPatches } from "./retraction.js";
 import { sampleSurface } from "./samples.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 import { Solid } from "./solid.js";
-import { addScaled, scale, type Vector } from "./vectors.js";
 import { measureBulk } from "./volume.js";
 import { weldSoup } from "./weld.js";
 import { keepWetSamples } from "./wetSurface.js";

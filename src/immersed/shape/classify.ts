@@ -1,3 +1,4 @@
+import { addScaled, dotAt, length, subtract, vectorAt, type Vector } from "../../math/vectors.js";
 import type { ShapeOptions } from "./bodyShape.js";
 import { buildBoxTree } from "./boxTree.js";
 import { coneVolume, cornerOf, flipFacet, listFacets, type Facets } from "./facets.js";
@@ -6,7 +7,6 @@ import { meanLeak, readParts, type Reading } from "./leaks.js";
 import { maskOf, type Parts } from "./parts.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import { Solid } from "./solid.js";
-import { addScaled, dotAt, length, subtract, vectorAt, type Vector } from "./vectors.js";
 import { WindingField } from "./windingField.js";
 
 /** Open parts that together leak no more than this are solid: a sphere with 5% of it missing. */

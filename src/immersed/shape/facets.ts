@@ -1,5 +1,5 @@
+import { distanceSquaredAt, scaleAt, vectorAt, type Vector } from "../../math/vectors.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "./slices.js";
-import { distanceSquaredAt, scaleAt, vectorAt, type Vector } from "./vectors.js";
 
 /** Triangles in 3D, or segments of the plane z = 0 in 2D. */
 export interface FacetMesh {

@@ -1,8 +1,8 @@
+import { addScaled, scale, subtract, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import type { InnerPoint, Marker } from "./bodyShape.js";
 import { buildBoxTree, nearestVertex } from "./boxTree.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import type { Solid } from "./solid.js";
-import { addScaled, scale, subtract, type ReadonlyVector, type Vector } from "./vectors.js";
 import type { Bulk } from "./volume.js";
 
 /** Blocks grow beyond one cell to keep the points near this count, which the GPU sums at every step. */

@@ -1,8 +1,8 @@
+import { addScaled, subtract, vectorAt, type Vector } from "../../math/vectors.js";
 import { cornerOf, type Facets } from "./facets.js";
 import { scatter } from "./keyTable.js";
 import { maskOf, type Parts } from "./parts.js";
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "./slices.js";
-import { addScaled, subtract, vectorAt, type Vector } from "./vectors.js";
 import type { WindingField } from "./windingField.js";
 
 /** Probes shared out by area, for a mean leak good to a few thousandths. */

@@ -1,8 +1,8 @@
+import { addScaledAt } from "../../math/vectors.js";
 import type { ShapeOptions, TriangleSoup } from "./bodyShape.js";
 import { classifyParts } from "./classify.js";
 import { findParts } from "./parts.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "./slices.js";
-import { addScaledAt } from "./vectors.js";
 import { weldSoup } from "./weld.js";
 
 /**

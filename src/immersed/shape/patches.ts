@@ -1,8 +1,3 @@
-import type { Facets } from "./facets.js";
-import { PointGrid } from "./pointGrid.js";
-import type { Samples } from "./samples.js";
-import { pickSeeds, SAME_FACE_COSINE } from "./seeds.js";
-import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 import {
   addScaled,
   addScaledAt,
@@ -13,7 +8,12 @@ import {
   subtract,
   vectorAt,
   type Vector,
-} from "./vectors.js";
+} from "../../math/vectors.js";
+import type { Facets } from "./facets.js";
+import { PointGrid } from "./pointGrid.js";
+import type { Samples } from "./samples.js";
+import { pickSeeds, SAME_FACE_COSINE } from "./seeds.js";
+import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 
 /** The seed radius, in spacings, at which random packing leaves one seed for each spacing of length or area. */
 const SEED_RADIUS = { 2: 0.73, 3: 0.78 };

@@ -1,7 +1,7 @@
+import { addScaled, dot, length, subtract, type ReadonlyVector } from "../../math/vectors.js";
 import { centreOf, cornerOf, edgeLength, longestEdge, type Facets } from "./facets.js";
 import { scatter } from "./keyTable.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "./slices.js";
-import { addScaled, dot, length, subtract, type ReadonlyVector } from "./vectors.js";
 
 /** Strips lengthen once slivers would need more than this many, beyond those that their area earns. */
 const MAX_EXTRA_STRIPS = 2_000_000;

@@ -1,5 +1,5 @@
+import { distanceSquaredAt } from "../../math/vectors.js";
 import { KeyTable } from "./keyTable.js";
-import { distanceSquaredAt } from "./vectors.js";
 
 /** Keeps round coordinates, which meshes are full of, off the borders of the buckets. */
 const BUCKET_OFFSET = 0.381966;

@@ -1,6 +1,6 @@
+import type { ReadonlyVector } from "../../math/vectors.js";
 import type { BoxTree } from "./boxTree.js";
 import type { Facets } from "./facets.js";
-import type { ReadonlyVector } from "./vectors.js";
 
 export interface Crossing {
   readonly facet: number;

@@ -1,8 +1,16 @@
+import {
+  addScaled,
+  dot,
+  length,
+  scale,
+  subtract,
+  type ReadonlyVector,
+  type Vector,
+} from "../../math/vectors.js";
 import type { Patch } from "./patches.js";
 import { PointGrid } from "./pointGrid.js";
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "./slices.js";
 import type { Solid } from "./solid.js";
-import { addScaled, dot, length, scale, subtract, type ReadonlyVector, type Vector } from "./vectors.js";
 import { TOUCHING_GAP } from "./wetSurface.js";
 
 /** Patches whose normals are within 20° lie on one smooth face, and need no mitre. */

@@ -1,9 +1,9 @@
+import { addScaledAt, dotAt, scaleAt } from "../../math/vectors.js";
 import type { Facets } from "./facets.js";
 import { KeyTable } from "./keyTable.js";
 import type { Parts } from "./parts.js";
 import { cutIntoPieces } from "./pieces.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "./slices.js";
-import { addScaledAt, dotAt, scaleAt } from "./vectors.js";
 
 /** Keeps round coordinates off the borders of the bins. */
 const BIN_OFFSET = 0.381966;

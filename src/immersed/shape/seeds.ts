@@ -1,8 +1,8 @@
+import { dotAt } from "../../math/vectors.js";
 import { scatter } from "./keyTable.js";
 import { PointGrid } from "./pointGrid.js";
 import type { Samples } from "./samples.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
-import { dotAt } from "./vectors.js";
 
 /** Normals more than 55° apart never share a patch, so the faces of a hexagonal prism still do not. */
 export const SAME_FACE_COSINE = Math.cos((55 * Math.PI) / 180);

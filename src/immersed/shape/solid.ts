@@ -1,9 +1,9 @@
+import { addScaled, vectorAt, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import { buildBoxTree, type BoxTree } from "./boxTree.js";
 import { listFacets, type Facets } from "./facets.js";
 import type { Parts } from "./parts.js";
 import { castRay, type Crossing } from "./rays.js";
 import type { Sliced } from "./slices.js";
-import { addScaled, vectorAt, type ReadonlyVector, type Vector } from "./vectors.js";
 import { WindingField } from "./windingField.js";
 
 /** Dipoles this many radii away leave the winding number within a few hundredths: enough to round it. */

@@ -1,7 +1,7 @@
+import { addScaled, subtract, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import { scatter } from "./keyTable.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import type { Solid } from "./solid.js";
-import { addScaled, subtract, type ReadonlyVector, type Vector } from "./vectors.js";
 
 /** Columns through the solid that look for overlap in a single closed part. */
 const SCOUT_COLUMNS = 256;

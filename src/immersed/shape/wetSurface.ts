@@ -1,3 +1,4 @@
+import { addScaled, vectorAt } from "../../math/vectors.js";
 import { buildBoxTree } from "./boxTree.js";
 import { listFacets, type Facets } from "./facets.js";
 import type { Parts } from "./parts.js";
@@ -7,7 +8,6 @@ import { keepSamples, type Samples } from "./samples.js";
 import { pickSeeds } from "./seeds.js";
 import { forEachSliced, HEAVY_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 import type { Solid } from "./solid.js";
-import { addScaled, vectorAt } from "./vectors.js";
 
 /** Surfaces closer than this touch, in marker spacings: far above rounding error, far below a cell. */
 export const TOUCHING_GAP = 0.004;

@@ -1,7 +1,7 @@
+import { addScaledAt, scaleAt, type ReadonlyVector } from "../../math/vectors.js";
 import type { BoxTree } from "./boxTree.js";
 import { centreOf, type Facets } from "./facets.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "./slices.js";
-import { addScaledAt, scaleAt, type ReadonlyVector } from "./vectors.js";
 
 /**
  * The generalised winding number: the signed solid angle of the facets, in whole turns. It is 1 inside

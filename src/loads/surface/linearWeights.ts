@@ -1,12 +1,4 @@
-import {
-  addScaled,
-  cross,
-  dot,
-  length,
-  scale,
-  subtract,
-  type ReadonlyVector,
-} from "../../immersed/shape/vectors.js";
+import { addScaled, cross, dot, length, scale, subtract, type ReadonlyVector } from "../../math/vectors.js";
 
 /** The width of the Gaussian weight, in cells: one marker spacing. */
 const WEIGHT_WIDTH = 0.7;

@@ -1,11 +1,11 @@
-import type { Fields } from "../../flow/fields.js";
-import { excessViscosityWgsl } from "../../flow/thinning.js";
 import { readsField } from "../../gpu/field.js";
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
 import { Buckets } from "../../grid/buckets.js";
 import type { BodyTable } from "../../immersed/bodyTable.js";
+import type { FlowFields } from "../../step/fields.js";
+import { excessViscosityWgsl } from "../../terms/thinning/thinning.js";
 import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
 import { PROBE_CHOICES, requestStruct, stationStruct, stressStruct } from "./records.js";
 import { BUCKET_CELLS, linkStationsWgsl, placeStationsWgsl } from "./stations.js";
@@ -37,7 +37,7 @@ export class SurfaceStresses {
   /** It is ready after `gpu.compileAsync()`. */
   public constructor(
     gpu: GpuContext,
-    fields: Fields,
+    fields: FlowFields,
     private readonly table: BodyTable,
   ) {
     const buckets = new Buckets(fields.grid, BUCKET_CELLS);

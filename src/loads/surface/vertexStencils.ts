@@ -3,8 +3,7 @@ import type { BodyShape, Marker, TriangleSoup } from "../../immersed/shape/bodyS
 import { buildBoxTree, nearestVertex } from "../../immersed/shape/boxTree.js";
 import { PointGrid } from "../../immersed/shape/pointGrid.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, dot, length, scale, subtract, vectorAt } from "../../immersed/shape/vectors.js";
-import type { Vector } from "../../immersed/shape/vectors.js";
+import { addScaled, dot, length, scale, subtract, vectorAt, type Vector } from "../../math/vectors.js";
 import { linearWeights } from "./linearWeights.js";
 import { windingOf } from "./windings.js";
 

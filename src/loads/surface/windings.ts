@@ -1,6 +1,6 @@
 import type { TriangleSoup } from "../../immersed/shape/bodyShape.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { cross, subtract, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
+import { cross, subtract, vectorAt, type Vector } from "../../math/vectors.js";
 
 /** The cross product of a triangle's edges from its first corner. */
 export function windingOf({ positions, indices }: TriangleSoup, triangle: number): Vector {

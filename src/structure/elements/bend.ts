@@ -1,3 +1,4 @@
+import { triple } from "../../grid/grid.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import {
   addScaled,
@@ -8,8 +9,7 @@ import {
   unit,
   vectorAt,
   type ReadonlyVector,
-} from "../../immersed/shape/vectors.js";
-import { triple } from "../../grid/grid.js";
+} from "../../math/vectors.js";
 import type { Network } from "../network/network.js";
 import { faceNodes, measureCell, Z_AXIS, type Cell } from "./cells.js";
 import { NO_NODE, type Corner, type Element } from "./element.js";

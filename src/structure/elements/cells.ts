@@ -9,7 +9,7 @@ import {
   vectorAt,
   type ReadonlyVector,
   type Vector,
-} from "../../immersed/shape/vectors.js";
+} from "../../math/vectors.js";
 import { nodesPerCellOf, type Network } from "../network/network.js";
 
 export const Z_AXIS: ReadonlyVector = [0, 0, 1];

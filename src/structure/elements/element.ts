@@ -1,4 +1,4 @@
-import type { ReadonlyVector } from "../../immersed/shape/vectors.js";
+import type { ReadonlyVector } from "../../math/vectors.js";
 import type { ELEMENT_KINDS } from "../records.js";
 
 /** Stands for a node that an element lacks. */

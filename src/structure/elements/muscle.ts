@@ -10,7 +10,7 @@ import {
   subtract,
   vectorAt,
   type ReadonlyVector,
-} from "../../immersed/shape/vectors.js";
+} from "../../math/vectors.js";
 import type { Network } from "../network/network.js";
 import { centreOf, fiberIn, measureCell, NEGLIGIBLE } from "./cells.js";
 import type { Element } from "./element.js";

@@ -1,6 +1,6 @@
 import { float } from "../../gpu/wgsl.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, cross, dot, length, scale, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { addScaled, cross, dot, length, scale, type ReadonlyVector } from "../../math/vectors.js";
 import type { Network } from "../network/network.js";
 import { STRESS_MODELS } from "../records.js";
 import { cellNodes, centreOf, fiberIn, measureCell, type Cell } from "./cells.js";

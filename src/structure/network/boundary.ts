@@ -3,7 +3,7 @@ import { measureFacets } from "../../immersed/shape/facets.js";
 import { KeyTable } from "../../immersed/shape/keyTable.js";
 import { castRay } from "../../immersed/shape/rays.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { scale, vectorAt } from "../../immersed/shape/vectors.js";
+import { scale, vectorAt } from "../../math/vectors.js";
 import { asFacetMesh, CELL_FACES, countCells, meanOf, nodesOf, pointsOf, type CellMesh } from "./cellMesh.js";
 
 /** Thicknesses are measured up to this, in cells. */

@@ -2,10 +2,18 @@ import { FluidError } from "../../fluidError.js";
 import { edgeLength, listFacets, longestEdge, type Facets } from "../../immersed/shape/facets.js";
 import type { Parts } from "../../immersed/shape/parts.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { vectorAt, type ReadonlyVector } from "../../math/vectors.js";
 import { CellFinder } from "./cellFinder.js";
-import { checkCellCount, countCells, fromFacets, MAX_CELLS, meanEdge, meanOf, pointsOf } from "./cellMesh.js";
-import type { CellMesh } from "./cellMesh.js";
+import {
+  checkCellCount,
+  countCells,
+  fromFacets,
+  MAX_CELLS,
+  meanEdge,
+  meanOf,
+  pointsOf,
+  type CellMesh,
+} from "./cellMesh.js";
 import { EditableSurface } from "./editableSurface.js";
 import { markFeatureLines } from "./featureLines.js";
 import { findOrientedBox } from "./orientedBox.js";

@@ -1,6 +1,6 @@
 import { KeyTable } from "../../immersed/shape/keyTable.js";
 import { forEachSliced, HEAVY_ITEMS, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { length, vectorAt } from "../../immersed/shape/vectors.js";
+import { length, vectorAt } from "../../math/vectors.js";
 import { findNeighbours, numberFace } from "./boundary.js";
 import {
   countCells,

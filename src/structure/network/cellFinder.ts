@@ -1,16 +1,16 @@
 import { nearestBarycentric } from "../../immersed/shape/barycentric.js";
 import { buildBoxTree, type BoxTree } from "../../immersed/shape/boxTree.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
+import { addScaled, dot, subtract, vectorAt, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import {
-  addScaled,
-  dot,
-  subtract,
-  vectorAt,
-  type ReadonlyVector,
-  type Vector,
-} from "../../immersed/shape/vectors.js";
-import { CELL_FACES, countCells, determinant, distance, nodesOf, pointsOf } from "./cellMesh.js";
-import type { CellMesh } from "./cellMesh.js";
+  CELL_FACES,
+  countCells,
+  determinant,
+  distance,
+  nodesOf,
+  pointsOf,
+  type CellMesh,
+} from "./cellMesh.js";
 
 /** The point of a mesh that is nearest to a place. */
 export interface Nearest {

@@ -1,7 +1,15 @@
 import { FluidError } from "../../fluidError.js";
 import type { FacetMesh } from "../../immersed/shape/facets.js";
-import { cross, distanceSquaredAt, dot, length, subtract, vectorAt } from "../../immersed/shape/vectors.js";
-import type { ReadonlyVector, Vector } from "../../immersed/shape/vectors.js";
+import {
+  cross,
+  distanceSquaredAt,
+  dot,
+  length,
+  subtract,
+  vectorAt,
+  type ReadonlyVector,
+  type Vector,
+} from "../../math/vectors.js";
 
 /** The most cells in one network. */
 export const MAX_CELLS = 100_000;

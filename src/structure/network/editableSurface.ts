@@ -1,5 +1,5 @@
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, subtract, unit, vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { addScaled, subtract, unit, vectorAt, type ReadonlyVector } from "../../math/vectors.js";
 import { countCells, distance, dropUnusedNodes, faceNormal, nodesOf, type CellMesh } from "./cellMesh.js";
 import { readRegions, type RegionsAt } from "./regions.js";
 

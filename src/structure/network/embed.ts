@@ -1,12 +1,5 @@
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import {
-  addScaled,
-  dot,
-  subtract,
-  unit,
-  vectorAt,
-  type ReadonlyVector,
-} from "../../immersed/shape/vectors.js";
+import { addScaled, dot, subtract, unit, vectorAt, type ReadonlyVector } from "../../math/vectors.js";
 import { CellFinder, weightsIn } from "./cellFinder.js";
 import { distance, faceNormal, pointsOf } from "./cellMesh.js";
 import { nodesPerCellOf, type Embedding, type Network } from "./network.js";

@@ -1,5 +1,5 @@
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { dot, subtract, unit } from "../../immersed/shape/vectors.js";
+import { dot, subtract, unit } from "../../math/vectors.js";
 import { CORNER_COSINE } from "./cellMesh.js";
 import { addLine, apexOf, trianglesOn, type EditableSurface, type Vertex } from "./editableSurface.js";
 

@@ -1,8 +1,18 @@
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, subtract, unit, vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { addScaled, subtract, unit, vectorAt, type ReadonlyVector } from "../../math/vectors.js";
 import { findBoundary } from "./boundary.js";
-import { CELL_FACES, countCells, distance, faceNormal, findStars } from "./cellMesh.js";
-import { leastAltitude, meanOf, nodesOf, pointsOf, type CellMesh } from "./cellMesh.js";
+import {
+  CELL_FACES,
+  countCells,
+  distance,
+  faceNormal,
+  findStars,
+  leastAltitude,
+  meanOf,
+  nodesOf,
+  pointsOf,
+  type CellMesh,
+} from "./cellMesh.js";
 import { enclosedVolume, restoreVolume } from "./restoreVolume.js";
 import { findSharpPoint } from "./sharpPoint.js";
 import type { SolidShape } from "./solidShape.js";

@@ -1,5 +1,5 @@
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, vectorAt } from "../../immersed/shape/vectors.js";
+import { addScaled, vectorAt } from "../../math/vectors.js";
 import { determinant, type CellMesh } from "./cellMesh.js";
 import type { OrientedBox } from "./orientedBox.js";
 

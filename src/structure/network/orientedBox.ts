@@ -8,8 +8,9 @@ import {
   subtract,
   unit,
   vectorAt,
-} from "../../immersed/shape/vectors.js";
-import type { ReadonlyVector, Vector } from "../../immersed/shape/vectors.js";
+  type ReadonlyVector,
+  type Vector,
+} from "../../math/vectors.js";
 import { countCells, faceNormal, meanOf, pointsOf, type CellMesh } from "./cellMesh.js";
 
 /** Three unit axes, right-handed. In 2D the last is z. */

@@ -1,7 +1,14 @@
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, dot, subtract, unit, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
-import { checkCellCount, countCells, distance, dropUnusedNodes, findStars } from "./cellMesh.js";
-import { CORNER_COSINE, type CellMesh } from "./cellMesh.js";
+import { addScaled, dot, subtract, unit, vectorAt, type Vector } from "../../math/vectors.js";
+import {
+  checkCellCount,
+  CORNER_COSINE,
+  countCells,
+  distance,
+  dropUnusedNodes,
+  findStars,
+  type CellMesh,
+} from "./cellMesh.js";
 import { Groups } from "./groups.js";
 
 /** Corners and junctions nearer to each other than this share of an edge become one. */

@@ -1,5 +1,5 @@
 import { KeyTable } from "../../immersed/shape/keyTable.js";
-import { addScaled, dot, subtract, unit, vectorAt, type Vector } from "../../immersed/shape/vectors.js";
+import { addScaled, dot, subtract, unit, vectorAt, type Vector } from "../../math/vectors.js";
 import { checkCellCount, countCells, distance, faceNormal, nodesOf, type CellMesh } from "./cellMesh.js";
 import { Groups } from "./groups.js";
 

@@ -3,8 +3,8 @@ import type { TriangleSoup } from "../../immersed/shape/bodyShape.js";
 import { listFacets, measureFacets, type Facets } from "../../immersed/shape/facets.js";
 import { findParts, type Parts } from "../../immersed/shape/parts.js";
 import type { Sliced } from "../../immersed/shape/slices.js";
-import { dotAt } from "../../immersed/shape/vectors.js";
 import { weldSoup } from "../../immersed/shape/weld.js";
+import { dotAt } from "../../math/vectors.js";
 import { asFacetMesh, fromFacets, type CellMesh } from "./cellMesh.js";
 import { sewCracks } from "./sewCracks.js";
 

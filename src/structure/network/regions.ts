@@ -1,6 +1,6 @@
 import { buildBoxTree, nearestVertex } from "../../immersed/shape/boxTree.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { vectorAt, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { vectorAt, type ReadonlyVector } from "../../math/vectors.js";
 import { distance } from "./cellMesh.js";
 
 /** The bits of the regions that a point is in. */

@@ -1,9 +1,14 @@
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, cross, dot, length, subtract, unit, type Vector } from "../../immersed/shape/vectors.js";
+import { addScaled, cross, dot, length, subtract, unit, type Vector } from "../../math/vectors.js";
 import type { CellFinder } from "./cellFinder.js";
 import { checkCellCount, MAX_CELLS, meanOf } from "./cellMesh.js";
-import { fromLongestEdge, neighboursOf, separation } from "./editableSurface.js";
-import type { EditableSurface, Vertex } from "./editableSurface.js";
+import {
+  fromLongestEdge,
+  neighboursOf,
+  separation,
+  type EditableSurface,
+  type Vertex,
+} from "./editableSurface.js";
 import { straightness } from "./featureLines.js";
 import { canMove, tryCollapse, tryFlip, type Care } from "./surfaceEdits.js";
 

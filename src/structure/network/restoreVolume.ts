@@ -1,6 +1,14 @@
 import type { Sliced } from "../../immersed/shape/slices.js";
-import { addScaled, dot, length, subtract, unit, vectorAt } from "../../immersed/shape/vectors.js";
-import type { ReadonlyVector, Vector } from "../../immersed/shape/vectors.js";
+import {
+  addScaled,
+  dot,
+  length,
+  subtract,
+  unit,
+  vectorAt,
+  type ReadonlyVector,
+  type Vector,
+} from "../../math/vectors.js";
 import { CORNER_COSINE, faceNormal, meanOf, nodesOf, pointsOf, type CellMesh } from "./cellMesh.js";
 
 /** A volume this near to the wanted one is left alone. */

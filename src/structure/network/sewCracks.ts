@@ -1,6 +1,6 @@
 import { KeyTable } from "../../immersed/shape/keyTable.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
-import { cross, dot, length, subtract, vectorAt } from "../../immersed/shape/vectors.js";
+import { cross, dot, length, subtract, vectorAt } from "../../math/vectors.js";
 import { countCells, type CellMesh } from "./cellMesh.js";
 
 /** A vertex lies on an edge if it is within this share of the edge's length from it. */

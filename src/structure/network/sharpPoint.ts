@@ -1,4 +1,4 @@
-import { addScaled, dot, subtract, unit, type ReadonlyVector } from "../../immersed/shape/vectors.js";
+import { addScaled, dot, subtract, unit, type ReadonlyVector } from "../../math/vectors.js";
 import { faceNormal, pointsOf } from "./cellMesh.js";
 import type { SolidShape } from "./solidShape.js";
 

@@ -1,15 +1,14 @@
-import {
-  addScaled,
-  cross,
-  dot,
-  length,
-  subtract,
-  unit,
-  type ReadonlyVector,
-} from "../../immersed/shape/vectors.js";
+import { addScaled, cross, dot, length, subtract, unit, type ReadonlyVector } from "../../math/vectors.js";
 import { CORNER_COSINE, distance } from "./cellMesh.js";
-import { apexOf, neighboursOf, separation, trianglesOn } from "./editableSurface.js";
-import type { EditableSurface, Triangle, Vertex } from "./editableSurface.js";
+import {
+  apexOf,
+  neighboursOf,
+  separation,
+  trianglesOn,
+  type EditableSurface,
+  type Triangle,
+  type Vertex,
+} from "./editableSurface.js";
 import { straightness } from "./featureLines.js";
 
 /** What a collapse must keep: the surface's curves and lines, its lines alone, or just its topology. */

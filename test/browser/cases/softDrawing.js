@@ -15,7 +15,7 @@ import { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import { Drawing } from "../../../dist/plugin/soft/drawing/drawing.js";
 import { vertexStruct } from "../../../dist/plugin/soft/drawing/kernels.js";
 import { readRestMesh } from "../../../dist/plugin/soft/drawing/restMesh.js";
-import { Box } from "../../../dist/plugin/volume/box.js";
+import { Box } from "../../../dist/plugin/medium/box.js";
 import { GpuBuffer } from "../../../dist/src/gpu/gpuBuffer.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
 import { motionStruct } from "../../../dist/src/structure/motion.js";

@@ -1,7 +1,7 @@
 // What the GPU is asked to do, counted from outside the plugin.
 import { labelOf } from "../../../build/demos/benchmark/parts.js";
 import { isDispatch, Recorder } from "../../../build/demos/benchmark/recorder.js";
-import { ProjectionChoice } from "../../../dist/src/flow/projectionChoice.js";
+import { ProjectionChoice } from "../../../dist/src/step/projectionChoice.js";
 import { addDynamicBody, createSphere } from "../../support/scenes/bodies.js";
 import { createTenBodiesAsync } from "../../support/scenes/frameCost.js";
 import { range, vec } from "../../support/scenes/measures.js";

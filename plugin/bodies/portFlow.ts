@@ -1,0 +1,144 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import { eigenpairs } from "../../src/math/eigen.js";
+import { dot, subtract, type ReadonlyVector } from "../../src/math/vectors.js";
+import type { Keeper } from "../../src/state/keeper.js";
+import { NUMBER, optional } from "../../src/state/kinds.js";
+import type { Pose } from "../math/pose.js";
+import type { Medium } from "../medium/medium.js";
+import { VECTOR } from "../state/kinds.js";
+import type { BoundShape } from "./meshShape.js";
+import type { BodyResult } from "./sentBody.js";
+
+/** The least share of the peak speed, for corners that lie outside the fitted ellipse. */
+const LEAST_PROFILE = 0.02;
+/** A cap counts as facing the direction by at least this cosine, so that one seen edge on makes no jet. */
+const LEAST_FACING = 0.2;
+
+/** A cap with the parabolic profile of laminar flow, over the ellipse or segment that has its second moments. */
+export function withParabolicProfile(shape: BodyShape, dimensions: number): BodyShape {
+  const { markers, centroid } = shape;
+  const offsets = markers.map(({ surfacePoint }) => subtract(surfacePoint, centroid));
+  const total = markers.reduce((sum, { area }) => sum + area, 0);
+  const moment = (row: number, column: number): number =>
+    markers.reduce(
+      (sum, { area }, index) => sum + (area / total) * offsets[index][row] * offsets[index][column],
+      0,
+    );
+  const axes = eigenpairs([0, 1, 2].map((row) => [0, 1, 2].map((column) => moment(row, column)))).slice(
+    0,
+    dimensions - 1,
+  );
+  // The square of a semi-axis is 4 variances in an ellipse, and 3 in a segment.
+  const radiusSquared = (offset: ReadonlyVector): number =>
+    axes.reduce(
+      (sum, { value, vector: [x, y, z] }) =>
+        sum + dot(offset, [x, y, z]) ** 2 / ((dimensions + 1) * value || 1),
+      0,
+    );
+  const profile = (index: number): number => Math.max(LEAST_PROFILE, 1 - radiusSquared(offsets[index]));
+  return { ...shape, markers: markers.map((marker, index) => ({ ...marker, profile: profile(index) })) };
+}
+
+/** What lies beyond a port. It holds the fluid at the cap at pressure + impedance · flow. SI units. */
+export interface PortLoad {
+  readonly pressure: number;
+  readonly impedance: number;
+  /** Takes in the mean flow of a tick. */
+  fill(flowRate: number, duration: number): void;
+  reset(): void;
+  keep(state: Keeper): void;
+}
+
+/** Drives a set flow through a body's sheets, or lets a load decide it. World space, SI units. */
+export class PortFlow {
+  public load?: PortLoad;
+  /** Under a load, the flow at the end of the last tick to come back. */
+  public measured = 0;
+  /** Under a load, in grid units: see `BodyMotion`. */
+  public permeability = 0;
+  /** The velocity at the profile's peak: when the step began, when the last tick ended, and when the step ends. */
+  private from?: Vector3;
+  private reached?: Vector3;
+  private to = Vector3.Zero();
+  /** Under a load: the cap's area across the direction, and the speed at which the load's pressure makes a free jet. */
+  private area = 0;
+  private jetSpeed = Infinity;
+
+  /**
+   * @param direction - a unit vector
+   * @param isForcedRepeatedly - whether its volume forces more than once in a stage, which rules a load out
+   */
+  public constructor(
+    public flowRate: number,
+    private readonly direction: Vector3,
+    public readonly isForcedRepeatedly: boolean,
+  ) {}
+
+  /** The highest speed of this step. */
+  public get speed(): number {
+    return Math.min(this.jetSpeed, Math.max(this.to.length(), this.from?.length() ?? 0));
+  }
+
+  public reset(): void {
+    this.from = this.reached = undefined;
+    this.to = Vector3.Zero();
+    this.measured = 0;
+    this.load?.reset();
+  }
+
+  /** Moves on to a share of the step, and returns the peak velocity before and after. */
+  public advance(progress: number): [Vector3, Vector3] {
+    if (this.load && this.permeability > 0) {
+      this.from = this.reached = undefined;
+      const velocity = this.drivenBy(this.load);
+      return [velocity, velocity];
+    }
+    const end = Vector3.Lerp(this.from ?? this.to, this.to, progress);
+    const start = this.reached ?? end;
+    this.reached = end;
+    return [start, end];
+  }
+
+  public beginStep({ shape }: BoundShape, pose: Pose, { box: { grid }, density }: Medium): void {
+    const { load } = this;
+    const along = this.direction.applyRotationQuaternion(pose.rotation.conjugate()).asArray();
+    const area = shape.markers.reduce(
+      (sum, { area: own, profile = 1, normal }) =>
+        sum + own * (load ? 1 : profile) * Math.max(LEAST_FACING, Math.abs(dot(normal, along))),
+      0,
+    );
+    this.area = (area * grid.unitVolume) / grid.unit;
+    this.permeability = load ? (density * grid.unit) / (load.impedance * this.area) : 0;
+    this.jetSpeed = load ? Math.sqrt(Math.abs(load.pressure) / density) : Infinity;
+    this.from = this.reached;
+    this.to = load ? this.drivenBy(load) : this.direction.scale(this.flowRate / this.area);
+  }
+
+  /** Takes in the loads of a tick. */
+  public receive({ load: { normalSlip }, sent: { motion, body } }: BodyResult, duration: number): void {
+    if (this.load && motion.permeability > 0) {
+      const { unit, unitVolume } = body.medium.box.grid;
+      const along = (vector: ArrayLike<number>): number => this.direction.dot(Vector3.FromArray(vector));
+      // The lag counts both sides of a sheet.
+      const flowRate = along(motion.endThrough) * unit * this.area - (along(normalSlip) * unitVolume) / 2;
+      this.load.fill((this.measured + flowRate) / 2, duration);
+      this.measured = flowRate;
+    }
+  }
+
+  public keep(state: Keeper): void {
+    state.field("from", optional(VECTOR), this.from, (saved) => (this.from = saved));
+    state.field("reached", optional(VECTOR), this.reached, (saved) => (this.reached = saved));
+    state.field("to", VECTOR, this.to, (saved) => (this.to = saved));
+    if (this.load) {
+      state.field("measured", NUMBER, this.measured, (saved) => (this.measured = saved));
+      this.load.keep(state.at("load"));
+    }
+  }
+
+  /** The velocity at which a load would drive the fluid, if nothing else held it. */
+  private drivenBy({ pressure, impedance }: PortLoad): Vector3 {
+    return this.direction.scale(-pressure / (impedance * this.area));
+  }
+}

@@ -1,0 +1,240 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { FluidError } from "../../src/fluidError.js";
+import { Keeper, type Section } from "../../src/state/keeper.js";
+import { within } from "../../src/state/kinds.js";
+import { findHavokPlugin } from "../havok/havokInternals.js";
+import { PhysicsWorld } from "../havok/physicsWorld.js";
+import { BINDING_SLICE } from "../mesh/meshWork.js";
+import { Notices } from "../notices.js";
+import { invalidOption } from "../options/checks.js";
+import type { SceneClock } from "../sceneInternals.js";
+import type { Simulation } from "../simulation/simulation.js";
+import type { IFluidStep, Step } from "../tick/tick.js";
+import { Movables } from "./movables.js";
+import { Ticker } from "./ticker.js";
+
+/** The most that one call of `stepAsync` may need: hours of work on any device. */
+const MOST_SUBSTEPS = 10_000_000;
+
+/** Opens and closes steps: the user's hooks, the animations, and the reading of the bodies. */
+export class Stepper {
+  public readonly simulations = new Set<Simulation>();
+  public readonly notices = new Notices();
+  public readonly onBefore = new Observable<IFluidStep>();
+  public readonly onAfter = new Observable<IFluidStep>();
+  public readonly ticker: Ticker;
+  /** Set while the system owns the scene's clock. */
+  public clock?: SceneClock;
+  /** The step that has begun and not ended. */
+  public step?: Step;
+  private readonly movables: Movables;
+  private lastEnd = 0;
+
+  public constructor(public readonly scene: Scene) {
+    this.ticker = new Ticker(scene, this.simulations, this.notices);
+    this.movables = new Movables(scene, () => [...this.simulations].flatMap(({ nodes }) => nodes));
+  }
+
+  public get time(): number {
+    return this.step ? this.step.end - this.step.remaining : this.lastEnd;
+  }
+
+  public get gravity(): Vector3 {
+    return (this.scene as Partial<Scene>).getPhysicsEngine?.()?.gravity ?? this.scene.gravity;
+  }
+
+  /** Set while a volume waits for a new device. */
+  public get outage(): Promise<void> | undefined {
+    return [...this.simulations].find(({ outage }) => outage !== undefined)?.outage;
+  }
+
+  /** Whether a body has no shape yet, or with `anyChange`, an old one. */
+  public isBinding(anyChange: boolean): boolean {
+    const isSoftBinding = [...this.simulations].some(({ soft }) => soft.isBinding);
+    return (
+      isSoftBinding || this.ticker.bodies.some(({ mesh }) => mesh.isBinding && (anyChange || !mesh.bound))
+    );
+  }
+
+  /** Works for a moment on the shapes of new and changed meshes. */
+  public bind(looksForChanges: boolean): void {
+    const deadline = performance.now() + BINDING_SLICE;
+    for (const { mesh } of this.ticker.bodies) {
+      try {
+        if (looksForChanges) {
+          mesh.refresh();
+        }
+        if (mesh.isBinding && performance.now() < deadline) {
+          mesh.bind(deadline - performance.now());
+        }
+      } catch (error) {
+        this.notices.report(error);
+      }
+    }
+    this.simulations.forEach(({ soft }) => soft.bind(deadline));
+  }
+
+  /**
+   * Moves the animations to the end of a step.
+   * @param elapsed - the time over which meshes have been moved since the last step, in s
+   */
+  public animate(dt: number, elapsed: number): void {
+    this.movables.remember();
+    PhysicsWorld.of(this.scene)?.beginStep();
+    this.simulations.forEach((simulation) => simulation.rememberBeginning());
+    for (const mover of [...this.simulations].flatMap(({ bodies, drivers }) => [...bodies, ...drivers])) {
+      mover.skip(Math.max(0, 1 - dt / elapsed));
+    }
+    this.clock?.animate(dt);
+  }
+
+  /** Lets the user's hooks move things for a step. */
+  public announce(dt: number): void {
+    this.notify(this.onBefore, { time: this.lastEnd + dt, dt });
+    if (this.scene.physicsEnabled && !findHavokPlugin(this.scene)) {
+      this.clock?.advancePhysics(dt);
+    }
+  }
+
+  public begin(dt: number): Step {
+    for (const body of this.ticker.bodies) {
+      body.beginStep(dt);
+      body.beginTick();
+    }
+    const gravity = this.gravity.clone();
+    for (const simulation of this.simulations) {
+      simulation.soft.beginStep(dt, gravity);
+      simulation.drivers.forEach((driver) => driver.beginStep(dt, (error) => this.notices.report(error)));
+      simulation.onStep?.();
+    }
+    return (this.step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt });
+  }
+
+  public end({ end, duration }: Step): void {
+    this.step = undefined;
+    this.lastEnd = end;
+    this.notify(this.onAfter, { time: end, dt: duration });
+  }
+
+  /** Takes a whole step, and waits for the loads of each tick before the next. */
+  public async stepAsync(dt: number): Promise<void> {
+    await this.finishAsync();
+    await this.bindAsync();
+    if (this.simulations.size > 0) {
+      this.checkLength(dt);
+      this.animate(dt, dt);
+      this.announce(dt);
+      await this.bindAsync();
+      this.begin(dt);
+      await this.finishAsync();
+    }
+  }
+
+  /**
+   * Drops the open step, and takes everything back to how it was before its first.
+   * @param change - runs first, when nothing is on its way
+   */
+  public async resetAsync(change?: () => void): Promise<void> {
+    await this.ticker.arrival;
+    while (this.outage) {
+      await this.outage;
+    }
+    change?.();
+    this.step = undefined;
+    this.lastEnd = 0;
+    this.movables.restore();
+    this.ticker.reset();
+    await Promise.all([...this.simulations].map((simulation) => simulation.resetAsync()));
+  }
+
+  /** Finishes the open step, and returns all that the next one depends on. */
+  public async saveAsync(): Promise<Section> {
+    await this.settleAsync();
+    try {
+      return await Keeper.SaveAsync((state) => this.keep(state));
+    } catch (error) {
+      throw new FluidError(
+        "DEVICE_LOST",
+        `Fluid system: the state could not be read from the GPU (${String(error)}). Try again.`,
+      );
+    }
+  }
+
+  /** Takes all of a saved state, or throws and takes none. */
+  public async loadAsync(saved: Section): Promise<void> {
+    await this.settleAsync();
+    Keeper.Load(saved, (state) => {
+      // A later reset goes back to the scene as it was built, even if that never took a step.
+      state.onLoad(() => this.animate(0, 1));
+      this.keep(state);
+    });
+  }
+
+  private keep(state: Keeper): void {
+    state.same("handedness", "the scene", this.scene.useRightHandedSystem ? "right-handed" : "left-handed");
+    const time = state.value("time", within(0, Number.MAX_VALUE), this.lastEnd);
+    state.onLoad(() => (this.lastEnd = time));
+    this.movables.keep(state.at("scene"));
+    this.ticker.keep(state.at("ticker"));
+    state.each("volumes", "fluid volumes", [...this.simulations], (simulation, section) =>
+      simulation.keep(section),
+    );
+  }
+
+  /** Waits until no step is open, nothing is on its way and every body has its shape. */
+  private async settleAsync(): Promise<void> {
+    do {
+      await this.outage;
+      await this.finishAsync();
+      await this.bindAsync();
+    } while (this.outage);
+  }
+
+  /** A force that an observer applies acts for the whole step. */
+  private notify(observable: Observable<IFluidStep>, step: IFluidStep): void {
+    const world = PhysicsWorld.of(this.scene);
+    if (world) {
+      world.withTimeStep(step.dt, () => observable.notifyObservers(step));
+    } else {
+      observable.notifyObservers(step);
+    }
+  }
+
+  private checkLength(dt: number): void {
+    const substeps = this.ticker.countSubsteps(dt);
+    if (substeps > MOST_SUBSTEPS) {
+      throw invalidOption(
+        "Fluid system",
+        `stepAsync(${dt}) would take about ${substeps.toPrecision(1)} substeps, and the limit is ${MOST_SUBSTEPS}. ` +
+          "Give dt in seconds, and speeds in m/s.",
+      );
+    }
+  }
+
+  private async bindAsync(): Promise<void> {
+    this.bind(true);
+    while (this.isBinding(true)) {
+      await new Promise((resolve) => setTimeout(resolve));
+      this.bind(false);
+    }
+  }
+
+  /** Works through the open step, if there is one. */
+  private async finishAsync(): Promise<void> {
+    const { step, ticker } = this;
+    await ticker.arrival;
+    while (step && step.remaining > 0 && this.simulations.size > 0) {
+      if (this.outage) {
+        await this.outage;
+      } else {
+        ticker.tick(step);
+        await ticker.arrival;
+      }
+    }
+    if (step && step === this.step) {
+      this.end(step);
+    }
+  }
+}

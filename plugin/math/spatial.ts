@@ -1,0 +1,163 @@
+// Six-vectors and 6×6 matrices of rigid motion. A twist is a velocity and then an angular velocity; a wrench is
+// a force or an impulse and then its moment.
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+
+export type Vector6 = readonly number[];
+/** Six rows. */
+export type Matrix6 = readonly Vector6[];
+
+export function vector6(entry: (index: number) => number): number[] {
+  return [entry(0), entry(1), entry(2), entry(3), entry(4), entry(5)];
+}
+
+export function matrix6(entry: (row: number, column: number) => number): number[][] {
+  return [0, 1, 2, 3, 4, 5].map((row) => vector6((column) => entry(row, column)));
+}
+
+/** Made from floats, so that the JavaScript engine stores it as it stores every other. */
+export const ZERO_VECTOR: Vector6 = vector6(() => 0.5).fill(0);
+export const ZERO_MATRIX: Matrix6 = Array.from({ length: 6 }, () => ZERO_VECTOR);
+
+export function join(linear: Vector3, angular: Vector3): Vector6 {
+  return [linear.x, linear.y, linear.z, angular.x, angular.y, angular.z];
+}
+
+export function linearPart(vector: Vector6): Vector3 {
+  return new Vector3(vector[0], vector[1], vector[2]);
+}
+
+export function angularPart(vector: Vector6): Vector3 {
+  return new Vector3(vector[3], vector[4], vector[5]);
+}
+
+// These run thousands of times a frame. Written out, they make no closures, and their arrays stay unboxed.
+
+/** a + factor·b. */
+export function plus(a: Vector6, b: Vector6, factor = 1): Vector6 {
+  return [
+    a[0] + factor * b[0],
+    a[1] + factor * b[1],
+    a[2] + factor * b[2],
+    a[3] + factor * b[3],
+    a[4] + factor * b[4],
+    a[5] + factor * b[5],
+  ];
+}
+
+export function scaled(a: Vector6, factor: number): Vector6 {
+  return [factor * a[0], factor * a[1], factor * a[2], factor * a[3], factor * a[4], factor * a[5]];
+}
+
+/** a + factor·b. */
+export function plusMatrix(a: Matrix6, b: Matrix6, factor = 1): Matrix6 {
+  return a.map((row, index) => plus(row, b[index], factor));
+}
+
+export function dot(a: Vector6, b: Vector6): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+}
+
+export function times(matrix: Matrix6, vector: Vector6): Vector6 {
+  const product = [...ZERO_VECTOR];
+  for (let row = 0; row < 6; row++) {
+    product[row] = dot(matrix[row], vector);
+  }
+  return product;
+}
+
+/** The same wrench, with its moment about a point that lies `offset` from the present one. */
+export function wrenchAbout(wrench: Vector6, { x, y, z }: Vector3): Vector6 {
+  return [
+    wrench[0],
+    wrench[1],
+    wrench[2],
+    wrench[3] - (y * wrench[2] - z * wrench[1]),
+    wrench[4] - (z * wrench[0] - x * wrench[2]),
+    wrench[5] - (x * wrench[1] - y * wrench[0]),
+  ];
+}
+
+/** The same twist, with the velocity of a point that lies `offset` from the present one. */
+export function twistAt(twist: Vector6, { x, y, z }: Vector3): Vector6 {
+  return [
+    twist[0] + (twist[4] * z - twist[5] * y),
+    twist[1] + (twist[5] * x - twist[3] * z),
+    twist[2] + (twist[3] * y - twist[4] * x),
+    twist[3],
+    twist[4],
+    twist[5],
+  ];
+}
+
+/** The world's x, y and z axes in a body's frame: the rows of its rotation matrix. */
+export function worldAxes({ x, y, z, w }: Quaternion): readonly (readonly number[])[] {
+  return [
+    [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+    [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+    [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+  ];
+}
+
+/**
+ * Returns the function that takes a symmetric inertia from a body's frame to the world's axes, about a point
+ * from which the frame's origin lies `offset`.
+ */
+export function inertiaToWorld(rotation: Quaternion, offset: Vector3): (matrix: Matrix6) => Matrix6 {
+  const [x, y, z] = worldAxes(rotation).map((axis) => [axis[0], axis[1], axis[2], 0, 0, 0]);
+  const spinAbout = (axis: Vector6, sweep: Vector6): Vector6 => [
+    sweep[0],
+    sweep[1],
+    sweep[2],
+    axis[0],
+    axis[1],
+    axis[2],
+  ];
+  const twists = [
+    x,
+    y,
+    z,
+    spinAbout(x, plus(scaled(z, offset.y), y, -offset.z)),
+    spinAbout(y, plus(scaled(x, offset.z), z, -offset.x)),
+    spinAbout(z, plus(scaled(y, offset.x), x, -offset.y)),
+  ];
+  return (matrix) => twists.map((twist) => times(twists, times(matrix, twist)));
+}
+
+/** Solves a symmetric positive definite system for the `free` unknowns, given in rising order. The others are zero. */
+export function solve(matrix: Matrix6, right: Vector6, free: readonly number[]): Vector6 {
+  const rows = matrix.map((row) => [...row]);
+  const values = [...right];
+  for (const at of free) {
+    const pivot = rows[at];
+    for (const other of free) {
+      const row = rows[other];
+      const factor = other === at ? 0 : row[at] / pivot[at];
+      for (let column = at; column < 6; column++) {
+        row[column] -= factor * pivot[column];
+      }
+      values[other] -= factor * values[at];
+    }
+  }
+  const solution = [...ZERO_VECTOR];
+  for (const at of free) {
+    solution[at] = values[at] / rows[at][at];
+  }
+  return solution;
+}
+
+/** The rotation vector that turns `from` into `to` the short way, in world space. */
+export function turnBetween(from: Quaternion, to: Quaternion): Vector3 {
+  const { x, y, z, w } = to.multiply(from.conjugate());
+  const sine = Math.hypot(x, y, z);
+  const factor = sine > 0 ? ((w < 0 ? -2 : 2) * Math.atan2(sine, Math.abs(w))) / sine : 0;
+  return new Vector3(factor * x, factor * y, factor * z);
+}
+
+/** A rotation turned further by a world-space rotation vector. */
+export function turned(rotation: Quaternion, turn: Vector3): Quaternion {
+  const angle = turn.length();
+  const factor = angle > 0 ? Math.sin(angle / 2) / angle : 0;
+  return new Quaternion(factor * turn.x, factor * turn.y, factor * turn.z, Math.cos(angle / 2)).multiply(
+    rotation,
+  );
+}

@@ -1,0 +1,136 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Grid } from "../../src/grid/grid.js";
+import type { MeasuredFields } from "../../src/measure/measuredFields.js";
+import { createProbes } from "../../src/measure/probes.js";
+import { createSurvey } from "../../src/measure/survey.js";
+import { spuriousMomentum } from "../bodies/sentBody.js";
+import { checkPosition } from "../medium/positions.js";
+import { invalidValue } from "../options/checks.js";
+import type { Simulation } from "../simulation/simulation.js";
+
+/** The flow at one point. */
+export interface IFluidSample {
+  /** In m/s, world space. */
+  readonly velocity: Vector3;
+  /** In Pa, without the hydrostatic part, above the volume's mean. */
+  readonly pressure: number;
+}
+
+/** The state of a whole volume. */
+export interface IFluidDiagnostics {
+  /** In m/s. */
+  readonly maxSpeed: number;
+  /** The largest divergence, times the cell size, over `maxSpeed`. */
+  readonly divergence: number;
+  /** The mean speed of the fluid past the bodies' markers, in m/s. */
+  readonly slip: number;
+  /** Of the fluid outside the bodies, in J. */
+  readonly kineticEnergy: number;
+  /** Of the fluid outside the bodies, in kg·m/s. */
+  readonly momentum: Vector3;
+  /** `maxSpeed` times the cell size, over the kinematic viscosity. */
+  readonly cellReynolds: number;
+  /** GPU memory that the volume and its views hold. */
+  readonly gpuBytes: number;
+}
+
+/** The velocity as the solver has it, and each cell's pressure in Pa. */
+export interface WholeFields {
+  readonly grid: Grid;
+  readonly velocity: Float32Array;
+  readonly pressure: Float32Array;
+}
+
+/** Their buffer is an eighth of what a default engine can bind. */
+const MOST_POINTS = 1_000_000;
+
+/** The kernels that read one set of fields. They are compiled with the fields' context. */
+export function createFieldReader(fields: MeasuredFields) {
+  return { survey: createSurvey(fields), probe: createProbes(fields) };
+}
+
+export type FieldReader = ReturnType<typeof createFieldReader>;
+
+/** Measures a volume on request, in SI units. */
+export class Instruments {
+  public constructor(
+    private readonly simulation: Simulation,
+    /** Reads the present flow. */
+    public reader: FieldReader,
+  ) {}
+
+  /** @param reader - reads other fields than the present flow's */
+  public async sampleAsync(points: unknown, reader = this.reader): Promise<IFluidSample[]> {
+    const { box, density } = this.simulation;
+    const positions = this.checkPoints(points);
+    if (positions.length === 0) {
+      return [];
+    }
+    const [values, { meanPressure }] = await Promise.all([reader.probe(positions), reader.survey()]);
+    return Array.from({ length: positions.length / 4 }, (_, point) => ({
+      velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(box.grid.unit),
+      pressure: density * box.grid.unit ** 2 * (values[4 * point + 3] - meanPressure),
+    }));
+  }
+
+  public async readFieldsAsync(): Promise<WholeFields> {
+    const { solver, density } = this.simulation;
+    const { grid, velocity, pressure } = solver.fields;
+    const [staggered, values, zero] = await Promise.all([
+      velocity.readAsync(),
+      pressure.readAsync(grid.scalarBytes),
+      this.zeroPressureAsync(),
+    ]);
+    return {
+      grid,
+      velocity: staggered,
+      pressure: values.map((value) => density * grid.unit ** 2 * (value - zero)),
+    };
+  }
+
+  /** The value of the pressure field that samples count as zero. */
+  public async zeroPressureAsync(): Promise<number> {
+    return (await this.reader.survey()).meanPressure;
+  }
+
+  public async getDiagnosticsAsync(viewBytes: number): Promise<IFluidDiagnostics> {
+    const { box, density, kinematicViscosity, solver } = this.simulation;
+    const { unit, unitVolume } = box.grid;
+    const [survey, slip] = await Promise.all([this.reader.survey(), solver.measureSlip()]);
+    const momentum = Vector3.FromArray(survey.momentum);
+    let energy = survey.kineticEnergy;
+    for (const { sent, load } of this.simulation.results) {
+      momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
+      momentum.subtractInPlace(spuriousMomentum(load.bandMomentum, sent));
+      momentum.addInPlace(
+        Vector3.FromArray(load.normalSlip).scaleInPlace(sent.shape.properties.addedMassLength / unit),
+      );
+      sent.body.pending.scaleAndAddToRef(1 / (density * unitVolume * unit), momentum);
+      energy -= load.innerEnergy;
+    }
+    for (const { inner } of this.simulation.soft.parts) {
+      momentum.subtractInPlace(Vector3.FromArray(inner).scaleInPlace(1 / (density * unitVolume * unit)));
+    }
+    return {
+      maxSpeed: survey.maxSpeed * unit,
+      divergence: survey.maxSpeed > 0 ? survey.maxDivergence / survey.maxSpeed : 0,
+      slip: slip * unit,
+      kineticEnergy: Math.max(0, energy) * density * unitVolume * unit ** 2,
+      momentum: momentum.scaleInPlace(density * unitVolume * unit),
+      cellReynolds: (survey.maxSpeed * unit ** 2) / kinematicViscosity,
+      gpuBytes: solver.gpu.bytes + viewBytes,
+    };
+  }
+
+  private checkPoints(points: unknown): Float32Array {
+    const { box, settings } = this.simulation;
+    if (!Array.isArray(points) || points.length > MOST_POINTS) {
+      throw invalidValue(settings.owner, "points", points, `an array of at most ${MOST_POINTS} Vector3s`);
+    }
+    const positions = new Float32Array(4 * points.length);
+    for (let index = 0; index < points.length; index++) {
+      positions.set(checkPosition(settings.owner, `points[${index}]`, points[index], box), 4 * index);
+    }
+    return positions;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+
+/** One step of a fluid system. */
+export interface IFluidStep {
+  /** The system's time at the end of the step, in s. */
+  readonly time: number;
+  /** The step's length, in s. */
+  readonly dt: number;
+}
+
+/** The step that ticks are working through. Times in s. */
+export interface Step {
+  readonly duration: number;
+  /** The system's time at its end. */
+  readonly end: number;
+  readonly gravity: Vector3;
+  remaining: number;
+  /** What remained of it when the fluid last ticked. */
+  fluidRemaining: number;
+}
+
+/** One tick of the fluid. Times in s. */
+export interface Tick {
+  readonly duration: number;
+  /** The system's time at its end. */
+  readonly time: number;
+  /** How much of the step has passed by then, and how much of what remained of the step the tick takes. */
+  readonly progress: number;
+  readonly share: number;
+  /** The share of the bodies' moves that the fluid sees. */
+  readonly simulatedShare: number;
+  readonly gravity: Vector3;
+  /** Set if this is the last tick of its step. */
+  readonly endedStep?: IFluidStep;
+}

@@ -1,0 +1,11 @@
+// What a volume runs on. `CreateAsync` loads it, so a page draws, or learns that it has no WebGPU, without the solver.
+export { carryParticles } from "../effects/particles.js";
+export { VelocityTexture } from "../effects/velocityTexture.js";
+export { Toolkit } from "../measure/toolkit.js";
+export { createView } from "../views/createView.js";
+export { View } from "../views/view.js";
+export { Contents } from "./contents.js";
+export { checkFollow } from "./follower.js";
+export { createFieldReader, Instruments } from "../measure/instruments.js";
+export { restartAsync } from "./restart.js";
+export { Simulation } from "../simulation/simulation.js";

@@ -1,0 +1,60 @@
+import { readsQuads } from "../../gpu/field.js";
+import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
+import { writes } from "../../gpu/kernel.js";
+import { float } from "../../gpu/wgsl.js";
+import { neighboursWgsl } from "../../grid/neighbours.js";
+import type { FlowFields } from "../../step/fields.js";
+
+/** Vreman (2004): 2.5 times the square of Smagorinsky's constant for isotropic turbulence, 0.17. */
+const VREMAN_CONSTANT = 0.07;
+
+/** Fills a scalar field with what Vreman's subgrid viscosity exceeds the fluid's own by. It is zero in plain shear. */
+export function createEddyViscosity(fields: FlowFields, eddyViscosity: GpuBuffer): () => void {
+  const kernel = fields.gpu.kernel({
+    label: "eddy viscosity",
+    bindings: {
+      stage: fields.stages.current,
+      ...readsQuads("velocity", fields.velocity, true),
+      eddyViscosity: writes(eddyViscosity, "vec4f"),
+    },
+    code: /* wgsl */ `
+${fields.prelude}
+${neighboursWgsl.code}
+
+fn dotEach(a: mat3x4f, b: mat3x4f) -> vec4f {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+fn vreman(n: Neighbours, speed: f32) -> vec4f {
+  // Each component's change across one cell, along each axis, in units of a speed that cannot overflow.
+  let scale = 1.0 / speed;
+  let u = scale * mat3x4f(n.u.east - n.u.here, 0.5 * (n.u.north - n.u.south), 0.5 * (n.u.front - n.u.back));
+  let v = scale * mat3x4f(0.5 * (n.v.east - n.v.west), n.v.north - n.v.here, 0.5 * (n.v.front - n.v.back));
+  let w = scale * mat3x4f(0.5 * (n.w.east - n.w.west), 0.5 * (n.w.north - n.w.south), n.w.front - n.w.here);
+  let uu = dotEach(u, u);
+  let vv = dotEach(v, v);
+  let ww = dotEach(w, w);
+  let uv = dotEach(u, v);
+  let uw = dotEach(u, w);
+  let vw = dotEach(v, w);
+  let invariant = max(uu * vv - uv * uv + uu * ww - uw * uw + vv * ww - vw * vw, vec4f());
+  return ${float(VREMAN_CONSTANT)} * speed * sqrt(invariant / (uu + vv + ww + 1e-30));
+}
+
+fn run(index: u32) {
+  let column = columnOf(index);
+  let now = stage;
+  var around = neighboursBelow(column.foot);
+  for (var cell = column.foot; cell.y < column.top; cell.y++) {
+    around = climb(around, cell);
+    eddyViscosity[ownQuad(cell)] = max(vreman(around, now.slipLimit) - now.viscosity, vec4f());
+  }
+}
+`,
+  });
+  return () => {
+    // A flow that stays resolved never needs the memory.
+    eddyViscosity.reserve(fields.grid.scalarBytes);
+    kernel.dispatch(fields.grid.columnCount);
+  };
+}
