@@ -6,6 +6,7 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Deformer } from "../../../dist/src/immersed/deform/deformer.js";
 import { pointStruct } from "../../../dist/src/immersed/points.js";
+import { peak } from "../../support/scenes/measures.js";
 import { createArm, createBalloon, createFlag } from "../../unit/meshAnimated.js";
 import { bind, drawnVertices, largestGap, poseOf, sourceOf, UNIT } from "../../unit/meshScene.js";
 import { distance, sum } from "../../unit/shapes.js";
@@ -73,7 +74,7 @@ function compareSurface(mesh, source, { shape, soup }, markers) {
   const across = ([a, b, c]) => b.subtract(a).cross(c.subtract(a));
   const area = sum([...Array(soup.indices.length / 3).keys()], (at) => across(cornersOf(at)).length() / 2);
   const places = ends(markers);
-  const gap = largest(shape.markers, ({ triangle, barycentric, position, surfacePoint }, index) => {
+  const gaps = shape.markers.map(({ triangle, barycentric, position, surfacePoint }, index) => {
     const depth = distance(position, surfacePoint);
     // The centre of a patch may lie a little beside the triangle that it follows.
     const foot = [0, 1, 2].map((axis) =>
@@ -83,13 +84,21 @@ function compareSurface(mesh, source, { shape, soup }, markers) {
     const surfaced = places[index].add(markers[index].normal.scale(depth));
     return Math.abs(Vector3.Distance(a.add(b).add(c), surfaced) - distance(foot, surfacePoint));
   });
-  const turn = largest(shape.markers, ({ triangle }, index) => {
+  const turns = shape.markers.map(({ triangle }, index) => {
     return 1 - Math.abs(across(cornersOf(triangle)).normalize().dot(markers[index].normal));
   });
   const { name } = mesh;
   return [
-    { label: `${name}: distance from the drawn surface, cells`, measured: gap, atMost: 0.04 },
-    { label: `${name}: 1 − cosine to the drawn normal`, measured: turn, atMost: 0.03 },
+    // A marker rides on the point of its triangle that is nearest to it. Where its normal leans from the triangle's, that
+    // is beside the point from which it was retracted. The skin between the two stretches, and the marker's offset does
+    // not. On the arm a lean of 8° parts them by 0.07 cell, and leaves a gap of 0.029.
+    { label: `${name}: distance from the drawn surface, cells`, measured: peak(gaps), atMost: 0.04 },
+    {
+      label: `${name}: the same, where the normals agree to 2°`,
+      measured: peak(gaps.filter((_, index) => turns[index] < 1 - Math.cos(Math.PI / 90))),
+      atMost: 0.01,
+    },
+    { label: `${name}: 1 − cosine to the drawn normal`, measured: peak(turns), atMost: 0.03 },
     {
       label: `${name}: area`,
       measured: sum(markers, ({ weight }) => weight),

@@ -5,9 +5,10 @@ import {
   createGround,
   createSphere,
 } from "../../support/scenes/bodies.js";
+import { near } from "../../support/scenes/findings.js";
 import { peak, range, vec } from "../../support/scenes/measures.js";
 import { createTankAsync, WATER } from "../../support/scenes/tank.js";
-import { createHavokScene, FRAME, stepAsync } from "../../support/scenes/world.js";
+import { createHavokScene, FRAME, GRAVITY, stepAsync } from "../../support/scenes/world.js";
 
 /** What a user can set on a body and its world. */
 function settingsOf(physics) {
@@ -27,10 +28,11 @@ function settingsOf(physics) {
 }
 
 /** A ball 1 m above the ground and far from the origin. The result reads its height and whether it sleeps. */
-function dropBall({ havok }, scene) {
+function dropBall({ havok }, scene, gravityFactor = 1) {
   createGround(scene, -1, { restitution: 0.5 });
   const mesh = createSphere(scene, 0.2, vec(3, 0.1, 0));
   const physics = addPhysics(mesh, WATER, { restitution: 0.5 });
+  physics.setGravityFactor(gravityFactor);
   const state = () => havok.HP_Body_GetActivationState(physics._pluginData.hpBodyId)[1];
   return () => ({ height: mesh.position.y, asleep: state() === havok.ActivationState.INACTIVE });
 }
@@ -77,20 +79,28 @@ export default [
       scene.onBeforePhysicsObservable.add(() => ticks.at(-1).push(plugin.getTimeStep()));
       const beside = await stepAsync(volume, steps, FRAME, dropBall(context, scene));
 
-      // Havok's path depends on its step, so the dry world takes the same steps.
-      const dryScene = createHavokScene(context);
-      const recordDry = dropBall(context, dryScene);
-      const dry = ticks.map((lengths) => {
-        lengths.forEach((dt) => dryScene.getPhysicsEngine()._step(dt));
-        return recordDry();
-      });
+      // Havok's path depends on its step, so the dry worlds take the same steps.
+      const dropDry = (gravityFactor) => {
+        const dryScene = createHavokScene(context, { gravity: GRAVITY / gravityFactor });
+        const record = dropBall(context, dryScene, gravityFactor);
+        return ticks.map((lengths) => {
+          lengths.forEach((dt) => dryScene.getPhysicsEngine()._step(dt));
+          return record();
+        });
+      };
+      const [dry, unbraked] = [1, 2 ** 20].map(dropDry);
       const landing = dry.findIndex(({ height }, step) => height < dry[step + 1].height);
-      const gaps = range(landing - 1).map((step) => beside[step].height - dry[step].height);
+      const gapTo = (path) => peak(range(landing - 1).map((step) => beside[step].height - path[step].height));
       const rebound = (path) =>
         Math.max(...path.slice(landing).map(({ height }) => height)) - path.at(-1).height;
       return [
-        { label: "largest gap in the fall, m", measured: peak(gaps), atMost: 2e-3 },
-        { label: "rebound, m", measured: rebound(beside), reference: rebound(dry), tolerance: 0.1 },
+        // Havok brakes slow bodies in proportion to the world's gravity. A fluid removes that brake from the whole
+        // world, by moving gravity into each body's factor. A dry world with the same split must agree closely.
+        { label: "with no brake: largest gap in the fall, m", measured: gapTo(unbraked), atMost: 1e-5 },
+        near("with no brake: rebound, m", rebound(beside), rebound(unbraked), 0.03),
+        // The brake itself makes a gap of 1.2 mm, and of 6% in the rebound.
+        { label: "largest gap in the fall, m", measured: gapTo(dry), atMost: 2e-3 },
+        near("rebound, m", rebound(beside), rebound(dry), 0.1),
         {
           label: "resting height, m",
           measured: beside.at(-1).height,
