@@ -5,7 +5,7 @@ import { root } from "../../scripts/project.js";
 
 export const listPages = () => [
   "README.md",
-  ...readdirSync(path.join(root, "docs"))
+  ...readdirSync(path.join(root, "docs"), { recursive: true })
     .filter((file) => file.endsWith(".md"))
     .map((file) => `docs/${file}`),
 ];

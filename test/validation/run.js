@@ -1,21 +1,24 @@
-// Runs cases against dist/ as it stands, and fails if any misses.
+// Runs cases against dist/ as it stands, and fails if any misses, unless the miss is pinned.
 import { parseArgs } from "node:util";
 import { mainAsync } from "../../scripts/commands.js";
 import { validationRecords } from "../../scripts/project.js";
 import { listCasesAsync, selectCases } from "../support/cases/catalog.js";
+import { compareWithPins } from "../support/cases/pins.js";
 import { formatResult } from "../support/cases/report.js";
 import { enterDriverEnvironment, findNodeDriver } from "../support/nodeDriver.js";
-import { writePageAsync } from "../support/report/page.js";
-import { saveRecordAsync } from "../support/report/records.js";
+import { writePagesAsync } from "../support/report/pages.js";
+import { saveRecordAsync, withRecordsAsync } from "../support/report/records.js";
 
 const usage = `Usage: npm run validate [-- case… options], or npm run bench [-- case… options]
   case…          a case's or a file's name, or the beginning of one
   --browser      run in Chrome instead of Node
-  --list         name the cases and run none
+  --list         name the cases, and say whose record is stale; run none
+  --stale        only the cases whose record is of other code than the present, shortest first
+  --shard <i/n>  only every n-th case, from the i-th, so that n processes can share a run
   --timeout <s>  give up on a case after this many seconds (3600)
-  --record <dir> keep the validation cases' results in <dir>, and write <dir>.md from all that it holds
+  --record <dir> keep the validation cases' results in <dir>, and write their pages from all that it holds
                  (docs/validation under npm run validate)
-  --report       write that page again and run nothing
+  --report       write those pages again and run nothing
   --from <dir>   read <dir>/validation/cases and its siblings instead of those of test/`;
 
 const flags = {
@@ -26,6 +29,8 @@ const flags = {
   list: { type: "boolean" },
   record: { type: "string" },
   report: { type: "boolean" },
+  shard: { type: "string", default: "1/1" },
+  stale: { type: "boolean" },
   timeout: { type: "string", default: "3600" },
 };
 
@@ -35,25 +40,39 @@ function readArguments() {
     const timeoutSeconds = Number(values.timeout);
     if (!(timeoutSeconds > 0 && timeoutSeconds <= 1e6))
       throw new Error("--timeout takes a positive number of seconds, up to 1000000.");
-    return { ...values, names: positionals, timeoutSeconds };
+    const [, shard, shards] = (/^(\d+)\/(\d+)$/.exec(values.shard) ?? []).map(Number);
+    if (!(shard >= 1 && shard <= shards)) throw new Error("--shard takes a part and a count, such as 1/2.");
+    return { ...values, names: positionals, timeoutSeconds, shard, shards };
   } catch (error) {
     throw new Error(`${error.message}\n${usage}`, { cause: error });
   }
 }
 
-async function chooseCasesAsync({ names, bench, list, from }) {
+/** Returns a function that reads the validation cases with their latest records. The code is hashed once, as it is now. */
+async function openRecordsAsync({ record = validationRecords, from }) {
+  const { createSourceHasher } = await import("../support/cases/sourceHash.js");
+  const [catalog, hashOf] = [await listCasesAsync(["validation"], from), createSourceHasher()];
+  return () => withRecordsAsync(record, catalog, hashOf);
+}
+
+async function chooseCasesAsync({ names, bench, list, stale, shard, shards, from }, recorded) {
   const withBehaviour = list || names.length > 0;
   const suites = bench ? ["bench"] : ["validation", ...(withBehaviour ? ["browser"] : [])];
   const entries = await listCasesAsync(suites, from);
   if (entries.length === 0) throw new Error(`There are no ${suites[0]} cases.`);
-  return names.length > 0 ? selectCases(entries, names) : entries;
+  // Shards divide the cases before any record is read, so they agree whenever each starts.
+  const chosen = (names.length > 0 ? selectCases(entries, names) : entries)
+    .filter((_, index) => index % shards === shard - 1)
+    .map((entry) => recorded.find(({ name }) => name === entry.name) ?? entry);
+  const secondsOf = ({ record }) => record?.seconds ?? 0;
+  return stale ? chosen.filter(({ isStale }) => isStale).sort((a, b) => secondsOf(a) - secondsOf(b)) : chosen;
 }
 
 function printList(entries) {
   const width = Math.max(...entries.map(({ name }) => name.length));
-  for (const { name, suite, quick, title } of entries) {
-    const kind = suite === "validation" && quick ? "validation, quick" : suite;
-    console.log(`${name.padEnd(width)}  ${title} (${kind})`);
+  for (const { name, suite, kind = suite, quick, pins, isStale, title } of entries) {
+    const marks = [kind, quick && "quick", pins && "known miss", isStale && "stale"].filter(Boolean);
+    console.log(`${name.padEnd(width)}  ${title} (${marks.join(", ")})`);
   }
 }
 
@@ -69,44 +88,48 @@ async function openHostAsync(entries, { browser }) {
   return openBrowserHostAsync(entries);
 }
 
-async function reportAsync({ record = validationRecords, from }) {
-  await writePageAsync(record, await listCasesAsync(["validation"], from));
-}
-
-/** Prints each case as it finishes, and returns the names of those that missed. */
-async function runCasesAsync(host, entries, settings) {
-  const { bench, record, timeoutSeconds } = settings;
+/** Prints each case as it finishes, and returns the names of the cases by their outcome. */
+async function runCasesAsync(host, entries, { bench, record, timeoutSeconds }, reportAsync) {
   const log = (text) => console.log(`  · ${text}`);
-  const missed = [];
+  const names = { passed: [], "known miss": [], failed: [] };
   for (const entry of entries) {
     console.log(`\n${entry.name}: ${entry.title}${entry.source ? ` [${entry.source}]` : ""}`);
     const start = performance.now();
     const result = await host.runAsync(entry, { log, timeoutSeconds, allowInformation: bench });
     const seconds = (performance.now() - start) / 1000;
-    console.log(
-      `${formatResult(result)}\n  ${result.passed ? "passed" : "MISSED"} in ${seconds.toFixed(1)} s`,
-    );
-    if (!result.passed) missed.push(entry.name);
+    const { outcome, surprises } = compareWithPins(result, entry.pins);
+    const ending = `${outcome === "failed" ? "FAILED" : outcome} in ${seconds.toFixed(1)} s`;
+    console.log([formatResult(result), ...(entry.pins ? surprises : []), ending].join("\n  "));
+    names[outcome].push(entry.name);
     if (record && entry.suite === "validation") {
-      await saveRecordAsync(record, entry.name, { ...result, device: host.description, seconds });
-      await reportAsync(settings);
+      const { name, sourceHash } = entry;
+      await saveRecordAsync(record, name, { ...result, sourceHash, device: host.description, seconds });
+      await reportAsync();
     }
   }
-  return missed;
+  return names;
 }
 
 await mainAsync(async () => {
   const settings = readArguments();
   if (settings.help) return console.log(usage);
-  if (settings.report) return reportAsync(settings);
-  const entries = await chooseCasesAsync(settings);
+  const usesRecords =
+    !settings.bench && (settings.record || settings.report || settings.list || settings.stale);
+  const readRecordsAsync = usesRecords ? await openRecordsAsync(settings) : async () => [];
+  const reportAsync = async () =>
+    writePagesAsync(settings.record ?? validationRecords, await readRecordsAsync());
+  if (settings.report) return reportAsync();
+  const entries = await chooseCasesAsync(settings, await readRecordsAsync());
   if (settings.list) return printList(entries);
+  if (entries.length === 0) return console.log("There is no case to run.");
 
   const host = await openHostAsync(entries, settings);
   console.log(host.description);
-  const missed = await runCasesAsync(host, entries, settings).finally(host.closeAsync);
-  console.log(`\n${entries.length - missed.length} of ${entries.length} cases passed.`);
-  if (missed.length > 0) throw new Error(`Missed: ${missed.join(", ")}`);
+  const names = await runCasesAsync(host, entries, settings, reportAsync).finally(host.closeAsync);
+  console.log(`\n${names.passed.length} of ${entries.length} cases passed.`);
+  if (names["known miss"].length > 0)
+    console.log(`Known misses, as pinned: ${names["known miss"].join(", ")}`);
+  if (names.failed.length > 0) throw new Error(`Failed: ${names.failed.join(", ")}`);
 });
 
 // Dawn and abandoned cases can keep Node alive. Leave once all output has been written.

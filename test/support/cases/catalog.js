@@ -19,10 +19,12 @@ async function describeFileAsync(file, suite) {
   const fileName = path.basename(file, ".js");
   try {
     const cases = casesOfModule(await import(pathToFileURL(file)));
-    return cases.map(({ name = fileName, title, kind, setup, source, missNote, quick = false }, index) => {
+    return cases.map((definition, index) => {
+      const { name = fileName, title, kind, setup, source, missNote, pins, quick = false } = definition;
       if (suite === "validation" && !Object.hasOwn(KINDS, kind))
         throw new Error(`"${name}" needs a kind: one of ${Object.keys(KINDS).join(", ")}.`);
-      return { name, title, kind, setup, source, missNote, quick, suite, file, fileName, index };
+      if (!pins !== !missNote) throw new Error(`"${name}" needs both pins and a missNote, or neither.`);
+      return { name, title, kind, setup, source, missNote, pins, quick, suite, file, fileName, index };
     });
   } catch (error) {
     const loadError = `${path.relative(root, file)} cannot be loaded: ${error}`;

@@ -5,7 +5,7 @@ import { replaceFileAsync, writeFormattedAsync } from "./files.js";
 import { drawPlot } from "./plot.js";
 
 /** The latest result of a case, or `undefined` if the folder has none. */
-export async function readRecordAsync(folder, name) {
+async function readRecordAsync(folder, name) {
   const file = path.join(folder, `${name}.json`);
   try {
     return JSON.parse(await readFile(file, "utf8"));
@@ -17,9 +17,22 @@ export async function readRecordAsync(folder, name) {
   }
 }
 
+/**
+ * The catalog's entries, each with its `record`, the `sourceHash` of its code as it is now, and whether it `isStale`:
+ * whether it has no record, or one of other code.
+ */
+export function withRecordsAsync(folder, catalog, hashOf) {
+  return Promise.all(
+    catalog.map(async (entry) => {
+      const [record, sourceHash] = [await readRecordAsync(folder, entry.name), hashOf(entry.file)];
+      return { ...entry, record, sourceHash, isStale: record?.sourceHash !== sourceHash };
+    }),
+  );
+}
+
 /** Replaces a case's record and plots in a folder, and leaves those of other cases. */
 export async function saveRecordAsync(folder, name, result) {
-  const { passed, device, seconds, grids = [], rows, problems, plots = [] } = result;
+  const { passed, sourceHash, device, seconds, grids = [], rows, problems, plots = [] } = result;
   const earlier = await readRecordAsync(folder, name);
   for (const { file } of earlier?.plots ?? []) await rm(path.join(folder, file), { force: true });
   const figures = plots.map(({ title }, index) => ({ title, file: `${name}.${index + 1}.svg` }));
@@ -27,6 +40,7 @@ export async function saveRecordAsync(folder, name, result) {
     await replaceFileAsync(path.join(folder, file), drawPlot(plots[index]));
   const record = {
     passed,
+    sourceHash,
     device,
     seconds: Math.ceil(seconds),
     grids,

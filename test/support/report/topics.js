@@ -1,4 +1,30 @@
-/** The page's sections, in order, each with the case files that it shows. */
+/** The published cases that the front page shows, in order. */
+export const BENCHMARKS = [
+  "lidCavity",
+  "cavityCylinder128",
+  "cylinderRe40",
+  "cylinderRe100",
+  "cylinderRe200",
+  "channelCylinder62",
+  "ellipse",
+  "aerofoil",
+  "sphereStresses20",
+  "inclinedPlate90",
+  "oscillatingSphere10",
+  "settlingSphereE1",
+  "settlingSphereE4",
+  "capsuleCa0.05",
+  "flagByMomentum",
+  "filament",
+  "turekHronFSI2",
+  "turekHronFSI3",
+  "hoveringWing",
+  "eelGrid",
+  "actionPotential",
+  "slabActivation",
+];
+
+/** The pages by topic, in order, each with the case files that it shows. */
 const topics = {
   "Flow without bodies": [
     "taylorGreen",

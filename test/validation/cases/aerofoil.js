@@ -4,6 +4,7 @@ import { runOpenFlowAsync } from "../../support/scenes/openFlow.js";
 import { pitch } from "../../support/scenes/sections.js";
 
 const DURATION = 12;
+const PUBLISHED = { drag: 0.08, lift: 0.272 };
 
 export default {
   title: "a NACA 0008 at 4° and Re 2000 has its lift and drag",
@@ -25,10 +26,10 @@ export default {
         duration: DURATION,
       },
     );
-    plotHistories(context, "NACA 0008 at 4°", "coefficient", { drag, lift }, 0.4);
+    plotHistories(context, "NACA 0008 at 4°", "coefficient", { drag, lift }, 0.4, PUBLISHED);
     return [
-      near("lift coefficient", lift.window(DURATION - 1).mean, 0.272, 0.08),
-      near("drag coefficient", drag.window(DURATION - 1).mean, 0.08, 0.08),
+      near("lift coefficient", lift.window(DURATION - 1).mean, PUBLISHED.lift, 0.08),
+      near("drag coefficient", drag.window(DURATION - 1).mean, PUBLISHED.drag, 0.08),
     ];
   },
 };

@@ -63,7 +63,9 @@ export default flows.map(({ capillary, reynolds, deformation, duration }) => ({
     const history = await recordAsync(volume, duration, 0.1, async () =>
       taylorDeformation(await pointsOfAsync(capsule)),
     );
-    plotHistories(context, `Capsule at Ca ${capillary}`, "Taylor deformation", { history });
+    plotHistories(context, `Capsule at Ca ${capillary}`, "Taylor deformation", { measured: history }, 0, {
+      deformation,
+    });
     return [
       near("Taylor deformation", history.samples.at(-1).value, deformation, 0.1),
       near("volume, radii³", enclosedVolume(mesh, await pointsOfAsync(capsule)), before, 0.01),

@@ -24,8 +24,8 @@ export default {
         reference: FLOW.x * volume.system.time,
         tolerance: 0.02,
       },
-      { label: "largest lag over the stream's speed", measured: peak(gaps), atMost: 0.02 },
-      { label: "largest disturbance over the stream's speed", measured: peak(disturbances), atMost: 0.02 },
+      { label: "largest lag over the stream's speed", measured: peak(gaps), atMost: 2e-3 },
+      { label: "largest disturbance over the stream's speed", measured: peak(disturbances), atMost: 2e-3 },
     ];
   },
 };

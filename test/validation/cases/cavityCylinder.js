@@ -16,17 +16,23 @@ const grids = [
     cells: 80,
     missNote:
       "The grid is too coarse for the cavity's own boundary layers: with no cylinder, 80×80 cells are 3.1% to 3.4% off. The error is of second order, and 128×128 cells meet the target.",
+    pins: {
+      "least u": { reference: -0.33154, tolerance: 0.002 },
+      "greatest v": { reference: 0.31894, tolerance: 0.002 },
+      "least v": { reference: -0.44938, tolerance: 0.002 },
+    },
   },
   { cells: 128 },
 ];
 
-export default grids.map(({ cells, missNote }) => ({
+export default grids.map(({ cells, missNote, pins }) => ({
   name: `cavityCylinder${cells}`,
   title: "the lid-driven cavity with a cylinder at Re 1000 has the published centreline extrema",
   kind: "published",
   setup: `${Math.round(DIAMETER * cells)} cells across the cylinder`,
   source: "Goncharuk et al. 2023, 512²",
   missNote,
+  pins,
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createVolumeAsync(scene, {

@@ -6,6 +6,7 @@ import { createPlainScene, createVolumeAsync, stepAsync } from "../../support/sc
 
 const [HEIGHT, DIAMETER] = [0.41, 0.1];
 const [STEP, SETTLED, DURATION] = [0.005, 4.5, 5.5];
+const PUBLISHED = { "peak drag": 3.23, "peak lift": 1 };
 
 /** A parabola with a mean of 1 m/s. */
 const inflow = ({ y }) => vec(1.5 * (1 - ((2 * y) / HEIGHT) ** 2), 0, 0);
@@ -15,19 +16,24 @@ const grids = [
     rows: 128,
     missNote:
       "The diffuse wall weakens the shedding, and twice the cells meet the target. The wall acts 0.15 cell too small, which explains 1.2 points of the drag's error and 1.8 of the lift's. A shorter step, more forcing passes and a finer wake each change the lift by under 0.3%.",
+    pins: {
+      "peak drag coefficient": { reference: 3.1414, tolerance: 0.002 },
+      "peak lift coefficient": { reference: 0.88838, tolerance: 0.005 },
+    },
   },
   { rows: 256 },
 ];
 
 const cellsAcross = (rows) => Math.round((rows * DIAMETER) / HEIGHT);
 
-export default grids.map(({ rows, missNote }) => ({
+export default grids.map(({ rows, missNote, pins }) => ({
   name: `channelCylinder${cellsAcross(rows)}`,
   title: "a cylinder in a channel at Re 100 has the peak loads and frequency of benchmark 2D-2",
   kind: "published",
   setup: `${cellsAcross(rows)} cells across; the references are the middles of the published ranges`,
   source: "Schäfer & Turek 1996",
   missNote,
+  pins,
   async run(context) {
     const scene = createPlainScene(context);
     const volume = await createVolumeAsync(scene, {
@@ -50,10 +56,11 @@ export default grids.map(({ rows, missNote }) => ({
       "coefficient",
       { drag, lift },
       0.2,
+      PUBLISHED,
     );
     return [
-      near("peak drag coefficient", drag.window(SETTLED).max, 3.23, 0.02),
-      near("peak lift coefficient", lift.window(SETTLED).max, 1, 0.06),
+      near("peak drag coefficient", drag.window(SETTLED).max, PUBLISHED["peak drag"], 0.02),
+      near("peak lift coefficient", lift.window(SETTLED).max, PUBLISHED["peak lift"], 0.06),
       near(
         "Strouhal number",
         lift.window(SETTLED).getStrouhalNumber({ length: DIAMETER, speed: 1 }),

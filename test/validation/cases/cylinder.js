@@ -12,15 +12,18 @@ const steady = [
   { reynolds: 40, duration: 50, drag: 1.54, wake: 2.28 },
 ];
 
+const re100 = {
+  reynolds: 100,
+  settled: 45,
+  duration: 66,
+  drag: 1.35,
+  strouhal: 0.165,
+  source: "Henderson, in Mittal et al. 2008; Williamson 1996",
+};
+
 const shedding = [
-  {
-    reynolds: 100,
-    settled: 45,
-    duration: 66,
-    drag: 1.35,
-    strouhal: 0.165,
-    source: "Henderson, in Mittal et al. 2008; Williamson 1996",
-  },
+  { ...re100, name: "cylinderCoarse", cellsAMetre: 16, tolerance: 0.05, quick: true },
+  re100,
   { reynolds: 200, settled: 35, duration: 53, drag: 1.34, strouhal: 0.197, source: linnick },
 ];
 
@@ -43,11 +46,12 @@ async function wakeLengthAsync(volume) {
   return interpolate(axis, "speed", 0, "behind");
 }
 
-const describe = ({ reynolds }, what) => ({
-  name: `cylinderRe${reynolds}`,
+const describe = ({ reynolds, name = `cylinderRe${reynolds}`, cellsAMetre = CELLS_ACROSS, quick }, what) => ({
+  name,
+  quick,
   title: `a cylinder at Re ${reynolds} has its drag and ${what}`,
   kind: "published",
-  setup: `Box of 60×60 D, ${CELLS_ACROSS} cells across`,
+  setup: `Box of 60×60 D, ${cellsAMetre} cells across`,
 });
 
 export default [
@@ -67,11 +71,14 @@ export default [
     source: flow.source,
     async run(context) {
       const { drag, lift } = await runAsync(context, { ...flow, nudge: true });
-      plotHistories(context, `Cylinder, Re ${flow.reynolds}`, "coefficient", { drag, lift }, 1);
+      plotHistories(context, `Cylinder, Re ${flow.reynolds}`, "coefficient", { drag, lift }, 1, {
+        "mean drag": flow.drag,
+      });
       const strouhal = lift.window(flow.settled).getStrouhalNumber({ length: 1, speed: 1 });
+      const { tolerance = 0.03 } = flow;
       return [
-        near("mean drag coefficient", drag.window(flow.settled).wholeCycles().mean, flow.drag, 0.03),
-        near("Strouhal number", strouhal, flow.strouhal, 0.03),
+        near("mean drag coefficient", drag.window(flow.settled).wholeCycles().mean, flow.drag, tolerance),
+        near("Strouhal number", strouhal, flow.strouhal, tolerance),
       ];
     },
   })),

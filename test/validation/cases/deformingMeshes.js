@@ -49,8 +49,8 @@ export default {
     for (const kind of ["skinned", "morphed", "edited"]) {
       const { force, ahead } = await pushAsync(context, kind);
       rows.push(
-        { label: `${kind}: gap in the force`, measured: relativeGap(force, rigid.force), atMost: 0.03 },
-        { label: `${kind}: gap in the flow ahead`, measured: relativeGap(ahead, rigid.ahead), atMost: 0.03 },
+        { label: `${kind}: gap in the force`, measured: relativeGap(force, rigid.force), atMost: 2e-3 },
+        { label: `${kind}: gap in the flow ahead`, measured: relativeGap(ahead, rigid.ahead), atMost: 1e-4 },
       );
     }
     return rows;

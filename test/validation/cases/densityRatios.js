@@ -38,7 +38,7 @@ async function releaseAsync(context, shape, ratio, { cellsAcross, steps }) {
   }));
   const label = `${shape.toLowerCase()} of ratio ${ratio}`;
   const peakSpeed = peak(path.map(({ speed }) => speed));
-  if (ratio === 1) return [{ label: `${label}: peak speed, m/s`, measured: peakSpeed, atMost: 1e-3 }];
+  if (ratio === 1) return [{ label: `${label}: peak speed, m/s`, measured: peakSpeed, atMost: 1e-5 }];
 
   const frictionlessSpeed = Math.sqrt((GRAVITY * Math.abs(1 - ratio) * HEIGHT) / (ratio + LEAST_ADDED_MASS));
   const flight = path.filter(({ travel }) => travel < SIZE).map(({ advance }) => advance);

@@ -58,7 +58,7 @@ async function measureAsync(context, mix, cells) {
   const sampled = (await sampledDivergenceAsync(volume, mix.length)) / maxSpeed;
   scene.dispose();
   const label = `${mix.join(", ")} in ${cells.slice(0, mix.length).join("×")}`;
-  return { label, measured: peak([divergence, sampled]), atMost: 1e-4 };
+  return { label, measured: peak([divergence, sampled]), atMost: 5e-6 };
 }
 
 const runAll = (setUps) => async (context) => {

@@ -25,6 +25,13 @@ export default {
   source: "Moriche et al., in Vagnoli et al., table 3",
   missNote:
     "The path swings, but irregularly, so it has no frequency. On 14 cells across it is steady and oblique, as published for Ga 110, and 5.9% too fast. The likely cause is that of the sphere at Re 300: a boundary layer of little over one cell delays the wake's instabilities. No finer grid has been run; the source has 50 cells across.",
+  // The path is irregular, so another device's rounding may give another. The bands take any swing that drifts, and
+  // that has no frequency or a wrong one. A regular zigzag fails them, and a steady path fails the amplitude's row.
+  pins: {
+    "Strouhal number": { mayBeNaN: true, atLeast: 0.05, atMost: 0.3 },
+    "sideways drift over that amplitude": { atLeast: 0.1, atMost: 1.5 },
+    "late amplitude over the earlier": { mayPass: true, atLeast: 0.4, atMost: 2.5 },
+  },
   async run(context) {
     // It falls along x, since that axis costs least to stretch.
     const scene = createHavokScene(context);

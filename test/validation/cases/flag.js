@@ -7,9 +7,14 @@ import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.
 
 const TILT = 0.1 * Math.PI;
 const THICKNESS = 0.01;
+/** As published, in lengths. */
+const [PEAK_TO_PEAK, FILAMENT_AMPLITUDE] = [[0.75, 0.8], 0.3395];
 
 /** Flies a square flag of 1 m, pinned at x = 0, in a stream of 1 m/s at Re 200. */
-async function flyAsync(context, { gravity = 0, squares, settled, duration, grid, material }) {
+async function flyAsync(
+  context,
+  { title, amplitude, gravity = 0, squares, settled, duration, grid, material },
+) {
   const scene = createPlainScene(context);
   scene.gravity = vec(gravity, 0, 0);
   const volume = await createVolumeAsync(scene, { ...grid, fluid: fluidAt(200), flow: vec(1, 0, 0) });
@@ -29,22 +34,32 @@ async function flyAsync(context, { gravity = 0, squares, settled, duration, grid
     stretches.push(lengthThrough(middle) - 1);
     return middle.at(-1).y;
   });
-  plotHistories(context, "Trailing edge", "y, L", { tip });
+  plotHistories(context, title, "y, L", { tip }, 0, { amplitude });
   return { swing: tip.window(settled), stretch: Math.max(...stretches) };
 }
+
+const stressesMiss = {
+  missNote:
+    "It flaps irregularly, at about 0.21, and so slowly that the measured span holds no whole cycle. The likely cause is the grid: the probes are over a tenth of this flag long, and stress integrals are low at sharp edges. The paper has 50 cells a length.",
+  // The flapping is irregular, so it depends on rounding: llvmpipe finds no whole cycle and a swing of 0.856, and
+  // lavapipe 0.202 and 0.801. The bands hold both with room, and the swing's reaches past its target.
+  pins: {
+    "Strouhal number (published: 0.26 to 0.265)": { mayBeNaN: true, atLeast: 0.17, atMost: 0.235 },
+    "peak to peak, L (published: 0.75 to 0.8)": { mayPass: true, atLeast: 0.74, atMost: 0.92 },
+  },
+};
 
 const flag = (loads) => ({
   name: loads === "momentum" ? "flagByMomentum" : "flagByStresses",
   title: `a flag at Re 200, moved by the ${loads} of the fluid, flaps with its amplitude and frequency`,
   kind: "published",
   setup: "24 cells and 16×16 squares a length; box of 6×5×5 L",
-  missNote:
-    loads === "stresses"
-      ? "It flaps irregularly, at about 0.21, and so slowly that the measured span holds no whole cycle. The likely cause is the grid: the probes are over a tenth of this flag long, and stress integrals are low at sharp edges. The paper has 50 cells a length."
-      : undefined,
+  ...(loads === "stresses" ? stressesMiss : {}),
   source: "Huang & Sung 2010; Vagnoli et al. 2026, table 5",
   async run(context) {
     const { swing, stretch } = await flyAsync(context, {
+      title: "Trailing edge of a flag",
+      amplitude: (PEAK_TO_PEAK[0] + PEAK_TO_PEAK[1]) / 4,
       squares: 16,
       settled: 9,
       duration: 18,
@@ -56,7 +71,7 @@ const flag = (loads) => ({
       material: { density: 1 / THICKNESS, bendingModulus: 1e-4, loads },
     });
     return [
-      nearRange("peak to peak, L", 2 * swing.amplitude, [0.75, 0.8], 0.08),
+      nearRange("peak to peak, L", 2 * swing.amplitude, PEAK_TO_PEAK, 0.08),
       nearRange("Strouhal number", swing.frequency, [0.26, 0.265], 0.08),
       { label: "largest stretch", measured: stretch, atMost: 0.02 },
     ];
@@ -75,6 +90,8 @@ export default [
     source: "Huang, Shin & Sung 2007",
     async run(context) {
       const { swing, stretch } = await flyAsync(context, {
+        title: "Tip of a filament",
+        amplitude: FILAMENT_AMPLITUDE,
         gravity: 0.5,
         squares: 24,
         settled: 12,
@@ -88,7 +105,7 @@ export default [
         material: { density: 1.5 / THICKNESS + 1, bendingModulus: 0.0015 },
       });
       return [
-        near("tip amplitude, L", swing.amplitude, 0.3395, 0.08),
+        near("tip amplitude, L", swing.amplitude, FILAMENT_AMPLITUDE, 0.08),
         { label: "largest stretch", measured: stretch, atMost: 0.02 },
       ];
     },

@@ -121,7 +121,9 @@ const swimmerVacuum = {
         resolution: 48,
         fluid: isOutside ? WATER : NEAR_VACUUM,
       });
-      rows.push({ label: name, measured: await wanderAsync(volume, add(volume, scene), 2), atMost: 1e-3 });
+      // Havok keeps the momentum of links to rounding. That of an animated mesh is summed over a sample of its points.
+      const atMost = name.startsWith("links") ? 2e-5 : 1e-3;
+      rows.push({ label: name, measured: await wanderAsync(volume, add(volume, scene), 2), atMost });
       scene.dispose();
     }
     return rows;

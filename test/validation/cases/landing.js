@@ -33,8 +33,8 @@ function landing(name, createMesh, ratio, contain) {
       const rebound = Math.max(...path.map(({ gap }, step) => gap - lowestSoFar(step)));
       return [
         { label: "step of touchdown", measured: touchdown, atLeast: 15, atMost: 150 },
-        { label: "rebound over size", measured: rebound, atMost: CONTACT },
-        { label: "final gap over size", measured: Math.abs(path.at(-1).gap), atMost: CONTACT },
+        { label: "rebound over size", measured: rebound, atMost: 5e-4 },
+        { label: "final gap over size", measured: Math.abs(path.at(-1).gap), atMost: 5e-4 },
         {
           label: "speed in the last 0.5 s, m/s",
           measured: peak(path.slice(-30).map(({ speed }) => speed)),

@@ -19,7 +19,7 @@ export default {
     return [
       { label: "cells", measured: Object.values(volume.cells), equals: [256, 256, 256] },
       { label: "GPU bytes a cell", measured: gpuBytes / 256 ** 3, atMost: 56 },
-      { label: "divergence", measured: divergence, atMost: 1e-4 },
+      { label: "divergence", measured: divergence, atMost: 5e-6 },
       {
         label: "speed 1.5 radii from the centre, m/s",
         measured: beside.x,

@@ -76,7 +76,7 @@ const stillVortex = {
           measured: gap((a, b) => a.pressure - b.pressure),
           atMost: 1e-3,
         },
-        { label: `${label}: divergence`, measured: moved.divergence, atMost: 1e-5 },
+        { label: `${label}: divergence`, measured: moved.divergence, atMost: 2e-6 },
       );
     }
     return rows;

@@ -24,7 +24,7 @@ export default {
     return meshes.map(({ name }, index) => ({
       label: `drift of the ${name} over its size`,
       measured: peak(drifts.map((drift) => drift[index])),
-      atMost: 0.01,
+      atMost: 2e-6,
     }));
   },
 };

@@ -54,7 +54,10 @@ export default motions.map(({ amplitude, cycles, published }) => ({
     const period = 2 * Math.PI * amplitude;
     await stepAsync(volume, Math.round((cycles * period) / STEP), STEP);
     const { drag } = coefficientsOf(forces, Math.PI / 4);
-    plotHistories(context, `Sphere oscillating by ${amplitude} D`, "coefficient", { force: drag });
+    plotHistories(context, `Sphere oscillating by ${amplitude} D`, "coefficient", { force: drag }, 0, {
+      "peak, least": published[0],
+      "peak, greatest": published[1],
+    });
     const last = drag.window((cycles - 1) * period).samples.map(({ value }) => value);
     return [
       nearRange("peak drag coefficient", peak(last), published, 0.05),

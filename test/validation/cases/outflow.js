@@ -52,7 +52,7 @@ export default [
         {
           label: "what is left over the swirl",
           measured: (await disturbanceAsync(volume, everywhere)) / swirl,
-          atMost: 0.05,
+          atMost: 5e-3,
         },
       ];
     },
@@ -83,7 +83,7 @@ export default [
         {
           label: "what is left over the swirl",
           measured: (await disturbanceAsync(volume, everywhere)) / swirl,
-          atMost: 0.05,
+          atMost: 2e-4,
         },
       ];
     },

@@ -115,7 +115,7 @@ export default [
         rows.push({
           label: `pins at (${place.asArray()}): distance from them, m`,
           measured: Math.hypot(root.x - goal.x, root.y - goal.y),
-          atMost: 1e-4,
+          atMost: 2e-6,
         });
       }
       await stepAsync(volume, 10, 0.5);

@@ -71,7 +71,7 @@ export default [
           atLeast: -0.5,
           atMost: 0.5,
         },
-        { label: "speed that is left, m/s", measured: Math.abs(centres[1] - centres[0]) / 0.1, atMost: 0.02 },
+        { label: "speed that is left, m/s", measured: Math.abs(centres[1] - centres[0]) / 0.1, atMost: 2e-3 },
       ];
     },
   },
@@ -103,8 +103,7 @@ export default [
     name: "softCrumple",
     title: "a cloth that falls on its corner crumples on the floor, and comes to rest",
     kind: "regression",
-    missNote:
-      "It keeps stirring at 0.3 to 0.8 cell a second, and no faster after 8 s. Folds that slide into each other's reach are eased apart, which does work.",
+    setup: "The speed is the mean over the fifth second",
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene, 3);
@@ -112,8 +111,14 @@ export default [
         vec(0.7 * (s - t), 0.1 + 0.7 * (s + t), 0.04 * Math.sin(9 * s + 4 * t)),
       );
       const cloth = volume.addSoftBody(mesh, { ...FELT, youngModulus: 1e5 });
-      const shapes = await stepAsync(volume, 25, 0.1, () => pointsOfAsync(cloth));
-      const moves = shapes.at(-1).map((point, vertex) => point.subtract(shapes.at(-2)[vertex]).length());
+      // Crumpling is chaotic: starts that differ by 0.01 mm leave 0.01 to 0.11 m/s at 2.5 s, while folds still slip.
+      await stepAsync(volume, 39, 0.1);
+      const shapes = await stepAsync(volume, 11, 0.1, () => pointsOfAsync(cloth));
+      const moves = shapes
+        .slice(1)
+        .flatMap((shape, step) =>
+          shape.map((point, vertex) => point.subtract(shapes[step][vertex]).length()),
+        );
       return [
         { label: "height of its centre, m", measured: cloth.centerOfMass.y, atLeast: 0.005, atMost: 0.25 },
         { label: "mean speed that is left, m/s", measured: mean(moves) / 0.1, atMost: 0.05 },

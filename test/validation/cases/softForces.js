@@ -199,6 +199,8 @@ async function examineAsync(kernel, bodies, along = 1, across = 1) {
 
 const LIMITS = {
   "cosine between damping and the reverse of the motion": { atLeast: 0.01 },
+  "net force or torque": { atMost: 5e-6 },
+  "damping of a rigid motion": { atMost: 1e-5 },
   "share of the needed mass that is used": { atLeast: 0.02, atMost: 1 },
 };
 

@@ -54,7 +54,8 @@ async function flyAsync(context, massRatio, dimensions, reynolds, rigidSpeed) {
     {
       label: `${name}: largest stretch`,
       measured: Math.max(...records.map(({ stretch }) => stretch)),
-      atMost: 0.03,
+      // A heavy sheet is stretched by its own inertia.
+      atMost: dimensions === 2 && massRatio < 1 ? 3e-3 : 0.03,
     },
     {
       label: `${name}: least height of the tip, from 0.6 m`,

@@ -53,12 +53,12 @@ export default {
         {
           label: `${name}: error of the force`,
           measured: relativeGap(pressureForce, GRADIENT.scale(-enclosed)),
-          atMost: 0.05,
+          atMost: 4e-3,
         },
         {
           label: `${name}: torque over the force times the radius`,
           measured: (2 * torque.length()) / pressureForce.length(),
-          atMost: 0.01,
+          atMost: 3e-3,
         },
       );
       mesh.dispose();

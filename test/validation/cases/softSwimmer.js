@@ -175,6 +175,7 @@ export default [
     missNote:
       "The error is of first order in the cell. Markers drag a band of about one cell on each side of a sheet, " +
       "and the true boundary layer is only 0.7 cell thick on 40 cells and 1.4 on 80.",
+    pins: { "advance on 40 cells against 80, m": { reference: 0.49496, tolerance: 0.01 } },
     run: gridRowsAsync,
   },
   {

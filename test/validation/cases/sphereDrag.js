@@ -8,6 +8,7 @@ function sphereDrag(name, cellsAcross, direction, refine) {
     title: `a sphere at Re 100, ${cellsAcross} cells across, has its drag in a flow along (${direction.asArray()})`,
     kind: "calibrated",
     source: "Johnson & Patel 1999",
+    quick: name === "sphereDrag8",
     async run(context) {
       const { volume, body } = await createSphereTunnelAsync(context, { cellsAcross, direction, refine });
       await stepAsync(volume, 22, 0.5);
@@ -15,7 +16,7 @@ function sphereDrag(name, cellsAcross, direction, refine) {
       const along = direction.normalizeToNew();
       return [
         { label: "drag coefficient", measured: force.dot(along), reference: 1.09, tolerance: 0.03 },
-        { label: "side force coefficient", measured: force.cross(along).length(), atMost: 0.02 },
+        { label: "side force coefficient", measured: force.cross(along).length(), atMost: 0.01 },
       ];
     },
   };

@@ -82,7 +82,7 @@ export default [
         };
         const volume = await createVolumeAsync(scene, { ...settings, ...options });
         await volume.system.stepAsync(0.05);
-        rows.push({ label, measured: (await volume.getDiagnosticsAsync()).divergence, atMost: 1e-4 });
+        rows.push({ label, measured: (await volume.getDiagnosticsAsync()).divergence, atMost: 2e-6 });
         scene.dispose();
       }
       return rows;

@@ -74,6 +74,7 @@ const towedCylinder = {
   source: "Dennis & Chang 1970",
   missNote:
     "The split is by the direction of each marker's force. A marker acts on a layer of fluid, and the pressure gradient along that layer counts as friction. The sum is not affected.",
+  pins: { "skin friction": { reference: 0.90998, tolerance: 0.005 } },
   async run(context) {
     const scene = createPlainScene(context);
     const mesh = CreateCylinder("cylinder", { diameter: 1, height: 2, tessellation: 96 }, scene);

@@ -13,54 +13,73 @@ const DURATION = 1;
 const GRIDS = [16, 32, 64];
 
 /** The vortices ride a uniform stream: at rest, their advection would be a pure gradient and go untested. */
-const DRIFT = [0.5, 0.25];
+const DRIFT = vec(0.5, 0.25, -0.35);
 
-const planes = {
-  xy: { dimensions: 2, first: vec(1, 0, 0), second: vec(0, 1, 0), size: () => vec(SIDE, SIDE, 1) },
-  yz: { dimensions: 3, first: vec(0, 1, 0), second: vec(0, 0, 1), size: (cell) => vec(4 * cell, SIDE, SIDE) },
-};
+const { sin, cos } = Math;
+const ROOT_3 = Math.sqrt(3);
 
-function exactVelocity({ first, second }, position, time) {
-  const a = position.dot(first) - DRIFT[0] * time;
-  const b = position.dot(second) - DRIFT[1] * time;
-  const amplitude = Math.exp(-2 * VISCOSITY * time);
-  return first
-    .scale(DRIFT[0] + amplitude * Math.sin(a) * Math.cos(b))
-    .add(second.scale(DRIFT[1] - amplitude * Math.cos(a) * Math.sin(b)));
+/** Exact solutions with a wave number of 1 along each axis, which keep their shape and decay as exp(−dimensions·ν·t). */
+const flows = [
+  {
+    dimensions: 2,
+    vortices: "Taylor–Green vortices",
+    source: "Taylor & Green 1937",
+    drift: DRIFT.multiplyByFloats(1, 1, 0),
+    shape: ({ x, y }) => vec(sin(x) * cos(y), -cos(x) * sin(y), 0),
+  },
+  {
+    dimensions: 3,
+    vortices: "Beltrami vortices",
+    source: "An exact flow whose vorticity is parallel to its velocity",
+    drift: DRIFT,
+    // Every component varies along every axis.
+    shape: ({ x, y, z }) =>
+      vec(
+        -(ROOT_3 * cos(x) * sin(y) * sin(z) + sin(x) * cos(y) * cos(z)) / 2,
+        (ROOT_3 * sin(x) * cos(y) * sin(z) - cos(x) * sin(y) * cos(z)) / 2,
+        cos(x) * cos(y) * sin(z),
+      ),
+  },
+];
+
+function exactVelocity({ dimensions, drift, shape }, position, time) {
+  const amplitude = Math.exp(-dimensions * VISCOSITY * time);
+  return drift.add(shape(position.subtract(drift.scale(time))).scale(amplitude));
 }
 
 /** The root mean square error of the velocity at cell centres, in m/s. */
-async function errorAsync(context, plane, cells) {
+async function errorAsync(context, flow, cells) {
   const cell = SIDE / cells;
   const volume = await createVolumeAsync(createPlainScene(context), {
-    size: plane.size(cell),
+    size: vec(SIDE, SIDE, flow.dimensions === 3 ? SIDE : 1),
     cellSize: cell,
-    dimensions: plane.dimensions,
+    dimensions: flow.dimensions,
     fluid: { density: 1, kinematicViscosity: VISCOSITY },
     boundaries: "periodic",
-    initialVelocity: (position) => exactVelocity(plane, position, 0),
+    initialVelocity: (position) => exactVelocity(flow, position, 0),
   });
   await stepAsync(volume, cells, DURATION / cells);
   const offsets = range(16).map((index) => (index * SIDE) / 16 + (cell - SIDE) / 2);
-  const points = offsets.flatMap((a) => offsets.map((b) => plane.first.scale(a).add(plane.second.scale(b))));
+  const depths = flow.dimensions === 3 ? offsets : [0];
+  const points = depths.flatMap((z) => offsets.flatMap((y) => offsets.map((x) => vec(x, y, z))));
   const velocities = await velocitiesAtAsync(volume, points);
   const squares = points.map((point, i) =>
-    Vector3.DistanceSquared(velocities[i], exactVelocity(plane, point, DURATION)),
+    Vector3.DistanceSquared(velocities[i], exactVelocity(flow, point, DURATION)),
   );
   return Math.sqrt(mean(squares));
 }
 
-export default Object.values(planes).map((plane) => ({
-  name: `taylorGreen${plane.dimensions}D`,
-  title: `drifting Taylor–Green vortices converge at second order in ${plane.dimensions}D`,
+export default flows.map((flow) => ({
+  name: `taylorGreen${flow.dimensions}D`,
+  title: `drifting ${flow.vortices} converge at second order in ${flow.dimensions}D`,
   kind: "exact",
-  source: "Taylor & Green 1937",
-  quick: plane.dimensions === 2,
+  source: flow.source,
+  quick: flow.dimensions === 2,
   async run(context) {
     const errors = [];
-    for (const cells of GRIDS) errors.push(await errorAsync(context, plane, cells));
+    for (const cells of GRIDS) errors.push(await errorAsync(context, flow, cells));
     context.plot({
-      title: `Taylor–Green vortices in ${plane.dimensions}D`,
+      title: `${flow.vortices} in ${flow.dimensions}D`,
       x: { label: "cells a side", log: true },
       y: { label: "velocity error, m/s", log: true },
       series: [

@@ -74,7 +74,7 @@ export default flows.map(
       });
       const tipAsync = await trackAsync(bar, ({ x }) => x > TIP - 1e-4);
       const tip = await recordAsync(volume, duration, 0.01, async () => (await tipAsync()).y - AXIS);
-      plotHistories(context, `Tip of the bar in ${name}`, "y, m", { tip });
+      plotHistories(context, `Tip of the bar in ${name}`, "y, m", { tip }, 0, { amplitude });
       return [
         near("tip amplitude, m", tip.window(settled).amplitude, amplitude, 0.15),
         near("frequency, Hz", tip.window(settled).frequency, frequency, 0.08),
