@@ -1,7 +1,10 @@
+import { ignoredFiles } from "./test/support/slowTests.js";
+
 // Tests are ES modules that run untransformed, so jest needs `node --experimental-vm-modules`.
 const project = (name) => ({
   displayName: name,
   testMatch: [`<rootDir>/test/${name}/**/*.test.js`],
+  testPathIgnorePatterns: ignoredFiles(),
   modulePathIgnorePatterns: ["<rootDir>/.cache/"],
   transform: {},
 });

@@ -1,14 +1,11 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { runAsync } from "./commands.js";
+import { canInstallDebianPackages, installDebianPackagesAsync } from "./debianPackages.js";
 import { findChrome } from "./findChrome.js";
 import { root } from "./project.js";
 
-async function installDebianPackageAsync() {
-  console.error("Installing Debian's chromium package…");
-  const options = { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } };
-  await runAsync("apt-get", ["update", "-qq"], options);
-  await runAsync("apt-get", ["install", "-y", "-qq", "--no-install-recommends", "chromium"], options);
+async function installChromiumAsync() {
+  await installDebianPackagesAsync("chromium");
   const chrome = findChrome();
   if (!chrome) throw new Error("The chromium package holds no browser.");
   return chrome;
@@ -32,8 +29,7 @@ async function downloadChromeAsync() {
 }
 
 function availableInstallers() {
-  const isRootWithApt = process.getuid?.() === 0 && existsSync("/usr/bin/apt-get");
-  return isRootWithApt ? [installDebianPackageAsync, downloadChromeAsync] : [downloadChromeAsync];
+  return canInstallDebianPackages() ? [installChromiumAsync, downloadChromeAsync] : [downloadChromeAsync];
 }
 
 /** The path of a Chrome: one that is installed, else the one from the first installer that succeeds. */

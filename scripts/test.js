@@ -1,24 +1,44 @@
+// Runs the checks and the quick tier of tests, or with --slow the slow tier alone. Other arguments go to jest.
 import { mainAsync, runNodeAsync, toolPath } from "./commands.js";
 import { ensureDependenciesAsync } from "./dependencies.js";
-import { buildDistAsync } from "./dist.js";
+import { refreshDistAsync } from "./dist.js";
 import { ensureChromeAsync } from "./ensureChrome.js";
+import { ensureDriverAsync } from "./ensureDriver.js";
 
-const jest = ["--experimental-vm-modules", "--no-warnings"];
+const given = process.argv.slice(2);
+const isSlow = given.includes("--slow");
 
-const stages = {
+/** These read the sources alone, so they run beside the set-up. */
+const checks = {
   Format: () => runNodeAsync([toolPath("prettier"), "--check", "--log-level", "warn", "."]),
   Lint: () => runNodeAsync([toolPath("eslint"), "--max-warnings", "0", "."]),
   Types: () => runNodeAsync([toolPath("typescript", "tsc"), "-p", "tsconfig.json"]),
-  Build: buildDistAsync,
-  API: () => runNodeAsync(["scripts/api.js"]),
-  Chrome: async () => console.log(await ensureChromeAsync()),
-  Tests: () => runNodeAsync([...jest, toolPath("jest"), ...process.argv.slice(2)]),
 };
 
-await mainAsync(async () => {
-  await ensureDependenciesAsync();
+const setUp = {
+  Build: refreshDistAsync,
+  ...(isSlow ? {} : { API: () => runNodeAsync(["scripts/api.js"]) }),
+  Chrome: async () => console.log(await ensureChromeAsync()),
+  "WebGPU driver": async () => console.log(await ensureDriverAsync()),
+};
+
+function runJestAsync() {
+  const args = ["--experimental-vm-modules", "--no-warnings", toolPath("jest")];
+  const env = { ...process.env, TEST_TIER: isSlow ? "slow" : "quick" };
+  return runNodeAsync([...args, ...given.filter((argument) => argument !== "--slow")], { env });
+}
+
+async function runStagesAsync(stages) {
   for (const [name, runStageAsync] of Object.entries(stages)) {
     console.log(`▸ ${name}`);
     await runStageAsync();
   }
+}
+
+await mainAsync(async () => {
+  await ensureDependenciesAsync();
+  const results = await Promise.allSettled([runStagesAsync(isSlow ? {} : checks), runStagesAsync(setUp)]);
+  const failures = results.filter(({ status }) => status === "rejected");
+  if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason.message).join("\n"));
+  await runStagesAsync({ Tests: runJestAsync });
 });

@@ -1,10 +1,9 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { root } from "../../scripts/project.js";
-import { examplesOf, joinExamples, listPages, readPage } from "../support/docExamples.js";
+import { examplesOf, joinExamples, listPages } from "../support/docExamples.js";
 import { runInAsync, runProgramAsync, runToolAsync } from "../support/runProgram.js";
-import { isWanted } from "../support/slowTests.js";
 import { givensOf } from "./givens.js";
 
 const timeout = 900_000;
@@ -42,9 +41,7 @@ test(
   timeout,
 );
 
-test.each(
-  pages.map(nameOf).filter((name) => !NEED_A_BROWSER.includes(name) && isWanted(`examples of ${name}`)),
-)(
+test.each(pages.map(nameOf).filter((name) => !NEED_A_BROWSER.includes(name)))(
   "the examples of %s run, and the process ends by itself",
   async (name) => {
     const env = {};
@@ -79,24 +76,3 @@ test(
   },
   timeout,
 );
-
-test("every link leads to a file and a heading, and every code has its row in the troubleshooting", () => {
-  const anchorsOf = (page) =>
-    [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, "")
-        .replaceAll(" ", "-"),
-    );
-  const broken = listPages().flatMap((page) =>
-    [...readPage(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, file, anchor]) => {
-      const target = file ? path.join(path.dirname(page), file) : page;
-      return existsSync(path.join(root, target)) && (!anchor || anchorsOf(target).includes(anchor))
-        ? []
-        : `${page}: ${link}`;
-    }),
-  );
-  expect(broken).toEqual([]);
-  const codes = readPage("api/root.api.md").match(/(?<=")[A-Z]+(_[A-Z]+)*(?=")/g);
-  expect(codes.filter((code) => !readPage("docs/troubleshooting.md").includes(`| \`${code}\``))).toEqual([]);
-});

@@ -15,7 +15,6 @@ import {
   writeFiles,
 } from "../support/installedProject.js";
 import { runInAsync, runToolAsync } from "../support/runProgram.js";
-import { isWanted } from "../support/slowTests.js";
 
 const timeout = 600_000;
 const folder = mkdtempSync(path.join(tmpdir(), "fluid-user-"));
@@ -122,7 +121,7 @@ const PROJECTS = [
   { source: "tarball", bundler: "vite", babylon: "newest", program: "whole" },
 ].map((project) => ({ ...project, name: Object.values(project).join(" ") }));
 
-test.each(PROJECTS.filter(({ name }) => isWanted(name)))(
+test.each(PROJECTS)(
   "from a $source, with $bundler and the $babylon Babylon, the $program example compiles and runs",
   async ({ source, bundler, babylon, program, name }) => {
     const project = path.join(folder, name.replaceAll(" ", "-"));

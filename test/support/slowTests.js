@@ -1,57 +1,102 @@
-/** The tests that would take `npm test` past its 20 minutes in software. `ALL_TESTS=1` runs them too. */
-const SLOW = new Set([
+// Which tier each test is in. `npm test` runs the quick one, and `npm test -- --slow` the other. Jest alone runs both.
+const tier = process.env.TEST_TIER;
+
+/** The test files of the slow tier. */
+const SLOW_FILES = [
+  "browser/demos",
+  "browser/gallery",
+  "browser/modelTunnel",
+  "browser/panel",
+  "headless/manual",
+  "package/package",
+  "unit/tooling/runner",
+];
+
+/** The test files that have cases of both tiers. */
+const CASE_FILES = ["browser/cases", "headless/cases"];
+
+/** The cases of the slow tier: most of those that take over 4 s on llvmpipe. */
+const SLOW_CASES = new Set([
   "banks",
-  "clampedStripFlat",
+  "carreauWallShear",
   "contactStack",
-  "crossingVolume",
-  "deformingMeshes",
-  "driverBalls",
-  "dyeMeshes",
-  "dyeMovingBox",
-  "dyePlume",
-  "effectParticles",
-  "havokBystander",
-  "landingCube",
-  "lifecycleLeaks",
   "linkedPlate",
   "meddling",
   "movedVolumeVortex",
-  "musclesFlat",
-  "outflowBackflow",
+  "muscleErrors",
+  "randomAbuseQuick",
   "randomEnergyQuick",
-  "recoil",
-  "resetLostDevice",
   "restart",
-  "resumeAnimation",
-  "resumeAttached",
-  "resumeEel",
-  "resumeFaces",
-  "resumeInFlight",
-  "resumeLanding",
-  "resumeMuscle",
-  "resumeRobot",
+  "resumeStream",
+  "riggedSwimmerClip",
   "riggedSwimmerWave",
-  "softForcesFlat",
-  "softLostDevice",
-  "softMovedBox",
+  "sameShapeQuick",
+  "softLifecycle",
   "softMovedLostDevice",
+  "softSail",
+  "stretchedDivergence",
+  "surfaceVertexOrder",
+  "crossingPeriodicFace",
+  "driverFan",
+  "dyeMeshes",
+  "dyePlume",
+  "effectParticles",
+  "effectTexture",
+  "measuringSections",
+  "resetLostDevice",
+  "softTrampoline",
+  "viewRoundBody",
+  "viewSoftSolid",
+]);
+
+/**
+ * The cases that run in Chrome, whose software driver is several times slower than Node's. They cover what differs
+ * there: the render loop, drawing, a lost device, and each family of kernels.
+ */
+const CHROME_CASES = new Set([
+  "clockRealTime",
+  "couette",
+  "deformFollows",
+  "dyeTransport",
+  "errorsOfEngine",
+  "liveLanding",
+  "recoveryFromLostDevice",
+  "resumeInFlight",
+  "softDrawingPicture",
+  "surfaceViewPressure",
+  "tissueView",
+  "viewDeviceLoss",
+  "viewLegends",
+  "viewSlices",
+  "viewStreamlines",
+  "viewTracersShow",
+  "viewVortices",
+  "carreauWallShear",
+  "crossingPeriodicFace",
+  "driverFan",
+  "dyeMeshes",
+  "dyePlume",
+  "effectParticles",
+  "effectTexture",
+  "measuringSections",
+  "meddling",
+  "resetLostDevice",
+  "riggedSwimmerClip",
+  "softLifecycle",
   "softSail",
   "softTrampoline",
   "stretchedDivergence",
-  "stretchingPlate",
-  "surfaceAfterLostDevice",
-  "surfaceViewSoft",
-  "viewGrid",
   "viewRoundBody",
   "viewSoftSolid",
-  "viewStreamlines",
-  "examples of swimmers",
-  "examples of volumes",
-  "faults in Chrome",
-  "git vite oldest readme",
-  "git webpack newest readme",
-  "tarball vite newest readme",
-  "tarball vite newest whole",
 ]);
 
-export const isWanted = (name) => process.env.ALL_TESTS === "1" || !SLOW.has(name);
+export const isWanted = (name) => !tier || SLOW_CASES.has(name) === (tier === "slow");
+
+export const runsInChrome = (name) => CHROME_CASES.has(name);
+
+/** Patterns for the paths of the test files that are not in this tier. */
+export function ignoredFiles() {
+  const anyOf = (files) => `/test/(${files.join("|")})\\.test\\.js$`;
+  if (tier === "slow") return [`^(?!.*${anyOf([...SLOW_FILES, ...CASE_FILES])})`];
+  return tier ? [anyOf(SLOW_FILES)] : [];
+}
