@@ -6,9 +6,10 @@ import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js
 import { readsField } from "../../src/gpu/field.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { uniform, writes, type Bindable } from "../../src/gpu/kernel.js";
+import type { WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { float } from "../../src/gpu/wgsl.js";
-import { gridWgsl, velocityAtWgsl } from "../../src/grid/gridWgsl.js";
+import { gridWgsl } from "../../src/grid/gridWgsl.js";
 import { invalidOption, invalidValue } from "../options/checks.js";
 import { driftWgsl, planDrift } from "../views/drift.js";
 import { FlowReader, type Work } from "../views/flowReader.js";
@@ -24,7 +25,13 @@ const Ride = new Struct("Ride", {
   stride: "u32",
 });
 
-const travelWgsl = /* wgsl */ `
+/** @param unit - the length of a grid unit, in m */
+const travelWgsl = (unit: number): WgslModule => ({
+  imports: [driftWgsl],
+  needs: ["grid", "ride", "particles"],
+  code: /* wgsl */ `
+const UNIT = ${float(unit)};
+
 fn positionOfParticle(index: u32) -> vec3f {
   let first = index * ride.stride;
   return vec3f(particles[first], particles[first + 1u], particles[first + 2u]);
@@ -44,7 +51,8 @@ fn travelFrom(world: vec3f) -> vec3f {
   }
   return UNIT * (drifted(start, ride.dt, ride.substeps) - start);
 }
-`;
+`,
+});
 
 /** Moves particles that live on the GPU. */
 const moveWgsl = /* wgsl */ `
@@ -73,19 +81,12 @@ function createRide(source: ViewSource, gpu: GpuContext, particles: Bindable, ru
   const kernel = gpu.kernel({
     label: "carry particles",
     bindings: {
-      ride: uniform(ride, Ride.name),
+      ride: uniform(ride, Ride),
       ...readsField("velocity", source.velocity, "f32"),
       particles: writes(particles, "f32"),
     },
-    code: [
-      gridWgsl(grid),
-      velocityAtWgsl,
-      driftWgsl,
-      Ride.wgsl,
-      `const UNIT = ${float(grid.unit)};`,
-      travelWgsl,
-      runWgsl,
-    ].join("\n"),
+    imports: [gridWgsl(grid), travelWgsl(grid.unit)],
+    code: runWgsl,
   });
   return (count: number, stride: number, elapsed: number): void => {
     const [origin, stream] = [source.origin.asArray(), source.flow.asArray()];

@@ -44,11 +44,8 @@ function fillTexture(
   const fill = gpu.kernel({
     label: "velocity texture",
     bindings: { ...readsField("velocity", source.velocity, "f32"), ...solids.binding, ...writer.binding },
+    imports: [gridWgsl(source.grid), velocityAtWgsl, latticeWgsl(texels)],
     code: /* wgsl */ `
-${gridWgsl(source.grid)}
-${velocityAtWgsl}
-${latticeWgsl(texels)}
-
 fn run(index: u32) {
   if (index < NODE_COUNT) {
     let position = EXTENT * nodeShare(nodeOf(index));

@@ -1,5 +1,6 @@
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { chosen, reads, uniform, writes } from "../../src/gpu/kernel.js";
+import type { WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import { createAffine } from "../mesh/affine.js";
@@ -35,11 +36,6 @@ const Painted = new Struct("Painted", { position: "vec3f", level: "f32", normal:
 const ATTRIBUTES = ["position", "level", "normal"] as const;
 
 const paintWgsl = /* wgsl */ `
-${Paint.wgsl}
-${Seat.wgsl}
-${Painted.wgsl}
-${vertexStruct.wgsl}
-
 fn run(index: u32) {
   if (index >= paint.vertexCount) {
     return;
@@ -55,13 +51,14 @@ fn run(index: u32) {
 }
 `;
 
-const vertexSource = /* wgsl */ `
+const vertexSource: WgslModule = {
+  imports: [eyeWgsl],
+  code: /* wgsl */ `
 attribute position: vec3f;
 attribute level: f32;
 attribute normal: vec3f;
 uniform worldViewProjection: mat4x4f;
 varying look: vec2f;
-${eyeWgsl}
 
 // The paint lies this far in front of its mesh, in cells.
 const LIFT = 0.05;
@@ -73,14 +70,15 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position + LIFT * toEye, 1.0);
   vertexOutputs.look = vec2f(vertexInputs.level, select(1.0, dot(toEye, vertexInputs.normal) / size, size > 0.0));
 }
-`;
+`,
+};
 
 /** It is lit from the eye. Where it is not opaque, it grows denser toward its outline, as a thin wall does. */
-const fragmentSource = /* wgsl */ `
+const fragmentSource: WgslModule = {
+  imports: [outputColorWgsl, colorMapWgsl(POTENTIAL_COLORS)],
+  code: /* wgsl */ `
 varying look: vec2f;
 uniform opacity: f32;
-${outputColorWgsl}
-${colorMapWgsl(POTENTIAL_COLORS)}
 
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
@@ -89,7 +87,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let alpha = 1.0 - pow(max(1.0 - uniforms.opacity, 1e-6), 1.0 / max(facing, 0.15));
   fragmentOutputs.color = vec4f(outputColor(color), alpha);
 }
-`;
+`,
+};
 
 /** A coat over a tissue's drawn mesh. It has no geometry until the tissue is ready, and its vertices are seated. */
 export function drawPotential(
@@ -107,17 +106,17 @@ export function drawPotential(
   const kernel = gpu.kernel({
     label: "paint potential",
     bindings: {
-      paint: uniform(paint, Paint.name),
-      seats: reads(seats, Seat.name),
+      paint: uniform(paint, Paint),
+      seats: reads(seats, Seat),
       drawn: reads(
         chosen(() => next.drawn),
-        vertexStruct.name,
+        vertexStruct,
       ),
       potentials: reads(
         chosen(() => next.potentials),
         "f32",
       ),
-      painted: writes(painted, Painted.name),
+      painted: writes(painted, Painted),
     },
     code: paintWgsl,
   });

@@ -1,4 +1,5 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import type { WgslModule } from "../../src/gpu/module.js";
 import { unroll, vec3f } from "../../src/gpu/wgsl.js";
 
 /** Evenly spaced sRGB colours, from the low end of a range to the high end. */
@@ -24,14 +25,16 @@ export const POTENTIAL_COLORS = colorMap("#7a2440 #a8343f #d0523a #ec7c38 #fbad4
 export const INK_COLORS = colorMap("#ff5a6e #ff9f40 #ffe066 #5ee6a8 #4cc9ff #7c8cff #d47cff");
 
 /** `colorAt(level)`: the map's colour for a level from 0 to 1, and its end colours beyond. */
-export function colorMapWgsl(map: ColorMap): string {
+export function colorMapWgsl(map: ColorMap): WgslModule {
   const spans = map.length - 1;
   const stop = (index: number): string => vec3f(map[index].asArray());
-  return /* wgsl */ `
+  return {
+    code: /* wgsl */ `
 fn colorAt(level: f32) -> vec3f {
   var color = ${stop(0)};
   ${unroll(spans, (span) => `color = mix(color, ${stop(span + 1)}, saturate(level * ${spans} - ${span}));`)}
   return color;
 }
-`;
+`,
+  };
 }

@@ -1,3 +1,6 @@
+import type { WgslModule } from "../../src/gpu/module.js";
+import { velocityAtWgsl } from "../../src/grid/gridWgsl.js";
+
 /** The farthest that a point moves in a substep, in grid units. */
 const SUBSTEP_DISTANCE = 1;
 /** Bounds the work of one frame. Points skip the time beyond it. */
@@ -9,8 +12,10 @@ export function planDrift(elapsed: number, speed: number): { dt: number; substep
   return { dt: elapsed / needed, substeps: Math.min(needed, MOST_SUBSTEPS) };
 }
 
-/** `drifted(start, dt, substeps)`: where the present flow takes a point, by the midpoint rule. Needs `velocityAtWgsl`. */
-export const driftWgsl = /* wgsl */ `
+/** `drifted(start, dt, substeps)`: where the present flow takes a point, by the midpoint rule. */
+export const driftWgsl: WgslModule = {
+  imports: [velocityAtWgsl],
+  code: /* wgsl */ `
 fn drifted(start: vec3f, dt: f32, substeps: u32) -> vec3f {
   var position = start;
   for (var substep = 0u; substep < substeps; substep++) {
@@ -19,4 +24,5 @@ fn drifted(start: vec3f, dt: f32, substeps: u32) -> vec3f {
   }
   return position;
 }
-`;
+`,
+};

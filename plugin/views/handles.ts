@@ -8,7 +8,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { UtilityLayerRenderer } from "@babylonjs/core/Rendering/utilityLayerRenderer.js";
 import { triple } from "../../src/grid/grid.js";
-import type { PlaneView } from "./plane.js";
+import type { IFluidPlaneView } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 
 /** Lets the pointer drag a mesh across the picture, or in 2D within the fluid's plane. */
@@ -22,7 +22,11 @@ export function makeDraggable(mesh: Mesh, dimensions: 2 | 3): void {
 }
 
 /** Gives a plane an arrow that moves it, on its upper or farther edge. It goes with the view. */
-export function addPlaneGizmo({ scene, name, immersed }: ViewSource, view: PlaneView, normal: number): void {
+export function addPlaneGizmo(
+  { scene, name, immersed }: ViewSource,
+  view: IFluidPlaneView & { readonly isDisposed: boolean },
+  normal: number,
+): void {
   if (view.isDisposed) {
     return;
   }

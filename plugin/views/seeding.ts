@@ -1,5 +1,11 @@
-/** Where tracers start, in grid units. Needs `gridWgsl` and `velocityAtWgsl`. */
-export const seedingWgsl = /* wgsl */ `
+import type { WgslModule } from "../../src/gpu/module.js";
+import { velocityAtWgsl } from "../../src/grid/gridWgsl.js";
+
+/** Where tracers start, in grid units. */
+export const seedingWgsl: WgslModule = {
+  imports: [velocityAtWgsl],
+  needs: ["grid"],
+  code: /* wgsl */ `
 // Points of the faces that are tried for one entry. The inlet of a long tunnel is a tenth of its faces.
 const ENTRY_CANDIDATES = 48;
 // Inflow below this part of the top speed is rounding error on a closed face.
@@ -57,4 +63,5 @@ fn entryPoint(elapsed: f32, topSpeed: f32) -> vec3f {
   }
   return clamp(chosen, vec3f(), EXTENT);
 }
-`;
+`,
+};

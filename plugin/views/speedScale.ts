@@ -1,6 +1,7 @@
 import { readsField } from "../../src/gpu/field.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { uniform, writes, type Binding } from "../../src/gpu/kernel.js";
+import type { WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { workgroupSumWgsl } from "../../src/gpu/wgsl.js";
 import { gridWgsl, velocityAtWgsl } from "../../src/grid/gridWgsl.js";
@@ -13,12 +14,9 @@ import type { ViewSource } from "./viewSource.js";
 /** In grid units a second: the speed at the top of the colour map, and the recent peak. */
 const Speeds = new Struct("Speeds", { top: "f32", peak: "f32" });
 
-const scaleWgsl = /* wgsl */ `
-${velocityAtWgsl}
-${seedingWgsl}
-${workgroupSumWgsl}
-${Speeds.wgsl}
-
+const scaleWgsl: WgslModule = {
+  imports: [velocityAtWgsl, seedingWgsl, workgroupSumWgsl, Speeds],
+  code: /* wgsl */ `
 const PROBES = 512u;
 // The scale over the root mean square speed, and its least over the peak.
 const HEADROOM = 3.0;
@@ -36,11 +34,13 @@ fn run(group: u32, lane: u32) {
     speeds[0] = Speeds(peak * clamp(HEADROOM * sqrt(meanSquare), LEAST_PART_OF_PEAK, 1.0), peak);
   }
 }
-`;
+`,
+};
 
-const headingWgsl = /* wgsl */ `
-${Speeds.wgsl}
-
+const headingWgsl: WgslModule = {
+  imports: [Speeds],
+  needs: ["speeds"],
+  code: /* wgsl */ `
 fn isMoving(flow: vec3f) -> bool {
   return length(flow / speeds.peak) > 1e-5;
 }
@@ -48,7 +48,8 @@ fn isMoving(flow: vec3f) -> bool {
 fn directionOf(flow: vec3f) -> vec3f {
   return select(vec3f(0.0, 1.0, 0.0), normalize(flow / speeds.peak), isMoving(flow));
 }
-`;
+`,
+};
 
 /** A scale of speeds for lines. The peak alone would do badly: it lies in a few cells at a body, and leaves all else dim. */
 export class SpeedScale {
@@ -65,15 +66,15 @@ export class SpeedScale {
   ) {
     this.peak = gpu.buffer("peak speed", 4);
     this.speeds = gpu.buffer("speed scale", Speeds.bytes);
-    this.binding = { speeds: { ...uniform(this.speeds, Speeds.name), imports: [{ code: headingWgsl }] } };
+    this.binding = { speeds: { ...uniform(this.speeds, Speeds), imports: [headingWgsl] } };
     this.kernel = gpu.kernel({
       label: "speed scale",
       bindings: {
         peak: uniform(this.peak, "f32"),
         ...readsField("velocity", source.velocity, "f32"),
-        speeds: writes(this.speeds, Speeds.name),
+        speeds: writes(this.speeds, Speeds),
       },
-      code: gridWgsl(source.grid) + scaleWgsl,
+      imports: [gridWgsl(source.grid), scaleWgsl],
       cooperative: true,
     });
   }

@@ -7,13 +7,13 @@ import { Vector3, Vector4 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
-import { link } from "../../src/gpu/module.js";
+import { link, type WgslModule } from "../../src/gpu/module.js";
 import type { Fields, Struct } from "../../src/gpu/struct.js";
 import type { ViewSource } from "./viewSource.js";
 
 export interface ViewShaders {
-  readonly vertexSource: string;
-  readonly fragmentSource: string;
+  readonly vertexSource: WgslModule;
+  readonly fragmentSource: WgslModule;
   readonly attributes: string[];
   /** Besides `worldViewProjection` and `isLinear`. */
   readonly uniforms?: string[];
@@ -23,7 +23,8 @@ export interface ViewShaders {
 }
 
 /** `outputColor(color)`: an sRGB colour as the render target wants it. */
-export const outputColorWgsl = /* wgsl */ `
+export const outputColorWgsl: WgslModule = {
+  code: /* wgsl */ `
 uniform isLinear: f32;
 
 fn outputColor(color: vec3f) -> vec3f {
@@ -32,17 +33,20 @@ fn outputColor(color: vec3f) -> vec3f {
   }
   return color;
 }
-`;
+`,
+};
 
 /** `toEyeFrom(position)`: the unit vector to the camera, in grid space. `sight` is the way that it looks. Needs `bindEye`. */
-export const eyeWgsl = /* wgsl */ `
+export const eyeWgsl: WgslModule = {
+  code: /* wgsl */ `
 uniform eye: vec4f;
 uniform sight: vec3f;
 
 fn toEyeFrom(position: vec3f) -> vec3f {
   return normalize(uniforms.eye.xyz - uniforms.eye.w * position);
 }
-`;
+`,
+};
 
 /** The two triangles of a quad whose corners come row by row. */
 export const QUAD_CORNERS = [0, 1, 2, 2, 1, 3];
@@ -54,8 +58,8 @@ export function createViewMaterial(source: ViewSource, type: string, shaders: Vi
     `${source.name} ${type}`,
     source.scene,
     {
-      vertexSource: link(type, { code: vertexSource }),
-      fragmentSource: link(type, { code: fragmentSource }),
+      vertexSource: link(type, vertexSource),
+      fragmentSource: link(type, fragmentSource),
     },
     {
       ...options,

@@ -64,14 +64,14 @@ export function createTexelWriter(
 ): { binding: { texels: Binding }; flush: () => void } {
   const rowBytes = ROW_ALIGNMENT * Math.ceil((width * TEXEL_BYTES) / ROW_ALIGNMENT);
   const buffer = gpu.buffer("texels", rowBytes * height * depth);
-  const functions = /* wgsl */ `
+  const code = /* wgsl */ `
 fn setTexel(node: vec3i, value: vec4f) {
   const LARGEST_HALF = vec4f(65504.0);
   let bounded = clamp(value, -LARGEST_HALF, LARGEST_HALF);
   texels[node.x + ${rowBytes / TEXEL_BYTES} * (node.y + ${height} * node.z)] = vec2u(pack2x16float(bounded.xy), pack2x16float(bounded.zw));
 }`;
   return {
-    binding: { texels: { ...writes(buffer, "vec2u"), imports: [{ code: functions }] } },
+    binding: { texels: { ...writes(buffer, "vec2u"), imports: [{ code }] } },
     flush() {
       const target = texture.getInternalTexture();
       if (target) {

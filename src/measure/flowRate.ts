@@ -3,7 +3,7 @@ import type { GpuContext } from "../gpu/gpuContext.js";
 import { uniform, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
 import type { Triple } from "../grid/grid.js";
-import { velocityAtWgsl } from "../grid/gridWgsl.js";
+import { gridWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import type { MeasuredFields } from "./measuredFields.js";
 
 /** The part of a plane within a rectangle, a disc and the box. In grid units; any limit may be infinite. */
@@ -36,7 +36,7 @@ const FAR = 1e20;
  * Each line of cells along the axis nearest to the normal cuts one tile out of the plane. A whole tile takes the
  * velocity at its centre, so a plane along the grid sums the very fluxes that the projection balances.
  */
-const FLOW_RATE = /* wgsl */ `
+const flowRateWgsl = /* wgsl */ `
 // A tile that an edge cuts is split into this many pieces each way.
 const PIECES = 4;
 // Edges are at least this wide, and the box's faces lie this far out, so that rounding decides nothing.
@@ -107,11 +107,12 @@ export function createFlowRate(
   const kernel = gpu.kernel({
     label: "flow rate",
     bindings: {
-      section: uniform(parameters, "Section"),
+      section: uniform(parameters, sectionStruct),
       ...readsField("velocity", fields.velocity, "f32"),
       fluxes: writes(fluxes, "f32"),
     },
-    code: [fields.prelude, sectionStruct.wgsl, velocityAtWgsl, FLOW_RATE].join("\n"),
+    imports: [gridWgsl(fields.grid), velocityAtWgsl],
+    code: flowRateWgsl,
   });
   return async (section) => {
     const slopes = section.normal.map(Math.abs);

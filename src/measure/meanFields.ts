@@ -5,7 +5,7 @@ import { reads, uniform, writes } from "../gpu/kernel.js";
 import type { MeasuredFields } from "./measuredFields.js";
 
 /** A running mean keeps its precision in `f32` where a growing sum would not. */
-const BLEND = /* wgsl */ `
+const blendWgsl = /* wgsl */ `
 fn run(index: u32) {
   if (index < arrayLength(&mean)) {
     // With a share of 1 the old mean is dropped, even if it is not finite.
@@ -29,7 +29,7 @@ export function createMeanFields(gpu: GpuContext, fields: MeasuredFields): MeanF
       field: reads(field, "vec4f"),
       mean: writes(mean, "vec4f"),
     };
-    return { mean, kernel: gpu.kernel({ label: `average ${name}`, bindings, code: BLEND }) };
+    return { mean, kernel: gpu.kernel({ label: `average ${name}`, bindings, code: blendWgsl }) };
   };
   const velocity = new Field(gpu, "mean velocity", fields.velocity.bytes);
   const pressure = gpu.buffer("mean pressure", fields.pressure.bytes);

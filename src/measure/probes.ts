@@ -1,6 +1,6 @@
 import { readsField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
-import { scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
+import { gridWgsl, scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import type { MeasuredFields } from "./measuredFields.js";
 
 /** Takes four floats a point, of which three are its position, and returns its velocity and pressure. */
@@ -14,11 +14,8 @@ export function createProbes(fields: MeasuredFields): (points: Float32Array) => 
       pressure: reads(fields.pressure, "f32"),
       probes: writes(probes, "vec4f"),
     },
+    imports: [gridWgsl(fields.grid), velocityAtWgsl, scalarAtWgsl("pressure")],
     code: /* wgsl */ `
-${fields.prelude}
-${velocityAtWgsl}
-${scalarAtWgsl("pressure")}
-
 fn run(index: u32) {
   if (index < arrayLength(&probes)) {
     let position = probes[index].xyz;

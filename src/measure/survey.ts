@@ -1,7 +1,7 @@
 import { readsQuads } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { Struct } from "../gpu/struct.js";
-import { divergenceWgsl } from "../grid/gridWgsl.js";
+import { divergenceWgsl, gridWgsl } from "../grid/gridWgsl.js";
 import type { MeasuredFields } from "./measuredFields.js";
 
 /** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
@@ -34,12 +34,10 @@ export function createSurvey(fields: MeasuredFields): () => Promise<Survey> {
     bindings: {
       ...readsQuads("velocity", fields.velocity, true),
       pressure: reads(fields.pressure, "vec4f"),
-      rows: writes(rows, "Row"),
+      rows: writes(rows, rowStruct),
     },
+    imports: [gridWgsl(grid), divergenceWgsl("velocity")],
     code: /* wgsl */ `
-${fields.prelude}
-${rowStruct.wgsl}
-${divergenceWgsl("velocity")}
 const QUADS = u32(CELLS.x / 4);
 
 fn largest(values: vec4f) -> f32 {

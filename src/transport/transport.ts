@@ -2,6 +2,7 @@ import { readsField, type Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, uniform, writes, type Binding, type Kernel } from "../gpu/kernel.js";
+import type { WgslModule } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import type { Grid, Triple } from "../grid/grid.js";
 import { gridWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
@@ -11,8 +12,6 @@ import { latticeOnGridWgsl, latticeWgsl } from "./lattice.js";
 const Carry = new Struct("Carry", { shift: "vec3f", dt: "f32", retention: "f32" });
 
 const carryWgsl = /* wgsl */ `
-${Carry.wgsl}
-
 // Fluid that comes through a face by less than this in a substep, in grid units, is rounding error on a wall.
 const LEAST_ENTRY = 1e-3;
 
@@ -75,7 +74,7 @@ fn run(index: u32) {
 export interface Sources {
   readonly bindings: Readonly<Record<string, Binding>>;
   /** Defines `withSources(value, index, position)`: a node's value after a substep, given the one carried there. */
-  readonly wgsl: string;
+  readonly wgsl: WgslModule;
 }
 
 /**
@@ -104,20 +103,14 @@ export class Transport {
     this.kernel = gpu.kernel({
       label: "carry scalars",
       bindings: {
-        carry: uniform(this.parameters, Carry.name),
+        carry: uniform(this.parameters, Carry),
         ...readsField("velocity", velocity, "f32"),
         values: reads(this.values, "vec4f"),
         next: writes(this.next, "vec4f"),
         ...sources.bindings,
       },
-      code: [
-        gridWgsl(grid),
-        velocityAtWgsl,
-        latticeWgsl(nodes),
-        latticeOnGridWgsl,
-        sources.wgsl,
-        carryWgsl,
-      ].join(""),
+      imports: [gridWgsl(grid), velocityAtWgsl, latticeWgsl(nodes), latticeOnGridWgsl, sources.wgsl],
+      code: carryWgsl,
     });
   }
 

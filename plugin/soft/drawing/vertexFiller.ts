@@ -47,29 +47,29 @@ export class VertexFiller {
     const atRest = constant("nodes at rest", tables.restMotions);
     const nodes = chosen(() => (source.firstNode < 0 ? atRest : source.motions));
     const shared = {
-      draw: uniform(this.draw, drawStruct.name),
-      motions: reads(nodes, motionStruct.name),
+      draw: uniform(this.draw, drawStruct),
+      motions: reads(nodes, motionStruct),
     };
     this.findGradients = gpu.kernel({
       label: "drawing gradients",
       bindings: {
         ...shared,
-        cells: reads(constant("cells", tables.cells), cellStruct.name),
-        stars: reads(constant("stars", tables.stars), starStruct.name),
+        cells: reads(constant("cells", tables.cells), cellStruct),
+        stars: reads(constant("stars", tables.stars), starStruct),
         nodeCells: reads(constant("cells of nodes", tables.nodeCells), "u32"),
         gradients: writes(gradients, "mat3x3f"),
       },
-      code: gradientsWgsl,
+      imports: [gradientsWgsl],
     });
     this.placeVertices = gpu.kernel({
       label: "drawing vertices",
       bindings: {
         ...shared,
-        anchors: reads(constant("anchors", tables.anchors), anchorStruct.name),
+        anchors: reads(constant("anchors", tables.anchors), anchorStruct),
         gradients: reads(gradients, "mat3x3f"),
-        vertices: writes(this.vertices, vertexStruct.name),
+        vertices: writes(this.vertices, vertexStruct),
       },
-      code: verticesWgsl,
+      imports: [verticesWgsl],
     });
   }
 

@@ -1,5 +1,6 @@
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { uniform } from "../../../src/gpu/kernel.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
@@ -21,10 +22,10 @@ function widthRange({ axes, spacing }: Grid, along: readonly number[]): [number,
   return [Math.min(...finest), Math.max(...finest, ...outermost)];
 }
 
-function linesWgsl(grid: Grid, plane: Plane, [narrowest, widest]: [number, number]): string {
-  return /* wgsl */ `
-${gridWgsl(grid)}
-
+function linesWgsl(grid: Grid, plane: Plane, [narrowest, widest]: [number, number]): WgslModule {
+  return {
+    imports: [gridWgsl(grid)],
+    code: /* wgsl */ `
 const AXES = vec2i(${plane.axes.join(", ")});
 const LINES = vec2u(${plane.corners.join(", ")});
 const NARROWEST = ${float(narrowest)};
@@ -56,7 +57,8 @@ fn run(index: u32) {
     drawEdge(index, i32(index - LINES.x - LINES.y));
   }
 }
-`;
+`,
+  };
 }
 
 /** The box's edges, and the cells that a plane cuts. A line has the colour of its cells' width. */
@@ -70,7 +72,7 @@ export function drawGrid(source: ViewSource, gpu: GpuContext, plane: Plane): Dra
   const draw = gpu.kernel({
     label: "grid lines",
     bindings: { offset: uniform(offset, "f32"), ...ribbons.binding },
-    code: linesWgsl(grid, plane, widths),
+    imports: [linesWgsl(grid, plane, widths)],
   });
   const [low, high] = widths.map((width) => width * grid.unit);
   return {

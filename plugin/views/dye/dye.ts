@@ -47,7 +47,7 @@ export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettin
   const nodeCount = nodes[0] * nodes[1] * nodes[2];
   const spacing = (grid.cellCount / nodeCount) ** (1 / grid.dimensions);
   const extinction = settings.opacity * (grid.dimensions === 3 ? BOX_DEPTH / longest : FLAT_DEPTH);
-  const prelude = gridWgsl(grid) + latticeWgsl(nodes) + latticeOnGridWgsl;
+  const imports = [gridWgsl(grid), latticeWgsl(nodes), latticeOnGridWgsl];
 
   const marks = gpu.buffer("dye marks", 4 * nodeCount);
   const bounds = gpu.buffer("dye bounds", BOUNDS_BYTES);
@@ -65,7 +65,8 @@ export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettin
   const mark = gpu.kernel({
     label: "mark dye sources",
     bindings: { ...seeds.bindings, marks: writes(marks, "atomic<u32>") },
-    code: prelude + markWgsl,
+    imports,
+    code: markWgsl,
   });
   const texture = createVolumeTexture(source, "dye", nodes);
   const writer = createTexelWriter(gpu, texture, nodes);
@@ -76,12 +77,14 @@ export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettin
       bounds: writes(bounds, "atomic<i32>"),
       ...writer.binding,
     },
-    code: prelude + publishWgsl(extinction),
+    imports,
+    code: publishWgsl(extinction),
   });
   const placeSlabs = gpu.kernel({
     label: "dye slabs",
-    bindings: { bounds: reads(bounds, "i32"), vertices: writes(vertices, SlabVertex.name) },
-    code: prelude + slabsWgsl,
+    bindings: { bounds: reads(bounds, "i32"), vertices: writes(vertices, SlabVertex) },
+    imports,
+    code: slabsWgsl,
   });
 
   const listEmitters = (): (Emitter & { color: Color3 })[] =>

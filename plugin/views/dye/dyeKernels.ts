@@ -1,4 +1,5 @@
 // Dye is a colour times its concentration, and the concentration, from 0 to 1.
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 
@@ -27,7 +28,9 @@ fn run(index: u32) {
 `;
 
 /** An emitter holds its nodes at no less than its strength, so what it gives does not depend on the step. */
-export const dyeSourcesWgsl = /* wgsl */ `
+export const dyeSourcesWgsl: WgslModule = {
+  needs: ["marks", "solidShares"],
+  code: /* wgsl */ `
 // Less dye than this cannot be seen. Dropping it keeps clear fluid cheap.
 const FAINTEST = 1e-3;
 
@@ -39,7 +42,8 @@ fn withSources(value: vec4f, index: u32, position: vec3f) -> vec4f {
   }
   return vec4f(mix(value.rgb, mark.rgb * concentration, mark.a / concentration), concentration);
 }
-`;
+`,
+};
 
 /** `position` holds a corner of a slab's square, and the slab's number. The others bound all the dye, in grid units. */
 export const SlabVertex = new Struct("SlabVertex", { position: "vec3f", low: "vec3f", high: "vec3f" });
@@ -93,8 +97,6 @@ fn run(index: u32) {
 
 /** Gives every vertex the bounds, since a vertex shader in compatibility mode can read no storage. */
 export const slabsWgsl = /* wgsl */ `
-${SlabVertex.wgsl}
-
 fn run(index: u32) {
   if (index < arrayLength(&vertices)) {
     // Filtering spreads a node's dye to its neighbours.

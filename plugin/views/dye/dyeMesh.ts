@@ -1,6 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
@@ -33,22 +34,25 @@ export function slabsOf({ dimensions, extent }: Grid): { count: number; thicknes
   return { count: dimensions === 3 ? Math.ceil(diagonal / thickness) + 1 : 1, thickness };
 }
 
-const commonWgsl = (grid: Grid): string => /* wgsl */ `
+const vertexInputsWgsl = (grid: Grid): WgslModule => ({
+  imports: [varyingsWgsl(grid)],
+  code: /* wgsl */ `
 attribute position: vec3f;
 attribute low: vec3f;
 attribute high: vec3f;
 uniform worldViewProjection: mat4x4f;
-${varyingsWgsl(grid)}
-`;
+`,
+});
 
-const varyingsWgsl = (grid: Grid): string => /* wgsl */ `
+const varyingsWgsl = (grid: Grid): WgslModule => ({
+  imports: [eyeWgsl, gridWgsl(grid)],
+  code: /* wgsl */ `
 varying place: vec3f;
 varying dyeLow: vec3f;
 varying dyeHigh: vec3f;
-${eyeWgsl}
-${gridWgsl(grid)}
 const THICKNESS = ${float(slabsOf(grid).thickness)};
-`;
+`,
+});
 
 const flatVertexWgsl = /* wgsl */ `
 @vertex
@@ -77,14 +81,18 @@ fn main(input: VertexInputs) -> FragmentInputs {
 }
 `;
 
-const flatLightWgsl = /* wgsl */ `
+const flatLightWgsl: WgslModule = {
+  code: /* wgsl */ `
 fn gathered() -> vec4f {
   return layerAt(fragmentInputs.place, 1.0);
 }
-`;
+`,
+};
 
 /** Marches the ray through one slab, from front to back. */
-const slabLightWgsl = /* wgsl */ `
+const slabLightWgsl: WgslModule = {
+  imports: [eyeWgsl],
+  code: /* wgsl */ `
 const MOST_SAMPLES = 8.0;
 
 fn gathered() -> vec4f {
@@ -106,15 +114,15 @@ fn gathered() -> vec4f {
   }
   return light;
 }
-`;
+`,
+};
 
-function fragmentWgsl(grid: Grid, { extinction, spacing }: DyeLook): string {
-  return /* wgsl */ `
+function fragmentWgsl(grid: Grid, { extinction, spacing }: DyeLook): WgslModule {
+  return {
+    imports: [varyingsWgsl(grid), outputColorWgsl, grid.dimensions === 3 ? slabLightWgsl : flatLightWgsl],
+    code: /* wgsl */ `
 var dye: texture_3d<f32>;
 var dyeSampler: sampler;
-${varyingsWgsl(grid)}
-${outputColorWgsl}
-${grid.dimensions === 3 ? slabLightWgsl : flatLightWgsl}
 
 const EXTINCTION = ${float(extinction)};
 const NODE_SPACING = ${float(spacing)};
@@ -133,7 +141,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   }
   fragmentOutputs.color = vec4f(outputColor(saturate(light.rgb / light.a)), light.a);
 }
-`;
+`,
+  };
 }
 
 /**
@@ -149,7 +158,10 @@ export function createDyeMesh(
   const { grid } = source;
   const attributes = ["position", "low", "high"] as const;
   const material = createViewMaterial(source, "dye", {
-    vertexSource: commonWgsl(grid) + (grid.dimensions === 3 ? slabVertexWgsl : flatVertexWgsl),
+    vertexSource: {
+      imports: [vertexInputsWgsl(grid)],
+      code: grid.dimensions === 3 ? slabVertexWgsl : flatVertexWgsl,
+    },
     fragmentSource: fragmentWgsl(grid, look),
     attributes: [...attributes],
     uniforms: ["eye", "sight"],

@@ -1,3 +1,4 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { scalarAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
@@ -6,27 +7,31 @@ export interface Quantity extends Measure {
   /** The level of the colour map that stands for calm fluid. */
   readonly anchor: number;
   /** Defines `valueAt(position)`, in grid units and seconds. `U` and `V` are the plane's axes. */
-  readonly valueWgsl: string;
+  readonly valueWgsl: WgslModule;
   /** Defines `wantedRange(statistics, speed)`: the values at the two ends of the colour map. */
-  readonly rangeWgsl: string;
+  readonly rangeWgsl: WgslModule;
 }
 
 /** A signed range leaves out the peaks on a body's surface, which would turn the wake dark. */
-const signedReachWgsl = /* wgsl */ `
+const signedReachWgsl: WgslModule = {
+  code: /* wgsl */ `
 const DEVIATIONS_SHOWN = 3.0;
 
 fn reachAbout(middle: f32, statistics: Statistics) -> f32 {
   let farthest = max(statistics.highest - middle, middle - statistics.lowest);
   return min(farthest, DEVIATIONS_SHOWN * length(vec2f(statistics.deviation, statistics.mean - middle)));
 }
-`;
+`,
+};
 
-const aboutZeroWgsl = /* wgsl */ `
-${signedReachWgsl}
+const aboutZeroWgsl: WgslModule = {
+  imports: [signedReachWgsl],
+  code: /* wgsl */ `
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
   let reach = max(reachAbout(0.0, statistics), 0.005 * speed);
   return vec2f(-reach, reach);
-}`;
+}`,
+};
 
 function component(axis: number): Quantity {
   return {
@@ -34,11 +39,13 @@ function component(axis: number): Quantity {
     unit: "m/s",
     colors: SIGNED_COLORS,
     anchor: 0.5,
-    valueWgsl: /* wgsl */ `
-${velocityAtWgsl}
+    valueWgsl: {
+      imports: [velocityAtWgsl],
+      code: /* wgsl */ `
 fn valueAt(position: vec3f) -> f32 {
   return velocityAt(position)[${axis}];
 }`,
+    },
     rangeWgsl: aboutZeroWgsl,
   };
 }
@@ -50,15 +57,19 @@ export const QUANTITIES = {
     unit: "m/s",
     colors: MAGNITUDE_COLORS,
     anchor: 0,
-    valueWgsl: /* wgsl */ `
-${velocityAtWgsl}
+    valueWgsl: {
+      imports: [velocityAtWgsl],
+      code: /* wgsl */ `
 fn valueAt(position: vec3f) -> f32 {
   return length(velocityAt(position));
 }`,
-    rangeWgsl: /* wgsl */ `
+    },
+    rangeWgsl: {
+      code: /* wgsl */ `
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
   return vec2f(0.0, max(statistics.highest, 0.01 * speed));
 }`,
+    },
   },
   pressure: {
     title: "Pressure",
@@ -66,25 +77,30 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
     isPressure: true,
     colors: SIGNED_COLORS,
     anchor: 0.5,
-    valueWgsl: /* wgsl */ `
-${scalarAtWgsl("pressure")}
+    valueWgsl: {
+      imports: [scalarAtWgsl("pressure")],
+      code: /* wgsl */ `
 fn valueAt(position: vec3f) -> f32 {
   return pressureAt(position);
 }`,
-    rangeWgsl: /* wgsl */ `
-${signedReachWgsl}
+    },
+    rangeWgsl: {
+      imports: [signedReachWgsl],
+      code: /* wgsl */ `
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
   let reach = max(reachAbout(statistics.mean, statistics), 0.01 * speed * speed);
   return statistics.mean + vec2f(-reach, reach);
 }`,
+    },
   },
   vorticity: {
     title: "Vorticity",
     unit: "1/s",
     colors: SIGNED_COLORS,
     anchor: 0.5,
-    valueWgsl: /* wgsl */ `
-${velocityAtWgsl}
+    valueWgsl: {
+      imports: [velocityAtWgsl],
+      code: /* wgsl */ `
 fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
   let widths = cellWidths(vec3i(cellCoordinates(position)));
   let halfCell = 0.5 * widths * vec3f(axisVector(axis));
@@ -94,6 +110,7 @@ fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
 fn valueAt(position: vec3f) -> f32 {
   return derivative(V, U, position) - derivative(U, V, position);
 }`,
+    },
     rangeWgsl: aboutZeroWgsl,
   },
   velocityX: component(0),

@@ -2,12 +2,12 @@ import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import { legendOfAsync } from "../measure.js";
+import type { Plane } from "../plane.js";
 import type { Drawing } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import type { Quantity } from "./quantities.js";
-import { countSamples, RangeUpdate, rangeKernelWgsl, sampleKernelWgsl } from "./sliceKernels.js";
+import { countSamples, rangeKernelWgsl, RangeUpdate, sampleKernelWgsl } from "./sliceKernels.js";
 import { createSliceMesh, placeSliceMesh } from "./sliceMesh.js";
-import type { Plane } from "../plane.js";
 
 /** The range narrows by a factor e while the fastest fluid travels this far, in grid units. */
 const MEMORY_DISTANCE = 15;
@@ -27,16 +27,16 @@ export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, qua
       planeOffset: uniform(offset, "f32"),
       samples: writes(samples, "f32"),
     },
-    code: sampleKernelWgsl(source.grid, plane, quantity),
+    imports: [sampleKernelWgsl(source.grid, plane, quantity)],
   });
   const findRange = gpu.kernel({
     label: "slice range",
     bindings: {
-      update: uniform(update, RangeUpdate.name),
+      update: uniform(update, RangeUpdate),
       samples: reads(samples, "f32"),
       range: writes(range, "vec2f"),
     },
-    code: rangeKernelWgsl(plane, quantity),
+    imports: [rangeKernelWgsl(plane, quantity)],
     cooperative: true,
   });
 

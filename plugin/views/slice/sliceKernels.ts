@@ -1,9 +1,10 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
-import type { Quantity } from "./quantities.js";
 import type { Plane } from "../plane.js";
+import type { Quantity } from "./quantities.js";
 
 /** `speed` is in grid units a second. `memory` is the part of the last range's width that may remain. */
 export const RangeUpdate = new Struct("RangeUpdate", { speed: "f32", memory: "f32" });
@@ -11,11 +12,10 @@ export const RangeUpdate = new Struct("RangeUpdate", { speed: "f32", memory: "f3
 export const countSamples = ({ corners }: Plane): number => corners[0] * corners[1];
 
 /** Fills `samples` with the quantity, at the corners of the cells that the plane cuts. */
-export function sampleKernelWgsl(grid: Grid, plane: Plane, quantity: Quantity): string {
-  return /* wgsl */ `
-${gridWgsl(grid)}
-${quantity.valueWgsl}
-
+export function sampleKernelWgsl(grid: Grid, plane: Plane, quantity: Quantity): WgslModule {
+  return {
+    imports: [gridWgsl(grid), quantity.valueWgsl],
+    code: /* wgsl */ `
 const U = ${plane.axes[0]};
 const V = ${plane.axes[1]};
 const ROW = ${plane.corners[0]}u;
@@ -30,15 +30,16 @@ fn run(index: u32) {
     samples[index] = valueAt(position);
   }
 }
-`;
+`,
+  };
 }
 
 /** One workgroup sets `range[0]` to the low end and the width of the colour scale. It widens at once, and narrows slowly. */
-export function rangeKernelWgsl(plane: Plane, quantity: Quantity): string {
-  return /* wgsl */ `
-${RangeUpdate.wgsl}
+export function rangeKernelWgsl(plane: Plane, quantity: Quantity): WgslModule {
+  return {
+    imports: [quantity.rangeWgsl],
+    code: /* wgsl */ `
 struct Statistics { lowest: f32, highest: f32, mean: f32, deviation: f32 }
-${quantity.rangeWgsl}
 
 const COUNT = ${countSamples(plane)}u;
 const LEAST_WIDTH = 1e-20;
@@ -74,5 +75,6 @@ fn run(group: u32, lane: u32) {
   let width = max(max(wanted.y - wanted.x, update.memory * range[0].y), LEAST_WIDTH);
   range[0] = vec2f(mix(wanted.x, wanted.y, ANCHOR) - ANCHOR * width, width);
 }
-`;
+`,
+  };
 }

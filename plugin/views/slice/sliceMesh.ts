@@ -1,14 +1,16 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { triple, type Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
+import type { Plane } from "../plane.js";
 import { createViewMaterial, createViewMesh, outputColorWgsl, QUAD_CORNERS } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
-import type { Plane } from "../plane.js";
 
-const vertexSource = /* wgsl */ `
+const vertexSource: WgslModule = {
+  code: /* wgsl */ `
 attribute position: vec3f;
 uniform worldViewProjection: mat4x4f;
 varying place: vec3f;
@@ -18,16 +20,16 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position, 1.0);
   vertexOutputs.place = vertexInputs.position;
 }
-`;
+`,
+};
 
-function fragmentWgsl(grid: Grid, plane: Plane, colors: ColorMap): string {
-  return /* wgsl */ `
+function fragmentWgsl(grid: Grid, plane: Plane, colors: ColorMap): WgslModule {
+  return {
+    imports: [gridWgsl(grid), outputColorWgsl, colorMapWgsl(colors)],
+    code: /* wgsl */ `
 var<storage, read> samples: array<f32>;
 var<storage, read> range: array<vec2f>;
 varying place: vec3f;
-${gridWgsl(grid)}
-${outputColorWgsl}
-${colorMapWgsl(colors)}
 
 const SAMPLES = vec2i(${plane.corners.join(", ")});
 
@@ -42,7 +44,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let value = mix(mix(samples[near], samples[near + 1], t.x), mix(samples[far], samples[far + 1], t.x), t.y);
   fragmentOutputs.color = vec4f(outputColor(colorAt((value - range[0].x) / range[0].y)), 1.0);
 }
-`;
+`,
+  };
 }
 
 /** An opaque rectangle across the volume. */

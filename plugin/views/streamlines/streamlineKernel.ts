@@ -1,3 +1,4 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
@@ -13,12 +14,10 @@ export const PULSE_POINTS = 16;
  * Draws two ribbons from each point of the rake, one downstream and one upstream.
  * @param stride - from one point of a ribbon to the next, in grid units
  */
-export function streamlineKernelWgsl(grid: Grid, count: number, stride: number): string {
-  return /* wgsl */ `
-${gridWgsl(grid)}
-${velocityAtWgsl}
-${RakeUpdate.wgsl}
-
+export function streamlineKernelWgsl(grid: Grid, count: number, stride: number): WgslModule {
+  return {
+    imports: [gridWgsl(grid), velocityAtWgsl],
+    code: /* wgsl */ `
 const COUNT = ${count}u;
 const STRIDE = ${float(stride)};
 // The midpoint rule takes steps of at most half a cell.
@@ -61,5 +60,6 @@ fn run(index: u32) {
     }
   }
 }
-`;
+`,
+  };
 }

@@ -44,13 +44,13 @@ function drawStreamlines(
   const trace = gpu.kernel({
     label: "streamlines",
     bindings: {
-      rake: uniform(update, RakeUpdate.name),
+      rake: uniform(update, RakeUpdate),
       ...readsField("velocity", source.velocity, "f32"),
       ...scale.binding,
       ...solids.binding,
       ...ribbons.binding,
     },
-    code: streamlineKernelWgsl(grid, count, length / points),
+    imports: [streamlineKernelWgsl(grid, count, length / points)],
   });
 
   const readEnds = (): number[][] =>

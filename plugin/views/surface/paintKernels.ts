@@ -1,6 +1,7 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float, workgroupSumWgsl } from "../../../src/gpu/wgsl.js";
-import { stressStruct } from "../../../src/loads/surface/records.js";
+import { rotationWgsl } from "../../../src/immersed/bodyTable.js";
 import { STENCIL_SIZE } from "../../../src/loads/surface/vertexStencils.js";
 import type { SurfaceQuantity } from "./surfaceQuantities.js";
 
@@ -32,15 +33,11 @@ export const PaintedVertex = new Struct("PaintedVertex", {
   backLevel: "f32",
 });
 
-const commonWgsl = (quantity: SurfaceQuantity): string =>
-  PaintUpdate.wgsl + stressStruct.wgsl + quantity.wgsl;
-
 /** One workgroup sets `range[0]` to the calm value and the scale's reach from it, which narrows only slowly. */
-export function rangeKernelWgsl(quantity: SurfaceQuantity): string {
-  return /* wgsl */ `
-${commonWgsl(quantity)}
-${workgroupSumWgsl}
-
+export function rangeKernelWgsl(quantity: SurfaceQuantity): WgslModule {
+  return {
+    imports: [quantity.wgsl, workgroupSumWgsl],
+    code: /* wgsl */ `
 // Leaves out the peaks at sharp edges, which would turn all else dark.
 const DEVIATIONS_SHOWN = 3.0;
 const TINY = 1e-20;
@@ -76,23 +73,17 @@ fn run(group: u32, lane: u32) {
   let remembered = update.memory * range[0].y;
   range[0] = vec2f(calm, select(wanted, remembered, remembered > wanted));
 }
-`;
+`,
+  };
 }
 
 /** Places each vertex of the skins, and gives it the levels of its markers. */
-export function paintKernelWgsl(quantity: SurfaceQuantity): string {
-  return /* wgsl */ `
-${commonWgsl(quantity)}
-${PaintedBody.wgsl}
-${SkinVertex.wgsl}
-${PaintedVertex.wgsl}
-
+export function paintKernelWgsl(quantity: SurfaceQuantity): WgslModule {
+  return {
+    imports: [quantity.wgsl, rotationWgsl],
+    code: /* wgsl */ `
 const STENCIL_SIZE = ${STENCIL_SIZE}u;
 const ANCHOR = ${float(quantity.anchor)};
-
-fn rotated(vector: vec3f, rotation: vec4f) -> vec3f {
-  return vector + 2.0 * cross(rotation.xyz, cross(rotation.xyz, vector) + rotation.w * vector);
-}
 
 // A side that is dry, as the inside of a solid is, shows the other.
 fn levelAt(first: u32, firstStress: u32, wantedFlip: u32) -> f32 {
@@ -121,5 +112,6 @@ fn run(index: u32) {
   }
   vertices[index] = vertex;
 }
-`;
+`,
+  };
 }

@@ -1,5 +1,6 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
 import { createCoatMesh, createViewMaterial, eyeWgsl, outputColorWgsl, setGpuGeometry } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
@@ -8,7 +9,9 @@ import { PaintedVertex } from "./paintKernels.js";
 const ATTRIBUTES = ["position", "wetness", "normal", "frontLevel", "backLevel"] as const;
 
 /** `levels` holds that of the side that faces the eye, times the wetness, and the wetness. */
-const vertexSource = /* wgsl */ `
+const vertexSource: WgslModule = {
+  imports: [eyeWgsl],
+  code: /* wgsl */ `
 attribute position: vec3f;
 attribute wetness: f32;
 attribute normal: vec3f;
@@ -16,7 +19,6 @@ attribute frontLevel: f32;
 attribute backLevel: f32;
 uniform worldViewProjection: mat4x4f;
 varying levels: vec2f;
-${eyeWgsl}
 
 // The paint lies this far in front of its mesh, in cells: twice what a shape may be out of date by.
 const LIFT = 0.1;
@@ -28,13 +30,14 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position + LIFT * toEye, 1.0);
   vertexOutputs.levels = vertexInputs.wetness * vec2f(level, 1.0);
 }
-`;
+`,
+};
 
-function fragmentWgsl(colors: ColorMap): string {
-  return /* wgsl */ `
+function fragmentWgsl(colors: ColorMap): WgslModule {
+  return {
+    imports: [outputColorWgsl, colorMapWgsl(colors)],
+    code: /* wgsl */ `
 varying levels: vec2f;
-${outputColorWgsl}
-${colorMapWgsl(colors)}
 
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
@@ -43,7 +46,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   }
   fragmentOutputs.color = vec4f(outputColor(colorAt(fragmentInputs.levels.x / fragmentInputs.levels.y)), 1.0);
 }
-`;
+`,
+  };
 }
 
 /** A coat over the bodies' own meshes, which stay as they are. It has no geometry until `setPaintGeometry`. */

@@ -21,11 +21,6 @@ const Carry = new Struct("Carry", {
 const Seat = new Struct("Seat", { corners: "vec3u", weights: "vec3f" });
 
 const carryWgsl = /* wgsl */ `
-${Carry.wgsl}
-${Seat.wgsl}
-${SkinVertex.wgsl}
-${vertexStruct.wgsl}
-
 fn run(index: u32) {
   if (index >= carry.vertexCount) {
     return;
@@ -89,14 +84,14 @@ export class SkinCarrier {
       bindings: {
         carry: uniform(
           chosen(() => next.carry),
-          Carry.name,
+          Carry,
         ),
         drawn: reads(
           chosen(() => next.drawn),
-          vertexStruct.name,
+          vertexStruct,
         ),
-        seats: reads(seats, Seat.name),
-        skin: writes(skin, SkinVertex.name),
+        seats: reads(seats, Seat),
+        skin: writes(skin, SkinVertex),
       },
       code: carryWgsl,
     });

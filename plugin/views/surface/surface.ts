@@ -30,13 +30,13 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
   const mesh = createPaintMesh(source, quantity.colors);
   const coat = new Coat(source, gpu, mesh);
   const shared = {
-    update: uniform(update, PaintUpdate.name),
-    stresses: reads(stresses.stresses, stressStruct.name),
+    update: uniform(update, PaintUpdate),
+    stresses: reads(stresses.stresses, stressStruct),
   };
   const findRange = gpu.kernel({
     label: "surface range",
     bindings: { ...shared, range: writes(range, "vec2f") },
-    code: rangeKernelWgsl(quantity),
+    imports: [rangeKernelWgsl(quantity)],
     cooperative: true,
   });
   const paint = gpu.kernel({
@@ -44,13 +44,13 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
     bindings: {
       ...shared,
       range: uniform(range, "vec2f"),
-      bodies: reads(coat.buffers.bodies, PaintedBody.name),
-      skin: reads(coat.buffers.skin, SkinVertex.name),
+      bodies: reads(coat.buffers.bodies, PaintedBody),
+      skin: reads(coat.buffers.skin, SkinVertex),
       sides: reads(coat.buffers.sides, "u32"),
       weights: reads(coat.buffers.weights, "f32"),
-      vertices: writes(coat.buffers.vertices, PaintedVertex.name),
+      vertices: writes(coat.buffers.vertices, PaintedVertex),
     },
-    code: paintKernelWgsl(quantity),
+    imports: [paintKernelWgsl(quantity)],
   });
 
   const record = PaintUpdate.allocate(1);

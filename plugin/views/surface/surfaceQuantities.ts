@@ -1,3 +1,5 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
+import { stressStruct } from "../../../src/loads/surface/records.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
 
@@ -5,7 +7,7 @@ export interface SurfaceQuantity extends Measure {
   /** The level of the colour map that stands for calm fluid. */
   readonly anchor: number;
   /** Defines `valueOf(stress)`, and `calmValue(mean)`, which is shown at the anchor. */
-  readonly wgsl: string;
+  readonly wgsl: WgslModule;
   /** The least reach of the scale, so that rounding error stays dark. All in grid units and seconds. */
   leastReach(speed: number, viscosity: number): number;
 }
@@ -18,7 +20,9 @@ export const SURFACE_QUANTITIES = {
     isPressure: true,
     colors: SIGNED_COLORS,
     anchor: 0.5,
-    wgsl: /* wgsl */ `
+    wgsl: {
+      imports: [stressStruct],
+      code: /* wgsl */ `
 fn valueOf(stress: Stress) -> f32 {
   return stress.pressure;
 }
@@ -26,6 +30,7 @@ fn valueOf(stress: Stress) -> f32 {
 fn calmValue(mean: f32) -> f32 {
   return mean;
 }`,
+    },
     leastReach: (speed, viscosity) => 0.01 * speed * (speed + viscosity),
   },
   shear: {
@@ -33,7 +38,9 @@ fn calmValue(mean: f32) -> f32 {
     unit: "Pa",
     colors: MAGNITUDE_COLORS,
     anchor: 0,
-    wgsl: /* wgsl */ `
+    wgsl: {
+      imports: [stressStruct],
+      code: /* wgsl */ `
 fn valueOf(stress: Stress) -> f32 {
   return length(stress.shear);
 }
@@ -41,6 +48,7 @@ fn valueOf(stress: Stress) -> f32 {
 fn calmValue(mean: f32) -> f32 {
   return 0.0;
 }`,
+    },
     leastReach: (speed, viscosity) => 0.01 * speed * viscosity,
   },
 } as const satisfies Record<string, SurfaceQuantity>;

@@ -1,8 +1,14 @@
 // Where tracers start. Each way defines LIFE_DISTANCE, CALM_OPACITY, FADE_IN, `firstTracer(index)` and
 // `reborn(age, hasLeft, elapsed)`. A tracer may be born in a solid or out of the box, and then tries again unseen.
+import type { WgslModule } from "../../../src/gpu/module.js";
+import { driftWgsl } from "../drift.js";
+import { seedingWgsl } from "../seeding.js";
 
 /** Tracers that fill the volume, and keep filling it. */
-export const evenBirthsWgsl = /* wgsl */ `
+export const evenBirthsWgsl: WgslModule = {
+  imports: [seedingWgsl],
+  needs: ["grid", "speeds", "update"],
+  code: /* wgsl */ `
 // A tracer lives while fluid at the top of the scale travels this far.
 const LIFE_DISTANCE = 12.0 * STREAK_LENGTH;
 // The opacity of fluid at rest in the stream's frame.
@@ -26,10 +32,14 @@ fn afterShift(position: vec3f) -> vec3f {
   let shifted = position - update.shift % EXTENT;
   return shifted + EXTENT * (vec3f(shifted < vec3f()) - vec3f(shifted > EXTENT));
 }
-`;
+`,
+};
 
 /** Tracers that start at seeds. */
-export const emittedBirthsWgsl = /* wgsl */ `
+export const emittedBirthsWgsl: WgslModule = {
+  imports: [seedingWgsl, driftWgsl],
+  needs: ["grid", "speeds", "update", "seeds", "seedCounts"],
+  code: /* wgsl */ `
 const LIFE_DISTANCE = 2.0 * max(EXTENT.x, max(EXTENT.y, EXTENT.z));
 const CALM_OPACITY = 0.8;
 const FADE_IN = 0.005;
@@ -75,4 +85,5 @@ fn reborn(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
 fn afterShift(position: vec3f) -> vec3f {
   return position - update.shift;
 }
-`;
+`,
+};

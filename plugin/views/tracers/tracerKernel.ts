@@ -1,3 +1,4 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
@@ -29,17 +30,11 @@ export function tracerKernelWgsl(
   grid: Grid,
   count: number,
   streakLength: number,
-  birthsWgsl: string,
-): string {
-  return /* wgsl */ `
-${gridWgsl(grid)}
-${velocityAtWgsl}
-${driftWgsl}
-${seedingWgsl}
-${Tracer.wgsl}
-${TracerUpdate.wgsl}
-${birthsWgsl}
-
+  birthsWgsl: WgslModule,
+): WgslModule {
+  return {
+    imports: [gridWgsl(grid), velocityAtWgsl, driftWgsl, seedingWgsl, birthsWgsl],
+    code: /* wgsl */ `
 const COUNT = ${count}u;
 const STREAK_LENGTH = ${float(streakLength)};
 // The part of its life over which a tracer fades out.
@@ -105,5 +100,6 @@ fn run(index: u32) {
   }
   drawStreak(index, tracers[index]);
 }
-`;
+`,
+  };
 }

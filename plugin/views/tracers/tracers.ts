@@ -52,15 +52,15 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, settings: Trace
   const move = gpu.kernel({
     label: "tracers",
     bindings: {
-      update: uniform(update, TracerUpdate.name),
+      update: uniform(update, TracerUpdate),
       ...readsField("velocity", source.velocity, "f32"),
-      tracers: writes(tracers, Tracer.name),
+      tracers: writes(tracers, Tracer),
       ...scale.binding,
       ...solids.binding,
       ...seeds?.bindings,
       ...ribbons.binding,
     },
-    code: tracerKernelWgsl(grid, count, streakLength, seeds ? emittedBirthsWgsl : evenBirthsWgsl),
+    imports: [tracerKernelWgsl(grid, count, streakLength, seeds ? emittedBirthsWgsl : evenBirthsWgsl)],
   });
 
   let serial = 0;

@@ -60,7 +60,8 @@ export function createCriterion(source: ViewSource, gpu: GpuContext, criterion: 
   const measure = gpu.kernel({
     label: "Q-criterion",
     bindings: { ...readsQuads("velocity", source.velocity, true), criterion: writes(criterion, "vec4u") },
-    code: gridWgsl(source.grid) + criterionWgsl,
+    imports: [gridWgsl(source.grid)],
+    code: criterionWgsl,
   });
   return () => {
     solids.update();

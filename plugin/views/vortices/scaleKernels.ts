@@ -1,10 +1,10 @@
-import { binsWgsl, cellOfWgsl } from "./records.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
+import { binsWgsl, cellOfWgsl, tallyWgsl } from "./records.js";
 
-/** Counts the cells by their Q, and the quads that each threshold would take. Needs `gridWgsl`. */
-export const countKernelWgsl = /* wgsl */ `
-${binsWgsl}
-${cellOfWgsl}
-
+/** Counts the cells by their Q, and the quads that each threshold would take. */
+export const countKernelWgsl: WgslModule = {
+  imports: [binsWgsl, cellOfWgsl],
+  code: /* wgsl */ `
 // Every threshold above one bin, up to another, takes a quad.
 fn countQuad(lowBin: i32, highBin: i32) {
   if (lowBin < highBin) {
@@ -28,10 +28,14 @@ fn run(index: u32) {
     countQuad(i32(binPlaceOf(criterion[scalarIndex(neighbour)])), bin);
   }
 }
-`;
+`,
+};
 
 /** `placeOfShare(first, growth, share)`: where a share of a histogram lies below, if each bin weighs `growth` times the last. */
-const quantileWgsl = /* wgsl */ `
+const quantileWgsl: WgslModule = {
+  imports: [tallyWgsl],
+  needs: ["tally"],
+  code: /* wgsl */ `
 fn placeOfShare(first: i32, growth: f32, share: f32) -> f32 {
   var total = 0.0;
   for (var bin = 0; bin < BINS; bin++) {
@@ -47,14 +51,14 @@ fn placeOfShare(first: i32, growth: f32, share: f32) -> f32 {
   }
   return 0.0;
 }
-`;
+`,
+};
 
 /** Chooses the threshold, for a mesh of so many quads. */
-export function thresholdKernelWgsl(capacity: number): string {
-  return /* wgsl */ `
-${binsWgsl}
-${quantileWgsl}
-
+export function thresholdKernelWgsl(capacity: number): WgslModule {
+  return {
+    imports: [binsWgsl, quantileWgsl],
+    code: /* wgsl */ `
 // The surfaces enclose this share of the swirl: the sum over cells of √Q. The peak of Q would do badly,
 // since it lies in a few cells at a body, far above the wake.
 const ENCLOSED_SWIRL = 0.87;
@@ -84,14 +88,14 @@ fn run(index: u32) {
   let lowest = lowestFitting();
   scale[0].threshold = select(threshold, max(threshold, qAtBinPlace(f32(lowest))), lowest > 0);
 }
-`;
+`,
+  };
 }
 
 /** Chooses the range of the colours, from the speeds on the surfaces. */
-export const rangeKernelWgsl = /* wgsl */ `
-${binsWgsl}
-${quantileWgsl}
-
+export const rangeKernelWgsl: WgslModule = {
+  imports: [binsWgsl, quantileWgsl],
+  code: /* wgsl */ `
 // The share of the surfaces that lies beyond each end of the range.
 const TAIL = 0.05;
 // The range's least width over its top, so that an even speed has an even colour.
@@ -111,4 +115,5 @@ fn run(index: u32) {
   scale[0].lowSpeed = range.x;
   scale[0].highSpeed = range.y;
 }
-`;
+`,
+};

@@ -1,14 +1,14 @@
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
-import { binsWgsl, cellOfWgsl, tallyWgsl, VortexVertex } from "./records.js";
+import { binsWgsl, cellOfWgsl, tallyWgsl } from "./records.js";
 
 /**
  * Lists the quads of the surface at the threshold, as a surface net: one across each line between two cells'
- * centres that the surface cuts. In 2D the quads tile the vortices' cores. Needs `gridWgsl`.
+ * centres that the surface cuts. In 2D the quads tile the vortices' cores.
  */
-export const quadKernelWgsl = /* wgsl */ `
-${tallyWgsl}
-${cellOfWgsl}
-
+export const quadKernelWgsl: WgslModule = {
+  imports: [tallyWgsl, cellOfWgsl],
+  code: /* wgsl */ `
 fn isInVortex(cell: vec3i) -> bool {
   return criterion[scalarIndex(cell)] > scale.threshold;
 }
@@ -37,15 +37,13 @@ fn run(index: u32) {
     addQuad(index, 2);
   }
 }
-`;
+`,
+};
 
-/** Writes one corner of a listed quad, and counts the quads by their speed. Needs `gridWgsl`. */
-export const vertexKernelWgsl = /* wgsl */ `
-${binsWgsl}
-${cellOfWgsl}
-${velocityAtWgsl}
-${VortexVertex.wgsl}
-
+/** Writes one corner of a listed quad, and counts the quads by their speed. */
+export const vertexKernelWgsl: WgslModule = {
+  imports: [binsWgsl, cellOfWgsl, velocityAtWgsl],
+  code: /* wgsl */ `
 // Q is compressed beyond this many thresholds.
 const KNEE = 6.0;
 
@@ -123,4 +121,5 @@ fn run(index: u32) {
     atomicAdd(&tally[SPEED_BINS + clamp(bin, 0, BINS - 1)], 1);
   }
 }
-`;
+`,
+};

@@ -1,5 +1,6 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { colorMapWgsl, STREAK_COLORS } from "../colorMaps.js";
 import {
   bindEye,
@@ -14,20 +15,22 @@ import { VortexScale, VortexVertex } from "./records.js";
 
 const ATTRIBUTES = ["position", "speed", "normal", "excess"] as const;
 
-const varyingsWgsl = /* wgsl */ `
+const varyingsWgsl: WgslModule = {
+  code: /* wgsl */ `
 varying outward: vec3f;
 varying view: vec3f;
 varying speedAndExcess: vec2f;
-`;
+`,
+};
 
-const vertexSource = /* wgsl */ `
+const vertexSource: WgslModule = {
+  imports: [varyingsWgsl, eyeWgsl],
+  code: /* wgsl */ `
 attribute position: vec3f;
 attribute speed: f32;
 attribute normal: vec3f;
 attribute excess: f32;
 uniform worldViewProjection: mat4x4f;
-${varyingsWgsl}
-${eyeWgsl}
 
 @vertex
 fn main(input: VertexInputs) -> FragmentInputs {
@@ -36,15 +39,19 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.view = toEyeFrom(vertexInputs.position);
   vertexOutputs.speedAndExcess = vec2f(vertexInputs.speed, vertexInputs.excess);
 }
-`;
+`,
+};
 
-const tubeNormalWgsl = /* wgsl */ `
+const tubeNormalWgsl: WgslModule = {
+  code: /* wgsl */ `
 fn normalAt(toEye: vec3f) -> vec3f {
   return fragmentInputs.outward / max(length(fragmentInputs.outward), 1e-9);
 }
-`;
+`,
+};
 
-const domeNormalWgsl = /* wgsl */ `
+const domeNormalWgsl: WgslModule = {
+  code: /* wgsl */ `
 // The dome's height, in grid units, over twice the root of the excess.
 const RELIEF = 1.5;
 
@@ -55,16 +62,20 @@ fn normalAt(toEye: vec3f) -> vec3f {
   }
   return normalize(vec3f(RELIEF * fragmentInputs.outward.xy, sign(toEye.z) * sqrt(max(excess, 1e-9))));
 }
-`;
+`,
+};
 
-function fragmentWgsl(dimensions: 2 | 3): string {
-  return /* wgsl */ `
-${VortexScale.wgsl}
+function fragmentWgsl(dimensions: 2 | 3): WgslModule {
+  return {
+    imports: [
+      VortexScale,
+      varyingsWgsl,
+      outputColorWgsl,
+      colorMapWgsl(STREAK_COLORS),
+      dimensions === 3 ? tubeNormalWgsl : domeNormalWgsl,
+    ],
+    code: /* wgsl */ `
 var<storage, read> scale: array<VortexScale>;
-${varyingsWgsl}
-${outputColorWgsl}
-${colorMapWgsl(STREAK_COLORS)}
-${dimensions === 3 ? tubeNormalWgsl : domeNormalWgsl}
 
 // One lamp goes with the eye, raised above it, so that the surfaces read in any scene and from any side.
 const LAMP_LIFT = vec3f(0.0, 0.7, 0.0);
@@ -85,7 +96,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let level = (fragmentInputs.speedAndExcess.x - scale[0].lowSpeed) / (scale[0].highSpeed - scale[0].lowSpeed);
   fragmentOutputs.color = vec4f(outputColor(saturate(diffuse * colorAt(level) + highlight)), 1.0);
 }
-`;
+`,
+  };
 }
 
 /** Opaque quads, drawn straight from the kernel's vertices. Those that it has left at zero have no area. */

@@ -37,33 +37,32 @@ export function drawVortices(
 ): Drawing {
   const { grid } = source;
   const capacity = capacityOf(grid);
-  const prelude = gridWgsl(grid);
   const parameters = gpu.buffer("vortex update", VortexUpdate.bytes);
   const criterion = gpu.buffer("Q-criterion", grid.scalarBytes);
   const tally = gpu.buffer("vortex tally", TALLY_BYTES);
   const scale = gpu.buffer("vortex scale", VortexScale.bytes);
   const quads = gpu.buffer("vortex quads", 4 * capacity);
   const vertices = gpu.buffer("vortex vertices", 4 * capacity * VortexVertex.bytes);
-  const update = uniform(parameters, VortexUpdate.name);
+  const update = uniform(parameters, VortexUpdate);
   const cells = { criterion: reads(criterion, "f32"), tally: writes(tally, "atomic<i32>") };
-  const choosing = { update, tally: reads(tally, "i32"), scale: writes(scale, VortexScale.name) };
+  const choosing = { update, tally: reads(tally, "i32"), scale: writes(scale, VortexScale) };
 
   const findCriterion = createCriterion(source, gpu, criterion);
   const count = gpu.kernel({
     label: "count vortex cells",
     bindings: { ...cells, update },
-    code: prelude + countKernelWgsl,
+    imports: [gridWgsl(grid), countKernelWgsl],
   });
   const findThreshold = gpu.kernel({
     label: "vortex threshold",
     bindings: choosing,
-    code: thresholdKernelWgsl(capacity),
+    imports: [thresholdKernelWgsl(capacity)],
   });
-  const atThreshold = { ...cells, scale: uniform(scale, VortexScale.name) };
+  const atThreshold = { ...cells, scale: uniform(scale, VortexScale) };
   const listQuads = gpu.kernel({
     label: "vortex quads",
     bindings: { ...atThreshold, quads: writes(quads, "u32") },
-    code: prelude + quadKernelWgsl,
+    imports: [gridWgsl(grid), quadKernelWgsl],
   });
   const placeVertices = gpu.kernel({
     label: "vortex vertices",
@@ -72,11 +71,11 @@ export function drawVortices(
       update,
       quads: reads(quads, "u32"),
       ...readsField("velocity", source.velocity, "f32"),
-      vertices: writes(vertices, VortexVertex.name),
+      vertices: writes(vertices, VortexVertex),
     },
-    code: prelude + vertexKernelWgsl,
+    imports: [gridWgsl(grid), vertexKernelWgsl],
   });
-  const findRange = gpu.kernel({ label: "vortex range", bindings: choosing, code: rangeKernelWgsl });
+  const findRange = gpu.kernel({ label: "vortex range", bindings: choosing, imports: [rangeKernelWgsl] });
 
   const record = VortexUpdate.allocate(1);
   const [lowSpeed, highSpeed] = (options.range ?? [0, 0]).map((speed) => speed / grid.unit);

@@ -1,19 +1,12 @@
-import { pointStruct } from "../points.js";
-import {
-  attachmentStruct,
-  influenceStruct,
-  morphStruct,
-  rigStruct,
-  totalsStruct,
-  vertexStruct,
-} from "./records.js";
+import type { WgslModule } from "../../gpu/module.js";
+import { rigStruct, totalsStruct } from "./records.js";
 
 /** `findRig(index)`: the last rig whose part of a table starts at or before that index. */
-function findRigWgsl(start: "firstVertex" | "firstAttachment"): string {
-  return /* wgsl */ `
-${rigStruct.wgsl}
-${totalsStruct.wgsl}
-
+function findRigWgsl(start: "firstVertex" | "firstAttachment"): WgslModule {
+  return {
+    imports: [rigStruct, totalsStruct],
+    needs: ["rigs", "totals"],
+    code: /* wgsl */ `
 fn findRig(index: u32) -> Rig {
   var low = 0u;
   var high = totals.rigs;
@@ -27,16 +20,14 @@ fn findRig(index: u32) -> Rig {
   }
   return rigs[low];
 }
-`;
+`,
+  };
 }
 
 /** Morphs and skins each vertex, as Babylon's vertex shader does. */
-export const placeVerticesWgsl = /* wgsl */ `
-${findRigWgsl("firstVertex")}
-${vertexStruct.wgsl}
-${influenceStruct.wgsl}
-${morphStruct.wgsl}
-
+export const placeVerticesWgsl: WgslModule = {
+  imports: [findRigWgsl("firstVertex")],
+  code: /* wgsl */ `
 fn vectorAt(at: u32) -> vec3f {
   return vec3f(state[at], state[at + 1u], state[at + 2u]);
 }
@@ -64,15 +55,14 @@ fn run(index: u32) {
   }
   places[index] = vec4f(place, 0.0);
 }
-`;
+`,
+};
 
 /** Carries each marker and inner point with its three vertices. */
-export function movePointsWgsl(dimensions: 2 | 3): string {
-  return /* wgsl */ `
-${findRigWgsl("firstAttachment")}
-${attachmentStruct.wgsl}
-${pointStruct.wgsl}
-
+export function movePointsWgsl(dimensions: 2 | 3): WgslModule {
+  return {
+    imports: [findRigWgsl("firstAttachment")],
+    code: /* wgsl */ `
 const IS_FLAT = ${String(dimensions === 2)};
 /** A marker on a collapsed triangle keeps this area, in cells, so that sums over markers stay positive. */
 const MIN_AREA = 1e-6;
@@ -127,5 +117,6 @@ fn run(index: u32) {
   marker.weight = clamp(attachment.areaRatio * length(select(across, tangent, IS_FLAT)), MIN_AREA, MAX_AREA);
   markers[rig.firstMarker + point] = marker;
 }
-`;
+`,
+  };
 }

@@ -3,6 +3,7 @@ import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
 import type { Keeper } from "../../state/keeper.js";
 import { NUMBER } from "../../state/kinds.js";
+import { pointStruct } from "../points.js";
 import { movePointsWgsl, placeVerticesWgsl } from "./deformWgsl.js";
 import {
   attachmentStruct,
@@ -55,31 +56,31 @@ export class Deformer {
       places: gpu.buffer("placed vertices", PLACE_BYTES),
     });
     const shared = {
-      totals: uniform(tables.totals, totalsStruct.name),
-      rigs: reads(tables.rigs, rigStruct.name),
+      totals: uniform(tables.totals, totalsStruct),
+      rigs: reads(tables.rigs, rigStruct),
     };
     this.placeVertices = gpu.kernel({
       label: "place vertices",
       bindings: {
         ...shared,
-        vertices: reads(tables.vertices, vertexStruct.name),
-        influences: reads(tables.influences, influenceStruct.name),
-        morphs: reads(tables.morphs, morphStruct.name),
+        vertices: reads(tables.vertices, vertexStruct),
+        influences: reads(tables.influences, influenceStruct),
+        morphs: reads(tables.morphs, morphStruct),
         state: reads(tables.state, "f32"),
         places: writes(tables.places, "vec4f"),
       },
-      code: placeVerticesWgsl,
+      imports: [placeVerticesWgsl],
     });
     this.movePoints = gpu.kernel({
       label: "move points",
       bindings: {
         ...shared,
-        attachments: reads(tables.attachments, attachmentStruct.name),
+        attachments: reads(tables.attachments, attachmentStruct),
         places: reads(tables.places, "vec4f"),
-        markers: writes(markers, "Point"),
-        innerPoints: writes(innerPoints, "Point"),
+        markers: writes(markers, pointStruct),
+        innerPoints: writes(innerPoints, pointStruct),
       },
-      code: movePointsWgsl(dimensions),
+      imports: [movePointsWgsl(dimensions)],
     });
   }
 

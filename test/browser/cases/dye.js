@@ -14,7 +14,7 @@ import { stepAsync } from "../../support/scenes/world.js";
 
 const NO_SOURCES = {
   bindings: {},
-  wgsl: "fn withSources(value: vec4f, index: u32, position: vec3f) -> vec4f { return value; }",
+  wgsl: { code: "fn withSources(value: vec4f, index: u32, position: vec3f) -> vec4f { return value; }" },
 };
 
 /** A hill and a square block go once round a periodic box, along its diagonal, in steps of 0.4 cells. */

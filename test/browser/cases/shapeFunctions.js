@@ -31,7 +31,8 @@ export default {
     const kernel = gpu.kernel({
       label: "shape functions",
       bindings: { weights: writes(weights, "vec4f") },
-      code: `${gridWgsl(new Grid(3, [8, 8, 8], [8, 8, 8], [false, false, false]))}${stencilWgsl}
+      imports: [gridWgsl(new Grid(3, [8, 8, 8], [8, 8, 8], [false, false, false])), stencilWgsl],
+      code: `
         fn run(row: u32) {
           if (row < 9u) {
             weights[row] = vec4f(rowWeights(stencilAt(3, 4.5 + vec3f(${OFFSET})), i32(row)), 0.0);
