@@ -9,5 +9,9 @@ export async function installDebianPackagesAsync(...names) {
   console.error(`Installing Debian's ${names.join(", ")}…`);
   const options = { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } };
   await (updated ??= runAsync("apt-get", ["update", "-qq"], options));
-  await runAsync("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...names], options);
+  await runAsync(
+    "apt-get",
+    ["install", "-y", "-qq", "--no-upgrade", "--no-install-recommends", ...names],
+    options,
+  );
 }

@@ -9,9 +9,11 @@ const LLVMPIPE_PACKAGES = ["libegl1", "libgles2", "libegl-mesa0", "libgl1-mesa-d
  */
 export async function ensureDriverAsync() {
   const { findDriver } = await import("../dist/plugin/node/drivers.js");
-  const find = () => findDriver(process.env.WEBGPU_DRIVER || undefined, process.env)?.name;
+  const wanted = process.env.WEBGPU_DRIVER || undefined;
+  const find = () => findDriver(wanted, process.env)?.name;
   let name = find();
-  if ((name ?? "swiftshader") === "swiftshader" && canInstallDebianPackages()) {
+  const wouldHelp = wanted ? wanted === "llvmpipe" && !name : !name || name === "swiftshader";
+  if (wouldHelp && canInstallDebianPackages()) {
     // The tests still run without it.
     await installDebianPackagesAsync(...LLVMPIPE_PACKAGES).catch(({ message }) => console.error(message));
     name = find();

@@ -2,6 +2,8 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { root } from "../../../scripts/project.js";
+import { openChildHost } from "../../support/cases/childHost.js";
+import { findNodeDriver } from "../../support/nodeDriver.js";
 import { useScratchFolders } from "../../support/scratchFolder.js";
 
 const createFolder = useScratchFolders();
@@ -84,3 +86,18 @@ test("only stale cases run, shortest first, and shards share them", () => {
   expect(namesOf(ran, "--stale")).toEqual(["d", "b"]);
   expect(namesOf(ran, "--stale")).toBeNull();
 });
+
+// Where Node has no driver, the cases run in Chrome instead.
+for (const driver of [findNodeDriver()].filter(Boolean)) {
+  test("a child process reports a miss and its own death, and the next case gets a new one", async () => {
+    const cases = { misses: caseFile("", 2), dies: caseFile("", "process.exit(3)"), passes: caseFile("") };
+    const [from, host, results] = [createCases(cases), openChildHost(driver), []];
+    for (const name of Object.keys(cases)) {
+      const entry = { file: path.join(from, `validation/cases/${name}.js`), index: 0 };
+      const { passed, problems } = await host.runAsync(entry, { log() {}, timeoutSeconds: 60 });
+      results.push([passed, ...problems]);
+    }
+    await host.closeAsync();
+    expect(results).toEqual([[false], [false, "The case's process ended (3)."], [true]]);
+  }, 180_000);
+}
