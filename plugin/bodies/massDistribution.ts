@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Grid } from "../../src/grid/grid.js";
-import { Lumps } from "../../src/immersed/deform/lumps.js";
-import { Riders } from "../../src/immersed/deform/riders.js";
+import { CpuDeformer } from "../../src/immersed/deform/cpuDeformer.js";
+import { LumpedMasses } from "../../src/immersed/deform/lumpedMasses.js";
 import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { BoundShape } from "./meshShape.js";
 
@@ -29,7 +29,7 @@ function createPointMass(share: number): PointMass {
 /** How a body's mass moves within its frame, as its mesh deforms through one step. */
 export class MassDistribution {
   public readonly masses: readonly PointMass[];
-  private readonly riders?: Riders;
+  private readonly deformer?: CpuDeformer;
   private readonly restCentre: Vector3;
   private centre = createPointMass(1);
 
@@ -37,8 +37,8 @@ export class MassDistribution {
     public readonly bound: BoundShape,
     private readonly grid: Grid,
   ) {
-    const { shares, rest, attachments } = new Lumps(bound.shape, grid.dimensions);
-    this.riders = bound.rig && new Riders(bound.rig.layout, attachments, grid.dimensions);
+    const { shares, rest, attachments } = new LumpedMasses(bound.shape, grid.dimensions);
+    this.deformer = bound.rig && new CpuDeformer(bound.rig.layout, attachments, grid.dimensions);
     this.masses = shares.map(createPointMass);
     this.take([rest, rest, rest]);
     this.restCentre = this.centre.start;
@@ -47,9 +47,9 @@ export class MassDistribution {
   /** Runs once the rig has begun the step. */
   public beginStep(): void {
     const { rig } = this.bound;
-    const { riders } = this;
-    if (rig && riders) {
-      this.take([0, 0.5, 1].map((share) => riders.place(rig.stateAfter(share))));
+    const { deformer } = this;
+    if (rig && deformer) {
+      this.take([0, 0.5, 1].map((share) => deformer.place(rig.stateAfter(share))));
     }
   }
 

@@ -11,45 +11,48 @@ import { Struct } from "../../src/gpu/struct.js";
 import { float } from "../../src/gpu/wgsl.js";
 import { gridWgsl } from "../../src/grid/gridWgsl.js";
 import { invalidOption, invalidValue } from "../options/checks.js";
-import { driftWgsl, planDrift } from "../views/drift.js";
+import { advectionWgsl, planAdvection } from "../views/advection.js";
 import { FlowReader, type Work } from "../views/flowReader.js";
 import type { ViewSource } from "../views/viewSource.js";
 
-/** The box's low corner and the stream, in SI units; the substeps; and the particles, of which each is `stride` floats. */
-const Ride = new Struct("Ride", {
+const ParticleUpdate = new Struct("ParticleUpdate", {
+  /** The box's low corner, in m, world space. */
   origin: "vec3f",
+  /** The length of each of `substeps`, in s. */
   dt: "f32",
+  /** The velocity of the free stream, in m/s. */
   stream: "vec3f",
   substeps: "u32",
   count: "u32",
+  /** Floats from one particle to the next. Each starts with its position. */
   stride: "u32",
 });
 
 /** @param unit - the length of a grid unit, in m */
 const travelWgsl = (unit: number): WgslModule => ({
-  imports: [driftWgsl],
-  needs: ["grid", "ride", "particles"],
+  imports: [advectionWgsl],
+  needs: ["grid", "parameters", "particles"],
   code: /* wgsl */ `
 const UNIT = ${float(unit)};
 
 fn positionOfParticle(index: u32) -> vec3f {
-  let first = index * ride.stride;
+  let first = index * parameters.stride;
   return vec3f(particles[first], particles[first + 1u], particles[first + 2u]);
 }
 
 fn setParticle(index: u32, value: vec3f) {
   for (var axis = 0u; axis < 3u; axis++) {
-    particles[index * ride.stride + axis] = value[axis];
+    particles[index * parameters.stride + axis] = value[axis];
   }
 }
 
-// In m. Beyond the box a particle goes with the stream.
+// The displacement over all substeps, in m. Beyond the box a particle goes with the stream.
 fn travelFrom(world: vec3f) -> vec3f {
-  let start = (world - ride.origin) / UNIT;
+  let start = (world - parameters.origin) / UNIT;
   if (!isInBox(start)) {
-    return ride.dt * f32(ride.substeps) * ride.stream;
+    return parameters.dt * f32(parameters.substeps) * parameters.stream;
   }
-  return UNIT * (drifted(start, ride.dt, ride.substeps) - start);
+  return UNIT * (advected(start, parameters.dt, parameters.substeps) - start);
 }
 `,
 });
@@ -57,7 +60,7 @@ fn travelFrom(world: vec3f) -> vec3f {
 /** Moves particles that live on the GPU. */
 const moveWgsl = /* wgsl */ `
 fn run(index: u32) {
-  if (index < ride.count) {
+  if (index < parameters.count) {
     let position = positionOfParticle(index);
     setParticle(index, position + travelFrom(position));
   }
@@ -67,21 +70,21 @@ fn run(index: u32) {
 /** Replaces a position with the mean velocity that the particle will have once the answer has come back. */
 const forecastWgsl = /* wgsl */ `
 fn run(index: u32) {
-  if (index < ride.count) {
+  if (index < parameters.count) {
     let position = positionOfParticle(index);
-    setParticle(index, travelFrom(position + travelFrom(position)) / (ride.dt * f32(ride.substeps)));
+    setParticle(index, travelFrom(position + travelFrom(position)) / (parameters.dt * f32(parameters.substeps)));
   }
 }
 `;
 
 /** Returns the function that runs a kernel over particles, for a time. */
-function createRide(source: ViewSource, gpu: GpuContext, particles: Bindable, runWgsl: string) {
+function createAdvection(source: ViewSource, gpu: GpuContext, particles: Bindable, runWgsl: string) {
   const { grid } = source;
-  const ride = gpu.buffer("particle ride", Ride.bytes);
+  const parameters = gpu.buffer("particle update", ParticleUpdate.bytes);
   const kernel = gpu.kernel({
     label: "carry particles",
     bindings: {
-      ride: uniform(ride, Ride),
+      parameters: uniform(parameters, ParticleUpdate),
       ...readsField("velocity", source.velocity, "f32"),
       particles: writes(particles, "f32"),
     },
@@ -90,21 +93,23 @@ function createRide(source: ViewSource, gpu: GpuContext, particles: Bindable, ru
   });
   return (count: number, stride: number, elapsed: number): void => {
     const [origin, stream] = [source.origin.asArray(), source.flow.asArray()];
-    ride.upload(Ride, [{ origin, stream, count, stride, ...planDrift(elapsed, source.speed) }]);
+    parameters.upload(ParticleUpdate, [
+      { origin, stream, count, stride, ...planAdvection(elapsed, source.speed) },
+    ]);
     kernel.dispatch(count);
   };
 }
 
 function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSystem): Work {
   const target: { storage?: DataBuffer } = {};
-  const ride = createRide(source, gpu, target as Bindable, moveWgsl);
+  const advect = createAdvection(source, gpu, target as Bindable, moveWgsl);
   return {
     update(elapsed) {
       // Babylon makes the buffers in the system's first frame, and swaps them in each.
       const positions = (system.vertexBuffers as Partial<typeof system.vertexBuffers> | undefined)?.position;
       target.storage = positions?.getBuffer() ?? undefined;
       if (positions && target.storage && elapsed > 0) {
-        ride(system.getActiveCount(), positions.byteStride / 4, elapsed);
+        advect(system.getActiveCount(), positions.byteStride / 4, elapsed);
       }
     },
   };
@@ -113,7 +118,7 @@ function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSyst
 /** No frame waits: particles move at the velocities last read, which were forecast for now. */
 function carryOnCpu(source: ViewSource, gpu: GpuContext, system: ParticleSystem): Work {
   const points = gpu.buffer("particles", 12);
-  const ride = createRide(source, gpu, points, forecastWgsl);
+  const advect = createAdvection(source, gpu, points, forecastWgsl);
   let known: { slots: Map<number, number>; velocities: Float32Array } = {
     slots: new Map(),
     velocities: new Float32Array(),
@@ -128,7 +133,7 @@ function carryOnCpu(source: ViewSource, gpu: GpuContext, system: ParticleSystem)
     particles.forEach(({ position }, slot) => position.toArray(positions, 3 * slot));
     points.reserve(positions.byteLength);
     points.write(positions);
-    ride(particles.length, 3, sinceRequest);
+    advect(particles.length, 3, sinceRequest);
     [isReading, sinceRequest] = [true, 0];
     // The whole buffer, so that its staging memory serves again. A read fails only when the device has gone.
     const velocities = await points.readAsync().catch(() => new Float32Array());

@@ -68,7 +68,7 @@ export abstract class Gait {
   /** @internal Call it before reading any setting at that time. */
   protected beatAt(time: number): Beat {
     checkNumber(this.owner, "time", time);
-    // The first time after a reset is the end of a step, not 0; and a look one step back is no reset.
+    // The test is not `time === 0`, since the first time after a reset is the end of a step; nor any earlier time, since callers look one step back.
     const isReset = time < this.latestTime / 2;
     if (isReset) for (const setting of this.settings) setting.restart();
     this.latestTime = isReset ? time : Math.max(time, this.latestTime);

@@ -26,7 +26,7 @@ const OWNER = "Fluid panel";
 const [WIDTH, MARGIN, PADDING, NARROW_CANVAS] = [288, 8, 6, 600];
 /** In ms. Every change uploads the GUI's whole texture. */
 const REFRESH = 250;
-/** Of the Step key, in s, before `timeScale`. */
+/** Of the Step button, in s, before `timeScale`. */
 const ONE_FRAME = 1 / 60;
 
 /** Controls for a volume, on Babylon GUI: its clock, fluid, stream, grid and views, with a plot of a body's loads. */
@@ -79,7 +79,7 @@ export class FluidPanel {
     this.refresh();
   }
 
-  /** Whether only the clock's keys and the status line show. */
+  /** Whether only the clock's buttons and the status line show. */
   public get isCollapsed(): boolean {
     return !this.drawer.isVisible;
   }

@@ -32,7 +32,7 @@ export function createStatus(volume: FluidVolume): (body: FluidBody | undefined)
     const length = lengths.get(body ?? volume) ?? lengthOf(volume, body);
     lengths.set(body ?? volume, length);
     const reynolds = ((flow.length() || peakSpeed) * length) / fluid.kinematicViscosity;
-    const pace = system.autoStep ? `${Math.round(100 * system.realTimeRatio)}% of real time` : "paused";
-    return `Re ${formatNumber(reynolds)}  ·  ${system.time.toFixed(2)} s  ·  ${pace}`;
+    const rate = system.autoStep ? `${Math.round(100 * system.realTimeRatio)}% of real time` : "paused";
+    return `Re ${formatNumber(reynolds)}  ·  ${system.time.toFixed(2)} s  ·  ${rate}`;
   };
 }

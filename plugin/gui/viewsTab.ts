@@ -3,7 +3,7 @@ import type { FluidVolume } from "../volume/fluidVolume.js";
 import type { Attempt, Tab } from "./tab.js";
 import { createButton, createColumn, createRow, showButton } from "./widgets.js";
 
-/** Each key's view. A slice has a key for each of its main quantities. */
+/** Each button's view. A slice has a button for each of its main quantities. */
 const VIEWS: Record<string, FluidViewOptions> = {
   Tracers: { type: "tracers" },
   Streamlines: { type: "streamlines" },
@@ -19,7 +19,7 @@ const VIEWS: Record<string, FluidViewOptions> = {
 };
 const COLUMNS = 3;
 
-/** A key for each view. It works the volume's own views of its kind, and adds one where there is none. */
+/** A button for each view. It shows and hides the volume's own views of its kind, and adds one where there is none. */
 export function createViewsTab(volume: FluidVolume, attempt: Attempt): Tab {
   const added = new Set<IFluidView>();
   const viewsLike = (options: FluidViewOptions): IFluidView[] =>

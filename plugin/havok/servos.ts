@@ -1,4 +1,4 @@
-import { Pace } from "../../src/immersed/deform/pace.js";
+import { AccelerationEstimate } from "../../src/immersed/deform/accelerationEstimate.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import type { HavokBody, Joint, Motor } from "./havokInternals.js";
@@ -8,7 +8,7 @@ interface Course {
   /** Before its first step, and in the last tick. */
   readonly first: number;
   reached: number;
-  readonly pace: Pace;
+  readonly pace: AccelerationEstimate;
 }
 
 /** One tick: the length of its step in s, and that step's progress before and after it. */
@@ -30,7 +30,7 @@ export class Servos {
   public remember(joints: readonly Joint[]): void {
     this.joints = joints.filter(({ positionMotors }) => positionMotors.length > 0);
     const courseOf = ({ key, target }: Motor): Course =>
-      this.courses.get(key) ?? { first: target, reached: target, pace: new Pace(1) };
+      this.courses.get(key) ?? { first: target, reached: target, pace: new AccelerationEstimate(1) };
     this.courses = new Map(this.motors.map(({ motor }) => [motor.key, courseOf(motor)]));
   }
 

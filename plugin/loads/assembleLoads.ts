@@ -11,7 +11,7 @@ function drySide(vertexCount: number): IFluidSurfaceSide {
   };
 }
 
-/** Joins the parts of one body. A part that took no part in the last step has no stresses, and is dry. */
+/** Joins the parts of one body. A part that took no part in the last tick has no stresses, and is dry. */
 export async function assembleLoadsAsync(
   parts: readonly GaugedPart[],
   measured: ReadonlyMap<GaugedPart, MarkerStresses>,

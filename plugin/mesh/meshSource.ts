@@ -26,7 +26,7 @@ const TOLERANCE = 0.05;
 /** The rounding error of a position in Babylon's f32 world matrices, over its distance from the origin. */
 const WORLD_NOISE = 2 ** -21;
 
-/** What a soup was read from. */
+/** What a soup, a body's list of unconnected triangles, was read from. */
 export interface Reading {
   readonly frame: SoupFrame;
   readonly surfaces: readonly Surface[];

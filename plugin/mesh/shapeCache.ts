@@ -7,7 +7,7 @@ const SHAPES_PER_GEOMETRY = 8;
 /** Soups this close, in cells, share a shape. Turned copies of a mesh differ by their rounding errors. */
 const SAME_PLACE = 1e-3;
 
-/** A shape that whoever needs it helps to build. */
+/** A shape under construction. Every body that needs it advances the same work. */
 class SharedShape {
   private readonly work: Sliced<BodyShape>;
   private shape?: BodyShape;

@@ -7,7 +7,7 @@ const change = createAffine();
 
 /**
  * The frame of one soup: the pose's frame, with the node's scale, shear and mirror as they were when it was
- * read. A later change of those calls for a new soup, and is not a motion of the old one.
+ * read. If those change, a new soup is read: the change is not treated as motion.
  */
 export class SoupFrame {
   /** From the node's space to this frame. */

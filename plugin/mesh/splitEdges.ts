@@ -19,7 +19,7 @@ export function edgeLength(points: ArrayLike<number>, a: number, b: number, dime
   return Math.sqrt(sum);
 }
 
-/** Halves long edges. An edge's fate depends on its length alone, so triangles agree, even across seams. */
+/** Halves long edges. Whether an edge is split depends on its length alone, so neighbouring triangles agree, even across seams. */
 export function* splitEdges(soup: TriangleSoup, longest: number, dimensions: number): Sliced<SplitSoup> {
   return (
     (yield* trySplitting(soup, longest, dimensions)) ?? (yield* splitEdges(soup, 2 * longest, dimensions))

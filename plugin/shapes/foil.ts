@@ -19,7 +19,7 @@ function checkSection(owner: string, digits: unknown): NacaSection {
     const wanted = `four digits in a string, such as "0012" or "2412". The thickness cannot be 00, nor a camber's place 0`;
     throw invalidValue(owner, "naca", digits, wanted);
   }
-  return { camber: +digits[0] / 100, crest: +digits[1] / 10, thickness: +digits.slice(2) / 100 };
+  return { camber: +digits[0] / 100, camberPosition: +digits[1] / 10, thickness: +digits.slice(2) / 100 };
 }
 
 /** A closed, straight wing of a NACA four-digit section, with mid-chord at the origin and its nose to −x. */

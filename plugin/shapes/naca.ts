@@ -2,7 +2,7 @@
 export interface NacaSection {
   readonly camber: number;
   /** Where the camber is greatest, from the leading edge. */
-  readonly crest: number;
+  readonly camberPosition: number;
   readonly thickness: number;
 }
 
@@ -14,10 +14,10 @@ export function halfThicknessAt(x: number, thickness: number): number {
 
 /** The point of the upper (1) or lower (−1) surface that belongs to the mean line's point at `x`. */
 export function sectionPointAt(section: NacaSection, x: number, side: number): [number, number] {
-  const { camber, crest, thickness } = section;
-  const reach = x < crest ? crest : 1 - crest;
-  const height = camber * (1 - ((x - crest) / reach) ** 2);
-  const angle = Math.atan((2 * camber * (crest - x)) / reach ** 2);
+  const { camber, camberPosition, thickness } = section;
+  const reach = x < camberPosition ? camberPosition : 1 - camberPosition;
+  const height = camber * (1 - ((x - camberPosition) / reach) ** 2);
+  const angle = Math.atan((2 * camber * (camberPosition - x)) / reach ** 2);
   const half = side * halfThicknessAt(x, thickness);
   return [x - half * Math.sin(angle), height + half * Math.cos(angle)];
 }

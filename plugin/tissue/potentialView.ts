@@ -12,7 +12,7 @@ import type { BoundSoft, SoftPart } from "../soft/softPart.js";
 import { colorMapWgsl, POTENTIAL_COLORS } from "../views/colorMaps.js";
 import type { Drawing } from "../views/view.js";
 import {
-  createCoatMesh,
+  createDecalMesh,
   createViewMaterial,
   eyeWgsl,
   outputColorWgsl,
@@ -128,7 +128,7 @@ export function drawPotential(
     needAlphaBlending: opacity < 1,
   });
   material.setFloat("opacity", opacity);
-  const mesh = createCoatMesh(source, material);
+  const mesh = createDecalMesh(source, material);
 
   function* seat({ fine }: TissuePlan, { drawing: { soup } }: BoundSoft): Sliced {
     const count = soup.positions.length / 3;

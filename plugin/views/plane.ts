@@ -15,7 +15,7 @@ export class Plane {
   /** The axes within the plane. They follow the normal in cyclic order. */
   public readonly axes: readonly [number, number];
   /** How far across the box it lies, from 0 to 1. */
-  public part = 0.5;
+  public fraction = 0.5;
 
   public constructor(
     private readonly source: ViewSource,
@@ -26,7 +26,7 @@ export class Plane {
 
   /** Its coordinate along the normal, in grid units. */
   public get offset(): number {
-    return this.part * this.source.grid.extent[this.normal];
+    return this.fraction * this.source.grid.extent[this.normal];
   }
 
   /** The corners of the cells that it cuts, along each of `axes`. */
@@ -35,20 +35,20 @@ export class Plane {
     return [cells[this.axes[0]] + 1, cells[this.axes[1]] + 1];
   }
 
-  /** The world coordinate of a `part`. */
-  public positionAt(part: number): number {
+  /** The world coordinate of a `fraction`. */
+  public positionAt(fraction: number): number {
     const { center, grid } = this.source.immersed.box;
-    return center.asArray()[this.normal] + (part - 0.5) * grid.size[this.normal];
+    return center.asArray()[this.normal] + (fraction - 0.5) * grid.size[this.normal];
   }
 
-  public partAt(position: number): number {
+  public fractionAt(position: number): number {
     return (position - this.positionAt(0)) / this.source.grid.size[this.normal];
   }
 
   /** Goes as near as it can. In 2D it stays in the fluid's plane. */
   public moveTo(position: number): void {
     if (this.source.grid.dimensions === 3) {
-      this.part = Math.min(Math.max(this.partAt(position), 0), 1);
+      this.fraction = Math.min(Math.max(this.fractionAt(position), 0), 1);
     }
   }
 }
@@ -61,7 +61,7 @@ function checkPlane(source: ViewSource, axis: unknown, position: unknown): Plane
   const plane = new Plane(source, AXES.indexOf(name));
   if (position !== undefined) {
     const given = checkNumber(owner, "position", position);
-    if (Math.abs(plane.partAt(given) - 0.5) > 0.5 + FACE_TOLERANCE) {
+    if (Math.abs(plane.fractionAt(given) - 0.5) > 0.5 + FACE_TOLERANCE) {
       const wanted = `a ${name} within the volume, from ${plane.positionAt(0)} to ${plane.positionAt(1)}`;
       throw invalidValue(owner, "position", position, wanted);
     }
@@ -82,8 +82,8 @@ export class PlaneView extends View implements IFluidPlaneView {
   ) {
     const plane = checkPlane(source, axis, position);
     const hasGizmo = checkBoolean(viewOwner(source), "gizmo", gizmo) && source.grid.dimensions === 3;
-    let drawnPart = plane.part;
-    const hasMoved = (): boolean => drawnPart !== (drawnPart = plane.part);
+    let drawnFraction = plane.fraction;
+    const hasMoved = (): boolean => drawnFraction !== (drawnFraction = plane.fraction);
     super(source, type, (gpu) => ({ ...draw(gpu, plane), isStale: hasMoved }));
     this.plane = plane;
     if (hasGizmo) {
@@ -94,7 +94,7 @@ export class PlaneView extends View implements IFluidPlaneView {
   }
 
   public get position(): number {
-    return this.plane.positionAt(this.plane.part);
+    return this.plane.positionAt(this.plane.fraction);
   }
 
   public set position(position: number) {

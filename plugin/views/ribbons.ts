@@ -97,7 +97,7 @@ export class Ribbons {
     private readonly style: RibbonStyle,
   ) {
     this.vertices = gpu.buffer(`${type} ribbons`, RibbonPoint.bytes);
-    // Both vertices of a point are alike. The vertex shader parts them.
+    // Each point is written twice. The vertex shader moves the two copies to opposite edges of the ribbon.
     const setPointWgsl: WgslModule = {
       imports: [RibbonPoint],
       needs: ["vertices"],

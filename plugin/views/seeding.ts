@@ -34,11 +34,11 @@ fn randomPoint() -> vec3f {
   return periodicImage(EXTENT * vec3f(random(), random(), random()));
 }
 
-// Roberts' low-discrepancy sequence, in 32-bit fixed point, shaken just enough to hide its lattice.
+// Roberts' low-discrepancy sequence, in 32-bit fixed point, jittered just enough to hide its lattice.
 fn evenPoint(index: u32) -> vec3f {
   let steps = select(vec3u(3242174889u, 2447445414u, 0u), vec3u(3518319155u, 2882110345u, 2360945575u), IS_3D);
-  let shake = 0.03 * vec3f(random(), random(), random());
-  return periodicImage(EXTENT * fract(vec3f(steps * index) / 0x1p32f + shake));
+  let jitter = 0.03 * vec3f(random(), random(), random());
+  return periodicImage(EXTENT * fract(vec3f(steps * index) / 0x1p32f + jitter));
 }
 
 // A point in the fluid that came in during the elapsed time, which keeps the tracers evenly spread.

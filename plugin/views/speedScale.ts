@@ -18,7 +18,7 @@ const scaleWgsl: WgslModule = {
   imports: [velocityAtWgsl, seedingWgsl, workgroupSumWgsl, Speeds],
   code: /* wgsl */ `
 const PROBES = 512u;
-// The scale over the root mean square speed, and its least over the peak.
+// top = HEADROOM × the root mean square speed, kept between LEAST_PART_OF_PEAK × peak and the peak.
 const HEADROOM = 3.0;
 const LEAST_PART_OF_PEAK = 0.15;
 
@@ -87,7 +87,7 @@ export class SpeedScale {
     return peak;
   }
 
-  /** Lines of one colour have none. */
+  /** Lines of one colour have no legend. */
   public async readLegendAsync(colors: ColorMap): Promise<IFluidLegendScale[]> {
     if (colors.length === 1) {
       return [];

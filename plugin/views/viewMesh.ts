@@ -115,8 +115,8 @@ export function bindEye(mesh: Mesh, material: ShaderMaterial): void {
   });
 }
 
-/** A view's mesh that lies on the bodies' own, and is drawn in front of them. Its shaders have `eyeWgsl`. */
-export function createCoatMesh(source: ViewSource, material: ShaderMaterial): Mesh {
+/** A decal: a view's mesh that coincides with the bodies' own, and is drawn in front of them. Its shaders have `eyeWgsl`. */
+export function createDecalMesh(source: ViewSource, material: ShaderMaterial): Mesh {
   material.zOffset = -1;
   material.zOffsetUnits = -4;
   const mesh = createViewMesh(source, material);

@@ -1,6 +1,6 @@
 import type { WgslModule } from "../gpu/module.js";
 
-/** `climb(below, cell)`: the nodes of `velocity` round a quad that its momentum fluxes use, up a column. */
+/** `climb(below, cell)`: the nodes of `velocity` that a quad's momentum fluxes use. It reuses those of the quad below in its column. */
 export const neighboursWgsl: WgslModule = {
   needs: ["grid", "velocity", "velocityFloat"],
   code: /* wgsl */ `
@@ -106,7 +106,7 @@ fn across(metrics: Metrics, axis: i32, low: vec4f, high: vec4f) -> vec4f {
   return mix(low, high, 0.5 * metrics.lowGap[axis] / metrics.width[axis]);
 }
 
-// The velocity that carries a component across those sides.
+// The advecting velocity: the one that carries a component across the sides of its control volume.
 fn carriersOfU(n: Neighbours, m: Metrics) -> Sides {
   return Sides(
     mat3x4f(0.5 * (n.u.west + n.u.here), across(m, 0, n.v.west, n.v.here), across(m, 0, n.w.west, n.w.here)),

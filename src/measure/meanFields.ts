@@ -16,7 +16,7 @@ fn run(index: u32) {
 `;
 
 export interface MeanFields extends MeasuredFields {
-  /** Moves the means this share of the way to the present flow. */
+  /** mean += share · (present − mean). */
   readonly blend: (share: number) => void;
 }
 

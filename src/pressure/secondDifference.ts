@@ -22,7 +22,7 @@ export function secondDifference(grid: Grid, axis: number): SecondDifference {
   return { widths, conductances };
 }
 
-/** The pivots of the operator less `shift`. As many are negative as there are eigenvalues below `shift`. */
+/** Sturm sequence: the pivots of the operator less `shift`·width. As many are negative as there are eigenvalues below `shift`. */
 function pivotsAt(
   { widths, conductances }: SecondDifference,
   shift: number,

@@ -8,10 +8,10 @@ import type { Grid, Triple } from "../grid/grid.js";
 import { gridWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import { latticeOnGridWgsl, latticeWgsl } from "./lattice.js";
 
-/** One substep, in grid units and seconds. */
-const Carry = new Struct("Carry", { shift: "vec3f", dt: "f32", retention: "f32" });
+/** One substep, in grid units and seconds. `shift` is how far the box has moved, and `retention` the share left after decay. */
+const Advection = new Struct("Advection", { shift: "vec3f", dt: "f32", retention: "f32" });
 
-const carryWgsl = /* wgsl */ `
+const advectionWgsl = /* wgsl */ `
 // Fluid that comes through a face by less than this in a substep, in grid units, is rounding error on a wall.
 const LEAST_ENTRY = 1e-3;
 
@@ -35,7 +35,7 @@ fn valueAt(position: vec3f) -> vec4f {
     least = min(least, value);
     most = max(most, value);
   }
-  // Between equal nodes, as in all clear fluid, the bounds decide alone.
+  // Where the nearest nodes are equal, as in undyed fluid, the clamp gives the result, so the cubic is skipped.
   let rows = select(select(4, 16, IS_3D), 0, all(least == most));
   let t = coordinates - vec3f(low);
   let weights = mat3x4f(cubicWeights(t.x), cubicWeights(t.y), select(vec4f(1.0), cubicWeights(t.z), IS_3D));
@@ -48,13 +48,13 @@ fn valueAt(position: vec3f) -> vec4f {
   return clamp(sum, least, most);
 }
 
-// The value that the fluid brings to a position. What enters the box is clear.
-fn carriedTo(position: vec3f) -> vec4f {
-  let travel = carry.dt * velocityAt(position - 0.5 * carry.dt * velocityAt(position));
-  let departure = periodicImage(position - travel + carry.shift);
+// Semi-Lagrangian advection: the value at the departure point, found by the midpoint rule. Inflow carries zero.
+fn advectedTo(position: vec3f) -> vec4f {
+  let travel = advection.dt * velocityAt(position - 0.5 * advection.dt * velocityAt(position));
+  let departure = periodicImage(position - travel + advection.shift);
   let inside = clamp(departure, vec3f(), EXTENT);
   if (any(departure != inside)) {
-    let entry = dot(carry.dt * velocityAt(inside) - carry.shift, sign(inside - departure));
+    let entry = dot(advection.dt * velocityAt(inside) - advection.shift, sign(inside - departure));
     if (entry > LEAST_ENTRY) {
       return vec4f();
     }
@@ -65,7 +65,7 @@ fn carriedTo(position: vec3f) -> vec4f {
 fn run(index: u32) {
   if (index < NODE_COUNT) {
     let position = nodePosition(nodeOf(index));
-    next[index] = withSources(carry.retention * carriedTo(position), index, position);
+    next[index] = withSources(advection.retention * advectedTo(position), index, position);
   }
 }
 `;
@@ -78,8 +78,7 @@ export interface Sources {
 }
 
 /**
- * Four scalars that the fluid carries, on a lattice over the grid. Each node takes the value from where its fluid
- * was, by cubic interpolation that is clamped to the nearest nodes (Bermejo and Staniforth's quasi-monotone
+ * Four scalars that the fluid carries, on a lattice over the grid. The scheme is semi-Lagrangian: each node takes the value at its departure point, by cubic interpolation that is clamped to the nearest nodes (Bermejo and Staniforth's quasi-monotone
  * scheme). It makes no new extremum, and is stable for any step. It does not conserve the total exactly.
  */
 export class Transport {
@@ -99,18 +98,18 @@ export class Transport {
     this.count = nodes[0] * nodes[1] * nodes[2];
     this.values = gpu.buffer("carried scalars", 16 * this.count);
     this.next = gpu.buffer("next carried scalars", 16 * this.count);
-    this.parameters = gpu.buffer("transport", Carry.bytes);
+    this.parameters = gpu.buffer("transport", Advection.bytes);
     this.kernel = gpu.kernel({
       label: "carry scalars",
       bindings: {
-        carry: uniform(this.parameters, Carry),
+        advection: uniform(this.parameters, Advection),
         ...readsField("velocity", velocity, "f32"),
         values: reads(this.values, "vec4f"),
         next: writes(this.next, "vec4f"),
         ...sources.bindings,
       },
       imports: [gridWgsl(grid), velocityAtWgsl, latticeWgsl(nodes), latticeOnGridWgsl, sources.wgsl],
-      code: carryWgsl,
+      code: advectionWgsl,
     });
   }
 
@@ -127,8 +126,8 @@ export class Transport {
     this.run({ dt: 0, retention: 1, shift }, 1);
   }
 
-  private run(carry: { dt: number; retention: number; shift: Triple }, substeps: number): void {
-    this.parameters.upload(Carry, [carry]);
+  private run(advection: { dt: number; retention: number; shift: Triple }, substeps: number): void {
+    this.parameters.upload(Advection, [advection]);
     for (let substep = 0; substep < substeps; substep++) {
       this.kernel.dispatch(this.count);
       this.values.swap(this.next);

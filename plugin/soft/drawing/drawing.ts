@@ -8,15 +8,14 @@ import type { Network } from "../../../src/structure/network/network.js";
 import type { Box } from "../../medium/box.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
-import { requireWebGpu } from "../../volume/device.js";
 import { boundsOf, gridToWorld, mapBounds, mapPoints, toSpaceOf, type Bounds } from "./placement.js";
+import { ProxyGeometry } from "./proxyGeometry.js";
 import type { RestMesh } from "./restMesh.js";
-import { StandIn } from "./standIn.js";
 import { subdivide, type DrawnMesh } from "./subdivide.js";
 import { buildTables, type Tables } from "./tables.js";
 import { VertexFiller, type NodeRange } from "./vertexFiller.js";
 
-/** The bounds hold vertices off the network until their offsets are stretched this many times. */
+/** The bounds contain the vertices that lie outside the network, as long as their offsets stretch by no more than this factor. */
 const MOST_STRETCH = 2;
 
 /** A body's nodes as they move. */
@@ -44,7 +43,7 @@ interface Plan extends DrawnMesh {
 interface Instance {
   readonly filler: VertexFiller;
   /** Set once the kernels have compiled. */
-  standIn?: StandIn;
+  proxy?: ProxyGeometry;
   /** The numbers that the vertices and bounds were last made from. */
   state?: readonly number[];
   /** From grid units to the space that the vertices are in. */
@@ -70,7 +69,8 @@ export class Drawing {
     private readonly source: NodeSource,
   ) {
     const { mesh } = rest;
-    this.engine = requireWebGpu(mesh.getEngine(), `Soft body "${mesh.name}"`);
+    // Its volume has checked the engine.
+    this.engine = mesh.getEngine() as WebGPUEngine;
     this.observers = [
       // After the user's `onBeforeRenderObservable`, which may move the mesh, and before every pass.
       mesh.getScene().onBeforeRenderTargetsRenderObservable.add(() => this.update()),
@@ -107,9 +107,9 @@ export class Drawing {
 
   /** The world positions of the mesh's own vertices, in m, not wrapped on periodic axes. */
   public async getPositionsAsync(): Promise<Float32Array> {
-    if (!this.instance?.standIn) await this.starting;
+    if (!this.instance?.proxy) await this.starting;
     const { instance, rest } = this;
-    if (!instance?.standIn) {
+    if (!instance?.proxy) {
       throw this.isDisposed
         ? new FluidError("DISPOSED", `Soft body "${rest.mesh.name}" has been disposed. Add it again.`)
         : new FluidError("DEVICE_LOST", `Soft body "${rest.mesh.name}": the GPU device was lost. Try again.`);
@@ -146,13 +146,13 @@ export class Drawing {
       if (instance === this.instance) throw error;
     }
     if (instance !== this.instance) return;
-    instance.standIn = new StandIn(this.rest.mesh, this.plan.data, instance.filler.vertices);
+    instance.proxy = new ProxyGeometry(this.rest.mesh, this.plan.data, instance.filler.vertices);
     this.update();
   }
 
   private update(): void {
     const { instance, source, rest } = this;
-    if (!instance?.standIn || !rest.mesh.isEnabled()) return;
+    if (!instance?.proxy || !rest.mesh.isEnabled()) return;
     const { version, firstNode } = source;
     const nodes = firstNode < 0 ? this.plan.nodeBounds : source;
     const travel = firstNode < 0 ? 0 : source.speed;
@@ -163,7 +163,7 @@ export class Drawing {
     instance.state = state;
     const placement = toSpaceOf(world, this.toWorld(nodes));
     if (!placement.every(Number.isFinite)) return;
-    instance.standIn.setBounds(mapBounds(placement, this.widen(nodes, travel)));
+    instance.proxy.setBounds(mapBounds(placement, this.widen(nodes, travel)));
     instance.filler.fill(placement);
     instance.placement = placement;
   }
@@ -185,7 +185,7 @@ export class Drawing {
   private release(): void {
     const { instance } = this;
     this.instance = undefined;
-    instance?.standIn?.dispose();
+    instance?.proxy?.dispose();
     instance?.filler.gpu.dispose();
   }
 }

@@ -15,14 +15,14 @@ export const drawStruct = new Struct("Draw", {
   cellSize: "u32",
 });
 
-/** A cell at rest: the basis dual to its `frameOf`, times its size. */
+/** A cell at rest. With its edge matrix D from `frameOf`, a, b and c are the rows of det(D)·D⁻¹. */
 export const cellStruct = new Struct("Cell", { nodes: "vec4u", a: "vec3f", b: "vec3f", c: "vec3f" });
 
-/** The run of `nodeCells` that lists the cells round a node, and the sum of their sizes. */
+/** A node's star: the run of `nodeCells` that lists the cells round it, and the sum of their det(D). */
 export const starStruct = new Struct("Star", { start: "u32", end: "u32", size: "f32" });
 
 /** A vertex at rest, in grid units. It lies `offset` from the point of its cell that the weights give. */
-export const anchorStruct = new Struct("Anchor", {
+export const embeddingStruct = new Struct("Embedding", {
   nodes: "vec4u",
   weights: "vec4f",
   offset: "vec3f",
@@ -96,25 +96,25 @@ fn run(index: u32) {
   if (index >= draw.vertexCount) {
     return;
   }
-  let anchor = anchors[index];
+  let embedding = embeddings[index];
   var position = vec3f();
   var gradient = mat3x3f();
   for (var corner = 0u; corner < draw.cellSize; corner++) {
-    position += anchor.weights[corner] * positionOf(anchor.nodes[corner]);
-    gradient += anchor.weights[corner] * gradients[anchor.nodes[corner]];
+    position += embedding.weights[corner] * positionOf(embedding.nodes[corner]);
+    gradient += embedding.weights[corner] * gradients[embedding.nodes[corner]];
   }
   if (draw.dimensions == 2u) {
     gradient[2] = vec3f(0.0, 0.0, 1.0);
   }
-  position += gradient * anchor.offset;
+  position += gradient * embedding.offset;
 
   let placement = mat3x3f(draw.x, draw.y, draw.z);
   let mirror = sign(dot(directionOf(draw.x), cross(directionOf(draw.y), directionOf(draw.z))));
-  let carry = placement * gradient;
+  let toDrawn = placement * gradient;
   vertices[index] = Vertex(
     placement * position + draw.origin,
-    mirror * directionOf(cofactors(carry) * anchor.normal),
-    vec4f(directionOf(carry * anchor.tangent.xyz), mirror * anchor.tangent.w),
+    mirror * directionOf(cofactors(toDrawn) * embedding.normal),
+    vec4f(directionOf(toDrawn * embedding.tangent.xyz), mirror * embedding.tangent.w),
   );
 }
 `,

@@ -15,7 +15,7 @@ import { motionStruct } from "../../../src/structure/motion.js";
 import { embed } from "../../../src/structure/network/embed.js";
 import type { Network } from "../../../src/structure/network/network.js";
 import { createAffine, determinant, invertToRef, type Affine } from "../../mesh/affine.js";
-import { anchorStruct, cellStruct, starStruct } from "./kernels.js";
+import { embeddingStruct, cellStruct, starStruct } from "./kernels.js";
 import type { MeshData } from "./meshData.js";
 import { mapVector } from "./placement.js";
 import type { DrawnMesh } from "./subdivide.js";
@@ -33,7 +33,7 @@ export interface Tables {
   readonly cells: DataView;
   readonly stars: DataView;
   readonly nodeCells: Uint32Array;
-  readonly anchors: DataView;
+  readonly embeddings: DataView;
 }
 
 /** @param toGrid - from the mesh's space at rest */
@@ -51,7 +51,7 @@ export function* buildTables(drawn: DrawnMesh, toGrid: Affine, network: Network)
     vertexCount: drawn.soup.positions.length / 3,
     restMotions,
     ...(yield* describeCells(network)),
-    ...(yield* anchorVertices(drawn, toGrid, network)),
+    ...(yield* embedVertices(drawn, toGrid, network)),
   };
 }
 
@@ -110,19 +110,20 @@ function* describeCells(network: Network): Sliced<Pick<Tables, "cells" | "stars"
 }
 
 /**
- * Weights never extrapolate, and the rest goes into the offset. The gradient that carries it is continuous
+ * A vertex outside the network gets clamped barycentric weights, and the remainder as an offset. The deformation
+ * gradient that maps the offset is continuous
  * from cell to cell, so vertices off the network stay together.
  */
-function* anchorVertices(
+function* embedVertices(
   { data, soup: { positions: points } }: DrawnMesh,
   toGrid: Affine,
   network: Network,
-): Sliced<Pick<Tables, "anchors" | "reach">> {
+): Sliced<Pick<Tables, "embeddings" | "reach">> {
   const isFlat = network.dimensions === 2;
   const cellSize = cellSizeOf(network);
   const embedding = yield* embed(isFlat ? points.map((x, at) => (at % 3 === 2 ? 0 : x)) : points, network);
   const directionsAt = directionReader(data, toGrid);
-  const anchors = anchorStruct.allocate(points.length / 3);
+  const embeddings = embeddingStruct.allocate(points.length / 3);
   let reach = 0;
   yield* forEachSliced(points.length / 3, MEDIUM_ITEMS, (vertex) => {
     const nodes = nodesOf(network, embedding.cells[vertex]);
@@ -136,9 +137,9 @@ function* anchorVertices(
       vectorAt(points, vertex),
     );
     reach = Math.max(reach, Math.hypot(offset[0], offset[1], isFlat ? 0 : offset[2]));
-    anchorStruct.write(anchors, vertex, { nodes, weights, offset, ...directionsAt(vertex) });
+    embeddingStruct.write(embeddings, vertex, { nodes, weights, offset, ...directionsAt(vertex) });
   });
-  return { anchors, reach };
+  return { embeddings, reach };
 }
 
 /** Gives a vertex's normal and tangent in the grid's space, or zeros where the mesh has none. */

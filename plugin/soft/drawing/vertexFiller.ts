@@ -5,7 +5,7 @@ import { chosen, reads, uniform, writes, type Kernel } from "../../../src/gpu/ke
 import { motionStruct } from "../../../src/structure/motion.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import {
-  anchorStruct,
+  embeddingStruct,
   cellStruct,
   drawStruct,
   GRADIENT_BYTES,
@@ -65,7 +65,7 @@ export class VertexFiller {
       label: "drawing vertices",
       bindings: {
         ...shared,
-        anchors: reads(constant("anchors", tables.anchors), anchorStruct),
+        embeddings: reads(constant("embeddings", tables.embeddings), embeddingStruct),
         gradients: reads(gradients, "mat3x3f"),
         vertices: writes(this.vertices, vertexStruct),
       },

@@ -1,4 +1,4 @@
-// Dye is a colour times its concentration, and the concentration, from 0 to 1.
+// A node of dye is a vec4f: in a the concentration, from 0 to 1, and in rgb the colour times that.
 import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
@@ -27,7 +27,7 @@ fn run(index: u32) {
 }
 `;
 
-/** An emitter holds its nodes at no less than its strength, so what it gives does not depend on the step. */
+/** An emitter holds its nodes at no less than its strength, so what it gives does not depend on the length of a tick. */
 export const dyeSourcesWgsl: WgslModule = {
   needs: ["marks", "solidShares"],
   code: /* wgsl */ `
@@ -48,7 +48,7 @@ fn withSources(value: vec4f, index: u32, position: vec3f) -> vec4f {
 /** `position` holds a corner of a slab's square, and the slab's number. The others bound all the dye, in grid units. */
 export const SlabVertex = new Struct("SlabVertex", { position: "vec3f", low: "vec3f", high: "vec3f" });
 
-/** For each axis, one more than the highest node that has dye, and then the same counted from the other end. */
+/** Six integers: for each axis, one more than the highest node that has dye, and then the same counted from the other end. */
 export const BOUNDS_BYTES = 4 * 6;
 
 /**

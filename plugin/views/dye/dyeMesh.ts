@@ -20,8 +20,8 @@ import { SlabVertex } from "./dyeKernels.js";
 const THINNEST_SLAB = 2;
 const MOST_SLABS = 96;
 
-export interface DyeLook {
-  /** In 3D, that of undiluted dye for each grid unit. In 2D, its whole optical depth. */
+export interface DyeOptics {
+  /** In 3D, the extinction coefficient of undiluted dye, per grid unit. In 2D, its whole optical depth. */
   readonly extinction: number;
   /** Between the dye's nodes, in grid units. */
   readonly spacing: number;
@@ -83,7 +83,7 @@ fn main(input: VertexInputs) -> FragmentInputs {
 
 const flatLightWgsl: WgslModule = {
   code: /* wgsl */ `
-fn gathered() -> vec4f {
+fn lightAlongRay() -> vec4f {
   return layerAt(fragmentInputs.place, 1.0);
 }
 `,
@@ -95,7 +95,7 @@ const slabLightWgsl: WgslModule = {
   code: /* wgsl */ `
 const MOST_SAMPLES = 8.0;
 
-fn gathered() -> vec4f {
+fn lightAlongRay() -> vec4f {
   let place = fragmentInputs.place;
   let ray = -toEyeFrom(place);
   let slopes = select(ray, vec3f(1e-9), abs(ray) < vec3f(1e-9));
@@ -117,7 +117,7 @@ fn gathered() -> vec4f {
 `,
 };
 
-function fragmentWgsl(grid: Grid, { extinction, spacing }: DyeLook): WgslModule {
+function fragmentWgsl(grid: Grid, { extinction, spacing }: DyeOptics): WgslModule {
   return {
     imports: [varyingsWgsl(grid), outputColorWgsl, grid.dimensions === 3 ? slabLightWgsl : flatLightWgsl],
     code: /* wgsl */ `
@@ -135,7 +135,7 @@ fn layerAt(position: vec3f, depth: f32) -> vec4f {
 
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
-  let light = gathered();
+  let light = lightAlongRay();
   if (light.a <= 0.0) {
     discard;
   }
@@ -153,7 +153,7 @@ export function createDyeMesh(
   source: ViewSource,
   texture: BaseTexture,
   vertices: GpuBuffer,
-  look: DyeLook,
+  optics: DyeOptics,
 ): Mesh {
   const { grid } = source;
   const attributes = ["position", "low", "high"] as const;
@@ -162,7 +162,7 @@ export function createDyeMesh(
       imports: [vertexInputsWgsl(grid)],
       code: grid.dimensions === 3 ? slabVertexWgsl : flatVertexWgsl,
     },
-    fragmentSource: fragmentWgsl(grid, look),
+    fragmentSource: fragmentWgsl(grid, optics),
     attributes: [...attributes],
     uniforms: ["eye", "sight"],
     samplers: ["dye"],

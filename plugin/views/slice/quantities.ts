@@ -4,8 +4,8 @@ import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
 
 export interface Quantity extends Measure {
-  /** The level of the colour map that stands for calm fluid. */
-  readonly anchor: number;
+  /** The level of the colour map, from 0 to 1, that stands for zero, or for the mean pressure. */
+  readonly referenceLevel: number;
   /** Defines `valueAt(position)`, in grid units and seconds. `U` and `V` are the plane's axes. */
   readonly valueWgsl: WgslModule;
   /** Defines `wantedRange(statistics, speed)`: the values at the two ends of the colour map. */
@@ -13,11 +13,11 @@ export interface Quantity extends Measure {
 }
 
 /** A signed range leaves out the peaks on a body's surface, which would turn the wake dark. */
-const signedReachWgsl: WgslModule = {
+const halfRangeWgsl: WgslModule = {
   code: /* wgsl */ `
 const DEVIATIONS_SHOWN = 3.0;
 
-fn reachAbout(middle: f32, statistics: Statistics) -> f32 {
+fn halfRangeAbout(middle: f32, statistics: Statistics) -> f32 {
   let farthest = max(statistics.highest - middle, middle - statistics.lowest);
   return min(farthest, DEVIATIONS_SHOWN * length(vec2f(statistics.deviation, statistics.mean - middle)));
 }
@@ -25,11 +25,11 @@ fn reachAbout(middle: f32, statistics: Statistics) -> f32 {
 };
 
 const aboutZeroWgsl: WgslModule = {
-  imports: [signedReachWgsl],
+  imports: [halfRangeWgsl],
   code: /* wgsl */ `
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
-  let reach = max(reachAbout(0.0, statistics), 0.005 * speed);
-  return vec2f(-reach, reach);
+  let halfRange = max(halfRangeAbout(0.0, statistics), 0.005 * speed);
+  return vec2f(-halfRange, halfRange);
 }`,
 };
 
@@ -38,7 +38,7 @@ function component(axis: number): Quantity {
     title: `Velocity along ${"xyz"[axis]}`,
     unit: "m/s",
     colors: SIGNED_COLORS,
-    anchor: 0.5,
+    referenceLevel: 0.5,
     valueWgsl: {
       imports: [velocityAtWgsl],
       code: /* wgsl */ `
@@ -56,7 +56,7 @@ export const QUANTITIES = {
     title: "Speed",
     unit: "m/s",
     colors: MAGNITUDE_COLORS,
-    anchor: 0,
+    referenceLevel: 0,
     valueWgsl: {
       imports: [velocityAtWgsl],
       code: /* wgsl */ `
@@ -76,7 +76,7 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
     unit: "Pa",
     isPressure: true,
     colors: SIGNED_COLORS,
-    anchor: 0.5,
+    referenceLevel: 0.5,
     valueWgsl: {
       imports: [scalarAtWgsl("pressure")],
       code: /* wgsl */ `
@@ -85,11 +85,11 @@ fn valueAt(position: vec3f) -> f32 {
 }`,
     },
     rangeWgsl: {
-      imports: [signedReachWgsl],
+      imports: [halfRangeWgsl],
       code: /* wgsl */ `
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
-  let reach = max(reachAbout(statistics.mean, statistics), 0.01 * speed * speed);
-  return statistics.mean + vec2f(-reach, reach);
+  let halfRange = max(halfRangeAbout(statistics.mean, statistics), 0.01 * speed * speed);
+  return statistics.mean + vec2f(-halfRange, halfRange);
 }`,
     },
   },
@@ -97,7 +97,7 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
     title: "Vorticity",
     unit: "1/s",
     colors: SIGNED_COLORS,
-    anchor: 0.5,
+    referenceLevel: 0.5,
     valueWgsl: {
       imports: [velocityAtWgsl],
       code: /* wgsl */ `

@@ -6,7 +6,7 @@ import type { Plane } from "../plane.js";
 import type { Drawing } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import type { Quantity } from "./quantities.js";
-import { countSamples, rangeKernelWgsl, RangeUpdate, sampleKernelWgsl } from "./sliceKernels.js";
+import { countSamples, rangeKernelWgsl, RangeUpdate, sampleKernelWgsl, SliceRange } from "./sliceKernels.js";
 import { createSliceMesh, placeSliceMesh } from "./sliceMesh.js";
 
 /** The range narrows by a factor e while the fastest fluid travels this far, in grid units. */
@@ -15,7 +15,7 @@ const MEMORY_DISTANCE = 15;
 /** A plane coloured by one quantity. */
 export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, quantity: Quantity): Drawing {
   const samples = gpu.buffer("slice samples", 4 * countSamples(plane));
-  const range = gpu.buffer("slice range", 8);
+  const range = gpu.buffer("slice range", SliceRange.bytes);
   const update = gpu.buffer("slice update", RangeUpdate.bytes);
   const offset = gpu.buffer("slice plane", 4);
   const sample = gpu.kernel({
@@ -34,7 +34,7 @@ export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, qua
     bindings: {
       update: uniform(update, RangeUpdate),
       samples: reads(samples, "f32"),
-      range: writes(range, "vec2f"),
+      range: writes(range, SliceRange),
     },
     imports: [rangeKernelWgsl(plane, quantity)],
     cooperative: true,

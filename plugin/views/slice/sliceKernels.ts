@@ -9,6 +9,9 @@ import type { Quantity } from "./quantities.js";
 /** `speed` is in grid units a second. `memory` is the part of the last range's width that may remain. */
 export const RangeUpdate = new Struct("RangeUpdate", { speed: "f32", memory: "f32" });
 
+/** The values that the colour map spans, in grid units and seconds. */
+export const SliceRange = new Struct("SliceRange", { low: "f32", width: "f32" });
+
 export const countSamples = ({ corners }: Plane): number => corners[0] * corners[1];
 
 /** Fills `samples` with the quantity, at the corners of the cells that the plane cuts. */
@@ -34,7 +37,7 @@ fn run(index: u32) {
   };
 }
 
-/** One workgroup sets `range[0]` to the low end and the width of the colour scale. It widens at once, and narrows slowly. */
+/** One workgroup sets `range[0]`. It widens at once, and narrows slowly. */
 export function rangeKernelWgsl(plane: Plane, quantity: Quantity): WgslModule {
   return {
     imports: [quantity.rangeWgsl],
@@ -44,7 +47,7 @@ struct Statistics { lowest: f32, highest: f32, mean: f32, deviation: f32 }
 const COUNT = ${countSamples(plane)}u;
 const LEAST_WIDTH = 1e-20;
 // The level that stays put when the range is wider than wanted.
-const ANCHOR = ${float(quantity.anchor)};
+const REFERENCE_LEVEL = ${float(quantity.referenceLevel)};
 
 // Lowest, highest, sum and sum of squares.
 var<workgroup> partials: array<vec4f, WORKGROUP_SIZE>;
@@ -72,8 +75,8 @@ fn run(group: u32, lane: u32) {
   let moments = totals.zw / f32(COUNT);
   let deviation = sqrt(max(moments.y - moments.x * moments.x, 0.0));
   let wanted = wantedRange(Statistics(datum + totals.x, datum + totals.y, datum + moments.x, deviation), update.speed);
-  let width = max(max(wanted.y - wanted.x, update.memory * range[0].y), LEAST_WIDTH);
-  range[0] = vec2f(mix(wanted.x, wanted.y, ANCHOR) - ANCHOR * width, width);
+  let width = max(max(wanted.y - wanted.x, update.memory * range[0].width), LEAST_WIDTH);
+  range[0] = SliceRange(mix(wanted.x, wanted.y, REFERENCE_LEVEL) - REFERENCE_LEVEL * width, width);
 }
 `,
   };

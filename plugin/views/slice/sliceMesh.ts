@@ -8,6 +8,7 @@ import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
 import type { Plane } from "../plane.js";
 import { createViewMaterial, createViewMesh, outputColorWgsl, QUAD_CORNERS } from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
+import { SliceRange } from "./sliceKernels.js";
 
 const vertexSource: WgslModule = {
   code: /* wgsl */ `
@@ -25,10 +26,10 @@ fn main(input: VertexInputs) -> FragmentInputs {
 
 function fragmentWgsl(grid: Grid, plane: Plane, colors: ColorMap): WgslModule {
   return {
-    imports: [gridWgsl(grid), outputColorWgsl, colorMapWgsl(colors)],
+    imports: [SliceRange, gridWgsl(grid), outputColorWgsl, colorMapWgsl(colors)],
     code: /* wgsl */ `
 var<storage, read> samples: array<f32>;
-var<storage, read> range: array<vec2f>;
+var<storage, read> range: array<SliceRange>;
 varying place: vec3f;
 
 const SAMPLES = vec2i(${plane.corners.join(", ")});
@@ -42,7 +43,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let near = low.x + low.y * SAMPLES.x;
   let far = near + SAMPLES.x;
   let value = mix(mix(samples[near], samples[near + 1], t.x), mix(samples[far], samples[far + 1], t.x), t.y);
-  fragmentOutputs.color = vec4f(outputColor(colorAt((value - range[0].x) / range[0].y)), 1.0);
+  fragmentOutputs.color = vec4f(outputColor(colorAt((value - range[0].low) / range[0].width)), 1.0);
 }
 `,
   };

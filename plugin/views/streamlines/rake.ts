@@ -5,6 +5,7 @@ import type { WgslModule } from "../../../src/gpu/module.js";
 import { createViewMaterial, outputColorWgsl } from "../viewMesh.js";
 import { axesByCalm, type ViewSource } from "../viewSource.js";
 
+/** Of a rake, the line of points from which streamlines start. In m, world space. */
 export interface Ends {
   readonly from: Vector3;
   readonly to: Vector3;

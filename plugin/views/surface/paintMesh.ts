@@ -2,7 +2,13 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { WgslModule } from "../../../src/gpu/module.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
-import { createCoatMesh, createViewMaterial, eyeWgsl, outputColorWgsl, setGpuGeometry } from "../viewMesh.js";
+import {
+  createDecalMesh,
+  createViewMaterial,
+  eyeWgsl,
+  outputColorWgsl,
+  setGpuGeometry,
+} from "../viewMesh.js";
 import type { ViewSource } from "../viewSource.js";
 import { PaintedVertex } from "./paintKernels.js";
 
@@ -58,7 +64,7 @@ export function createPaintMesh(source: ViewSource, colors: ColorMap): Mesh {
     attributes: [...ATTRIBUTES],
     uniforms: ["eye", "sight"],
   });
-  return createCoatMesh(source, material);
+  return createDecalMesh(source, material);
 }
 
 /** Draws these triangles straight from the kernel's vertices. */

@@ -3,7 +3,7 @@ import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
-import { driftWgsl } from "../drift.js";
+import { advectionWgsl } from "../advection.js";
 import { seedingWgsl } from "../seeding.js";
 
 /** Points along a streak, from its head to its tail. */
@@ -30,17 +30,17 @@ export function tracerKernelWgsl(
   grid: Grid,
   count: number,
   streakLength: number,
-  birthsWgsl: WgslModule,
+  spawnWgsl: WgslModule,
 ): WgslModule {
   return {
-    imports: [gridWgsl(grid), velocityAtWgsl, driftWgsl, seedingWgsl, birthsWgsl],
+    imports: [gridWgsl(grid), velocityAtWgsl, advectionWgsl, seedingWgsl, spawnWgsl],
     code: /* wgsl */ `
 const COUNT = ${count}u;
 const STREAK_LENGTH = ${float(streakLength)};
 // The part of its life over which a tracer fades out.
 const FADE_OUT = 0.12;
 // Fluid at rest keeps this part of a streak's length.
-const CALM_LENGTH = 0.04;
+const LEAST_LENGTH = 0.04;
 
 fn isWithin(position: vec3f) -> bool {
   return all((position >= vec3f()) & (position <= EXTENT));
@@ -51,23 +51,23 @@ fn advanced(tracer: Tracer) -> Tracer {
   let age = tracer.age + elapsed * speeds.top / LIFE_DISTANCE;
   var hasLeft = false;
   if (age < 1.0 && isWithin(tracer.position)) {
-    let position = periodicImage(drifted(afterShift(tracer.position), update.dt, update.substeps));
+    let position = periodicImage(advected(afterShift(tracer.position), update.dt, update.substeps));
     hasLeft = !isWithin(position);
     if (!hasLeft && !isInSolid(position)) {
       return Tracer(position, age);
     }
   }
-  return reborn(age, hasLeft, elapsed);
+  return respawned(age, hasLeft, elapsed);
 }
 
 fn drawStreak(index: u32, tracer: Tracer) {
   var position = clamp(tracer.position, vec3f(), EXTENT);
   var flow = velocityAt(position);
   var previous = directionOf(flow);
-  let stir = length(flow - update.stream) / speeds.top;
+  let disturbance = length(flow - update.stream) / speeds.top;
   let life = saturate(min(tracer.age / FADE_IN, (1.0 - tracer.age) / FADE_OUT));
   let isSeen = isWithin(tracer.position) && !isInSolid(position);
-  let opacity = f32(isSeen) * life * mix(CALM_OPACITY, 1.0, smoothstep(0.03, 0.35, stir));
+  let opacity = f32(isSeen) * life * mix(UNDISTURBED_OPACITY, 1.0, smoothstep(0.03, 0.35, disturbance));
 
   for (var point = 0u; point < POINTS; point++) {
     if (point > 0u) {
@@ -79,7 +79,7 @@ fn drawStreak(index: u32, tracer: Tracer) {
     setPoint(index, point, RibbonPoint(position, level, direction, opacity * (1.0 - tail * tail)));
 
     // Adams-Bashforth, upstream. The root keeps slow streaks long enough to show their direction.
-    let stride = max(sqrt(level), CALM_LENGTH) * STREAK_LENGTH / f32(POINTS - 1u);
+    let stride = max(sqrt(level), LEAST_LENGTH) * STREAK_LENGTH / f32(POINTS - 1u);
     let behind = clamp(position - stride * normalize(1.5 * direction - 0.5 * previous), vec3f(), EXTENT);
     if (point + 1u < POINTS && !isInSolid(behind)) {
       position = behind;

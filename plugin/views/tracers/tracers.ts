@@ -3,8 +3,8 @@ import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { uniform, writes } from "../../../src/gpu/kernel.js";
 import type { Grid } from "../../../src/grid/grid.js";
+import { planAdvection } from "../advection.js";
 import { STREAK_COLORS } from "../colorMaps.js";
-import { planDrift } from "../drift.js";
 import type { Emitter } from "../emitters/emitter.js";
 import { Seeds } from "../emitters/seeds.js";
 import { Ribbons } from "../ribbons.js";
@@ -12,8 +12,8 @@ import { Solids } from "../solids.js";
 import { SpeedScale } from "../speedScale.js";
 import type { Drawing } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
-import { emittedBirthsWgsl, evenBirthsWgsl } from "./births.js";
-import { STREAK_POINTS, Tracer, TracerUpdate, tracerKernelWgsl } from "./tracerKernel.js";
+import { emitterSpawnWgsl, uniformSpawnWgsl } from "./spawning.js";
+import { STREAK_POINTS, Tracer, tracerKernelWgsl, TracerUpdate } from "./tracerKernel.js";
 
 export interface TracerSettings {
   readonly count?: number;
@@ -60,7 +60,7 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, settings: Trace
       ...seeds?.bindings,
       ...ribbons.binding,
     },
-    imports: [tracerKernelWgsl(grid, count, streakLength, seeds ? emittedBirthsWgsl : evenBirthsWgsl)],
+    imports: [tracerKernelWgsl(grid, count, streakLength, seeds ? emitterSpawnWgsl : uniformSpawnWgsl)],
   });
 
   let serial = 0;
@@ -71,9 +71,9 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, settings: Trace
       solids.update();
       seeds?.update(emitters ?? []);
       const stream = source.flow.scale(1 / grid.unit).asArray();
-      update.upload(TracerUpdate, [{ stream, shift, serial, ...planDrift(elapsed, source.speed) }]);
+      update.upload(TracerUpdate, [{ stream, shift, serial, ...planAdvection(elapsed, source.speed) }]);
       move.dispatch(count);
-      // Tracers are spread when there is first something to emit them, or they would all be of one age.
+      // Update 0 spreads the tracers along their paths, so it is repeated until there is a seed to emit them.
       serial += Number(serial > 0 || seeds?.count !== 0);
     },
     clear: () => (serial = 0),

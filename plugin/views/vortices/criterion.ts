@@ -7,7 +7,7 @@ import { Solids, WHOLE_CELL } from "../solids.js";
 import type { ViewSource } from "../viewSource.js";
 
 const criterionWgsl = /* wgsl */ `
-// The field holds the solids' shares until it gets Q. A cell with more than this reaches into a solid.
+// Before this kernel overwrites it with Q, the field holds each cell's solid fraction. Above this, Q is set to zero.
 const SOLID = ${Math.round(0.15 * WHOLE_CELL)}u;
 
 // A component in a quad's cells, moved by an offset of up to one cell.

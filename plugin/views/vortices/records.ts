@@ -6,9 +6,11 @@ export const VortexUpdate = new Struct("VortexUpdate", {
   topSpeed: "f32",
   /** How much of the last threshold and range may remain. */
   memory: "f32",
-  /** The user's, or zero. */
+  /** 1 if the user has set `threshold`, the Q on the surfaces. */
+  hasThreshold: "u32",
   threshold: "f32",
-  /** The user's range of speeds, or one of no width. */
+  /** 1 if the user has set the speeds at the ends of the colour map. */
+  hasRange: "u32",
   lowSpeed: "f32",
   highSpeed: "f32",
 });
@@ -16,7 +18,7 @@ export const VortexUpdate = new Struct("VortexUpdate", {
 /** What the GPU has chosen: the Q that it draws, and the speeds at the ends of the colour map. */
 export const VortexScale = new Struct("VortexScale", { threshold: "f32", lowSpeed: "f32", highSpeed: "f32" });
 
-/** `excess` is positive in a vortex. The normal points away from the vortex, and has any length. */
+/** `excess` is Q over the threshold, compressed, less 1: it is positive in a vortex. The normal points away from the vortex, and has any length. */
 export const VortexVertex = new Struct("VortexVertex", {
   position: "vec3f",
   speed: "f32",
@@ -36,7 +38,7 @@ export const tallyWgsl: WgslModule = {
 const BINS = ${BINS};
 // Cells by their Q.
 const CELL_BINS = 0;
-// The change, from each bin to the next, in the quads of a surface at its lower edge.
+// Differences: the sum of the first i is the number of quads that a threshold at the start of bin i would take.
 const QUAD_BINS = BINS;
 // Quads by their speed.
 const SPEED_BINS = 2 * BINS;

@@ -5,7 +5,7 @@ import { binsWgsl, cellOfWgsl, tallyWgsl } from "./records.js";
 export const countKernelWgsl: WgslModule = {
   imports: [binsWgsl, cellOfWgsl],
   code: /* wgsl */ `
-// Every threshold above one bin, up to another, takes a quad.
+// The face between two cells becomes a quad for every threshold between their bins.
 fn countQuad(lowBin: i32, highBin: i32) {
   if (lowBin < highBin) {
     atomicAdd(&tally[QUAD_BINS + lowBin], 1);
@@ -31,12 +31,12 @@ fn run(index: u32) {
 `,
 };
 
-/** `placeOfShare(first, growth, share)`: where a share of a histogram lies below, if each bin weighs `growth` times the last. */
+/** `quantile(first, growth, share)`: the continuous bin below which that share of a histogram lies, with bin i weighted by growthⁱ. */
 const quantileWgsl: WgslModule = {
   imports: [tallyWgsl],
   needs: ["tally"],
   code: /* wgsl */ `
-fn placeOfShare(first: i32, growth: f32, share: f32) -> f32 {
+fn quantile(first: i32, growth: f32, share: f32) -> f32 {
   var total = 0.0;
   for (var bin = 0; bin < BINS; bin++) {
     total += f32(tally[first + bin]) * pow(growth, f32(bin));
@@ -81,8 +81,8 @@ fn run(index: u32) {
     return;
   }
   var threshold = update.threshold;
-  if (threshold == 0.0) {
-    let wanted = max(1.0, placeOfShare(CELL_BINS, exp2(0.5 / BINS_PER_OCTAVE), 1.0 - ENCLOSED_SWIRL));
+  if (update.hasThreshold == 0u) {
+    let wanted = max(1.0, quantile(CELL_BINS, exp2(0.5 / BINS_PER_OCTAVE), 1.0 - ENCLOSED_SWIRL));
     threshold = qAtBinPlace(mix(wanted, max(1.0, binPlaceOf(scale[0].threshold)), update.memory));
   }
   let lowest = lowestFitting();
@@ -106,8 +106,8 @@ fn run(index: u32) {
     return;
   }
   var range = vec2f(update.lowSpeed, update.highSpeed);
-  if (range.x == range.y) {
-    let places = vec2f(placeOfShare(SPEED_BINS, 1.0, TAIL), placeOfShare(SPEED_BINS, 1.0, 1.0 - TAIL));
+  if (update.hasRange == 0u) {
+    let places = vec2f(quantile(SPEED_BINS, 1.0, TAIL), quantile(SPEED_BINS, 1.0, 1.0 - TAIL));
     let high = max(places.y, 1.0);
     let wanted = vec2f(min(places.x, (1.0 - LEAST_WIDTH) * high), high) * SPEED_SPAN * update.topSpeed / f32(BINS);
     range = mix(wanted, vec2f(scale[0].lowSpeed, scale[0].highSpeed), update.memory);

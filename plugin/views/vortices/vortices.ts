@@ -77,8 +77,15 @@ export function drawVortices(
   });
   const findRange = gpu.kernel({ label: "vortex range", bindings: choosing, imports: [rangeKernelWgsl] });
 
-  const record = VortexUpdate.allocate(1);
-  const [lowSpeed, highSpeed] = (options.range ?? [0, 0]).map((speed) => speed / grid.unit);
+  const { threshold, range } = options;
+  const [lowSpeed, highSpeed] = (range ?? []).map((speed) => speed / grid.unit);
+  const given = {
+    hasThreshold: Number(!!threshold),
+    threshold,
+    hasRange: Number(!!range),
+    lowSpeed,
+    highSpeed,
+  };
   const topSpeed = new TopSpeed();
   let lastSpeed = 0;
   return {
@@ -88,9 +95,7 @@ export function drawVortices(
       // What was chosen for a much slower flow says little about this one.
       const memory = Math.min(1, lastSpeed / speed) ** 2 * Math.exp((-elapsed * speed) / MEMORY_DISTANCE);
       lastSpeed = speed;
-      const { threshold = 0 } = options;
-      VortexUpdate.write(record, 0, { topSpeed: speed, memory, threshold, lowSpeed, highSpeed });
-      parameters.write(record);
+      parameters.upload(VortexUpdate, [{ topSpeed: speed, memory, ...given }]);
       tally.clear();
       vertices.clear();
       findCriterion();

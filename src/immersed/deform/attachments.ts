@@ -15,8 +15,8 @@ import { buildBoxTree, nearestVertex, type BoxTree } from "../shape/boxTree.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../shape/slices.js";
 
 /**
- * A point that rides on three vertices. Their frame is a unit tangent, a second axis, and the triangle's
- * normal, or z in 2D. The point lies at a fixed offset in that frame from a foot on the triangle.
+ * A point that is attached to three vertices. Their frame is a unit tangent, a second axis, and the triangle's
+ * normal, or z in 2D. The point lies at a fixed offset in that frame from its foot, the nearest point of the triangle.
  */
 export interface Attachment {
   /** Vertices of the soup. */

@@ -66,7 +66,7 @@ export function movePointsWgsl(dimensions: 2 | 3): WgslModule {
 const IS_FLAT = ${String(dimensions === 2)};
 /** A marker on a collapsed triangle keeps this area, in cells, so that sums over markers stay positive. */
 const MIN_AREA = 1e-6;
-/** A sliver that opens up says nothing about its marker's patch. No marker can force more cells than this. */
+/** Caps the area of a marker on a sliver that widens many times over. No marker can force more cells than this. */
 const MAX_AREA = 8.0;
 /** Shorter vectors have no direction in f32. */
 const MIN_LENGTH = 1e-15;
@@ -83,9 +83,9 @@ fn directionOr(vector: vec3f, fallback: vec3f) -> vec3f {
 
 fn moveTo(point: Point, place: vec3f, smoothness: f32) -> Point {
   var moved = point;
-  moved.position = select(mix(place, point.position + point.shift, totals.kept), point.position + point.shift, totals.kept == 1.0);
+  moved.position = select(mix(place, point.position + point.shift, totals.simulatedShare), point.position + point.shift, totals.simulatedShare == 1.0);
   moved.shift = place - moved.position;
-  let ratio = totals.lengthening;
+  let ratio = totals.durationRatio;
   moved.speedUp = smoothness * 2.0 * ratio / (1.0 + ratio) * (moved.shift - ratio * point.shift);
   return moved;
 }

@@ -99,18 +99,18 @@ export class Deformer {
   }
 
   /**
-   * Starts a step: each point's position becomes where the last step ended, and its shift covers this share
+   * Starts a tick: each point's position becomes where the last tick ended, and its shift covers this share
    * of the remaining way to its rig's captured state. Submit between two calls.
    */
-  public advance(share = 1, duration = 0, kept = 1): void {
+  public advance(share = 1, duration = 0, simulatedShare = 1): void {
     if (this.bodies.length === 0) return;
     this.bodies.forEach(({ rig }, body) => {
       rig.apply(share);
       this.tables.state.write(rig.changing, FLOAT_BYTES * this.firstStates[body]);
-      rigStruct.write(this.records, body, { smoothness: rig.pace.smoothness });
+      rigStruct.write(this.records, body, { smoothness: rig.acceleration.smoothness });
     });
     this.tables.rigs.write(this.records);
-    this.writeTotals(kept, this.lastDuration > 0 ? duration / this.lastDuration : 0);
+    this.writeTotals(simulatedShare, this.lastDuration > 0 ? duration / this.lastDuration : 0);
     this.lastDuration = duration;
     this.dispatch();
   }
@@ -160,9 +160,9 @@ export class Deformer {
     writeJoined(tables.rigs, [records], rigStruct.bytes);
   }
 
-  private writeTotals(kept: number, lengthening = 0): void {
+  private writeTotals(simulatedShare: number, durationRatio = 0): void {
     const record = totalsStruct.allocate(1);
-    totalsStruct.write(record, 0, { ...this.totals, kept, lengthening });
+    totalsStruct.write(record, 0, { ...this.totals, simulatedShare, durationRatio });
     this.tables.totals.write(record);
   }
 }

@@ -27,7 +27,7 @@ export const morphStruct = new Struct("Morph", {
   weightAt: "u32",
 });
 
-/** How a marker or an inner point rides on three vertices. See `Attachment`. */
+/** How a marker or an inner point is attached to three vertices. See `Attachment`. */
 export const attachmentStruct = new Struct("Attachment", {
   corners: "vec3u",
   areaRatio: "f32",
@@ -50,7 +50,7 @@ export const rigStruct = new Struct("Rig", {
   markerCount: "u32",
   firstMarker: "u32",
   firstInnerPoint: "u32",
-  /** Its `Pace.smoothness`. */
+  /** Its `AccelerationEstimate.smoothness`. */
   smoothness: "f32",
 });
 
@@ -58,8 +58,8 @@ export const totalsStruct = new Struct("Totals", {
   rigs: "u32",
   vertices: "u32",
   attachments: "u32",
-  /** The share of each point's move that the fluid sees. The rest is made at once. */
-  kept: "f32",
-  /** The step's duration over the last one's, or zero if there was none. */
-  lengthening: "f32",
+  /** The share of each point's move that is made through the tick. It is under 1 when time is dropped, and the rest is a jump. */
+  simulatedShare: "f32",
+  /** The tick's duration over the last one's, or zero if there was none. */
+  durationRatio: "f32",
 });

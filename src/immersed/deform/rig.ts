@@ -1,6 +1,6 @@
 import type { Keeper } from "../../state/keeper.js";
 import { NUMBER } from "../../state/kinds.js";
-import { Pace } from "./pace.js";
+import { AccelerationEstimate } from "./accelerationEstimate.js";
 import type { RigPiece } from "./rigPiece.js";
 
 /** A body's constant records, packed as `records.ts` declares them. */
@@ -25,16 +25,16 @@ export interface RigLayout {
 export class Rig {
   /** The state that the points were last moved to. */
   public readonly applied: Float32Array;
-  /** The start of `applied`, as far as it can change. */
+  /** A view of the leading part of `applied`, which is all that can change. */
   public readonly changing: Float32Array;
-  public readonly pace: Pace;
+  public readonly acceleration: AccelerationEstimate;
   /** How much of the step has passed. */
   private progress = 1;
   private captured: Float32Array;
   private spare: Float32Array;
   /** The state before its first step, and the one that a reset or a load found the mesh in. */
-  private first?: Float32Array;
-  private leftOver?: Float32Array;
+  private initialState?: Float32Array;
+  private stateAtReset?: Float32Array;
 
   /** @param read - writes the changing part of the present state, and returns false if there is none */
   public constructor(
@@ -46,7 +46,7 @@ export class Rig {
     this.changing = state.subarray(0, layout.followsEdits ? state.length : layout.positionsAt);
     this.captured = this.changing.slice();
     this.spare = this.changing.slice();
-    this.pace = new Pace(this.changing.length);
+    this.acceleration = new AccelerationEstimate(this.changing.length);
   }
 
   /**
@@ -67,71 +67,71 @@ export class Rig {
   }
 
   /**
-   * Takes the present state at once, before a first step. A mesh that has not been touched since a reset is about
-   * to leave that state for good, so it starts from its first one. Returns whether anything moved.
+   * Jumps to the mesh's present state, before a first step. A mesh that has not been posed since a reset still shows the
+   * end of the last run, so the rig takes its initial state instead. Returns whether anything moved.
    */
   public begin(): boolean {
-    const { first, leftOver } = this;
+    const { initialState, stateAtReset } = this;
     const hasMoved = this.capture() > 0;
-    if (first && this.isLeftOver) {
-      this.changing.set(first);
+    if (initialState && this.isLeftOver) {
+      this.changing.set(initialState);
     } else if (hasMoved) {
       this.apply(1);
     }
-    this.first ??= this.changing.slice();
-    this.leftOver = undefined;
-    return hasMoved || leftOver !== undefined;
+    this.initialState ??= this.changing.slice();
+    this.stateAtReset = undefined;
+    return hasMoved || stateAtReset !== undefined;
   }
 
   public reset(): void {
-    this.pace.reset();
+    this.acceleration.reset();
     this.progress = 1;
-    this.leave();
+    this.noteStateAtReset();
   }
 
   /** Whether the last capture found the mesh as a reset or a load did, and so not yet posed for the present time. */
   public get isLeftOver(): boolean {
-    return this.leftOver?.every((value, at) => value === this.captured[at]) ?? false;
+    return this.stateAtReset?.every((value, at) => value === this.captured[at]) ?? false;
   }
 
   /** Starts a step that leads from the applied state to the captured one. */
   public beginStep(duration: number): void {
-    this.pace.beginStep(this.changing, this.captured, duration);
+    this.acceleration.beginStep(this.changing, this.captured, duration);
     this.progress = 0;
-    this.leftOver = undefined;
+    this.stateAtReset = undefined;
   }
 
   /** The whole state that this share of the rest of the step leads to. */
   public stateAfter(share: number): Float32Array {
     const state = this.applied.slice();
-    this.follow(share, state);
+    this.interpolate(share, state);
     return state;
   }
 
   /** Takes the applied state through this share of the rest of the step, or of the way to a later capture. */
   public apply(share: number): void {
-    this.follow(share, this.changing);
+    this.interpolate(share, this.changing);
     this.progress += share * (1 - this.progress);
   }
 
   public keep(state: Keeper): void {
     state.field("progress", NUMBER, this.progress, (saved) => (this.progress = saved));
     state.array("applied", this.changing);
-    this.pace.keep(state.at("pace"));
-    state.onLoad(() => this.leave());
+    this.acceleration.keep(state.at("pace"));
+    state.onLoad(() => this.noteStateAtReset());
   }
 
-  private leave(): void {
+  private noteStateAtReset(): void {
     this.capture();
-    this.leftOver = this.captured.slice();
+    this.stateAtReset = this.captured.slice();
   }
 
-  private follow(share: number, state: Float32Array): void {
+  private interpolate(share: number, state: Float32Array): void {
     const { changing, captured } = this;
-    const { curve } = this.pace;
-    const bow = (share * (share - 1) * (1 - this.progress) ** 2) / 2;
+    const { curve } = this.acceleration;
+    const curveWeight = (share * (share - 1) * (1 - this.progress) ** 2) / 2;
     for (let at = 0; at < changing.length; at++) {
-      state[at] = (1 - share) * changing[at] + share * captured[at] + bow * curve[at];
+      state[at] = (1 - share) * changing[at] + share * captured[at] + curveWeight * curve[at];
     }
   }
 }

@@ -12,7 +12,7 @@ import { retractPatches } from "./retraction.js";
 import { sampleSurface } from "./samples.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 import { Solid } from "./solid.js";
-import { measureBulk } from "./volume.js";
+import { measureVolume } from "./volume.js";
 import { weldSoup } from "./weld.js";
 import { keepWetSamples } from "./wetSurface.js";
 
@@ -55,7 +55,7 @@ export function* buildShape(soup: TriangleSoup, options: ShapeOptions): Generato
     options.dimensions === 2 ? () => findOutwardNormals(soup, options.surface) : undefined,
   );
   const solid = yield* Solid.build(facets, parts, isSolid);
-  const bulk = solid && (yield* measureBulk(solid, parts.count));
+  const bulk = solid && (yield* measureVolume(solid, parts.count));
 
   let samples = yield* sampleSurface(facets, parts, isSolid, sampleSize);
   if (!bulk?.simple) samples = yield* keepWetSamples(samples, facets, parts, isSolid, solid, spacing);

@@ -2,20 +2,20 @@ import { addScaled, dotAt, length, subtract, vectorAt, type Vector } from "../..
 import type { ShapeOptions } from "./bodyShape.js";
 import { buildBoxTree } from "./boxTree.js";
 import { coneVolume, cornerOf, flipFacet, listFacets, type Facets } from "./facets.js";
-import { scatter } from "./keyTable.js";
-import { meanLeak, readParts, type Reading } from "./leaks.js";
+import { pseudoRandom } from "./keyTable.js";
+import { meanLeak, estimateLeaks, type LeakEstimate } from "./leaks.js";
 import { maskOf, type Parts } from "./parts.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import { Solid } from "./solid.js";
 import { WindingField } from "./windingField.js";
 
-/** Open parts that together leak no more than this are solid: a sphere with 5% of it missing. */
+/** Open parts whose joint leak (see `LeakEstimate`) is no more than this are solid: a sphere with 5% of it missing. */
 const SOLID_LEAK = 0.025;
 /** A part that leaks more than this is a sheet even among solids, unless it helps to seal them. */
 const PART_LEAK = 0.06;
 /** Round n drops the parts within n / MAX_ROUNDS of the worst leak: one by one at first, all at the last. */
 const MAX_ROUNDS = 24;
-/** A limb has more than this share of its border inside a solid. A pipe with one end buried has half. */
+/** A limb is an open part that a solid plugs. It has more than this share of its border inside a solid. A pipe with one end buried has half. */
 const LIMB_BURIED_SHARE = 0.6;
 /** A limb also encloses something: it leaks less than this, which lies between a hemisphere and a fin. */
 const LIMB_LEAK = 0.3;
@@ -26,8 +26,8 @@ const INSIDE_OUT_WINDING = -0.6;
 /** A sealed surface whose volume is less than this share of its size cubed is a sheet drawn twice. */
 const FLAT_VOLUME = 1e-6;
 
-/** Reads the chosen parts in the winding field of those parts alone. */
-type Reader = (chosen: readonly number[]) => Sliced<Reading[]>;
+/** Estimates the leaks of the chosen parts, in the winding field of those parts alone. */
+type LeakEstimator = (chosen: readonly number[]) => Sliced<LeakEstimate[]>;
 
 /**
  * Decides which parts are solid (1) and which are sheets (0), and turns solids to face outward.
@@ -91,7 +91,7 @@ function* findSolids(
 
   const openFacets = yield* listFacets(facets, (facet) => !parts.closed[parts.ofFacet[facet]]);
   const field = new WindingField(facets, yield* buildBoxTree(openFacets, facets.positions, facets.corners));
-  const read: Reader = (chosen) => readParts(facets, parts, field, chosen);
+  const read: LeakEstimator = (chosen) => estimateLeaks(facets, parts, field, chosen);
   function* makeSolid(chosen: readonly number[]): Sliced {
     if (chosen.length === 0) return;
     yield* turnOutward(facets, parts, chosen, read);
@@ -112,7 +112,7 @@ function* findSolids(
 }
 
 /** Drops the leakiest parts until the rest seal each other, and returns the rest. */
-function* dropLeakyParts(open: number[], read: Reader): Sliced<number[]> {
+function* dropLeakyParts(open: number[], read: LeakEstimator): Sliced<number[]> {
   let readings = yield* read(open);
   for (let round = 1; round <= MAX_ROUNDS && open.length > 0; round++) {
     const leak = meanLeak(readings);
@@ -130,14 +130,19 @@ function* dropLeakyParts(open: number[], read: Reader): Sliced<number[]> {
 }
 
 /** Hollow parts whose openings a solid plugs, such as a teapot's handle and spout. */
-function* findLimbs(facets: Facets, parts: Parts, isSolid: Uint8Array, read: Reader): Sliced<number[]> {
+function* findLimbs(
+  facets: Facets,
+  parts: Parts,
+  isSolid: Uint8Array,
+  read: LeakEstimator,
+): Sliced<number[]> {
   const solid = yield* Solid.build(facets, parts, isSolid);
   if (!solid) return [];
   const { borders } = parts;
   const probed: number[] = [];
   yield* forEachSliced(borders.parts.length, LIGHT_ITEMS, (border) => {
     if (isSolid[borders.parts[border]]) return;
-    if (scatter(border, 0, 0) * borders.parts.length < MAX_BORDER_PROBES) probed.push(border);
+    if (pseudoRandom(border, 0, 0) * borders.parts.length < MAX_BORDER_PROBES) probed.push(border);
   });
   const surpluses = new Map<number, number>();
   yield* forEachSliced(probed.length, HEAVY_ITEMS, (index) => {
@@ -157,7 +162,7 @@ function* findLimbs(facets: Facets, parts: Parts, isSolid: Uint8Array, read: Rea
 }
 
 /** The flat faces of a cracked solid have no outside of their own, so the parts turn together first. */
-function* turnOutward(facets: Facets, parts: Parts, chosen: readonly number[], read: Reader): Sliced {
+function* turnOutward(facets: Facets, parts: Parts, chosen: readonly number[], read: LeakEstimator): Sliced {
   if ((yield* enclosedVolume(facets, parts, chosen)) < 0) yield* flipParts(facets, parts, chosen);
   const insideOut = (yield* read(chosen))
     .filter(({ winding }) => winding < INSIDE_OUT_WINDING)

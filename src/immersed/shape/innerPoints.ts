@@ -3,9 +3,9 @@ import type { InnerPoint, Marker } from "./bodyShape.js";
 import { buildBoxTree, nearestVertex } from "./boxTree.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import type { Solid } from "./solid.js";
-import type { Bulk } from "./volume.js";
+import type { VolumeProperties } from "./volume.js";
 
-/** Blocks grow beyond one cell to keep the points near this count, which the GPU sums at every step. */
+/** Blocks grow beyond one cell to keep the points near this count, which the GPU sums at every tick. */
 const MAX_INNER_POINTS = 30_000;
 /** A small body still has this many blocks along its longest side, so that its spin is measured. */
 const MIN_BLOCKS = 4;
@@ -20,7 +20,7 @@ const COLUMN_SHIFTS: ReadonlyVector = [1.1e-9, 1.7e-9, 2.9e-9];
 /** Columns that find less than this share of the volume, or more than its inverse, have misjudged a thin solid. */
 const MIN_FOUND_SHARE = 0.5;
 
-interface Lump {
+interface PointVolume {
   readonly position: ReadonlyVector;
   readonly volume: number;
 }
@@ -28,16 +28,17 @@ interface Lump {
 /** One point for the inside of each block of a lattice that fits the solid's bounding box. */
 export function* placeInnerPoints(
   solid: Solid,
-  bulk: Bulk,
+  bulk: VolumeProperties,
   markers: readonly Marker[],
 ): Sliced<InnerPoint[]> {
-  let lumps = yield* fillBlocks(solid, bulk);
-  const foundShare = sumVolumes(lumps) / bulk.volume;
-  if (foundShare < MIN_FOUND_SHARE || foundShare > 1 / MIN_FOUND_SHARE) lumps = lumpsAtMarkers(markers);
+  let pointVolumes = yield* fillBlocks(solid, bulk);
+  const foundShare = sumVolumes(pointVolumes) / bulk.volume;
+  if (foundShare < MIN_FOUND_SHARE || foundShare > 1 / MIN_FOUND_SHARE)
+    pointVolumes = volumesAtMarkers(markers);
 
-  const total = sumVolumes(lumps);
+  const total = sumVolumes(pointVolumes);
   let shift = bulk.centroid;
-  for (const { position, volume } of lumps) shift = addScaled(shift, position, -volume / total);
+  for (const { position, volume } of pointVolumes) shift = addScaled(shift, position, -volume / total);
 
   const positions = new Float64Array(3 * markers.length);
   const items = new Uint32Array(markers.length);
@@ -47,20 +48,20 @@ export function* placeInnerPoints(
   });
   const tree = yield* buildBoxTree(items, positions);
   const points: InnerPoint[] = [];
-  yield* forEachSliced(lumps.length, HEAVY_ITEMS, (index) => {
-    const position = addScaled(lumps[index].position, shift, 1);
-    const volume = (lumps[index].volume * bulk.volume) / total;
+  yield* forEachSliced(pointVolumes.length, HEAVY_ITEMS, (index) => {
+    const position = addScaled(pointVolumes[index].position, shift, 1);
+    const volume = (pointVolumes[index].volume * bulk.volume) / total;
     points.push({ position, volume, marker: nearestVertex(tree, positions, position) });
   });
   return points;
 }
 
-function sumVolumes(lumps: readonly Lump[]): number {
-  return lumps.reduce((sum, { volume }) => sum + volume, 0);
+function sumVolumes(pointVolumes: readonly PointVolume[]): number {
+  return pointVolumes.reduce((sum, { volume }) => sum + volume, 0);
 }
 
 /** The markers of a thin solid lie on its mid-surface, and can stand for its inside. */
-function lumpsAtMarkers(markers: readonly Marker[]): Lump[] {
+function volumesAtMarkers(markers: readonly Marker[]): PointVolume[] {
   const solidMarkers = markers.filter(({ sheet }) => !sheet);
   const stride = Math.ceil(solidMarkers.length / MAX_INNER_POINTS);
   return solidMarkers
@@ -69,7 +70,11 @@ function lumpsAtMarkers(markers: readonly Marker[]): Lump[] {
 }
 
 /** The number of blocks along each axis. */
-function countBlocks(extents: ReadonlyVector, dimensions: number, { volume, area, axis }: Bulk): number[] {
+function countBlocks(
+  extents: ReadonlyVector,
+  dimensions: number,
+  { volume, area, axis }: VolumeProperties,
+): number[] {
   for (let size = Math.min(1, Math.max(...extents) / MIN_BLOCKS); ; size *= BLOCK_GROWTH) {
     const counts = extents.map((extent) => Math.max(1, Math.round(extent / size)));
     const blocks = counts[0] * counts[1] * counts[2];
@@ -79,7 +84,7 @@ function countBlocks(extents: ReadonlyVector, dimensions: number, { volume, area
   }
 }
 
-function* fillBlocks(solid: Solid, bulk: Bulk): Sliced<Lump[]> {
+function* fillBlocks(solid: Solid, bulk: VolumeProperties): Sliced<PointVolume[]> {
   const { dimensions } = solid.facets;
   const { axis } = bulk;
   const extents = subtract(solid.high, solid.low);
@@ -90,7 +95,7 @@ function* fillBlocks(solid: Solid, bulk: Bulk): Sliced<Lump[]> {
   const columnArea = across.reduce((product, other) => product * sizes[other], 1 / columnsPerRow);
   const rowCount = across.reduce((product, other) => product * counts[other], 1);
 
-  const lumps: Lump[] = [];
+  const pointVolumes: PointVolume[] = [];
   /** The volume and first moment of each block of the current row. */
   const row = new Map<number, { volume: number; moment: Vector }>();
   const addSpan = (origin: Vector, start: number, end: number): void => {
@@ -120,8 +125,8 @@ function* fillBlocks(solid: Solid, bulk: Bulk): Sliced<Lump[]> {
     for (let span = 0; span < spans.length; span += 2) addSpan(origin, spans[span], spans[span + 1]);
     if (column < columnsPerRow - 1) return;
     for (const { volume, moment } of row.values())
-      lumps.push({ position: scale(moment, 1 / volume), volume });
+      pointVolumes.push({ position: scale(moment, 1 / volume), volume });
     row.clear();
   });
-  return lumps;
+  return pointVolumes;
 }

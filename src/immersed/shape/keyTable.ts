@@ -8,7 +8,7 @@ export function hash(a: number, b: number, c: number, d: number): number {
 }
 
 /** A repeatable stand-in for a random number in [0, 1). */
-export function scatter(a: number, b: number, c: number): number {
+export function pseudoRandom(a: number, b: number, c: number): number {
   return (hash(a, b, c, 1) >>> 0) / 2 ** 32;
 }
 

@@ -1,6 +1,6 @@
 import { addScaled, subtract, vectorAt, type Vector } from "../../math/vectors.js";
 import { cornerOf, type Facets } from "./facets.js";
-import { scatter } from "./keyTable.js";
+import { pseudoRandom } from "./keyTable.js";
 import { maskOf, type Parts } from "./parts.js";
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "./slices.js";
 import type { WindingField } from "./windingField.js";
@@ -20,30 +20,30 @@ const PROBE_HEIGHT = 1e-4;
  * number from an integer: 0 on a closed surface, half the missing share of a sphere, about 0.1 on a box
  * without a lid, 0.2 on a hemisphere and 0.5 on a plane.
  */
-export interface Reading {
+export interface LeakEstimate {
   readonly part: number;
   readonly area: number;
   readonly leak: number;
   readonly winding: number;
 }
 
-export function meanLeak(readings: readonly Reading[]): number {
+export function meanLeak(readings: readonly LeakEstimate[]): number {
   const area = readings.reduce((sum, reading) => sum + reading.area, 0);
   return readings.reduce((sum, reading) => sum + reading.area * reading.leak, 0) / area;
 }
 
-/** Probes the field of the chosen parts on those parts. Among thousands, the smaller get no reading. */
-export function* readParts(
+/** Probes the field of the chosen parts on those parts. Among thousands, the smaller get no estimate. */
+export function* estimateLeaks(
   facets: Facets,
   parts: Parts,
   field: WindingField,
   chosen: readonly number[],
-): Sliced<Reading[]> {
+): Sliced<LeakEstimate[]> {
   const isChosen = maskOf(parts, chosen);
   yield* field.include((facet) => isChosen[parts.ofFacet[facet]] === 1);
   const totalArea = chosen.reduce((sum, part) => sum + parts.areas[part], 0);
   const ownProbes = Math.min(PROBES_PER_PART, Math.floor(MAX_PART_PROBES / chosen.length));
-  const readings: Reading[] = [];
+  const readings: LeakEstimate[] = [];
   let owed = 0.5;
   for (const part of chosen) {
     owed += (SHARED_PROBES * parts.areas[part]) / totalArea;
@@ -74,8 +74,8 @@ function* probePart(facets: Facets, parts: Parts, field: WindingField, part: num
 /** A point just in front of a facet, uniformly distributed over it as `seed` varies. */
 function pointOver(facets: Facets, facet: number, seed: number): Vector {
   const [a, b, c] = [0, 1, 2].map((corner) => cornerOf(facets, facet, corner));
-  const onFarEdge = addScaled(b, subtract(c, b), scatter(facet, seed, 0));
+  const onFarEdge = addScaled(b, subtract(c, b), pseudoRandom(facet, seed, 0));
   const root = 1 / (facets.dimensions - 1);
-  const point = addScaled(a, subtract(onFarEdge, a), scatter(facet, seed, 1) ** root);
+  const point = addScaled(a, subtract(onFarEdge, a), pseudoRandom(facet, seed, 1) ** root);
   return addScaled(point, vectorAt(facets.normals, facet), PROBE_HEIGHT * facets.areas[facet] ** root);
 }

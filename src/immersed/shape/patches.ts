@@ -23,10 +23,10 @@ const PASSES = { 2: 24, 3: 6 };
 const PASSES_PER_LISTING = 3;
 /** Patches within this many spacings may trade samples: the first ring of neighbours. */
 const NEIGHBOUR_REACH = 1.65;
-/** The share of its shortfall of area that a patch bids for in one pass. More overshoots. */
-const BID_GAIN = 0.3;
-/** Bids are limited, in squared spacings, so that patches stay round where their areas cannot be equal. */
-const MAX_BID = 0.3;
+/** The share of a patch's shortfall of area by which its weight grows in one pass. More overshoots. */
+const WEIGHT_GAIN = 0.3;
+/** Weights are limited, in squared spacings, so that patches stay round where their areas cannot be equal. */
+const MAX_WEIGHT = 0.3;
 
 /** A marker's share of the wet surface. */
 export interface Patch {
@@ -43,24 +43,24 @@ export interface Patch {
 export function* formPatches(samples: Samples, facets: Facets, spacing: number): Sliced<Patch[]> {
   const { dimensions } = facets;
   const seeds = yield* pickSeeds(samples, SEED_RADIUS[dimensions] * spacing);
-  const tiling = new Tiling(samples, seeds.owners, seeds.samples, spacing, dimensions);
-  yield* tiling.measure();
+  const diagram = new PowerDiagram(samples, seeds.owners, seeds.samples, spacing, dimensions);
+  yield* diagram.measure();
   for (let pass = 0; pass < PASSES[dimensions]; pass++) {
-    if (pass % PASSES_PER_LISTING === 0) yield* tiling.listNeighbours();
-    if (pass > 0) yield* tiling.bid();
-    yield* tiling.assign();
-    yield* tiling.measure();
+    if (pass % PASSES_PER_LISTING === 0) yield* diagram.listNeighbours();
+    if (pass > 0) yield* diagram.adjustWeights();
+    yield* diagram.assign();
+    yield* diagram.measure();
   }
-  return yield* tiling.patches(facets);
+  return yield* diagram.patches(facets);
 }
 
-/** Lloyd's relaxation on a power diagram: a sample joins the patch with the least distance² − bid. */
-class Tiling {
+/** Lloyd's relaxation on a power diagram: a sample joins the patch with the least distance² − weight. */
+class PowerDiagram {
   private readonly count: number;
   private readonly centres: Float64Array;
   private readonly normals: Float64Array;
   private readonly areas: Float64Array;
-  private readonly bids: Float64Array;
+  private readonly weights: Float64Array;
   /** The neighbours of patch p, itself among them, run from `neighbourStarts[p]` to that of p + 1. */
   private readonly neighbours: number[] = [];
   private readonly neighbourStarts: Uint32Array;
@@ -76,7 +76,7 @@ class Tiling {
     this.centres = new Float64Array(3 * this.count);
     this.normals = new Float64Array(3 * this.count);
     this.areas = new Float64Array(this.count);
-    this.bids = new Float64Array(this.count);
+    this.weights = new Float64Array(this.count);
     this.neighbourStarts = new Uint32Array(this.count + 1);
   }
 
@@ -115,29 +115,29 @@ class Tiling {
     });
   }
 
-  /** Raises the bid of a patch that is smaller than its neighbours, and lowers that of a larger one. */
-  public *bid(): Sliced {
-    const { areas, bids, neighbours, neighbourStarts, spacing } = this;
-    const gain = BID_GAIN * spacing ** (3 - this.dimensions);
-    const limit = MAX_BID * spacing ** 2;
+  /** Raises the weight of a patch that is smaller than its neighbours, and lowers that of a larger one. */
+  public *adjustWeights(): Sliced {
+    const { areas, weights, neighbours, neighbourStarts, spacing } = this;
+    const gain = WEIGHT_GAIN * spacing ** (3 - this.dimensions);
+    const limit = MAX_WEIGHT * spacing ** 2;
     yield* forEachSliced(this.count, LIGHT_ITEMS, (patch) => {
       const start = neighbourStarts[patch];
       const end = neighbourStarts[patch + 1];
       let shortfall = 0;
       for (let index = start; index < end; index++)
         shortfall += (areas[neighbours[index]] - areas[patch]) / (end - start);
-      bids[patch] = Math.min(limit, Math.max(-limit, bids[patch] + gain * shortfall));
+      weights[patch] = Math.min(limit, Math.max(-limit, weights[patch] + gain * shortfall));
     });
   }
 
   public *assign(): Sliced {
-    const { samples, owners, centres, normals, bids, neighbours, neighbourStarts } = this;
+    const { samples, owners, centres, normals, weights, neighbours, neighbourStarts } = this;
     yield* forEachSliced(samples.count, LIGHT_ITEMS, (sample) => {
       const end = neighbourStarts[owners[sample] + 1];
       let least = Infinity;
       for (let index = neighbourStarts[owners[sample]]; index < end; index++) {
         const patch = neighbours[index];
-        const cost = distanceSquaredAt(samples.points, sample, centres, patch) - bids[patch];
+        const cost = distanceSquaredAt(samples.points, sample, centres, patch) - weights[patch];
         if (cost >= least || dotAt(samples.normals, sample, normals, patch) <= SAME_FACE_COSINE) continue;
         least = cost;
         owners[sample] = patch;

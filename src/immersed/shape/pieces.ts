@@ -1,9 +1,9 @@
 import { addScaled, dot, length, subtract, type ReadonlyVector } from "../../math/vectors.js";
 import { centreOf, cornerOf, edgeLength, longestEdge, type Facets } from "./facets.js";
-import { scatter } from "./keyTable.js";
+import { pseudoRandom } from "./keyTable.js";
 import { forEachSliced, LIGHT_ITEMS, type Sliced } from "./slices.js";
 
-/** Strips lengthen once slivers would need more than this many, beyond those that their area earns. */
+/** Strips lengthen once slivers would need more than this many, beyond the number that their area calls for. */
 const MAX_EXTRA_STRIPS = 2_000_000;
 
 /** Receives the centroid and the exact area of a piece of a facet. */
@@ -47,7 +47,7 @@ export function* cutIntoPieces(facets: Facets, size: number, visit: PieceVisitor
     }
     // The long strips of neighbouring slivers are staggered, or their centroids would gather in rings.
     const stretched = sliverStrip > size && areas[facet] < longest * size;
-    const stagger = stretched ? scatter(facet, 0, 0) : 0;
+    const stagger = stretched ? pseudoRandom(facet, 0, 0) : 0;
     for (const wedge of wedgesOf(facets, facet, longest)) {
       const strips = Math.ceil(length(wedge.base) / (stretched ? sliverStrip : size));
       for (let strip = -stagger; strip < strips; strip++) {

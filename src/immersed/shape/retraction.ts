@@ -19,7 +19,7 @@ const SMOOTH_COSINE = 0.94;
 const OPPOSITE_COSINE = -0.7;
 /** Sweeps over the neighbouring faces. One is exact for right angles. */
 const MITRE_SWEEPS = 4;
-/** The longest mitre, in retractions: a cube's corner needs √3. */
+/** The longest offset at a convex edge or corner (a mitre), over the retraction: a cube's corner needs √3. */
 const MITRE_LIMIT = 1.75;
 
 /**

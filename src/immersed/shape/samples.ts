@@ -53,7 +53,7 @@ export function* sampleSurface(
     const bin = bins.add(binOf(x), binOf(y), binOf(z), groups[facet]);
     if (bin === samples.count) samples = doubleCapacity(samples);
     const { points, normals, areas, anchors } = samples;
-    // A piece that outweighs those before it becomes the anchor, so that a speck never speaks for a bin.
+    // A piece larger than all those before it gives the bin its facet, so that a tiny facet never represents a bin.
     if (area > areas[bin]) {
       samples.sheets[bin] = 1 - isSolid[parts.ofFacet[facet]];
       samples.facets[bin] = facet;

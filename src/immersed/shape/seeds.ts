@@ -1,5 +1,5 @@
 import { dotAt } from "../../math/vectors.js";
-import { scatter } from "./keyTable.js";
+import { pseudoRandom } from "./keyTable.js";
 import { PointGrid } from "./pointGrid.js";
 import type { Samples } from "./samples.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
@@ -21,7 +21,7 @@ export function* pickSeeds({ count, points, normals, sheets }: Samples, radius: 
   const order = new Uint32Array(count);
   yield* forEachSliced(count, LIGHT_ITEMS, (sample) => {
     grid.add(sample);
-    const place = Math.floor(scatter(sample, 0, 0) * (sample + 1));
+    const place = Math.floor(pseudoRandom(sample, 0, 0) * (sample + 1));
     order[sample] = order[place];
     order[place] = sample;
   });

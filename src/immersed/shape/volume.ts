@@ -1,10 +1,10 @@
 import { addScaled, subtract, type ReadonlyVector, type Vector } from "../../math/vectors.js";
-import { scatter } from "./keyTable.js";
+import { pseudoRandom } from "./keyTable.js";
 import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.js";
 import type { Solid } from "./solid.js";
 
 /** Columns through the solid that look for overlap in a single closed part. */
-const SCOUT_COLUMNS = 256;
+const OVERLAP_TEST_COLUMNS = 256;
 /** Columns through the solid that measure overlap and holes, to about 0.1% of the volume. */
 const MEASURING_COLUMNS = 4096;
 /** The columns of a nearly empty bounding box are limited to this many times the above. */
@@ -12,7 +12,7 @@ const MAX_SPARSENESS = 64;
 /** A volume below this share of the bounding box's diagonal, cubed, is rounding error. */
 const NO_VOLUME = 1e-15;
 
-export interface Bulk {
+export interface VolumeProperties {
   readonly volume: number;
   readonly centroid: ReadonlyVector;
   /** Whether the solid is one closed part that was not seen to pass through itself. */
@@ -32,7 +32,7 @@ interface Moments {
  * The volume and centroid of the union. The divergence theorem gives them exactly for closed parts
  * that do not overlap; columns through the solid estimate only the difference from that.
  */
-export function* measureBulk(solid: Solid, partCount: number): Sliced<Bulk> {
+export function* measureVolume(solid: Solid, partCount: number): Sliced<VolumeProperties> {
   const { area, shadows } = yield* measureAreas(solid);
   const shadow = Math.max(...shadows);
   const axis = shadows.indexOf(shadow);
@@ -40,7 +40,7 @@ export function* measureBulk(solid: Solid, partCount: number): Sliced<Bulk> {
   const simple =
     partCount === 1 &&
     !solid.open &&
-    !(yield* correct({ volume: 0, first: [0, 0, 0] }, solid, axis, shadow, SCOUT_COLUMNS));
+    !(yield* correct({ volume: 0, first: [0, 0, 0] }, solid, axis, shadow, OVERLAP_TEST_COLUMNS));
   if (!simple) yield* correct(moments, solid, axis, shadow, MEASURING_COLUMNS);
 
   const diagonal = Math.hypot(...subtract(solid.high, solid.low));
@@ -118,7 +118,7 @@ function* correct(
     const offset: Vector = [0, 0, 0];
     across.forEach((other, order) => {
       const step = order === 0 ? index % counts[0] : Math.floor(index / counts[0]);
-      offset[other] = ((step + scatter(index, order, 0)) / counts[order]) * extents[order];
+      offset[other] = ((step + pseudoRandom(index, order, 0)) / counts[order]) * extents[order];
     });
     const { crossings, spans, plain } = solid.column(addScaled(low, offset, 1), axis);
     if (plain) return;

@@ -13,9 +13,9 @@ import type { Solid } from "./solid.js";
 export const TOUCHING_GAP = 0.004;
 /** Touching facets within 8° of each other are one surface drawn twice. */
 const PARALLEL_COSINE = 0.99;
-/** Scouts lie this far apart, in marker spacings, and compare their findings within the reach. */
-const SCOUT_RADIUS = 0.7;
-const SCOUT_REACH = 2 * SCOUT_RADIUS;
+/** Probes are the samples that are tested first. They lie this far apart, in marker spacings, and are compared within the reach. */
+const PROBE_RADIUS = 0.7;
+const PROBE_REACH = 2 * PROBE_RADIUS;
 
 /** Drops samples that are buried in the solid, pressed against it, or covered by a facet in the same plane. */
 export function* keepWetSamples(
@@ -48,33 +48,33 @@ export function* keepWetSamples(
   return yield* keepSamples(samples, yield* testSparingly(samples, spacing, isWet));
 }
 
-/** Tests a scattering of scouts, then single samples only where neighbouring scouts disagree. */
+/** Tests a sparse set of probes, then single samples only where neighbouring probes disagree. */
 function* testSparingly(
   samples: Samples,
   spacing: number,
   test: (sample: number) => boolean,
 ): Sliced<Uint8Array> {
-  const { samples: scouts, owners } = yield* pickSeeds(samples, SCOUT_RADIUS * spacing);
-  const points = new Float64Array(3 * scouts.length);
-  const grid = new PointGrid(points, SCOUT_REACH * spacing);
-  const findings = new Uint8Array(scouts.length);
-  yield* forEachSliced(scouts.length, HEAVY_ITEMS, (scout) => {
-    findings[scout] = test(scouts[scout]) ? 1 : 0;
-    points.set(vectorAt(samples.points, scouts[scout]), 3 * scout);
-    grid.add(scout);
+  const { samples: probes, owners } = yield* pickSeeds(samples, PROBE_RADIUS * spacing);
+  const points = new Float64Array(3 * probes.length);
+  const grid = new PointGrid(points, PROBE_REACH * spacing);
+  const findings = new Uint8Array(probes.length);
+  yield* forEachSliced(probes.length, HEAVY_ITEMS, (probe) => {
+    findings[probe] = test(probes[probe]) ? 1 : 0;
+    points.set(vectorAt(samples.points, probes[probe]), 3 * probe);
+    grid.add(probe);
   });
 
-  const disputed = new Uint8Array(scouts.length);
-  yield* forEachSliced(scouts.length, MEDIUM_ITEMS, (scout) => {
-    for (let index = grid.search(scout) - 1; index >= 0; index--) {
-      if (findings[grid.found[index]] !== findings[scout]) disputed[scout] = 1;
+  const disputed = new Uint8Array(probes.length);
+  yield* forEachSliced(probes.length, MEDIUM_ITEMS, (probe) => {
+    for (let index = grid.search(probe) - 1; index >= 0; index--) {
+      if (findings[grid.found[index]] !== findings[probe]) disputed[probe] = 1;
     }
   });
 
   const results = new Uint8Array(samples.count);
   yield* forEachSliced(samples.count, 4 * HEAVY_ITEMS, (sample) => {
-    const scout = owners[sample];
-    results[sample] = disputed[scout] ? Number(test(sample)) : findings[scout];
+    const probe = owners[sample];
+    results[sample] = disputed[probe] ? Number(test(sample)) : findings[probe];
   });
   return results;
 }

@@ -8,7 +8,7 @@ import { findParts } from "../../immersed/shape/parts.js";
 import { cutIntoPieces } from "../../immersed/shape/pieces.js";
 import { forEachSliced, HEAVY_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import { Solid } from "../../immersed/shape/solid.js";
-import { measureBulk } from "../../immersed/shape/volume.js";
+import { measureVolume } from "../../immersed/shape/volume.js";
 import { addScaled, unit, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import { CellFinder } from "./cellFinder.js";
 import { asFacetMesh, faceNormal, fromFacets, meanOf, pointsOf, type CellMesh } from "./cellMesh.js";
@@ -40,7 +40,7 @@ export class SolidShape {
     const findNormals = dimensions === 2 ? () => findOutwardNormals(soup, "auto") : undefined;
     const isSolid = yield* classifyParts(facets, parts, "auto", findNormals);
     const solid = yield* Solid.build(facets, parts, isSolid);
-    const bulk = solid && (yield* measureBulk(solid, parts.count));
+    const bulk = solid && (yield* measureVolume(solid, parts.count));
     if (!solid || !bulk?.volume || bulk.area < (1 - STRAY_SHARE) * facets.totalArea) {
       throw new FluidError(
         "INVALID_MESH",

@@ -1,18 +1,18 @@
-// Where tracers start. Each way defines LIFE_DISTANCE, CALM_OPACITY, FADE_IN, `firstTracer(index)` and
-// `reborn(age, hasLeft, elapsed)`. A tracer may be born in a solid or out of the box, and then tries again unseen.
+// Where tracers start. Each of the two modules defines LIFE_DISTANCE, UNDISTURBED_OPACITY, FADE_IN, `firstTracer(index)` and
+// `respawned(age, hasLeft, elapsed)`. A tracer may be born in a solid or out of the box, and then tries again unseen.
 import type { WgslModule } from "../../../src/gpu/module.js";
-import { driftWgsl } from "../drift.js";
+import { advectionWgsl } from "../advection.js";
 import { seedingWgsl } from "../seeding.js";
 
 /** Tracers that fill the volume, and keep filling it. */
-export const evenBirthsWgsl: WgslModule = {
+export const uniformSpawnWgsl: WgslModule = {
   imports: [seedingWgsl],
   needs: ["grid", "speeds", "update"],
   code: /* wgsl */ `
 // A tracer lives while fluid at the top of the scale travels this far.
 const LIFE_DISTANCE = 12.0 * STREAK_LENGTH;
-// The opacity of fluid at rest in the stream's frame.
-const CALM_OPACITY = 0.22;
+// The opacity where the velocity equals the free stream's.
+const UNDISTURBED_OPACITY = 0.22;
 // The part of its life over which a tracer fades in.
 const FADE_IN = 0.12;
 
@@ -20,7 +20,7 @@ fn firstTracer(index: u32) -> Tracer {
   return Tracer(evenPoint(index), random());
 }
 
-fn reborn(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
+fn respawned(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
   if (hasLeft) {
     return Tracer(entryPoint(elapsed, speeds.peak), age);
   }
@@ -36,18 +36,18 @@ fn afterShift(position: vec3f) -> vec3f {
 };
 
 /** Tracers that start at seeds. */
-export const emittedBirthsWgsl: WgslModule = {
-  imports: [seedingWgsl, driftWgsl],
+export const emitterSpawnWgsl: WgslModule = {
+  imports: [seedingWgsl, advectionWgsl],
   needs: ["grid", "speeds", "update", "seeds", "seedCounts"],
   code: /* wgsl */ `
 const LIFE_DISTANCE = 2.0 * max(EXTENT.x, max(EXTENT.y, EXTENT.z));
-const CALM_OPACITY = 0.8;
+const UNDISTURBED_OPACITY = 0.8;
 const FADE_IN = 0.005;
 // The substeps in which the first tracers are spread along their paths.
 const HEAD_START = 96u;
 const NOWHERE = vec3f(-1.0);
 
-// Even within the ball of a random seed.
+// Uniformly distributed within the ball of a random seed.
 fn emittedPoint() -> vec3f {
   if (seedCounts.seeds == 0u) {
     return NOWHERE;
@@ -60,13 +60,13 @@ fn emittedPoint() -> vec3f {
   return select(NOWHERE, periodicImage(seed.position + distance * direction), seed.parts > 0u);
 }
 
-// As if the present flow had always been, so that the picture is whole at once.
+// Starts a random way along its path in the present flow, so that the first frame shows a whole plume.
 fn firstTracer(index: u32) -> Tracer {
   var tracer = Tracer(emittedPoint(), 0.0);
   let substeps = random() * f32(HEAD_START);
   for (var done = 0.0; done < substeps && isWithin(tracer.position); done += 1.0) {
     let share = min(1.0, substeps - done) / f32(HEAD_START);
-    tracer = Tracer(periodicImage(drifted(tracer.position, share * LIFE_DISTANCE / speeds.top, 1u)), tracer.age + share);
+    tracer = Tracer(periodicImage(advected(tracer.position, share * LIFE_DISTANCE / speeds.top, 1u)), tracer.age + share);
     if (!isWithin(tracer.position)) {
       tracer = Tracer(emittedPoint(), 0.0);
     }
@@ -75,10 +75,10 @@ fn firstTracer(index: u32) -> Tracer {
 }
 
 // It was born at some time within the frame, so that tracers do not come in puffs.
-fn reborn(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
+fn respawned(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
   let start = emittedPoint();
   let share = random();
-  let position = select(NOWHERE, periodicImage(drifted(start, share * update.dt, update.substeps)), isWithin(start));
+  let position = select(NOWHERE, periodicImage(advected(start, share * update.dt, update.substeps)), isWithin(start));
   return Tracer(position, min(share * elapsed * speeds.top / LIFE_DISTANCE, 0.5));
 }
 

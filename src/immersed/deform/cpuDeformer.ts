@@ -51,7 +51,7 @@ function placeVertex(vertex: Vertex, state: Float32Array): Vector {
 }
 
 /** A few of a rig's points, placed on the CPU as `placeVertices` and `movePoints` in `deformWgsl.ts` place them all. */
-export class Riders {
+export class CpuDeformer {
   private readonly vertices: readonly Vertex[];
   private readonly points: readonly { corners: number[]; shares: number[]; offset: number[] }[];
 

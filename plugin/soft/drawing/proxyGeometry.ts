@@ -35,10 +35,10 @@ class ComputedBuffer extends VertexBuffer {
 }
 
 /** A geometry with GPU-made vertices, which a mesh draws in place of its own until `dispose`. */
-export class StandIn {
+export class ProxyGeometry {
   private readonly geometry: Geometry;
   private readonly bounds = new BoundingInfo(Vector3.Zero(), Vector3.Zero());
-  private readonly giveBack: (target: Mesh) => void;
+  private readonly restoreGeometry: (target: Mesh) => void;
   private readonly releaseOwn: () => void;
   private readonly cloning: { remove(): void };
 
@@ -49,7 +49,7 @@ export class StandIn {
   ) {
     const own = mesh.geometry;
     const vertexCount = attributes.position.values.length / 3;
-    this.giveBack = rememberGeometry(mesh);
+    this.restoreGeometry = rememberGeometry(mesh);
     const geometry = (this.geometry = new Geometry(Geometry.RandomId(), mesh.getScene()));
     for (const [kind, attribute] of Object.entries(attributes)) {
       const computed = COMPUTED_KINDS.find((name) => name === kind);
@@ -72,7 +72,7 @@ export class StandIn {
     this.bounds.isLocked = true;
     mesh.setBoundingInfo(this.bounds);
     this.cloning = mesh.onClonedObservable.add((clone) => {
-      if (clone instanceof Mesh && clone.geometry === geometry) this.giveBack(clone);
+      if (clone instanceof Mesh && clone.geometry === geometry) this.restoreGeometry(clone);
     });
   }
 
@@ -86,7 +86,7 @@ export class StandIn {
   public dispose(): void {
     const { mesh, geometry } = this;
     this.cloning.remove();
-    if (mesh.geometry === geometry) this.giveBack(mesh);
+    if (mesh.geometry === geometry) this.restoreGeometry(mesh);
     this.releaseOwn();
     if (!geometry.isDisposed()) geometry.dispose();
   }

@@ -2,13 +2,14 @@ import type { Keeper } from "../../state/keeper.js";
 import { NUMBER } from "../../state/kinds.js";
 
 /**
- * How a state, such as a rig's, speeds up. It is read once a step, and a straight path between readings would jerk
- * the fluid at each of them, so the path bows with the acceleration of the last steps.
+ * The acceleration of a state, such as a rig's, that is sampled once a step. Linear interpolation would make the velocity
+ * jump at each sample, so at a progress s through the step the state is (1 − s)·from + s·to + s(s − 1)/2·curve,
+ * with curve = smoothness·acceleration·duration². The acceleration is a backward difference of the steps' mean velocities.
  */
-export class Pace {
+export class AccelerationEstimate {
   /** The second derivative of the state with respect to the step's progress. */
   public readonly curve: Float32Array;
-  /** From 0 to 1: how well the last two accelerations agree. A sudden start or stop has none. */
+  /** A limiter from 0 to 1: a·b / max(a², b²) for the last two accelerations. It is 0 at a sudden start or stop. */
   public smoothness = 0;
   private readonly velocity: Float32Array;
   private readonly acceleration: Float32Array;

@@ -7,16 +7,16 @@ const SUBSTEP_DISTANCE = 1;
 const MOST_SUBSTEPS = 32;
 
 /** Splits a time into the substeps that carry a point, given the peak speed in grid units a second. */
-export function planDrift(elapsed: number, speed: number): { dt: number; substeps: number } {
+export function planAdvection(elapsed: number, speed: number): { dt: number; substeps: number } {
   const needed = Math.max(1, Math.ceil((elapsed * speed) / SUBSTEP_DISTANCE));
   return { dt: elapsed / needed, substeps: Math.min(needed, MOST_SUBSTEPS) };
 }
 
-/** `drifted(start, dt, substeps)`: where the present flow takes a point, by the midpoint rule. */
-export const driftWgsl: WgslModule = {
+/** `advected(start, dt, substeps)`: where the present flow takes a point, by the midpoint rule. */
+export const advectionWgsl: WgslModule = {
   imports: [velocityAtWgsl],
   code: /* wgsl */ `
-fn drifted(start: vec3f, dt: f32, substeps: u32) -> vec3f {
+fn advected(start: vec3f, dt: f32, substeps: u32) -> vec3f {
   var position = start;
   for (var substep = 0u; substep < substeps; substep++) {
     let midpoint = position + 0.5 * dt * velocityAt(position);

@@ -1,10 +1,10 @@
 import { addScaled, length, subtract, type ReadonlyVector, type Vector } from "../../math/vectors.js";
 import type { BodyShape } from "../shape/bodyShape.js";
 
-/** A body's mass is gathered into at most this many lumps, which the CPU moves at every step. */
+/** A body's mass is lumped at no more than this many points, which the CPU moves at every step. */
 const MOST_LUMPS = 600;
 
-interface Lump {
+interface LumpedMass {
   /** Its place among the rig's attachments. */
   readonly attachment: number;
   readonly position: ReadonlyVector;
@@ -12,8 +12,8 @@ interface Lump {
 }
 
 /** Merges the points of each cube of a lattice into the one nearest their centre. */
-function gather(points: readonly Lump[], side: number): Lump[] {
-  const cubes = new Map<string, Lump[]>();
+function mergeByCube(points: readonly LumpedMass[], side: number): LumpedMass[] {
+  const cubes = new Map<string, LumpedMass[]>();
   for (const point of points) {
     const key = point.position.map((part) => Math.floor(part / side)).join();
     const cube = cubes.get(key) ?? [];
@@ -26,7 +26,7 @@ function gather(points: readonly Lump[], side: number): Lump[] {
       (sum, one) => addScaled(sum, one.position, one.weight / weight),
       [0, 0, 0],
     );
-    const distance = ({ position }: Lump): number => length(subtract(position, centre));
+    const distance = ({ position }: LumpedMass): number => length(subtract(position, centre));
     return { ...cube.reduce((best, one) => (distance(one) < distance(best) ? one : best)), weight };
   });
 }
@@ -35,7 +35,7 @@ function gather(points: readonly Lump[], side: number): Lump[] {
  * The mass of a body, spread evenly through its solid, or over its sheets if it has none. Havok cannot wait for
  * the GPU, so these few of the body's points are moved on the CPU as well. Body frame, in cells.
  */
-export class Lumps {
+export class LumpedMasses {
   /** Their shares of the mass. */
   public readonly shares: readonly number[];
   /** Where they are in the shape that was read. */
@@ -53,13 +53,13 @@ export class Lumps {
           }))
         : markers.map(({ position, area }, attachment) => ({ attachment, position, weight: area }));
     const points = all.filter(({ weight }) => weight > 0);
-    let lumps: readonly Lump[] = points;
+    let lumps: readonly LumpedMass[] = points;
     for (
       let side = Math.ceil((points.length / MOST_LUMPS) ** (1 / dimensions));
       lumps.length > MOST_LUMPS;
       side++
     ) {
-      lumps = gather(points, side);
+      lumps = mergeByCube(points, side);
     }
     const total = lumps.reduce((sum, { weight }) => sum + weight, 0);
     this.shares = lumps.map(({ weight }) => weight / total);
