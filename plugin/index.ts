@@ -52,18 +52,10 @@ export { CreateFish, type IFishOptions } from "./shapes/fish.js";
 export { CreateFoil, type IFoilOptions } from "./shapes/foil.js";
 export { CreateWing, type IWingOptions } from "./shapes/wing.js";
 export { SoftBody } from "./volume/softBody.js";
-export type {
-  ISoftAttachment,
-  ISoftBodyOptions,
-  ISoftFibers,
-  ISoftMuscle,
-  ISoftOptions,
-  ISoftSolidOptions,
-  SoftRegion,
-} from "./soft/softOptions.js";
+export type { ISoftFibers, ISoftMuscle, SoftRegion } from "./soft/softOptions.js";
 export { FluidSystem } from "./clock/fluidSystem.js";
 export type { FluidWarningCode, IFluidWarning } from "./notices.js";
-export type { IFluidStep } from "./tick/tick.js";
+export type { IFluidStep } from "./tick.js";
 export type {
   FluidEmitter,
   FluidViewOptions,
@@ -87,4 +79,10 @@ export type {
 } from "./views/viewOptions.js";
 export { FluidVolume } from "./volume/fluidVolume.js";
 export type { IFluidDiagnostics, IFluidSample } from "./measure/instruments.js";
+export type {
+  ISoftAttachment,
+  ISoftBodyOptions,
+  ISoftOptions,
+  ISoftSolidOptions,
+} from "./volume/softBodyOptions.js";
 export type { FluidFollowTarget, IFluidRestartOptions, IFluidVolumeOptions } from "./volume/volumeOptions.js";

@@ -38,6 +38,17 @@ export class Notices {
     }
   }
 
+  /** Acts on each item. One that throws is reported, and the others still get their turn. */
+  public guardEach<Item>(items: Iterable<Item>, act: (item: Item) => void): void {
+    for (const item of items) {
+      try {
+        act(item);
+      } catch (error) {
+        this.report(error);
+      }
+    }
+  }
+
   /** Reports an error that has no caller to go to. */
   public report(error: unknown): void {
     if (error instanceof FluidError && this.errors.hasObservers()) {

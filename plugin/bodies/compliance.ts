@@ -1,14 +1,15 @@
 import { NUMBER, optional, record } from "../../src/state/kinds.js";
+import type { HavokBody } from "../havok/havokInternals.js";
+import type { Medium } from "../medium/medium.js";
 
-/** How a free body gives way to what is joined to it or touches it. */
+/** How a free body yields to what pulls on it or touches it. Those forces must be soft enough for this mass and this delay. */
 export interface Compliance {
-  /** With the fluid's share: its mass, and its least moment of inertia. */
+  /** With the added mass: its mass in kg, and its least moment of inertia in kg·m². */
   readonly mass: number;
   readonly moment: number;
-  /** How late it gets its loads, in s, and that over a full tick. */
+  /** How late it gets its loads: in s, and in ticks of full length. */
   readonly latency: number;
   readonly latencyTicks: number;
-  /** How many anchors it carries. */
   readonly anchorCount: number;
 }
 
@@ -21,3 +22,11 @@ export const COMPLIANCE = optional(
     anchorCount: ["anchors", NUMBER],
   }),
 );
+
+/** A point at which something else in a fluid, such as a soft body, pulls on a Havok body. */
+export interface Attachment {
+  readonly medium: Medium;
+  readonly havokBody: HavokBody | undefined;
+  /** Set for each tick while that body is dynamic. */
+  compliance?: Compliance;
+}

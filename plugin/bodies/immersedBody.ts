@@ -15,7 +15,8 @@ import {
   type Vector6,
 } from "../math/spatial.js";
 import type { Medium } from "../medium/medium.js";
-import { POSE, VECTOR6, VECTOR } from "../state/kinds.js";
+import { POSE, VECTOR, VECTOR6 } from "../state/kinds.js";
+import type { Tick } from "../tick.js";
 import { COMPLIANCE, type Compliance } from "./compliance.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import { LoadMeter } from "./loadMeter.js";
@@ -26,8 +27,8 @@ import { PrescribedMotion, surfaceBound } from "./prescribedMotion.js";
 import {
   bandDrift,
   impulseOf,
-  resultKind,
   outstandingImpulse,
+  resultKind,
   type BodyResult,
   type SentBody,
 } from "./sentBody.js";
@@ -42,7 +43,7 @@ export class ImmersedBody {
   public readonly meter = new LoadMeter();
   /** Where the last tick left it. */
   public pose: Pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
-  /** That pose, moved as far as its animation has moved its centre. The hull stands there. */
+  /** That pose, moved as far as its animation has moved its centre. The shape's properties hold there. */
   public shiftedPose = this.pose;
   public immersion: Immersion = { volume: 0, centroid: Vector3.Zero() };
   /** Whether it has just appeared where it is, with no past in this fluid. */
@@ -55,10 +56,12 @@ export class ImmersedBody {
   public compliance?: Compliance;
   /** The momentum that its free body has yet to pass on to the fluid, beyond `outstanding`, when loads last came back. */
   public pending = Vector3.Zero();
-  /** The linear part of `outstanding`, over its hull's reach. */
+  /** The linear part of `outstanding`, over its added-mass length. */
   public slipImpulse = Vector3.Zero();
   /** The impulse that it had yet to give the fluid, when loads last came back. */
   private outstanding = ZERO_VECTOR;
+  /** Its last tick to be submitted, and its last to come back. */
+  public sent?: SentBody;
   private result?: BodyResult;
   private prescribed?: PrescribedMotion;
   private physics?: HavokBody;
@@ -88,7 +91,7 @@ export class ImmersedBody {
     );
   }
 
-  /** Where its share of its carrier's mass is. None if it has no shape, or is taken for massless. */
+  /** Where its share of its Havok body's mass is. None if it has no shape, or is taken for massless. */
   public get massDistribution(): MassDistribution | undefined {
     const { shape, mesh, medium } = this;
     if (this.knownDistribution?.bound !== shape) {
@@ -144,6 +147,7 @@ export class ImmersedBody {
     this.hasDeformed = false;
     this.mesh.bound?.rig?.reset();
     this.port?.reset();
+    this.meter.reset();
   }
 
   public beginStep(duration: number): void {
@@ -184,7 +188,7 @@ export class ImmersedBody {
   }
 
   /** Runs before each tick. Havok's bodies may have been put somewhere else since the last. */
-  public beginTick(): void {
+  public followHavok(): void {
     if (this.havokBody && this.shape) {
       this.havokBody.agreeWithMesh();
       const pose = this.mesh.readPose() ?? this.pose;
@@ -209,25 +213,21 @@ export class ImmersedBody {
     return this.gap < speed * horizon ? speed : 0;
   }
 
-  /** Weight's opposite for the part in the fluid, about a point. */
+  /** Archimedes' force on the part in the fluid, −ρ·V·g, with its moment about a point. */
   public buoyancy(about: Vector3, gravity: Vector3): Vector6 {
     const force = gravity.scale(-this.medium.density * this.immersion.volume);
     return wrenchAbout(join(force, Vector3.ZeroReadOnly), about.subtract(this.immersion.centroid));
   }
 
-  /**
-   * Moves on to the end of a tick.
-   * @param progress - how much of the step has passed by then
-   * @param kept - the share of the move that the fluid sees; it is less than 1 when the fluid drops time
-   */
-  public send(progress: number, kept: number, gravity: Vector3): SentBody | undefined {
+  /** Moves on to the end of a tick, and returns its part in it, if it has a shape. */
+  public send({ progress, simulatedShare, gravity }: Tick): SentBody | undefined {
     const { shape, prescribed, havokBody, medium } = this;
     if (!shape || !prescribed) {
       return undefined;
     }
     const wasWet = this.isWet;
     const pose = havokBody ? (this.mesh.readPose() ?? this.pose) : prescribed.poseAt(progress);
-    const move = scaled(moveBetween(this.pose, pose), kept);
+    const move = scaled(moveBetween(this.pose, pose), simulatedShare);
     const start = movedBy(pose, move, -1);
     const twist = havokBody ? this.carriedTwist(havokBody, pose) : prescribed.twistAt(progress);
     const { isNew } = this;
@@ -245,12 +245,12 @@ export class ImmersedBody {
       Vector3.ZeroReadOnly,
       Vector3.ZeroReadOnly,
     ];
-    const give = havokBody?.isDynamic ? this.compliance : undefined;
+    const compliance = havokBody?.isDynamic ? this.compliance : undefined;
     const motion = {
       isSoft: 0,
-      mobility: give
-        ? (give.latencyTicks * medium.density * box.grid.unit * shape.properties.surfaceInertia[0][0]) /
-          give.mass
+      mobility: compliance
+        ? (compliance.latencyTicks * medium.density * box.grid.unit * shape.properties.surfaceInertia[0][0]) /
+          compliance.mass
         : 0,
       permeability: this.port?.permeability ?? 0,
       startThrough: box.vectorToGrid(startThrough),
@@ -267,8 +267,7 @@ export class ImmersedBody {
     };
     const centre = havokBody ? havokBody.centreOfMass() : worldCentroid(shape.properties, pose);
     const travel = linearPart(twistAt(move, centre.subtract(pose.position)));
-    return {
-      body: this,
+    return (this.sent = {
       shape,
       motion,
       pose,
@@ -277,25 +276,26 @@ export class ImmersedBody {
       isNew,
       isWhollyIn: this.isWhollyIn,
       buoyancy: this.buoyancy(centre, gravity),
-    };
+    });
   }
 
   /** Takes in the loads of a tick of this duration, and returns the fluid's impulse without buoyancy. */
-  public receive(outcome: BodyResult, duration: number): Vector6 {
-    const { load, sent } = outcome;
+  public receive(result: BodyResult, duration: number): Vector6 {
+    const { units } = this.medium;
+    const { sent } = result;
     const before = sent.isNew ? ZERO_VECTOR : this.outstanding;
-    this.outstanding = outstandingImpulse(load, sent);
-    const paid = plus(before, this.outstanding, -1);
-    const impulse = plus(plus(impulseOf(load, sent), paid), bandDrift(this.result, outcome));
-    this.result = outcome;
+    this.outstanding = outstandingImpulse(result, units);
+    const delivered = plus(before, this.outstanding, -1);
+    const impulse = plus(plus(impulseOf(result, units), delivered), bandDrift(this.result, result, units));
+    this.result = result;
     this.pending = Vector3.Zero();
     this.slipImpulse = linearPart(this.outstanding).scaleInPlace(1 / sent.shape.properties.addedMassLength);
     this.meter.add(impulse, sent.buoyancy, duration);
-    this.port?.receive(outcome, duration);
+    this.port?.receive(result, duration, units);
     return impulse;
   }
 
-  /** Loading must follow that of its mesh. Returns the outcome of its last tick, as it is or will be. */
+  /** Loading must follow that of its mesh. Returns the result of its last tick, as it is or will be. */
   public keep(state: Keeper): BodyResult | undefined {
     const { mesh } = this;
     const { bound } = mesh;
@@ -332,7 +332,7 @@ export class ImmersedBody {
     const script = hasScript ? (this.prescribed ?? new PrescribedMotion(this.pose)) : undefined;
     script?.keep(state.at("script"));
     const last = this.hasResult ? this.result : undefined;
-    const outcome = bound && state.value("outcome", optional(resultKind(this, bound)), last);
+    const result = bound && state.value("outcome", optional(resultKind(bound)), last);
     this.meter.keep(state.at("meter"));
     this.port?.keep(state.at("pump"));
     bound?.rig?.keep(state.at("rig"));
@@ -340,12 +340,13 @@ export class ImmersedBody {
       [this.shape, this.prescribed, this.result, this.immersedAt] = [
         hasShape ? bound : undefined,
         script,
-        outcome,
+        result,
         undefined,
       ];
+      this.sent = result?.sent;
       this.findHavokBody();
     });
-    return outcome;
+    return result;
   }
 
   private findHavokBody(): void {

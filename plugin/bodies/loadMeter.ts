@@ -2,7 +2,7 @@ import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import { plus, scaled, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
-import type { IFluidStep } from "../tick/tick.js";
+import type { IFluidStep } from "../tick.js";
 
 /** Averages a body's load over the ticks of a step. */
 export class LoadMeter {

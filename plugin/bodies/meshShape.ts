@@ -8,7 +8,7 @@ import type { Box } from "../medium/box.js";
 import { MeshSource, type Reading } from "../mesh/meshSource.js";
 import { ShapeBinding } from "../mesh/shapeBinding.js";
 import type { BodySettings } from "../options/volumeSettings.js";
-import { withParabolicProfile } from "./portFlow.js";
+import { withParabolicProfile } from "./portProfile.js";
 import { ShapeProperties } from "./shapeProperties.js";
 
 /** A mesh as it was last read. */

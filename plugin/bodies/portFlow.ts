@@ -1,44 +1,16 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
-import { eigenpairs } from "../../src/math/eigen.js";
-import { dot, subtract, type ReadonlyVector } from "../../src/math/vectors.js";
+import { dot } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, optional } from "../../src/state/kinds.js";
 import type { Pose } from "../math/pose.js";
 import type { Medium } from "../medium/medium.js";
+import type { Units } from "../medium/units.js";
 import { VECTOR } from "../state/kinds.js";
 import type { BoundShape } from "./meshShape.js";
 import type { BodyResult } from "./sentBody.js";
 
-/** The least share of the peak speed, for corners that lie outside the fitted ellipse. */
-const LEAST_PROFILE = 0.02;
 /** A cap counts as facing the direction by at least this cosine, so that one seen edge on makes no jet. */
 const LEAST_FACING = 0.2;
-
-/** A cap with the parabolic profile of laminar flow, over the ellipse or segment that has its second moments. */
-export function withParabolicProfile(shape: BodyShape, dimensions: number): BodyShape {
-  const { markers, centroid } = shape;
-  const offsets = markers.map(({ surfacePoint }) => subtract(surfacePoint, centroid));
-  const total = markers.reduce((sum, { area }) => sum + area, 0);
-  const moment = (row: number, column: number): number =>
-    markers.reduce(
-      (sum, { area }, index) => sum + (area / total) * offsets[index][row] * offsets[index][column],
-      0,
-    );
-  const axes = eigenpairs([0, 1, 2].map((row) => [0, 1, 2].map((column) => moment(row, column)))).slice(
-    0,
-    dimensions - 1,
-  );
-  // The square of a semi-axis is 4 variances in an ellipse, and 3 in a segment.
-  const radiusSquared = (offset: ReadonlyVector): number =>
-    axes.reduce(
-      (sum, { value, vector: [x, y, z] }) =>
-        sum + dot(offset, [x, y, z]) ** 2 / ((dimensions + 1) * value || 1),
-      0,
-    );
-  const profile = (index: number): number => Math.max(LEAST_PROFILE, 1 - radiusSquared(offsets[index]));
-  return { ...shape, markers: markers.map((marker, index) => ({ ...marker, profile: profile(index) })) };
-}
 
 /** What lies beyond a port. It holds the fluid at the cap at pressure + impedance · flow. SI units. */
 export interface PortLoad {
@@ -116,12 +88,16 @@ export class PortFlow {
   }
 
   /** Takes in the loads of a tick. */
-  public receive({ load: { normalSlip }, sent: { motion, body } }: BodyResult, duration: number): void {
+  public receive(
+    { load: { normalSlip }, sent: { motion } }: BodyResult,
+    duration: number,
+    units: Units,
+  ): void {
     if (this.load && motion.permeability > 0) {
-      const { unit, unitVolume } = body.medium.box.grid;
       const along = (vector: ArrayLike<number>): number => this.direction.dot(Vector3.FromArray(vector));
-      // The lag counts both sides of a sheet.
-      const flowRate = along(motion.endThrough) * unit * this.area - (along(normalSlip) * unitVolume) / 2;
+      // The slip counts both sides of a sheet.
+      const flowRate =
+        along(motion.endThrough) * units.length * this.area - (along(normalSlip) * units.volume) / 2;
       this.load.fill((this.measured + flowRate) / 2, duration);
       this.measured = flowRate;
     }

@@ -1,17 +1,16 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { BodyMotion } from "../../src/immersed/bodyTable.js";
-import type { BodyLoad } from "../../src/loads/bodyLoads.js";
-import { converted, FLAG, floats, NUMBER, record, recordValues, type Kind } from "../../src/state/kinds.js";
+import { MOTION, type BodyMotion } from "../../src/immersed/bodyMotion.js";
+import type { BodyLoad } from "../../src/loads/load.js";
+import { converted, FLAG, floats, NUMBER, record, type Kind } from "../../src/state/kinds.js";
 import type { Pose } from "../math/pose.js";
 import { join, scaled, wrenchAbout, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
-import { POSE, VECTOR6, VECTOR } from "../state/kinds.js";
-import type { ImmersedBody } from "./immersedBody.js";
+import type { Units } from "../medium/units.js";
+import { POSE, VECTOR, VECTOR6 } from "../state/kinds.js";
 import type { BoundShape } from "./meshShape.js";
 import { SAFE_BAND_SHARE } from "./shapeProperties.js";
 
-/** One body in one tick of the fluid, kept until the tick's loads come back. */
+/** One body as a tick of the fluid was given it, kept until that tick's loads come back. World space, SI units. */
 export interface SentBody {
-  readonly body: ImmersedBody;
   readonly shape: BoundShape;
   readonly motion: BodyMotion;
   readonly pose: Pose;
@@ -26,12 +25,16 @@ export interface SentBody {
   readonly buoyancy: Vector6;
 }
 
+/** A tick of one body, with the load that came back. */
 export interface BodyResult {
   readonly sent: SentBody;
   readonly load: BodyLoad;
 }
 
-/** How much of the excess band's momentum is not the real fluid's. */
+/**
+ * The markers drag a band of fluid that a sharp wall would not. This is the part of that band's momentum which the
+ * loads must leave out: Σ factorᵢ (m·eᵢ) eᵢ over the shape's principal directions eᵢ. In the units of `band`.
+ */
 export function spuriousMomentum(band: ArrayLike<number>, { shape, pose }: SentBody): Vector3 {
   const measured = Vector3.FromArray(band);
   const total = Vector3.Zero();
@@ -43,52 +46,51 @@ export function spuriousMomentum(band: ArrayLike<number>, { shape, pose }: SentB
 }
 
 /**
- * The impulse that the body has yet to give the fluid, about its centre. The fluid follows a change of the wall's
- * velocity over several stages, and overshoots. Counting what is outstanding takes that ringing out of the loads.
+ * The impulse that the body has yet to give the fluid, about its centre: ρ·L·∫ ((U − u)·n) n dA, with L the added-mass
+ * length. The fluid follows a change of the wall's velocity over several stages, and overshoots. Counting the change
+ * of this impulse in the loads takes that ringing out of them.
  */
-export function outstandingImpulse(load: BodyLoad, { body, shape, pose, centre }: SentBody): Vector6 {
-  const { unit, unitVolume } = body.medium.box.grid;
-  const lag = join(
+export function outstandingImpulse(
+  { load, sent: { shape, pose, centre } }: BodyResult,
+  units: Units,
+): Vector6 {
+  const slip = join(
     Vector3.FromArray(load.normalSlip),
-    Vector3.FromArray(load.normalSlipMoment).scaleInPlace(unit),
+    Vector3.FromArray(load.normalSlipMoment).scaleInPlace(units.length),
   );
   return wrenchAbout(
-    scaled(lag, body.medium.density * unitVolume * shape.properties.addedMassLength),
+    scaled(slip, units.mass * shape.properties.addedMassLength),
     centre.subtract(pose.position),
   );
 }
 
 /**
- * The false momentum that the band gained between two ticks, because the body turned or bent. Without it the
+ * The spurious momentum that the band gained between two ticks, because the body turned or bent. Without it the
  * cancelled band would give a body that does so in a cycle a thrust of its own.
  */
-export function bandDrift(before: BodyResult | undefined, { load, sent }: BodyResult): Vector6 {
+export function bandDrift(before: BodyResult | undefined, { load, sent }: BodyResult, units: Units): Vector6 {
   if (!before?.sent.isWhollyIn || !sent.isWhollyIn || sent.isNew || before.sent.shape !== sent.shape) {
     return ZERO_VECTOR;
   }
-  const { density, box } = sent.body.medium;
   const atStart = load.bandMomentum.map((part, axis) => part - load.bandImpulse[axis]);
   const drift = spuriousMomentum(atStart, sent).subtractInPlace(
     spuriousMomentum(before.load.bandMomentum, before.sent),
   );
-  return join(drift.scaleInPlace(density * box.grid.unitVolume * box.grid.unit), Vector3.ZeroReadOnly);
+  return units.toWrench(drift, Vector3.ZeroReadOnly);
 }
 
 /** The impulse that the fluid gave the body in a tick, about its centre, without buoyancy. */
-export function impulseOf(load: BodyLoad, passage: SentBody): Vector6 {
-  const { density, box } = passage.body.medium;
-  const { unit, unitVolume } = box.grid;
-  const { shape, pose, centre, travel } = passage;
-  const band = spuriousMomentum(load.bandImpulse, passage);
+export function impulseOf({ load, sent }: BodyResult, units: Units): Vector6 {
+  const { shape, pose, centre, travel } = sent;
+  const band = spuriousMomentum(load.bandImpulse, sent);
   const safeBand = Vector3.FromArray(load.bandImpulse).scaleInPlace(SAFE_BAND_SHARE);
   // What is cancelled beyond the safe share acts at the centroid.
-  const arm = shape.properties.centroid.applyRotationQuaternion(pose.rotation).scaleInPlace(1 / unit);
+  const arm = shape.properties.centroid.applyRotationQuaternion(pose.rotation).scaleInPlace(1 / units.length);
   const angular = Vector3.FromArray(load.bandAngularImpulse)
     .scaleInPlace(SAFE_BAND_SHARE)
     .addInPlace(arm.cross(band.subtract(safeBand)))
     .addInPlace(Vector3.FromArray(load.angularImpulse));
-  const linear = band.add(Vector3.FromArray(load.impulse));
-  const wrench = scaled(join(linear, angular.scaleInPlace(unit)), density * unitVolume * unit);
+  const wrench = units.toWrench(band.add(Vector3.FromArray(load.impulse)), angular);
   // The impulse came while the centre was, on average, half way along its travel.
   return wrenchAbout(wrench, centre.subtract(pose.position).subtractInPlace(travel.scale(0.5)));
 }
@@ -108,8 +110,8 @@ const LOAD = record<BodyLoad>({
   innerEnergy: ["innerEnergy", NUMBER],
   work: ["work", NUMBER],
 });
-const SENT = record<Omit<SentBody, "body" | "shape">>({
-  motion: ["motion", recordValues()],
+const SENT = record<Omit<SentBody, "shape">>({
+  motion: ["motion", MOTION],
   pose: ["pose", POSE],
   centre: ["centre", VECTOR],
   travel: ["travel", VECTOR],
@@ -118,16 +120,16 @@ const SENT = record<Omit<SentBody, "body" | "shape">>({
   buoyancy: ["buoyancy", VECTOR6],
 });
 
-/** A body's outcome in a saved state. */
-export const resultKind = (body: ImmersedBody, shape: BoundShape): Kind<BodyResult> =>
+/** A body's result in a saved state. */
+export const resultKind = (shape: BoundShape): Kind<BodyResult> =>
   record<BodyResult>({
     load: ["load", LOAD],
     sent: [
       "passage",
       converted(
         SENT,
-        (passage: SentBody) => passage,
-        (saved) => ({ ...saved, body, shape }),
+        (sent: SentBody) => sent,
+        (saved) => ({ ...saved, shape }),
       ),
     ],
   });

@@ -39,7 +39,7 @@ function wetArea({ area, sheet }: Marker): number {
 }
 
 function excessThickness(marker: Marker): number {
-  return DRAGGED_BAND - Math.max(0, markerDepth(marker));
+  return DRAGGED_BAND - markerDepth(marker);
 }
 
 function addOuterProduct(matrix: number[][], vector: readonly number[], weight: number): void {

@@ -6,7 +6,7 @@ import type { IFluidWarning, Notices } from "../notices.js";
 import { checkBoolean, checkChoice, checkNumber } from "../options/checks.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { readStateAsync, takeStateFile, writeStateAsync } from "../state/stateFile.js";
-import type { IFluidStep } from "../tick/tick.js";
+import type { IFluidStep } from "../tick.js";
 import { FrameLoop } from "./frameLoop.js";
 import { Stepper } from "./stepper.js";
 

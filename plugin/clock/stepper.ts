@@ -10,8 +10,9 @@ import { BINDING_SLICE } from "../mesh/meshWork.js";
 import { Notices } from "../notices.js";
 import { invalidOption } from "../options/checks.js";
 import type { SceneClock } from "../sceneInternals.js";
+import type { Participant } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
-import type { IFluidStep, Step } from "../tick/tick.js";
+import type { IFluidStep, Step } from "../tick.js";
 import { Movables } from "./movables.js";
 import { Ticker } from "./ticker.js";
 
@@ -33,8 +34,8 @@ export class Stepper {
   private lastEnd = 0;
 
   public constructor(public readonly scene: Scene) {
-    this.ticker = new Ticker(scene, this.simulations, this.notices);
-    this.movables = new Movables(scene, () => [...this.simulations].flatMap(({ nodes }) => nodes));
+    this.ticker = new Ticker(this.simulations, () => PhysicsWorld.of(scene), this.notices);
+    this.movables = new Movables(scene, () => this.participants.flatMap(({ nodes = [] }) => nodes));
   }
 
   public get time(): number {
@@ -52,28 +53,13 @@ export class Stepper {
 
   /** Whether a body has no shape yet, or with `anyChange`, an old one. */
   public isBinding(anyChange: boolean): boolean {
-    const isSoftBinding = [...this.simulations].some(({ soft }) => soft.isBinding);
-    return (
-      isSoftBinding || this.ticker.bodies.some(({ mesh }) => mesh.isBinding && (anyChange || !mesh.bound))
-    );
+    return this.participants.some((one) => one.isBinding?.(anyChange));
   }
 
   /** Works for a moment on the shapes of new and changed meshes. */
   public bind(looksForChanges: boolean): void {
     const deadline = performance.now() + BINDING_SLICE;
-    for (const { mesh } of this.ticker.bodies) {
-      try {
-        if (looksForChanges) {
-          mesh.refresh();
-        }
-        if (mesh.isBinding && performance.now() < deadline) {
-          mesh.bind(deadline - performance.now());
-        }
-      } catch (error) {
-        this.notices.report(error);
-      }
-    }
-    this.simulations.forEach(({ soft }) => soft.bind(deadline));
+    this.participants.forEach((one) => one.bind?.(deadline, looksForChanges));
   }
 
   /**
@@ -84,9 +70,7 @@ export class Stepper {
     this.movables.remember();
     PhysicsWorld.of(this.scene)?.beginStep();
     this.simulations.forEach((simulation) => simulation.rememberBeginning());
-    for (const mover of [...this.simulations].flatMap(({ bodies, drivers }) => [...bodies, ...drivers])) {
-      mover.skip(Math.max(0, 1 - dt / elapsed));
-    }
+    this.participants.forEach((one) => one.skip?.(Math.max(0, 1 - dt / elapsed)));
     this.clock?.animate(dt);
   }
 
@@ -99,17 +83,10 @@ export class Stepper {
   }
 
   public begin(dt: number): Step {
-    for (const body of this.ticker.bodies) {
-      body.beginStep(dt);
-      body.beginTick();
-    }
     const gravity = this.gravity.clone();
-    for (const simulation of this.simulations) {
-      simulation.soft.beginStep(dt, gravity);
-      simulation.drivers.forEach((driver) => driver.beginStep(dt, (error) => this.notices.report(error)));
-      simulation.onStep?.();
-    }
-    return (this.step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt });
+    const step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt };
+    this.participants.forEach((one) => one.beginStep?.(step));
+    return (this.step = step);
   }
 
   public end({ end, duration }: Step): void {
@@ -172,6 +149,10 @@ export class Stepper {
     });
   }
 
+  private get participants(): Participant[] {
+    return [...this.simulations].flatMap(({ participants }) => [...participants]);
+  }
+
   private keep(state: Keeper): void {
     state.same("handedness", "the scene", this.scene.useRightHandedSystem ? "right-handed" : "left-handed");
     const time = state.value("time", within(0, Number.MAX_VALUE), this.lastEnd);
@@ -203,12 +184,13 @@ export class Stepper {
   }
 
   private checkLength(dt: number): void {
-    const substeps = this.ticker.countSubsteps(dt);
+    const { seconds, cause } = this.ticker.substepLimit;
+    const substeps = dt / seconds;
     if (substeps > MOST_SUBSTEPS) {
       throw invalidOption(
         "Fluid system",
         `stepAsync(${dt}) would take about ${substeps.toPrecision(1)} substeps, and the limit is ${MOST_SUBSTEPS}. ` +
-          "Give dt in seconds, and speeds in m/s.",
+          `They are limited by ${cause}. Give dt in seconds, and speeds in m/s.`,
       );
     }
   }

@@ -1,144 +1,71 @@
-import type { Scene } from "@babylonjs/core/scene.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { LIMIT, NUMBER, within } from "../../src/state/kinds.js";
-import { countSteps } from "../../src/step/stepControl.js";
-import type { ImmersedBody } from "../bodies/immersedBody.js";
-import { Coupling } from "../coupling/coupling.js";
+import { countSteps, shortest, type StepLimit } from "../../src/step/limit.js";
+import { Coupling, type PredictedLoads } from "../coupling/coupling.js";
 import type { Latency } from "../coupling/predictorCorrector.js";
-import { PhysicsWorld } from "../havok/physicsWorld.js";
+import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { scaled } from "../math/spatial.js";
 import type { Notices } from "../notices.js";
-import type { Simulation } from "../simulation/simulation.js";
-import type { Step } from "../tick/tick.js";
+import type { SentTick, Simulation } from "../simulation/simulation.js";
+import type { Step, Tick } from "../tick.js";
+import { CALM_TICKS, chooseSubstep, chooseTick, type TickChoice } from "./chooseTick.js";
 import type { Lead } from "./pacer.js";
 
-/** Substeps in a tick while no body is free. With one, Havok and the fluid exchange loads at every substep. */
-const SUBSTEPS_PER_TICK = 8;
 /** A tick that a collision has made this many substeps too long drops the rest of the fluid's time. */
 const MOST_SUBSTEPS = 64;
-/** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
-const TICK_GROWTH = 2;
-/** A linkage may shorten a tick to this share of a substep, or of a frame if that is shorter. */
-const LEAST_LINKED_SHARE = 0.15;
-const FRAME = 1 / 60;
-/** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
-const FIRST_TICK_SHARE = 1 / 64;
-/** That holds only after this many ticks with no newcomer, so that a body teleported every frame stalls nothing. */
-const CALM_TICKS = 16;
 
-/** Moves Havok and the fluids on together. A tick is one Havok step, and one step and one readback of each fluid. */
+/** A tick whose loads have not come back. */
+interface InFlight {
+  readonly volumes: readonly SentTick[];
+  /** What the free bodies were given in their place. */
+  readonly predicted: PredictedLoads;
+  /** Havok's time in it, in s, and that over the fluids'. */
+  readonly havokTime: number;
+  readonly timeRatio: number;
+}
+
+/**
+ * Moves Havok and the fluids on together. In a tick, Havok steps with predicted loads, and each fluid then follows the
+ * bodies. The true loads come back later, and correct the next predictions. It needs no scene.
+ */
 export class Ticker {
-  /** What has been sent to the GPU and has not come back. */
-  private readonly inFlight = { ticks: 0, time: 0 };
   /** Resolves when every tick so far has been taken in. It never rejects. */
   public arrival = Promise.resolve();
   /** The time that the fluids have gone through, in s. */
   public fluidTime = 0;
-  private readonly freeBodies = new Coupling();
+  private readonly coupling = new Coupling();
+  private readonly inFlight = { ticks: 0, havokTime: 0 };
   private lastTick = Infinity;
-  /** The longest that the last tick could have been. */
   private fullTick = Infinity;
   private calmTicks = CALM_TICKS;
-  /** Havok's time since the fluid last ticked, and its ratio to the fluid's in that tick. */
-  private unseen = 0;
-  private stretch = 1;
+  /** Havok's time since the fluids last ticked, in s, and its ratio to theirs in that tick. */
+  private unsentTime = 0;
+  private timeRatio = 1;
 
+  /** @param findWorld - gives the Havok world, if there is one now */
   public constructor(
-    private readonly scene: Scene,
     private readonly simulations: ReadonlySet<Simulation>,
+    private readonly findWorld: () => PhysicsWorld | undefined,
     private readonly notices: Notices,
   ) {}
 
   public get lead(): Lead {
-    return { used: this.inFlight.time / this.fullTick, limit: this.freeBodies.mostLead };
-  }
-
-  public get bodies(): ImmersedBody[] {
-    return [...this.simulations].flatMap(({ bodies }) => [...bodies]);
-  }
-
-  /** Forgets every tick. None may be on its way. */
-  public reset(): void {
-    this.freeBodies.reset();
-    PhysicsWorld.of(this.scene)?.reset();
-    this.lastTick = this.fullTick = Infinity;
-    this.calmTicks = CALM_TICKS;
-    this.unseen = 0;
-    this.stretch = 1;
-  }
-
-  /** How far some substeps would take the system now, in s. */
-  public reach(substeps: number, horizon: number): number {
-    const world = PhysicsWorld.of(this.scene);
-    this.readBodies(world);
-    const substep = this.longestSubstep(horizon);
-    const longest = Math.min(substep, this.longestTick(substep, horizon));
-    return substeps * Math.min(longest, world?.longestTick ?? Infinity);
-  }
-
-  /** About how many substeps a step would take, at the present speeds. */
-  public countSubsteps(dt: number): number {
-    return dt / Math.min(this.longestSubstep(0), PhysicsWorld.of(this.scene)?.longestTick ?? Infinity);
-  }
-
-  public keep(state: Keeper): void {
-    state.field("lastTick", LIMIT, this.lastTick, (saved) => (this.lastTick = saved));
-    state.field("fullTick", LIMIT, this.fullTick, (saved) => (this.fullTick = saved));
-    state.field("calmTicks", NUMBER, this.calmTicks, (saved) => (this.calmTicks = saved));
-    state.field("unseen", within(0, Number.MAX_VALUE), this.unseen, (saved) => (this.unseen = saved));
-    state.field("stretch", LIMIT, this.stretch, (saved) => (this.stretch = saved));
-    const world = PhysicsWorld.of(this.scene);
-    state.same("physics", "the physics engine", world ? "Havok" : "none");
-    world?.keep(state.at("havok"));
-    this.freeBodies.keep(state.at("coupling"), world?.movingBodies ?? []);
-  }
-
-  /** The longest substep of any fluid, in s. */
-  private longestSubstep(horizon: number): number {
-    return Math.min(...[...this.simulations].map((simulation) => simulation.longestSubstep(horizon)));
-  }
-
-  /** The longest tick that the fluids and their bodies allow, in s. */
-  private longestTick(substep: number, horizon: number): number {
-    let longest = Math.min(
-      ...[...this.simulations].map(({ solver }) => solver.longestStep),
-      ([...this.simulations].some(({ soft }) => soft.usesStresses) ? 1 : SUBSTEPS_PER_TICK) * substep,
-    );
-    const linked = this.linkedTick(substep);
-    for (const body of this.freeBodies.all) {
-      const usual = Math.min(linked, body.longestTick);
-      longest = Math.min(
-        longest,
-        body.isNew && this.calmTicks >= CALM_TICKS ? FIRST_TICK_SHARE * Math.min(usual, horizon) : usual,
-        TICK_GROWTH * this.lastTick,
-      );
-    }
-    return longest;
-  }
-
-  /** A substep, or the share of it that the linkages ask for. */
-  private linkedTick(substep: number): number {
-    const least = LEAST_LINKED_SHARE * Math.min(substep, FRAME);
-    return Math.min(substep, Math.max(least, this.freeBodies.longestLinkedTick));
+    return { used: this.inFlight.havokTime / this.fullTick, limit: this.coupling.mostLead };
   }
 
   /** Takes one tick of the step, as long as accuracy allows. Returns the substeps that it cost. */
   public tick(step: Step): number {
-    const world = PhysicsWorld.of(this.scene);
+    const world = this.findWorld();
     this.readBodies(world);
-    const havokTick = world?.longestTick ?? Infinity;
-    const horizon = Math.min(step.remaining, havokTick);
-    const substep = this.longestSubstep(horizon);
-    const longest = Math.min(this.longestTick(substep, horizon), havokTick);
-    this.fullTick = Math.min(this.linkedTick(substep), havokTick);
-    const dt = step.remaining / countSteps(step.remaining, longest);
-    this.stepPhysics(world, step, dt);
+    const { tick, fullTick } = this.choose(world, Math.min(step.remaining, world?.longestTick ?? Infinity));
+    this.fullTick = fullTick;
+    this.stepPhysics(world, step, step.remaining / countSteps(step.remaining, tick.seconds));
     return this.stepFluids(step, MOST_SUBSTEPS);
   }
 
   /** Takes Havok through the whole step, and then the fluids through as much of it as `substeps` reach. */
   public tickInRealTime(step: Step, substeps: number): void {
-    const world = PhysicsWorld.of(this.scene);
+    const world = this.findWorld();
     while (step.remaining > 0) {
       this.readBodies(world);
       this.stepPhysics(
@@ -152,42 +79,30 @@ export class Ticker {
     }
   }
 
-  private readBodies(world: PhysicsWorld | undefined): void {
-    const anchors = [...this.simulations].flatMap(({ soft }) => soft.anchors);
-    this.freeBodies.read(world, this.bodies, anchors, this.unseen === 0);
-  }
-
-  private latency(dt: number): Latency {
-    return { seconds: this.inFlight.time + this.unseen + dt, timeRatio: this.stretch };
-  }
-
   private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number): void {
-    const { scene } = this;
     const latency = this.latency(dt);
     const from = 1 - step.remaining / step.duration;
     step.remaining = dt < step.remaining ? step.remaining - dt : 0;
     const to = 1 - step.remaining / step.duration;
-    const setMotors = world?.beginTick({ duration: step.duration, from, to });
     this.lastTick = dt;
-    this.unseen += dt;
+    this.unsentTime += dt;
     world?.withTimeStep(dt, () => {
-      // The scene has these observables only once the physics component is imported, as it is here.
-      if (scene.onBeforePhysicsObservable.hasObservers()) {
-        scene.onBeforePhysicsObservable.notifyObservers(scene);
+      if (world.beginTick()) {
         this.readBodies(world);
       }
-      this.calmTicks = this.freeBodies.all.some(({ isNew }) => isNew) ? 0 : this.calmTicks + 1;
-      const restoreMotors = setMotors?.((body) => this.freeBodies.has(body));
-      this.freeBodies.step(world, { dt, from, to, latency }, () => restoreMotors?.());
-      scene.onAfterPhysicsObservable.notifyObservers(scene);
+      this.calmTicks = this.coupling.bodies.some(({ isNew }) => isNew) ? 0 : this.calmTicks + 1;
+      this.coupling.step(world, { dt, duration: step.duration, from, to, latency });
+      world.endTick();
     });
   }
 
   private stepFluids(step: Step, mostSubsteps: number): number {
-    const { unseen, inFlight } = this;
-    const duration = Math.min(unseen, mostSubsteps * this.longestSubstep(unseen));
+    const { unsentTime: havokTime, inFlight, coupling } = this;
+    const simulations = [...this.simulations];
+    simulations.forEach((simulation) => simulation.expectNewBodies());
+    const duration = Math.min(havokTime, mostSubsteps * chooseSubstep(simulations, havokTime).seconds);
     const passed = step.fluidRemaining - step.remaining;
-    const tick = {
+    const tick: Tick = {
       duration,
       time: step.end - step.remaining,
       progress: 1 - step.remaining / step.duration,
@@ -196,38 +111,97 @@ export class Ticker {
       gravity: step.gravity,
       endedStep: step.remaining === 0 ? { time: step.end, dt: step.duration } : undefined,
     };
-    const latency = this.latency(0);
-    const settle = this.freeBodies.close(latency);
-    this.freeBodies.all.forEach((body) =>
-      body.publishCompliance(latency, Math.min(this.fullTick, step.duration)),
-    );
-    const { endedStep } = tick;
-    const bodies = [...this.bodies, ...[...this.simulations].flatMap(({ soft }) => [...soft.parts])];
-    const sent = [...this.simulations].map((simulation) => simulation.tick(tick));
-    const substeps = Math.max(0, ...sent.map((one) => one.substeps));
-    const count = (sign: number): void => {
-      inFlight.ticks += sign;
-      inFlight.time = inFlight.ticks > 0 ? inFlight.time + sign * unseen : 0;
-    };
-    count(1);
+    const predicted = coupling.close(this.latency(0), Math.min(this.fullTick, step.duration));
+    const volumes = simulations.map((simulation) => simulation.send(tick));
+
+    inFlight.ticks++;
+    inFlight.havokTime += havokTime;
     step.fluidRemaining = step.remaining;
     this.fluidTime += duration;
-    this.unseen = 0;
-    this.stretch = unseen / duration;
+    this.unsentTime = 0;
+    this.timeRatio = havokTime / duration;
+    const flight = { volumes, predicted, havokTime, timeRatio: this.timeRatio };
+    this.arrival = Promise.all([this.arrival, ...volumes.map(({ ready }) => ready)])
+      .then(() => this.arrive(flight))
+      .catch((error: unknown) => this.notices.report(error));
+    return Math.max(0, ...volumes.map(({ plan }) => plan.substeps));
+  }
 
-    const takeInAsync = async (earlier: Promise<void>): Promise<void> => {
-      const arrivals = await Promise.all(sent.map(({ arrival }) => arrival));
-      await earlier;
-      count(-1);
-      const taken = arrivals.flatMap((takeIn) => takeIn() ?? []);
-      const impulses = taken.flatMap((one) => one.impulses);
-      settle(new Map(impulses.map(([loaded, impulse]) => [loaded, scaled(impulse, unseen / duration)])));
-      taken.forEach(({ record }) => record());
-      if (endedStep) {
-        bodies.forEach(({ meter }) => meter.endStep(endedStep));
-      }
-    };
-    this.arrival = takeInAsync(this.arrival).catch((error: unknown) => this.notices.report(error));
-    return substeps;
+  /** Takes in a tick that has come back, after all those before it. */
+  private arrive({ volumes, predicted, havokTime, timeRatio }: InFlight): void {
+    const { inFlight } = this;
+    inFlight.havokTime = --inFlight.ticks > 0 ? inFlight.havokTime - havokTime : 0;
+    const arrivals = volumes.map((volume) => volume.simulation.receive(volume));
+    const impulses = arrivals.flatMap((arrival) => [...(arrival?.impulses ?? [])]);
+    // Where the fluid has dropped time, its forces stand for all of Havok's.
+    this.coupling.correct(
+      predicted,
+      new Map(impulses.map(([part, impulse]) => [part, scaled(impulse, timeRatio)])),
+    );
+    volumes.forEach(({ sent, readings }, index) => {
+      const arrival = arrivals[index];
+      sent.forEach((_, one) => arrival && readings.has(one) && one.record?.(readings.get(one), arrival));
+    });
+    for (const { sent, tick } of volumes) {
+      sent.forEach((own, one) => tick.endedStep && one.endStep?.(own, tick.endedStep));
+    }
+  }
+
+  /** How far some substeps would take the system now, in s. */
+  public reach(substeps: number, horizon: number): number {
+    const world = this.findWorld();
+    this.readBodies(world);
+    const { substep, tick } = this.choose(world, horizon);
+    return substeps * Math.min(substep.seconds, tick.seconds);
+  }
+
+  /** The longest substep at the present speeds. */
+  public get substepLimit(): StepLimit {
+    const havokStep = { seconds: this.findWorld()?.longestTick ?? Infinity, cause: "Havok's step" };
+    return shortest([chooseSubstep([...this.simulations], 0), havokStep]);
+  }
+
+  /** Forgets every tick. None may be in flight. */
+  public reset(): void {
+    this.coupling.reset();
+    this.findWorld()?.reset();
+    this.lastTick = this.fullTick = Infinity;
+    this.calmTicks = CALM_TICKS;
+    this.unsentTime = 0;
+    this.timeRatio = 1;
+  }
+
+  public keep(state: Keeper): void {
+    state.field("lastTick", LIMIT, this.lastTick, (saved) => (this.lastTick = saved));
+    state.field("fullTick", LIMIT, this.fullTick, (saved) => (this.fullTick = saved));
+    state.field("calmTicks", NUMBER, this.calmTicks, (saved) => (this.calmTicks = saved));
+    state.field("unseen", within(0, Number.MAX_VALUE), this.unsentTime, (saved) => (this.unsentTime = saved));
+    state.field("stretch", LIMIT, this.timeRatio, (saved) => (this.timeRatio = saved));
+    const world = this.findWorld();
+    state.same("physics", "the physics engine", world ? "Havok" : "none");
+    world?.keep(state.at("havok"));
+    this.coupling.keep(state.at("coupling"), world?.movingBodies ?? []);
+  }
+
+  private readBodies(world: PhysicsWorld | undefined): void {
+    const simulations = [...this.simulations];
+    const parts = simulations.flatMap(({ rigid }) => [...rigid.parts]);
+    const attachments = simulations.flatMap(({ participants }) =>
+      [...participants].flatMap((one) => one.attachments ?? []),
+    );
+    this.coupling.read(world, parts, attachments, this.unsentTime === 0);
+  }
+
+  private choose(world: PhysicsWorld | undefined, horizon: number): TickChoice {
+    const { coupling, lastTick, calmTicks } = this;
+    const simulations = [...this.simulations];
+    simulations.forEach((simulation) => simulation.expectNewBodies());
+    const havokStep = world?.longestTick ?? Infinity;
+    return chooseTick({ simulations, coupling, lastTick, calmTicks, havokStep }, horizon);
+  }
+
+  /** How late the loads are, after Havok has gone on by `dt`. */
+  private latency(dt: number): Latency {
+    return { seconds: this.inFlight.havokTime + this.unsentTime + dt, timeRatio: this.timeRatio };
   }
 }

@@ -42,6 +42,11 @@ export class CompositeBody {
     this.total = this.inertia(({ total }) => total);
   }
 
+  /** The motions that it may make. */
+  public get free(): readonly number[] {
+    return this.steps.at(0)?.free ?? [];
+  }
+
   public inertia(inertiaOf: (move: BodyStep) => Matrix6): Matrix6 {
     return this.steps.reduce(
       (sum, move, index) => plusMatrix(sum, this.shifts[index](inertiaOf(move))),
@@ -54,11 +59,11 @@ export class CompositeBody {
   }
 
   /** The rigid twist nearest the links' twists, each weighted by its inertia with the fluid's. */
-  public meanTwist(twistOf: (move: BodyStep) => Vector6): Vector6 {
+  public meanTwist(twist: "start" | "target" | "twist"): Vector6 {
     return solve(
       this.total,
-      this.sum((move) => times(move.total, twistOf(move))),
-      this.steps[0].free,
+      this.sum((move) => times(move.total, move[twist])),
+      this.free,
     );
   }
 
@@ -84,7 +89,7 @@ export class CompositeBody {
     const twist = solve(
       this.inertia(({ effective }) => effective.matrix),
       impulse,
-      this.steps[0].free,
+      this.free,
     );
     const all = this.steps.reduce(
       (sum, { effective, constraintChange }) =>

@@ -1,13 +1,13 @@
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, list, within } from "../../src/state/kinds.js";
+import type { Attachment } from "../bodies/compliance.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody } from "../havok/havokInternals.js";
 import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { linearPart, plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
-import type { Anchor } from "../soft/anchor.js";
-import { FreeBody, type BodyStep, type PhysicsStep } from "./freeBody.js";
-import { Linkage } from "./linkage.js";
-import type { Latency } from "./predictorCorrector.js";
+import { FreeBody, type PhysicsStep } from "./freeBody.js";
+import { Linkage, type OpenLinkage } from "./linkage.js";
+import type { Latency, OpenInterval } from "./predictorCorrector.js";
 
 /**
  * Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds.
@@ -17,17 +17,25 @@ const LEAD_PER_CELL = 0.6;
 const LEAST_LEAD = 3;
 const MOST_LEAD = 16;
 
-function isFree(carrier: HavokBody): boolean {
-  return carrier.isDynamic && carrier.massProperties[1] > 0;
+function isFree(havokBody: HavokBody): boolean {
+  return havokBody.isDynamic && havokBody.massProperties[1] > 0;
 }
 
-/** The dynamic Havok bodies that the fluids act on, and the Havok step that moves them. */
+/** What the free bodies were given between two ticks of the fluids, until the true loads come back. */
+export interface PredictedLoads {
+  readonly latency: Latency;
+  readonly bodies: readonly (OpenInterval &
+    Pick<FreeBody, "parts" | "anchors"> & { readonly body: FreeBody })[];
+  readonly linkages: readonly OpenLinkage[];
+}
+
+/** The dynamic Havok bodies that the fluids act on: steps them with predicted loads, and corrects those later. */
 export class Coupling {
-  private bodies = new Map<HavokBody, FreeBody>();
+  private byHavokBody = new Map<HavokBody, FreeBody>();
   private linkages: Linkage[] = [];
 
-  public get all(): FreeBody[] {
-    return [...this.bodies.values()];
+  public get bodies(): FreeBody[] {
+    return [...this.byHavokBody.values()];
   }
 
   /**
@@ -37,22 +45,22 @@ export class Coupling {
   public read(
     world: PhysicsWorld | undefined,
     parts: readonly ImmersedBody[],
-    anchors: readonly Anchor[],
+    anchors: readonly Attachment[],
     mayRestart: boolean,
   ): void {
     const found = new Map<HavokBody, FreeBody>();
-    const enrol = (carrier: HavokBody): FreeBody => {
-      let body = found.get(carrier);
+    const include = (havokBody: HavokBody): FreeBody => {
+      let body = found.get(havokBody);
       if (!body) {
-        found.set(carrier, (body = this.bodies.get(carrier) ?? new FreeBody(carrier)));
+        found.set(havokBody, (body = this.byHavokBody.get(havokBody) ?? new FreeBody(havokBody)));
         [body.parts, body.allParts, body.anchors] = [[], [], []];
       }
       return body;
     };
-    const freeBodyOf = (carrier?: HavokBody): FreeBody | undefined =>
-      world && carrier && isFree(carrier) ? enrol(carrier) : undefined;
+    const freeBodyOf = (havokBody?: HavokBody): FreeBody | undefined =>
+      world && havokBody && isFree(havokBody) ? include(havokBody) : undefined;
     for (const part of parts) {
-      part.beginTick();
+      part.followHavok();
       const body = part.isWet || part.recoils ? freeBodyOf(part.havokBody) : undefined;
       if (part.isWet) {
         body?.parts.push(part);
@@ -66,11 +74,11 @@ export class Coupling {
       freeBodyOf(anchor.havokBody)?.anchors.push(anchor);
     }
     parts.forEach((part) => part.havokBody && found.get(part.havokBody)?.allParts.push(part));
-    this.linkages = world && found.size > 1 ? this.findLinkages(world, found, enrol) : [];
-    for (const carrier of this.bodies.keys()) {
-      carrier.animation = found.has(carrier) ? carrier.animation : undefined;
+    this.linkages = world && found.size > 1 ? this.findLinkages(world, found, include) : [];
+    for (const havokBody of this.byHavokBody.keys()) {
+      havokBody.animation = found.has(havokBody) ? havokBody.animation : undefined;
     }
-    this.bodies = found;
+    this.byHavokBody = found;
   }
 
   /** In s. */
@@ -80,7 +88,7 @@ export class Coupling {
 
   /** How many full ticks Havok may run ahead of their loads. */
   public get mostLead(): number {
-    const { all, linkages } = this;
+    const { bodies: all, linkages } = this;
     const parts = all.flatMap((body) => body.parts);
     if (linkages.some(({ rings }) => rings)) {
       return 1;
@@ -100,82 +108,84 @@ export class Coupling {
       : Infinity;
   }
 
-  public has(carrier: HavokBody): boolean {
-    return this.bodies.has(carrier);
+  /** Steps Havok once, with each body's predicted load. */
+  public step(world: PhysicsWorld, step: PhysicsStep): void {
+    const linked = this.linkages.map((linkage) => ({ linkage, plan: linkage.plan(step) }));
+    const linkMoves = new Map(
+      linked.flatMap(({ linkage, plan }) => linkage.links.map((link, index) => [link, plan.moves[index]])),
+    );
+    const launched = [...this.byHavokBody].map(([havokBody, body]) => {
+      const move = linkMoves.get(body) ?? body.plan(step);
+      return { havokBody, body, move, launch: body.launch(move) };
+    });
+    const gravityFactors = new Map(
+      launched.map(({ havokBody, launch }) => [havokBody, launch.gravityFactor]),
+    );
+    world.step(step, linked.length > 0, gravityFactors, () => {
+      launched.forEach(({ body, move, launch }) => body.land(move, launch));
+      linked.forEach(({ linkage, plan }) => linkage.conserveMomentum(plan));
+      launched.forEach(({ body, move }) => body.finish(move));
+    });
   }
 
   /**
-   * Steps Havok once, with each body's predicted load.
-   * @param onSolved - runs before any of the user's code does
+   * Ends the interval since the fluids last ticked, as they are about to tick again.
+   * @param fullTick - in s
    */
-  public step(world: PhysicsWorld, stride: PhysicsStep, onSolved: () => void): void {
-    const moves = new Map<FreeBody, BodyStep>();
-    const corrections = this.linkages.map((linkage) => {
-      const { moves: own, correct } = linkage.plan(stride);
-      linkage.links.forEach((link, index) => moves.set(link, own[index]));
-      return correct;
-    });
-    const launched = [...this.bodies].map(([carrier, body]) => {
-      const move = moves.get(body) ?? body.plan(stride);
-      return { carrier, body, move, ...body.launch(move) };
-    });
-    world.step(
-      { dt: stride.dt, isLinked: this.linkages.length > 0 },
-      new Map(launched.map(({ carrier, gravityFactor }) => [carrier, gravityFactor])),
-      () => {
-        launched.forEach(({ land }) => land());
-        corrections.forEach((correct) => correct?.());
-        launched.forEach(({ body, move }) => body.finish(move));
-        onSolved();
-      },
-    );
+  public close(latency: Latency, fullTick: number): PredictedLoads {
+    const { bodies } = this;
+    bodies.forEach((body) => body.publishCompliance(latency, fullTick));
+    return {
+      latency,
+      bodies: bodies.map((body) => ({
+        ...body.loads.close(),
+        body,
+        parts: body.parts,
+        anchors: body.anchors,
+      })),
+      linkages: this.linkages.map((linkage) => linkage.close()),
+    };
   }
 
-  /** Closes the accounts of the ticks since the fluids last stepped. Call the result with their true impulses. */
-  public close(delay: Latency): (impulses: ReadonlyMap<ImmersedBody | Anchor, Vector6>) => void {
-    const accounts = this.all.map((body) => ({
-      body,
-      parts: body.parts,
-      anchors: body.anchors,
-      settle: body.close(delay),
-    }));
-    const wholes = this.linkages.map((linkage) => ({ linkage, settle: linkage.close(delay) }));
-    return (impulses) => {
-      const totals = new Map<FreeBody, Vector6>();
-      for (const { body, parts, anchors } of accounts) {
-        const loads = [...parts, ...anchors]
-          .map((one) => impulses.get(one))
-          .filter((load) => load !== undefined);
-        if (loads.length > 0) {
-          totals.set(
-            body,
-            loads.reduce((sum, load) => plus(sum, load)),
-          );
-        }
+  /** Takes in the true impulses. What the predictions got wrong reaches the bodies in their next steps. */
+  public correct(
+    { latency, bodies, linkages }: PredictedLoads,
+    impulses: ReadonlyMap<ImmersedBody | Attachment, Vector6>,
+  ): void {
+    const totals = new Map<FreeBody, Vector6>();
+    for (const { body, parts, anchors } of bodies) {
+      const own = [...parts, ...anchors]
+        .map((one) => impulses.get(one))
+        .filter((impulse) => impulse !== undefined);
+      if (own.length > 0) {
+        totals.set(
+          body,
+          own.reduce((sum, impulse) => plus(sum, impulse)),
+        );
       }
-      // A free linkage answers to the fluid for all its links.
-      const pending = new Map<FreeBody, Vector6>();
-      for (const {
-        linkage: { links, isRooted },
-        settle,
-      } of wholes) {
-        const first = links.find((link) => totals.has(link) && link.parts.length > 0);
-        if (first) {
-          const whole = settle(links.map((link) => totals.get(link) ?? ZERO_VECTOR));
-          links.forEach((link, index) => totals.set(link, whole.shared[index]));
-          links.forEach((link) =>
-            pending.set(link, link === first && !isRooted ? whole.pending : ZERO_VECTOR),
-          );
-        }
+    }
+    // In the fluid's momentum, the first wet link of a free linkage stands for them all.
+    const pending = new Map<FreeBody, Vector6>();
+    for (const open of linkages) {
+      const { links, isRooted } = open.linkage;
+      const first = links.find((link) => totals.has(link) && link.parts.length > 0);
+      if (first) {
+        const whole = open.linkage.correct(
+          open,
+          links.map((link) => totals.get(link) ?? ZERO_VECTOR),
+          latency,
+        );
+        links.forEach((link, index) => totals.set(link, whole.shared[index]));
+        links.forEach((link) => pending.set(link, link === first && !isRooted ? whole.pending : ZERO_VECTOR));
       }
-      for (const { body, parts, settle } of accounts) {
-        const total = totals.get(body);
-        const own = total && settle(total);
-        if (own && parts.length > 0) {
-          parts[0].pending = linearPart(pending.get(body) ?? own);
-        }
+    }
+    for (const { body, parts, loads, interval } of bodies) {
+      const total = totals.get(body);
+      if (total) {
+        loads.correct(interval, total, latency);
+        parts.at(0)?.pending.copyFrom(linearPart(pending.get(body) ?? loads.fluidShare));
       }
-    };
+    }
   }
 
   /** Lets go of every body. */
@@ -183,22 +193,22 @@ export class Coupling {
     this.read(undefined, [], [], false);
   }
 
-  /** @param carriers - the world's moving bodies, by whose order these are known */
-  public keep(state: Keeper, carriers: readonly HavokBody[]): void {
-    const live = [...this.bodies].filter(([carrier]) => carriers.includes(carrier));
+  /** @param havokBodies - the world's moving bodies, by whose order these are known */
+  public keep(state: Keeper, havokBodies: readonly HavokBody[]): void {
+    const live = [...this.byHavokBody].filter(([havokBody]) => havokBodies.includes(havokBody));
     const bodies = state.sections("bodies", live.length).map((section, index): [HavokBody, FreeBody] => {
       const known = state.isLoading ? undefined : live[index];
-      const carrier =
-        carriers[
+      const havokBody =
+        havokBodies[
           section.value(
             "carrier",
-            within(0, carriers.length - 1, true),
-            known ? carriers.indexOf(known[0]) : 0,
+            within(0, havokBodies.length - 1, true),
+            known ? havokBodies.indexOf(known[0]) : 0,
           )
         ];
-      const body = known?.[1] ?? new FreeBody(carrier);
+      const body = known?.[1] ?? new FreeBody(havokBody);
       body.keep(section);
-      return [carrier, body];
+      return [havokBody, body];
     });
     const all = bodies.map(([, body]) => body);
     const whole = this.linkages.filter(({ links }) => links.every((link) => all.includes(link)));
@@ -219,14 +229,14 @@ export class Coupling {
       linkage.keep(section);
       return linkage;
     });
-    state.onLoad(() => ([this.bodies, this.linkages] = [new Map(bodies), linkages]));
+    state.onLoad(() => ([this.byHavokBody, this.linkages] = [new Map(bodies), linkages]));
   }
 
   /** The groups of jointed bodies that have more than one in a fluid. Their dry links are enrolled too. */
   private findLinkages(
     world: PhysicsWorld,
     found: ReadonlyMap<HavokBody, FreeBody>,
-    enrol: (carrier: HavokBody) => FreeBody,
+    include: (havokBody: HavokBody) => FreeBody,
   ): Linkage[] {
     const { joints } = world;
     const seen = new Set<HavokBody>();
@@ -236,9 +246,9 @@ export class Coupling {
       }
       const group = new Set([first]);
       let isRooted = false;
-      for (const carrier of group) {
-        seen.add(carrier);
-        for (const other of joints.get(carrier)?.flatMap(({ ends }) => ends) ?? []) {
+      for (const havokBody of group) {
+        seen.add(havokBody);
+        for (const other of joints.get(havokBody)?.flatMap(({ ends }) => ends) ?? []) {
           if (isFree(other)) {
             group.add(other);
           } else {
@@ -246,12 +256,12 @@ export class Coupling {
           }
         }
       }
-      if ([...group].filter((carrier) => found.get(carrier)?.parts.length).length < 2) {
+      if ([...group].filter((havokBody) => found.get(havokBody)?.parts.length).length < 2) {
         return [];
       }
-      const links = [...group].map((carrier) =>
-        Object.assign(enrol(carrier), {
-          isDriven: joints.get(carrier)?.some(({ isDriven }) => isDriven) ?? false,
+      const links = [...group].map((havokBody) =>
+        Object.assign(include(havokBody), {
+          isDriven: joints.get(havokBody)?.some(({ isDriven }) => isDriven) ?? false,
         }),
       );
       const isSame = (old: Linkage): boolean =>

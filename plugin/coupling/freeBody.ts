@@ -2,8 +2,10 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { eigenpairs } from "../../src/math/eigen.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER, optional, record } from "../../src/state/kinds.js";
+import type { Attachment } from "../bodies/compliance.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
+import type { TickSpan } from "../havok/servos.js";
 import {
   angularPart,
   dot,
@@ -11,18 +13,17 @@ import {
   linearPart,
   plus,
   plusMatrix,
-  vector6,
   solve,
   times,
   turned,
+  vector6,
   ZERO_MATRIX,
   ZERO_VECTOR,
-  type Vector6,
   type Matrix6,
+  type Vector6,
 } from "../math/spatial.js";
-import type { Anchor } from "../soft/anchor.js";
 import { ROTATION } from "../state/kinds.js";
-import { inertiaMatrix, effectiveMassOf, principalMoments, type EffectiveMass } from "./effectiveMass.js";
+import { effectiveMassOf, inertiaMatrix, principalMoments, type EffectiveMass } from "./effectiveMass.js";
 import type { Response } from "./loadPredictor.js";
 import { addedMassOf, LINK_ADDED_MASS_FACTOR } from "./mutualAddedMass.js";
 import { PredictorCorrector, type Latency, type Prediction } from "./predictorCorrector.js";
@@ -38,11 +39,8 @@ const ACCELERATED_CELLS = 0.05;
 /** It may travel this many in all. Farther, the drag of its diffuse wall starts to depend on the tick's length. */
 const TRAVELLED_CELLS = 0.45;
 
-/** One step of Havok: its length in s, and the progress of the system's step before and after it. */
-export interface PhysicsStep {
-  readonly dt: number;
-  readonly from: number;
-  readonly to: number;
+/** One step of Havok. */
+export interface PhysicsStep extends TickSpan {
   readonly latency: Latency;
 }
 
@@ -77,6 +75,15 @@ export interface BodyStep {
   twist: Vector6;
 }
 
+/** What `launch` has changed of a body for Havok's step, and `land` puts back. */
+export interface Launch {
+  readonly gravityFactor: number;
+  /** The twist that the animation carries, which Havok does not see. */
+  readonly animated: Vector6;
+  readonly ownMass: MassProperties;
+  readonly ownDamping: number;
+}
+
 /** A dynamic Havok body while it is in a fluid, or holds a soft body. Twists and wrenches are about its centre of mass. */
 export class FreeBody {
   /** What it has in the fluids. */
@@ -84,11 +91,11 @@ export class FreeBody {
   /** Those, and what it has out of them. */
   public allParts: ImmersedBody[] = [];
   /** What it holds soft bodies by. */
-  public anchors: Anchor[] = [];
+  public anchors: Attachment[] = [];
   /** Whether a motor drives one of its joints, while it is a link. */
   public isDriven = false;
   private effective?: MassProperties;
-  private loads = new PredictorCorrector();
+  public loads = new PredictorCorrector();
   /** The principal axes and an animation's inertia, half way through the last tick, at which `twist` holds its momentum. */
   private lastFrame?: { axes: Quaternion; inertia?: Vector6 };
 
@@ -201,11 +208,8 @@ export class FreeBody {
     };
   }
 
-  /**
-   * Sets the body up for Havok's step. Returns the gravity factor that it needs, and the function that
-   * reads the outcome and gives the user's settings back.
-   */
-  public launch(move: BodyStep): { gravityFactor: number; land: () => void } {
+  /** Hands the predicted load to Havok: as the twist that it leads to, with the added mass for contacts and joints to meet. */
+  public launch(move: BodyStep): Launch {
     const { body } = this;
     const { start, recoil } = move;
     const { dt } = move.prediction;
@@ -223,17 +227,19 @@ export class FreeBody {
     body.angularDamping = damping === DEFAULT_ANGULAR_DAMPING && isInFluid ? 0 : damping;
     body.twist = plus(plus(move.target, animated, -1), fall, -gravityFactor);
     body.isAwake = true;
+    return { gravityFactor, animated, ownMass: own, ownDamping: damping };
+  }
 
-    const land = (): void => {
-      const solved = plus(body.twist, animated);
-      move.twist = vector6((index) =>
-        move.free.includes(index) && Number.isFinite(solved[index]) ? solved[index] : 0,
-      );
-      move.constraintChange = plus(move.twist, move.target, -1);
-      body.massProperties = own;
-      body.angularDamping = damping;
-    };
-    return { gravityFactor, land };
+  /** Reads what Havok has made of that twist, and gives the user's settings back. */
+  public land(move: BodyStep, { animated, ownMass, ownDamping }: Launch): void {
+    const { body } = this;
+    const solved = plus(body.twist, animated);
+    move.twist = vector6((index) =>
+      move.free.includes(index) && Number.isFinite(solved[index]) ? solved[index] : 0,
+    );
+    move.constraintChange = plus(move.twist, move.target, -1);
+    body.massProperties = ownMass;
+    body.angularDamping = ownDamping;
   }
 
   /** Gives the body the twist that the move ended with, and keeps the account of its predicted load. */
@@ -259,16 +265,6 @@ export class FreeBody {
       anchorCount: this.anchors.length,
     };
     [...this.parts, ...this.anchors].forEach((one) => (one.compliance = give));
-  }
-
-  /** Closes the account of the ticks since the fluid last stepped. The result takes their true impulse, and returns `fluidShare`. */
-  public close(delay: Latency): (impulse: Vector6) => Vector6 {
-    const { loads } = this;
-    const settle = loads.close(delay);
-    return (impulse) => {
-      settle(impulse);
-      return loads.fluidShare;
-    };
   }
 
   public keep(state: Keeper): void {

@@ -1,13 +1,27 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER } from "../../src/state/kinds.js";
-import { plus, plusMatrix, scaled, solve, times, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import {
+  plus,
+  plusMatrix,
+  scaled,
+  solve,
+  times,
+  ZERO_VECTOR,
+  type Matrix6,
+  type Vector6,
+} from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
 import { AddedMassFactor } from "./addedMassFactor.js";
-import { sumAbout, CompositeBody } from "./compositeBody.js";
-import type { FreeBody, BodyStep, PhysicsStep } from "./freeBody.js";
+import { CompositeBody, sumAbout } from "./compositeBody.js";
+import type { BodyStep, FreeBody, PhysicsStep } from "./freeBody.js";
 import { MutualAddedMass } from "./mutualAddedMass.js";
-import { PredictorCorrector, type Latency } from "./predictorCorrector.js";
+import {
+  PredictorCorrector,
+  type Latency,
+  type OpenInterval,
+  type Prediction,
+} from "./predictorCorrector.js";
 import { estimateResponse, withRotationalShare } from "./response.js";
 
 /** The softest bend of a free chain moves about this share of the fluid that the whole chain does, for each link. */
@@ -30,6 +44,33 @@ const TURN_PER_TICK = 0.025;
 const LONGEST_TICK = 1 / 240;
 /** The peak of that rate fades by this factor a tick, since every change of the tick jolts the motors. */
 const BENDING_MEMORY = 0.998;
+
+/** The linkage's motion as one rigid body, in one step of Havok. */
+interface RigidStep {
+  readonly composite: CompositeBody;
+  readonly prediction: Prediction;
+  /** Its inertia with the fluid's resistance. */
+  readonly total: Matrix6;
+  /** The momentum that it must end with, contacts apart. */
+  readonly momentum: Vector6;
+  readonly start: Vector6;
+  /** The twist that makes up the last step's `shortfall`. */
+  readonly catchUp: Vector6;
+}
+
+export interface LinkageStep {
+  /** One for each link. */
+  readonly moves: readonly BodyStep[];
+  /** None if it is rooted. */
+  readonly rigid?: RigidStep;
+}
+
+/** A linkage's interval whose true impulses are on their way. */
+export interface OpenLinkage extends OpenInterval {
+  readonly linkage: Linkage;
+  readonly offsets: readonly Vector3[];
+  readonly mutual?: MutualAddedMass;
+}
 
 /**
  * Free bodies that Havok's joints hold together. Links side by side share their added mass: the whole has many
@@ -66,8 +107,8 @@ export class Linkage {
     return this.addedMassFactor.isRaised;
   }
 
-  /** Plans one Havok step of each link. `correct` must run on the twists that Havok leaves. */
-  public plan(stride: PhysicsStep): { moves: BodyStep[]; correct?: () => void } {
+  /** Plans one Havok step of each link. */
+  public plan(stride: PhysicsStep): LinkageStep {
     this.bendingRate = Math.max(
       BENDING_MEMORY * this.bendingRate,
       spreadOf(this.links.map(({ spin }) => spin)),
@@ -94,16 +135,16 @@ export class Linkage {
     }
     const { loads } = this;
     const { dt, latency } = stride;
-    const whole = new CompositeBody(moves);
-    const { free } = moves[0];
-    this.offsets = whole.offsets;
+    const composite = new CompositeBody(moves);
+    const { free } = composite;
+    this.offsets = composite.offsets;
 
-    const start = whole.meanTwist((move) => move.start);
-    const forecast = loads.predict(
+    const start = composite.meanTwist("start");
+    const prediction = loads.predict(
       withRotationalShare(
         estimateResponse(
           parts,
-          whole.centre,
+          composite.centre,
           start,
           latency.seconds,
           latency.timeRatio,
@@ -116,75 +157,65 @@ export class Linkage {
       0,
     );
     const total = plusMatrix(
-      whole.inertia(({ own }) => own),
-      forecast.resistance,
+      composite.inertia(({ own }) => own),
+      prediction.resistance,
     );
-    this.addedMassFactor.observe(loads.twist ?? start, total, whole.deformationSpeed(start));
+    this.addedMassFactor.observe(loads.twist ?? start, total, composite.deformationSpeed(start));
     const momentum = plus(
-      whole.sum(({ dryMomentum }) => dryMomentum),
-      plus(forecast.base, loads.takeCorrection(forecast, { total, free }, latency)),
+      composite.sum(({ dryMomentum }) => dryMomentum),
+      plus(prediction.base, loads.takeCorrection(prediction, { total, free }, latency)),
     );
-    /** The rigid twist that brings the links' twists to that momentum. */
-    const lacking = (twistOf: (move: BodyStep) => Vector6): Vector6 => {
-      const held = plus(
-        whole.sum((move) => times(move.own, twistOf(move))),
-        times(forecast.resistance, whole.meanTwist(twistOf)),
-      );
-      return solve(total, plus(momentum, held, -1), free);
-    };
-    const catchUp = scaled(this.shortfall, 1 / dt);
-    whole.add(
-      "target",
-      plus(
-        lacking(({ target }) => target),
-        catchUp,
-      ),
-    );
+    const rigid = { composite, prediction, total, momentum, start, catchUp: scaled(this.shortfall, 1 / dt) };
+    composite.add("target", plus(missingTwist(rigid, "target"), rigid.catchUp));
+    return { moves, rigid };
+  }
 
-    const correct = (): void => {
-      const { impulse, twist: contact } = whole.contact();
-      const correction = plus(
-        lacking(({ twist }) => twist),
-        contact,
-      );
-      if (!correction.every(Number.isFinite)) {
-        this.restart();
-        return;
-      }
-      whole.add("twist", correction);
-      this.shortfall = scaled(plus(correction, catchUp), dt);
-      loads.predictor.addResidual(plus(impulse, times(total, contact), -1));
-      loads.record(
-        forecast,
-        start,
-        whole.meanTwist(({ twist }) => twist),
-        contact,
-      );
-    };
-    return { moves, correct };
+  /** Havok's joints conserve momentum with other masses than the links have in the fluid. This puts the difference back. */
+  public conserveMomentum({ rigid }: LinkageStep): void {
+    if (!rigid) {
+      return;
+    }
+    const { composite, prediction, total, start, catchUp } = rigid;
+    const { impulse, twist: contact } = composite.contact();
+    const correction = plus(missingTwist(rigid, "twist"), contact);
+    if (!correction.every(Number.isFinite)) {
+      this.restart();
+      return;
+    }
+    composite.add("twist", correction);
+    this.shortfall = scaled(plus(correction, catchUp), prediction.dt);
+    this.loads.predictor.addResidual(plus(impulse, times(total, contact), -1));
+    this.loads.record(prediction, start, composite.meanTwist("twist"), contact);
+  }
+
+  /** Ends the interval since the fluid last ticked. */
+  public close(): OpenLinkage {
+    return { ...this.loads.close(), linkage: this, offsets: this.offsets, mutual: this.mutual };
   }
 
   /**
-   * Closes the whole's account. The result takes the links' loads, and returns them with what they share, and the
-   * momentum that the whole has yet to pass on to the fluid.
+   * Takes the links' true impulses. Returns them with the part that the links' mutual added mass has yet to show, and
+   * the momentum that the linkage has yet to pass on to the fluid.
    */
-  public close(delay: Latency): (impulses: readonly Vector6[]) => { shared: Vector6[]; pending: Vector6 } {
-    const { offsets, mutual, loads } = this;
-    const settle = loads.close(delay);
-    return (impulses) => {
-      const before = this.outstanding;
-      this.outstanding = mutual?.outstanding() ?? [];
-      const shared = impulses.map((impulse, link) => {
-        const paid = plus(before.at(link) ?? ZERO_VECTOR, this.outstanding.at(link) ?? ZERO_VECTOR, -1);
-        this.links[link].parts.at(0)?.meter.amend(paid);
-        return plus(impulse, paid, delay.timeRatio);
-      });
-      const owed = sumAbout(offsets, this.outstanding);
-      const lastExtra = this.extra;
-      this.extra = scaled(owed, this.addedMassFactor.value - 1);
-      settle(plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), delay.timeRatio));
-      return { shared, pending: plus(plus(owed, this.extra), loads.fluidShare) };
-    };
+  public correct(
+    open: OpenLinkage,
+    impulses: readonly Vector6[],
+    latency: Latency,
+  ): { shared: Vector6[]; pending: Vector6 } {
+    const { offsets, mutual, loads, interval } = open;
+    const before = this.outstanding;
+    this.outstanding = mutual?.outstanding() ?? [];
+    const shared = impulses.map((impulse, link) => {
+      const delivered = plus(before.at(link) ?? ZERO_VECTOR, this.outstanding.at(link) ?? ZERO_VECTOR, -1);
+      this.links[link].parts.at(0)?.meter.amend(delivered);
+      return plus(impulse, delivered, latency.timeRatio);
+    });
+    const outstanding = sumAbout(offsets, this.outstanding);
+    const lastExtra = this.extra;
+    this.extra = scaled(outstanding, this.addedMassFactor.value - 1);
+    const total = plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), latency.timeRatio);
+    loads.correct(interval, total, latency);
+    return { shared, pending: plus(plus(outstanding, this.extra), loads.fluidShare) };
   }
 
   public keep(state: Keeper): void {
@@ -203,6 +234,18 @@ export class Linkage {
       ZERO_VECTOR,
     ];
   }
+}
+
+/** The rigid twist that brings the links' twists to the momentum that the linkage must have. */
+function missingTwist(
+  { composite, prediction, total, momentum }: RigidStep,
+  twist: "target" | "twist",
+): Vector6 {
+  const held = plus(
+    composite.sum((move) => times(move.own, move[twist])),
+    times(prediction.resistance, composite.meanTwist(twist)),
+  );
+  return solve(total, plus(momentum, held, -1), composite.free);
 }
 
 /** The diagonal of the box round some vectors. */

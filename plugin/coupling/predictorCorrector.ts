@@ -63,6 +63,12 @@ const INTERVAL = record<PredictedInterval>({
   isSudden: ["isSudden", FLAG],
 });
 
+/** An interval whose true impulse is on its way. A body that restarts meanwhile has other `loads`, which it must not reach. */
+export interface OpenInterval {
+  readonly loads: PredictorCorrector;
+  readonly interval?: PredictedInterval;
+}
+
 /** What the fluid is expected to give one rigid motion, what it has given, and the difference. */
 export class PredictorCorrector {
   public readonly predictor = new LoadPredictor();
@@ -156,19 +162,22 @@ export class PredictorCorrector {
     this.age++;
   }
 
-  /** Closes the ticks since the fluid last stepped. Call the result with their true impulse. */
-  public close({ seconds }: Latency): (impulse: Vector6) => void {
+  /** Ends the interval since the fluid last ticked, and returns what was predicted for it. */
+  public close(): OpenInterval {
     const { interval } = this;
     this.interval = undefined;
-    return (impulse) => {
-      if (interval && impulse.every(Number.isFinite)) {
-        this.predictor.correct(
-          interval,
-          impulse,
-          this.relaxation(FORCE_LATENCIES, seconds / interval.duration),
-        );
-      }
-    };
+    return { loads: this, interval };
+  }
+
+  /** Takes in the true impulse of an interval. */
+  public correct(interval: PredictedInterval | undefined, impulse: Vector6, { seconds }: Latency): void {
+    if (interval && impulse.every(Number.isFinite)) {
+      this.predictor.correct(
+        interval,
+        impulse,
+        this.relaxation(FORCE_LATENCIES, seconds / interval.duration),
+      );
+    }
   }
 
   public keep(state: Keeper): void {

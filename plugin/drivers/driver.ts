@@ -1,10 +1,11 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Driver as DriverRecord } from "../../src/terms/drivers/drivers.js";
+import type { DriverRecord } from "../../src/terms/drivers/drivers.js";
 import type { Medium } from "../medium/medium.js";
 import { checkBoolean, checkKeys, checkNumber, checkVector } from "../options/checks.js";
 import { checkPlace } from "../options/place.js";
+import type { Tick } from "../tick.js";
 import type { Action, DriverKind } from "./driverKinds.js";
 import type { IFluidDriver } from "./driverOptions.js";
 
@@ -82,23 +83,23 @@ export class Driver {
   }
 
   /** Moves on to the end of a tick, and returns its part in it, if it has one. */
-  public pass(progress: number, kept: number): DriverRecord | undefined {
+  public send({ progress, simulatedShare }: Tick): DriverRecord | undefined {
     const { step, position: start, speed } = this;
     if (!step || !start) {
       return undefined;
     }
-    const { box, density, restViscosity } = this.medium;
+    const { box, units, restViscosity } = this.medium;
     const { velocity, spin, thrust, radius } = step.reading;
     this.position = Vector3.Lerp(step.from, step.reading.position, progress);
     const none = Vector3.ZeroReadOnly;
     const record = {
       centre: box.toGrid(this.position),
       radius: radius / box.grid.unit,
-      travel: box.vectorToGrid(this.position.subtract(start).scaleInPlace(kept)),
+      travel: box.vectorToGrid(this.position.subtract(start).scaleInPlace(simulatedShare)),
       rate: velocity ? FIRMNESS * (speed / radius + restViscosity / radius ** 2) : 0,
       velocity: box.vectorToGrid(velocity?.add(step.ownVelocity) ?? none),
       spin: box.spinToGrid(spin ?? none),
-      thrust: box.vectorToGrid(thrust?.scale(1 / (density * box.grid.unitVolume)) ?? none),
+      thrust: box.vectorToGrid(thrust?.scale(1 / units.mass) ?? none),
     };
     // A thrust that single precision cannot give a direction does nothing.
     const acts = velocity ? speed > 0 : Math.hypot(...record.thrust) > 1e-15;

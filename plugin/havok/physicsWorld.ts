@@ -54,6 +54,7 @@ const memories = new WeakMap<HavokPlugin, Memory>();
 /** The scene's Havok world, stepped by the fluid's clock. */
 export class PhysicsWorld {
   private constructor(
+    private readonly scene: Scene,
     private readonly engine: PhysicsEngine,
     private readonly plugin: HavokPlugin,
   ) {}
@@ -61,7 +62,7 @@ export class PhysicsWorld {
   /** Nothing if the scene has no Havok, or its physics is switched off. */
   public static of(scene: Scene): PhysicsWorld | undefined {
     const plugin = scene.physicsEnabled ? findHavokPlugin(scene) : undefined;
-    return plugin && new PhysicsWorld(scene.getPhysicsEngine() as PhysicsEngine, plugin);
+    return plugin && new PhysicsWorld(scene, scene.getPhysicsEngine() as PhysicsEngine, plugin);
   }
 
   /** The longest step that Havok should take, in s. */
@@ -85,9 +86,18 @@ export class PhysicsWorld {
     memory.servos.remember(memory.joints);
   }
 
-  /** See `Servos.beginTick`. */
-  public beginTick(span: TickSpan): ReturnType<Servos["beginTick"]> {
-    return this.memory.servos.beginTick(span);
+  /** Runs the user's `onBeforePhysicsObservable`, within `withTimeStep`. Returns whether there was any, which may have moved bodies. */
+  public beginTick(): boolean {
+    // The scene has these observables only once the physics component is imported, as it is here.
+    const { onBeforePhysicsObservable: observable } = this.scene;
+    const isObserved = observable.hasObservers();
+    this.memory.servos.noteTargets();
+    observable.notifyObservers(this.scene);
+    return isObserved;
+  }
+
+  public endTick(): void {
+    this.scene.onAfterPhysicsObservable.notifyObservers(this.scene);
   }
 
   /** Forgets the steps that it has taken. */
@@ -116,15 +126,10 @@ export class PhysicsWorld {
     });
     state.field("idealStep", NUMBER, this.memory.idealStep, (saved) => (this.memory.idealStep = saved));
     this.memory.servos.keep(state);
-    const settle = (): void => {
+    state.onSaveOrLoad(() => {
       placings.forEach((place) => place());
       this.forgetContacts();
-    };
-    if (state.isLoading) {
-      state.onLoad(settle);
-    } else {
-      settle();
-    }
+    });
   }
 
   private forgetContacts(): void {
@@ -159,20 +164,28 @@ export class PhysicsWorld {
   /**
    * Steps the world, within `withTimeStep`.
    * @param gravityFactors - for the bodies in a fluid, in place of their own
-   * @param onSolved - runs before any of the user's code does
+   * @param onSolved - runs when Havok has solved, before it tells the user's code of collisions
    */
   public step(
-    { dt, isLinked }: { dt: number; isLinked: boolean },
+    span: TickSpan,
+    isLinked: boolean,
     gravityFactors: ReadonlyMap<HavokBody, number>,
     onSolved: () => void,
   ): void {
+    const { plugin, memory } = this;
     const bodies = this.engine.getBodies();
-    const restoreGravity = gravityFactors.size > 0 ? this.splitGravity(bodies, gravityFactors) : undefined;
-    const idealStep = Math.max(dt, (isLinked ? LINKED_STEP_DECAY : IDEAL_STEP_DECAY) * this.memory.idealStep);
-    this.memory.idealStep = idealStep;
-    stepWorld(this.plugin, dt, idealStep, bodies, () => {
-      restoreGravity?.();
+    const ownFactors = gravityFactors.size > 0 ? this.splitGravity(bodies, gravityFactors) : undefined;
+    const targets = memory.servos.interpolateTargets(span, gravityFactors);
+    memory.idealStep = Math.max(
+      span.dt,
+      (isLinked ? LINKED_STEP_DECAY : IDEAL_STEP_DECAY) * memory.idealStep,
+    );
+    stepWorld(plugin, span.dt, memory.idealStep, bodies, () => {
+      if (ownFactors) {
+        this.restoreGravity(ownFactors);
+      }
       onSolved();
+      targets.forEach((target, motor) => (motor.target = target));
     });
   }
 
@@ -182,26 +195,34 @@ export class PhysicsWorld {
     return memory;
   }
 
-  private splitGravity(bodies: PhysicsBody[], factors: ReadonlyMap<HavokBody, number>): () => void {
-    const lent = bodies
-      .flatMap((body) => havokBodiesOf(this.plugin, body))
-      .filter((body) => factors.has(body) || (body.isDynamic && body.isAwake))
-      .map((body) => ({ body, own: body.gravityFactor }));
-    for (const { body, own } of lent) {
+  /** Returns the bodies' own gravity factors. */
+  private splitGravity(
+    bodies: PhysicsBody[],
+    factors: ReadonlyMap<HavokBody, number>,
+  ): Map<HavokBody, number> {
+    const ownFactors = new Map(
+      bodies
+        .flatMap((body) => havokBodiesOf(this.plugin, body))
+        .filter((body) => factors.has(body) || (body.isDynamic && body.isAwake))
+        .map((body) => [body, body.gravityFactor]),
+    );
+    for (const [body, own] of ownFactors) {
       body.gravityFactor = body.gravity.length() > 0 ? GRAVITY_SPLIT * (factors.get(body) ?? own) : 0;
     }
     overrideGravity(this.plugin, (own) =>
       (own.some(Boolean) ? own : STANDARD_GRAVITY).map((part) => part / GRAVITY_SPLIT),
     );
-    return () => {
-      overrideGravity(this.plugin, (own) => own);
-      for (const { body, own } of lent) {
-        const fellAsleep = !body.isAwake;
-        body.gravityFactor = own;
-        if (fellAsleep) {
-          body.isAwake = false;
-        }
+    return ownFactors;
+  }
+
+  private restoreGravity(ownFactors: ReadonlyMap<HavokBody, number>): void {
+    overrideGravity(this.plugin, (own) => own);
+    for (const [body, own] of ownFactors) {
+      const fellAsleep = !body.isAwake;
+      body.gravityFactor = own;
+      if (fellAsleep) {
+        body.isAwake = false;
       }
-    };
+    }
   }
 }

@@ -11,20 +11,24 @@ interface Course {
   readonly pace: AccelerationEstimate;
 }
 
-/** One tick: the length of its step in s, and that step's progress before and after it. */
+/** One tick within its step. */
 export interface TickSpan {
+  /** The length of the tick, and of the step, in s. */
+  readonly dt: number;
   readonly duration: number;
+  /** The step's progress before and after the tick, from 0 to 1. */
   readonly from: number;
   readonly to: number;
 }
 
 /**
  * A position motor makes for its target within one Havok step, and the system takes several of those for each of
- * its own. A target that is set once a step would move a joint in jerks, so it is spread over the step.
+ * its own. A target that is set once a step would move a joint in jerks, so it is interpolated over the step.
  */
 export class Servos {
   private joints: readonly Joint[] = [];
   private courses = new Map<string, Course>();
+  private noted = new Map<string, number>();
 
   /** Takes note of new motors. It runs before the user's hooks for a step. */
   public remember(joints: readonly Joint[]): void {
@@ -44,24 +48,24 @@ export class Servos {
     }
   }
 
-  /**
-   * Call this before the user's hooks for a tick, and its result after them. That gives each motor of a body in a
-   * fluid its target for the tick, and returns the function that gives the user's back.
-   */
-  public beginTick(span: TickSpan): (isInFluid: (body: HavokBody) => boolean) => () => void {
-    const before = new Map(this.motors.map(({ motor }) => [motor.key, motor.target]));
-    return (isInFluid) => {
-      const given = this.motors.map((one) => ({ ...one, goal: one.motor.target }));
-      for (const { motor, ends, goal } of given) {
-        const course = this.courses.get(motor.key);
-        // A target that was set for this very tick is already on time.
-        const isSpread = goal === before.get(motor.key) && ends.some(isInFluid);
-        if (course) {
-          motor.target = course.reached = isSpread ? targetAt(course, goal, span) : goal;
-        }
+  /** Runs before the user's hooks for a tick. */
+  public noteTargets(): void {
+    this.noted = new Map(this.motors.map(({ motor }) => [motor.key, motor.target]));
+  }
+
+  /** Runs after them. Gives each motor of a body in a fluid its target for the tick, and returns the user's own. */
+  public interpolateTargets(span: TickSpan, inFluid: { has(body: HavokBody): boolean }): Map<Motor, number> {
+    const given = new Map<Motor, number>();
+    for (const { motor, ends } of this.motors) {
+      const [goal, course] = [motor.target, this.courses.get(motor.key)];
+      // A target that was set for this very tick is already on time.
+      const isInterpolated = goal === this.noted.get(motor.key) && ends.some((body) => inFluid.has(body));
+      given.set(motor, goal);
+      if (course) {
+        motor.target = course.reached = isInterpolated ? targetAt(course, goal, span) : goal;
       }
-      return () => given.forEach(({ motor, goal }) => (motor.target = goal));
-    };
+    }
+    return given;
   }
 
   public keep(state: Keeper): void {

@@ -1,6 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { PointRange } from "../../src/immersed/bodyTable.js";
 import type { VertexStencils } from "../../src/loads/surface/vertexStencils.js";
+import type { MarkerLayout } from "../../src/structure/markerLayout.js";
 import { summaryStruct } from "../../src/structure/records.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Piece } from "../mesh/soup.js";
@@ -23,17 +24,13 @@ export interface GaugedPart {
   readonly markers?: GaugedMarkers;
 }
 
-export function locateRigid(
-  parts: readonly ImmersedBody[],
-  { sentBodies, solver, box }: Simulation,
-): GaugedPart[] {
-  const present = new Map(
-    sentBodies.map((passage, index) => [passage.body, { passage, range: solver.table.ranges[index] }]),
-  );
+export function locateRigid(parts: readonly ImmersedBody[], { rows, model, box }: Simulation): GaugedPart[] {
   return parts.map((part) => {
     const { node, options, reading } = part.mesh.source;
-    const found = present.get(part);
-    const pieces: readonly Piece[] = (found?.passage.shape.reading ?? reading)?.pieces ?? [];
+    const row = rows.of(part);
+    const found =
+      row === undefined || !part.sent ? undefined : { sent: part.sent, range: model.table.ranges[row] };
+    const pieces: readonly Piece[] = (found?.sent.shape.reading ?? reading)?.pieces ?? [];
     const meshes = pieces.map(({ surface: { mesh, vertexCount }, thinIndex }) => ({
       mesh,
       thinInstanceIndex: thinIndex ?? (mesh === node ? options.thinInstanceIndex : undefined),
@@ -41,31 +38,30 @@ export function locateRigid(
     }));
     const markers = found && {
       ...found.range,
-      toOriginAsync: () => Promise.resolve(found.passage.pose.position.subtract(found.passage.centre)),
-      stencilsAsync: () => meshStencilsAsync(found.passage.shape, box.grid.dimensions),
+      toOriginAsync: () => Promise.resolve(found.sent.pose.position.subtract(found.sent.centre)),
+      stencilsAsync: () => meshStencilsAsync(found.sent.shape, box.grid.dimensions),
     };
     return { meshes, markers };
   });
 }
 
-export function locateSoft(
-  { rest, bound }: SoftPart,
-  { sentBodies, structures, solver, box }: Simulation,
-): GaugedPart {
+export function locateSoft(part: SoftPart, { rows, model, box }: Simulation): GaugedPart {
+  const { rest, bound } = part;
   const meshes = [{ mesh: rest.mesh, vertexCount: rest.soup.positions.length / 3 }];
-  const index = structures.findIndex(({ model }) => model === bound?.model);
-  const summaries = solver.structures?.table.summaries;
-  if (index < 0 || !summaries) {
+  const row = rows.of(part);
+  if (row === undefined || !bound) {
     return { meshes };
   }
+  const { summaries, ranges } = part.structures().table;
+  const index = [...ranges.keys()].indexOf(bound.model);
   const markers = {
-    ...solver.table.ranges[sentBodies.length + index],
+    ...model.table.ranges[row],
     // Its frame is the grid's. The centre that the CPU knows may be some ticks older than the stresses.
     toOriginAsync: async () =>
       Vector3.FromArray(summaryStruct.read(await summaries.readAsync(), index, "centre")).scaleInPlace(
         -box.grid.unit,
       ),
-    stencilsAsync: () => softStencilsAsync(rest, structures[index].layout, box.grid.dimensions),
+    stencilsAsync: () => softStencilsAsync(rest, rows.bodies[row].shape as MarkerLayout, box.grid.dimensions),
   };
   return { meshes, markers };
 }

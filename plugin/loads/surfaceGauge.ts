@@ -45,9 +45,9 @@ export class SurfaceGauge {
   }
 
   private build(): NonNullable<SurfaceGauge["built"]> {
-    const { solver } = this.simulation;
-    const gpu = new GpuContext(solver.gpu.engine);
-    const stresses = new SurfaceStresses(gpu, solver.fields, solver.table);
+    const { model } = this.simulation;
+    const gpu = new GpuContext(model.gpu.engine);
+    const stresses = new SurfaceStresses(gpu, model.fields, model.table);
     return { gpu, stresses, compiled: gpu.compileAsync() };
   }
 

@@ -3,9 +3,9 @@ import { FluidError } from "../../src/fluidError.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { createFlowRate } from "../../src/measure/flowRate.js";
 import { createMeanFields } from "../../src/measure/meanFields.js";
+import type { Participant } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
-import type { Recorder } from "../tick/recorder.js";
-import type { Tick } from "../tick/tick.js";
+import type { Tick } from "../tick.js";
 import { createFieldReader, type IFluidSample, type Instruments } from "./instruments.js";
 import { checkSection, type IFluidSection } from "./section.js";
 
@@ -32,7 +32,7 @@ export interface Host {
   readonly measureAsync: <Result>(measure: () => Promise<Result>) => Promise<Result>;
 }
 
-export class Average implements IFluidAverage, Recorder {
+export class Average implements IFluidAverage, Participant {
   public duration = 0;
   public isDisposed = false;
   private readonly means;
@@ -45,17 +45,17 @@ export class Average implements IFluidAverage, Recorder {
     gpu: GpuContext,
     private readonly onDispose: () => void,
   ) {
-    this.means = createMeanFields(gpu, host.simulation.solver.fields);
+    this.means = createMeanFields(gpu, host.simulation.model.fields);
     this.reader = createFieldReader(this.means);
     this.measureFlowRate = createFlowRate(gpu, this.means);
   }
 
-  public follow({ duration }: Tick): undefined {
+  public read({ duration }: Tick): undefined {
     this.duration += duration;
     this.means.blend(duration / this.duration);
   }
 
-  public forget(): void {
+  public restart(): void {
     this.clear();
   }
 

@@ -1,5 +1,5 @@
 import { checkKeys, checkNumber, invalidValue } from "../options/checks.js";
-import type { IFluidStep } from "../tick/tick.js";
+import type { IFluidStep } from "../tick.js";
 import { FluidSeries } from "./series.js";
 
 export interface IFluidHistoryOptions {

@@ -3,10 +3,12 @@ import type { Grid } from "../../src/grid/grid.js";
 import type { MeasuredFields } from "../../src/measure/measuredFields.js";
 import { createProbes } from "../../src/measure/probes.js";
 import { createSurvey } from "../../src/measure/survey.js";
+import { contextsOf } from "../../src/models/flowModel.js";
 import { spuriousMomentum } from "../bodies/sentBody.js";
 import { checkPosition } from "../medium/positions.js";
 import { invalidValue } from "../options/checks.js";
 import type { Simulation } from "../simulation/simulation.js";
+import type { SoftBodies } from "../soft/softBodies.js";
 
 /** The flow at one point. */
 export interface IFluidSample {
@@ -55,27 +57,28 @@ export type FieldReader = ReturnType<typeof createFieldReader>;
 export class Instruments {
   public constructor(
     private readonly simulation: Simulation,
+    private readonly soft: SoftBodies,
     /** Reads the present flow. */
     public reader: FieldReader,
   ) {}
 
   /** @param reader - reads other fields than the present flow's */
   public async sampleAsync(points: unknown, reader = this.reader): Promise<IFluidSample[]> {
-    const { box, density } = this.simulation;
+    const { units } = this.simulation;
     const positions = this.checkPoints(points);
     if (positions.length === 0) {
       return [];
     }
     const [values, { meanPressure }] = await Promise.all([reader.probe(positions), reader.survey()]);
     return Array.from({ length: positions.length / 4 }, (_, point) => ({
-      velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(box.grid.unit),
-      pressure: density * box.grid.unit ** 2 * (values[4 * point + 3] - meanPressure),
+      velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(units.length),
+      pressure: units.pressure * (values[4 * point + 3] - meanPressure),
     }));
   }
 
   public async readFieldsAsync(): Promise<WholeFields> {
-    const { solver, density } = this.simulation;
-    const { grid, velocity, pressure } = solver.fields;
+    const { model, units } = this.simulation;
+    const { grid, velocity, pressure } = model.fields;
     const [staggered, values, zero] = await Promise.all([
       velocity.readAsync(),
       pressure.readAsync(grid.scalarBytes),
@@ -84,7 +87,7 @@ export class Instruments {
     return {
       grid,
       velocity: staggered,
-      pressure: values.map((value) => density * grid.unit ** 2 * (value - zero)),
+      pressure: values.map((value) => units.pressure * (value - zero)),
     };
   }
 
@@ -94,31 +97,30 @@ export class Instruments {
   }
 
   public async getDiagnosticsAsync(viewBytes: number): Promise<IFluidDiagnostics> {
-    const { box, density, kinematicViscosity, solver } = this.simulation;
-    const { unit, unitVolume } = box.grid;
-    const [survey, slip] = await Promise.all([this.reader.survey(), solver.measureSlip()]);
+    const { units, kinematicViscosity, model, rigid } = this.simulation;
+    const [survey, slip] = await Promise.all([this.reader.survey(), model.measureSlipAsync()]);
     const momentum = Vector3.FromArray(survey.momentum);
     let energy = survey.kineticEnergy;
-    for (const { sent, load } of this.simulation.results) {
+    for (const [body, { sent, load }] of rigid.results) {
       momentum.subtractInPlace(Vector3.FromArray(load.innerMomentum));
       momentum.subtractInPlace(spuriousMomentum(load.bandMomentum, sent));
       momentum.addInPlace(
-        Vector3.FromArray(load.normalSlip).scaleInPlace(sent.shape.properties.addedMassLength / unit),
+        Vector3.FromArray(load.normalSlip).scaleInPlace(sent.shape.properties.addedMassLength / units.length),
       );
-      sent.body.pending.scaleAndAddToRef(1 / (density * unitVolume * unit), momentum);
+      body.pending.scaleAndAddToRef(1 / units.impulse, momentum);
       energy -= load.innerEnergy;
     }
-    for (const { inner } of this.simulation.soft.parts) {
-      momentum.subtractInPlace(Vector3.FromArray(inner).scaleInPlace(1 / (density * unitVolume * unit)));
+    for (const { inner } of this.soft.parts) {
+      momentum.subtractInPlace(Vector3.FromArray(inner).scaleInPlace(1 / units.impulse));
     }
     return {
-      maxSpeed: survey.maxSpeed * unit,
+      maxSpeed: survey.maxSpeed * units.length,
       divergence: survey.maxSpeed > 0 ? survey.maxDivergence / survey.maxSpeed : 0,
-      slip: slip * unit,
-      kineticEnergy: Math.max(0, energy) * density * unitVolume * unit ** 2,
-      momentum: momentum.scaleInPlace(density * unitVolume * unit),
-      cellReynolds: (survey.maxSpeed * unit ** 2) / kinematicViscosity,
-      gpuBytes: solver.gpu.bytes + viewBytes,
+      slip: slip * units.length,
+      kineticEnergy: units.toEnergy(Math.max(0, energy)),
+      momentum: momentum.scaleInPlace(units.impulse),
+      cellReynolds: (survey.maxSpeed * units.length ** 2) / kinematicViscosity,
+      gpuBytes: contextsOf(model).reduce((sum, { bytes }) => sum + bytes, viewBytes),
     };
   }
 

@@ -1,5 +1,5 @@
 import { checkNumber, invalidValue, isRecord } from "../options/checks.js";
-import type { IFluidStep } from "../tick/tick.js";
+import type { IFluidStep } from "../tick.js";
 import { findRises, type Rise } from "./cycles.js";
 
 /** A number that stands for one step. */

@@ -1,6 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
-import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import type { BodyLoad } from "../../src/loads/load.js";
+import type { SentBody } from "../bodies/sentBody.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { Part } from "../soft/part.js";
 import { SoftPart } from "../soft/softPart.js";
@@ -19,39 +20,34 @@ export interface SwimmerPart {
 }
 
 /** Those of some parts that the fluid has in its last tick. */
-export function findSwimmerParts(
-  { sentBodies, structures, box }: Simulation,
-  parts: readonly Part[],
-): SwimmerPart[] {
+export function findSwimmerParts({ rows, box }: Simulation, parts: readonly Part[]): SwimmerPart[] {
   const inMetres = (vector: ArrayLike<number>): Vector3 =>
     Vector3.FromArray(vector).scaleInPlace(box.grid.unit);
   return parts.flatMap((part): SwimmerPart[] => {
-    if (part instanceof SoftPart) {
-      const at = structures.findIndex(({ model }) => model === part.bound?.model);
-      const origin = box.origin.clone();
-      return at < 0
-        ? []
-        : [
-            {
-              part,
-              index: sentBodies.length + at,
-              shape: structures[at].layout,
-              locate: (point) => inMetres(point).addInPlace(part.home.origin),
-              centre: () => box.fromPlace(part.centre),
-              tracked: ({ tracked }) => inMetres(tracked).addInPlace(origin),
-            },
-          ];
-    }
-    const index = sentBodies.findIndex(({ body }) => body === part);
-    if (index < 0) {
+    const index = rows.of(part);
+    if (index === undefined) {
       return [];
     }
-    const { shape, pose, centre } = sentBodies[index];
+    const { shape } = rows.bodies[index];
+    if (part instanceof SoftPart) {
+      const origin = box.origin.clone();
+      return [
+        {
+          part,
+          index,
+          shape,
+          locate: (point) => inMetres(point).addInPlace(part.home.origin),
+          centre: () => box.fromPlace(part.centre),
+          tracked: ({ tracked }) => inMetres(tracked).addInPlace(origin),
+        },
+      ];
+    }
+    const { pose, centre } = part.sent as SentBody;
     return [
       {
         part,
         index,
-        shape: shape.shape,
+        shape,
         locate: (point) =>
           inMetres(point).applyRotationQuaternionInPlace(pose.rotation).addInPlace(pose.position),
         centre: () => centre,
@@ -63,10 +59,10 @@ export function findSwimmerParts(
 
 /** In kg. A part that no dynamic body carries counts as the fluid that it displaces. */
 export function massOf(part: Part, all: readonly Part[]): number {
-  const { density, box } = part.medium;
+  const { density, units } = part.medium;
   if (part instanceof SoftPart) {
     const model = part.bound?.model;
-    return model ? density * box.grid.unitVolume * model.mass : 0;
+    return model ? units.mass * model.mass : 0;
   }
   const { havokBody } = part;
   if (!havokBody?.isDynamic) {

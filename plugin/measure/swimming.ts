@@ -1,12 +1,11 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
-import { readLoad } from "../../src/loads/bodyLoads.js";
+import { loadStruct } from "../../src/loads/load.js";
 import { linearPart } from "../math/spatial.js";
 import { checkDirection, checkKeys, checkNumber } from "../options/checks.js";
+import type { Arrival, Participant } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { Part } from "../soft/part.js";
-import type { Recorder } from "../tick/recorder.js";
-import type { Tick } from "../tick/tick.js";
 import { findSwimmerParts, massOf, type SwimmerPart } from "./swimmerParts.js";
 import { averageCycle, type IFluidSwimmingCycle, type Stroke } from "./swimmingCycle.js";
 
@@ -41,7 +40,15 @@ function merged(first: Stroke, second: Stroke): Stroke {
   };
 }
 
-export class Swimming implements IFluidSwimming, Recorder {
+/** A swimmer in a tick that is on its way. */
+interface SentSwimmer {
+  readonly parts: readonly SwimmerPart[];
+  readonly flow: Vector3;
+  /** The part whose tracked marker is the tail's, once the GPU follows that. */
+  readonly tail?: SwimmerPart;
+}
+
+export class Swimming implements IFluidSwimming, Participant<unknown, SentSwimmer> {
   public isDisposed = false;
   private readonly gait: { readonly frequency: number };
   private readonly forward: Vector3;
@@ -57,7 +64,7 @@ export class Swimming implements IFluidSwimming, Recorder {
     private readonly findParts: () => readonly Part[],
     options: unknown,
   ) {
-    const { settings, stream, recorders } = simulation;
+    const { settings, stream, participants } = simulation;
     const { owner } = settings;
     const { frequency, forward } = checkKeys(owner, options, ["frequency", "forward"]);
     if (typeof frequency === "object" && frequency && "frequency" in frequency) {
@@ -68,7 +75,7 @@ export class Swimming implements IFluidSwimming, Recorder {
     }
     const upstream = stream.flow.length() > 0 ? stream.flow.negate() : Vector3.Left();
     this.forward = checkDirection(owner, "forward", forward ?? upstream);
-    recorders.add(this);
+    participants.add(this);
   }
 
   public get lastCycle(): IFluidSwimmingCycle | undefined {
@@ -79,21 +86,21 @@ export class Swimming implements IFluidSwimming, Recorder {
       : undefined;
   }
 
-  public follow(tick: Tick): Promise<() => void> {
+  public read(): Promise<SentSwimmer> {
     const parts = findSwimmerParts(this.simulation, this.findParts());
     const tail = this.trackTail(parts);
     const flow = this.simulation.stream.flow;
-    return Promise.resolve(() => this.takeIn(tick, parts, flow, tail));
+    return Promise.resolve({ parts, flow, tail });
   }
 
-  public forget(): void {
+  public restart(): void {
     this.strokes = [];
     this.last = undefined;
   }
 
   public dispose(): void {
     this.isDisposed = true;
-    this.simulation.recorders.delete(this);
+    this.simulation.participants.delete(this);
   }
 
   private get period(): number {
@@ -106,7 +113,7 @@ export class Swimming implements IFluidSwimming, Recorder {
       this.tail = this.findTail(parts);
       this.trackedIn = undefined;
     }
-    const { table } = this.simulation.solver;
+    const { table } = this.simulation.model;
     const holder = parts.find(({ part }) => part === this.tail?.part);
     if (this.trackedIn === table.ranges) {
       return holder;
@@ -133,17 +140,12 @@ export class Swimming implements IFluidSwimming, Recorder {
     return best.tail;
   }
 
-  private takeIn(
-    { time, duration }: Tick,
-    parts: readonly SwimmerPart[],
-    flow: Vector3,
-    tail?: SwimmerPart,
-  ): void {
+  public record({ parts, flow, tail }: SentSwimmer, { tick: { time, duration }, report }: Arrival): void {
     const { last, simulation } = this;
-    const { report, density, box } = simulation;
+    const { units } = simulation;
     this.last = { time, centres: new Map(parts.map(({ part, centre }) => [part, centre()])) };
     const dt = time - (last?.time ?? time - duration);
-    if (!report || parts.length === 0) {
+    if (parts.length === 0) {
       return;
     }
     const all = parts.map(({ part }) => part);
@@ -151,18 +153,18 @@ export class Swimming implements IFluidSwimming, Recorder {
     this.mass = masses.reduce((sum, mass) => sum + mass, 0);
     // In real time the fluid may have gone through less than `dt`, and its rates stand for all of it.
     const stretch = dt / duration;
-    const unitImpulse = stretch * density * box.grid.unitVolume * box.grid.unit;
+    const unitImpulse = stretch * units.impulse;
     const [travel, impulse, friction] = [flow.scale(-dt), Vector3.Zero(), Vector3.Zero()];
     let work = 0;
     parts.forEach(({ part, index, centre }, at) => {
-      const load = readLoad(report, index);
+      const load = report.read(loadStruct, index);
       const share = this.mass > 0 ? masses[at] / this.mass : 1 / parts.length;
       centre()
         .subtract(last?.centres.get(part) ?? centre())
         .scaleAndAddToRef(share, travel);
       linearPart(part.meter.lastImpulse).scaleAndAddToRef(stretch, impulse);
       Vector3.FromArray(load.friction).scaleAndAddToRef(unitImpulse, friction);
-      work += unitImpulse * box.grid.unit * load.work;
+      work += unitImpulse * units.length * load.work;
     });
     this.add({
       time,
@@ -171,7 +173,7 @@ export class Swimming implements IFluidSwimming, Recorder {
       impulse,
       friction,
       work,
-      tail: tail?.tracked(readLoad(report, tail.index)),
+      tail: tail?.tracked(report.read(loadStruct, tail.index)),
     });
   }
 

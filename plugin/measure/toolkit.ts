@@ -21,10 +21,10 @@ export class Toolkit {
   }
 
   public async getFlowRateAsync(section: unknown): Promise<number> {
-    const { settings, box, solver } = this.host.simulation;
+    const { settings, box, model } = this.host.simulation;
     const checked = checkSection(settings.owner, box, section);
     const [center, version] = [box.toWorld(checked.center), box.version];
-    const measure = await (this.flowMeter ??= this.buildAsync((gpu) => createFlowRate(gpu, solver.fields)));
+    const measure = await (this.flowMeter ??= this.buildAsync((gpu) => createFlowRate(gpu, model.fields)));
     // The box may have moved while the kernel compiled.
     const placed = (): Section =>
       box.version === version ? checked : { ...checked, center: box.toGrid(center) };
@@ -32,17 +32,17 @@ export class Toolkit {
   }
 
   public async startAverageAsync(): Promise<Average> {
-    const { recorders } = this.host.simulation;
+    const { participants } = this.host.simulation;
     const average: Average = await this.buildAsync(
       (gpu) =>
         new Average(this.host, gpu, () => {
           this.averages.delete(average);
-          recorders.delete(average);
+          participants.delete(average);
           this.free(gpu);
         }),
     );
     this.averages.add(average);
-    recorders.add(average);
+    participants.add(average);
     return average;
   }
 
@@ -63,8 +63,8 @@ export class Toolkit {
   }
 
   private async buildAsync<Tool>(create: (gpu: GpuContext) => Tool): Promise<Tool> {
-    const { solver, settings } = this.host.simulation;
-    const gpu = new GpuContext(solver.gpu.engine);
+    const { model, settings } = this.host.simulation;
+    const gpu = new GpuContext(model.gpu.engine);
     this.contexts.add(gpu);
     try {
       const tool = create(gpu);

@@ -1,8 +1,10 @@
 import type { Box } from "./box.js";
+import type { Units } from "./units.js";
 
 /** What a body knows of the fluid that it is in. SI units. */
 export interface Medium {
   readonly box: Box;
+  readonly units: Units;
   readonly density: number;
   readonly kinematicViscosity: number;
   /** The largest kinematic viscosity, which differs in a fluid that thins. */

@@ -2,10 +2,11 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Face } from "../../src/boundaries/faceTargets.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { Triple } from "../../src/grid/grid.js";
-import type { Solver } from "../../src/models/incompressible/solver.js";
+import type { FlowModel } from "../../src/models/flowModel.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { converted, triples, within } from "../../src/state/kinds.js";
 import type { Box } from "../medium/box.js";
+import { Units } from "../medium/units.js";
 import type { Notices } from "../notices.js";
 import { FACE_NAMES, resolveBoundaries, type Boundary } from "../options/boundaries.js";
 import { checkNumber, checkVector, invalidOption } from "../options/checks.js";
@@ -20,12 +21,12 @@ export class Stream {
   public constructor(
     private readonly settings: VolumeSettings,
     private readonly box: Box,
-    private readonly solver: Solver,
+    private readonly model: FlowModel,
     private readonly notices: Notices,
   ) {
     this.flow = settings.flow ?? Vector3.Zero();
     this.faces = resolveBoundaries(settings, settings.flow);
-    solver.setFaces(this.faces.map((boundary, face) => this.toFace(boundary, face)));
+    model.setFaces(this.faces.map((boundary, face) => this.toFace(boundary, face)));
   }
 
   /** Changes the stream. The whole fluid takes the change at once, as an incompressible one must. */
@@ -41,7 +42,7 @@ export class Stream {
       }
       this.faces = resolved;
       const faces = this.faces.map((boundary, face) => this.toFace(boundary, face));
-      this.solver.setFaces(faces, this.box.vectorToGrid(flow.subtract(this.flow)));
+      this.model.setFaces(faces, this.box.vectorToGrid(flow.subtract(this.flow)));
       this.flow = flow;
     }
   }
@@ -87,9 +88,8 @@ export class Stream {
 
   private toFace({ kind, velocity, pressure, resistance = 0 }: Boundary, face: number): Face {
     const { box, settings } = this;
-    const { owner, density } = settings;
-    const { unit, unitVolume } = box.grid;
-    const pressureUnit = density * unit ** 2;
+    const { owner } = settings;
+    const units = new Units(box.grid, settings.density);
     const name = `the result of boundaries.${FACE_NAMES[face]}.${pressure === undefined ? "velocity" : "pressure"}`;
     const guard = this.createGuard(name);
     return {
@@ -103,9 +103,9 @@ export class Stream {
           : velocity && box.vectorToGrid(velocity),
       pressure:
         typeof pressure === "function"
-          ? (time) => (guard(() => checkNumber(owner, name, pressure(time))) ?? 0) / pressureUnit
-          : pressure && pressure / pressureUnit,
-      resistance: (resistance * unitVolume) / pressureUnit,
+          ? (time) => (guard(() => checkNumber(owner, name, pressure(time))) ?? 0) / units.pressure
+          : pressure && pressure / units.pressure,
+      resistance: (resistance * units.volume) / units.pressure,
     };
   }
 

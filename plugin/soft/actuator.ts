@@ -1,6 +1,6 @@
 import type { Keeper } from "../../src/state/keeper.js";
 import type { Actuation } from "../../src/structure/structures.js";
-import type { Tick } from "../tick/tick.js";
+import type { Tick } from "../tick.js";
 
 /** What tenses a soft body's fibres from the GPU. The `/tissue` entry has the one kind. */
 export interface Actuator {

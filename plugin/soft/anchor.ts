@@ -4,22 +4,14 @@ import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
-import { COMPLIANCE, type Compliance } from "../bodies/compliance.js";
+import { COMPLIANCE, type Attachment, type Compliance } from "../bodies/compliance.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
-import {
-  angularPart,
-  join,
-  linearPart,
-  scaled,
-  wrenchAbout,
-  ZERO_VECTOR,
-  type Vector6,
-} from "../math/spatial.js";
+import { angularPart, linearPart, scaled, wrenchAbout, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import type { Box } from "../medium/box.js";
 import type { Medium } from "../medium/medium.js";
 import { POSE, VECTOR6 } from "../state/kinds.js";
-import type { Tick } from "../tick/tick.js";
+import type { Tick } from "../tick.js";
 
 /**
  * Havok gets a link's pull a lag late, so a firm link would shake it apart. The links' damper takes this share of the
@@ -43,8 +35,18 @@ export const NO_ANCHOR: AnchorMotion = {
   isPresent: 0,
 };
 
+/** An anchor as a tick was given it. */
+export interface SentAnchor {
+  readonly anchor: Anchor;
+  readonly motion: AnchorMotion;
+  /** From its origin to its Havok body's centre of mass, in m. */
+  readonly offset: Vector3;
+  /** In m/s. */
+  readonly speed: number;
+}
+
 /** A node of the scene that holds part of a soft body. World space, SI units. */
-export class Anchor {
+export class Anchor implements Attachment {
   /** Set for each tick while a dynamic body carries it. */
   public compliance?: Compliance;
   /** What it holds: the count of links, their farthest point from its origin, and the mass that moves with them. */
@@ -114,16 +116,11 @@ export class Anchor {
     this.duration = duration;
   }
 
-  /** Moves on to the end of a tick. `receive` turns its reaction into an impulse about the carrier's centre of mass. */
-  public send(tick: Tick): {
-    motion: AnchorMotion;
-    speed: number;
-    receive: (reaction: Float32Array) => Vector6;
-  } {
+  /** Moves on to the end of a tick. */
+  public send(tick: Tick): SentAnchor {
     const { havokBody, pose: start } = this;
-    const { box, density } = this.medium;
-    const { unit, unitVolume } = box.grid;
-    const farthest = (2 * this.speed * tick.duration) / tick.simulatedShare + unit;
+    const { box, units } = this.medium;
+    const farthest = (2 * this.speed * tick.duration) / tick.simulatedShare + units.length;
     const pose = havokBody
       ? movedBy(start, this.chase(farthest), 1)
       : movedBy(this.from, this.move, tick.progress);
@@ -131,18 +128,26 @@ export class Anchor {
     const offset = (havokBody?.centreOfMass() ?? pose.position).subtract(pose.position);
     this.pose = pose;
     const motion = {
-      ...this.linkConstants(offset, density * unitVolume),
+      ...this.linkConstants(offset, units.mass),
       position: box.toPlace(start.position),
       rotation: start.rotation.asArray(),
       travel: box.vectorToGrid(linearPart(move)),
       turn: box.spinToGrid(angularPart(move)),
       isPresent: Number(this.isPresent),
     };
-    const receive = (reaction: Float32Array): Vector6 => {
-      const wrench = join(Vector3.FromArray(reaction), Vector3.FromArray(reaction, 4).scaleInPlace(unit));
-      return wrenchAbout(scaled(wrench, density * unitVolume * unit), offset);
-    };
-    return { motion, speed: this.bound(move, 0) / tick.duration, receive };
+    return { anchor: this, motion, offset, speed: this.bound(move, 0) / tick.duration };
+  }
+
+  /** The impulse that a tick gave it, about its Havok body's centre of mass. */
+  public receive(
+    { offset }: SentAnchor,
+    reaction: Record<"impulse" | "angularImpulse", Float32Array>,
+  ): Vector6 {
+    const { impulse, angularImpulse } = reaction;
+    return wrenchAbout(
+      this.medium.units.toWrench(Vector3.FromArray(impulse), Vector3.FromArray(angularImpulse)),
+      offset,
+    );
   }
 
   public keep(state: Keeper): void {

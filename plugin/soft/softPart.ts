@@ -3,20 +3,21 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
-import type { BodyLoad } from "../../src/loads/bodyLoads.js";
+import type { BodyLoad } from "../../src/loads/load.js";
 import { addScaled, length, subtract } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, TRIPLE, within } from "../../src/state/kinds.js";
 import { layMarkers, type MarkerLayout } from "../../src/structure/markerLayout.js";
 import type { Material, Model } from "../../src/structure/model.js";
-import type { StructureReport, Structures } from "../../src/structure/structures.js";
+import type { summaryStruct } from "../../src/structure/records.js";
+import type { Structures } from "../../src/structure/structures.js";
 import { LoadMeter } from "../bodies/loadMeter.js";
-import { join, plus, scaled, wrenchAbout, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { join, plus, wrenchAbout, ZERO_VECTOR } from "../math/spatial.js";
 import { Box } from "../medium/box.js";
 import type { Medium } from "../medium/medium.js";
 import { BINDING_SLICE, MeshWork } from "../mesh/meshWork.js";
-import { VECTOR6, VECTOR } from "../state/kinds.js";
-import type { Tick } from "../tick/tick.js";
+import { VECTOR, VECTOR6 } from "../state/kinds.js";
+import type { Tick } from "../tick.js";
 import type { Actuator } from "./actuator.js";
 import { Anchor } from "./anchor.js";
 import { buildModel, sew } from "./buildModel.js";
@@ -52,6 +53,8 @@ export interface BoundSoft {
   readonly musculature?: Musculature;
   layout: MarkerLayout;
 }
+
+type Summary = ReturnType<typeof summaryStruct.unpack>;
 
 /** How a body was when a tick was sent. */
 export interface SentSoft {
@@ -202,39 +205,36 @@ export class SoftPart implements NodeSource {
   }
 
   /** Takes in a tick's report. */
-  public receive(report: StructureReport, load: BodyLoad, tick: Tick, sent: SentSoft): void {
-    const { density, box } = this.medium;
-    const { unit, unitVolume } = box.grid;
-    const vector = (field: Parameters<StructureReport["read"]>[0]): Vector3 =>
-      Vector3.FromArray(report.read(field));
-    const toWorld = (linear: Vector3, angular: Vector3): Vector6 =>
-      scaled(join(linear, angular.scale(unit)), density * unitVolume * unit);
+  public receive(summary: Summary, load: BodyLoad, tick: Tick, sent: SentSoft, substep: number): void {
+    const { density, box, units } = this.medium;
+    const vector = (values: Float32Array): Vector3 => Vector3.FromArray(values);
     const moved = box.origin.subtract(sent.origin);
-    [this.low, this.high, this.centre] = (["low", "high", "centre"] as const).map((field) =>
-      subtract(vector(field).asArray(), box.vectorToGrid(moved)),
+    [this.low, this.high, this.centre] = [summary.low, summary.high, summary.centre].map((place) =>
+      subtract(vector(place).asArray(), box.vectorToGrid(moved)),
     );
+    this.unseen -= tick.duration;
     this.travel = box.fromPlace(this.centre).subtractInPlace(this.home.fromPlace(this.restCentre));
-    const [speed] = report.read("speed");
+    const { speed } = summary;
     const isSurge = speed > RUNAWAY_GROWTH * this.nodeSpeed && speed * tick.duration > 1;
     this.surges = isSurge ? this.surges + 1 : Math.max(0, this.surges - 1 / 4);
-    [this.nodeSpeed, this.displaced] = [speed, report.read("displaced")[0]];
-    this.spacing = sent.layout === this.bound?.layout ? report.read("spacing")[0] : 0;
-    this.bound?.stiffness.observe(report.read("headroom")[0], report.substep, sent.share);
+    [this.nodeSpeed, this.displaced] = [speed, summary.displaced];
+    this.spacing = sent.layout === this.bound?.layout ? summary.spacing : 0;
+    this.bound?.stiffness.observe(summary.headroom, substep, sent.share);
 
-    const centre = Vector3.FromArray(this.centre).scaleInPlace(unit);
+    const centre = Vector3.FromArray(this.centre).scaleInPlace(units.length);
     const before = this.inner;
     if (this.settings.isSolid) {
-      this.inner = wrenchAbout(toWorld(vector("innerMomentum"), vector("innerSpin")), centre.negate());
+      this.inner = wrenchAbout(
+        units.toWrench(vector(summary.innerMomentum), vector(summary.innerSpin)),
+        centre.negate(),
+      );
     }
-    const given = wrenchAbout(
-      toWorld(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse)),
-      moved,
-    );
+    const given = wrenchAbout(units.toWrench(vector(load.impulse), vector(load.angularImpulse)), moved);
     const lift = tick.gravity.scale(-density);
     const buoyancy = join(
       lift.scale(this.displacedVolume()),
-      vector("displacedMoment")
-        .scaleInPlace(unit * unitVolume)
+      vector(summary.displacedMoment)
+        .scaleInPlace(units.length * units.volume)
         .cross(lift),
     );
     this.meter.add(wrenchAbout(plus(plus(given, this.inner), before, -1), centre), buoyancy, tick.duration);
@@ -264,6 +264,7 @@ export class SoftPart implements NodeSource {
     const { bound } = this;
     this.restart(Vector3.Zero());
     this.surges = 0;
+    this.meter.reset();
     this.anchors.forEach((anchor) => anchor.reset());
     bound?.stiffness.reset();
     if (bound && bound.layout.stretch !== 1) {
@@ -343,7 +344,7 @@ export class SoftPart implements NodeSource {
   }
 
   private *build(material: Material): Sliced {
-    const [box, { density }] = [this.home, this.medium];
+    const [box, { units }] = [this.home, this.medium];
     const holds = this.settings.holds.map(({ isClamp, cordsFrom }, hold) => {
       const target = this.targets[hold];
       return {
@@ -370,7 +371,7 @@ export class SoftPart implements NodeSource {
           links: Math.max(1, hooks.length),
           radius:
             box.grid.unit * hooks.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
-          mass: density * box.grid.unitVolume * (model.mass + ADDED_REACH * model.width * model.area),
+          mass: units.mass * (model.mass + ADDED_REACH * model.width * model.area),
         };
         continue;
       }

@@ -11,7 +11,7 @@ import {
   type NumberLimits,
 } from "../options/checks.js";
 import { checkDirection, checkMuscles, type MuscleSettings } from "./muscleSettings.js";
-import type { ISoftBodyOptions, ISoftFibers, ISoftSolidOptions, SoftRegion } from "./softOptions.js";
+import type { ISoftFibers, SoftRegion } from "./softOptions.js";
 
 /** Light sailcloth, natural rubber, and the cross-fibre stiffness of a heart valve's leaflet. */
 const PRESETS = {
@@ -64,14 +64,24 @@ export interface HoldSettings {
   readonly cordsFrom?: Vector3;
 }
 
-type Given = ISoftBodyOptions & ISoftSolidOptions;
-type Constant = "density" | "youngModulus" | "poissonRatio" | "damping" | "areaModulus" | "surfaceTension";
+type Constant =
+  | "density"
+  | "youngModulus"
+  | "poissonRatio"
+  | "damping"
+  | "areaModulus"
+  | "surfaceTension"
+  | "bendingModulus";
+type OptionalConstant = "thickness" | "fungModulus" | "contentDensity" | "elementSize";
 
 /** A soft body's options, checked and with their defaults. SI units. */
-export interface SoftSettings
-  extends
-    Required<Pick<Given, Constant | "model" | "loads" | "bendingModulus">>,
-    Pick<Given, "thickness" | "fungModulus" | "fibers" | "contentDensity" | "elementSize" | "network"> {
+export interface SoftSettings extends Readonly<
+  Record<Constant, number> & Partial<Record<OptionalConstant, number>>
+> {
+  readonly model: "linear" | "neoHookean" | "fung";
+  readonly loads: "momentum" | "stresses";
+  readonly fibers?: ISoftFibers;
+  readonly network?: { readonly positions: ArrayLike<number>; readonly cells: ArrayLike<number> };
   readonly owner: string;
   readonly isSolid: boolean;
   readonly holds: readonly HoldSettings[];
@@ -142,7 +152,7 @@ function checkFibers(owner: string, fibers: unknown): ISoftFibers {
   };
 }
 
-function checkNetwork(owner: string, network: unknown): ISoftSolidOptions["network"] {
+function checkNetwork(owner: string, network: unknown): SoftSettings["network"] {
   // A mesh that was read from a file comes with tags, which are for the user.
   const given = checkKeys(owner, network, ["positions", "cells", "tags"], "network");
   const [positions, cells] = (["positions", "cells"] as const).map((key) => {

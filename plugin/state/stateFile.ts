@@ -4,8 +4,8 @@ import { damagedState, type Section } from "../../src/state/keeper.js";
 import { SECTION } from "../../src/state/kinds.js";
 import { invalidValue } from "../options/checks.js";
 import { deflateAsync, inflateAsync, joinBytes, type Bytes } from "./deflate.js";
+import { FORMAT_VERSION, migrate } from "./migrations.js";
 
-const VERSION = 1;
 const MAGIC = new TextEncoder().encode("BIFSTATE");
 /** The magic, and three words: the version, and the content's length before and after compression. */
 const HEADER_BYTES = MAGIC.length + 12;
@@ -57,7 +57,11 @@ function unpack(content: Bytes): Section {
 export async function writeStateAsync(state: Section): Promise<Bytes> {
   const content = pack(state);
   const compressed = await deflateAsync(content);
-  const sealed = joinBytes([MAGIC, Uint32Array.of(VERSION, content.length, compressed.length), compressed]);
+  const sealed = joinBytes([
+    MAGIC,
+    Uint32Array.of(FORMAT_VERSION, content.length, compressed.length),
+    compressed,
+  ]);
   return joinBytes([sealed, await digestAsync(sealed)]);
 }
 
@@ -85,10 +89,10 @@ export function takeStateFile(given: unknown, mostBytes: number): Bytes {
   const [version, length, compressed] = new Uint32Array(
     joinBytes([bytes.subarray(MAGIC.length, HEADER_BYTES)]).buffer,
   );
-  if (version > VERSION) {
+  if (version > FORMAT_VERSION) {
     throw new FluidError(
       "INVALID_STATE",
-      `The saved state is of format version ${version}, and this release reads up to ${VERSION}. Update babylon-immersed-fluid.`,
+      `The saved state is of format version ${version}, and this release reads up to ${FORMAT_VERSION}. Update babylon-immersed-fluid.`,
     );
   }
   const largest = Math.max(length, bytes.length);
@@ -116,7 +120,7 @@ export async function readStateAsync(file: Bytes): Promise<Section> {
   const [version, length] = new Uint32Array(file.buffer, MAGIC.length, 2);
   const content = version > 0 ? await inflateAsync(sealed.subarray(HEADER_BYTES), length) : undefined;
   try {
-    return unpack(content ?? new Uint8Array());
+    return migrate(unpack(content ?? new Uint8Array()), version);
   } catch {
     throw damagedState("is damaged: its content cannot be unpacked");
   }

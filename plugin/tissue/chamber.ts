@@ -6,10 +6,11 @@ import { Cavity } from "../../src/tissue/cavity.js";
 import { History, type IFluidHistory, type IFluidHistoryOptions } from "../measure/history.js";
 import { checkPosition, isInBox } from "../medium/positions.js";
 import { checkKeys, checkVector, invalidOption } from "../options/checks.js";
+import { turnsClockBack, type Participant } from "../simulation/participant.js";
 import type { SoftRegion } from "../soft/softOptions.js";
 import type { BoundSoft } from "../soft/softPart.js";
 import { checkRegion } from "../soft/softSettings.js";
-import type { Recorder } from "../tick/recorder.js";
+import type { IFluidStep } from "../tick.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
 import type { SoftBody } from "../volume/softBody.js";
 import { checkHost } from "./host.js";
@@ -30,6 +31,13 @@ export interface IChamberSample {
   readonly pressure: number;
 }
 
+interface Sampled {
+  readonly step: IFluidStep;
+  readonly sample: IChamberSample;
+  readonly chamber: { centre?: Vector3 };
+  readonly centre: Vector3;
+}
+
 /** Records the volume and the pressure of a chamber in a soft body at every step. No frame waits for it. */
 export async function RecordChamberAsync(
   volume: FluidVolume,
@@ -38,7 +46,7 @@ export async function RecordChamberAsync(
 ): Promise<IFluidHistory<IChamberSample>> {
   const owner = checkHost("Chamber", volume, body);
   const { simulation, instruments } = volume.internals;
-  const { box, recorders } = simulation;
+  const { box, participants } = simulation;
   const { part } = body;
   const given = checkKeys(owner, options, ["lining", "outside", "capacity"]);
   const lining = checkRegion(owner, "lining", given.lining ?? (() => true));
@@ -47,7 +55,7 @@ export async function RecordChamberAsync(
     checkPosition(owner, "outside", outside, box);
   }
   const history = new History<IChamberSample>(owner, { capacity: given.capacity }, () =>
-    recorders.delete(recorder),
+    participants.delete(recorder),
   );
 
   // The centre is that of the last reading, in world space.
@@ -61,8 +69,8 @@ export async function RecordChamberAsync(
     }
     return known;
   }
-  const recorder: Recorder = {
-    follow({ endedStep }) {
+  const recorder: Participant<unknown, Sampled> = {
+    read({ endedStep }) {
       const { bound, firstNode } = part;
       if (body.isDisposed) {
         history.dispose();
@@ -79,19 +87,31 @@ export async function RecordChamberAsync(
       return Promise.all([
         part.motions.readAsync((firstNode + regions.length) * motionStruct.bytes),
         points.every((point) => isInBox(point, box)) ? instruments.sampleAsync(points) : undefined,
-      ]).then(([motions, samples]) => () => {
+      ]).then(([motions, samples]) => {
         const { size, centre } = now.cavity.measure((node) =>
           vectorAt(motionStruct.read(motions, firstNode + node, "position"), 0),
         );
-        now.centre = Vector3.FromArray(centre).scaleInPlace(unit).addInPlace(corner);
-        history.add(endedStep, {
-          volume: size * unitVolume,
-          pressure: samples ? samples[0].pressure - samples[1].pressure : NaN,
-        });
+        return {
+          step: endedStep,
+          sample: {
+            volume: size * unitVolume,
+            pressure: samples ? samples[0].pressure - samples[1].pressure : NaN,
+          },
+          chamber: now,
+          centre: Vector3.FromArray(centre).scaleInPlace(unit).addInPlace(corner),
+        };
       });
     },
-    forget: () => (known = undefined),
-    reset: () => history.clear(),
+    record({ step, sample, chamber, centre }) {
+      chamber.centre = centre;
+      history.add(step, sample);
+    },
+    restart(cause) {
+      known = undefined;
+      if (turnsClockBack(cause)) {
+        history.clear();
+      }
+    },
   };
 
   const bound = await part.whenBoundAsync();
@@ -105,6 +125,6 @@ export async function RecordChamberAsync(
     const cure = "It is given world positions, as the body was when it was added: allow it a margin.";
     throw invalidOption(owner, `lining takes in no face of the body. ${cure}`);
   }
-  recorders.add(recorder);
+  participants.add(recorder);
   return history;
 }

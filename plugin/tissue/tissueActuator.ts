@@ -5,7 +5,7 @@ import { Excitation } from "../../src/tissue/excitation.js";
 import { MeshWork } from "../mesh/meshWork.js";
 import type { Actuator } from "../soft/actuator.js";
 import type { SoftPart } from "../soft/softPart.js";
-import type { Tick } from "../tick/tick.js";
+import type { Tick } from "../tick.js";
 import { CAPACITANCE, planTissue, type TissuePlan } from "./planTissue.js";
 import { Stimulus } from "./stimulus.js";
 import type { TissueSettings } from "./tissueSettings.js";

@@ -2,10 +2,10 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import { requireWebGpu } from "../../src/gpu/adapter.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
 import type { Triple } from "../../src/grid/grid.js";
-import type { Recorder } from "../tick/recorder.js";
-import { requireWebGpu } from "../volume/device.js";
+import type { Participant } from "../simulation/participant.js";
 import type { IFluidEffect } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 
@@ -58,19 +58,19 @@ export class FlowReader<W extends Work = Work> implements IFluidEffect {
     const { scene, immersed } = source;
     this.engine = requireWebGpu(scene.getEngine(), `Fluid volume "${source.name}"`);
     this.ready = this.compileAsync(this.build());
-    const recorder: Recorder = {
-      follow: ({ duration }) => {
+    const recorder: Participant = {
+      read: ({ duration }) => {
         this.guard(() => this.carry(duration));
         return undefined;
       },
-      forget: () => Object.assign(this.instance ?? {}, { time: undefined, hasGap: true }),
+      restart: () => Object.assign(this.instance ?? {}, { time: undefined, hasGap: true }),
     };
-    immersed.recorders.add(recorder);
+    immersed.participants.add(recorder);
     this.observers = [
       scene.onBeforeRenderObservable.add(() => this.guard(() => this.update())),
       scene.onDisposeObservable.add(() => this.dispose()),
       this.engine.onContextLostObservable.add(() => this.release()),
-      { remove: () => immersed.recorders.delete(recorder) },
+      { remove: () => immersed.participants.delete(recorder) },
     ];
   }
 

@@ -90,7 +90,7 @@ export function drawForces(source: ViewSource, gpu: GpuContext, withBuoyancy: bo
     mesh: ribbons.mesh,
     isStale: () => true,
     update(elapsed) {
-      const loaded = [...immersed.bodies, ...immersed.soft.parts].flatMap((part) => {
+      const loaded = [...immersed.rigid.parts, ...source.soft.parts].flatMap((part) => {
         const centre = shownCentreOf(part);
         const load = plus(part.meter.load, part.meter.buoyancy, withBuoyancy ? 0 : -1);
         return centre ? { centre, force: linearPart(load), torque: angularPart(load) } : [];

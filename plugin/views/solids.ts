@@ -92,8 +92,7 @@ export class Solids {
     gpu: GpuContext,
     private readonly shares = gpu.buffer("solid shares", source.grid.scalarBytes),
   ) {
-    const { solver } = source.immersed;
-    const { fields, table } = solver;
+    const { fields, table } = source.immersed.model;
     const sums = writes(shares, "atomic<u32>");
     this.binding = { solidShares: { ...reads(shares, "u32"), imports: [{ code: isSolidWgsl }] } };
     this.nodeCount = gpu.buffer("soft node count", 4);
@@ -109,7 +108,7 @@ export class Solids {
     });
     // These buffers come with the first soft body. Until then the kernel does not run.
     const softBuffer = (name: "nodes" | "motions" | "substances"): Bindable =>
-      chosen(() => solver.structures?.table[name] ?? shares);
+      chosen(() => source.soft.structures?.table[name] ?? shares);
     this.soft = gpu.kernel({
       label: "spread soft solids",
       isRare: true,
@@ -126,11 +125,12 @@ export class Solids {
 
   /** Puts the solids where the last tick left them. */
   public update(): void {
-    const { solver, structures } = this.source.immersed;
+    const { model } = this.source.immersed;
+    const table = this.source.soft.structures?.table;
     this.shares.clear();
-    this.rigid.dispatch(solver.table.innerPointCount);
-    if (solver.structures && structures.some(({ model }) => model.network.isSolid)) {
-      const { nodeCount } = solver.structures.table;
+    this.rigid.dispatch(model.table.innerPointCount);
+    if (table && [...table.ranges.keys()].some(({ network }) => network.isSolid)) {
+      const { nodeCount } = table;
       this.nodeCount.write(Uint32Array.of(nodeCount));
       this.soft.dispatch(nodeCount);
     }

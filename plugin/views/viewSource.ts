@@ -3,8 +3,11 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { Field } from "../../src/gpu/field.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
+import type { Driver } from "../drivers/driver.js";
+import type { Drivers } from "../drivers/drivers.js";
 import type { GaugeHost } from "../loads/surfaceGauge.js";
 import type { Simulation } from "../simulation/simulation.js";
+import type { SoftBodies } from "../soft/softBodies.js";
 
 /** What a view may know of its volume. The grid and the fields are others after a restart. */
 export interface ViewSource {
@@ -20,20 +23,13 @@ export interface ViewSource {
   readonly velocity: Field;
   /** Pressure over density, in (grid units a second)², up to a constant. */
   readonly pressure: GpuBuffer;
-  /** What is in the fluid, and the solver that holds the bodies' markers. */
+  /** What is in the fluid, and the flow model that holds the bodies' markers. */
   readonly immersed: Pick<
     Simulation,
-    | "bodies"
-    | "sentBodies"
-    | "soft"
-    | "structures"
-    | "drivers"
-    | "recorders"
-    | "solver"
-    | "box"
-    | "density"
-    | "kinematicViscosity"
+    "rigid" | "rows" | "participants" | "model" | "box" | "density" | "kinematicViscosity"
   >;
+  readonly soft: Pick<SoftBodies, "parts" | "structures">;
+  readonly drivers: ReadonlySet<Driver>;
   /** The simulated time that the fields have reached, in s. */
   readonly time: number;
   /** The largest velocity component of late, in grid units a second. */
@@ -49,7 +45,7 @@ export interface ViewSource {
 export function createViewSource(
   name: string,
   scene: Scene,
-  simulation: Simulation,
+  { simulation, soft, drivers }: { simulation: Simulation; soft: SoftBodies; drivers: Drivers },
   host: GaugeHost,
 ): ViewSource {
   return {
@@ -57,20 +53,22 @@ export function createViewSource(
     scene,
     origin: simulation.box.origin,
     immersed: simulation,
+    soft,
+    drivers: drivers.all,
     get grid() {
       return simulation.box.grid;
     },
     get velocity() {
-      return simulation.solver.fields.velocity;
+      return simulation.model.fields.velocity;
     },
     get pressure() {
-      return simulation.solver.fields.pressure;
+      return simulation.model.fields.pressure;
     },
     get time() {
       return simulation.age;
     },
     get speed() {
-      return simulation.solver.control.speed;
+      return simulation.model.speed;
     },
     get flow() {
       return simulation.stream.flow;

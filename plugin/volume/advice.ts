@@ -1,9 +1,11 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { UNDER_RESOLVED_CELL_REYNOLDS } from "../../src/terms/subgrid/subgrid.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { worldCentroid } from "../bodies/immersion.js";
 import type { BoundShape } from "../bodies/meshShape.js";
 import { findHavokBody } from "../havok/havokInternals.js";
+import type { Participant, RestartCause } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 
 const FEWEST_CELLS_ACROSS = 4;
@@ -18,19 +20,27 @@ function rounded(value: number): number {
 }
 
 /** Warns, once each, when a volume's answers are only qualitative. */
-export class Advice {
-  private readonly reviewed = new WeakMap<ImmersedBody, BoundShape | undefined>();
+export class Advice implements Participant {
+  /** What its warnings are given once for. Another grid gets them again. */
+  private subject = {};
+  private reviewed = new WeakMap<ImmersedBody, BoundShape | undefined>();
   private steps = 0;
   private flow?: Vector3;
 
   public constructor(private readonly simulation: Simulation) {}
 
-  public review(): void {
+  public restart(cause: RestartCause): void {
+    if (cause === "regrid") {
+      [this.subject, this.reviewed, this.steps] = [{}, new WeakMap(), 0];
+    }
+  }
+
+  public beginStep(): void {
     const { simulation } = this;
     const isDue = this.steps++ % REVIEW_INTERVAL === 0 || this.flow !== simulation.stream.flow;
     this.flow = simulation.stream.flow;
     this.reviewFlow();
-    for (const body of simulation.bodies) {
+    for (const body of simulation.rigid.parts) {
       if (isDue || !this.reviewed.has(body) || this.reviewed.get(body) !== body.shape) {
         this.reviewed.set(body, body.shape);
         this.reviewSize(body);
@@ -42,10 +52,10 @@ export class Advice {
   }
 
   private reviewFlow(): void {
-    const { solver, notices, settings, speed, box, kinematicViscosity } = this.simulation;
-    if (solver.control.isUnderResolved) {
+    const { model, notices, settings, speed, box, kinematicViscosity } = this.simulation;
+    if (model.speed / (kinematicViscosity / box.grid.unit ** 2) > UNDER_RESOLVED_CELL_REYNOLDS) {
       notices.warn(
-        this,
+        this.subject,
         "UNDER_RESOLVED_FLOW",
         `${settings.owner}: at a cell Reynolds number of ${rounded((speed * box.grid.unit) / kinematicViscosity)}, ` +
           "boundary layers are thinner than a cell, so the flow and its loads are only qualitative. " +
@@ -71,7 +81,7 @@ export class Advice {
     const cells = (shape?.properties.width ?? Infinity) / box.grid.unit;
     if (cells + SPAN_SHORTFALL < FEWEST_CELLS_ACROSS) {
       notices.warn(
-        this,
+        this.subject,
         "SMALL_BODY",
         `The mesh "${node.name}" is ${rounded(cells)} cells across, so its loads are only qualitative. ` +
           `Use a cellSize of ${rounded((cells * box.grid.unit) / 8)} or less, which gives it 8.`,
@@ -90,7 +100,7 @@ export class Advice {
     );
     if (!isFine) {
       notices.warn(
-        this,
+        this.subject,
         "COARSE_CELLS",
         `${settings.owner}: the mesh "${mesh.source.node.name}" lies outside the refine box, where cells are ` +
           "larger, so its loads are only qualitative. Make refine hold its whole path.",
@@ -119,7 +129,7 @@ export class Advice {
       section;
     if (blockage > HIGHEST_BLOCKAGE) {
       notices.warn(
-        this,
+        this.subject,
         "HIGH_BLOCKAGE",
         `${settings.owner}: the mesh "${body.mesh.source.node.name}" blocks about ${rounded(100 * blockage)}% of the stream, ` +
           "which raises its drag above that in open flow. Make the volume wider, to block under 10%.",

@@ -1,7 +1,6 @@
-import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../src/fluidError.js";
-import { isSoftware, isWebGpu } from "../../src/gpu/adapter.js";
+import { isSoftware } from "../../src/gpu/adapter.js";
 import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
 import { resolveBoundaries } from "../options/boundaries.js";
@@ -11,19 +10,6 @@ import type { Simulation } from "../simulation/simulation.js";
 
 /** How long Babylon gets to replace a lost device, in ms. */
 const RESTORE_TIMEOUT = 30_000;
-
-export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngine {
-  if (isWebGpu(engine)) {
-    return engine;
-  }
-  const cure = (globalThis as { navigator?: { gpu?: unknown } }).navigator?.gpu
-    ? "Create the scene on a WebGPUEngine, after `await engine.initAsync()`."
-    : "This browser offers no WebGPU: use a current Chrome, Edge or Safari, on https or localhost, and a WebGPUEngine.";
-  throw new FluidError(
-    "WEBGPU_REQUIRED",
-    `${owner} needs compute shaders, which the scene's engine lacks. ${cure}`,
-  );
-}
 
 /**
  * Reports a lost device, and holds the simulation until it is rebuilt on the next one. Returns the
@@ -37,7 +23,7 @@ export function watchDevice(
   const { owner } = simulation.settings;
   let end: (() => void) | undefined;
   const lost = engine.onContextLostObservable.add(() => {
-    simulation.forget();
+    simulation.restart("deviceLost");
     if (end) {
       return;
     }

@@ -7,7 +7,8 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
-import { isWebGpu } from "../../src/gpu/adapter.js";
+import { isWebGpu, requireWebGpu } from "../../src/gpu/adapter.js";
+import { contextsOf } from "../../src/models/flowModel.js";
 import { FluidSystem } from "../clock/fluidSystem.js";
 import type {
   IFluidFan,
@@ -30,7 +31,6 @@ import { checkVector, invalidValue } from "../options/checks.js";
 import type { IFluidBodyOptions, IFluidPortOptions } from "../options/publicOptions.js";
 import { checkVolumeOptions, type VolumeSettings } from "../options/volumeSettings.js";
 import type { Simulation } from "../simulation/simulation.js";
-import type { ISoftBodyOptions, ISoftSolidOptions } from "../soft/softOptions.js";
 import type {
   FluidViewOptions,
   IFluidEffect,
@@ -42,10 +42,11 @@ import type {
   IStreamlinesViewOptions,
 } from "../views/viewOptions.js";
 import type { Contents } from "./contents.js";
-import { gridFor, requireWebGpu, watchDevice } from "./device.js";
+import { gridFor, watchDevice } from "./device.js";
 import type { FluidBody } from "./fluidBody.js";
 import type { FluidPort } from "./fluidPort.js";
 import type { SoftBody } from "./softBody.js";
+import type { ISoftBodyOptions, ISoftSolidOptions } from "./softBodyOptions.js";
 import type { FluidFollowTarget, IFluidRestartOptions, IFluidVolumeOptions } from "./volumeOptions.js";
 import type * as Runtime from "./runtime.js";
 
@@ -99,18 +100,18 @@ export class FluidVolume {
     const follow = runtime.checkFollow(settings.owner, options.follow ?? null, scene);
     const system = FluidSystem.Of(scene);
     const simulation = new runtime.Simulation(
-      engine,
+      runtime.createModel(engine, grid, settings),
       settings,
       new Box(grid, settings.center),
       system.notices,
     );
     const volume = new FluidVolume(name, scene, engine, system, simulation, runtime);
     try {
-      await simulation.solver.gpu.compileAsync();
+      await simulation.model.gpu.compileAsync();
       volume.checkAlive();
       await simulation.startAsync(system.time);
       volume.checkAlive();
-      volume.contents.contain();
+      volume.contents.containment.update();
       volume.contents.follower.follow(follow);
       system.join(simulation);
     } catch (error) {
@@ -133,25 +134,27 @@ export class FluidVolume {
     this.scene = scene;
     this.system = system;
     this.simulation = simulation;
+    this.contents = new runtime.Contents(name, scene, simulation, {
+      zeroPressureAsync: () => this.instruments.zeroPressureAsync(),
+      measureAsync: (measure) => this.measureAsync(measure),
+    });
     this.instruments = new runtime.Instruments(
       simulation,
-      runtime.createFieldReader(simulation.solver.fields),
+      this.contents.soft,
+      runtime.createFieldReader(simulation.model.fields),
     );
     this.toolkit = new runtime.Toolkit({
       simulation,
       instruments: this.instruments,
       measureAsync: (measure) => this.measureAsync(measure),
     });
-    this.contents = new runtime.Contents(name, scene, simulation, {
-      zeroPressureAsync: () => this.instruments.zeroPressureAsync(),
-      measureAsync: (measure) => this.measureAsync(measure),
-    });
     const observer = scene.onDisposeObservable.add(() => this.dispose());
     const stopWatching = watchDevice(engine, simulation, async () => {
-      await simulation.solver.gpu.restoreAsync();
-      await simulation.solver.structures?.gpu.restoreAsync();
+      for (const gpu of contextsOf(simulation.model)) {
+        await gpu.restoreAsync();
+      }
       if (!this.isDisposed) {
-        simulation.restart(system.time);
+        simulation.recover(system.time);
         await Promise.all([this.contents.restoreAsync(), this.toolkit.restoreAsync()]);
       }
     });
@@ -175,7 +178,7 @@ export class FluidVolume {
 
   /** A new array of its bodies, rigid and soft, in the order in which they were added. */
   public get bodies(): FluidBody[] {
-    return [...this.contents.bodies.keys()];
+    return [...this.contents.bodies.all.keys()];
   }
 
   /** A new array of its views, in the order in which they were added. */
@@ -232,7 +235,7 @@ export class FluidVolume {
   public set flow(flow: Vector3) {
     this.checkAlive();
     this.simulation.stream.setFlow(checkVector(this.simulation.settings.owner, "flow", flow));
-    this.contents.contain();
+    this.contents.containment.update();
   }
 
   public get isDisposed(): boolean {
@@ -245,19 +248,19 @@ export class FluidVolume {
    */
   public addBody(mesh: TransformNode, options?: IFluidBodyOptions): FluidBody {
     this.checkAlive();
-    return this.contents.addBody(mesh, options);
+    return this.contents.bodies.addBody(mesh, options);
   }
 
   /** Makes a mesh a thin elastic shell, such as a flag, a leaflet or a capsule. Its present shape is its shape at rest. */
   public addSoftBody(mesh: Mesh, options: ISoftBodyOptions): SoftBody {
     this.checkAlive();
-    return this.contents.addSoftBody(mesh, options, false);
+    return this.contents.bodies.addSoftBody(mesh, options, false);
   }
 
   /** Makes a closed mesh an elastic solid. Its present shape is its shape at rest. */
   public addSoftSolid(mesh: Mesh, options: ISoftSolidOptions): SoftBody {
     this.checkAlive();
-    return this.contents.addSoftBody(mesh, options, true);
+    return this.contents.bodies.addSoftBody(mesh, options, true);
   }
 
   /**
@@ -266,7 +269,7 @@ export class FluidVolume {
    */
   public addPort(mesh: TransformNode, options: IFluidPortOptions): FluidPort {
     this.checkAlive();
-    return this.contents.addPort(mesh, options);
+    return this.contents.bodies.addPort(mesh, options);
   }
 
   /** Holds the fluid in a ball at a velocity. */
@@ -341,7 +344,7 @@ export class FluidVolume {
     options: IFluidSwimmingOptions,
   ): IFluidSwimming {
     this.checkAlive();
-    return this.contents.recordSwimming(swimmer, options);
+    return this.contents.bodies.recordSwimming(swimmer, options);
   }
 
   /** The flow through a disc, a rectangle or a whole plane, along its normal, in m³/s. */
@@ -380,9 +383,8 @@ export class FluidVolume {
       this.release = undefined;
       this.contents.dispose();
       this.toolkit.dispose();
-      this.simulation.forget();
       release();
-      this.simulation.solver.dispose();
+      this.simulation.dispose();
       this.onDisposeObservable.notifyObservers(this);
       this.onDisposeObservable.clear();
     }

@@ -5,6 +5,7 @@ import { triple, type Triple } from "../../src/grid/grid.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, list, optional, TRIPLE } from "../../src/state/kinds.js";
 import { invalidValue } from "../options/checks.js";
+import type { Participant, RestartCause } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { VECTOR } from "../state/kinds.js";
 import { FluidBody } from "./fluidBody.js";
@@ -41,7 +42,7 @@ export function checkFollow(owner: string, value: unknown, scene: Scene): FluidF
 }
 
 /** Moves a volume's box after its targets, tick by tick. */
-export class Follower {
+export class Follower implements Participant {
   public target: FluidFollowTarget = null;
   private tracks: Track[] = [];
   /** How far the targets are ahead of the box, in m. */
@@ -63,7 +64,7 @@ export class Follower {
     this.takeOffset();
   }
 
-  public update(): void {
+  public beginTick(): void {
     const { box } = this.simulation;
     this.tracks = this.tracks.filter(({ isDisposed }) => !isDisposed);
     const moves = this.tracks.map((track) => track.advance());
@@ -82,8 +83,15 @@ export class Follower {
     }
   }
 
+  public restart(cause: RestartCause): void {
+    if (cause === "reset") {
+      this.follow(this.target);
+    }
+  }
+
   /** What it follows is a setting, and stays. If that has changed since the state was saved, it takes a new offset. */
-  public keep(state: Keeper): void {
+  public keep(volume: Keeper): void {
+    const state = volume.at("follower");
     const { box } = this.simulation;
     const sightings = state.value(
       "sightings",

@@ -5,6 +5,7 @@ export { Toolkit } from "../measure/toolkit.js";
 export { createView } from "../views/createView.js";
 export { View } from "../views/view.js";
 export { Contents } from "./contents.js";
+export { createModel } from "./createModel.js";
 export { checkFollow } from "./follower.js";
 export { createFieldReader, Instruments } from "../measure/instruments.js";
 export { restartAsync } from "./restart.js";

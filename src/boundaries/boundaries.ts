@@ -1,8 +1,9 @@
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { writes, type Kernel } from "../gpu/kernel.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
 import type { Keeper } from "../state/keeper.js";
-import type { FlowFields } from "../step/fields.js";
+import type { FieldSet } from "../step/fieldSet.js";
 import { createFaceAdvance } from "./faceAdvance.js";
 import { createFluxSum, faceFluxWgsl, FLUX_BYTES, readsFluxes } from "./faceFlux.js";
 import { FaceLayout } from "./faceLayout.js";
@@ -21,7 +22,7 @@ export class Boundaries {
   private readonly sumFlux: () => void;
   private readonly open?: OpenFaces;
 
-  public constructor(private readonly fields: FlowFields) {
+  public constructor(private readonly fields: FieldSet) {
     const { gpu, grid } = fields;
     const layout = (this.layout = new FaceLayout(grid));
     const faceVelocity = (this.faceVelocity = gpu.buffer("face velocity", 16 * layout.count));
@@ -93,10 +94,8 @@ export class Boundaries {
         faceVelocity: writes(this.faceVelocity, "f32"),
         ...writesField("predicted", fields.predicted, "f32"),
       },
+      imports: [gridWgsl(fields.grid), this.layout.wgsl, faceFluxWgsl],
       code: /* wgsl */ `
-${fields.prelude}
-${this.layout.wgsl}
-${faceFluxWgsl}
 const HAS_OPEN_FACE = ${this.open !== undefined};
 
 // The speed by which the outflows let out more than enters.

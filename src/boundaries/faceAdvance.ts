@@ -1,13 +1,16 @@
 import { readsField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import type { FlowFields } from "../step/fields.js";
+import type { WgslModule } from "../gpu/module.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
+import type { FieldSet } from "../step/fieldSet.js";
 import { shiftedVelocityWgsl } from "../step/shift.js";
 import type { FaceLayout } from "./faceLayout.js";
 
-const shiftedWgsl = /* wgsl */ `
-${shiftedVelocityWgsl}
-
+const shiftedWgsl: WgslModule = {
+  imports: [shiftedVelocityWgsl],
+  needs: ["faces"],
+  code: /* wgsl */ `
 // The flow that a face finds where the box has moved it.
 fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
   var found = vec3f();
@@ -17,9 +20,12 @@ fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
   }
   return found;
 }
-`;
+`,
+};
 
-const convectedWgsl = /* wgsl */ `
+const convectedWgsl: WgslModule = {
+  needs: ["faces", "velocity"],
+  code: /* wgsl */ `
 // The nearest node inside the box, of each component.
 fn velocityInside(point: FacePoint) -> vec3f {
   let cell = insideCell(point.ghost);
@@ -47,14 +53,15 @@ fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
   let drawn = select(inside, 0.5 * inside, leaving < 0.0);
   return mix(onFace, drawn, min(courant, vec3f(1.0)));
 }
-`;
+`,
+};
 
 /**
  * Brings the faces' velocity to the end of the stage, from the stage's `firstChangingEntry` on.
  * @param isShift - makes it the kernel for a stage that moves the box
  */
 export function createFaceAdvance(
-  fields: FlowFields,
+  fields: FieldSet,
   layout: FaceLayout,
   buffers: { faceVelocity: GpuBuffer; targets: GpuBuffer },
   isShift: boolean,
@@ -68,11 +75,8 @@ export function createFaceAdvance(
       ...readsField("velocity", fields.velocity, "f32"),
       faceVelocity: writes(buffers.faceVelocity, "vec4f"),
     },
+    imports: [gridWgsl(fields.grid), layout.wgsl, isShift ? shiftedWgsl : convectedWgsl],
     code: /* wgsl */ `
-${fields.prelude}
-${layout.wgsl}
-${isShift ? shiftedWgsl : convectedWgsl}
-
 fn run(index: u32) {
   let entry = stage.firstChangingEntry + index;
   if (entry >= FACE_ENTRIES) {

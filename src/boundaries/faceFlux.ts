@@ -1,7 +1,9 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, uniform, writes, type Binding } from "../gpu/kernel.js";
+import type { WgslModule } from "../gpu/module.js";
 import { workgroupSumWgsl } from "../gpu/wgsl.js";
-import type { FlowFields } from "../step/fields.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
+import type { FieldSet } from "../step/fieldSet.js";
 import type { FaceLayout } from "./faceLayout.js";
 
 /** Workgroups that share the sum over one face. */
@@ -14,7 +16,9 @@ export function readsFluxes(fluxes: GpuBuffer): Binding {
 }
 
 /** `faceFlux(face)`: the flow out through a face that fluid can cross, and its area, from `fluxes`. */
-export const faceFluxWgsl = /* wgsl */ `
+export const faceFluxWgsl: WgslModule = {
+  needs: ["fluxes"],
+  code: /* wgsl */ `
 fn faceFlux(face: i32) -> vec2f {
   var sum = vec2f();
   for (var group = 0; group < ${FLUX_GROUPS}; group++) {
@@ -22,11 +26,12 @@ fn faceFlux(face: i32) -> vec2f {
   }
   return sum;
 }
-`;
+`,
+};
 
 /** Fills `fluxes` from the faces' present velocity. */
 export function createFluxSum(
-  fields: FlowFields,
+  fields: FieldSet,
   layout: FaceLayout,
   faceVelocity: GpuBuffer,
   fluxes: GpuBuffer,
@@ -39,10 +44,8 @@ export function createFluxSum(
       faceVelocity: reads(faceVelocity, "f32"),
       fluxes: writes(fluxes, "vec4f"),
     },
+    imports: [gridWgsl(fields.grid), layout.wgsl, workgroupSumWgsl],
     code: /* wgsl */ `
-${fields.prelude}
-${layout.wgsl}
-${workgroupSumWgsl}
 const GROUPS = ${FLUX_GROUPS}u;
 
 fn run(group: u32, lane: u32) {

@@ -1,3 +1,4 @@
+import type { WgslModule } from "../gpu/module.js";
 import { triple, type Grid, type Triple } from "../grid/grid.js";
 
 /** How a face of the box treats the fluid. Walls and inflows both give it a velocity. */
@@ -40,11 +41,14 @@ export class FaceLayout {
   }
 
   /** Declares `facePoint(entry)` and its inverse, `faceEntry`. */
-  public get wgsl(): string {
+  public get wgsl(): WgslModule {
     const kinds = Object.entries(FACE_KINDS).map(
       ([kind, code]) => `const ${kind.toUpperCase()}_FACE = ${code}u;`,
     );
-    return /* wgsl */ `
+    return {
+      provides: ["faces"],
+      needs: ["grid", "stage"],
+      code: /* wgsl */ `
 ${kinds.join("\n")}
 const FACE_ENTRIES = ${this.count}u;
 const RIM = vec3i(1, 1, i32(IS_3D));
@@ -96,7 +100,8 @@ fn outward(point: FacePoint) -> f32 {
 fn faceKind(normal: vec3i, isHigh: bool) -> u32 {
   return dot(vec3u(normal), select(stage.lowKinds, stage.highKinds, isHigh));
 }
-`;
+`,
+    };
   }
 
   private shape(normal: number): Triple {

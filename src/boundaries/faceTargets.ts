@@ -2,7 +2,8 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { triple, type Grid, type Triple } from "../grid/grid.js";
 import type { Keeper } from "../state/keeper.js";
 import { FLAG, LIMIT, list, NUMBER, optional } from "../state/kinds.js";
-import type { FlowFields } from "../step/fields.js";
+import type { FieldSet } from "../step/fieldSet.js";
+import type { StepLimit } from "../step/limit.js";
 import type { Stage } from "../step/stage.js";
 import { FACE_KINDS, type FaceKind, type FaceLayout } from "./faceLayout.js";
 
@@ -15,19 +16,19 @@ export interface Face {
   readonly resistance?: number;
 }
 
-/** A step may change a velocity function by this share of its peak, since the change is taken as linear. */
-const CHANGE_PER_STEP = 0.1;
-/** A function may start from rest, which tells nothing of its pace. Its first step is this long, in s. */
-const FIRST_STEP = 1e-4;
+/** A tick may change a velocity function by this share of its peak, since the change is taken as linear. */
+const CHANGE_PER_TICK = 0.1;
+/** A function may start from rest, which tells nothing of its pace. Its first tick is this long, in s. */
+const FIRST_TICK = 1e-4;
 
-/** Fluid at rest may be driven this many cells in one step by the faces' pressures. */
+/** Fluid at rest may be driven this many cells in one tick by the faces' pressures. */
 const ACCELERATED_CELLS = 0.25;
 
-/** The velocities that the faces must reach by the end of a step, worked out on the CPU. */
+/** The velocities that the faces must reach by the end of a tick, worked out on the CPU. */
 export class FaceTargets {
   /** The largest sum of a face velocity's components. */
   public speed = 0;
-  /** The entries from the first face whose velocity may change in this step to the last. */
+  /** The entries from the first face whose velocity may change in this tick to the last. */
   public changing = { first: 0, end: 0 };
   private faces: readonly Face[] = [];
   private outflowSpeed = 0;
@@ -42,7 +43,7 @@ export class FaceTargets {
   private readonly values: Float32Array;
 
   public constructor(
-    private readonly fields: FlowFields,
+    private readonly fields: FieldSet,
     private readonly layout: FaceLayout,
     private readonly buffer: GpuBuffer,
   ) {
@@ -50,23 +51,27 @@ export class FaceTargets {
     this.values = new Float32Array(4 * layout.count);
   }
 
-  /** The longest step that follows the faces' functions, and the acceleration that their pressures can cause, in s. */
-  public get longestStep(): number {
+  /** The longest tick that follows the faces' functions, and the acceleration that their pressures can cause. */
+  public get limit(): StepLimit {
     const shortestSide = Math.min(...this.grid.extent.slice(0, this.grid.dimensions));
-    return Math.min(this.following, Math.sqrt((ACCELERATED_CELLS * shortestSide) / this.peakDrop));
+    const accelerated = Math.sqrt((ACCELERATED_CELLS * shortestSide) / this.peakDrop);
+    return {
+      seconds: Math.min(this.following, accelerated),
+      cause: "the velocity or the pressure of a face",
+    };
   }
 
   public get hasOutflow(): boolean {
     return this.faces.some(({ kind }) => kind === "outflow");
   }
 
-  /** Whether nothing that the user gives can change the pressure in this step. */
+  /** Whether nothing that the user gives can change the pressure in this tick. */
   public get areSteady(): boolean {
     return !this.isChanging && this.faces.every(({ kind }) => kind !== "pressure");
   }
 
   /** What the kernels need to know of the faces. */
-  public get stageValues(): Partial<Stage> {
+  public get stageValues(): Partial<Stage> & Pick<Stage, "lowKinds" | "highKinds"> {
     const sides = (value: (face: number) => number): Triple[] =>
       [0, 1].map((side) => triple((axis) => value(2 * axis + side)));
     const [lowKinds, highKinds] = sides((face) => FACE_KINDS[this.faces[face].kind]);
@@ -100,10 +105,10 @@ export class FaceTargets {
   /** Makes the next update send every face. */
   public invalidate(): void {
     this.isStale = true;
-    this.following = this.varies ? FIRST_STEP : Infinity;
+    this.following = this.varies ? FIRST_TICK : Infinity;
   }
 
-  /** Sends the targets for a step that ends at `time`. */
+  /** Sends the targets for a tick that ends at `time`. */
   public update(time: number, duration: number): void {
     this.isChanging = this.isStale || this.varies;
     this.findChanging();
@@ -129,9 +134,9 @@ export class FaceTargets {
     this.outflowSpeed = outflowArea > 0 ? Math.max(0, inflow / outflowArea) : 0;
     this.peak = Math.max(this.peak, this.speed);
     if (this.varies && !this.isStale) {
-      const following = (duration * CHANGE_PER_STEP) / Math.max(change / this.peak || 0, pressureChange);
+      const following = (duration * CHANGE_PER_TICK) / Math.max(change / this.peak || 0, pressureChange);
       const doubled = Math.max(2 * duration, this.following);
-      this.following = Math.max(FIRST_STEP, Math.min(doubled, Math.max(following, duration / 2)));
+      this.following = Math.max(FIRST_TICK, Math.min(doubled, Math.max(following, duration / 2)));
     }
     this.isStale = false;
     this.buffer.write(this.values);

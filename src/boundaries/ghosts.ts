@@ -1,11 +1,12 @@
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads } from "../gpu/kernel.js";
-import type { FlowFields } from "../step/fields.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
+import type { FieldSet } from "../step/fieldSet.js";
 import type { FaceLayout } from "./faceLayout.js";
 
 /** Fills the velocity's ghosts. Each is worked out from nodes inside the box, so edges need no second pass. */
-export function createGhostFill(fields: FlowFields, layout: FaceLayout, faceVelocity: GpuBuffer): () => void {
+export function createGhostFill(fields: FieldSet, layout: FaceLayout, faceVelocity: GpuBuffer): () => void {
   const kernel = fields.gpu.kernel({
     label: "ghosts",
     bindings: {
@@ -13,10 +14,8 @@ export function createGhostFill(fields: FlowFields, layout: FaceLayout, faceVelo
       faceVelocity: reads(faceVelocity, "f32"),
       ...writesField("velocity", fields.velocity, "f32"),
     },
+    imports: [gridWgsl(fields.grid), layout.wgsl],
     code: /* wgsl */ `
-${fields.prelude}
-${layout.wgsl}
-
 // A value that is x + y times the value one step nearer the inside.
 alias Rule = vec2f;
 

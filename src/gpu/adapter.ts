@@ -1,5 +1,6 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { FluidError } from "../fluidError.js";
 import { describeAdapter } from "./babylonInternals.js";
 
 export const SOFTWARE_ADAPTER = /swiftshader|llvmpipe|lavapipe|software|basic.render|\bwarp\b/i;
@@ -13,4 +14,17 @@ export function isWebGpu(engine: AbstractEngine | null | undefined): engine is W
 /** Whether the device is a CPU that stands in for a GPU. */
 export function isSoftware(engine: AbstractEngine): boolean {
   return isWebGpu(engine) && SOFTWARE_ADAPTER.test(describeAdapter(engine));
+}
+
+export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngine {
+  if (isWebGpu(engine)) {
+    return engine;
+  }
+  const cure = (globalThis as { navigator?: { gpu?: unknown } }).navigator?.gpu
+    ? "Create the scene on a WebGPUEngine, after `await engine.initAsync()`."
+    : "This browser offers no WebGPU: use a current Chrome, Edge or Safari, on https or localhost, and a WebGPUEngine.";
+  throw new FluidError(
+    "WEBGPU_REQUIRED",
+    `${owner} needs compute shaders, which the scene's engine lacks. ${cure}`,
+  );
 }

@@ -104,7 +104,7 @@ export class Kernel {
     private readonly source: KernelSource,
   ) {
     this.bindings = Object.entries(source.bindings).map(([name, binding]) => ({ ...binding, name }));
-    const { label, code = "", imports = [], needs, cooperative } = source;
+    const { label, code = "", imports = [], needs, provides, cooperative } = source;
     const variables = this.bindings.map(
       ({ name, addressSpace, type }, slot) =>
         `@group(0) @binding(${slot}) var<${addressSpace}> ${name}: ${type};`,
@@ -112,6 +112,7 @@ export class Kernel {
     const main = {
       code,
       needs,
+      provides,
       imports: [...this.bindings.flatMap((binding) => binding.imports), ...imports],
     };
     const linked = link(label, main, Object.keys(source.bindings));

@@ -10,6 +10,8 @@ const FIELD_TYPES = {
   vec4u: { size: 4, alignment: 4 },
   /** Unlike a vector's, its elements may be written by different invocations at once. */
   "array<f32, 3>": { size: 3, alignment: 1 },
+  "array<f32, 4>": { size: 4, alignment: 1 },
+  "array<vec4f, 3>": { size: 12, alignment: 4 },
 } as const;
 
 type FieldType = keyof typeof FIELD_TYPES;
@@ -21,12 +23,20 @@ export type Values<F extends Fields> = {
   readonly [Name in keyof F]: F[Name] extends "f32" | "u32" ? number : ArrayLike<number>;
 };
 
+/** A record of floats that has come back from the GPU. */
+export type Unpacked<F extends Fields> = {
+  readonly [Name in keyof F]: F[Name] extends "f32" ? number : Float32Array;
+};
+
 /** Where a field lies in its record, in words. */
 interface Place {
   readonly offset: number;
   readonly size: number;
   readonly isInteger: boolean;
 }
+
+const bitsOf = ({ buffer, byteOffset, length }: Float32Array): Uint32Array =>
+  new Uint32Array(buffer, byteOffset, length);
 
 function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
@@ -69,6 +79,11 @@ export class Struct<F extends Fields> implements WgslModule {
     return this.layout[field].offset;
   }
 
+  /** The words that a field takes. */
+  public sizeOf(field: keyof F & string): number {
+    return this.layout[field].size;
+  }
+
   /** Zeroed room for some records. */
   public allocate(count: number): DataView {
     return new DataView(new ArrayBuffer(count * this.bytes));
@@ -99,6 +114,36 @@ export class Struct<F extends Fields> implements WgslModule {
       words.push(isInteger ? source.getUint32(at, true) : source.getFloat32(at, true));
     }
     return words;
+  }
+
+  /** One field of every record, end to end, with its bits unchanged. */
+  public gather(records: Float32Array, field: keyof F & string): Float32Array {
+    const { offset, size } = this.layout[field];
+    const words = bitsOf(records);
+    const column = new Uint32Array((words.length / this.words) * size);
+    column.forEach(
+      (_, at) => (column[at] = words[Math.floor(at / size) * this.words + offset + (at % size)]),
+    );
+    return new Float32Array(column.buffer);
+  }
+
+  /** Puts what `gather` gave into records. */
+  public scatter(column: Float32Array, records: Float32Array, field: keyof F & string): void {
+    const { offset, size } = this.layout[field];
+    const words = bitsOf(records);
+    bitsOf(column).forEach(
+      (word, at) => (words[Math.floor(at / size) * this.words + offset + (at % size)] = word),
+    );
+  }
+
+  /** Every field of a record of floats. Its vectors are views of `source`. */
+  public unpack(source: Float32Array, index: number): Unpacked<F> {
+    const values: Record<string, number | Float32Array> = {};
+    for (const field in this.layout) {
+      const { offset, size } = this.layout[field];
+      values[field] = size === 1 ? source[index * this.words + offset] : this.read(source, index, field);
+    }
+    return values as Unpacked<F>;
   }
 
   /** The words of one field of floats. */

@@ -1,75 +1,13 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import { reads, type Bindings } from "../gpu/kernel.js";
 import { legacy, type WgslModule } from "../gpu/module.js";
-import { Struct, type Values } from "../gpu/struct.js";
-import type { FlowFields } from "../step/fields.js";
-import { markerDepth, pointStruct } from "./points.js";
+import { Struct } from "../gpu/struct.js";
+import type { Keeper } from "../state/keeper.js";
+import { list } from "../state/kinds.js";
+import type { FieldSet } from "../step/fieldSet.js";
+import { MOTION, MOTION_FIELDS, type BodyMotion } from "./bodyMotion.js";
+import { markerDepth, pointStruct, SAVED_POINT } from "./points.js";
 import type { BodyShape } from "./shape/bodyShape.js";
-
-const MOTION_FIELDS = {
-  /** The body's origin and its rotation, a quaternion, at the start of the step. */
-  position: "vec3f",
-  /** 0 for a body that the fluid ignores in this step. */
-  isPresent: "u32",
-  rotation: "vec4f",
-  /** How far the origin moves in the step, and the rotation vector by which the body turns. */
-  travel: "vec3f",
-  turn: "vec3f",
-  /** The velocity of the origin and the angular velocity, at the start and at the end. */
-  startVelocity: "vec3f",
-  startSpin: "vec3f",
-  endVelocity: "vec3f",
-  endSpin: "vec3f",
-  /** The peak velocity of the fluid through its sheets. Zero, unless it is a port. */
-  startThrough: "vec3f",
-  endThrough: "vec3f",
-  /** Of a port under a load: the velocity through it for a unit of pressure, on top of `through`, which is then even. */
-  permeability: "f32",
-  /** How readily it gives way to a soft body's touch: area over mass. Zero if it does not. */
-  mobility: "f32",
-  /** 1 for a soft body, whose markers the GPU moves. */
-  isSoft: "u32",
-} as const;
-
-/** A body's rigid motion through one step, along the grid's axes, in grid units and seconds. */
-export type BodyMotion = Values<typeof MOTION_FIELDS>;
-
-/** A frame that is present, and lies still on the grid's own axes. */
-export const RESTING_MOTION: BodyMotion = {
-  isPresent: 1,
-  isSoft: 0,
-  mobility: 0,
-  permeability: 0,
-  rotation: [0, 0, 0, 1],
-  position: [0, 0, 0],
-  travel: [0, 0, 0],
-  turn: [0, 0, 0],
-  startVelocity: [0, 0, 0],
-  startSpin: [0, 0, 0],
-  endVelocity: [0, 0, 0],
-  endSpin: [0, 0, 0],
-  startThrough: [0, 0, 0],
-  endThrough: [0, 0, 0],
-};
-
-/** Whether a body's markers stay where they are through the step, and hold the fluid at rest. */
-export function isStill(motion: BodyMotion): boolean {
-  return (
-    motion.isSoft === 0 &&
-    !motion.permeability &&
-    CHANGES.every((name) => !(motion[name][0] || motion[name][1] || motion[name][2]))
-  );
-}
-
-const CHANGES = [
-  "travel",
-  "turn",
-  "startVelocity",
-  "startSpin",
-  "endVelocity",
-  "endSpin",
-  "startThrough",
-  "endThrough",
-] as const;
 
 export const bodyStruct = new Struct("Body", {
   ...MOTION_FIELDS,
@@ -95,14 +33,14 @@ fn smallRotation(turn: vec3f) -> vec4f {
 `,
 });
 
-/** `place(point, fraction)`: where a point of one of `bodies` is, part way through the step. */
+/** `place(point, fraction)`: where a point of one of `bodies` is, part way through the tick. */
 export const placeWgsl: WgslModule = legacy({
   imports: [pointStruct, bodyStruct, rotationWgsl],
   needs: ["grid", "stage", "bodies"],
   code: /* wgsl */ `
 struct Placed {
   position: vec3f,
-  // From where the body's origin will be at the end of the step.
+  // From where the body's origin will be at the end of the tick.
   lever: vec3f,
   velocity: vec3f,
   normal: vec3f,
@@ -114,7 +52,7 @@ fn exposure(marker: Point, placed: Placed) -> f32 {
   let gaps = select(placed.position, EXTENT - placed.position, placed.normal > vec3f());
   let facing = saturate(4.0 * abs(placed.normal) - 2.0) * vec3f(!PERIODIC);
   let covered = facing * saturate(2.0 - gaps);
-  return select(1.0 - max(covered.x, max(covered.y, covered.z)), 1.0, marker.depth < 0.0);
+  return select(1.0 - max(covered.x, max(covered.y, covered.z)), 1.0, marker.isSheet == 1u);
 }
 
 fn place(point: Point, fraction: f32) -> Placed {
@@ -123,7 +61,7 @@ fn place(point: Point, fraction: f32) -> Placed {
   let arm = rotated(rotated(point.position + fraction * point.shift, body.rotation), turned);
   let deformation = rotated(rotated(point.shift + (fraction - 0.5) * point.speedUp, body.rotation), turned) / stage.duration;
   let spin = mix(body.startSpin, body.endSpin, fraction);
-  let through = mix(body.startThrough, body.endThrough, fraction) * select(max(-point.depth, 0.0), 1.0, body.permeability > 0.0);
+  let through = mix(body.startThrough, body.endThrough, fraction) * select(point.profile, 1.0, body.permeability > 0.0);
   return Placed(
     body.position + fraction * body.travel + arm,
     arm + (fraction - 1.0) * body.travel,
@@ -150,16 +88,30 @@ export class BodyTable {
   public ranges: readonly PointRange[] = [];
   public markerCount = 0;
   public innerPointCount = 0;
+  /** Of the last tick: one for each row. */
+  public motions: readonly BodyMotion[] = [];
   private records = bodyStruct.allocate(0);
   private readonly packed = new WeakMap<BodyShape, [Uint32Array, Uint32Array]>();
 
-  public constructor({ gpu }: FlowFields) {
+  public constructor({ gpu }: FieldSet) {
     this.bodies = gpu.buffer("bodies", bodyStruct.bytes);
     this.markers = gpu.buffer("markers", pointStruct.bytes);
     this.innerPoints = gpu.buffer("inner points", pointStruct.bytes);
   }
 
+  /** Binds `markers` and `bodies` for reading. */
+  public get bindings(): Bindings {
+    return { markers: reads(this.markers, pointStruct), bodies: reads(this.bodies, bodyStruct) };
+  }
+
+  /** The markers before those of the first soft body. */
+  public get rigidMarkerCount(): number {
+    const firstSoft = this.motions.findIndex(({ isSoft }) => isSoft === 1);
+    return firstSoft < 0 ? this.markerCount : this.ranges[firstSoft].firstMarker;
+  }
+
   public setShapes(shapes: readonly BodyShape[]): void {
+    this.motions = [];
     this.markerCount = 0;
     this.innerPointCount = 0;
     this.ranges = shapes.map(({ markers, innerPoints }) => ({
@@ -180,15 +132,31 @@ export class BodyTable {
     });
   }
 
-  /** Chooses a body's `trackedMarker`, from the next step on and until the shapes are set again. */
+  /** Chooses a body's `trackedMarker`, from the next tick on and until the shapes are set again. */
   public track(body: number, trackedMarker: number): void {
     bodyStruct.write(this.records, body, { trackedMarker });
   }
 
   /** Takes one motion for each shape. */
   public setMotions(motions: readonly BodyMotion[]): void {
+    this.motions = motions;
     motions.forEach((motion, body) => bodyStruct.write(this.records, body, motion));
     this.bodies.write(this.records);
+  }
+
+  /** @param shapes - those that it holds, or will hold by the time that a state is loaded */
+  public keep(state: Keeper, shapes: readonly BodyShape[]): void {
+    state.records("markers", this.markers, pointStruct, countPoints(shapes, "markers"), SAVED_POINT);
+    state.records(
+      "innerPoints",
+      this.innerPoints,
+      pointStruct,
+      countPoints(shapes, "innerPoints"),
+      SAVED_POINT,
+    );
+    state.field("motions", list(MOTION), this.motions, (saved) =>
+      this.setMotions(saved.slice(0, shapes.length)),
+    );
   }
 
   private pack(shape: BodyShape): [Uint32Array, Uint32Array] {
@@ -196,8 +164,9 @@ export class BodyTable {
     if (!packed) {
       const markers = pointStruct.allocate(shape.markers.length);
       shape.markers.forEach((marker, index) => {
-        const { position, normal, area } = marker;
-        pointStruct.write(markers, index, { position, normal, depth: markerDepth(marker), weight: area });
+        const { position, normal, area, sheet, profile = 1 } = marker;
+        const side = sheet ? { isSheet: 1, profile } : { depth: markerDepth(marker) };
+        pointStruct.write(markers, index, { position, normal, weight: area, ...side });
       });
       const innerPoints = pointStruct.allocate(shape.innerPoints.length);
       shape.innerPoints.forEach(({ position, volume }, index) => {
@@ -208,6 +177,10 @@ export class BodyTable {
     }
     return packed;
   }
+}
+
+export function countPoints(shapes: readonly BodyShape[], points: "markers" | "innerPoints"): number {
+  return shapes.reduce((sum, shape) => sum + shape[points].length, 0);
 }
 
 function writePoints(buffer: GpuBuffer, points: Uint32Array, first: number, body: number): void {

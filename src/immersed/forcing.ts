@@ -1,21 +1,24 @@
 import { readsField, sumsInField, writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
-import { reads, writes, type Binding, type Kernel } from "../gpu/kernel.js";
-import type { FlowFields } from "../step/fields.js";
-import type { Stage } from "../step/stage.js";
+import { reads, writes, type Bindings, type Kernel } from "../gpu/kernel.js";
+import type { WgslModule } from "../gpu/module.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
+import type { FieldSet } from "../step/fieldSet.js";
+import type { Term } from "../step/term.js";
+import type { PlannedStage } from "../step/timeSchemes.js";
 import type { BodyTable } from "./bodyTable.js";
+import { forcedStruct, impulseStruct } from "./forcingRecords.js";
 import {
   applicationWgsl,
   correctionWgsl,
   fitWgsl,
-  FORCED_BYTES,
-  laneWgsl,
   responseWgsl,
   slipMeasureWgsl,
   trialWgsl,
 } from "./forcingWgsl.js";
 
-const IMPULSE_BYTES = 64;
+/** A `vec4f`. */
+const CORRECTION_BYTES = 16;
 
 export interface ForcingOptions {
   /** Whether each pass is scaled by the correction Z that leaves the least slip. */
@@ -28,10 +31,7 @@ export interface ForcingOptions {
  * Spreading adds integers, whose sums do not depend on their order, so runs repeat bit for bit.
  */
 export class Forcing {
-  /**
-   * Four `vec4f`s for each marker, of what it has given the fluid in this step. One for each component holds
-   * angular momentum and then momentum, and the last holds the work of all three.
-   */
+  /** An `Impulse` for each marker. */
   public readonly impulses: GpuBuffer;
   /** A `Forced` for each marker. */
   public readonly forced: GpuBuffer;
@@ -40,52 +40,50 @@ export class Forcing {
   private readonly passes: Record<"measure" | "trial" | "respond" | "fit" | "correct" | "apply", Kernel>;
 
   public constructor(
-    private readonly fields: FlowFields,
+    private readonly fields: FieldSet,
     private readonly table: BodyTable,
     private readonly options: ForcingOptions,
   ) {
     const { gpu } = fields;
-    this.impulses = gpu.buffer("marker impulses", IMPULSE_BYTES);
-    this.forced = gpu.buffer("forced markers", FORCED_BYTES);
-    this.corrections = gpu.buffer("forcing corrections", 16);
+    this.impulses = gpu.buffer("marker impulses", impulseStruct.bytes);
+    this.forced = gpu.buffer("forced markers", forcedStruct.bytes);
+    this.corrections = gpu.buffer("forcing corrections", CORRECTION_BYTES);
     this.passes = this.createPasses();
   }
 
   /** Makes room for the table's bodies, and zeroes their impulses. */
-  public beginStep(): void {
+  public beginTick(): void {
     const { markerCount, ranges } = this.table;
-    this.impulses.reserve(IMPULSE_BYTES * markerCount);
-    this.forced.reserve(FORCED_BYTES * markerCount);
-    this.corrections.reserve(16 * ranges.length);
+    this.impulses.reserve(impulseStruct.bytes * markerCount);
+    this.forced.reserve(forcedStruct.bytes * markerCount);
+    this.corrections.reserve(CORRECTION_BYTES * ranges.length);
     this.impulses.clear();
   }
 
-  /** Drops the kept forces, when the markers or the pressure are no longer the same. */
+  /** Drops the stored forces, when the markers or the pressure are no longer the same. */
   public forget(): void {
     this.forced.clear();
   }
 
   /**
-   * Forces the prediction. The velocity and the potential are lost.
-   * @param yielding - moves the soft bodies in the first pass, and takes them out of any other
+   * Forces the prediction. It works in the memory of the velocity and the potential, whose content is lost.
+   * @param terms - those that move bodies in answer to the forcing
    */
-  public apply(
-    { findsCrowding = 0 }: Partial<Stage>,
-    yielding?: { respond: () => void; mute: () => void },
-  ): void {
+  public apply(stage: PlannedStage, terms: readonly Term[]): void {
     const { passes, table } = this;
     const lanes = this.fields.grid.dimensions * table.markerCount;
-    const withCrowding = lanes + findsCrowding * table.markerCount;
+    const withCrowding = lanes + (stage.findsCrowding ?? 0) * table.markerCount;
     for (let iteration = 0; iteration < this.options.iterations && lanes > 0; iteration++) {
-      if (iteration === 1) {
-        yielding?.mute();
+      const pass = iteration + (stage.isRepeat ?? 0);
+      if (pass === 1) {
+        terms.forEach((term) => term.withdrawMarkers?.());
       }
       passes.measure.dispatch(withCrowding);
       passes.trial.dispatch(withCrowding);
       passes.respond.dispatch(withCrowding);
       passes.fit.dispatch(table.ranges.length);
-      if (iteration === 0) {
-        yielding?.respond();
+      if (pass === 0) {
+        terms.forEach((term) => term.moveBodies?.(stage));
       }
       passes.correct.dispatch(lanes);
       passes.apply.dispatch(lanes);
@@ -93,58 +91,56 @@ export class Forcing {
   }
 
   private createPasses(): Forcing["passes"] {
-    const { gpu, grid, stages, prelude, velocity, predicted, potential } = this.fields;
+    const { gpu, grid, stages, velocity, predicted, potential } = this.fields;
     const { corrected, iterations } = this.options;
-    const laneKernel = (label: string, code: string, bindings: Record<string, Binding>): Kernel =>
+    const options = {
+      provides: ["forcing options"],
+      code: `const IS_CORRECTED = ${corrected}; const STORES_FORCES = ${corrected && iterations === 1};`,
+    };
+    const kernel = (label: string, pass: WgslModule, bindings: Bindings, cooperative = false): Kernel =>
       gpu.kernel({
         label,
+        cooperative,
         bindings: { stage: stages.current, ...bindings },
-        code: `const KEEPS_FORCES = ${corrected && iterations === 1};${prelude}${laneWgsl}${code}`,
+        imports: [gridWgsl(grid), options, pass],
       });
-    // The sums, in fixed point, borrow memory that the stage has no use for until it projects.
+    // The sums are in fixed point. That of the crowding lies in the potential, as if in one more component.
+    const sums = velocity.scratch;
     const sumsWithCrowding = {
-      banks: [...velocity.banks, { buffer: potential, first: grid.dimensions * grid.componentLength }],
+      banks: [...sums.banks, { buffer: potential.scratch, first: grid.dimensions * grid.componentLength }],
     };
-    const points = { markers: reads(this.table.markers, "Point"), bodies: reads(this.table.bodies, "Body") };
+    const points = this.table.bindings;
     const [readsForced, writesForced] = [reads, writes].map((bind) => ({
-      forced: bind(this.forced, "Forced"),
+      forced: bind(this.forced, forcedStruct),
     }));
     return {
-      measure: laneKernel("forcing slip", slipMeasureWgsl, {
+      measure: kernel("forcing slip", slipMeasureWgsl, {
         ...points,
         ...writesForced,
         ...readsField("predicted", predicted, "f32"),
         ...sumsInField("sums", sumsWithCrowding),
       }),
-      trial: laneKernel("trial forcing", trialWgsl, {
-        ...readsForced,
-        ...sumsInField("sums", sumsWithCrowding),
-      }),
-      respond: laneKernel("forcing response", responseWgsl, {
+      trial: kernel("trial forcing", trialWgsl, { ...readsForced, ...sumsInField("sums", sumsWithCrowding) }),
+      respond: kernel("forcing response", responseWgsl, {
         ...writesForced,
         ...readsField("sums", sumsWithCrowding, "i32"),
       }),
-      fit: gpu.kernel({
-        label: "fit forcing",
-        cooperative: true,
-        bindings: {
-          stage: stages.current,
-          ...points,
-          ...readsForced,
-          corrections: writes(this.corrections, "vec4f"),
-        },
-        code: `const IS_CORRECTED = ${corrected};${prelude}${fitWgsl}`,
-      }),
-      correct: laneKernel("correct forcing", correctionWgsl, {
+      fit: kernel(
+        "fit forcing",
+        fitWgsl,
+        { ...points, ...readsForced, corrections: writes(this.corrections, "vec4f") },
+        true,
+      ),
+      correct: kernel("correct forcing", correctionWgsl, {
         ...points,
         ...writesForced,
-        ...sumsInField("sums", velocity),
+        ...sumsInField("sums", sums),
         corrections: reads(this.corrections, "vec4f"),
-        impulses: writes(this.impulses, "f32"),
+        impulses: writes(this.impulses, impulseStruct),
       }),
-      apply: laneKernel("apply forcing", applicationWgsl, {
+      apply: kernel("apply forcing", applicationWgsl, {
         ...readsForced,
-        ...sumsInField("sums", velocity),
+        ...sumsInField("sums", sums),
         ...writesField("predicted", predicted, "f32"),
       }),
     };

@@ -31,7 +31,7 @@ fn layerVolume(marker: Point, placed: Placed) -> f32 {
 // The part of the slip that is not forced. The fluid inside a solid cannot change its volume, and pushing on it
 // all round would only raise its pressure, without end.
 fn swellingOf(marker: Point, placed: Placed, correction: vec4f) -> vec3f {
-  return f32(marker.depth >= 0.0) * correction.w * placed.normal;
+  return f32(marker.isSheet == 0u) * correction.w * placed.normal;
 }
 `,
 });

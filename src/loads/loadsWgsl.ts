@@ -1,17 +1,23 @@
+import type { WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
-import { REPORT_HEADER_BYTES } from "../step/fields.js";
+import { velocityAtWgsl } from "../grid/gridWgsl.js";
+import { placeWgsl } from "../immersed/bodyTable.js";
+import { impulseWgsl } from "../immersed/forcingRecords.js";
+import { stencilWgsl } from "../immersed/stencil.js";
+import { loadStruct } from "./load.js";
 
 /**
  * The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells:
- * 0.9, and 0.05 that the inner points' smooth interpolation loses across the surface.
+ * 0.9, and 0.05 that the inner points' smooth interpolation loses across the surface. Set on the added-mass cases.
  */
 export const DRAGGED_BAND = 0.95;
 /** The nearer of two probes lies this far from its marker, in cells: just clear of the forced nodes. */
 const PROBE_DISTANCE = 2;
-/** `vec4f`s in the report for each body. */
-export const LOAD_VECTORS = 10;
 
-export const gaugeWgsl = /* wgsl */ `
+export const gaugeWgsl: WgslModule = {
+  imports: [placeWgsl, stencilWgsl, velocityAtWgsl],
+  needs: ["markers", "innerPoints", "gauges", "slips"],
+  code: /* wgsl */ `
 // The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
 // unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
 fn jumpAt(position: vec3f, outward: vec3f, isWanted: bool) -> vec3f {
@@ -44,15 +50,15 @@ fn smoothVelocityAt(position: vec3f, isWanted: bool) -> vec3f {
 
 fn bandMomentum(marker: Point, placed: Placed, isWanted: bool) -> vec3f {
   var jump = vec3f();
-  let sides = select(0, select(1, 2, marker.depth < 0.0), isWanted);
+  let sides = select(0, select(1, 2, marker.isSheet == 1u), isWanted);
   for (var side = 0; side < sides; side++) {
     jump += jumpAt(placed.position, f32(1 - 2 * side) * placed.normal, isWanted);
   }
-  return marker.weight * (${float(DRAGGED_BAND)} - max(marker.depth, 0.0)) * jump;
+  return marker.weight * (${float(DRAGGED_BAND)} - marker.depth) * jump;
 }
 
-fn lagAt(marker: Point, placed: Placed, fluid: vec3f) -> vec3f {
-  let wetArea = select(1.0, 2.0, marker.depth < 0.0) * marker.weight * f32(isInBox(placed.position));
+fn normalSlipAt(marker: Point, placed: Placed, fluid: vec3f) -> vec3f {
+  let wetArea = select(1.0, 2.0, marker.isSheet == 1u) * marker.weight * f32(isInBox(placed.position));
   return exposure(marker, placed) * wetArea * dot(placed.velocity - fluid, placed.normal) * placed.normal;
 }
 
@@ -71,14 +77,18 @@ fn run(index: u32) {
   let placed = place(point, f32(stage.isLast));
   let fluid = smoothVelocityAt(placed.position, !isMarker || stage.isLast == 1u);
   if (isMarker && stage.isLast == 1u) {
-    lags[index] = vec4f(lagAt(point, placed, fluid), 0.0);
+    slips[index] = vec4f(normalSlipAt(point, placed, fluid), 0.0);
   }
   let momentum = select(point.weight * fluid, bandMomentum(point, placed, isMarker), isMarker);
   gauges[2u * index + stage.isLast] = vec4f(momentum, f32(isInBox(placed.position)));
 }
-`;
+`,
+};
 
-export const sumWgsl = /* wgsl */ `
+export const sumWgsl: WgslModule = {
+  imports: [placeWgsl, impulseWgsl],
+  needs: ["markers", "innerPoints", "impulses", "gauges", "slips", "parts"],
+  code: /* wgsl */ `
 // Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
 // the box gains nothing by it.
 fn gainAt(point: Point, gauge: u32) -> mat3x3f {
@@ -91,20 +101,20 @@ fn gainAt(point: Point, gauge: u32) -> mat3x3f {
 fn run(body: u32, lane: u32) {
   var load = mat3x3f();
   var band = mat3x3f();
-  var lag = mat2x3f();
+  var slip = mat2x3f();
   var energy = 0.0;
   var friction = vec3f();
   var work = 0.0;
   for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
-    let given = mat3x4f(impulses[4u * index], impulses[4u * index + 1u], impulses[4u * index + 2u]);
-    let impulse = -vec3f(given[0].w, given[1].w, given[2].w);
+    let given = impulses[index];
+    let impulse = -momentumOf(given);
     let placed = place(markers[index], 1.0);
     load[0] += impulse;
     friction += impulse - dot(impulse, placed.normal) * placed.normal;
-    work += dot(impulses[4u * index + 3u].xyz, vec3f(1.0));
-    load[1] -= (given[0] + given[1] + given[2]).xyz;
+    work += dot(vec3f(given.work[0], given.work[1], given.work[2]), vec3f(1.0));
+    load[1] -= angularMomentumOf(given);
     band += gainAt(markers[index], index);
-    lag += mat2x3f(lags[index].xyz, cross(placed.lever, lags[index].xyz));
+    slip += mat2x3f(slips[index].xyz, cross(placed.lever, slips[index].xyz));
   }
   for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
     let gain = gainAt(innerPoints[index], stage.markerCount + index);
@@ -113,25 +123,30 @@ fn run(body: u32, lane: u32) {
     energy += 0.5 * dot(gain[2], gain[2]) / volume;
     work -= dot(gain[0], gain[2] - 0.5 * gain[0]) / volume;
   }
-  let first = ${LOAD_VECTORS}u * (body * WORKGROUP_SIZE + lane);
   let presence = f32(bodies[body].isPresent);
-  let tracked = place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
-  parts[first] = presence * vec4f(load[0], 0.0);
-  parts[first + 1u] = presence * vec4f(load[1], 0.0);
-  parts[first + 2u] = presence * vec4f(band[0], 0.0);
-  parts[first + 3u] = presence * vec4f(band[1], 0.0);
-  parts[first + 4u] = presence * vec4f(band[2], 0.0);
-  parts[first + 5u] = presence * vec4f(lag[0], 0.0);
-  parts[first + 6u] = presence * vec4f(lag[1], 0.0);
-  parts[first + 7u] = presence * vec4f(load[2], energy);
-  parts[first + 8u] = presence * vec4f(friction, work);
-  parts[first + 9u] = f32(lane == 0u) * vec4f(tracked, 0.0);
+  var part: Load;
+  part.impulse = presence * load[0];
+  part.angularImpulse = presence * load[1];
+  part.innerMomentum = presence * load[2];
+  part.innerEnergy = presence * energy;
+  part.bandImpulse = presence * band[0];
+  part.bandAngularImpulse = presence * band[1];
+  part.bandMomentum = presence * band[2];
+  part.normalSlip = presence * slip[0];
+  part.normalSlipMoment = presence * slip[1];
+  part.friction = presence * friction;
+  part.work = presence * work;
+  part.tracked = f32(lane == 0u) * place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
+  parts[body * WORKGROUP_SIZE + lane] = part;
 }
-`;
+`,
+};
 
-/** A kernel of its own, since a barrier at the end of the last one takes a software driver seconds to compile. */
-export const publishWgsl = /* wgsl */ `
-const VECTORS = ${LOAD_VECTORS}u;
+/** Adds up the lanes' records, a `vec4f` at a time. It is a kernel of its own, since a barrier at the end of the last one takes a software driver seconds to compile. */
+export const publishWgsl: WgslModule = {
+  needs: ["stage", "parts", "report"],
+  code: /* wgsl */ `
+const VECTORS = ${loadStruct.words / 4}u;
 
 fn run(body: u32, vector: u32) {
   var sum = vec4f();
@@ -139,7 +154,8 @@ fn run(body: u32, vector: u32) {
     sum += parts[VECTORS * (body * WORKGROUP_SIZE + lane) + vector];
   }
   if (vector < VECTORS) {
-    report[${REPORT_HEADER_BYTES / 16}u + VECTORS * body + vector] = sum;
+    report[stage.firstLoad + VECTORS * body + vector] = sum;
   }
 }
-`;
+`,
+};

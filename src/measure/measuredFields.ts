@@ -1,7 +1,7 @@
-import type { FlowFields } from "../step/fields.js";
+import type { FieldSet } from "../step/fieldSet.js";
 
 /** A velocity and a pressure to measure, and the context that owns what measures them. */
 export type MeasuredFields = Pick<
-  FlowFields,
+  FieldSet,
   "gpu" | "grid" | "prelude" | "velocity" | "pressure" | "pressureDatum"
 >;

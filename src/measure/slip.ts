@@ -2,7 +2,7 @@ import { readsField } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
 import { slipWgsl, stencilWgsl } from "../immersed/stencil.js";
-import type { FlowFields } from "../step/fields.js";
+import type { FieldSet } from "../step/fieldSet.js";
 
 /** `slipOfMarker(index)`: the speed of the fluid past a marker at the end of the last step, or −1 if it does not count. */
 export const markerSlipWgsl = /* wgsl */ `
@@ -26,7 +26,7 @@ fn slipOfMarker(index: u32) -> f32 {
  * The mean speed of the fluid past the markers in the box, at the end of the last step, in grid units a second.
  * Given a count, it is that of the first markers.
  */
-export function createSlipMeasure(fields: FlowFields, table: BodyTable): (count?: number) => Promise<number> {
+export function createSlipMeasure(fields: FieldSet, table: BodyTable): (count?: number) => Promise<number> {
   const slips = fields.gpu.buffer("measured slips", 4);
   const kernel = fields.gpu.kernel({
     label: "measure slip",

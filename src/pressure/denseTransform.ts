@@ -1,6 +1,5 @@
-import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
-import { reads, writes } from "../gpu/kernel.js";
+import { reads, writes, type Bindable } from "../gpu/kernel.js";
 import { unroll } from "../gpu/wgsl.js";
 import { CELLS_PER_QUAD, type Grid } from "../grid/grid.js";
 
@@ -17,7 +16,7 @@ export function createDenseTransform(
   grid: Grid,
   axis: number,
   entry: (output: number, input: number) => number,
-  fields: [GpuBuffer, GpuBuffer],
+  fields: [Bindable, Bindable],
 ): () => void {
   const length = grid.cells[axis];
   const blocks = Math.ceil(length / OUTPUTS);

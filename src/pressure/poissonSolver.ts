@@ -1,5 +1,5 @@
-import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
+import type { Bindable } from "../gpu/kernel.js";
 import type { Grid } from "../grid/grid.js";
 import { createDenseTransform } from "./denseTransform.js";
 import { findModes, secondDifference } from "./secondDifference.js";
@@ -14,7 +14,7 @@ export type PoissonSolver = () => void;
 
 /** The modes of the second difference along y or z, and the passes that go to them and back. */
 interface Basis extends Spectrum {
-  createPasses(inverse: boolean, fields: [GpuBuffer, GpuBuffer]): (() => void)[];
+  createPasses(inverse: boolean, fields: [Bindable, Bindable]): (() => void)[];
 }
 
 function createBasis(gpu: GpuContext, grid: Grid, axis: number): Basis {
@@ -47,10 +47,10 @@ function createBasis(gpu: GpuContext, grid: Grid, axis: number): Basis {
 export function createPoissonSolver(
   gpu: GpuContext,
   grid: Grid,
-  field: GpuBuffer,
-  scratch: GpuBuffer,
+  field: Bindable,
+  scratch: Bindable,
 ): PoissonSolver {
-  const fields: [GpuBuffer, GpuBuffer] = [field, scratch];
+  const fields: [Bindable, Bindable] = [field, scratch];
   const bases = [createBasis(gpu, grid, 1), createBasis(gpu, grid, 2)];
   // There are as many passes back as forth, so the solution ends where the source began.
   const passes = [

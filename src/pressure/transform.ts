@@ -1,6 +1,5 @@
-import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
-import { reads, writes } from "../gpu/kernel.js";
+import { reads, writes, type Bindable } from "../gpu/kernel.js";
 import { float, unroll } from "../gpu/wgsl.js";
 import { CELLS_PER_QUAD, type Grid } from "../grid/grid.js";
 import { butterflyWgsl, complexWgsl } from "./butterfly.js";
@@ -171,7 +170,7 @@ export function createTransform(
   grid: Grid,
   axis: number,
   inverse: boolean,
-  fields: [GpuBuffer, GpuBuffer],
+  fields: [Bindable, Bindable],
 ): (() => void)[] {
   const length = grid.cells[axis];
   const label = `${inverse ? "inverse" : "forward"} transform along ${"xyz"[axis]}`;

@@ -1,6 +1,5 @@
-import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
-import { reads, writes } from "../gpu/kernel.js";
+import { reads, writes, type Bindable } from "../gpu/kernel.js";
 import { float } from "../gpu/wgsl.js";
 import { CELLS_PER_QUAD, type Grid } from "../grid/grid.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
@@ -86,7 +85,7 @@ export function createTridiagonalSolve(
   gpu: GpuContext,
   grid: Grid,
   spectra: readonly Spectrum[],
-  field: GpuBuffer,
+  field: Bindable,
 ): () => void {
   const lines = grid.cells[1] * grid.cells[2];
   const rows = (1 + grid.cells[0] / CELLS_PER_QUAD) * (grid.periodic[0] ? 2 : 1);

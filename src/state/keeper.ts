@@ -1,6 +1,7 @@
 import { FluidError } from "../fluidError.js";
 import type { Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import type { Fields, Struct } from "../gpu/struct.js";
 import { floats, list, SECTION, TEXT, WrongKind, type Kind } from "./kinds.js";
 
 export type Section = Record<string, unknown>;
@@ -52,6 +53,15 @@ export class Keeper {
     this.walk.actions.push(action);
   }
 
+  /** Runs at once in saving, and as `onLoad` does in loading. */
+  public onSaveOrLoad(action: () => void): void {
+    if (this.isLoading) {
+      this.onLoad(action);
+    } else {
+      action();
+    }
+  }
+
   /** Saves a value and returns it, or returns the one that was saved. */
   public value<Value>(name: string, kind: Kind<Value>, value: Value): Value {
     if (this.isLoading) {
@@ -78,20 +88,43 @@ export class Keeper {
     this.onLoad(() => values.set(saved));
   }
 
-  /** Keeps the start of a buffer, or a whole field. */
+  /** Keeps a buffer or a field of plain floats, or its start. */
   public memory(name: string, memory: GpuBuffer | Field, bytes = memory.bytes): void {
-    const reserve = (): unknown => "reserve" in memory && memory.reserve(bytes);
     if (this.isLoading) {
       const saved = this.read(name, floats(bytes / 4));
-      this.onLoad(() => {
-        reserve();
-        memory.write(saved);
-      });
+      this.onLoad(() => upload(memory, saved));
     } else {
-      reserve();
-      const reading = bytes > 0 ? memory.readAsync(bytes) : Promise.resolve(new Float32Array());
       this.section[name] = null;
-      this.walk.reads.push(reading.then((values) => (this.section[name] = floats(bytes / 4).read(values))));
+      this.walk.reads.push(downloadAsync(memory, bytes).then((values) => (this.section[name] = values)));
+    }
+  }
+
+  /**
+   * Keeps the first records of a buffer, with one array for each field, so that the file does not depend on their layout.
+   * @param savedNames - for each field. One that is `null` is not saved, and is zero after loading.
+   */
+  public records<F extends Fields>(
+    name: string,
+    buffer: GpuBuffer,
+    struct: Struct<F>,
+    count: number,
+    savedNames: Readonly<Record<keyof F, string | null>>,
+  ): void {
+    const columns = this.at(name);
+    const kept = Object.entries<string | null>(savedNames).flatMap(([field, saved]) =>
+      saved ? { field, saved } : [],
+    );
+    if (this.isLoading) {
+      const records = new Float32Array(count * struct.words);
+      for (const { field, saved } of kept) {
+        struct.scatter(columns.read(saved, floats(count * struct.sizeOf(field))), records, field);
+      }
+      this.onLoad(() => upload(buffer, records));
+    } else {
+      const reading = downloadAsync(buffer, count * struct.bytes).then((records) =>
+        kept.forEach(({ field, saved }) => (columns.section[saved] = struct.gather(records, field))),
+      );
+      this.walk.reads.push(reading);
     }
   }
 
@@ -140,6 +173,20 @@ export class Keeper {
         : error;
     }
   }
+}
+
+function upload(memory: GpuBuffer | Field, values: Float32Array): void {
+  if ("reserve" in memory) {
+    memory.reserve(values.byteLength);
+  }
+  memory.write(values);
+}
+
+async function downloadAsync(memory: GpuBuffer | Field, bytes: number): Promise<Float32Array> {
+  if ("reserve" in memory) {
+    memory.reserve(bytes);
+  }
+  return floats(bytes / 4).read(bytes > 0 ? await memory.readAsync(bytes) : new Float32Array());
 }
 
 function compare(what: string, saved: string, here: string): void {

@@ -93,12 +93,5 @@ export function converted<Value, Saved>(
 export const triples = (item: Kind<number>) => list(item, 3) as Kind<readonly [number, number, number]>;
 export const TRIPLE = triples(NUMBER);
 
-/** Numbers and short lists of them, by name: the values of a GPU record. */
-export function recordValues<Values extends object>(): Kind<Values> {
-  const isNumbers = (value: unknown): boolean =>
-    [value].flat().length <= 4 && [value].flat().every((one) => typeof one === "number");
-  return {
-    ...plain<Values>("numbers by name", (saved) => Object.values(SECTION.read(saved)).every(isNumbers)),
-    write: (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)),
-  };
-}
+/** A vector of a GPU record. */
+export const numbers = (length: number): Kind<ArrayLike<number>> => list(NUMBER, length);

@@ -1,99 +1,121 @@
-import { readsField, writesField } from "../gpu/field.js";
+// Moves the fields when the box has moved by whole cells and the fluid has stayed. Where cells are equal they are
+// copied, and where they are stretched they are interpolated.
+import { readsField, writesField, type Field } from "../gpu/field.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes } from "../gpu/kernel.js";
-import { scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
-import type { FlowFields } from "./fields.js";
+import type { WgslModule } from "../gpu/module.js";
+import type { Grid } from "../grid/grid.js";
+import { gridWgsl, scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
+import type { StageTable } from "./stage.js";
 
-/** `shiftedComponent(component, position)`: the flow at a position in the box, once that has moved by `stage.shift`. */
-export const shiftedVelocityWgsl = /* wgsl */ `
-${velocityAtWgsl}
+interface Host {
+  readonly gpu: GpuContext;
+  readonly grid: Grid;
+  readonly stages: StageTable;
+}
 
+const shiftWgsl: WgslModule = {
+  needs: ["grid", "stage"],
+  code: /* wgsl */ `
 // Where a position was before the move. What was outside takes the nearest point of a face.
 fn beforeShift(position: vec3f) -> vec3f {
   return clamp(periodicImage(position + stage.shift * SPACING), vec3f(), EXTENT);
 }
-
-fn shiftedComponent(component: i32, position: vec3f) -> f32 {
-  return stage.retention * componentAt(component, beforeShift(position)) + stage.kick[component];
-}
-`;
-
-/**
- * Predicts the flow in a box that has moved by whole cells, while the fluid has stayed. Equal cells are copied,
- * and stretched ones are interpolated.
- */
-export function createShift(fields: FlowFields): () => void {
-  const { gpu, grid } = fields;
-  // No projection is under way, so its field is free to hold the pressure.
-  const resample = gpu.kernel({
-    label: "shift flow",
-    isRare: true,
-    bindings: {
-      stage: fields.stages.current,
-      ...readsField("velocity", fields.velocity, "f32"),
-      pressure: reads(fields.pressure, "f32"),
-      ...writesField("predicted", fields.predicted, "vec4f"),
-      shiftedPressure: writes(fields.potential, "vec4f"),
-    },
-    code: /* wgsl */ `
-${fields.prelude}
-${shiftedVelocityWgsl}
-${scalarAtWgsl("pressure")}
 
 fn isEven(cell: vec3i) -> bool {
   let fine = vec3f(cell) - FIRST_FINE;
   return all(PERIODIC | ((fine >= vec3f()) & (fine < FINE_CELLS)));
 }
 
-// The velocity on a cell's low faces, and its pressure.
-fn shiftedCell(cell: vec3i) -> vec4f {
-  let source = cell + vec3i(stage.shift);
-  var values = vec4f();
-  if (isEven(cell) && isEven(source) && stage.retention == 1.0) {
-    for (var component = 0; component < DIMENSIONS; component++) {
-      values[component] = velocity(nodeIndex(component, insideCell(source)));
-    }
-    return vec4f(values.xyz, pressure[scalarIndex(source)]);
+fn isCopied(cell: vec3i) -> bool {
+  return isEven(cell) && isEven(cell + vec3i(stage.shift)) && stage.keepsFlow == 1u;
+}
+`,
+};
+
+/** `shiftedComponent(component, position)`: the velocity at a position in the box, once that has moved. */
+export const shiftedVelocityWgsl: WgslModule = {
+  imports: [shiftWgsl, velocityAtWgsl],
+  code: /* wgsl */ `
+fn shiftedComponent(component: i32, position: vec3f) -> f32 {
+  return f32(stage.keepsFlow) * componentAt(component, beforeShift(position)) + stage.kick[component];
+}
+`,
+};
+
+export function createVelocityShift({ gpu, grid, stages }: Host, from: Field, to: Field): () => void {
+  const kernel = gpu.kernel({
+    label: "shift velocity",
+    isRare: true,
+    bindings: {
+      stage: stages.current,
+      ...readsField("velocity", from, "f32"),
+      ...writesField("shifted", to, "vec4f"),
+    },
+    imports: [gridWgsl(grid), shiftedVelocityWgsl],
+    code: /* wgsl */ `
+fn shiftedNode(component: i32, cell: vec3i) -> f32 {
+  if (isCopied(cell)) {
+    return velocity(nodeIndex(component, insideCell(cell + vec3i(stage.shift))));
   }
-  for (var component = 0; component < DIMENSIONS; component++) {
-    values[component] = shiftedComponent(component, positionOf(vec3f(cell) + nodeOffset(component)));
-  }
-  return vec4f(values.xyz, stage.retention * pressureAt(beforeShift(positionOf(vec3f(cell) + 0.5))));
+  return shiftedComponent(component, positionOf(vec3f(cell) + nodeOffset(component)));
 }
 
 fn run(index: u32) {
-  if (index >= QUAD_COUNT) {
-    return;
-  }
   let cell = quadCell(index);
-  var cells = mat4x4f();
-  for (var lane = 0; lane < 4; lane++) {
-    cells[lane] = shiftedCell(cell + lane * X);
+  for (var component = 0; component < select(0, DIMENSIONS, index < QUAD_COUNT); component++) {
+    var quad: vec4f;
+    for (var lane = 0; lane < 4; lane++) {
+      quad[lane] = shiftedNode(component, cell + lane * X);
+    }
+    setShifted(nodeQuad(component, cell), quad);
   }
-  let quads = transpose(cells);
-  for (var component = 0; component < DIMENSIONS; component++) {
-    setPredicted(nodeQuad(component, cell), quads[component]);
-  }
-  shiftedPressure[index] = quads[3];
 }
 `,
   });
-  const keepPressure = gpu.kernel({
-    label: "keep shifted pressure",
+  return () => kernel.dispatch(grid.quadCount);
+}
+
+/** @param spare - a scalar field whose content may be lost */
+export function createScalarShift(
+  { gpu, grid, stages }: Host,
+  field: GpuBuffer,
+  spare: GpuBuffer,
+): () => void {
+  const resample = gpu.kernel({
+    label: "shift scalar",
     isRare: true,
-    bindings: {
-      shiftedPressure: reads(fields.potential, "vec4f"),
-      pressure: writes(fields.pressure, "vec4f"),
-    },
+    bindings: { stage: stages.current, scalar: reads(field, "f32"), shifted: writes(spare.scratch, "f32") },
+    imports: [gridWgsl(grid), shiftWgsl, scalarAtWgsl("scalar")],
+    code: /* wgsl */ `
+fn run(index: u32) {
+  if (index >= 4u * QUAD_COUNT) {
+    return;
+  }
+  let cell = quadCell(index / 4u) + i32(index % 4u) * X;
+  if (isCopied(cell)) {
+    shifted[index] = scalar[scalarIndex(cell + vec3i(stage.shift))];
+  } else {
+    shifted[index] = f32(stage.keepsFlow) * scalarAt(beforeShift(positionOf(vec3f(cell) + 0.5)));
+  }
+}
+`,
+  });
+  const copyBack = gpu.kernel({
+    label: "shift scalar back",
+    isRare: true,
+    bindings: { shifted: reads(spare.scratch, "vec4f"), scalar: writes(field, "vec4f") },
     code: /* wgsl */ `
 fn run(index: u32) {
   if (index < ${grid.quadCount}u) {
-    pressure[index] = shiftedPressure[index];
+    scalar[index] = shifted[index];
   }
 }
 `,
   });
   return () => {
-    resample.dispatch(grid.quadCount);
-    keepPressure.dispatch(grid.quadCount);
+    resample.dispatch(4 * grid.quadCount);
+    copyBack.dispatch(grid.quadCount);
   };
 }

@@ -1,28 +1,19 @@
 import type { Grid, Triple } from "../grid/grid.js";
-import type { Peaks } from "../models/incompressible/projection.js";
 import type { Keeper } from "../state/keeper.js";
 import { FLAG, NUMBER } from "../state/kinds.js";
+import { countSteps } from "./limit.js";
 import { ProjectionChoice } from "./projectionChoice.js";
 import { RateMemory } from "./rateMemory.js";
-import type { Stage } from "./stage.js";
-import { legendreStages, rungeKuttaStages, SETTLING_STAGE, type SchemeStage } from "./timeSchemes.js";
-
-export type Turbulence = "auto" | "none" | "les";
-
-export type PlannedStage = SchemeStage & Partial<Stage>;
-
-/** One step, ready to run. */
-export interface StepPlan {
-  readonly substeps: number;
-  readonly stages: readonly PlannedStage[];
-  readonly shared: Pick<
-    Stage,
-    "duration" | "retention" | "viscosity" | "coarseness" | "speedLimit" | "slipLimit" | "crossingRate"
-  >;
-  /** The count of disturbances so far, and all the speed that they have added. */
-  readonly disturbance: number;
-  readonly addedSpeed: number;
-}
+import type { Peaks } from "./report.js";
+import type { Term } from "./term.js";
+import {
+  legendreStages,
+  rungeKuttaStages,
+  SETTLING_STAGE,
+  type PlannedStage,
+  type SchemeStage,
+  type TickPlan,
+} from "./timeSchemes.js";
 
 /**
  * Runge–Kutta is stable up to √3 for advection and 2.51 for diffusion, and these two can be reached together.
@@ -31,7 +22,7 @@ export interface StepPlan {
 const ADVECTIVE_LIMIT = 1.6;
 const VISCOUS_LIMIT = 2.2;
 /** With upwind fluxes it is stable up to 1.25. */
-const COARSE_ADVECTIVE_LIMIT = 1.2;
+const UPWIND_ADVECTIVE_LIMIT = 1.2;
 /** Fluid round a moving body crosses this many cells while the body crosses one. */
 const BODY_SPEED_UP = 1.5;
 /** Legendre sweeps are first order, so they cross at most this many cells. */
@@ -49,9 +40,6 @@ const SWEEP_CHANGE = 0.04;
 const SWEEP_GROWTH = 1.5;
 /** Flow round a blunt body, just started, is up to twice as fast as the stream. */
 const SPEED_UP = 2;
-/** The cell Reynolds numbers between which the subgrid model fades in. Below them, central differences stay smooth. */
-const RESOLVED_CELL_REYNOLDS = 25;
-const COARSE_CELL_REYNOLDS = 75;
 
 /** A stage counts as at least this share of its substep. The short middle one would make the pressure ring. */
 const SHORTEST_STAGE = 0.2;
@@ -61,53 +49,57 @@ const SPEED_CLAMP = 3;
 const SLIP_CLAMP = 8;
 const LEAST_CROSSING = 1e-3;
 
+/** What a tick's substeps depend on, besides the flow. Speeds in grid units a second. */
+export interface Conditions {
+  readonly faceSpeed: number;
+  readonly bodySpeed: number;
+  /** The longest substep that anything else allows, in s. */
+  readonly ceiling: number;
+  readonly areBodiesStill: boolean;
+  /** Whether the faces are constant, and none has a given pressure. */
+  readonly areFacesSteady: boolean;
+  /** How many more times each stage is forced and projected. */
+  readonly repeats: number;
+  /** A velocity to add to the whole flow first. */
+  readonly kick?: Triple;
+}
+
 /** Chooses the substeps and their scheme from the speeds that the GPU last reported. In grid units and seconds. */
 export class StepControl {
   /** The largest velocity component. */
   public speed = 0;
-  /** Soft bodies move within the stages of Runge–Kutta, and rule the sweeps out. */
-  public maySweep = true;
-  /** Whether every body is at rest, and whether the faces are constant and none has a given pressure. */
-  public areBodiesStill = false;
-  public areFacesSteady = false;
-  /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
+  /** The largest Σ|uᵢ|/Δxᵢ: cells crossed a second. */
   private crossingRate = 0;
-  private readonly viscousRate: number;
+  /** Σ 1/Δxᵢ². */
+  private readonly inverseSquares: number;
   /** Along a periodic axis, momentum lasts. Only a projection in every stage keeps it exactly. */
   private readonly conservesMomentum: boolean;
   private memory = new RateMemory();
   private readonly projections = new ProjectionChoice();
+  /** The longest substep of Legendre sweeps that the flow's rate of change allows. */
   private sweptLimit = 0;
   private disturbance = 0;
   private addedSpeed = 0;
   /** Whether a report has shown the last disturbance. */
   private isKnown = false;
 
+  /** @param terms - the model's own list, which may grow */
   public constructor(
     grid: Grid,
     private readonly viscosity: number,
-    private readonly turbulence: Turbulence,
-    excessViscosity = 0,
+    private readonly terms: readonly Term[],
   ) {
-    const sides = grid.spacing.slice(0, grid.dimensions);
     this.conservesMomentum = grid.periodic.slice(0, grid.dimensions).includes(true);
-    // The excess acts on the whole strain, and so twice on the part of a prediction that has divergence.
-    this.viscousRate =
-      4 * (viscosity + 2 * excessViscosity) * sides.reduce((sum, side) => sum + side ** -2, 0);
+    this.inverseSquares = grid.spacing.slice(0, grid.dimensions).reduce((sum, side) => sum + side ** -2, 0);
   }
 
-  /** Whether the flow is far too fine for the grid. */
-  public get isUnderResolved(): boolean {
-    return this.speed / this.viscosity > (RESOLVED_CELL_REYNOLDS + COARSE_CELL_REYNOLDS) / 2;
-  }
-
-  /** Forgets every step so far. */
+  /** Forgets every tick so far. */
   public reset(): void {
     this.memory = new RateMemory();
     this.addedSpeed = 0;
   }
 
-  /** Expects the flow to speed up in the next step, because a body appears or the stream changes. */
+  /** Expects the flow to speed up in the next tick, because a body appears or the stream changes. */
   public disturb(addedSpeed = 0): void {
     this.memory.expectJolt();
     this.projections.forget();
@@ -118,8 +110,8 @@ export class StepControl {
     this.sweptLimit = 0;
   }
 
-  /** Takes in the peaks at the end of a step, or with no plan, at the start of the flow. */
-  public observe({ crossingRate, speed, correction }: Peaks, plan?: StepPlan): void {
+  /** Takes in the peaks at the end of a tick, or with no plan, at the start of the flow. */
+  public observe({ crossingRate, speed, correction }: Peaks, plan?: TickPlan): void {
     this.isKnown = plan?.disturbance === this.disturbance;
     if (plan && this.isKnown) {
       const { duration } = plan.shared;
@@ -143,22 +135,13 @@ export class StepControl {
     return swept > SWEEP_BREAK_EVEN * explicit ? swept : explicit;
   }
 
-  /**
-   * Splits a step into equal substeps of at most `ceiling`. Each projection is followed by `repeats` more. A `kick`
-   * is added to the whole flow first.
-   */
-  public plan(
-    duration: number,
-    faceSpeed: number,
-    bodySpeed: number,
-    repeats: number,
-    kick?: Triple,
-    ceiling = Infinity,
-  ): StepPlan {
+  /** Splits a tick into equal substeps, and those into stages. */
+  public plan(duration: number, conditions: Conditions): TickPlan {
+    const { faceSpeed, bodySpeed, ceiling, areBodiesStill, areFacesSteady, repeats, kick } = conditions;
     const rate = this.expectedRate(faceSpeed, bodySpeed);
-    const coarseness = this.coarseness(Math.max(this.speed, faceSpeed, bodySpeed));
-    const isCalm = this.areBodiesStill && this.areFacesSteady && repeats === 0 && coarseness === 0;
-    if (!isCalm || this.conservesMomentum) {
+    const upwinding = this.upwinding(Math.max(this.speed, faceSpeed, bodySpeed));
+    const isCalm = areBodiesStill && areFacesSteady && repeats === 0 && upwinding === 0;
+    if (!isCalm || this.conservesMomentum || this.terms.some((term) => term.needsEveryProjection)) {
       this.projections.forget();
     }
     const { substeps, scheme } = this.chooseScheme(duration, rate, ceiling);
@@ -177,12 +160,12 @@ export class StepControl {
         share,
         fraction: passed / duration,
         pressureGain: gainOver(stage.projectedSpan),
-        learningRate: gainOver(stage.span),
-        findsCrowding: Number(index === 0 || !this.areBodiesStill),
+        integrationRate: gainOver(stage.span),
+        findsCrowding: Number(index === 0 || !areBodiesStill),
       };
       stages.push(timed);
       for (let repeat = 0; repeat < stage.projects * repeats; repeat++) {
-        stages.push({ ...timed, isRepeat: 1, keepsForces: 0, rotationalGain: 0 });
+        stages.push({ ...timed, isRepeat: 1, storesForces: 0, rotationalGain: 0 });
       }
     }
     stages[stages.length - 1] = { ...stages[stages.length - 1], isLast: 1 };
@@ -190,7 +173,7 @@ export class StepControl {
       retention,
       duration,
       viscosity: this.viscosity,
-      coarseness,
+      upwinding,
       crossingRate: rate,
       speedLimit: SPEED_CLAMP / dt,
       slipLimit: SLIP_CLAMP * Math.max(rate, LEAST_CROSSING / Math.max(dt, this.explicitLimit(rate))),
@@ -199,7 +182,7 @@ export class StepControl {
   }
 
   /** Two projections: the second removes the rounding error of a first that may be large. */
-  public planStart(kick: Triple): StepPlan {
+  public planStart(kick: Triple): TickPlan {
     this.crossingRate = this.speed = 0;
     this.disturb(kick.reduce((sum, part) => sum + Math.abs(part), 0));
     const stages = [
@@ -210,7 +193,7 @@ export class StepControl {
       duration: 1,
       retention: 1,
       viscosity: 0,
-      coarseness: 0,
+      upwinding: 0,
       speedLimit: 1e30,
       slipLimit: 1,
       crossingRate: 0,
@@ -229,13 +212,14 @@ export class StepControl {
     this.projections.keep(state.at("projections"));
   }
 
-  /** From 0, where the grid resolves the flow, to 1. */
-  private coarseness(speed: number): number {
-    if (this.turbulence !== "auto") {
-      return Number(this.turbulence === "les");
-    }
-    const excess = speed / this.viscosity - RESOLVED_CELL_REYNOLDS;
-    return excess > 0 ? Math.min(1, excess / (COARSE_CELL_REYNOLDS - RESOLVED_CELL_REYNOLDS)) : 0;
+  /** The largest eigenvalue of the viscous term, in 1/s. */
+  private get viscousRate(): number {
+    const added = this.terms.reduce((sum, { addedViscosity = 0 }) => sum + addedViscosity, 0);
+    return 4 * (this.viscosity + added) * this.inverseSquares;
+  }
+
+  private upwinding(speed: number): number {
+    return this.terms.reduce((most, term) => Math.max(most, term.upwinding?.(speed) ?? 0), 0);
   }
 
   /** The most cells that fluid may cross in a second. */
@@ -249,7 +233,7 @@ export class StepControl {
     ceiling: number,
   ): { substeps: number; scheme: SchemeStage[] } {
     const explicitSubsteps = countSteps(duration, Math.min(ceiling, this.explicitLimit(rate)));
-    const substeps = countSteps(duration, this.sweepLimit(rate));
+    const substeps = countSteps(duration, Math.min(ceiling, this.sweepLimit(rate)));
     if (explicitSubsteps <= SWEEP_BREAK_EVEN * substeps) {
       const dt = duration / explicitSubsteps;
       return { substeps: explicitSubsteps, scheme: rungeKuttaStages(dt, this.projections.isOneEnough(dt)) };
@@ -260,23 +244,19 @@ export class StepControl {
   }
 
   private explicitLimit(rate: number): number {
-    const coarseness = this.coarseness(rate);
-    const advective = rate / (ADVECTIVE_LIMIT + coarseness * (COARSE_ADVECTIVE_LIMIT - ADVECTIVE_LIMIT));
+    const upwinding = this.upwinding(rate);
+    const advective = rate / (ADVECTIVE_LIMIT + upwinding * (UPWIND_ADVECTIVE_LIMIT - ADVECTIVE_LIMIT));
     const viscous = this.viscousRate / VISCOUS_LIMIT;
     // Upwind fluxes damp as viscosity does, so with them the two limits add.
-    return 1 / Math.max(advective + coarseness * viscous, viscous);
+    return 1 / Math.max(advective + upwinding * viscous, viscous);
   }
 
   private sweepLimit(rate: number): number {
-    if (!this.maySweep || SWEEP_THRESHOLD * rate * this.explicitLimit(rate) > SWEEP_ADVECTIVE_LIMIT) {
+    const isRuledOut = this.terms.some((term) => term.needsRungeKutta);
+    if (isRuledOut || SWEEP_THRESHOLD * rate * this.explicitLimit(rate) > SWEEP_ADVECTIVE_LIMIT) {
       return 0;
     }
     const stable = (SWEEP_VISCOUS_LIMIT * MAX_SWEEPS * (MAX_SWEEPS + 1)) / (2 * this.viscousRate);
     return Math.min(stable, SWEEP_ADVECTIVE_LIMIT / rate, this.sweptLimit);
   }
-}
-
-/** How many equal steps of at most `longest` make up a duration, forgiving rounding. */
-export function countSteps(duration: number, longest: number): number {
-  return Math.max(1, Math.ceil(duration / longest - 1e-9));
 }

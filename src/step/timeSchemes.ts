@@ -10,14 +10,29 @@ export type SchemeStage = Pick<
   | "isRecalled"
   | "span"
   | "persistence"
-  | "keepsForces"
+  | "storesForces"
   | "projectedSpan"
   | "projects"
   | "rotationalGain"
 >;
 
+export type PlannedStage = SchemeStage & Partial<Stage>;
+
+/** One tick, ready to run. */
+export interface TickPlan {
+  readonly substeps: number;
+  readonly stages: readonly PlannedStage[];
+  readonly shared: Pick<
+    Stage,
+    "duration" | "retention" | "viscosity" | "upwinding" | "speedLimit" | "slipLimit" | "crossingRate"
+  >;
+  /** The count of disturbances so far, and all the speed that they have added. */
+  readonly disturbance: number;
+  readonly addedSpeed: number;
+}
+
 /** Wray's low-storage third-order Runge–Kutta scheme: the weights of this stage's du/dt and of the last one's. */
-const WRAY_WEIGHTS = [
+export const WRAY_WEIGHTS = [
   [8 / 15, 0],
   [5 / 12, -17 / 60],
   [3 / 4, -5 / 12],
@@ -26,7 +41,7 @@ const WRAY_WEIGHTS = [
 /** The share of ν·∇·u that goes to the pressure. In full it overshoots where Legendre's polynomial is negative. */
 const ROTATIONAL_SHARE = 0.6;
 
-/** A stage that takes no time, and only makes the velocity fit the boundaries. */
+/** A stage that takes no time, and only projects, so that the velocity fits the boundaries. */
 export const SETTLING_STAGE: SchemeStage = {
   advance: 0,
   recall: 0,
@@ -35,7 +50,7 @@ export const SETTLING_STAGE: SchemeStage = {
   isRecalled: 0,
   span: 0,
   persistence: 0,
-  keepsForces: 0,
+  storesForces: 0,
   projectedSpan: 0,
   rotationalGain: 0,
   projects: 1,
@@ -58,7 +73,7 @@ export function rungeKuttaStages(dt: number, projectsOnce: boolean): SchemeStage
       isRecalled: Number(!isLast),
       span: (now + before) * dt,
       persistence: 1,
-      keepsForces: 1,
+      storesForces: 1,
       projects: Number(isLast || !projectsOnce),
       projectedSpan: projectsOnce ? dt : (now + before) * dt,
     };
@@ -86,7 +101,7 @@ export function legendreStages(dt: number, sweeps: number, viscosity: number): S
       isRecalled: Number(sweep < sweeps),
       span: sweep * eulerStep,
       persistence,
-      keepsForces: 0,
+      storesForces: 0,
       projectedSpan: dt,
       rotationalGain: ROTATIONAL_SHARE * viscosity,
       projects: Number(sweep === sweeps),

@@ -1,7 +1,7 @@
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import { placeWgsl } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
-import { forcedWgsl } from "../immersed/forcingWgsl.js";
+import { forcedWgsl } from "../immersed/forcingRecords.js";
 import { gainWgsl } from "../immersed/gain.js";
 import { pointStruct } from "../immersed/points.js";
 import type { Workshop } from "./workshop.js";
@@ -34,7 +34,7 @@ fn visit(tie: u32, marker: u32) {
   let side = select(vec3f(Z), 0.5 * (corners[2] - corners[0]) / divisions, IS_3D);
   let outward = cross((corners[1] - corners[0]) / divisions, side);
   let velocity = meanVelocityOf(tie);
-  let position = corners * ties[tie].weights - max(markers[marker].depth, 0.0) * direction(outward) + ${lead} * stage.span * velocity;
+  let position = corners * ties[tie].weights - markers[marker].depth * direction(outward) + ${lead} * stage.span * velocity;
   ties[tie].outward = outward;
   markers[marker].normal = direction(outward);
   markers[marker].weight = length(outward);

@@ -1,6 +1,8 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes } from "../gpu/kernel.js";
+import { legacy } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
+import { impulseStruct, impulseWgsl } from "../immersed/forcingRecords.js";
 import { stressStruct } from "../loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
 import type { Workshop } from "./workshop.js";
@@ -13,6 +15,7 @@ const SMOOTHING = 6;
 
 const correctWgsl = /* wgsl */ `
 ${stressStruct.wgsl}
+${legacy(impulseWgsl)}
 
 fn forceOn(side: Stress) -> vec3f {
   return side.area * (side.shear - side.pressure * side.normal);
@@ -25,7 +28,7 @@ fn run(tie: u32) {
   }
   let front = stresses[2u * tie];
   let back = stresses[2u * tie + 1u];
-  let exchanged = -vec3f(impulses[4u * marker].w, impulses[4u * marker + 1u].w, impulses[4u * marker + 2u].w) / stage.duration;
+  let exchanged = -momentumOf(impulses[marker]) / stage.duration;
   let isUsed = substances[nodes[ties[tie].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
   ties[tie].correction = mix(ties[tie].correction, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
@@ -43,7 +46,7 @@ export function createStressLoads(workshop: Workshop, impulses: GpuBuffer): () =
   const surface = new SurfaceStresses(gpu, fields, bodies);
   const correct = workshop.kernel("correct soft loads", correctWgsl, {
     stresses: reads(surface.stresses, "Stress"),
-    impulses: reads(impulses, "vec4f"),
+    impulses: reads(impulses, impulseStruct),
     nodes: reads(table.nodes, "Node"),
     substances: reads(table.substances, "Substance"),
     ties: writes(table.ties, "Tie"),

@@ -4,8 +4,10 @@ import type { BodyTable } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
 import type { Keeper } from "../state/keeper.js";
 import { FLAG } from "../state/kinds.js";
-import type { FlowFields } from "../step/fields.js";
-import { countSteps, type PlannedStage, type StepPlan } from "../step/stepControl.js";
+import type { FieldSet } from "../step/fieldSet.js";
+import { countSteps } from "../step/limit.js";
+import type { Term } from "../step/term.js";
+import type { PlannedStage, TickPlan } from "../step/timeSchemes.js";
 import { Contacts } from "./contact/contacts.js";
 import { createDebtSharing } from "./debts.js";
 import { createExchange, type Exchange } from "./exchange.js";
@@ -16,7 +18,7 @@ import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import type { StructureTable } from "./structureTable.js";
 import { createSubstepping } from "./substepping.js";
-import { createSummary, REACTION_VECTORS } from "./summary.js";
+import { createSummary, reactionStruct } from "./summary.js";
 import { Workshop } from "./workshop.js";
 
 /** In the longest stage. Contacts and links are as firm as the substep allows, and need these even in a limp body. */
@@ -46,22 +48,22 @@ export interface StructureInput {
   readonly actuations: readonly (Actuation | undefined)[];
 }
 
-/** What a step found of one soft body. */
-export interface StructureReport {
-  readonly read: (field: Parameters<typeof summaryStruct.read>[2]) => Float32Array;
-  /** For each anchor, the impulse on it, and from word 4, its moment about the anchor's final origin. */
-  readonly reactions: readonly Float32Array[];
-  /** The longest substep that was taken. */
-  readonly substep: number;
+/** The longest substep that soft bodies take in a tick, when they may take one of `allowed` seconds. */
+export function softSubstepOf(plan: TickPlan, allowed: number): number {
+  return Math.min(allowed, longestStageOf(plan) / FEWEST_SUBSTEPS);
 }
 
+const longestStageOf = ({ stages }: TickPlan): number => Math.max(...stages.map(({ span }) => span));
+
 /** The soft bodies of a volume. They are stepped within the forcing, so that they and the fluid agree at every stage. */
-export class Structures {
+export class Structures implements Term {
   public readonly gpu: GpuContext;
   public readonly table: StructureTable;
   public readonly exchange: Exchange;
   /** Leaves the bodies where they are in the world, when the grid has moved by so many of its units. */
   public readonly shift: (by: Triple) => void;
+  /** Those of the coming tick. None while there are no bodies. */
+  public input?: StructureInput;
   private readonly workshop: Workshop;
   private readonly contacts: Contacts;
   private readonly advance: (substeps: number) => void;
@@ -69,13 +71,11 @@ export class Structures {
   private readonly shareDebts: () => void;
   private followStresses?: () => void;
   private laid: readonly Structure[] = [];
-  private actuations: StructureInput["actuations"] = [];
-  private substep = 0;
   private isSummarized = false;
 
   /** It is ready after `gpu.compileAsync()`. */
   public constructor(
-    fields: FlowFields,
+    private readonly fields: FieldSet,
     private readonly bodies: BodyTable,
     private readonly forcing: Forcing,
   ) {
@@ -90,8 +90,8 @@ export class Structures {
     this.shift = createShifting(workshop);
   }
 
-  public get reportBytes(): number {
-    return this.table.ranges.size * summaryStruct.bytes + 16 * REACTION_VECTORS * this.table.anchorCount;
+  public get needsRungeKutta(): boolean {
+    return this.laid.length > 0;
   }
 
   /** Adds the kernels for loads from the stresses, which must then be compiled. */
@@ -103,40 +103,43 @@ export class Structures {
     if (structures !== this.laid && structures.length + this.laid.length > 0) {
       this.table.set((this.laid = structures));
       this.contacts.forget();
+      this.input = undefined;
       this.isSummarized = false;
     }
   }
 
-  /** Gives each stage of a plan its substep. */
-  public divide(plan: StepPlan, { longestSubstep }: StructureInput): StepPlan {
-    const longestStage = Math.max(...plan.stages.map(({ span }) => span));
-    this.substep = Math.min(longestSubstep, longestStage / FEWEST_SUBSTEPS);
+  public subdivide(plan: TickPlan): TickPlan {
+    if (!this.input) {
+      return plan;
+    }
+    const substep = softSubstepOf(plan, this.input.longestSubstep);
     const stages = plan.stages.map((stage) => ({
       ...stage,
-      softSubstep: stage.span / countSteps(stage.span, this.substep),
+      subcycle: stage.span / countSteps(stage.span, substep),
     }));
     return { ...plan, stages };
   }
 
-  /** @param reportOffset - where its part of the step's report starts, in bytes */
-  public beginStep(plan: StepPlan, input: StructureInput, reportOffset: number): void {
-    const { table, bodies } = this;
-    const longestStage = Math.max(...plan.stages.map(({ span }) => span));
-    const settings = settingsStruct.allocate(1);
-    settingsStruct.write(settings, 0, {
-      gravity: input.gravity,
-      longestSubstep: this.substep,
-      contactTime: Math.max(longestStage, input.contactTime),
-      nodeCount: table.nodeCount,
-      elementCount: table.elementCount,
-      firstBody: bodies.ranges.length - table.ranges.size,
-      firstMarker: bodies.markerCount - table.tieCount,
-      activeCount: table.activeCount,
-      muscleIntervals: table.activate(input.activations),
-      firstSummary: reportOffset / 16,
-      firstReaction: (reportOffset + table.ranges.size * summaryStruct.bytes) / 16,
-    });
-    table.settings.write(settings);
+  public beginTick(plan: TickPlan): void {
+    const { table, bodies, input, fields } = this;
+    if (!input) {
+      return;
+    }
+    table.settings.upload(settingsStruct, [
+      {
+        gravity: input.gravity,
+        longestSubstep: softSubstepOf(plan, input.longestSubstep),
+        contactTime: Math.max(longestStageOf(plan), input.contactTime),
+        nodeCount: table.nodeCount,
+        elementCount: table.elementCount,
+        firstBody: bodies.ranges.length - table.ranges.size,
+        firstMarker: bodies.rigidMarkerCount,
+        activeCount: table.activeCount,
+        muscleIntervals: table.activate(input.activations),
+        firstSummary: fields.report.addSection(summaryStruct, table.ranges.size),
+        firstReaction: fields.report.addSection(reactionStruct, table.anchorCount),
+      },
+    ]);
     const { actuations } = input;
     table.update(
       input.shares,
@@ -144,7 +147,6 @@ export class Structures {
       actuations.map((one) => one?.pulls === true),
     );
     [...table.ranges.values()].forEach((range, body) => actuations[body]?.begin(range));
-    this.actuations = actuations;
     if (!this.isSummarized) {
       this.exchange.settle();
       this.summary.summarize();
@@ -152,39 +154,42 @@ export class Structures {
     }
   }
 
-  /** Moves the bodies through a stage, once their markers' slips are known. */
-  public respond({ span, softSubstep = span }: PlannedStage): void {
-    this.actuations.forEach((actuation) => actuation?.advance(span));
-    this.exchange.pull();
-    this.advance(Math.round(span / softSubstep));
-    this.exchange.catchUp();
+  public placeMarkers(): void {
+    if (this.input) {
+      this.exchange.lead();
+    }
   }
 
-  /** Returns the function that reads each body's part of the step's report. */
-  public endStep(reportOffset: number): (report: Float32Array) => StructureReport[] {
-    const { substep } = this;
-    const ranges = [...this.table.ranges];
+  public moveBodies({ span, subcycle = span }: PlannedStage): void {
+    if (this.input) {
+      this.input.actuations.forEach((actuation) => actuation?.advance(span));
+      this.exchange.pull();
+      this.advance(Math.round(span / subcycle));
+      this.exchange.catchUp();
+    }
+  }
+
+  public withdrawMarkers(): void {
+    if (this.input) {
+      this.exchange.mute();
+    }
+  }
+
+  public endTick(): void {
+    if (!this.input) {
+      return;
+    }
     this.exchange.settle();
-    if (ranges.some(([{ material }]) => material.usesStresses)) {
+    if (this.laid.some(({ model }) => model.material.usesStresses)) {
       this.followStresses?.();
     }
     this.summary.summarize();
     this.shareDebts();
     this.summary.report();
-    return (report) => {
-      const own = report.subarray(reportOffset / 4);
-      const reactionAt = (anchor: number): Float32Array =>
-        own.subarray(ranges.length * summaryStruct.words + 4 * REACTION_VECTORS * anchor);
-      return ranges.map(([{ holds }, { firstAnchor }], body) => ({
-        read: (field) => summaryStruct.read(own, body, field),
-        reactions: holds.map((_, anchor) => reactionAt(firstAnchor + anchor)),
-        substep,
-      }));
-    };
   }
 
   /** @param structures - those that the table holds, or will hold once a state is loaded */
-  public keep(state: Keeper, structures: readonly Pick<Structure, "model" | "layout">[]): void {
+  public keepBodies(state: Keeper, structures: readonly Pick<Structure, "model" | "layout">[]): void {
     const { table } = this;
     const nodes = structures.reduce((sum, { model }) => sum + model.nodes.length, 0);
     state.field("isSummarized", FLAG, this.isSummarized, (saved) => (this.isSummarized = saved));

@@ -118,8 +118,8 @@ fn isSolidFace(kinds: vec3u) -> vec3<bool> {
 
 // The velocity with which a node stays off the walls, after their friction.
 fn offWalls(velocity: vec3f, position: vec3f) -> vec3f {
-  let least = select(velocity, min(vec3f(), ${float(WALL_GAP)} - position) / stage.softSubstep, isSolidFace(stage.lowKinds));
-  let most = select(velocity, max(vec3f(), EXTENT - ${float(WALL_GAP)} - position) / stage.softSubstep, isSolidFace(stage.highKinds));
+  let least = select(velocity, min(vec3f(), ${float(WALL_GAP)} - position) / stage.subcycle, isSolidFace(stage.lowKinds));
+  let most = select(velocity, max(vec3f(), EXTENT - ${float(WALL_GAP)} - position) / stage.subcycle, isSolidFace(stage.highKinds));
   let allowed = select(max(velocity, least), min(velocity, most), velocity > vec3f());
   let isRough = select(stage.lowKinds, stage.highKinds, velocity > vec3f()) == vec3u(${FACE_KINDS.wall});
   let braking = ${float(FRICTION)} * length(vec3f(isRough) * (allowed - velocity));
@@ -132,7 +132,7 @@ fn dampedVelocity(index: u32, velocity: vec3f) -> vec3f {
   if (damping == 0.0) {
     return velocity;
   }
-  let slow = mix(states[index].slowVelocity, velocity, stage.softSubstep / (stage.softSubstep + damping / ${float(DAMPED_STIFFENING)}));
+  let slow = mix(states[index].slowVelocity, velocity, stage.subcycle / (stage.subcycle + damping / ${float(DAMPED_STIFFENING)}));
   states[index].slowVelocity = slow;
   return mix(velocity, slow, damping / (damping + ${float(OWN_DAMPING)} * settings.longestSubstep));
 }
@@ -145,7 +145,7 @@ fn run(index: u32) {
   for (var slot = nodes[index].firstSlot; slot < nodes[index].endSlot; slot++) {
     load += slots[slot];
   }
-  let dt = stage.softSubstep;
+  let dt = stage.subcycle;
   var velocity = states[index].velocity;
   let pressed = presses[index];
   var need = load.w;

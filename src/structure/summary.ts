@@ -1,4 +1,5 @@
 import { reads, writes } from "../gpu/kernel.js";
+import { Struct } from "../gpu/struct.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { LONE_WALL_GAIN } from "../immersed/gain.js";
 import { summaryStruct } from "./records.js";
@@ -17,8 +18,9 @@ const LARGEST_SWELL = 0.1;
 /** A closed surface cannot touch itself while the plane of each face passes this many cells outside its centre. */
 const STAR_CLEARANCE = 0.6;
 
-/** `vec4f`s in the report for each anchor: the impulse on it, and its moment about the anchor's final origin. */
-export const REACTION_VECTORS = 2;
+/** The impulse that a tick gave an anchor, and its moment about the anchor's final origin. Per unit density. */
+export const reactionStruct = new Struct("Reaction", { impulse: "vec3f", angularImpulse: "vec3f" });
+const REACTION_VECTORS = reactionStruct.words / 4;
 
 const summaryWgsl = /* wgsl */ `
 fn isFree(index: u32) -> bool {
@@ -156,7 +158,7 @@ export function createSummary(workshop: Workshop): { summarize: () => void; repo
     states: writes(table.states, "State"),
     anchors: reads(table.anchors, "Anchor"),
     summaries: reads(table.summaries, "vec4f"),
-    report: writes(fields.report, "vec4f"),
+    report: writes(fields.report.buffer, "vec4f"),
   };
   const report = workshop.kernel("report soft bodies", workgroupSumWgsl + reportWgsl, bindings, true);
   return {

@@ -1,7 +1,7 @@
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { uniform, type Binding, type Kernel } from "../gpu/kernel.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
-import type { FlowFields } from "../step/fields.js";
+import type { FieldSet } from "../step/fieldSet.js";
 import { motionStruct } from "./motion.js";
 import { recordsWgsl } from "./records.js";
 import { StructureTable } from "./structureTable.js";
@@ -24,7 +24,7 @@ export class Workshop {
 
   public constructor(
     public readonly gpu: GpuContext,
-    public readonly fields: FlowFields,
+    public readonly fields: FieldSet,
     public readonly bodies: BodyTable,
   ) {
     this.table = new StructureTable(gpu);

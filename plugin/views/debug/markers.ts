@@ -30,7 +30,7 @@ fn run(index: u32) {
   let slip = slipOfMarker(index);
   atomicMax(&largest[0], bitcast<u32>(max(slip, 0.0)));
   // A solid's pin starts where the fluid is forced. A sheet's goes through it.
-  let reaches = select(vec2f(-HEIGHT, HEIGHT), vec2f(0.0, marker.depth + HEIGHT), marker.depth >= 0.0);
+  let reaches = select(vec2f(-HEIGHT, HEIGHT), vec2f(0.0, marker.depth + HEIGHT), marker.isSheet == 0u);
   for (var point = 0u; point < POINTS; point++) {
     let position = periodicImage(placed.position) + reaches[point] * placed.normal;
     setPoint(index, point, RibbonPoint(position, slip, WIDTH * placed.normal, f32(slip >= 0.0)));
@@ -48,7 +48,7 @@ fn run(index: u32) {
 
 /** A pin at each marker, along its normal, coloured by the speed at which the fluid slips past it. */
 export function drawMarkers(source: ViewSource, gpu: GpuContext): Drawing {
-  const { fields, table } = source.immersed.solver;
+  const { fields, table } = source.immersed.model;
   const largest = gpu.buffer("largest slip", 4);
   const ribbons = new Ribbons(source, gpu, "markers", { points: 2, colors: SLIP.colors });
   const placePins = gpu.kernel({

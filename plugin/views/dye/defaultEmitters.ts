@@ -19,7 +19,8 @@ function row(source: ViewSource): Emitter[] {
 
 /** In a stream, a row of points at the inlet. Otherwise whatever stirs the fluid, or failing that a row through the centre. */
 export function defaultEmitters(source: ViewSource): Emitter[] {
-  const { bodies, soft, drivers } = source.immersed;
+  const { soft, drivers } = source;
+  const bodies = source.immersed.rigid.parts;
   if (source.flow.length() > 0 || bodies.size + soft.parts.size + drivers.size === 0) {
     return row(source);
   }

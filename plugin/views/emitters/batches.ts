@@ -25,12 +25,11 @@ export class BatchFinder {
 
   /** Returns the function that finds the batches of a place, until the next tick. */
   public begin(): (place: Place) => Batch[] {
-    const { bodies, sentBodies, soft, structures } = this.source.immersed;
-    const entries = new Map<TransformNode, Batch[]>([...bodies].map(({ mesh }) => [mesh.source.node, []]));
-    sentBodies.forEach(({ body }, index) => entries.get(body.mesh.source.node)?.push({ body: index }));
-    for (const { rest, bound } of soft.parts) {
-      const index = structures.findIndex(({ model }) => model === bound?.model);
-      entries.set(rest.mesh, index < 0 ? [] : [{ body: sentBodies.length + index }]);
+    const { immersed, soft } = this.source;
+    const entries = new Map<TransformNode, Batch[]>();
+    for (const part of [...immersed.rigid.parts, ...soft.parts]) {
+      const [node, row] = ["rest" in part ? part.rest.mesh : part.mesh.source.node, immersed.rows.of(part)];
+      entries.set(node, [...(entries.get(node) ?? []), ...(row === undefined ? [] : [{ body: row }])]);
     }
     return (place) => {
       if (!(place instanceof TransformNode)) {

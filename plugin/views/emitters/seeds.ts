@@ -67,7 +67,7 @@ fn run(index: u32) {
   if (batch.kind == ${KINDS.body}u) {
     let marker = markers[batch.firstPoint + own];
     let placed = place(marker, 1.0);
-    seed.position = placed.position + select(0.0, marker.depth + CLEARANCE, marker.depth >= 0.0) * placed.normal;
+    seed.position = placed.position + select(0.0, marker.depth + CLEARANCE, marker.isSheet == 0u) * placed.normal;
     seed.parts = bodies[marker.body].isPresent;
   } else if (batch.kind == ${KINDS.mesh}u) {
     seed.position += rotated(points[batch.firstPoint + own].xyz, batch.rotation);
@@ -96,7 +96,7 @@ export class Seeds {
     gpu: GpuContext,
     private readonly radii: { point: number; surface: number; least: number },
   ) {
-    const { fields, table } = source.immersed.solver;
+    const { fields, table } = source.immersed.model;
     const { counts, batches, points, seeds } = (this.buffers = {
       counts: gpu.buffer("seed counts", SeedCounts.bytes),
       batches: gpu.buffer("emitters", BatchRecord.bytes),
@@ -161,12 +161,12 @@ export class Seeds {
     batch: Batch,
     shapes: BodyShape[],
   ): Partial<Values<typeof BATCH_FIELDS>> & { count: number } {
-    const { box, solver } = this.source.immersed;
+    const { box, model } = this.source.immersed;
     if ("point" in batch) {
       return { kind: KINDS.point, position: box.toGrid(batch.point), count: SEEDS_OF_POINT };
     }
     if ("body" in batch) {
-      const { firstMarker = 0, endMarker = 0 } = solver.table.ranges.at(batch.body) ?? {};
+      const { firstMarker = 0, endMarker = 0 } = model.table.ranges.at(batch.body) ?? {};
       return { kind: KINDS.body, firstPoint: firstMarker, count: endMarker - firstMarker };
     }
     const { shape, pose } = batch;

@@ -39,8 +39,8 @@ export class Coat {
 
   /** Reads the meshes themselves, which may be ahead of the fluid, so that the paint never comes off them. */
   public follow(): void {
-    const { immersed, grid } = this.source;
-    const wearers = listWearers(immersed, grid.dimensions);
+    const { grid } = this.source;
+    const wearers = listWearers(this.source, grid.dimensions);
     const built = this.cache.skinsOf(wearers);
     const shown = wearers.flatMap((wearer, index) => {
       const skin = built[index];

@@ -23,7 +23,7 @@ const MEMORY_DISTANCE = 15;
 /** The bodies, coloured by one stress. */
 export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: SurfaceQuantity): Drawing {
   const { immersed, grid } = source;
-  const { fields, table } = immersed.solver;
+  const { fields, table } = immersed.model;
   const stresses = new SurfaceStresses(gpu, fields, table);
   const range = gpu.buffer("surface range", 8);
   const update = gpu.buffer("surface update", PaintUpdate.bytes);
@@ -67,8 +67,8 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
         memory: Math.exp((-elapsed * source.speed) / MEMORY_DISTANCE),
       });
       update.write(record);
-      if (measured !== immersed.sentBodies) {
-        measured = immersed.sentBodies;
+      if (measured !== immersed.rows) {
+        measured = immersed.rows;
         stresses.reconstruct(0, table.markerCount, DEFAULT_STRESS_METHOD);
         findRange.dispatch(1);
       }

@@ -1,6 +1,7 @@
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../../src/immersed/shape/slices.js";
+import type { MarkerLayout } from "../../../src/structure/markerLayout.js";
 import type { BoundShape } from "../../bodies/meshShape.js";
 import type { Pose } from "../../math/pose.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
@@ -30,32 +31,31 @@ export type Wearer = RigidWearer | SoftWearer;
 
 /** The bodies of the last tick that are still in the fluid, and are shown. */
 export function listWearers(
-  { bodies, sentBodies, soft, structures, solver }: ViewSource["immersed"],
+  { immersed: { rigid, rows, model }, soft }: ViewSource,
   dimensions: 2 | 3,
 ): Wearer[] {
-  const rigid = sentBodies.flatMap(({ body, shape: bound }, index) => {
-    const pose = bodies.has(body) ? body.mesh.readPose() : undefined;
-    const { firstMarker } = solver.table.ranges[index];
-    return pose
-      ? { shape: bound.shape, build: () => buildSkin(bound, dimensions), firstMarker, bound, pose }
-      : [];
-  });
-  const drawings = new Map(
-    [...soft.parts].map(({ bound, rest }) => [bound?.model, { drawing: bound?.drawing, rest }]),
-  );
-  const deforming = structures.flatMap(({ model, layout }, index) => {
-    const { drawing, rest } = drawings.get(model) ?? {};
-    const vertices = drawing?.currentVertices();
-    if (!drawing || !rest || !vertices) {
+  const rigidWearers = [...rigid.parts].flatMap((body) => {
+    const [row, bound, pose] = [rows.of(body), body.sent?.shape, body.mesh.readPose()];
+    if (row === undefined || !bound || !pose) {
       return [];
     }
+    const { firstMarker } = model.table.ranges[row];
+    return { shape: bound.shape, build: () => buildSkin(bound, dimensions), firstMarker, bound, pose };
+  });
+  const softWearers = [...soft.parts].flatMap((part) => {
+    const [row, drawing] = [rows.of(part), part.bound?.drawing];
+    const vertices = row === undefined ? undefined : drawing?.currentVertices();
+    if (row === undefined || !drawing || !vertices) {
+      return [];
+    }
+    const layout = rows.bodies[row].shape as MarkerLayout;
     return {
       shape: layout,
       build: () => buildSoftSkin(drawing.soup, layout, dimensions),
-      firstMarker: solver.table.ranges[sentBodies.length + index].firstMarker,
+      firstMarker: model.table.ranges[row].firstMarker,
       vertices,
-      world: readWorldToRef(rest.mesh, undefined, createAffine()),
+      world: readWorldToRef(part.rest.mesh, undefined, createAffine()),
     };
   });
-  return [...rigid, ...deforming];
+  return [...rigidWearers, ...softWearers];
 }

@@ -14,8 +14,8 @@ fn run(index: u32) {
   var point = markers[index];
   let body = bodies[point.body];
   var station: Station;
-  station.depth = max(point.depth, 0.0);
-  station.isSheet = u32(point.depth < 0.0);
+  station.depth = point.depth;
+  station.isSheet = point.isSheet;
   station.body = point.body;
   point.position += station.depth * point.normal;
   let placed = place(point, 1.0);

@@ -4,8 +4,7 @@ import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
 import { Buckets } from "../../grid/buckets.js";
 import type { BodyTable } from "../../immersed/bodyTable.js";
-import type { FlowFields } from "../../step/fields.js";
-import { excessViscosityWgsl } from "../../terms/thinning/thinning.js";
+import type { FieldSet } from "../../step/fieldSet.js";
 import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
 import { PROBE_CHOICES, requestStruct, stationStruct, stressStruct } from "./records.js";
 import { BUCKET_CELLS, linkStationsWgsl, placeStationsWgsl } from "./stations.js";
@@ -37,11 +36,11 @@ export class SurfaceStresses {
   /** It is ready after `gpu.compileAsync()`. */
   public constructor(
     gpu: GpuContext,
-    fields: FlowFields,
+    fields: FieldSet,
     private readonly table: BodyTable,
   ) {
     const buckets = new Buckets(fields.grid, BUCKET_CELLS);
-    this.isNewtonian = !fields.thinning;
+    this.isNewtonian = !fields.excessViscosity;
     this.request = gpu.buffer("stress request", requestStruct.bytes);
     this.stations = gpu.buffer("surface stations", stationStruct.bytes);
     this.buckets = gpu.buffer("station buckets", 4 * buckets.count);
@@ -85,7 +84,10 @@ export class SurfaceStresses {
           ...readsField("velocity", fields.velocity, "f32"),
           pressure: reads(fields.pressure, "f32"),
         },
-        code: prelude + excessViscosityWgsl(fields.thinning) + reconstructWgsl,
+        code:
+          prelude +
+          (fields.excessViscosity?.code ?? "fn excessViscosity(rate: f32) -> f32 { return 0.0; }") +
+          reconstructWgsl,
       }),
       complete: gpu.kernel({
         label: "complete wall pressure",

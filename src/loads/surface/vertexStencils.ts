@@ -100,5 +100,5 @@ export function* findStencils(
 
 /** The point of the true surface straight over a marker. */
 function stationOf(marker: Marker): Vector {
-  return addScaled(marker.position, marker.normal, Math.max(0, markerDepth(marker)));
+  return addScaled(marker.position, marker.normal, markerDepth(marker));
 }

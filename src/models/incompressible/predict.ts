@@ -1,39 +1,47 @@
 import { readsQuads, writesField } from "../../gpu/field.js";
-import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
-import type { Kernel } from "../../gpu/kernel.js";
-import { gradientWgsl } from "../../grid/gridWgsl.js";
+import { gradientWgsl, gridWgsl } from "../../grid/gridWgsl.js";
 import { neighboursWgsl } from "../../grid/neighbours.js";
-import type { FlowFields } from "../../step/fields.js";
-import { subgridWgsl } from "../../terms/subgrid/fluxes.js";
+import type { FieldSet } from "../../step/fieldSet.js";
+import type { FusedFluxes } from "../../step/term.js";
 
-const noSubgridWgsl = /* wgsl */ `
-fn eddyViscosityAround(cell: vec3i) -> Sides {
-  return Sides();
+const NO_FLUXES: Omit<FusedFluxes, "areOn"> = {
+  label: "predict",
+  bindings: {},
+  module: {
+    imports: [neighboursWgsl],
+    code: /* wgsl */ `
+alias ExtraFluxes = f32;
+
+fn extraFluxesAt(cell: vec3i) -> ExtraFluxes {
+  return 0.0;
 }
 
-fn subgridRate(node: Node, cell: vec3i, eddy: Sides) -> vec4f {
+fn extraRate(node: Node, cell: vec3i, extra: ExtraFluxes) -> vec4f {
   return vec4f();
 }
-`;
+`,
+  },
+};
 
-function createKernel(fields: FlowFields, eddyViscosity?: GpuBuffer): Kernel {
+/**
+ * Predicts a stage's velocity from advection, viscosity and the last pressure. The central differences
+ * are in flux form, which conserves momentum and, on a staggered grid, kinetic energy.
+ */
+export function createPrediction(fields: FieldSet, { label, bindings, module } = NO_FLUXES): () => void {
   const bindsTwice = !fields.velocity.isSplit;
-  return fields.gpu.kernel({
-    label: eddyViscosity ? "predict coarse flow" : "predict",
+  const kernel = fields.gpu.kernel({
+    label,
     bindings: {
       stage: fields.stages.current,
       ...readsQuads("velocity", fields.velocity, bindsTwice),
       ...readsQuads("pressure", fields.pressure, bindsTwice),
-      ...(eddyViscosity && readsQuads("eddyViscosity", eddyViscosity, bindsTwice)),
+      ...bindings,
       ...writesField("history", fields.history, "vec4f"),
       ...writesField("predicted", fields.predicted, "vec4f"),
     },
+    imports: [gridWgsl(fields.grid), neighboursWgsl, gradientWgsl("pressure"), module],
+    provides: ["now"],
     code: /* wgsl */ `
-${fields.prelude}
-${neighboursWgsl.code}
-${gradientWgsl("pressure")}
-${eddyViscosity ? subgridWgsl : noSubgridWgsl}
-
 // The stage, read once for the whole column.
 var<private> now: Stage;
 
@@ -55,10 +63,10 @@ fn rateOf(node: Node) -> vec4f {
   return rate;
 }
 
-fn advance(node: Node, cell: vec3i, eddy: Sides, gradient: vec4f, kick: f32) {
+fn advance(node: Node, cell: vec3i, extra: ExtraFluxes, gradient: vec4f, kick: f32) {
   let remembered = node.component * i32(QUAD_COUNT) + ownQuad(cell);
   let here = node.star.here;
-  let rate = rateOf(node) + now.coarseness * subgridRate(node, cell, eddy);
+  let rate = rateOf(node) + extraRate(node, cell, extra);
   // Runge–Kutta recalls no pressure gradient: each stage takes the latest over its whole span.
   let sweeps = now.recallsVelocity == 1u;
   var change = now.advance * rate - select(now.span, now.advance, sweeps) * gradient + kick;
@@ -81,26 +89,16 @@ fn run(index: u32) {
     let here = pressure(ownQuad(cell));
     let gradient = pressureGradient(cell, here, south);
     let metrics = metricsAt(cell);
-    let eddy = eddyViscosityAround(cell);
-    advance(nodeOf(0, around.u, carriersOfU(around, metrics), metrics), cell, eddy, gradient[0], now.kick.x);
-    advance(nodeOf(1, around.v, carriersOfV(around, metrics), metrics), cell, eddy, gradient[1], now.kick.y);
+    let extra = extraFluxesAt(cell);
+    advance(nodeOf(0, around.u, carriersOfU(around, metrics), metrics), cell, extra, gradient[0], now.kick.x);
+    advance(nodeOf(1, around.v, carriersOfV(around, metrics), metrics), cell, extra, gradient[1], now.kick.y);
     if (IS_3D) {
-      advance(nodeOf(2, around.w, carriersOfW(around, metrics), metrics), cell, eddy, gradient[2], now.kick.z);
+      advance(nodeOf(2, around.w, carriersOfW(around, metrics), metrics), cell, extra, gradient[2], now.kick.z);
     }
     south = here;
   }
 }
 `,
   });
-}
-
-/**
- * Predicts a stage's velocity from advection, viscosity and the last pressure. The central differences
- * are in flux form, which conserves momentum and, on a staggered grid, kinetic energy.
- *
- * @param eddyViscosity - makes it the prediction for a coarse grid, with the subgrid fluxes
- */
-export function createPrediction(fields: FlowFields, eddyViscosity?: GpuBuffer): () => void {
-  const kernel = createKernel(fields, eddyViscosity);
   return () => kernel.dispatch(fields.grid.columnCount);
 }

@@ -1,27 +1,32 @@
+import type { Boundaries } from "../../boundaries/boundaries.js";
 import { readsField, readsQuads, writesField } from "../../gpu/field.js";
 import { reads, writes } from "../../gpu/kernel.js";
-import { divergenceWgsl, gradientWgsl } from "../../grid/gridWgsl.js";
-import type { PoissonSolver } from "../../pressure/poissonSolver.js";
-import type { FlowFields } from "../../step/fields.js";
+import { divergenceWgsl, gradientWgsl, gridWgsl } from "../../grid/gridWgsl.js";
+import { createPoissonSolver } from "../../pressure/poissonSolver.js";
+import type { FieldSet } from "../../step/fieldSet.js";
+import { peaksStruct } from "../../step/report.js";
 import type { Stage } from "../../step/stage.js";
 
 /** Removes the divergence from the prediction, which gives the new velocity and updates the pressure. */
 export function createProjection(
-  fields: FlowFields,
-  solvePoisson: PoissonSolver,
-  correctFaces: () => void,
+  fields: FieldSet,
+  boundaries: Boundaries,
 ): (stage: Pick<Stage, "rotationalGain">) => void {
   const { gpu, grid } = fields;
+  const solvePoisson = createPoissonSolver(
+    gpu,
+    grid,
+    fields.potential,
+    fields.velocity.scratch.banks[0].buffer,
+  );
   const measureDivergence = gpu.kernel({
     label: "divergence",
     bindings: {
       ...readsQuads("predicted", fields.predicted, true),
       source: writes(fields.potential, "vec4f"),
     },
+    imports: [gridWgsl(grid), divergenceWgsl("predicted")],
     code: /* wgsl */ `
-${fields.prelude}
-${divergenceWgsl("predicted")}
-
 fn run(index: u32) {
   let column = columnOf(index);
   var south = predicted(nodeQuad(1, column.foot));
@@ -40,9 +45,8 @@ fn run(index: u32) {
       source: reads(fields.potential, "vec4f"),
       pressure: writes(fields.pressure, "vec4f"),
     },
+    imports: [gridWgsl(grid)],
     code: /* wgsl */ `
-${fields.prelude}
-
 // 0 next to an open face. The divergence there comes from the face's pressure, and not from viscosity.
 fn awayFromOpenFaces(cell: vec3i) -> vec4f {
   const LOW_OPEN = vec3<bool>(${[0, 2, 4].map((face) => grid.open.at(face) === true).join(", ")});
@@ -67,12 +71,10 @@ fn run(index: u32) {
       ...readsQuads("potential", fields.potential, true),
       ...writesField("velocity", fields.velocity, "vec4f"),
       pressure: writes(fields.pressure, "vec4f"),
-      peaks: writes(fields.report, "atomic<u32>"),
+      peaks: writes(fields.report.buffer, "atomic<u32>"),
     },
+    imports: [gridWgsl(grid), gradientWgsl("potential")],
     code: /* wgsl */ `
-${fields.prelude}
-${gradientWgsl("potential")}
-
 // Magnitudes order as their bits do, and NaN comes above them all, where max() would drop it.
 fn magnitudeBits(values: vec4f) -> vec4u {
   return bitcast<vec4u>(values) & vec4u(0x7fffffffu);
@@ -110,9 +112,9 @@ fn run(index: u32) {
     south = here;
   }
   if (stage.isLast == 1u) {
-    raisePeak(0u, crossingRate);
-    raisePeak(1u, speed);
-    raisePeak(2u, magnitudeBits(correction));
+    raisePeak(${peaksStruct.offsetOf("crossingRate")}u, crossingRate);
+    raisePeak(${peaksStruct.offsetOf("speed")}u, speed);
+    raisePeak(${peaksStruct.offsetOf("correction")}u, magnitudeBits(correction));
   }
 }
 `,
@@ -123,21 +125,7 @@ fn run(index: u32) {
       addRotationalPressure.dispatch(grid.quadCount);
     }
     solvePoisson();
-    correctFaces();
+    boundaries.project();
     correct.dispatch(grid.columnCount);
   };
-}
-
-/** What the last projection of a step found. The first two are NaN or infinite if the flow has diverged. */
-export interface Peaks {
-  /** The largest sum of velocity components over the cell's sides: cells crossed a second. */
-  readonly crossingRate: number;
-  /** The largest velocity component. */
-  readonly speed: number;
-  /** The most that the projection changed a component by. */
-  readonly correction: number;
-}
-
-export function readPeaks(report: Float32Array): Peaks {
-  return { crossingRate: report[0], speed: report[1], correction: report[2] };
 }

@@ -2,6 +2,7 @@ import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Binding, type Kernel } from "../../gpu/kernel.js";
 import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
+import { impulseStruct } from "../../immersed/forcingRecords.js";
 import type { Keeper } from "../../state/keeper.js";
 import type { Workshop } from "../workshop.js";
 import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
@@ -51,15 +52,15 @@ fn run(tie: u32) {
     let push = max(0.0, contact.stiffness * contact.lastOverlap - contact.damping * parting);
     let sliding = relative[1] - parting * contact.normal;
     let force = push * contact.normal - min(${float(FRICTION)} * push, contact.damping * length(sliding)) * direction(sliding);
-    contact.impulse += stage.softSubstep * force;
+    contact.impulse += stage.subcycle * force;
     press(tie, force);
     if (isSoft) {
       press(contact.partner - 1u - settings.firstMarker, -force);
     }
   }
-  contact.travel += stage.softSubstep * dot(contact.velocity, contact.normal);
+  contact.travel += stage.subcycle * dot(contact.velocity, contact.normal);
   let easing = min(${float(EASING)} * stage.crossingRate, ${float(MOST_EASED)} / settings.contactTime);
-  contact.overlap = min(contact.fullOverlap, contact.overlap + stage.softSubstep * easing);
+  contact.overlap = min(contact.fullOverlap, contact.overlap + stage.subcycle * easing);
   contacts[tie] = contact;
 }
 `;
@@ -83,9 +84,9 @@ fn run(index: u32) {
     impulse += contacts[entry - 1u].impulse;
   }
   pressers[index] = 0u;
-  impulses[4u * index] += vec4f(cross(touches[index].home, impulse), impulse.x);
-  impulses[4u * index + 1u].w += impulse.y;
-  impulses[4u * index + 2u].w += impulse.z;
+  impulses[index].byComponent[0] += vec4f(cross(touches[index].home, impulse), impulse.x);
+  impulses[index].byComponent[1].w += impulse.y;
+  impulses[index].byComponent[2].w += impulse.z;
 }
 `;
 
@@ -143,7 +144,7 @@ export class Contacts {
         touches: reads(touches, "Touch"),
         contacts: reads(contacts, "Contact"),
         pressers: writes(pressers, "u32"),
-        impulses: writes(impulses, "vec4f"),
+        impulses: writes(impulses, impulseStruct),
       }),
     };
   }

@@ -32,8 +32,8 @@ fn run(index: u32) {
   let marker = markers[index];
   let placed = place(marker, stage.fraction);
   let isSoft = index >= settings.firstMarker;
-  let surface = placed.position + max(marker.depth, 0.0) * placed.normal - select(1.0, 0.5, isSoft) * stage.span * placed.velocity;
-  var touch = Touch(periodicImage(surface), 0u, placed.normal, RIGID, placed.lever, u32(marker.depth >= 0.0), placed.velocity, bodies[marker.body].mobility, marker.weight);
+  let surface = placed.position + marker.depth * placed.normal - select(1.0, 0.5, isSoft) * stage.span * placed.velocity;
+  var touch = Touch(periodicImage(surface), 0u, placed.normal, RIGID, placed.lever, u32(marker.isSheet == 0u), placed.velocity, bodies[marker.body].mobility, marker.weight);
   if (isSoft) {
     touch.owner = (marker.body - settings.firstBody + 2u) * (1u - ties[index - settings.firstMarker].isHeld);
     touch.home = ties[index - settings.firstMarker].rest;

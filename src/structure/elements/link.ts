@@ -9,7 +9,7 @@ fn yieldingTension(element: Element, gap: vec3f) -> vec3f {
   let anchor = anchors[element.anchor - 1u];
   let hook = corners[element.firstCorner + 1u].node;
   let rate = states[hook].velocity - states[corners[element.firstCorner].node].velocity;
-  let gain = stage.softSubstep * anchor.stiffness;
+  let gain = stage.subcycle * anchor.stiffness;
   if (element.size == 0.0) {
     states[hook].held += gain * (rate + anchor.healing * gap);
     return states[hook].held + anchor.damping * rate;

@@ -1,10 +1,14 @@
 import { writesField } from "../../gpu/field.js";
-import { reads } from "../../gpu/kernel.js";
+import { reads, uniform } from "../../gpu/kernel.js";
+import type { WgslModule } from "../../gpu/module.js";
 import { Struct, type Values } from "../../gpu/struct.js";
-import type { FlowFields } from "../../step/fields.js";
+import { gridWgsl } from "../../grid/gridWgsl.js";
+import type { FieldSet } from "../../step/fieldSet.js";
+import type { Term } from "../../step/term.js";
+import type { PlannedStage } from "../../step/timeSchemes.js";
 
 const DRIVER_FIELDS = {
-  /** Where it is at the end of the step, and how far it goes in it. */
+  /** Where it is at the end of the tick, and how far it goes in it. */
   centre: "vec3f",
   radius: "f32",
   travel: "vec3f",
@@ -16,14 +20,14 @@ const DRIVER_FIELDS = {
   thrust: "vec3f",
 } as const;
 
-/** A region that pushes the fluid through one step, in grid units and seconds. */
-export type Driver = Values<typeof DRIVER_FIELDS>;
+/** A region that pushes the fluid through one tick, in grid units and seconds. */
+export type DriverRecord = Values<typeof DRIVER_FIELDS>;
 
 const driverStruct = new Struct("Driver", DRIVER_FIELDS);
 
-const driveWgsl = /* wgsl */ `
-${driverStruct.wgsl}
-
+const driveWgsl: WgslModule = {
+  needs: ["grid", "stage", "drivers", "driverCount", "predicted"],
+  code: /* wgsl */ `
 const PI = 3.14159265;
 // A disc fades to nothing over this distance on each side. Its weights then sum alike wherever it lies on the grid.
 const DISC_REACH = 2.0;
@@ -73,7 +77,7 @@ fn run(index: u32) {
   let high = positionOf(vec3f(first + vec3i(4, 1, 1)));
   // A force weighs in a stage as the pressure gradient does.
   let span = select(stage.span, stage.advance, stage.recallsVelocity == 1u);
-  for (var entry = 0u; entry < stage.driverCount; entry++) {
+  for (var entry = 0u; entry < driverCount; entry++) {
     let driver = drivers[entry];
     let reach = driver.radius + DISC_REACH + 0.5 * distance(low, high);
     let lanes = select(0, 4, length(offsetFrom(driver, 0.5 * (low + high))) < reach);
@@ -82,37 +86,46 @@ fn run(index: u32) {
     }
   }
 }
-`;
+`,
+};
 
 /** Jets, fans and stirrers: body forces on the predicted velocity, which share one dispatch. */
-export class Drivers {
-  public count = 0;
+export class DriverForces implements Term {
+  private count = 0;
+  private readonly countBuffer;
   private readonly table;
   private readonly kernel;
 
-  public constructor(private readonly fields: FlowFields) {
+  public constructor(private readonly fields: FieldSet) {
     this.table = fields.gpu.buffer("drivers", driverStruct.bytes);
+    this.countBuffer = fields.gpu.buffer("driver count", 16);
     this.kernel = fields.gpu.kernel({
       label: "drive",
       isRare: true,
       bindings: {
         stage: fields.stages.current,
-        drivers: reads(this.table, driverStruct.name),
+        drivers: reads(this.table, driverStruct),
+        driverCount: uniform(this.countBuffer, "u32"),
         ...writesField("predicted", fields.predicted, "f32"),
       },
-      code: fields.prelude + driveWgsl,
+      imports: [gridWgsl(fields.grid), driveWgsl],
     });
   }
 
-  /** Takes those of the coming step. */
-  public set(drivers: readonly Driver[]): void {
+  public get needsEveryProjection(): boolean {
+    return this.count > 0;
+  }
+
+  /** Takes those of the coming tick. */
+  public set(drivers: readonly DriverRecord[]): void {
     this.count = drivers.length;
     if (this.count > 0) {
       this.table.upload(driverStruct, drivers);
+      this.countBuffer.write(Uint32Array.of(this.count));
     }
   }
 
-  public apply(): void {
-    this.kernel.dispatch(this.count > 0 ? this.fields.grid.quadCount : 0);
+  public addRate({ span }: PlannedStage): void {
+    this.kernel.dispatch(this.count > 0 && span > 0 ? this.fields.grid.quadCount : 0);
   }
 }

@@ -2,25 +2,25 @@ import { readsQuads } from "../../gpu/field.js";
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { writes } from "../../gpu/kernel.js";
 import { float } from "../../gpu/wgsl.js";
+import { gridWgsl } from "../../grid/gridWgsl.js";
 import { neighboursWgsl } from "../../grid/neighbours.js";
-import type { FlowFields } from "../../step/fields.js";
+import type { FieldSet } from "../../step/fieldSet.js";
+import { wallMaskWgsl } from "./wallMask.js";
 
 /** Vreman (2004): 2.5 times the square of Smagorinsky's constant for isotropic turbulence, 0.17. */
 const VREMAN_CONSTANT = 0.07;
 
-/** Fills a scalar field with what Vreman's subgrid viscosity exceeds the fluid's own by. It is zero in plain shear. */
-export function createEddyViscosity(fields: FlowFields, eddyViscosity: GpuBuffer): () => void {
+/** Finds what Vreman's subgrid viscosity, which is zero in plain shear, exceeds the fluid's own by. It clears the wall mask. */
+export function createEddyViscosity(fields: FieldSet, buffer: GpuBuffer): () => void {
   const kernel = fields.gpu.kernel({
     label: "eddy viscosity",
     bindings: {
       stage: fields.stages.current,
       ...readsQuads("velocity", fields.velocity, true),
-      eddyViscosity: writes(eddyViscosity, "vec4f"),
+      quads: writes(buffer, "vec4u"),
     },
+    imports: [gridWgsl(fields.grid), neighboursWgsl, wallMaskWgsl],
     code: /* wgsl */ `
-${fields.prelude}
-${neighboursWgsl.code}
-
 fn dotEach(a: mat3x4f, b: mat3x4f) -> vec4f {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -47,14 +47,18 @@ fn run(index: u32) {
   var around = neighboursBelow(column.foot);
   for (var cell = column.foot; cell.y < column.top; cell.y++) {
     around = climb(around, cell);
-    eddyViscosity[ownQuad(cell)] = max(vreman(around, now.slipLimit) - now.viscosity, vec4f());
+    let quad = ownQuad(cell);
+    quads[quad] = bitcast<vec4u>(max(vreman(around, now.slipLimit) - now.viscosity, vec4f()));
+    if ((quad & 3) == 0) {
+      quads[(FIRST_MASK + quad) >> 2u] = vec4u();
+    }
   }
 }
 `,
   });
   return () => {
     // A flow that stays resolved never needs the memory.
-    eddyViscosity.reserve(fields.grid.scalarBytes);
+    buffer.reserve(fields.grid.scalarBytes + 16 * Math.ceil(fields.grid.quadCount / 4));
     kernel.dispatch(fields.grid.columnCount);
   };
 }

@@ -1,16 +1,36 @@
-/**
- * `subgridRate(…)`: what a grid too coarse for the flow adds to du/dt, from `eddyViscosity` and from bounded
- * advection. Both are fluxes down the velocity's gradient, so they conserve momentum and only remove energy.
- */
-export const subgridWgsl = /* wgsl */ `
-// Beside a wall, only this share of the upwind flux is kept, to damp the noise that the forcing makes.
-const SHELTERED_SHARE = 0.15;
+import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
+import { reads } from "../../gpu/kernel.js";
+import type { WgslModule } from "../../gpu/module.js";
+import { neighboursWgsl } from "../../grid/neighbours.js";
+import type { FusedFluxes } from "../../step/term.js";
+import { wallMaskWgsl } from "./wallMask.js";
 
-// The eddy viscosity on the low and the high side of a cell, by axis. Faces that are not periodic have none.
-fn eddyViscosityAround(cell: vec3i) -> Sides {
+/**
+ * Beside a wall, only this share of the upwind flux is kept, to damp the noise that the forcing makes. It was chosen by
+ * eye, on blunt bodies at high Reynolds numbers: the case bluffCube guards it.
+ */
+const WALL_UPWINDING = 0.15;
+
+/** Both kinds of flux run down the velocity's gradient, so they conserve momentum and only remove energy. */
+const fluxesWgsl: WgslModule = {
+  imports: [neighboursWgsl, wallMaskWgsl],
+  needs: ["now", "quads", "wordAt"],
+  code: /* wgsl */ `
+// On the sides of a quad's cells: the eddy viscosity, and the weight of the upwind flux.
+struct ExtraFluxes {
+  viscosity: Sides,
+  upwinding: Sides,
+}
+
+fn eddyViscosity(quad: i32) -> vec4f {
+  return bitcast<vec4f>(quads[quad]);
+}
+
+// Twice the eddy viscosity on each side. Faces that are not periodic have none.
+fn viscositySums(cell: vec3i) -> Sides {
   let here = eddyViscosity(ownQuad(cell));
-  let west = select(-here.x, eddyViscosityFloat(scalarIndex(cell - X)), PERIODIC.x || cell.x > 0);
-  let east = select(-here.w, eddyViscosityFloat(scalarIndex(cell + 4 * X)), PERIODIC.x || cell.x + 4 < CELLS.x);
+  let west = select(-here.x, bitcast<f32>(wordAt(scalarIndex(cell - X))), PERIODIC.x || cell.x > 0);
+  let east = select(-here.w, bitcast<f32>(wordAt(scalarIndex(cell + 4 * X))), PERIODIC.x || cell.x + 4 < CELLS.x);
   let hasLow = vec3f(PERIODIC | (cell > vec3i()));
   let hasHigh = vec3f(PERIODIC | (cell < CELLS - 1));
   var sums: Sides;
@@ -22,7 +42,28 @@ fn eddyViscosityAround(cell: vec3i) -> Sides {
     sums.low[2] = hasLow.z * (here + eddyViscosity(scalarQuad(cell - Z)));
     sums.high[2] = hasHigh.z * (here + eddyViscosity(scalarQuad(cell + Z)));
   }
-  return Sides(0.5 * sums.low, 0.5 * sums.high);
+  return sums;
+}
+
+// The factors of the sum of viscosities and of the upwind flux, on one side of each cell.
+fn factorsOn(mask: u32, side: u32) -> mat2x4f {
+  let isAtWall = (vec4u(mask) & (side * vec4u(1, 2, 4, 8))) != vec4u();
+  return mat2x4f(select(vec4f(0.5), vec4f(), isAtWall), select(vec4f(0.5), vec4f(0.5 * ${WALL_UPWINDING}), isAtWall));
+}
+
+fn extraFluxesAt(cell: vec3i) -> ExtraFluxes {
+  let sums = viscositySums(cell);
+  let mask = wordAt(FIRST_MASK + ownQuad(cell));
+  var extra: ExtraFluxes;
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    let low = factorsOn(mask, sideBit(axis, false));
+    let high = factorsOn(mask, sideBit(axis, true));
+    extra.viscosity.low[axis] = low[0] * sums.low[axis];
+    extra.viscosity.high[axis] = high[0] * sums.high[axis];
+    extra.upwinding.low[axis] = low[1];
+    extra.upwinding.high[axis] = high[1];
+  }
+  return extra;
 }
 
 // A cell some way off: across a periodic face, or no farther than the ghosts.
@@ -36,48 +77,48 @@ fn farQuad(component: i32, cell: vec3i) -> vec4f {
 
 // The flux against a jump. It turns central advection into the least dissipative scheme that makes no new
 // extremum and adds no energy: nothing is added while the jump upwind is at least half as large.
-// A negative conductance marks a side that is sheltered by a wall.
-fn fluxAgainst(jump: vec4f, below: vec4f, above: vec4f, carrier: vec4f, conductance: vec4f) -> vec4f {
+fn fluxAgainst(jump: vec4f, below: vec4f, above: vec4f, carrier: vec4f, upwinding: vec4f, conductance: vec4f) -> vec4f {
   let upwind = 2.0 * select(above, below, carrier > vec4f());
   let smoothPart = clamp(upwind, min(jump, vec4f()), max(jump, vec4f()));
-  let upwinding = select(vec4f(0.5), vec4f(0.5 * SHELTERED_SHARE), conductance < vec4f());
-  return upwinding * abs(carrier) * (jump - smoothPart) + max(conductance, vec4f()) * jump;
+  return upwinding * abs(carrier) * (jump - smoothPart) + conductance * jump;
 }
 
-// Five values in a row along an axis, and the carriers and viscosities either side of the middle one.
-fn subgridRateAlong(row: array<vec4f, 5>, carriers: mat2x4f, viscosities: mat2x4f, spans: mat3x4f) -> vec4f {
+// From five values in a row along an axis.
+fn extraRateAlong(axis: i32, row: array<vec4f, 5>, carriers: Sides, extra: ExtraFluxes, spans: mat3x4f) -> vec4f {
   let jumps = mat4x4f(row[1] - row[0], row[2] - row[1], row[3] - row[2], row[4] - row[3]);
-  let low = fluxAgainst(jumps[1], jumps[0], jumps[2], carriers[0], viscosities[0] * spans[1]);
-  let high = fluxAgainst(jumps[2], jumps[1], jumps[3], carriers[1], viscosities[1] * spans[2]);
+  let low = fluxAgainst(jumps[1], jumps[0], jumps[2], carriers.low[axis], extra.upwinding.low[axis], extra.viscosity.low[axis] * spans[1]);
+  let high = fluxAgainst(jumps[2], jumps[1], jumps[3], carriers.high[axis], extra.upwinding.high[axis], extra.viscosity.high[axis] * spans[2]);
   return (high - low) * spans[0];
 }
 
-fn subgridRate(node: Node, cell: vec3i, eddy: Sides) -> vec4f {
+fn extraRate(node: Node, cell: vec3i, extra: ExtraFluxes) -> vec4f {
   let component = node.component;
   let star = node.star;
-  let carriers = node.carriers;
   let farWest = velocityFloat(nodeIndex(component, farCell(cell - 2 * X)));
   let farEast = velocityFloat(nodeIndex(component, farCell(cell + 5 * X)));
-  var rate = subgridRateAlong(
-    array(vec4f(farWest, star.west.xyz), star.west, star.here, star.east, vec4f(star.east.yzw, farEast)),
-    mat2x4f(carriers.low[0], carriers.high[0]),
-    mat2x4f(eddy.low[0], eddy.high[0]),
-    node.x,
-  );
-  rate += subgridRateAlong(
-    array(farQuad(component, cell - 2 * Y), star.south, star.here, star.north, farQuad(component, cell + 2 * Y)),
-    mat2x4f(carriers.low[1], carriers.high[1]),
-    mat2x4f(eddy.low[1], eddy.high[1]),
-    node.y,
-  );
+  let alongX = array(vec4f(farWest, star.west.xyz), star.west, star.here, star.east, vec4f(star.east.yzw, farEast));
+  var rate = extraRateAlong(0, alongX, node.carriers, extra, node.x);
+  let alongY = array(farQuad(component, cell - 2 * Y), star.south, star.here, star.north, farQuad(component, cell + 2 * Y));
+  rate += extraRateAlong(1, alongY, node.carriers, extra, node.y);
   if (IS_3D) {
-    rate += subgridRateAlong(
-      array(farQuad(component, cell - 2 * Z), star.back, star.here, star.front, farQuad(component, cell + 2 * Z)),
-      mat2x4f(carriers.low[2], carriers.high[2]),
-      mat2x4f(eddy.low[2], eddy.high[2]),
-      node.z,
-    );
+    let alongZ = array(farQuad(component, cell - 2 * Z), star.back, star.here, star.front, farQuad(component, cell + 2 * Z));
+    rate += extraRateAlong(2, alongZ, node.carriers, extra, node.z);
   }
-  return rate;
+  return now.upwinding * rate;
 }
-`;
+`,
+};
+
+/** @param bindsTwice - spends a binding so that reading one word does not fetch four */
+export function createFluxes(buffer: GpuBuffer, bindsTwice: boolean): Omit<FusedFluxes, "areOn"> {
+  const word = bindsTwice ? "words[index]" : "quads[index >> 2u][index & 3]";
+  return {
+    label: "predict coarse flow",
+    bindings: { quads: reads(buffer, "vec4u"), ...(bindsTwice && { words: reads(buffer, "u32") }) },
+    module: {
+      imports: [fluxesWgsl],
+      provides: ["wordAt"],
+      code: `fn wordAt(index: i32) -> u32 { return ${word}; }`,
+    },
+  };
+}

@@ -1,25 +1,52 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
-import { reads, writes } from "../../gpu/kernel.js";
+import { writes } from "../../gpu/kernel.js";
+import type { WgslModule } from "../../gpu/module.js";
+import { gridWgsl } from "../../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../../immersed/bodyTable.js";
-import type { FlowFields } from "../../step/fields.js";
+import type { FieldSet } from "../../step/fieldSet.js";
+
+/** The mask follows the eddy viscosity in its buffer, with one word for each quad. Each cell has a bit for each side. */
+export const wallMaskWgsl: WgslModule = {
+  needs: ["grid"],
+  code: /* wgsl */ `
+const FIRST_MASK = 4 * i32(QUAD_COUNT);
+
+// The bit of a quad's first cell. Those of the other three follow it.
+fn sideBit(axis: i32, isHigh: bool) -> u32 {
+  return 1u << u32(8 * axis + 4 * i32(isHigh));
+}
+`,
+};
 
 /**
- * Turns the subgrid fluxes down in the cells round each marker, by giving them a large negative eddy
- * viscosity. The jump in velocity there is a wall, not an eddy: smearing it would add a false skin friction.
+ * Marks the sides of the cells round each marker. The jump in velocity there is a wall, not an eddy: smearing it with
+ * the subgrid fluxes would add a false skin friction.
  */
-export function createShelter(fields: FlowFields, table: BodyTable, eddyViscosity: GpuBuffer): () => void {
+export function createWallMask(fields: FieldSet, table: BodyTable, buffer: GpuBuffer): () => void {
   const kernel = fields.gpu.kernel({
-    label: "shelter walls",
-    bindings: {
-      stage: fields.stages.current,
-      markers: reads(table.markers, "Point"),
-      bodies: reads(table.bodies, "Body"),
-      eddyViscosity: writes(eddyViscosity, "atomic<u32>"),
-    },
+    label: "mask walls",
+    bindings: { stage: fields.stages.current, ...table.bindings, words: writes(buffer, "atomic<u32>") },
+    imports: [gridWgsl(fields.grid), placeWgsl, wallMaskWgsl],
     code: /* wgsl */ `
-${fields.prelude}
-${placeWgsl}
-const SHELTERED = bitcast<u32>(-1e30f);
+fn mark(cell: vec3i, bits: u32) {
+  let index = scalarIndex(cell);
+  atomicOr(&words[FIRST_MASK + (index >> 2u)], bits << u32(index & 3));
+}
+
+// Marks a cell's sides within the box, and those that its neighbours outside the block share with it.
+fn markCorner(cell: vec3i, corner: vec3i) {
+  let hasLow = PERIODIC | (cell > vec3i());
+  let hasHigh = PERIODIC | (cell < CELLS - 1);
+  var bits = 0u;
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    bits |= select(0u, sideBit(axis, false), hasLow[axis]) | select(0u, sideBit(axis, true), hasHigh[axis]);
+    let isHigh = corner[axis] == 1;
+    if (select(hasLow[axis], hasHigh[axis], isHigh)) {
+      mark(cell + select(-1, 1, isHigh) * axisVector(axis), sideBit(axis, !isHigh));
+    }
+  }
+  mark(cell, bits);
+}
 
 fn run(index: u32) {
   if (index >= stage.markerCount || bodies[markers[index].body].isPresent == 0u) {
@@ -30,8 +57,9 @@ fn run(index: u32) {
     return;
   }
   let low = vec3i(floor(cellCoordinates(position) - 0.5));
-  for (var corner = 0; corner < (1 << DIMENSIONS); corner++) {
-    atomicStore(&eddyViscosity[scalarIndex(low + ((vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1)))], SHELTERED);
+  for (var number = 0; number < (1 << DIMENSIONS); number++) {
+    let corner = (vec3i(number) >> vec3u(0, 1, 2)) & vec3i(1);
+    markCorner(insideCell(low + corner), corner);
   }
 }
 `,

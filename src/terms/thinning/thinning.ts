@@ -1,10 +1,13 @@
 import { readsField, writesField } from "../../gpu/field.js";
-import { reads, writes } from "../../gpu/kernel.js";
+import { reads, writes, type Kernel } from "../../gpu/kernel.js";
+import type { WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
-import type { FlowFields } from "../../step/fields.js";
+import { gridWgsl } from "../../grid/gridWgsl.js";
+import type { FieldSet } from "../../step/fieldSet.js";
+import type { Term } from "../../step/term.js";
 
 /** Carreau and Yasuda's law: the viscosity gains excess·(1 + (time·rate)^transition)^((index − 1)/transition). */
-export interface Thinning {
+export interface CarreauYasuda {
   /** Kinematic, in square grid units a second. */
   readonly excess: number;
   /** In s. */
@@ -14,22 +17,23 @@ export interface Thinning {
 }
 
 /** `excessViscosity(rate)`: what a rate of shear, √(2·S:S), leaves of the viscosity above `stage.viscosity`. */
-export function excessViscosityWgsl(thinning?: Thinning): string {
-  if (!thinning) {
-    return "fn excessViscosity(rate: f32) -> f32 { return 0.0; }";
-  }
-  const { excess, time, index, transition } = thinning;
-  return /* wgsl */ `
+function excessViscosityWgsl({ excess, time, index, transition }: CarreauYasuda): WgslModule {
+  return {
+    provides: ["excessViscosity"],
+    code: /* wgsl */ `
 fn excessViscosity(rate: f32) -> f32 {
   // In logarithms, since the power may overflow.
   let power = ${float(transition)} * log2(max(${float(time)} * rate, 1e-30));
   let sum = max(power, 0.0) + log2(1.0 + exp2(-abs(power)));
   return ${float(excess)} * exp2(${float((index - 1) / transition)} * sum);
 }
-`;
+`,
+  };
 }
 
-const strainWgsl = /* wgsl */ `
+const strainWgsl: WgslModule = {
+  needs: ["grid", "velocity"],
+  code: /* wgsl */ `
 const CELL_COUNT = 4u * QUAD_COUNT;
 
 fn cellAt(index: u32) -> vec3i {
@@ -54,9 +58,13 @@ fn slopeAt(a: i32, b: i32, cell: vec3i) -> f32 {
 fn shearAt(a: i32, b: i32, cell: vec3i) -> f32 {
   return slopeAt(a, b, cell) + slopeAt(b, a, cell);
 }
-`;
+`,
+};
 
-const viscosityWgsl = /* wgsl */ `
+const viscosityWgsl: WgslModule = {
+  imports: [strainWgsl],
+  needs: ["viscosities", "excessViscosity"],
+  code: /* wgsl */ `
 fn run(index: u32) {
   if (index >= CELL_COUNT) {
     return;
@@ -75,9 +83,13 @@ fn run(index: u32) {
   }
   viscosities[index] = excessViscosity(sqrt(square));
 }
-`;
+`,
+};
 
-const stressWgsl = /* wgsl */ `
+const stressWgsl: WgslModule = {
+  imports: [strainWgsl],
+  needs: ["stage", "viscosities", "history", "predicted"],
+  code: /* wgsl */ `
 fn viscosityAt(cell: vec3i) -> f32 {
   return viscosities[scalarIndex(cell)];
 }
@@ -110,31 +122,46 @@ fn run(index: u32) {
     setHistory(i32(index), history(i32(index)) + rate);
   }
 }
-`;
+`,
+};
 
 /** Adds to a stage's prediction the divergence of the stress that a shear-thinning fluid has beyond a Newtonian one. */
-export function createThinning(fields: FlowFields): () => void {
-  const { gpu, grid } = fields;
-  const viscosities = gpu.buffer("excess viscosity", grid.scalarBytes);
-  const velocity = readsField("velocity", fields.velocity, "f32");
-  const findViscosities = gpu.kernel({
-    label: "thin the fluid",
-    bindings: { ...velocity, viscosities: writes(viscosities, "f32") },
-    code: fields.prelude + excessViscosityWgsl(fields.thinning) + strainWgsl + viscosityWgsl,
-  });
-  const addStresses = gpu.kernel({
-    label: "excess stress",
-    bindings: {
-      stage: fields.stages.current,
-      ...velocity,
-      viscosities: reads(viscosities, "f32"),
-      ...writesField("history", fields.history, "f32"),
-      ...writesField("predicted", fields.predicted, "f32"),
-    },
-    code: fields.prelude + strainWgsl + stressWgsl,
-  });
-  return () => {
-    findViscosities.dispatch(4 * grid.quadCount);
-    addStresses.dispatch(4 * grid.quadCount * grid.dimensions);
-  };
+export class Thinning implements Term {
+  public readonly addedViscosity: number;
+  private readonly findViscosities: Kernel;
+  private readonly addStresses: Kernel;
+
+  public constructor(
+    private readonly fields: FieldSet,
+    law: CarreauYasuda,
+  ) {
+    const { gpu, grid } = fields;
+    // The excess acts on the whole strain, and so twice on the part of a prediction that has divergence.
+    this.addedViscosity = 2 * law.excess;
+    fields.excessViscosity = excessViscosityWgsl(law);
+    const viscosities = gpu.buffer("excess viscosity", grid.scalarBytes);
+    const velocity = readsField("velocity", fields.velocity, "f32");
+    this.findViscosities = gpu.kernel({
+      label: "thin the fluid",
+      bindings: { ...velocity, viscosities: writes(viscosities, "f32") },
+      imports: [gridWgsl(grid), fields.excessViscosity, viscosityWgsl],
+    });
+    this.addStresses = gpu.kernel({
+      label: "excess stress",
+      bindings: {
+        stage: fields.stages.current,
+        ...velocity,
+        viscosities: reads(viscosities, "f32"),
+        ...writesField("history", fields.history, "f32"),
+        ...writesField("predicted", fields.predicted, "f32"),
+      },
+      imports: [gridWgsl(grid), stressWgsl],
+    });
+  }
+
+  public addRate(): void {
+    const { quadCount, dimensions } = this.fields.grid;
+    this.findViscosities.dispatch(4 * quadCount);
+    this.addStresses.dispatch(4 * quadCount * dimensions);
+  }
 }

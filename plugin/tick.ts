@@ -1,3 +1,4 @@
+// A step is one call of `stepAsync`, or one frame. It is made of ticks, and docs/architecture.md follows one.
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 
 /** One step of a fluid system. */
@@ -15,11 +16,11 @@ export interface Step {
   readonly end: number;
   readonly gravity: Vector3;
   remaining: number;
-  /** What remained of it when the fluid last ticked. */
+  /** What remained of it when the fluids last ticked. */
   fluidRemaining: number;
 }
 
-/** One tick of the fluid. Times in s. */
+/** One tick of the fluids. Times in s. */
 export interface Tick {
   readonly duration: number;
   /** The system's time at its end. */
@@ -27,9 +28,12 @@ export interface Tick {
   /** How much of the step has passed by then, and how much of what remained of the step the tick takes. */
   readonly progress: number;
   readonly share: number;
-  /** The share of the bodies' moves that the fluid sees. */
+  /** The share of the bodies' moves that the fluid sees. It is under 1 only when the fluid drops time. */
   readonly simulatedShare: number;
   readonly gravity: Vector3;
   /** Set if this is the last tick of its step. */
   readonly endedStep?: IFluidStep;
 }
+
+/** One frame at 60 Hz, in s. It is the scale of time where the flow is too slow to give one. */
+export const FRAME = 1 / 60;

@@ -1,0 +1,57 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import { createContainer, type Container } from "../havok/container.js";
+import { findHavokPlugin } from "../havok/havokInternals.js";
+import { turnsClockBack, type Participant, type RestartCause } from "../simulation/participant.js";
+import type { Simulation } from "../simulation/simulation.js";
+
+/** Keeps a Havok collider behind each wall of a volume, if its options ask for that. */
+export class Containment implements Participant {
+  private container?: Container & { readonly kinds: string };
+
+  public constructor(
+    private readonly name: string,
+    private readonly scene: Scene,
+    private readonly simulation: Simulation,
+  ) {}
+
+  /** Follows the faces. Returns false if the scene cannot have the colliders. */
+  public update(): boolean {
+    const { settings, stream, box } = this.simulation;
+    if (!settings.contain || !findHavokPlugin(this.scene)) {
+      return !settings.contain;
+    }
+    const kinds = stream.faces.map(({ kind }) => kind === "wall").join();
+    if (kinds !== this.container?.kinds) {
+      this.container?.remove();
+      this.container = { kinds, ...createContainer(this.name, this.scene, box, stream.faces) };
+    }
+    return true;
+  }
+
+  public beginStep(): void {
+    if (!this.update()) {
+      const { settings, notices } = this.simulation;
+      const cure = "Call scene.enablePhysics with a HavokPlugin, or leave contain out.";
+      notices.warn(
+        this,
+        "PHYSICS_NOT_COUPLED",
+        `${settings.owner}: contain does nothing in a scene without Havok. ${cure}`,
+      );
+    }
+  }
+
+  public shift(): void {
+    this.container?.move();
+  }
+
+  public restart(cause: RestartCause): void {
+    if (turnsClockBack(cause)) {
+      this.shift();
+    }
+  }
+
+  public dispose(): void {
+    this.container?.remove();
+    this.container = undefined;
+  }
+}

@@ -1,0 +1,31 @@
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import type { Grid } from "../../src/grid/grid.js";
+import type { FlowModel } from "../../src/models/flowModel.js";
+import { Solver } from "../../src/models/incompressible/solver.js";
+import { DriverForces } from "../../src/terms/drivers/drivers.js";
+import { Subgrid } from "../../src/terms/subgrid/subgrid.js";
+import { Thinning } from "../../src/terms/thinning/thinning.js";
+import { restViscosityOf } from "../options/fluidOptions.js";
+import type { VolumeSettings } from "../options/volumeSettings.js";
+
+/** Puts together the flow model and the terms that a volume's options ask for. It is ready after `gpu.compileAsync()`. */
+export function createModel(engine: WebGPUEngine, grid: Grid, settings: VolumeSettings): FlowModel {
+  const { kinematicViscosity, shearThinning, turbulence, forcing } = settings;
+  const viscosity = kinematicViscosity / grid.unit ** 2;
+  const model = new Solver(engine, grid, {
+    viscosity,
+    slipTolerance: forcing.tolerance && forcing.tolerance / grid.unit,
+    forcing: { corrected: ["corrected", "hybrid"].includes(forcing.scheme), iterations: forcing.iterations },
+  });
+  const { fields, table } = model;
+  if (turbulence !== "none") {
+    model.addTerm(new Subgrid(fields, table, viscosity, turbulence === "les"));
+  }
+  if (shearThinning) {
+    const excess = (restViscosityOf(settings) - kinematicViscosity) / grid.unit ** 2;
+    const { relaxationTime: time, powerIndex: index, transition } = shearThinning;
+    model.addTerm(new Thinning(fields, { excess, time, index, transition }));
+  }
+  model.addTerm(new DriverForces(fields));
+  return model;
+}

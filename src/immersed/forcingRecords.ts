@@ -1,0 +1,61 @@
+import { legacy, type WgslModule } from "../gpu/module.js";
+import { Struct } from "../gpu/struct.js";
+
+const FORCED_FIELDS = {
+  position: "vec3f",
+  /** The share of its cell that a layer one cell thick on its patch fills. */
+  share: "f32",
+  /** The wall's velocity less the fluid's, by component. At `CROWDING`, the share of that slip that it removes. */
+  slip: "array<f32, 4>",
+  /** What it interpolates once all markers have spread their slip. At `CROWDING`, once all have spread 1. */
+  response: "array<f32, 4>",
+  /** The acceleration that it gives the fluid before any slip is measured: an integral of past slips. */
+  storedForce: "array<f32, 3>",
+  /** 0 if the fluid ignores its body in this tick. */
+  isPresent: "u32",
+} as const;
+
+/** What the forcing's passes know of one marker. Each of its lanes writes one element of the arrays. */
+export const forcedStruct = new Struct("Forced", FORCED_FIELDS);
+
+/** The rest is found again in every stage. */
+export const SAVED_FORCED = {
+  response: "response",
+  storedForce: "storedForce",
+  position: null,
+  share: null,
+  slip: null,
+  isPresent: null,
+};
+
+export const forcedWgsl: WgslModule = legacy({
+  imports: [forcedStruct],
+  code: /* wgsl */ `
+const CROWDING = 3;
+
+fn quadOf(values: array<f32, 4>) -> vec4f {
+  return vec4f(values[0], values[1], values[2], values[3]);
+}
+`,
+});
+
+/** What one marker has given the fluid in this tick, per unit density. */
+export const impulseStruct = new Struct("Impulse", {
+  /** For each component of the forcing: the angular momentum that it gave, and then the momentum. */
+  byComponent: "array<vec4f, 3>",
+  /** The work of each component. */
+  work: "array<f32, 3>",
+});
+
+export const impulseWgsl: WgslModule = {
+  imports: [impulseStruct],
+  code: /* wgsl */ `
+fn momentumOf(impulse: Impulse) -> vec3f {
+  return vec3f(impulse.byComponent[0].w, impulse.byComponent[1].w, impulse.byComponent[2].w);
+}
+
+fn angularMomentumOf(impulse: Impulse) -> vec3f {
+  return (impulse.byComponent[0] + impulse.byComponent[1] + impulse.byComponent[2]).xyz;
+}
+`,
+};

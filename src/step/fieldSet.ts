@@ -1,0 +1,81 @@
+import { Field } from "../gpu/field.js";
+import type { GpuBuffer } from "../gpu/gpuBuffer.js";
+import type { GpuContext } from "../gpu/gpuContext.js";
+import type { WgslModule } from "../gpu/module.js";
+import type { Grid } from "../grid/grid.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
+import type { Keeper } from "../state/keeper.js";
+import { Report } from "./report.js";
+import { createScalarShift, createVelocityShift } from "./shift.js";
+import { stageStruct, StageTable } from "./stage.js";
+
+/** A scalar at the cells' centres. It starts at zero, and so holds a departure from the surroundings. */
+export interface ScalarField {
+  readonly name: string;
+  /** Its name in a saved state. Without one it is not saved. */
+  readonly savedAs?: string;
+}
+
+/** The fields on a grid. It clears, shifts and saves all of them, those that terms add too. */
+export class FieldSet {
+  /**
+   * On the cells' faces, in grid units a second. Between substeps it is free of divergence, and its ghosts are filled.
+   * From a stage's forcing to its projection, the forcing and the pressure solver work in this memory.
+   */
+  public readonly velocity: Field;
+  /** A stage's velocity before its projection. */
+  public readonly predicted: Field;
+  /** What a stage leaves for the next one to recall: one scalar field after another, for each component. */
+  public readonly history: Field;
+  /** The projection's source, and then its potential. At other times the forcing and the shift work in it. */
+  public readonly potential: GpuBuffer;
+  /** Pressure over density, without the hydrostatic part, up to a constant. */
+  public readonly pressure: GpuBuffer;
+  /** What to add to `pressure` where a face gives its level. Leaving it out keeps the digits for the differences. */
+  public pressureDatum?: number;
+  /** Declares `excessViscosity(rate)`: what the viscosity exceeds `stage.viscosity` by at a rate of shear. None if it is Newtonian. */
+  public excessViscosity?: WgslModule;
+  public readonly report: Report;
+  public readonly stages: StageTable;
+  public readonly prelude: string; // TRANSITION
+  private readonly scalars: (ScalarField & { buffer: GpuBuffer; shift: () => void })[] = [];
+  private readonly shiftVelocity: () => void;
+
+  public constructor(
+    public readonly gpu: GpuContext,
+    public readonly grid: Grid,
+  ) {
+    this.stages = new StageTable(gpu);
+    this.report = new Report(gpu);
+    this.velocity = new Field(gpu, "velocity", grid.velocityBytes);
+    this.predicted = new Field(gpu, "predicted velocity", grid.velocityBytes);
+    this.history = new Field(gpu, "stage history", grid.dimensions * grid.scalarBytes);
+    this.potential = gpu.buffer("potential", 4 * grid.componentLength);
+    this.pressure = this.add({ name: "pressure", savedAs: "pressure" });
+    this.shiftVelocity = createVelocityShift(this, this.velocity, this.predicted);
+    this.prelude = String(gridWgsl(grid)) + stageStruct.wgsl; // TRANSITION
+  }
+
+  /** It can be shifted after the next `gpu.compileAsync()`. */
+  public add(scalar: ScalarField): GpuBuffer {
+    const buffer = this.gpu.buffer(scalar.name, this.grid.scalarBytes);
+    this.scalars.push({ ...scalar, buffer, shift: createScalarShift(this, buffer, this.potential) });
+    return buffer;
+  }
+
+  public clear(): void {
+    [this.velocity, this.predicted, this.history].forEach((field) => field.clear());
+    this.scalars.forEach(({ buffer }) => buffer.clear());
+  }
+
+  /** Follows the current stage's `shift`. The velocity goes to `predicted`, and must then be projected. */
+  public shift(): void {
+    this.shiftVelocity();
+    this.scalars.forEach(({ shift }) => shift());
+  }
+
+  public keep(state: Keeper): void {
+    state.memory("velocity", this.velocity);
+    this.scalars.forEach(({ savedAs, buffer }) => savedAs && state.memory(savedAs, buffer));
+  }
+}
