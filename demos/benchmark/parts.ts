@@ -3,7 +3,7 @@ import type { Dispatch } from "./recorder.js";
 
 /** The parts of a step, with the labels of their kernels. The first match counts. */
 const PARTS = {
-  prediction: /^(predict|eddy viscosity|shelter walls)/,
+  prediction: /^(predict|eddy viscosity|mask walls)/,
   "divergence and correction": /^(divergence|subtract gradient|rotational pressure|fade pressure)/,
   "pressure solver": /transform|tridiagonal/,
   boundaries: /faces|ghosts|sum flux/,

@@ -1,6 +1,5 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../../src/fluidError.js";
-import { requireWebGpu } from "../../../src/gpu/adapter.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { triple, type Triple } from "../../../src/grid/grid.js";
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";

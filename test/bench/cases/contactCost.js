@@ -7,7 +7,7 @@ const ROUNDS = 3;
 
 /** The wall time of one step, in ms. With no rigid body about, finding the contacts again changes nothing. */
 async function timeStepAsync(volume, repeats) {
-  const { contacts } = volume.simulation.solver.structures;
+  const { contacts } = volume.contents.soft.structures;
   const { find } = contacts;
   contacts.find = () => {
     for (let count = 0; count <= repeats; count++) find.call(contacts);

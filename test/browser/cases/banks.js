@@ -38,7 +38,7 @@ async function exerciseAsync(context, limits) {
   const points = [vec(-0.7, -0.3, -0.2), vec(0.6, 0.4, 0.3)];
   const flatten = (samples) => samples.flatMap(({ velocity, pressure }) => [...velocity.asArray(), pressure]);
   return {
-    banks: volume.simulation.solver.fields.history.banks.length,
+    banks: volume.simulation.model.fields.history.banks.length,
     figures: [
       ...body.force.asArray(),
       ...flatten(await volume.sampleAsync(points)),

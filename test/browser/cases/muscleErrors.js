@@ -110,7 +110,7 @@ async function liveRowsAsync(context) {
     muscles: [{ contraction: (at) => contraction + at.setAll(0).x }],
   });
   await stepAsync(volume, 1);
-  const countKernels = () => volume.simulation.solver.structures.gpu.kernels.length;
+  const countKernels = () => volume.contents.soft.structures.gpu.kernels.length;
   const kernels = countKernels();
   const lengths = [];
   for (contraction of [0.5, -0.3, 0.5, NaN, -0.3, 0.5]) {

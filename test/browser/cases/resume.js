@@ -57,7 +57,7 @@ async function inFlightAsync(context) {
 
   // The mesh is posed for a later time than the state's. Frames that the device cannot keep up with must not take that in.
   await second.system.loadStateAsync(state);
-  const [{ rig }] = second.simulation.passages.map(({ shape }) => shape);
+  const [{ rig }] = second.simulation.rows.bodies;
   const posed = rig.applied.slice();
   let slip;
   second.system.onBeforeStepObservable.addOnce(

@@ -40,7 +40,7 @@ async function createStageAsync(context) {
     camera.rotation.set((side * Math.PI) / 2, 0, 0);
     const paint = scene.getMeshByName("fluid surface");
     // Shaders compile in the background, and a skin is built over several frames.
-    const hasBodies = volume.simulation.bodies.size + volume.simulation.soft.parts.size > 0;
+    const hasBodies = volume.bodies.length > 0;
     do {
       await new Promise((resolve) => setTimeout(resolve, 10));
       render();

@@ -6,7 +6,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidVolume } from "babylon-immersed-fluid";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
 import { createView } from "../../../dist/plugin/views/createView.js";
-import { Fields } from "../../../dist/src/step/fieldSet.js";
+import { FieldSet } from "../../../dist/src/step/fieldSet.js";
 import { Field } from "../../../dist/src/gpu/field.js";
 import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
@@ -50,7 +50,7 @@ function createSource(
   scene.onDisposeObservable.add(() => gpu.dispose());
   const field = new Field(gpu, "velocity", grid.velocityBytes);
   field.write(velocities);
-  const fields = new Fields(gpu, grid);
+  const fields = new FieldSet(gpu, grid);
   const solver = { fields, table: new BodyTable(fields) };
   return {
     name: "test",

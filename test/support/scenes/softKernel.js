@@ -7,8 +7,8 @@ import { nodeStruct, settingsStruct } from "../../../dist/src/structure/records.
  * a step. SI units, from the box's corner; in 2D, per metre.
  */
 export async function openForceKernelAsync(volume) {
-  const { solver, box, density } = volume.simulation;
-  const { table, gpu } = solver.structures;
+  const { box, density } = volume.simulation;
+  const { table, gpu } = volume.contents.soft.structures;
   const { unit, dimensions } = box.grid;
   const kernel = gpu.kernels.find(({ source }) => source.label === "soft forces");
   const records = await table.nodes.readAsync();

@@ -47,7 +47,7 @@ export function verticesOf(mesh, { pressure, shear, probeLength }, firstVertex =
  * tested. The bodies must have been through a step. Returns the mean pressure of an even grid.
  */
 export function imposeFlow(volume, velocityAt, pressureAt) {
-  const { box, solver, density } = volume.simulation;
+  const { box, model, density } = volume.simulation;
   const { grid } = box;
   const [nx, ny, nz] = grid.cells;
   const velocities = new Float32Array(grid.velocityBytes / 4);
@@ -66,7 +66,7 @@ export function imposeFlow(volume, velocityAt, pressureAt) {
       }
     }
   }
-  solver.fields.velocity.write(velocities);
-  solver.fields.pressure.write(pressures);
+  model.fields.velocity.write(velocities);
+  model.fields.pressure.write(pressures);
   return mean(pressures) * density * grid.unit ** 2;
 }

@@ -159,7 +159,7 @@ export default [
         pinned: ({ y }) => y < -0.499,
         attachments: [{ to: handle, where: ({ y }) => y > -0.101 }],
       });
-      const markerCount = () => volume.simulation.solver.table.markerCount;
+      const markerCount = () => volume.simulation.model.table.markerCount;
       await stepAsync(volume, 1, 0.1);
       const before = markerCount();
       await sheet.getSurfaceLoadsAsync();

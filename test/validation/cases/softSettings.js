@@ -30,7 +30,7 @@ async function bendAsync(context, options, sceneOptions) {
   const { pressureForce, viscousForce, torque } = await body.getSurfaceLoadsAsync();
   const bend = Vector3.Distance(await tipAsync(), start);
   const result = {
-    repeats: volume.simulation.solver.repeats?.count ?? 0,
+    repeats: volume.simulation.model.repeats?.count ?? 0,
     bend,
     force: body.force,
     torque: body.torque,
