@@ -12,7 +12,7 @@ import { float } from "../../src/gpu/wgsl.js";
 import { gridWgsl } from "../../src/grid/gridWgsl.js";
 import { invalidOption, invalidValue } from "../options/checks.js";
 import { advectionWgsl, planAdvection } from "../views/advection.js";
-import { FlowReader, type Work } from "../views/flowReader.js";
+import { FlowReader, type FlowPass } from "../views/flowReader.js";
 import type { ViewSource } from "../views/viewSource.js";
 
 const ParticleUpdate = new Struct("ParticleUpdate", {
@@ -85,7 +85,7 @@ function createAdvection(source: ViewSource, gpu: GpuContext, particles: Bindabl
     label: "carry particles",
     bindings: {
       parameters: uniform(parameters, ParticleUpdate),
-      ...readsField("velocity", source.velocity, "f32"),
+      ...readsField("velocity", source.fields.velocity, "f32"),
       particles: writes(particles, "f32"),
     },
     imports: [gridWgsl(grid), travelWgsl(grid.unit)],
@@ -100,7 +100,7 @@ function createAdvection(source: ViewSource, gpu: GpuContext, particles: Bindabl
   };
 }
 
-function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSystem): Work {
+function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSystem): FlowPass {
   const target: { storage?: DataBuffer } = {};
   const advect = createAdvection(source, gpu, target as Bindable, moveWgsl);
   return {
@@ -116,7 +116,7 @@ function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSyst
 }
 
 /** No frame waits: particles move at the velocities last read, which were forecast for now. */
-function carryOnCpu(source: ViewSource, gpu: GpuContext, system: ParticleSystem): Work {
+function carryOnCpu(source: ViewSource, gpu: GpuContext, system: ParticleSystem): FlowPass {
   const points = gpu.buffer("particles", 12);
   const advect = createAdvection(source, gpu, points, forecastWgsl);
   let known: { slots: Map<number, number>; velocities: Float32Array } = {

@@ -7,7 +7,7 @@ import { triple, type Triple } from "../../src/grid/grid.js";
 import { gridWgsl, velocityAtWgsl } from "../../src/grid/gridWgsl.js";
 import { latticeWgsl } from "../../src/transport/lattice.js";
 import { checkKeys, checkNumber } from "../options/checks.js";
-import { FlowReader, type Work } from "../views/flowReader.js";
+import { FlowReader, type FlowPass } from "../views/flowReader.js";
 import { Solids } from "../views/solids.js";
 import type { IFluidEffect } from "../views/viewOptions.js";
 import type { ViewSource } from "../views/viewSource.js";
@@ -26,9 +26,9 @@ export interface IFluidVelocityTexture extends IFluidEffect {
   readonly worldToTexture: Matrix;
 }
 
-function placeTexture({ immersed, grid }: ViewSource, matrix: Matrix): Matrix {
+function placeTexture({ box, grid }: ViewSource, matrix: Matrix): Matrix {
   const scales = Vector3.One().divideInPlace(Vector3.FromArray(grid.size));
-  const shift = immersed.box.center.multiply(scales).negateInPlace().addInPlaceFromFloats(0.5, 0.5, 0.5);
+  const shift = box.center.multiply(scales).negateInPlace().addInPlaceFromFloats(0.5, 0.5, 0.5);
   return Matrix.ScalingToRef(scales.x, scales.y, scales.z, matrix).setTranslation(shift);
 }
 
@@ -38,12 +38,16 @@ function fillTexture(
   texture: RawTexture3D,
   texels: Triple,
   matrix: Matrix,
-): Work {
+): FlowPass {
   const solids = new Solids(source, gpu);
   const writer = createTexelWriter(gpu, texture, texels);
   const fill = gpu.kernel({
     label: "velocity texture",
-    bindings: { ...readsField("velocity", source.velocity, "f32"), ...solids.binding, ...writer.binding },
+    bindings: {
+      ...readsField("velocity", source.fields.velocity, "f32"),
+      ...solids.binding,
+      ...writer.binding,
+    },
     imports: [gridWgsl(source.grid), velocityAtWgsl, latticeWgsl(texels)],
     code: /* wgsl */ `
 fn run(index: u32) {

@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { stressStruct } from "../../src/loads/surface/records.js";
 import { STENCIL_SIZE, type VertexStencils } from "../../src/loads/surface/vertexStencils.js";
-import type { Medium } from "../medium/medium.js";
+import type { Units } from "../medium/units.js";
 import type { IFluidSurfaceLoads, IFluidSurfaceSide } from "./surfaceLoads.js";
 
 const [LEVER, AREA, NORMAL, PRESSURE, SHEAR, PROBE_LENGTH] = (
@@ -10,30 +10,24 @@ const [LEVER, AREA, NORMAL, PRESSURE, SHEAR, PROBE_LENGTH] = (
 
 /** The stresses on one part's markers, as they came from the GPU. */
 export class MarkerStresses {
-  /** Pa for each unit of the records' stresses. */
-  private readonly pascals: number;
-
   /**
    * @param toOrigin - from the point that moments are taken about to the origin of the records' levers, in m
    * @param zero - the value in the records that counts as no pressure
    */
   public constructor(
-    private readonly medium: Medium,
+    private readonly units: Units,
     private readonly toOrigin: Vector3,
     private readonly records: Float32Array,
     private readonly zero: number,
-  ) {
-    const { density, box } = medium;
-    this.pascals = density * box.grid.unit ** 2;
-  }
+  ) {}
 
   /** Adds the integrals over the markers' patches, which do not depend on the mesh's own vertices. */
   public addIntegralsTo(totals: Pick<IFluidSurfaceLoads, "pressureForce" | "viscousForce" | "torque">): void {
     const { records, toOrigin } = this;
-    const { unit, unitVolume } = this.medium.box.grid;
+    const { length: unit, volume, pressure: pascals } = this.units;
     const [push, drag, lever] = [new Vector3(), new Vector3(), new Vector3()];
     for (let at = 0; at < records.length; at += stressStruct.words) {
-      const newtons = (this.pascals * records[at + AREA] * unitVolume) / unit;
+      const newtons = (pascals * records[at + AREA] * volume) / unit;
       push.fromArray(records, at + NORMAL).scaleInPlace(newtons * (this.zero - records[at + PRESSURE]));
       drag.fromArray(records, at + SHEAR).scaleInPlace(newtons);
       lever.fromArray(records, at + LEVER).scaleInPlace(unit);
@@ -50,9 +44,9 @@ export class MarkerStresses {
     side: IFluidSurfaceSide,
     firstVertex: number,
   ): void {
-    const { records, pascals } = this;
+    const { records } = this;
     const { sides, weights } = stencils;
-    const { unit } = this.medium.box.grid;
+    const { length: unit, pressure: pascals } = this.units;
     const recordOf = (entry: number): number => stressStruct.words * (sides[entry] ^ Number(isBack));
     for (let first = 0; first < sides.length; first += STENCIL_SIZE) {
       const best = recordOf(first);

@@ -95,7 +95,7 @@ export class SurfaceGauge {
       present.map(({ part, firstMarker, endMarker }, index) => [
         part,
         new MarkerStresses(
-          this.simulation,
+          this.simulation.units,
           origins[index],
           records.subarray(wordOf(firstMarker), wordOf(endMarker)),
           zero,

@@ -124,8 +124,8 @@ export class SoftPart implements NodeSource {
     return this.structures().table.motions;
   }
 
-  public get firstNode(): number {
-    return (this.bound && this.structures().table.ranges.get(this.bound.model)?.firstNode) ?? -1;
+  public get firstNode(): number | undefined {
+    return this.bound && this.structures().table.ranges.get(this.bound.model)?.firstNode;
   }
 
   public get speed(): number {

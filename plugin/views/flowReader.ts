@@ -2,15 +2,13 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
-import { requireWebGpu } from "../../src/gpu/adapter.js";
 import { GpuContext } from "../../src/gpu/gpuContext.js";
 import type { Triple } from "../../src/grid/grid.js";
-import type { Participant } from "../simulation/participant.js";
 import type { IFluidEffect } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 
-/** What a reader makes for one grid on one device. */
-export interface Work {
+/** The kernels and the mesh of a view or an effect, for one grid on one device. */
+export interface FlowPass {
   /** Its local space is the grid's. */
   readonly mesh?: Mesh;
   /** Whether it needs an update although the flow is the same, as when a mesh has moved. */
@@ -21,27 +19,28 @@ export interface Work {
    * @param moved - how far the box has gone since then, in grid units
    */
   update(elapsed: number, moved: Triple): void;
-  /** Follows a tick of this duration, for what must not skip any time. */
-  carry?(duration: number): void;
-  /** Drops what it has carried, because the flow has started again or ticks have been missed. */
+  /** Runs after each tick, given its duration in s, for a quantity such as dye that must not skip any time. */
+  afterTick?(duration: number): void;
+  /** Drops its history, because the flow has started again or ticks have been missed. */
   clear?(): void;
   dispose?(): void;
 }
 
-/** A work with all that it owns. */
+/** A pass with all that it owns. */
 interface Instance<W> {
   readonly gpu: GpuContext;
-  readonly work: W;
+  readonly pass: W;
   isReady: boolean;
   /** Where it has the grid's low corner, in world space. */
   readonly origin: Vector3;
   /** The simulated time that it has reached, in s. */
   time?: number;
+  /** Set if the flow has restarted, or ticks went by while it was inactive. */
   hasGap: boolean;
 }
 
 /** The life of a view or an effect: it compiles in the background, follows the scene's frames and survives a lost device. */
-export class FlowReader<W extends Work = Work> implements IFluidEffect {
+export class FlowReader<W extends FlowPass = FlowPass> implements IFluidEffect {
   public isDisposed = false;
   public readonly onDisposeObservable = new Observable<IFluidEffect>();
   /** While it is not active, it costs nothing. */
@@ -55,22 +54,21 @@ export class FlowReader<W extends Work = Work> implements IFluidEffect {
     protected readonly source: ViewSource,
     private readonly make: (gpu: GpuContext) => W,
   ) {
-    const { scene, immersed } = source;
-    this.engine = requireWebGpu(scene.getEngine(), `Fluid volume "${source.name}"`);
+    const { scene, fields } = source;
+    this.engine = fields.gpu.engine;
     this.ready = this.compileAsync(this.build());
-    const recorder: Participant = {
+    const ticks = source.observe({
       read: ({ duration }) => {
-        this.guard(() => this.carry(duration));
+        this.guard(() => this.afterTick(duration));
         return undefined;
       },
       restart: () => Object.assign(this.instance ?? {}, { time: undefined, hasGap: true }),
-    };
-    immersed.participants.add(recorder);
+    });
     this.observers = [
       scene.onBeforeRenderObservable.add(() => this.guard(() => this.update())),
       scene.onDisposeObservable.add(() => this.dispose()),
       this.engine.onContextLostObservable.add(() => this.release()),
-      { remove: () => immersed.participants.delete(recorder) },
+      ticks,
     ];
   }
 
@@ -105,53 +103,53 @@ export class FlowReader<W extends Work = Work> implements IFluidEffect {
     this.onDisposeObservable.clear();
   }
 
-  /** Brings the work up to date and returns it, if it is compiled and active. */
+  /** Brings the pass up to date and returns it, if it is compiled and active. */
   protected update(): W | undefined {
     const { source } = this;
     const instance = this.resume();
     if (!instance) {
       return undefined;
     }
-    const { work, origin, time } = instance;
-    if (work.isStale?.() || time !== source.time || !origin.equals(source.origin)) {
+    const { pass, origin, time } = instance;
+    if (pass.isStale?.() || time !== source.time || !origin.equals(source.origin)) {
       const moved = source.origin.subtract(origin).scaleInPlace(1 / source.grid.unit);
-      work.mesh?.position.subtractInPlace(origin).addInPlace(source.origin);
+      pass.mesh?.position.subtractInPlace(origin).addInPlace(source.origin);
       origin.copyFrom(source.origin);
-      work.update(Math.max(0, source.time - (time ?? source.time)), moved.asArray());
+      pass.update(Math.max(0, source.time - (time ?? source.time)), moved.asArray());
       instance.time = source.time;
       // The parameters of the next update would otherwise land before these dispatches.
       instance.gpu.submit();
     }
-    if (work.mesh) {
-      work.mesh.isVisible = true;
+    if (pass.mesh) {
+      pass.mesh.isVisible = true;
     }
-    return work;
+    return pass;
   }
 
-  private carry(duration: number): void {
-    this.resume()?.work.carry?.(duration);
+  private afterTick(duration: number): void {
+    this.resume()?.pass.afterTick?.(duration);
     if (this.instance && !this.isActive) {
       this.instance.hasGap = true;
     }
   }
 
-  /** The instance, if it may work now. */
+  /** The instance, if it may run now. */
   private resume(): Instance<W> | undefined {
     const { instance } = this;
-    if (instance?.work.mesh && !this.isActive) {
-      instance.work.mesh.isVisible = false;
+    if (instance?.pass.mesh && !this.isActive) {
+      instance.pass.mesh.isVisible = false;
     }
     if (!instance?.isReady || !this.isActive) {
       return undefined;
     }
     if (instance.hasGap) {
       instance.hasGap = false;
-      instance.work.clear?.();
+      instance.pass.clear?.();
     }
     return instance;
   }
 
-  /** A work that fails, as one that has outgrown the device does, goes. The scene is still drawn. */
+  /** Releases a pass that throws, such as one that has outgrown the device, and reports the error. The scene is still drawn. */
   private guard(action: () => unknown): void {
     try {
       action();
@@ -166,7 +164,7 @@ export class FlowReader<W extends Work = Work> implements IFluidEffect {
     try {
       this.instance = {
         gpu,
-        work: this.make(gpu),
+        pass: this.make(gpu),
         isReady: false,
         origin: this.source.origin.clone(),
         hasGap: false,
@@ -192,8 +190,8 @@ export class FlowReader<W extends Work = Work> implements IFluidEffect {
   private release(): void {
     const { instance } = this;
     this.instance = undefined;
-    instance?.work.mesh?.dispose();
-    instance?.work.dispose?.();
+    instance?.pass.mesh?.dispose();
+    instance?.pass.dispose?.();
     instance?.gpu.dispose();
   }
 }

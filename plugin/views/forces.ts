@@ -8,7 +8,7 @@ import { Ribbons } from "./ribbons.js";
 import type { Drawing } from "./view.js";
 import type { ViewSource } from "./viewSource.js";
 
-/** A body's two arrows. Its loads are shares of their scales. `reach` is the longest arrow, in grid units. */
+/** A body's two arrows. The force and the torque are divided by their scales. `reach` is the length of a full arrow, in grid units. */
 const Arrows = new Struct("Arrows", { centre: "vec3f", reach: "f32", force: "vec3f", torque: "vec3f" });
 
 const COLORS = [Color3.FromHexString("#ffd23f"), Color3.FromHexString("#ff5fd2")];
@@ -18,12 +18,10 @@ const REACH = 0.3;
 const MEMORY_DISTANCE = 60;
 /** It stays within this multiple of the largest load, so that the jolt of a start is soon forgotten. */
 const MOST_HEADROOM = 4;
-/** The torque's scale is at least the force's, on this share of the longest arrow. Rounding error then stays small. */
+/** The torque's scale is at least the force's times a lever of this share of a full arrow, so that rounding error draws no arc. */
 const LEAST_LEVER = 0.05;
 
 const arrowsWgsl = /* wgsl */ `
-${Arrows.wgsl}
-
 // Of a full arc: its radius over the longest arrow, and its angle.
 const RADIUS = 0.35;
 const SWEEP = 5.2;
@@ -75,13 +73,13 @@ fn run(index: u32) {
 
 /** An arrow for each body's force and an arc for its torque, from the loads that have come back. */
 export function drawForces(source: ViewSource, gpu: GpuContext, withBuoyancy: boolean): Drawing {
-  const { grid, immersed } = source;
+  const { grid } = source;
   const reach = REACH * (grid.extent[0] * grid.extent[1] * grid.extent[2]) ** (1 / grid.dimensions);
   const arrows = gpu.buffer("arrows", Arrows.bytes);
   const ribbons = new Ribbons(source, gpu, "forces", { points: 22, colors: COLORS, isOverlay: true });
   const draw = gpu.kernel({
     label: "arrows",
-    bindings: { arrows: reads(arrows, Arrows.name), ...ribbons.binding },
+    bindings: { arrows: reads(arrows, Arrows), ...ribbons.binding },
     code: arrowsWgsl,
   });
 
@@ -90,7 +88,7 @@ export function drawForces(source: ViewSource, gpu: GpuContext, withBuoyancy: bo
     mesh: ribbons.mesh,
     isStale: () => true,
     update(elapsed) {
-      const loaded = [...immersed.rigid.parts, ...source.soft.parts].flatMap((part) => {
+      const loaded = [...source.rigid, ...source.soft.parts].flatMap((part) => {
         const centre = shownCentreOf(part);
         const load = plus(part.meter.load, part.meter.buoyancy, withBuoyancy ? 0 : -1);
         return centre ? { centre, force: linearPart(load), torque: angularPart(load) } : [];

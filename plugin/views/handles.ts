@@ -23,7 +23,7 @@ export function makeDraggable(mesh: Mesh, dimensions: 2 | 3): void {
 
 /** Gives a plane an arrow that moves it, on its upper or farther edge. It goes with the view. */
 export function addPlaneGizmo(
-  { scene, name, immersed }: ViewSource,
+  { scene, name, box }: ViewSource,
   view: IFluidPlaneView & { readonly isDisposed: boolean },
   normal: number,
 ): void {
@@ -40,7 +40,7 @@ export function addPlaneGizmo(
   gizmo.attachedNode = node;
   const edge = normal === 1 ? 2 : 1;
   const observer = scene.onBeforeRenderObservable.add(() => {
-    const { center, high } = immersed.box;
+    const { center, high } = box;
     node.position.fromArray(
       triple((other) =>
         other === normal ? view.position : (other === edge ? high : center.asArray())[other],

@@ -17,8 +17,7 @@ export async function legendOfAsync(
   { title, unit, colors, isPressure }: Measure,
   reading: Promise<readonly [number, number]>,
 ): Promise<IFluidLegendScale[]> {
-  const metres = source.grid.unit;
-  const factor = { "m/s": metres, "1/s": 1, Pa: source.immersed.density * metres ** 2 }[unit];
+  const factor = { "m/s": source.units.length, "1/s": 1, Pa: source.units.pressure }[unit];
   const [[low, high], zero] = await Promise.all([reading, isPressure ? source.zeroPressureAsync() : 0]);
   return [{ title, unit, colors, low: factor * (low - zero), high: factor * (high - zero) }];
 }

@@ -2,7 +2,7 @@ import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { checkBoolean, checkChoice, checkNumber, invalidValue } from "../options/checks.js";
 import { View, viewOwner, type Drawing } from "./view.js";
 import type { IFluidPlaneView } from "./viewOptions.js";
-import { axesByCalm, type ViewSource } from "./viewSource.js";
+import { axesByFlowSpeed, type ViewSource } from "./viewSource.js";
 
 const AXES = ["x", "y", "z"] as const;
 /** A position this far outside the box, as a part of its size, is rounding error. */
@@ -37,7 +37,7 @@ export class Plane {
 
   /** The world coordinate of a `fraction`. */
   public positionAt(fraction: number): number {
-    const { center, grid } = this.source.immersed.box;
+    const { center, grid } = this.source.box;
     return center.asArray()[this.normal] + (fraction - 0.5) * grid.size[this.normal];
   }
 
@@ -56,7 +56,7 @@ export class Plane {
 function checkPlane(source: ViewSource, axis: unknown, position: unknown): Plane {
   const owner = viewOwner(source);
   const choices =
-    source.grid.dimensions === 2 ? (["z"] as const) : axesByCalm(source).map((one) => AXES[one]);
+    source.grid.dimensions === 2 ? (["z"] as const) : axesByFlowSpeed(source).map((one) => AXES[one]);
   const name = checkChoice(owner, "axis", axis ?? choices[0], choices);
   const plane = new Plane(source, AXES.indexOf(name));
   if (position !== undefined) {

@@ -9,8 +9,11 @@ import {
   type Binding,
   type Kernel,
 } from "../../src/gpu/kernel.js";
+import type { WgslModule } from "../../src/gpu/module.js";
 import { float } from "../../src/gpu/wgsl.js";
-import { placeWgsl } from "../../src/immersed/bodyTable.js";
+import { gridWgsl } from "../../src/grid/gridWgsl.js";
+import { bodyStruct, placeWgsl } from "../../src/immersed/bodyTable.js";
+import { pointStruct } from "../../src/immersed/points.js";
 import { motionStruct } from "../../src/structure/motion.js";
 import { nodeStruct, substanceStruct } from "../../src/structure/records.js";
 import type { ViewSource } from "./viewSource.js";
@@ -18,8 +21,10 @@ import type { ViewSource } from "./viewSource.js";
 /** A cell that is all solid, in fixed point. */
 export const WHOLE_CELL = 65536;
 
-/** Each lump of a solid is spread with a tent as wide as the lumps lie apart, so that inside they sum to 1. */
-const spreadWgsl = /* wgsl */ `
+/** Spreads a point's volume with a hat function as wide as the points lie apart, so that inside a solid the fractions sum to 1. */
+const spreadWgsl: WgslModule = {
+  needs: ["grid", "shares"],
+  code: /* wgsl */ `
 fn spread(position: vec3f, volume: f32) {
   let centre = periodicImage(position);
   let reach = max(pow(max(volume, 1e-9), 1.0 / f32(DIMENSIONS)), 1.0);
@@ -36,31 +41,34 @@ fn spread(position: vec3f, volume: f32) {
     }
   }
 }
-`;
+`,
+};
 
-const rigidWgsl = /* wgsl */ `
-${placeWgsl}
-
+const rigidWgsl: WgslModule = {
+  imports: [placeWgsl, spreadWgsl],
+  code: /* wgsl */ `
 fn run(index: u32) {
   if (index < stage.innerPointCount && bodies[innerPoints[index].body].isPresent == 1u) {
     spread(place(innerPoints[index], 1.0).position, innerPoints[index].weight);
   }
 }
-`;
+`,
+};
 
-const softWgsl = /* wgsl */ `
-${nodeStruct.wgsl}
-${motionStruct.wgsl}
-${substanceStruct.wgsl}
-
+const softWgsl: WgslModule = {
+  imports: [spreadWgsl],
+  code: /* wgsl */ `
 fn run(index: u32) {
   if (index < nodeCount && substances[nodes[index].body].isSolid == 1u) {
     spread(motions[index].position, nodes[index].displaced);
   }
 }
-`;
+`,
+};
 
-const isSolidWgsl = /* wgsl */ `
+const isSolidWgsl: WgslModule = {
+  needs: ["grid", "solidShares"],
+  code: /* wgsl */ `
 // The share is a half on a flat surface, and less on a convex one. This puts the edge just outside both.
 const SOLID_SHARE = 0.35;
 
@@ -76,11 +84,12 @@ fn isInSolid(position: vec3f) -> bool {
   }
   return share > SOLID_SHARE * ${float(WHOLE_CELL)};
 }
-`;
+`,
+};
 
 /** How much of each cell lies in a rigid or a soft solid. Sheets and shells fill nothing. */
 export class Solids {
-  /** For a kernel, which gets `isInSolid(position)` with it. Needs `gridWgsl`. */
+  /** For a kernel, which gets `isInSolid(position)`  with it. */
   public readonly binding: { solidShares: Binding };
   private readonly nodeCount: GpuBuffer;
   private readonly rigid: Kernel;
@@ -92,19 +101,19 @@ export class Solids {
     gpu: GpuContext,
     private readonly shares = gpu.buffer("solid shares", source.grid.scalarBytes),
   ) {
-    const { fields, table } = source.immersed.model;
+    const { fields, table } = source;
     const sums = writes(shares, "atomic<u32>");
-    this.binding = { solidShares: { ...reads(shares, "u32"), imports: [{ code: isSolidWgsl }] } };
+    this.binding = { solidShares: { ...reads(shares, "u32"), imports: [isSolidWgsl] } };
     this.nodeCount = gpu.buffer("soft node count", 4);
     this.rigid = gpu.kernel({
       label: "spread solids",
       bindings: {
         stage: fields.stages.current,
-        bodies: reads(table.bodies, "Body"),
-        innerPoints: reads(table.innerPoints, "Point"),
+        bodies: reads(table.bodies, bodyStruct),
+        innerPoints: reads(table.innerPoints, pointStruct),
         shares: sums,
       },
-      code: fields.prelude + spreadWgsl + rigidWgsl,
+      imports: [gridWgsl(fields.grid), rigidWgsl],
     });
     // These buffers come with the first soft body. Until then the kernel does not run.
     const softBuffer = (name: "nodes" | "motions" | "substances"): Bindable =>
@@ -114,21 +123,20 @@ export class Solids {
       isRare: true,
       bindings: {
         nodeCount: uniform(this.nodeCount, "u32"),
-        nodes: reads(softBuffer("nodes"), nodeStruct.name),
-        motions: reads(softBuffer("motions"), motionStruct.name),
-        substances: reads(softBuffer("substances"), substanceStruct.name),
+        nodes: reads(softBuffer("nodes"), nodeStruct),
+        motions: reads(softBuffer("motions"), motionStruct),
+        substances: reads(softBuffer("substances"), substanceStruct),
         shares: sums,
       },
-      code: fields.prelude + spreadWgsl + softWgsl,
+      imports: [gridWgsl(fields.grid), softWgsl],
     });
   }
 
   /** Puts the solids where the last tick left them. */
   public update(): void {
-    const { model } = this.source.immersed;
     const table = this.source.soft.structures?.table;
     this.shares.clear();
-    this.rigid.dispatch(model.table.innerPointCount);
+    this.rigid.dispatch(this.source.table.innerPointCount);
     if (table && [...table.ranges.keys()].some(({ network }) => network.isSolid)) {
       const { nodeCount } = table;
       this.nodeCount.write(Uint32Array.of(nodeCount));

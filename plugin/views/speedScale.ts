@@ -71,7 +71,7 @@ export class SpeedScale {
       label: "speed scale",
       bindings: {
         peak: uniform(this.peak, "f32"),
-        ...readsField("velocity", source.velocity, "f32"),
+        ...readsField("velocity", source.fields.velocity, "f32"),
         speeds: writes(this.speeds, Speeds),
       },
       imports: [gridWgsl(source.grid), scaleWgsl],
@@ -92,7 +92,7 @@ export class SpeedScale {
     if (colors.length === 1) {
       return [];
     }
-    const [top] = await this.speeds.readAsync();
-    return [{ title: "Speed", unit: "m/s", low: 0, high: top * this.source.grid.unit, colors }];
+    const { top } = Speeds.unpack(await this.speeds.readAsync(), 0);
+    return [{ title: "Speed", unit: "m/s", low: 0, high: top * this.source.units.length, colors }];
   }
 }

@@ -1,12 +1,12 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { checkBoolean } from "../options/checks.js";
-import { FlowReader, type Work } from "./flowReader.js";
+import { FlowReader, type FlowPass } from "./flowReader.js";
 import type { IFluidLegendScale, IFluidView } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 
 /** What one type of view makes for one grid on one device. */
-export interface Drawing extends Work {
+export interface Drawing extends FlowPass {
   readonly mesh: Mesh;
   /** The scales of the last update. */
   readLegendAsync(): Promise<IFluidLegendScale[]>;

@@ -1,15 +1,19 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Field } from "../../src/gpu/field.js";
-import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { Grid } from "../../src/grid/grid.js";
+import type { BodyTable } from "../../src/immersed/bodyTable.js";
+import type { FieldSet } from "../../src/step/fieldSet.js";
+import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Driver } from "../drivers/driver.js";
 import type { Drivers } from "../drivers/drivers.js";
 import type { GaugeHost } from "../loads/surfaceGauge.js";
+import type { Box } from "../medium/box.js";
+import type { Units } from "../medium/units.js";
+import type { Participant, Rows } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { SoftBodies } from "../soft/softBodies.js";
 
-/** What a view may know of its volume. The grid and the fields are others after a restart. */
+/** What a view may know of its volume. The grid and the fields are replaced at a restart. */
 export interface ViewSource {
   readonly name: string;
   readonly scene: Scene;
@@ -19,15 +23,15 @@ export interface ViewSource {
    * In 2D the plane is at the grid's z = 0.5. It changes in place when the box moves.
    */
   readonly origin: Vector3;
-  /** In grid units a second, with ghosts filled. */
-  readonly velocity: Field;
-  /** Pressure over density, in (grid units a second)², up to a constant. */
-  readonly pressure: GpuBuffer;
-  /** What is in the fluid, and the flow model that holds the bodies' markers. */
-  readonly immersed: Pick<
-    Simulation,
-    "rigid" | "rows" | "participants" | "model" | "box" | "density" | "kinematicViscosity"
-  >;
+  readonly box: Box;
+  readonly units: Units;
+  /** In m²/s. */
+  readonly kinematicViscosity: number;
+  readonly fields: FieldSet;
+  /** The bodies' markers and motions on the GPU, and which row each body had in the last tick. `rows` is new at every tick. */
+  readonly table: BodyTable;
+  readonly rows: Pick<Rows, "of" | "bodies">;
+  readonly rigid: ReadonlySet<ImmersedBody>;
   readonly soft: Pick<SoftBodies, "parts" | "structures">;
   readonly drivers: ReadonlySet<Driver>;
   /** The simulated time that the fields have reached, in s. */
@@ -36,7 +40,9 @@ export interface ViewSource {
   readonly speed: number;
   /** The velocity of the wind tunnel, in m/s, or zero. */
   readonly flow: Vector3;
-  /** The value of `pressure` that counts as zero. */
+  /** Tells an observer of every tick and restart, until it is removed. */
+  observe(observer: Pick<Participant, "read" | "restart">): { remove(): void };
+  /** The value of `fields.pressure` that counts as zero. */
   zeroPressureAsync(): Promise<number>;
   /** Reports an error that has no caller to go to. */
   report(error: unknown): void;
@@ -52,17 +58,27 @@ export function createViewSource(
     name,
     scene,
     origin: simulation.box.origin,
-    immersed: simulation,
+    box: simulation.box,
+    rigid: simulation.rigid.parts,
     soft,
     drivers: drivers.all,
     get grid() {
       return simulation.box.grid;
     },
-    get velocity() {
-      return simulation.model.fields.velocity;
+    get units() {
+      return simulation.units;
     },
-    get pressure() {
-      return simulation.model.fields.pressure;
+    get kinematicViscosity() {
+      return simulation.kinematicViscosity;
+    },
+    get fields() {
+      return simulation.model.fields;
+    },
+    get table() {
+      return simulation.model.table;
+    },
+    get rows() {
+      return simulation.rows;
     },
     get time() {
       return simulation.age;
@@ -73,13 +89,17 @@ export function createViewSource(
     get flow() {
       return simulation.stream.flow;
     },
+    observe(observer) {
+      simulation.participants.add(observer);
+      return { remove: () => simulation.participants.delete(observer) };
+    },
     zeroPressureAsync: () => host.zeroPressureAsync(),
     report: (error) => simulation.notices.report(error),
   };
 }
 
-/** The axes that the grid solves, from the one that the stream follows least. Of equals, y comes last. */
-export function axesByCalm({ grid, flow }: ViewSource): number[] {
+/** The grid's axes, in order of the stream's speed along them, slowest first. Ties go to z, then x. */
+export function axesByFlowSpeed({ grid, flow }: ViewSource): number[] {
   const speeds = flow.asArray().map(Math.abs);
   return [2, 0, 1].filter((axis) => axis < grid.dimensions).sort((a, b) => speeds[a] - speeds[b]);
 }

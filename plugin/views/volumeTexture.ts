@@ -14,8 +14,8 @@ const ROW_ALIGNMENT = 256;
 const MOST_TEXELS = 2 ** 22;
 
 /** Whole counts near those wanted, and fewer if the device could not hold them. A 2D volume has one layer. */
-export function fitTexels({ immersed, grid }: ViewSource, wanted: Triple): Triple {
-  const { maxTextureDimension3D } = immersed.model.fields.gpu.engine.currentLimits as {
+export function fitTexels({ fields, grid }: ViewSource, wanted: Triple): Triple {
+  const { maxTextureDimension3D } = fields.gpu.engine.currentLimits as {
     maxTextureDimension3D: number;
   };
   const sides = wanted

@@ -42,7 +42,6 @@ export function createMeanFields(gpu: GpuContext, fields: MeasuredFields): MeanF
   const means: MeanFields = {
     gpu,
     grid: fields.grid,
-    prelude: fields.prelude,
     velocity,
     pressure,
     blend(share) {

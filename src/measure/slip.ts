@@ -1,47 +1,50 @@
 import { readsField } from "../gpu/field.js";
-import { reads, writes } from "../gpu/kernel.js";
+import { writes } from "../gpu/kernel.js";
+import type { WgslModule } from "../gpu/module.js";
+import { Struct } from "../gpu/struct.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
-import { slipWgsl, stencilWgsl } from "../immersed/stencil.js";
+import { slipWgsl } from "../immersed/stencil.js";
 import type { FieldSet } from "../step/fieldSet.js";
 
-/** `slipOfMarker(index)`: the speed of the fluid past a marker at the end of the last step, or −1 if it does not count. */
-export const markerSlipWgsl = /* wgsl */ `
-${placeWgsl}
-${stencilWgsl}
-${slipWgsl("velocity")}
+/** The speed of the fluid past a marker, in grid units a second. `wetness` is 0 if its body is absent or it is off the grid, else 1. */
+const slipStruct = new Struct("Slip", { speed: "f32", wetness: "f32" });
 
-fn slipOfMarker(index: u32) -> f32 {
+/** `slipOfMarker(index)`: a marker's `Slip` at the end of the last tick. */
+export const markerSlipWgsl: WgslModule = {
+  imports: [placeWgsl, slipWgsl("velocity"), slipStruct],
+  needs: ["markers"],
+  code: /* wgsl */ `
+fn slipOfMarker(index: u32) -> Slip {
   let placed = place(markers[index], 1.0);
   var square = 0.0;
   for (var component = 0; component < DIMENSIONS; component++) {
     let slip = slipAt(stencilAt(component, placed.position), placed.velocity[component]);
     square += slip * slip;
   }
-  let counts = bodies[markers[index].body].isPresent == 1u && touchesGrid(stencilAt(DIMENSIONS, placed.position));
-  return select(-1.0, sqrt(square), counts);
+  let isWet = bodies[markers[index].body].isPresent == 1u && touchesGrid(stencilAt(DIMENSIONS, placed.position));
+  return Slip(select(0.0, sqrt(square), isWet), f32(isWet));
 }
-`;
+`,
+};
 
 /**
- * The mean speed of the fluid past the markers in the box, at the end of the last step, in grid units a second.
+ * The mean speed of the fluid past the markers in the box, at the end of the last tick, in grid units a second.
  * Given a count, it is that of the first markers.
  */
 export function createSlipMeasure(fields: FieldSet, table: BodyTable): (count?: number) => Promise<number> {
-  const slips = fields.gpu.buffer("measured slips", 4);
+  const slips = fields.gpu.buffer("measured slips", slipStruct.bytes);
   const kernel = fields.gpu.kernel({
     label: "measure slip",
     isRare: true,
     bindings: {
       stage: fields.stages.current,
-      markers: reads(table.markers, "Point"),
-      bodies: reads(table.bodies, "Body"),
+      ...table.bindings,
       ...readsField("velocity", fields.velocity, "f32"),
-      slips: writes(slips, "f32"),
+      slips: writes(slips, slipStruct),
     },
+    imports: [gridWgsl(fields.grid), markerSlipWgsl],
     code: /* wgsl */ `
-${fields.prelude}
-${markerSlipWgsl}
-
 fn run(index: u32) {
   if (index < stage.markerCount) {
     slips[index] = slipOfMarker(index);
@@ -53,9 +56,13 @@ fn run(index: u32) {
     if (count === 0) {
       return 0;
     }
-    slips.reserve(4 * table.markerCount);
+    slips.reserve(slipStruct.bytes * table.markerCount);
     kernel.dispatch(count);
-    const wet = (await slips.readAsync(4 * count)).filter((slip) => slip >= 0);
+    const records = await slips.readAsync(slipStruct.bytes * count);
+    const wetness = slipStruct.gather(records, "wetness");
+    const wet = slipStruct
+      .gather(records, "speed")
+      .filter((speed, marker) => wetness[marker] === 1 && !Number.isNaN(speed));
     return wet.reduce((sum, slip) => sum + slip / wet.length, 0);
   };
 }

@@ -45,7 +45,7 @@ interface Instance {
   /** Set once the kernels have compiled. */
   proxy?: ProxyGeometry;
   /** The numbers that the vertices and bounds were last made from. */
-  state?: readonly number[];
+  state?: readonly (number | undefined)[];
   /** From grid units to the space that the vertices are in. */
   placement?: Affine;
 }
@@ -154,8 +154,8 @@ export class Drawing {
     const { instance, source, rest } = this;
     if (!instance?.proxy || !rest.mesh.isEnabled()) return;
     const { version, firstNode } = source;
-    const nodes = firstNode < 0 ? this.plan.nodeBounds : source;
-    const travel = firstNode < 0 ? 0 : source.speed;
+    const nodes = firstNode === undefined ? this.plan.nodeBounds : source;
+    const travel = firstNode === undefined ? 0 : source.speed;
     readWorldToRef(rest.mesh, undefined, world);
     const state = [version, firstNode, travel, ...nodes.low, ...nodes.high];
     for (let at = 0; at < world.length; at++) state.push(world[at]);
@@ -169,7 +169,11 @@ export class Drawing {
   }
 
   private toWorld(bounds?: Bounds): Affine {
-    return gridToWorld(this.box, bounds, this.source.firstNode < 0 ? this.source.offset : undefined);
+    return gridToWorld(
+      this.box,
+      bounds,
+      this.source.firstNode === undefined ? this.source.offset : undefined,
+    );
   }
 
   /** The bounds of the vertices, given those of nodes that may since have moved by `travel`. */

@@ -20,8 +20,8 @@ import type { Tables } from "./tables.js";
 export interface NodeRange {
   /** Every body's `Motion` records. */
   readonly motions: GpuBuffer;
-  /** Negative while the body is not on the GPU, and so at rest. */
-  readonly firstNode: number;
+  /** None while the body is not on the GPU, and so at rest. */
+  readonly firstNode: number | undefined;
 }
 
 /** Computes a body's drawn vertices from its nodes, on one device. */
@@ -45,7 +45,7 @@ export class VertexFiller {
     this.vertices = gpu.buffer("drawing vertices", tables.vertexCount * vertexStruct.bytes);
     const gradients = gpu.buffer("drawing gradients", tables.nodeCount * GRADIENT_BYTES);
     const atRest = constant("nodes at rest", tables.restMotions);
-    const nodes = chosen(() => (source.firstNode < 0 ? atRest : source.motions));
+    const nodes = chosen(() => (source.firstNode === undefined ? atRest : source.motions));
     const shared = {
       draw: uniform(this.draw, drawStruct),
       motions: reads(nodes, motionStruct),
@@ -77,7 +77,7 @@ export class VertexFiller {
   public fill(placement: Affine): void {
     const { nodeCount, vertexCount, dimensions, cellSize } = this.tables;
     const [x, y, z, origin] = [0, 3, 6, 9].map((start) => placement.subarray(start));
-    const firstNode = Math.max(0, this.source.firstNode);
+    const firstNode = this.source.firstNode ?? 0;
     const values = { x, y, z, origin, firstNode, nodeCount, vertexCount, dimensions, cellSize };
     drawStruct.write(this.record, 0, values);
     this.draw.write(this.record);

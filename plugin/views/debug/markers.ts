@@ -1,6 +1,8 @@
 import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, writes } from "../../../src/gpu/kernel.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
+import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { markerSlipWgsl } from "../../../src/measure/slip.js";
 import { STREAK_COLORS } from "../colorMaps.js";
 import { legendOfAsync } from "../measure.js";
@@ -13,10 +15,10 @@ const MOST_MARKERS = 500_000;
 
 const SLIP = { title: "Slip at markers", unit: "m/s", colors: STREAK_COLORS } as const;
 
-/** Positive floats are in the same order as their bits. */
-const pinsWgsl = /* wgsl */ `
-${markerSlipWgsl}
-
+/** Places the pins, and finds the largest slip by an integer maximum: positive floats are in the same order as their bits. */
+const pinsWgsl: WgslModule = {
+  imports: [markerSlipWgsl],
+  code: /* wgsl */ `
 // A pin stands out of the surface by this much, in grid units.
 const HEIGHT = 0.4;
 const WIDTH = 1.3;
@@ -28,15 +30,16 @@ fn run(index: u32) {
   let marker = markers[index];
   let placed = place(marker, 1.0);
   let slip = slipOfMarker(index);
-  atomicMax(&largest[0], bitcast<u32>(max(slip, 0.0)));
+  atomicMax(&largest[0], bitcast<u32>(max(slip.speed, 0.0)));
   // A solid's pin starts where the fluid is forced. A sheet's goes through it.
   let reaches = select(vec2f(-HEIGHT, HEIGHT), vec2f(0.0, marker.depth + HEIGHT), marker.isSheet == 0u);
   for (var point = 0u; point < POINTS; point++) {
     let position = periodicImage(placed.position) + reaches[point] * placed.normal;
-    setPoint(index, point, RibbonPoint(position, slip, WIDTH * placed.normal, f32(slip >= 0.0)));
+    setPoint(index, point, RibbonPoint(position, slip.speed, WIDTH * placed.normal, slip.wetness));
   }
 }
-`;
+`,
+};
 
 const levelsWgsl = /* wgsl */ `
 fn run(index: u32) {
@@ -48,20 +51,19 @@ fn run(index: u32) {
 
 /** A pin at each marker, along its normal, coloured by the speed at which the fluid slips past it. */
 export function drawMarkers(source: ViewSource, gpu: GpuContext): Drawing {
-  const { fields, table } = source.immersed.model;
+  const { fields, table } = source;
   const largest = gpu.buffer("largest slip", 4);
   const ribbons = new Ribbons(source, gpu, "markers", { points: 2, colors: SLIP.colors });
   const placePins = gpu.kernel({
     label: "marker pins",
     bindings: {
       stage: fields.stages.current,
-      markers: reads(table.markers, "Point"),
-      bodies: reads(table.bodies, "Body"),
-      ...readsField("velocity", source.velocity, "f32"),
+      ...table.bindings,
+      ...readsField("velocity", source.fields.velocity, "f32"),
       largest: writes(largest, "atomic<u32>"),
       ...ribbons.binding,
     },
-    code: fields.prelude + pinsWgsl,
+    imports: [gridWgsl(fields.grid), pinsWgsl],
   });
   const setLevels = gpu.kernel({
     label: "marker levels",

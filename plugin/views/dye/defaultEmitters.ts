@@ -20,7 +20,7 @@ function row(source: ViewSource): Emitter[] {
 /** In a stream, a row of points at the inlet. Otherwise whatever stirs the fluid, or failing that a row through the centre. */
 export function defaultEmitters(source: ViewSource): Emitter[] {
   const { soft, drivers } = source;
-  const bodies = source.immersed.rigid.parts;
+  const bodies = source.rigid;
   if (source.flow.length() > 0 || bodies.size + soft.parts.size + drivers.size === 0) {
     return row(source);
   }

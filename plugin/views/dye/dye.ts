@@ -58,7 +58,7 @@ export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettin
     surface: 0,
     least: LEAST_REACH * spacing,
   });
-  const transport = new Transport(gpu, source, nodes, {
+  const transport = new Transport(gpu, source.fields, nodes, {
     bindings: { marks: reads(marks, "u32"), ...solids.binding },
     wgsl: dyeSourcesWgsl,
   });
@@ -109,7 +109,7 @@ export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettin
   };
   return {
     mesh: createDyeMesh(source, texture, vertices, { extinction, spacing }),
-    carry(duration) {
+    afterTick(duration) {
       followBox();
       solids.update();
       seeds.update(listEmitters());

@@ -9,7 +9,7 @@ import { float } from "../../../src/gpu/wgsl.js";
  */
 export const markWgsl = /* wgsl */ `
 fn run(index: u32) {
-  if (index >= seedCounts.seeds || seeds[index].parts == 0u) {
+  if (index >= seedCounts.seeds || seeds[index].isOn == 0u) {
     return;
   }
   let seed = seeds[index];

@@ -8,7 +8,7 @@ import { listSurfaces, softMeshes } from "../../mesh/triangles.js";
 import type { Place } from "../../options/place.js";
 import type { ViewSource } from "../viewSource.js";
 
-/** Points to emit from: one, the markers of a body in the solver's table, or those of a mesh that is no body. */
+/** Points to emit from: one, the markers of a body by its row in the table, or those of a mesh that is no body. */
 export type Batch =
   | { readonly point: Vector3 }
   | { readonly body: number }
@@ -19,16 +19,16 @@ const SURFACE = { surface: "sheet", deforming: false, recoil: false, thinInstanc
 /** Finds the points of emitters, as they are now. */
 export class BatchFinder {
   /** Of the meshes that are no bodies. They get markers as bodies do, and the fluid does not feel them. */
-  private readonly forms = new WeakMap<TransformNode, MeshShape | undefined>();
+  private readonly shapes = new WeakMap<TransformNode, MeshShape | undefined>();
 
   public constructor(private readonly source: ViewSource) {}
 
   /** Returns the function that finds the batches of a place, until the next tick. */
   public begin(): (place: Place) => Batch[] {
-    const { immersed, soft } = this.source;
+    const { rigid, soft, rows } = this.source;
     const entries = new Map<TransformNode, Batch[]>();
-    for (const part of [...immersed.rigid.parts, ...soft.parts]) {
-      const [node, row] = ["rest" in part ? part.rest.mesh : part.mesh.source.node, immersed.rows.of(part)];
+    for (const part of [...rigid, ...soft.parts]) {
+      const [node, row] = ["rest" in part ? part.rest.mesh : part.mesh.source.node, rows.of(part)];
       entries.set(node, [...(entries.get(node) ?? []), ...(row === undefined ? [] : [{ body: row }])]);
     }
     return (place) => {
@@ -44,19 +44,19 @@ export class BatchFinder {
       return [{ point: node.computeWorldMatrix(true).getTranslation() }];
     }
     try {
-      if (!this.forms.has(node)) {
+      if (!this.shapes.has(node)) {
         // A mesh that is refused is reported once.
-        this.forms.set(node, undefined);
-        this.forms.set(node, new MeshShape(node, SURFACE, this.source.immersed.box));
-        this.forms.get(node)?.bindIfSmall();
+        this.shapes.set(node, undefined);
+        this.shapes.set(node, new MeshShape(node, SURFACE, this.source.box));
+        this.shapes.get(node)?.bindIfSmall();
       }
-      this.forms.get(node)?.refresh();
-      this.forms.get(node)?.bind(BINDING_SLICE);
+      this.shapes.get(node)?.refresh();
+      this.shapes.get(node)?.bind(BINDING_SLICE);
     } catch (error) {
       this.source.report(error);
     }
-    const form = this.forms.get(node);
-    const pose = form?.readPose();
-    return pose && form?.bound ? [{ shape: form.bound.shape, pose }] : [];
+    const shape = this.shapes.get(node);
+    const pose = shape?.readPose();
+    return pose && shape?.bound ? [{ shape: shape.bound.shape, pose }] : [];
   }
 }

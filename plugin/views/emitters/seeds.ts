@@ -1,20 +1,23 @@
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes, type Binding, type Kernel } from "../../../src/gpu/kernel.js";
+import type { WgslModule } from "../../../src/gpu/module.js";
 import { Struct, type Values } from "../../../src/gpu/struct.js";
+import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { placeWgsl } from "../../../src/immersed/bodyTable.js";
 import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
 import type { ViewSource } from "../viewSource.js";
 import { BatchFinder, type Batch } from "./batches.js";
 import type { Emitter } from "./emitter.js";
 
-/** A ball to emit from, in grid units. `parts` seeds stand for the same ball, and this is number `part`. None if it is off. */
+/** A ball to emit from, in grid units. Its work is shared among `parts` seeds, of which this is number `part`.  */
 const Seed = new Struct("Seed", {
   position: "vec3f",
   radius: "f32",
   color: "vec3f",
   part: "u32",
   parts: "u32",
+  isOn: "u32",
 });
 
 const BATCH_FIELDS = {
@@ -34,12 +37,9 @@ const KINDS = { point: 0, body: 1, mesh: 2 };
 /** A point has as many seeds as a small mesh. They share the work of a large ball. */
 const SEEDS_OF_POINT = 64;
 
-const placeSeedsWgsl = /* wgsl */ `
-${placeWgsl}
-${Seed.wgsl}
-${BatchRecord.wgsl}
-${SeedCounts.wgsl}
-
+const placeSeedsWgsl: WgslModule = {
+  imports: [placeWgsl],
+  code: /* wgsl */ `
 // A solid emits from this far outside its surface, where the fluid moves.
 const CLEARANCE = 0.5;
 
@@ -63,12 +63,12 @@ fn run(index: u32) {
   }
   let batch = batchOf(index);
   let own = index - batch.firstSeed;
-  var seed = Seed(batch.position, batch.radius, batch.color, 0u, 1u);
+  var seed = Seed(batch.position, batch.radius, batch.color, 0u, 1u, 1u);
   if (batch.kind == ${KINDS.body}u) {
     let marker = markers[batch.firstPoint + own];
     let placed = place(marker, 1.0);
     seed.position = placed.position + select(0.0, marker.depth + CLEARANCE, marker.isSheet == 0u) * placed.normal;
-    seed.parts = bodies[marker.body].isPresent;
+    seed.isOn = bodies[marker.body].isPresent;
   } else if (batch.kind == ${KINDS.mesh}u) {
     seed.position += rotated(points[batch.firstPoint + own].xyz, batch.rotation);
   } else {
@@ -78,7 +78,8 @@ fn run(index: u32) {
   seed.position = periodicImage(seed.position);
   seeds[index] = seed;
 }
-`;
+`,
+};
 
 /** The balls that some emitters emit from, on the GPU. */
 export class Seeds {
@@ -96,7 +97,7 @@ export class Seeds {
     gpu: GpuContext,
     private readonly radii: { point: number; surface: number; least: number },
   ) {
-    const { fields, table } = source.immersed.model;
+    const { fields, table } = source;
     const { counts, batches, points, seeds } = (this.buffers = {
       counts: gpu.buffer("seed counts", SeedCounts.bytes),
       batches: gpu.buffer("emitters", BatchRecord.bytes),
@@ -105,27 +106,26 @@ export class Seeds {
     });
     this.finder = new BatchFinder(source);
     this.bindings = {
-      seeds: { ...reads(seeds, Seed.name), imports: [{ code: Seed.wgsl }] },
-      seedCounts: { ...uniform(counts, SeedCounts.name), imports: [{ code: SeedCounts.wgsl }] },
+      seeds: reads(seeds, Seed),
+      seedCounts: uniform(counts, SeedCounts),
     };
     this.kernel = gpu.kernel({
       label: "place seeds",
       bindings: {
         stage: fields.stages.current,
-        counts: uniform(counts, SeedCounts.name),
-        batches: reads(batches, BatchRecord.name),
+        counts: uniform(counts, SeedCounts),
+        batches: reads(batches, BatchRecord),
         points: reads(points, "vec4f"),
-        markers: reads(table.markers, "Point"),
-        bodies: reads(table.bodies, "Body"),
-        seeds: writes(seeds, Seed.name),
+        ...table.bindings,
+        seeds: writes(seeds, Seed),
       },
-      code: fields.prelude + placeSeedsWgsl,
+      imports: [gridWgsl(fields.grid), placeSeedsWgsl],
     });
   }
 
   /** Puts the seeds where the emitters are now. */
   public update(emitters: readonly Emitter[]): void {
-    const { box } = this.source.immersed;
+    const { box } = this.source;
     const { buffers, radii } = this;
     const find = this.finder.begin();
     const shapes: BodyShape[] = [];
@@ -161,12 +161,12 @@ export class Seeds {
     batch: Batch,
     shapes: BodyShape[],
   ): Partial<Values<typeof BATCH_FIELDS>> & { count: number } {
-    const { box, model } = this.source.immersed;
+    const { box, table } = this.source;
     if ("point" in batch) {
       return { kind: KINDS.point, position: box.toGrid(batch.point), count: SEEDS_OF_POINT };
     }
     if ("body" in batch) {
-      const { firstMarker = 0, endMarker = 0 } = model.table.ranges.at(batch.body) ?? {};
+      const { firstMarker = 0, endMarker = 0 } = table.ranges.at(batch.body) ?? {};
       return { kind: KINDS.body, firstPoint: firstMarker, count: endMarker - firstMarker };
     }
     const { shape, pose } = batch;

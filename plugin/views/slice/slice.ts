@@ -22,8 +22,8 @@ export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, qua
     label: "slice samples",
     bindings: {
       ...(quantity.isPressure
-        ? { pressure: reads(source.pressure, "f32") }
-        : readsField("velocity", source.velocity, "f32")),
+        ? { pressure: reads(source.fields.pressure, "f32") }
+        : readsField("velocity", source.fields.velocity, "f32")),
       planeOffset: uniform(offset, "f32"),
       samples: writes(samples, "f32"),
     },
@@ -60,7 +60,10 @@ export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, qua
       legendOfAsync(
         source,
         quantity,
-        range.readAsync().then(([low, width]) => [low, low + width]),
+        range.readAsync().then((words) => {
+          const { low, width } = SliceRange.unpack(words, 0);
+          return [low, low + width];
+        }),
       ),
   };
 }

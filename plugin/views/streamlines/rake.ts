@@ -3,7 +3,7 @@ import { CreateCylinderVertexData } from "@babylonjs/core/Meshes/Builders/cylind
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { WgslModule } from "../../../src/gpu/module.js";
 import { createViewMaterial, outputColorWgsl } from "../viewMesh.js";
-import { axesByCalm, type ViewSource } from "../viewSource.js";
+import { axesByFlowSpeed, type ViewSource } from "../viewSource.js";
 
 /** Of a rake, the line of points from which streamlines start. In m, world space. */
 export interface Ends {
@@ -50,14 +50,10 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
 
 /** A line across the stream near its inlet, upright if it can be. In still fluid it passes through the centre. */
 export function defaultRake(source: ViewSource): Ends {
-  const { flow, grid, immersed } = source;
+  const { flow, grid, box } = source;
   const size = Vector3.FromArray(grid.size);
-  const along = axesByCalm(source).at(-1) === 1 && flow.y !== 0 ? Vector3.Right() : Vector3.Up();
-  const middle = flow
-    .normalizeToNew()
-    .multiplyInPlace(size)
-    .scaleInPlace(-UPSTREAM)
-    .addInPlace(immersed.box.center);
+  const along = axesByFlowSpeed(source).at(-1) === 1 && flow.y !== 0 ? Vector3.Right() : Vector3.Up();
+  const middle = flow.normalizeToNew().multiplyInPlace(size).scaleInPlace(-UPSTREAM).addInPlace(box.center);
   const half = along.multiplyInPlace(size).scaleInPlace(SPAN / 2);
   return { from: middle.subtract(half), to: middle.add(half) };
 }

@@ -45,7 +45,7 @@ function drawStreamlines(
     label: "streamlines",
     bindings: {
       rake: uniform(update, RakeUpdate),
-      ...readsField("velocity", source.velocity, "f32"),
+      ...readsField("velocity", source.fields.velocity, "f32"),
       ...scale.binding,
       ...solids.binding,
       ...ribbons.binding,
@@ -92,14 +92,14 @@ export class StreamlinesView extends View implements IFluidStreamlinesView {
       throw error;
     }
     this.rake = rake;
-    this.center = source.immersed.box.center.clone();
+    this.center = source.box.center.clone();
     rake.onDisposeObservable.add(() => this.dispose());
     this.onDisposeObservable.add(() => rake.isDisposed() || rake.dispose());
   }
 
   protected override update(): Drawing | undefined {
     const { rake, center } = this;
-    const now = this.source.immersed.box.center;
+    const now = this.source.box.center;
     if (!rake.parent) {
       rake.position.addInPlace(now.subtract(center));
     }

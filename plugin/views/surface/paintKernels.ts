@@ -13,6 +13,9 @@ export const PaintUpdate = new Struct("PaintUpdate", {
   memory: "f32",
 });
 
+/** The colour map has `reference` at its reference level, and `reference + reach` at its top. Grid units, per unit density. */
+export const PaintRange = new Struct("PaintRange", { reference: "f32", reach: "f32" });
+
 /** Where a body's mesh is now, in the view's space, and where its stresses start. */
 export const PaintedBody = new Struct("PaintedBody", {
   position: "vec3f",
@@ -20,8 +23,8 @@ export const PaintedBody = new Struct("PaintedBody", {
   rotation: "vec4f",
 });
 
-/** A vertex of a skin, in its body's frame. */
-export const SkinVertex = new Struct("SkinVertex", { position: "vec3f", body: "u32" });
+/** A vertex of a refined surface, in its body's frame. */
+export const RefinedVertex = new Struct("RefinedVertex", { position: "vec3f", body: "u32" });
 
 export const PaintedVertex = new Struct("PaintedVertex", {
   position: "vec3f",
@@ -33,7 +36,7 @@ export const PaintedVertex = new Struct("PaintedVertex", {
   backLevel: "f32",
 });
 
-/** One workgroup sets `range[0]` to the calm value and the scale's reach from it, which narrows only slowly. */
+/** One workgroup sets `range[0]`. Its reach grows at once, and shrinks slowly. */
 export function rangeKernelWgsl(quantity: SurfaceQuantity): WgslModule {
   return {
     imports: [quantity.wgsl, workgroupSumWgsl],
@@ -51,12 +54,12 @@ fn run(group: u32, lane: u32) {
   }
   sums = sumOverWorkgroup(lane, sums);
   let area = max(sums.x, TINY);
-  let calm = calmValue(sums.y / area);
+  let reference = referenceValue(sums.y / area);
 
   var squares = 0.0;
   var farthest = 0.0;
   for (var index = lane; index < update.stressCount; index += WORKGROUP_SIZE) {
-    let distance = f32(stresses[index].area > 0.0) * abs(valueOf(stresses[index]) - calm);
+    let distance = f32(stresses[index].area > 0.0) * abs(valueOf(stresses[index]) - reference);
     squares += stresses[index].area * distance * distance;
     farthest = max(farthest, distance);
   }
@@ -70,20 +73,20 @@ fn run(group: u32, lane: u32) {
   }
   let wanted = max(min(farthest, DEVIATIONS_SHOWN * deviation), max(update.leastReach, TINY));
   // A comparison drops the NaN that a diverged flow has left.
-  let remembered = update.memory * range[0].y;
-  range[0] = vec2f(calm, select(wanted, remembered, remembered > wanted));
+  let remembered = update.memory * range[0].reach;
+  range[0] = PaintRange(reference, select(wanted, remembered, remembered > wanted));
 }
 `,
   };
 }
 
-/** Places each vertex of the skins, and gives it the levels of its markers. */
+/** Places each vertex of the refined surfaces, and gives it the levels of its markers. */
 export function paintKernelWgsl(quantity: SurfaceQuantity): WgslModule {
   return {
     imports: [quantity.wgsl, rotationWgsl],
     code: /* wgsl */ `
 const STENCIL_SIZE = ${STENCIL_SIZE}u;
-const ANCHOR = ${float(quantity.anchor)};
+const REFERENCE_LEVEL = ${float(quantity.referenceLevel)};
 
 // A side that is dry, as the inside of a solid is, shows the other.
 fn levelAt(first: u32, firstStress: u32, wantedFlip: u32) -> f32 {
@@ -92,20 +95,20 @@ fn levelAt(first: u32, firstStress: u32, wantedFlip: u32) -> f32 {
   var offset = 0.0;
   for (var entry = first; entry < first + STENCIL_SIZE; entry++) {
     let own = firstStress + (sides[entry] ^ flip);
-    offset += weights[entry] * (valueOf(stresses[select(best, own, stresses[own].area > 0.0)]) - range.x);
+    offset += weights[entry] * (valueOf(stresses[select(best, own, stresses[own].area > 0.0)]) - range.reference);
   }
-  return ANCHOR + (1.0 - ANCHOR) * offset / range.y;
+  return REFERENCE_LEVEL + (1.0 - REFERENCE_LEVEL) * offset / range.reach;
 }
 
 fn run(index: u32) {
   if (index >= update.vertexCount) {
     return;
   }
-  let body = bodies[skin[index].body];
+  let body = bodies[refined[index].body];
   let first = STENCIL_SIZE * index;
   let best = body.firstStress + sides[first];
   let isWet = weights[first] != 0.0 && stresses[best].area + stresses[best ^ 1u].area > 0.0;
-  var vertex = PaintedVertex(body.position + rotated(skin[index].position, body.rotation), f32(isWet), stresses[best].normal, ANCHOR, ANCHOR);
+  var vertex = PaintedVertex(body.position + rotated(refined[index].position, body.rotation), f32(isWet), stresses[best].normal, REFERENCE_LEVEL, REFERENCE_LEVEL);
   if (isWet) {
     vertex.frontLevel = levelAt(first, body.firstStress, 0u);
     vertex.backLevel = levelAt(first, body.firstStress, 1u);

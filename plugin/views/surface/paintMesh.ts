@@ -56,7 +56,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   };
 }
 
-/** A coat over the bodies' own meshes, which stay as they are. It has no geometry until `setPaintGeometry`. */
+/** A decal over the bodies' own meshes, which stay as they are. It has no geometry until `setPaintGeometry`. */
 export function createPaintMesh(source: ViewSource, colors: ColorMap): Mesh {
   const material = createViewMaterial(source, "surface", {
     vertexSource,

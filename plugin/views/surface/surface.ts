@@ -5,14 +5,15 @@ import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../../../src/loads/surfa
 import { legendOfAsync } from "../measure.js";
 import type { Drawing } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
-import { Coat } from "./coat.js";
+import { PaintedSurfaces } from "./paintedSurfaces.js";
 import {
   PaintedBody,
   PaintedVertex,
   paintKernelWgsl,
+  PaintRange,
   PaintUpdate,
   rangeKernelWgsl,
-  SkinVertex,
+  RefinedVertex,
 } from "./paintKernels.js";
 import { createPaintMesh } from "./paintMesh.js";
 import type { SurfaceQuantity } from "./surfaceQuantities.js";
@@ -22,20 +23,20 @@ const MEMORY_DISTANCE = 15;
 
 /** The bodies, coloured by one stress. */
 export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: SurfaceQuantity): Drawing {
-  const { immersed, grid } = source;
-  const { fields, table } = immersed.model;
+  const { fields, table, grid } = source;
+
   const stresses = new SurfaceStresses(gpu, fields, table);
-  const range = gpu.buffer("surface range", 8);
+  const range = gpu.buffer("surface range", PaintRange.bytes);
   const update = gpu.buffer("surface update", PaintUpdate.bytes);
   const mesh = createPaintMesh(source, quantity.colors);
-  const coat = new Coat(source, gpu, mesh);
+  const painted = new PaintedSurfaces(source, gpu, mesh);
   const shared = {
     update: uniform(update, PaintUpdate),
     stresses: reads(stresses.stresses, stressStruct),
   };
   const findRange = gpu.kernel({
     label: "surface range",
-    bindings: { ...shared, range: writes(range, "vec2f") },
+    bindings: { ...shared, range: writes(range, PaintRange) },
     imports: [rangeKernelWgsl(quantity)],
     cooperative: true,
   });
@@ -43,12 +44,12 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
     label: "paint surfaces",
     bindings: {
       ...shared,
-      range: uniform(range, "vec2f"),
-      bodies: reads(coat.buffers.bodies, PaintedBody),
-      skin: reads(coat.buffers.skin, SkinVertex),
-      sides: reads(coat.buffers.sides, "u32"),
-      weights: reads(coat.buffers.weights, "f32"),
-      vertices: writes(coat.buffers.vertices, PaintedVertex),
+      range: uniform(range, PaintRange),
+      bodies: reads(painted.buffers.bodies, PaintedBody),
+      refined: reads(painted.buffers.refined, RefinedVertex),
+      sides: reads(painted.buffers.sides, "u32"),
+      weights: reads(painted.buffers.weights, "f32"),
+      vertices: writes(painted.buffers.vertices, PaintedVertex),
     },
     imports: [paintKernelWgsl(quantity)],
   });
@@ -59,28 +60,29 @@ export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: Surfa
     mesh,
     isStale: () => true,
     update(elapsed) {
-      coat.follow();
+      painted.follow();
       PaintUpdate.write(record, 0, {
         stressCount: 2 * table.markerCount,
-        vertexCount: coat.vertexCount,
-        leastReach: quantity.leastReach(source.speed, immersed.kinematicViscosity / grid.unit ** 2),
+        vertexCount: painted.vertexCount,
+        leastReach: quantity.leastReach(source.speed, source.kinematicViscosity / grid.unit ** 2),
         memory: Math.exp((-elapsed * source.speed) / MEMORY_DISTANCE),
       });
       update.write(record);
-      if (measured !== immersed.rows) {
-        measured = immersed.rows;
+      if (measured !== source.rows) {
+        measured = source.rows;
         stresses.reconstruct(0, table.markerCount, DEFAULT_STRESS_METHOD);
         findRange.dispatch(1);
       }
-      paint.dispatch(coat.vertexCount);
+      paint.dispatch(painted.vertexCount);
     },
     async readLegendAsync() {
-      const reading = range
-        .readAsync()
-        .then(
-          ([calm, reach]) =>
-            [calm - (reach * quantity.anchor) / (1 - quantity.anchor), calm + reach] as const,
-        );
+      const reading = range.readAsync().then((words) => {
+        const { reference, reach } = PaintRange.unpack(words, 0);
+        return [
+          reference - (reach * quantity.referenceLevel) / (1 - quantity.referenceLevel),
+          reference + reach,
+        ] as const;
+      });
       const legend = await legendOfAsync(source, quantity, reading);
       return table.markerCount > 0 ? legend : [];
     },

@@ -4,9 +4,9 @@ import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
 
 export interface SurfaceQuantity extends Measure {
-  /** The level of the colour map that stands for calm fluid. */
-  readonly anchor: number;
-  /** Defines `valueOf(stress)`, and `calmValue(mean)`, which is shown at the anchor. */
+  /** The level of the colour map, from 0 to 1, at which the reference value is shown. */
+  readonly referenceLevel: number;
+  /** Defines `valueOf(stress)`, and `referenceValue(mean)`, the reference value for a mean of the values. */
   readonly wgsl: WgslModule;
   /** The least reach of the scale, so that rounding error stays dark. All in grid units and seconds. */
   leastReach(speed: number, viscosity: number): number;
@@ -19,7 +19,7 @@ export const SURFACE_QUANTITIES = {
     unit: "Pa",
     isPressure: true,
     colors: SIGNED_COLORS,
-    anchor: 0.5,
+    referenceLevel: 0.5,
     wgsl: {
       imports: [stressStruct],
       code: /* wgsl */ `
@@ -27,7 +27,7 @@ fn valueOf(stress: Stress) -> f32 {
   return stress.pressure;
 }
 
-fn calmValue(mean: f32) -> f32 {
+fn referenceValue(mean: f32) -> f32 {
   return mean;
 }`,
     },
@@ -37,7 +37,7 @@ fn calmValue(mean: f32) -> f32 {
     title: "Wall shear",
     unit: "Pa",
     colors: MAGNITUDE_COLORS,
-    anchor: 0,
+    referenceLevel: 0,
     wgsl: {
       imports: [stressStruct],
       code: /* wgsl */ `
@@ -45,7 +45,7 @@ fn valueOf(stress: Stress) -> f32 {
   return length(stress.shear);
 }
 
-fn calmValue(mean: f32) -> f32 {
+fn referenceValue(mean: f32) -> f32 {
   return 0.0;
 }`,
     },

@@ -57,7 +57,7 @@ fn emittedPoint() -> vec3f {
   let turn = 6.2831853 * random();
   let direction = vec3f(sqrt(1.0 - height * height) * vec2f(cos(turn), sin(turn)), height);
   let distance = seed.radius * pow(max(random(), 1e-9), 1.0 / f32(DIMENSIONS));
-  return select(NOWHERE, periodicImage(seed.position + distance * direction), seed.parts > 0u);
+  return select(NOWHERE, periodicImage(seed.position + distance * direction), seed.isOn == 1u);
 }
 
 // Starts a random way along its path in the present flow, so that the first frame shows a whole plume.

@@ -53,7 +53,7 @@ export function drawTracers(source: ViewSource, gpu: GpuContext, settings: Trace
     label: "tracers",
     bindings: {
       update: uniform(update, TracerUpdate),
-      ...readsField("velocity", source.velocity, "f32"),
+      ...readsField("velocity", source.fields.velocity, "f32"),
       tracers: writes(tracers, Tracer),
       ...scale.binding,
       ...solids.binding,

@@ -59,7 +59,10 @@ export function createCriterion(source: ViewSource, gpu: GpuContext, criterion: 
   const solids = new Solids(source, gpu, criterion);
   const measure = gpu.kernel({
     label: "Q-criterion",
-    bindings: { ...readsQuads("velocity", source.velocity, true), criterion: writes(criterion, "vec4u") },
+    bindings: {
+      ...readsQuads("velocity", source.fields.velocity, true),
+      criterion: writes(criterion, "vec4u"),
+    },
     imports: [gridWgsl(source.grid)],
     code: criterionWgsl,
   });

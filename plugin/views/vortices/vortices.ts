@@ -70,7 +70,7 @@ export function drawVortices(
       ...atThreshold,
       update,
       quads: reads(quads, "u32"),
-      ...readsField("velocity", source.velocity, "f32"),
+      ...readsField("velocity", source.fields.velocity, "f32"),
       vertices: writes(vertices, VortexVertex),
     },
     imports: [gridWgsl(grid), vertexKernelWgsl],
@@ -107,10 +107,8 @@ export function drawVortices(
     },
     readLegendAsync() {
       const reading = scale.readAsync().then((words) => {
-        const [low, high] = (["lowSpeed", "highSpeed"] as const).map(
-          (end) => VortexScale.read(words, 0, end)[0],
-        );
-        return [low, high] as const;
+        const scales = VortexScale.unpack(words, 0);
+        return [scales.lowSpeed, scales.highSpeed] as const;
       });
       return legendOfAsync(
         source,

@@ -1,9 +1,15 @@
-/** Visits the stations near a place, and fits gradients along the surface to them. */
-export const neighboursWgsl = /* wgsl */ `
+import type { WgslModule } from "../../gpu/module.js";
+import { wallPointStruct } from "./records.js";
+
+/** Visits the wall points near a place, and fits gradients along the surface to them. */
+export const neighboursWgsl: WgslModule = {
+  imports: [wallPointStruct],
+  needs: ["grid", "bucketAt", "buckets", "wallPoints"],
+  code: /* wgsl */ `
 struct Search {
   low: vec3i,
   counts: vec3i,
-  // The next bucket to open, and the next station of the open one, plus one.
+  // The next bucket to open, and the next wall point of the open one, plus one.
   bucket: i32,
   next: u32,
   found: u32,
@@ -24,13 +30,13 @@ fn findNext(search: ptr<function, Search>) -> bool {
     return false;
   }
   (*search).found = (*search).next - 1u;
-  (*search).next = stations[(*search).found].next;
+  (*search).next = wallPoints[(*search).found].next;
   return true;
 }
 
-// From a position to the nearest image of a station.
-fn offsetTo(station: u32, position: vec3f) -> vec3f {
-  let offset = stations[station].position - position;
+// From a position to the nearest image of a wall point.
+fn offsetTo(wallPoint: u32, position: vec3f) -> vec3f {
+  let offset = wallPoints[wallPoint].position - position;
   return select(offset, offset - EXTENT * round(offset / EXTENT), PERIODIC);
 }
 
@@ -70,4 +76,5 @@ fn fittedGradient(fit: Fit, normal: vec3f) -> mat3x3f {
   let adjugate = mat3x3f(cross(spread[1], spread[2]), cross(spread[2], spread[0]), cross(spread[0], spread[1]));
   return fit.changes * adjugate * (1.0 / dot(spread[0], adjugate[0]));
 }
-`;
+`,
+};

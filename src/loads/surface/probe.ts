@@ -1,3 +1,4 @@
+import type { WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 
 /** The Gaussian weight's width, in cells: ε = 0.7 of a support of 1.5 cells (Vagnoli et al. 2026, appendix A). */
@@ -9,7 +10,9 @@ const WEIGHT_WIDTH = 1.05;
  * axis, interpolated by moving least squares (Vagnoli et al. 2026, section 3). Both steps act on one axis at a
  * time, so they fold into one filter an axis.
  */
-export const probeWgsl = /* wgsl */ `
+export const probeWgsl: WgslModule = {
+  needs: ["grid", "velocity", "pressure"],
+  code: /* wgsl */ `
 struct Probe {
   tip: vec3f,
   normal: vec3f,
@@ -120,4 +123,5 @@ fn seriesAt(component: i32, probe: Probe) -> Series {
   }
   return series;
 }
-`;
+`,
+};

@@ -14,11 +14,11 @@ export const requestStruct = new Struct("Request", {
 
 export const PROBE_CHOICES = ["auto", "centered", "offCentered"] as const;
 
-/** A marker's point of the true surface, at the end of the last step. */
-export const stationStruct = new Struct("Station", {
+/** The point of the true surface straight above a marker, at the end of the last tick. */
+export const wallPointStruct = new Struct("WallPoint", {
   /** Along periodic axes, that of its image in the box. */
   position: "vec3f",
-  /** The next station of its bucket, plus one. Zero ends the list. */
+  /** The index of the next wall point of its bucket, plus one. Zero ends the list. */
   next: "u32",
   normal: "vec3f",
   /** How far under it the marker lies. */
@@ -34,7 +34,7 @@ export const stationStruct = new Struct("Station", {
   isSheet: "u32",
   /** Of the rigid motion, along the normal. */
   acceleration: "f32",
-  /** Its bucket, and the station that came there before it. Each plus one, or zero for none. */
+  /** Its bucket, and the wall point that was added to that bucket before it. Each is an index plus one, or zero for none. */
   bucket: "u32",
   earlier: "u32",
 });
@@ -52,6 +52,6 @@ export const stressStruct = new Struct("Stress", {
   shear: "vec3f",
   /** From the true surface. */
   probeLength: "f32",
-  /** What the pressure gains for each unit of its normal derivative at the wall. */
+  /** ∂(pressure)/∂(∂p/∂n at the wall): how the wall condition's term changes the extrapolated pressure. Zero if it is not used. */
   slopeGain: "f32",
 });

@@ -1,16 +1,22 @@
+import type { WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { RETRACTION } from "../../immersed/retraction.js";
+import { clearanceWgsl } from "./clearance.js";
+import { probeWgsl } from "./probe.js";
 import { PROBE_CHOICES } from "./records.js";
 
-/** `readSide(station, sign)`: chooses the probe for one side of a station, and reads the flow at its tip. */
-export const sidesWgsl = /* wgsl */ `
+/** `readSide(wallPoint, sign)`: chooses the probe for one side of a wall point, and reads the flow at its tip. */
+export const sidesWgsl: WgslModule = {
+  imports: [clearanceWgsl, probeWgsl],
+  needs: ["request", "stage", "excessViscosity"],
+  code: /* wgsl */ `
 const AUTO = ${PROBE_CHOICES.indexOf("auto")}u;
 const CENTRED = ${PROBE_CHOICES.indexOf("centered")}u;
 // From the marker, in cell diagonals: every node read is then on the probe's side (Vagnoli et al. 2026).
 const CENTRED_LENGTH = 2.5;
 const OFF_CENTRED_LENGTH = 1.5;
-// In a gap, in cells from the marker: the forcing's reach, within which a slope says nothing of the flow,
-// and the shortest probe.
+// For a probe in a gap, in cells from the marker. Within the forcing's reach, the velocity's slope is the forcing's
+// own and is not used. No probe is shorter than LEAST_LENGTH.
 const FORCING_REACH = 1.5;
 const LEAST_LENGTH = 1.0;
 
@@ -30,49 +36,49 @@ struct Side {
   pressure: vec4f,
 }
 
-fn markerOf(station: Station) -> vec3f {
-  return station.position - station.depth * station.normal;
+fn markerOf(wallPoint: WallPoint) -> vec3f {
+  return wallPoint.position - wallPoint.depth * wallPoint.normal;
 }
 
 // Markers of a solid that lie less deep than the rest are half way through a thin part.
-fn isTwoSided(station: Station) -> bool {
-  return station.depth < ${float(0.9 * RETRACTION)};
+fn isTwoSided(wallPoint: WallPoint) -> bool {
+  return wallPoint.depth < ${float(0.9 * RETRACTION)};
 }
 
-fn chooseProbe(station: Station, sign: f32) -> Side {
-  let marker = markerOf(station);
+fn chooseProbe(wallPoint: WallPoint, sign: f32) -> Side {
+  let marker = markerOf(wallPoint);
   let widths = cellWidths(vec3i(floor(cellCoordinates(marker)))) * vec3f(1.0, 1.0, f32(IS_3D));
   let lengths = vec2f(OFF_CENTRED_LENGTH, CENTRED_LENGTH) * length(widths);
   var side: Side;
-  side.normal = sign * station.normal;
+  side.normal = sign * wallPoint.normal;
   side.cell = length(side.normal * widths);
   side.terms = request.terms;
   side.usesWallConditions = request.usesWallConditions == 1u;
   // Two sides that share one wall condition magnify its error, and a third term would double that again.
-  if (side.usesWallConditions && isTwoSided(station)) {
+  if (side.usesWallConditions && isTwoSided(wallPoint)) {
     side.terms = min(side.terms, 2u);
   }
   side.isCentred = request.probe == CENTRED || (request.probe == AUTO && !side.usesWallConditions);
 
-  let wanted = lengths[u32(side.isCentred)] - station.depth;
-  let room = roomAt(marker + station.depth * side.normal, side.normal, station.body, wanted);
-  side.isWet = room > 0.0;
-  side.isCentred &= request.probe != AUTO || room >= wanted;
+  let wanted = lengths[u32(side.isCentred)] - wallPoint.depth;
+  let clearance = clearanceAt(marker + wallPoint.depth * side.normal, side.normal, wallPoint.body, wanted);
+  side.isWet = clearance > 0.0;
+  side.isCentred &= request.probe != AUTO || clearance >= wanted;
   side.length = lengths[u32(side.isCentred)];
-  if (request.probe == AUTO && room < side.length - station.depth) {
-    side.length = max(room + station.depth, LEAST_LENGTH * side.cell);
+  if (request.probe == AUTO && clearance < side.length - wallPoint.depth) {
+    side.length = max(clearance + wallPoint.depth, LEAST_LENGTH * side.cell);
     side.terms = min(side.terms, select(1u, 2u, side.length >= FORCING_REACH * side.cell));
     side.usesWallConditions = true;
   }
   return side;
 }
 
-fn readSide(station: Station, sign: f32) -> Side {
-  var side = chooseProbe(station, sign);
+fn readSide(wallPoint: WallPoint, sign: f32) -> Side {
+  var side = chooseProbe(wallPoint, sign);
   if (!side.isWet) {
     return side;
   }
-  let tip = clamp(periodicImage(markerOf(station) + side.length * side.normal), vec3f(), EXTENT);
+  let tip = clamp(periodicImage(markerOf(wallPoint) + side.length * side.normal), vec3f(), EXTENT);
   let probe = Probe(tip, side.normal, select(1, 2, side.isCentred), side.usesWallConditions);
   for (var component = 0; component <= DIMENSIONS; component++) {
     let series = seriesAt(component, probe);
@@ -86,6 +92,10 @@ fn readSide(station: Station, sign: f32) -> Side {
   return side;
 }
 
+fn tractionOf(shearRate: vec3f) -> vec3f {
+  return (stage.viscosity + excessViscosity(length(shearRate))) * shearRate;
+}
+
 // What the first terms of a cubic are multiplied by, in its value at x and in its derivative.
 fn valueFactors(terms: u32, x: f32) -> vec4f {
   return vec4f(1.0, x, x * x, x * x * x) * vec4f(vec4u(0, 1, 2, 3) < vec4u(terms));
@@ -94,4 +104,5 @@ fn valueFactors(terms: u32, x: f32) -> vec4f {
 fn slopeFactors(terms: u32, x: f32) -> vec4f {
   return vec4f(0.0, 1.0, 2.0 * x, 3.0 * x * x) * vec4f(vec4u(0, 1, 2, 3) < vec4u(terms));
 }
-`;
+`,
+};

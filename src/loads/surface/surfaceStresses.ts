@@ -2,23 +2,30 @@ import { readsField } from "../../gpu/field.js";
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import type { GpuContext } from "../../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../../gpu/kernel.js";
+import type { WgslModule } from "../../gpu/module.js";
 import { Buckets } from "../../grid/buckets.js";
+import { gridWgsl } from "../../grid/gridWgsl.js";
 import type { BodyTable } from "../../immersed/bodyTable.js";
 import type { FieldSet } from "../../step/fieldSet.js";
 import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
-import { PROBE_CHOICES, requestStruct, stationStruct, stressStruct } from "./records.js";
-import { BUCKET_CELLS, linkStationsWgsl, placeStationsWgsl } from "./stations.js";
+import { PROBE_CHOICES, requestStruct, stressStruct, wallPointStruct } from "./records.js";
+import { BUCKET_CELLS, linkWallPointsWgsl, placeWallPointsWgsl } from "./wallPoints.js";
 
 export interface StressMethod {
   /** Terms of the Taylor series: 1, 2 or 3, for the orders 1, 2 and 2+. */
   readonly terms: number;
   readonly probe: (typeof PROBE_CHOICES)[number];
   /**
-   * Whether the motion of the wall fixes one more term. By default only in a Newtonian fluid, since the layer that
-   * the forcing holds is thicker in one that thins.
+   * Whether the motion of the wall fixes one more term. By default only in a Newtonian fluid, since the wall offset
+   * is larger in one that thins.
    */
   readonly wallConditions?: boolean;
 }
+
+const newtonianWgsl: WgslModule = {
+  provides: ["excessViscosity"],
+  code: "fn excessViscosity(rate: f32) -> f32 { return 0.0; }",
+};
 
 export const DEFAULT_STRESS_METHOD: StressMethod = { terms: 3, probe: "auto" };
 
@@ -28,7 +35,7 @@ export class SurfaceStresses {
   public readonly stresses: GpuBuffer;
   private readonly isNewtonian: boolean;
   private readonly request: GpuBuffer;
-  private readonly stations: GpuBuffer;
+  private readonly wallPoints: GpuBuffer;
   private readonly buckets: GpuBuffer;
   private readonly arrivals: GpuBuffer;
   private readonly kernels: Record<"place" | "link" | "reconstruct" | "complete", Kernel>;
@@ -42,39 +49,38 @@ export class SurfaceStresses {
     const buckets = new Buckets(fields.grid, BUCKET_CELLS);
     this.isNewtonian = !fields.excessViscosity;
     this.request = gpu.buffer("stress request", requestStruct.bytes);
-    this.stations = gpu.buffer("surface stations", stationStruct.bytes);
-    this.buckets = gpu.buffer("station buckets", 4 * buckets.count);
-    this.arrivals = gpu.buffer("station arrivals", 4 * buckets.count);
+    this.wallPoints = gpu.buffer("surface wall points", wallPointStruct.bytes);
+    this.buckets = gpu.buffer("wall point buckets", 4 * buckets.count);
+    this.arrivals = gpu.buffer("wall point arrivals", 4 * buckets.count);
     this.stresses = gpu.buffer("surface stresses", 2 * stressStruct.bytes);
-    const prelude = fields.prelude + stationStruct.wgsl + buckets.wgsl;
+    const imports = [gridWgsl(fields.grid), buckets.wgsl];
     const stage = fields.stages.current;
     const shared = {
-      request: uniform(this.request, requestStruct.name),
-      stations: reads(this.stations, stationStruct.name),
+      request: uniform(this.request, requestStruct),
+      wallPoints: reads(this.wallPoints, wallPointStruct),
       buckets: reads(this.buckets, "u32"),
-      stresses: writes(this.stresses, stressStruct.name),
+      stresses: writes(this.stresses, stressStruct),
     };
     this.kernels = {
       place: gpu.kernel({
-        label: "place stations",
+        label: "place wall points",
         bindings: {
           stage,
-          markers: reads(table.markers, "Point"),
-          bodies: reads(table.bodies, "Body"),
-          stations: writes(this.stations, stationStruct.name),
+          ...table.bindings,
+          wallPoints: writes(this.wallPoints, wallPointStruct),
           buckets: writes(this.buckets, "atomic<u32>"),
           arrivals: writes(this.arrivals, "atomic<u32>"),
         },
-        code: prelude + placeStationsWgsl,
+        imports: [...imports, placeWallPointsWgsl],
       }),
       link: gpu.kernel({
-        label: "link stations",
+        label: "link wall points",
         bindings: {
           stage,
-          stations: writes(this.stations, stationStruct.name),
+          wallPoints: writes(this.wallPoints, wallPointStruct),
           arrivals: reads(this.arrivals, "u32"),
         },
-        code: prelude + linkStationsWgsl,
+        code: linkWallPointsWgsl,
       }),
       reconstruct: gpu.kernel({
         label: "reconstruct stresses",
@@ -84,20 +90,17 @@ export class SurfaceStresses {
           ...readsField("velocity", fields.velocity, "f32"),
           pressure: reads(fields.pressure, "f32"),
         },
-        code:
-          prelude +
-          (fields.excessViscosity?.code ?? "fn excessViscosity(rate: f32) -> f32 { return 0.0; }") +
-          reconstructWgsl,
+        imports: [...imports, fields.excessViscosity ?? newtonianWgsl, reconstructWgsl],
       }),
       complete: gpu.kernel({
         label: "complete wall pressure",
         bindings: shared,
-        code: prelude + completePressureWgsl,
+        imports: [...imports, completePressureWgsl],
       }),
     };
   }
 
-  /** Records the work for the markers of whole bodies, as the last step left them. Submit between two calls. */
+  /** Records the work for the markers of whole bodies, as the last tick left them. Submit between two calls. */
   public reconstruct(firstMarker: number, markerCount: number, method: StressMethod): void {
     const record = requestStruct.allocate(1);
     requestStruct.write(record, 0, {
@@ -108,7 +111,7 @@ export class SurfaceStresses {
       usesWallConditions: Number(method.wallConditions ?? this.isNewtonian),
     });
     this.request.write(record);
-    this.stations.reserve(this.table.markerCount * stationStruct.bytes);
+    this.wallPoints.reserve(this.table.markerCount * wallPointStruct.bytes);
     this.stresses.reserve(2 * markerCount * stressStruct.bytes);
     this.buckets.clear();
     this.arrivals.clear();

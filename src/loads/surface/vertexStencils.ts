@@ -49,7 +49,7 @@ export function* findStencils(
   const turns = new Int8Array(markers.length);
   yield* forEachSliced(markers.length, LIGHT_ITEMS, (index) => {
     const { triangle, normal } = markers[index];
-    points.set(stationOf(markers[index]), 3 * index);
+    points.set(wallPointOf(markers[index]), 3 * index);
     turns[index] = Math.sign(dot(windingOf(soup, triangle), normal));
     grid.add(index);
   });
@@ -99,6 +99,6 @@ export function* findStencils(
 }
 
 /** The point of the true surface straight over a marker. */
-function stationOf(marker: Marker): Vector {
+function wallPointOf(marker: Marker): Vector {
   return addScaled(marker.position, marker.normal, markerDepth(marker));
 }

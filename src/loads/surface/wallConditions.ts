@@ -1,23 +1,28 @@
+import type { WgslModule } from "../../gpu/module.js";
 import { slipWgsl, stencilWgsl } from "../../immersed/stencil.js";
+import { neighboursWgsl } from "./neighbours.js";
+import { stressStruct } from "./records.js";
+import { sidesWgsl } from "./sides.js";
 
-/** Closes a side's series with one more term, which the motion of the wall fixes. */
-export const wallConditionsWgsl = /* wgsl */ `
-${stencilWgsl}
-${slipWgsl("velocity")}
-
-// How far beyond its markers a flat wall in steady shear holds the fluid, in cells. The grid's Stokes equations,
-// with a line of markers held at rest, give 0.31 to 0.33 at any slant beyond this sine.
-const SLANTED_LAYER = 0.32;
+/** Adds one more term to a side's Taylor series, so that the series meets a boundary condition at the wall.
+ * The forcing makes the outer flow u reach the wall's velocity a distance δ beyond the marker, the wall offset,
+ * so the condition at the marker is u + δ·∂u/∂n = u_wall. For the pressure it is ∂p/∂n = −aₙ − ∇ₛ·τ. */
+export const wallConditionsWgsl: WgslModule = {
+  imports: [stencilWgsl, slipWgsl("velocity"), sidesWgsl, neighboursWgsl, stressStruct],
+  code: /* wgsl */ `
+// The wall offset δ of a flat wall in steady shear, in cells. The grid's Stokes equations,
+// with a line of markers held at rest, give 0.31 to 0.33 once the sine of its angle to the grid exceeds SLANTED.
+const SLANTED_OFFSET = 0.32;
 const SLANTED = 0.15;
 
-// Along the grid it is ½ΣΣ φᵢφⱼ|i − j| for the forcing's weights φ: from 0.28 to 0.30.
-fn heldLayerAt(station: Station) -> f32 {
-  let stencil = stencilAt(DIMENSIONS, markerOf(station));
-  let squares = station.normal * station.normal;
+// For a wall along the grid, δ is ½ΣΣ φᵢφⱼ|i − j| for the forcing's weights φ: from 0.28 to 0.30.
+fn wallOffsetAt(wallPoint: WallPoint) -> f32 {
+  let stencil = stencilAt(DIMENSIONS, markerOf(wallPoint));
+  let squares = wallPoint.normal * wallPoint.normal;
   let shapes = mat3x3f(shapesOf(stencil.x), shapesOf(stencil.y), shapesOf(stencil.z)) * squares;
   let aligned = shapes.y * (shapes.x + shapes.z) + 2.0 * shapes.x * shapes.z;
   let sine = sqrt(max(1.0 - max(squares.x, max(squares.y, squares.z)), 0.0));
-  return mix(aligned, SLANTED_LAYER, smoothstep(0.0, SLANTED, sine));
+  return mix(aligned, SLANTED_OFFSET, smoothstep(0.0, SLANTED, sine));
 }
 
 fn shapesOf(stencil: AxisStencil) -> vec3f {
@@ -25,38 +30,38 @@ fn shapesOf(stencil: AxisStencil) -> vec3f {
 }
 
 struct WallMotion {
-  // Of the fluid at the marker, so that what slips through the forcing is not taken for shear.
+  // u_wall. It is the fluid's velocity at the marker and not the body's, so that slip is not taken for shear.
   velocity: vec3f,
-  // How fast the station's normal turns: the part of ∂u/∂n that is no strain.
+  // How fast the wall point's normal turns: the part of ∂u/∂n that is no strain.
   turning: vec3f,
   // The relative rate at which the surface's area grows.
   stretching: f32,
-  // In cells.
-  heldLayer: f32,
+  // δ, in cells.
+  wallOffset: f32,
 }
 
-fn isDeforming(station: Station) -> bool {
-  return any(station.deformation != vec3f());
+fn isDeforming(wallPoint: WallPoint) -> bool {
+  return any(wallPoint.deformation != vec3f());
 }
 
-fn deformationGradient(station: Station) -> mat3x3f {
+fn deformationGradient(wallPoint: WallPoint) -> mat3x3f {
   var fit: Fit;
-  var search = searchBetween(station.position - FIT_RADIUS, station.position + FIT_RADIUS);
-  while (isDeforming(station) && findNext(&search)) {
-    let other = stations[search.found];
-    let cosine = dot(other.normal, station.normal);
-    if (other.body == station.body && select(cosine, abs(cosine), station.isSheet == 1u) > SAME_FACE) {
-      fit = extendFit(fit, offsetTo(search.found, station.position), station.normal, other.deformation - station.deformation);
+  var search = searchBetween(wallPoint.position - FIT_RADIUS, wallPoint.position + FIT_RADIUS);
+  while (isDeforming(wallPoint) && findNext(&search)) {
+    let other = wallPoints[search.found];
+    let cosine = dot(other.normal, wallPoint.normal);
+    if (other.body == wallPoint.body && select(cosine, abs(cosine), wallPoint.isSheet == 1u) > SAME_FACE) {
+      fit = extendFit(fit, offsetTo(search.found, wallPoint.position), wallPoint.normal, other.deformation - wallPoint.deformation);
     }
   }
-  return fittedGradient(fit, station.normal);
+  return fittedGradient(fit, wallPoint.normal);
 }
 
-fn wallMotionAt(station: Station) -> WallMotion {
-  let gradient = deformationGradient(station);
-  var motion = WallMotion(vec3f(), cross(station.spin, station.normal) - station.normal * gradient, trace(gradient), heldLayerAt(station));
+fn wallMotionAt(wallPoint: WallPoint) -> WallMotion {
+  let gradient = deformationGradient(wallPoint);
+  var motion = WallMotion(vec3f(), cross(wallPoint.spin, wallPoint.normal) - wallPoint.normal * gradient, trace(gradient), wallOffsetAt(wallPoint));
   for (var component = 0; component < DIMENSIONS; component++) {
-    let stencil = stencilAt(component, markerOf(station));
+    let stencil = stencilAt(component, markerOf(wallPoint));
     var weight = 0.0;
     for (var row = 0; row < STENCIL_ROWS; row++) {
       weight += dot(rowWeights(stencil, row), vec3f(1.0));
@@ -67,59 +72,60 @@ fn wallMotionAt(station: Station) -> WallMotion {
   return motion;
 }
 
-// Both are measured from the tip: where the fluid is held, and where the stresses are taken. The latter is the
-// true surface, unless the wall that the fluid sees lies under that.
-fn heldAt(side: Side, motion: WallMotion) -> f32 {
-  return motion.heldLayer * side.cell - side.length;
+// Two distances from the probe's tip along the normal, both negative: to the effective wall, δ above the marker, and
+// to where the stresses are taken. The latter is the true surface, or the effective wall if that lies deeper.
+fn effectiveWallAt(side: Side, motion: WallMotion) -> f32 {
+  return motion.wallOffset * side.cell - side.length;
 }
 
-fn wallAt(side: Side, station: Station, motion: WallMotion) -> f32 {
-  return min(heldAt(side, motion), station.depth - side.length);
+fn wallAt(side: Side, wallPoint: WallPoint, motion: WallMotion) -> f32 {
+  return min(effectiveWallAt(side, motion), wallPoint.depth - side.length);
 }
 
-// The forcing fixes u + layer·(rate of shear) at the marker, for the outer flow u. These are a cubic's factors in that.
-fn heldFactors(side: Side, motion: WallMotion, terms: u32) -> vec4f {
-  return valueFactors(terms, -side.length) + motion.heldLayer * side.cell * slopeFactors(terms, -side.length);
+// The factors of a cubic's coefficients in u + δ·∂u/∂n at the marker.
+fn conditionFactors(side: Side, motion: WallMotion, terms: u32) -> vec4f {
+  return valueFactors(terms, -side.length) + motion.wallOffset * side.cell * slopeFactors(terms, -side.length);
 }
 
-// What the rate of shear at x gains from the closing term, for each unit of velocity that the series falls short by.
+// The change of ∂u/∂n at x that the added term makes, for each unit of velocity by which the series misses the condition.
 fn closingGain(side: Side, motion: WallMotion, x: f32) -> f32 {
-  return slopeFactors(4u, x)[side.terms] / heldFactors(side, motion, 4u)[side.terms];
+  return slopeFactors(4u, x)[side.terms] / conditionFactors(side, motion, 4u)[side.terms];
 }
 
-// The rate of shear at x, given that on the markers' other side, which their force must balance too.
-fn shearRate(side: Side, station: Station, motion: WallMotion, otherRate: vec3f, x: f32) -> vec3f {
-  let turning = dot(side.normal, station.normal) * motion.turning;
-  let wanted = motion.velocity + motion.heldLayer * side.cell * (turning - otherRate);
-  let shortfall = wanted - heldFactors(side, motion, side.terms) * side.velocity;
+// The shear rate at x. The markers' force balances the shear on both sides, so the other side's rate enters the condition.
+fn shearRate(side: Side, wallPoint: WallPoint, motion: WallMotion, otherRate: vec3f, x: f32) -> vec3f {
+  let turning = dot(side.normal, wallPoint.normal) * motion.turning;
+  let wanted = motion.velocity + motion.wallOffset * side.cell * (turning - otherRate);
+  let shortfall = wanted - conditionFactors(side, motion, side.terms) * side.velocity;
   let slope = slopeFactors(side.terms, x) * side.velocity + closingGain(side, motion, x) * shortfall;
   return tangential(slope - turning, side.normal);
 }
 
 // Solves the two sides' conditions together, where both are wet.
-fn wallShearRate(side: Side, other: Side, station: Station, motion: WallMotion) -> vec3f {
+fn wallShearRate(side: Side, other: Side, wallPoint: WallPoint, motion: WallMotion) -> vec3f {
   var otherRate = vec3f();
   if (other.isWet) {
-    let gains = -motion.heldLayer * side.cell * vec2f(closingGain(side, motion, -side.length), closingGain(other, motion, -other.length));
-    let ownAlone = shearRate(side, station, motion, vec3f(), -side.length);
-    let otherAlone = shearRate(other, station, motion, vec3f(), -other.length);
+    let gains = -motion.wallOffset * side.cell * vec2f(closingGain(side, motion, -side.length), closingGain(other, motion, -other.length));
+    let ownAlone = shearRate(side, wallPoint, motion, vec3f(), -side.length);
+    let otherAlone = shearRate(other, wallPoint, motion, vec3f(), -other.length);
     otherRate = (otherAlone + gains.y * ownAlone) / (1.0 - gains.x * gains.y);
   }
-  return shearRate(side, station, motion, otherRate, wallAt(side, station, motion));
+  return shearRate(side, wallPoint, motion, otherRate, wallAt(side, wallPoint, motion));
 }
 
 // At a rigid wall ∂p/∂n is minus the acceleration, less the divergence of the shear, which a later pass adds.
 // A deforming wall's acceleration is not known, so its pressure keeps the plain series.
-fn stressFromWall(side: Side, other: Side, station: Station, motion: WallMotion) -> Stress {
-  let wall = wallAt(side, station, motion);
+fn stressFromWall(side: Side, other: Side, wallPoint: WallPoint, motion: WallMotion) -> Stress {
+  let wall = wallAt(side, wallPoint, motion);
   var stress: Stress;
-  stress.shear = tractionOf(wallShearRate(side, other, station, motion) - 2.0 * motion.stretching * side.normal);
+  stress.shear = tractionOf(wallShearRate(side, other, wallPoint, motion) - 2.0 * motion.stretching * side.normal);
   stress.pressure = dot(valueFactors(side.terms, wall), side.pressure);
-  if (!isDeforming(station)) {
-    stress.slopeGain = valueFactors(4u, wall)[side.terms] / slopeFactors(4u, heldAt(side, motion))[side.terms];
-    let slope = -dot(side.normal, station.normal) * station.acceleration;
-    stress.pressure += stress.slopeGain * (slope - dot(slopeFactors(side.terms, heldAt(side, motion)), side.pressure));
+  if (!isDeforming(wallPoint)) {
+    stress.slopeGain = valueFactors(4u, wall)[side.terms] / slopeFactors(4u, effectiveWallAt(side, motion))[side.terms];
+    let slope = -dot(side.normal, wallPoint.normal) * wallPoint.acceleration;
+    stress.pressure += stress.slopeGain * (slope - dot(slopeFactors(side.terms, effectiveWallAt(side, motion)), side.pressure));
   }
   return stress;
 }
-`;
+`,
+};

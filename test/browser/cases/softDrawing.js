@@ -72,7 +72,7 @@ async function drawAsync(mesh, { points, cells }, { dimensions = 3, isSolid = fa
   const toGrid = (point) => box.vectorToGrid(point.subtract(box.origin));
   const positions = Float64Array.from(points.flatMap(toGrid));
   const network = { dimensions, isSolid, positions, cells: Uint32Array.from(cells) };
-  const source = { firstNode: -1, version: 0, speed: 0 };
+  const source = { firstNode: undefined, version: 0, speed: 0 };
   const work = Drawing.Create(readRestMesh(mesh, box), network, box, source);
   let step = work.next();
   while (!step.done) step = work.next();

@@ -7,7 +7,7 @@ import { FluidVolume } from "babylon-immersed-fluid";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../../../dist/plugin/views/colorMaps.js";
 import { createView } from "../../../dist/plugin/views/createView.js";
 import { FieldSet } from "../../../dist/src/step/fieldSet.js";
-import { Field } from "../../../dist/src/gpu/field.js";
+import { Units } from "../../../dist/plugin/medium/units.js";
 import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
 import { BodyTable } from "../../../dist/src/immersed/bodyTable.js";
@@ -48,10 +48,12 @@ function createSource(
 
   const gpu = new GpuContext(scene.getEngine());
   scene.onDisposeObservable.add(() => gpu.dispose());
-  const field = new Field(gpu, "velocity", grid.velocityBytes);
-  field.write(velocities);
   const fields = new FieldSet(gpu, grid);
-  const solver = { fields, table: new BodyTable(fields) };
+  const refill = () => {
+    fields.velocity.write(velocities);
+    fields.pressure.write(pressures);
+  };
+  refill();
   return {
     name: "test",
     scene,
@@ -59,10 +61,13 @@ function createSource(
     gpu,
     flow,
     origin: CENTER.subtractFromFloats(SIDE / 2, SIDE / 2, (dimensions === 3 ? SIDE : grid.unit) / 2),
-    velocity: field,
-    refill: () => field.write(velocities),
-    pressure: gpu.buffer("pressure", grid.scalarBytes, () => pressures),
-    immersed: { solver, box: { grid, center: CENTER }, recorders: new Set(), structures: [], density: 1 },
+    fields,
+    refill,
+    table: new BodyTable(fields),
+    box: { grid, center: CENTER },
+    units: new Units(grid, 1),
+    soft: { parts: new Set() },
+    observe: () => ({ remove: () => undefined }),
     time: 0,
     speed: velocities.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
     report: (error) => Promise.reject(error),

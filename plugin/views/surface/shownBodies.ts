@@ -7,42 +7,39 @@ import type { Pose } from "../../math/pose.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
 import type { ViewSource } from "../viewSource.js";
-import { buildSkin, buildSoftSkin, type Skin } from "./skin.js";
+import { refineSurface, refineSoftSurface, type RefinedSurface } from "./refinedSurface.js";
 
-interface Skinned {
+interface Refinable {
   readonly shape: BodyShape;
-  readonly build: () => Sliced<Skin>;
+  readonly build: () => Sliced<RefinedSurface>;
   readonly firstMarker: number;
 }
 
-interface RigidWearer extends Skinned {
+interface ShownRigidBody extends Refinable {
   readonly bound: BoundShape;
   readonly pose: Pose;
 }
 
-interface SoftWearer extends Skinned {
+interface ShownSoftBody extends Refinable {
   /** Its drawn vertices, and the map from their space to the world. */
   readonly vertices: GpuBuffer;
   readonly world: Affine;
 }
 
-/** A body that takes paint, where its mesh is now. */
-export type Wearer = RigidWearer | SoftWearer;
+/** A body to be painted, where its mesh is now. */
+export type ShownBody = ShownRigidBody | ShownSoftBody;
 
 /** The bodies of the last tick that are still in the fluid, and are shown. */
-export function listWearers(
-  { immersed: { rigid, rows, model }, soft }: ViewSource,
-  dimensions: 2 | 3,
-): Wearer[] {
-  const rigidWearers = [...rigid.parts].flatMap((body) => {
+export function listShownBodies({ rigid, soft, rows, table }: ViewSource, dimensions: 2 | 3): ShownBody[] {
+  const rigidBodies = [...rigid].flatMap((body) => {
     const [row, bound, pose] = [rows.of(body), body.sent?.shape, body.mesh.readPose()];
     if (row === undefined || !bound || !pose) {
       return [];
     }
-    const { firstMarker } = model.table.ranges[row];
-    return { shape: bound.shape, build: () => buildSkin(bound, dimensions), firstMarker, bound, pose };
+    const { firstMarker } = table.ranges[row];
+    return { shape: bound.shape, build: () => refineSurface(bound, dimensions), firstMarker, bound, pose };
   });
-  const softWearers = [...soft.parts].flatMap((part) => {
+  const softBodies = [...soft.parts].flatMap((part) => {
     const [row, drawing] = [rows.of(part), part.bound?.drawing];
     const vertices = row === undefined ? undefined : drawing?.currentVertices();
     if (row === undefined || !drawing || !vertices) {
@@ -51,11 +48,11 @@ export function listWearers(
     const layout = rows.bodies[row].shape as MarkerLayout;
     return {
       shape: layout,
-      build: () => buildSoftSkin(drawing.soup, layout, dimensions),
-      firstMarker: model.table.ranges[row].firstMarker,
+      build: () => refineSoftSurface(drawing.soup, layout, dimensions),
+      firstMarker: table.ranges[row].firstMarker,
       vertices,
       world: readWorldToRef(part.rest.mesh, undefined, createAffine()),
     };
   });
-  return [...rigidWearers, ...softWearers];
+  return [...rigidBodies, ...softBodies];
 }

@@ -13,13 +13,13 @@ const LONGEST_EDGE = 1.5;
 /** On a body with more area than this, in square cells, edges stay longer in proportion. */
 const MOST_AREA = 20_000;
 
-/** A body's triangles, split for painting. */
-export type Skin = SplitSoup & VertexStencils;
+/** A body's triangles, subdivided for painting, with the markers from which each vertex takes its value. */
+export type RefinedSurface = SplitSoup & VertexStencils;
 
-export function* buildSkin(
+export function* refineSurface(
   { soup, shape }: Pick<BoundShape, "soup" | "shape">,
   dimensions: 2 | 3,
-): Sliced<Skin> {
+): Sliced<RefinedSurface> {
   let area = 0;
   yield* forEachSliced(soup.indices.length / 3, LIGHT_ITEMS / 4, (triangle) => {
     const winding = windingOf(soup, triangle);
@@ -35,11 +35,15 @@ export function* buildSkin(
 }
 
 /** @param soup - what the body draws, at rest */
-export function* buildSoftSkin(soup: TriangleSoup, layout: MarkerLayout, dimensions: 2 | 3): Sliced<Skin> {
-  return yield* buildSkin({ soup, shape: yield* shapeOnSoup(layout, soup) }, dimensions);
+export function* refineSoftSurface(
+  soup: TriangleSoup,
+  layout: MarkerLayout,
+  dimensions: 2 | 3,
+): Sliced<RefinedSurface> {
+  return yield* refineSurface({ soup, shape: yield* shapeOnSoup(layout, soup) }, dimensions);
 }
 
-/** The positions of a skin's vertices, given those of its soup. */
+/** The positions of a refined surface's vertices, given those of its soup. */
 export function withMidpoints(corners: Float64Array, parents: readonly number[]): Float64Array {
   const positions = new Float64Array(corners.length + (3 * parents.length) / 2);
   positions.set(corners);
