@@ -4,9 +4,9 @@ import type { Tick } from "../tick.js";
 
 /** What tenses a soft body's fibres from the GPU. The `/tissue` entry has the one kind. */
 export interface Actuator {
-  /** The system waits while it is. */
+  /** While this is true, the system takes no step. */
   readonly isPreparing: boolean;
-  /** Of the fluid, in s. */
+  /** The longest substep that it allows the fluid, in s. */
   readonly longestSubstep: number;
   readonly gpuBytes: number;
   /** Makes everything, and again when the body has a new network or a new device. */

@@ -2,6 +2,7 @@ import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { Material } from "../../src/structure/model.js";
 import { STRESS_MODELS } from "../../src/structure/records.js";
 import type { Box } from "../medium/box.js";
+import type { Medium } from "../medium/medium.js";
 import { invalidOption } from "../options/checks.js";
 import { toMuscleField } from "./muscle.js";
 import type { SoftSettings } from "./softSettings.js";
@@ -10,10 +11,10 @@ import type { SoftSettings } from "./softSettings.js";
 const WIDEST_RANGE = 1e24;
 
 /** A soft body's constants in grid units, per unit density of its fluid. */
-export function toGridMaterial(settings: SoftSettings, box: Box, density: number): Material {
+export function toGridMaterial(settings: SoftSettings, box: Box, { density, units }: Medium): Material {
   const { unit } = box.grid;
   const { youngModulus, poissonRatio, thickness, fibers, fungModulus, contentDensity = density } = settings;
-  const pascal = 1 / (density * unit ** 2);
+  const pascal = 1 / units.pressure;
   const shear = (pascal * youngModulus) / (2 * (1 + poissonRatio));
   const direction = fibers?.direction;
   const material = {

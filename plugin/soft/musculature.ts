@@ -3,14 +3,20 @@ import { converted, floats, list, NUMBER, optional } from "../../src/state/kinds
 import { activationStruct } from "../../src/structure/records.js";
 import type { Muscle } from "./muscle.js";
 
-/** The pace of a muscle is judged at about this many of its sites, over as many substeps as a tick may have. */
+/** How fast a muscle changes is judged at about this many of its sites, over as many substeps as a tick may have. */
 const PROBES = 24;
 const SUBSTEPS_AHEAD = 8;
-/** The second difference over a substep, as a share of the peak, of a sine that gets 40 substeps in a period. */
-const ALLOWED_BEND = ((2 * Math.PI) / 40) ** 2;
+/**
+ * The largest second difference in time that a substep may have, as a share of the peak: that of a sine with 40
+ * substeps in a period. `softSwimmerLongStep` guards it.
+ */
+const ALLOWED_DIFFERENCE = ((2 * Math.PI) / 40) ** 2;
 /** A peak counts as at least this strain, or this turn of the whole body in radians. */
 const LEAST_PEAK = 0.01;
-/** A change of this share of the peak between two steps is a jump, after which the speeds are unknown. */
+/**
+ * A change of this share of the peak between two steps is a jump, after which the substep starts again from the
+ * shortest.
+ */
 const JUMP = 0.2;
 /** The substep grows by at most this factor in a tick, so that the reported speeds keep up with the body. */
 const GROWTH = 2;
@@ -29,7 +35,7 @@ export class Musculature {
   private probed: readonly Float64Array[] = [];
   private peaks: number[] = [];
   /** The substep of the fluid that the gait allows, in s. */
-  private pace = 0;
+  private allowedSubstep = 0;
 
   public constructor(
     private readonly muscles: readonly Muscle[],
@@ -40,7 +46,7 @@ export class Musculature {
 
   /** @param shortest - the least that it may ask for, in s */
   public longestSubstep(shortest: number): number {
-    return Math.max(this.pace, shortest);
+    return Math.max(this.allowedSubstep, shortest);
   }
 
   /** Goes slack, and forgets the gait. */
@@ -49,7 +55,7 @@ export class Musculature {
     this.last = new Float32Array(this.last.length);
     this.probed = [];
     this.peaks = [];
-    this.pace = 0;
+    this.allowedSubstep = 0;
   }
 
   /** Looks again at the gait, since the user may have changed it. */
@@ -62,7 +68,7 @@ export class Musculature {
       (values, muscle) =>
         largestOf(values.map((value, at) => value - probed[muscle][at])) / this.peaks[muscle],
     );
-    this.pace = Math.max(...changes) > JUMP ? 0 : this.resolve(time, this.pace, shortest);
+    this.allowedSubstep = Math.max(...changes) > JUMP ? 0 : this.resolve(time, this.allowedSubstep, shortest);
   }
 
   /** Moves on through a tick that ends at `end`, and returns the `Activation`s at the ends of its equal intervals. */
@@ -76,7 +82,7 @@ export class Musculature {
     this.last = samples[intervals];
     this.probed = this.probeAll(this.time);
     const proven = Math.min(this.longestSubstep(shortest), duration);
-    this.pace = this.resolve(this.time, Math.max(this.pace, GROWTH * proven), shortest);
+    this.allowedSubstep = this.resolve(this.time, Math.max(this.allowedSubstep, GROWTH * proven), shortest);
     return samples;
   }
 
@@ -84,7 +90,7 @@ export class Musculature {
     state.field("time", optional(NUMBER), this.time, (saved) => (this.time = saved));
     state.field("last", floats(this.last.length), this.last, (saved) => (this.last = saved));
     state.field("peaks", list(NUMBER), this.peaks, (saved) => (this.peaks = [...saved]));
-    state.field("pace", NUMBER, this.pace, (saved) => (this.pace = saved));
+    state.field("pace", NUMBER, this.allowedSubstep, (saved) => (this.allowedSubstep = saved));
     const probes = list(
       converted(
         list(NUMBER),
@@ -124,27 +130,27 @@ export class Musculature {
   private resolve(time: number, wanted: number, shortest: number): number {
     let substep = wanted;
     while (substep > shortest) {
-      const excess = this.sharpestBend(time, substep) / ALLOWED_BEND;
+      const excess = this.largestSecondDifference(time, substep) / ALLOWED_DIFFERENCE;
       if (excess <= 1) {
         return substep;
       }
-      // A smooth gait's bend goes as the square of the substep. That of a jump does not fall at all.
+      // A smooth gait's second difference goes as the square of the substep. That of a jump does not fall at all.
       substep *= Math.max(0.5, 0.95 / Math.sqrt(excess));
     }
     return substep;
   }
 
   /** The largest second difference of any muscle ahead, over its peak. */
-  private sharpestBend(time: number, substep: number): number {
+  private largestSecondDifference(time: number, substep: number): number {
     const samples = Array.from({ length: SUBSTEPS_AHEAD + 1 }, (_, index) =>
       this.probeAll(time + index * substep),
     );
-    const bends = samples.slice(2).flatMap((after, index) =>
+    const differences = samples.slice(2).flatMap((after, index) =>
       after.map((values, muscle) => {
         const [before, middle] = [samples[index][muscle], samples[index + 1][muscle]];
         return largestOf(values.map((value, at) => value - 2 * middle[at] + before[at])) / this.peaks[muscle];
       }),
     );
-    return Math.max(...bends);
+    return Math.max(...differences);
   }
 }

@@ -22,7 +22,7 @@ import type { BoundSoft, SentSoft, SoftPart } from "./softPart.js";
 
 /** A substep of the fluid is shortened so as to hold at most this many of the soft bodies'. */
 const SUBSTEPS_PER_FLUID_STEP = 256;
-/** For its muscles' sake it is never shortened to fewer than this many, in which a body could hardly answer. */
+/** For the muscles' sake, a substep of the fluid is never shortened to fewer than this many of the soft bodies'. */
 const LEAST_MUSCLE_SUBSTEPS = 8;
 /** A body that would take more than this many in a frame, or in the fluid's own substep if that is shorter, is softened. */
 const MOST_SUBSTEPS = 2048;
@@ -30,8 +30,9 @@ const MOST_SUBSTEPS = 2048;
 const FIRST_SHARE = 1 / 512;
 
 /**
- * Contacts give way in this share of the fluid's substep, which is its longest stage. It follows a shorter
- * one only by this factor a tick, or the speed that it gave would make it stiffer still.
+ * The response time of contacts is this share of the fluid's substep: its longest stage. It shrinks by at most the
+ * second factor in a tick. Otherwise stiffer contacts would raise the speed, which would shorten the substep and
+ * stiffen them again.
  */
 const CONTACT_SHARE = WRAY_WEIGHTS[0][0];
 const CONTACT_DECAY = 0.98;

@@ -108,7 +108,7 @@ export class SoftPart implements NodeSource {
       target instanceof SoftPart ? target : new Anchor(target, medium),
     );
     this.home = new Box(medium.box.grid, medium.box.center.clone());
-    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium.density)));
+    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium)));
   }
 
   public get offset(): Triple {
@@ -219,7 +219,7 @@ export class SoftPart implements NodeSource {
     this.surges = isSurge ? this.surges + 1 : Math.max(0, this.surges - 1 / 4);
     [this.nodeSpeed, this.displaced] = [speed, summary.displaced];
     this.spacing = sent.layout === this.bound?.layout ? summary.spacing : 0;
-    this.bound?.stiffness.observe(summary.headroom, substep, sent.share);
+    this.bound?.stiffness.observe(summary.stabilityMargin, substep, sent.share);
 
     const centre = Vector3.FromArray(this.centre).scaleInPlace(units.length);
     const before = this.inner;
@@ -286,7 +286,7 @@ export class SoftPart implements NodeSource {
       soup: { ...rest.soup, positions: rescaled(rest.soup.positions) },
       toGrid: rescaled(rest.toGrid),
     };
-    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium.density)));
+    this.work = new MeshWork(rest.mesh, this.build(toGridMaterial(settings, this.home, medium)));
     this.actuator?.prepareAsync().catch((error: unknown) => this.onError?.(error));
   }
 
@@ -366,11 +366,12 @@ export class SoftPart implements NodeSource {
     const musculature = muscles.length > 0 ? new Musculature(muscles, model.activeCount) : undefined;
     for (const [hold, target] of this.targets.entries()) {
       if (target instanceof Anchor) {
-        const hooks = model.nodes.filter(({ kind, anchor }) => kind === "hook" && anchor === hold);
+        const supports = model.nodes.filter(({ kind, anchor }) => kind === "support" && anchor === hold);
         target.load = {
-          links: Math.max(1, hooks.length),
+          links: Math.max(1, supports.length),
           radius:
-            box.grid.unit * hooks.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
+            box.grid.unit *
+            supports.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
           mass: units.mass * (model.mass + ADDED_REACH * model.width * model.area),
         };
         continue;

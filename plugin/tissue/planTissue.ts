@@ -8,6 +8,7 @@ import type { ExcitationOptions } from "../../src/tissue/excitation.js";
 import { MOST_DIVISIONS, Subdivision } from "../../src/tissue/subdivision.js";
 import { formatNumber } from "../formatNumber.js";
 import type { Box } from "../medium/box.js";
+import type { Units } from "../medium/units.js";
 import { invalidOption } from "../options/checks.js";
 import type { TissueSettings } from "./tissueSettings.js";
 
@@ -48,7 +49,7 @@ function countDivisions({ network, mass, material }: Model, settings: TissueSett
 export function* planTissue(
   model: Model,
   box: Box,
-  density: number,
+  units: Units,
   settings: TissueSettings,
 ): Sliced<TissuePlan> {
   const { owner, cell, stimuli, peakAt, timeScale } = settings;
@@ -83,12 +84,12 @@ export function* planTissue(
   }
   const peaks = Float32Array.from(
     model.elements.slice(0, model.strainCount),
-    ({ corners, stiffness = 0 }) => {
+    ({ corners, hasFibers = 0 }) => {
       const centre = centreOf(
         model.network,
         corners.map(({ node }) => node),
       );
-      return (stiffness * (peakAt?.(box.fromPlace(centre)) ?? 0)) / (density * unit ** 2);
+      return (hasFibers * (peakAt?.(box.fromPlace(centre)) ?? 0)) / units.pressure;
     },
   );
   return {

@@ -22,16 +22,16 @@ import type { ViewSource } from "../views/viewSource.js";
 import type { TissuePlan } from "./planTissue.js";
 import type { TissueActuator } from "./tissueActuator.js";
 
-/** The map from the drawn mesh's space to the view's, and the swing of the potential in mV. */
+/** The map from the drawn mesh's space to the view's, and the amplitude of the potential in mV. */
 const Paint = new Struct("Paint", {
   x: "vec3f",
   vertexCount: "u32",
   y: "vec3f",
-  swing: "f32",
+  amplitude: "f32",
   z: "vec3f",
   origin: "vec3f",
 });
-const Seat = new Struct("Seat", { nodes: "vec4u", weights: "vec4f" });
+const Interpolation = new Struct("Interpolation", { nodes: "vec4u", weights: "vec4f" });
 const Painted = new Struct("Painted", { position: "vec3f", level: "f32", normal: "vec3f" });
 const ATTRIBUTES = ["position", "level", "normal"] as const;
 
@@ -40,12 +40,12 @@ fn run(index: u32) {
   if (index >= paint.vertexCount) {
     return;
   }
-  let nodes = seats[index].nodes;
+  let nodes = interpolations[index].nodes;
   let around = vec4f(potentials[nodes.x], potentials[nodes.y], potentials[nodes.z], potentials[nodes.w]);
   let cofactors = mat3x3f(cross(paint.y, paint.z), cross(paint.z, paint.x), cross(paint.x, paint.y));
   painted[index] = Painted(
     paint.origin + mat3x3f(paint.x, paint.y, paint.z) * drawn[index].position,
-    dot(around, seats[index].weights) / paint.swing,
+    dot(around, interpolations[index].weights) / paint.amplitude,
     cofactors * drawn[index].normal,
   );
 }
@@ -90,7 +90,10 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
 `,
 };
 
-/** A coat over a tissue's drawn mesh. It has no geometry until the tissue is ready, and its vertices are seated. */
+/**
+ * An overlay on a tissue's drawn mesh. It has no geometry until the tissue is ready, and its vertices have been located
+ * in it.
+ */
 export function drawPotential(
   source: ViewSource,
   gpu: GpuContext,
@@ -98,16 +101,16 @@ export function drawPotential(
   actuator: TissueActuator,
   opacity: number,
 ): Drawing {
-  const { rest, swing } = actuator.settings.cell;
+  const { rest, amplitude } = actuator.settings.cell;
   const paint = gpu.buffer("potential paint", Paint.bytes);
-  const seats = gpu.buffer("potential seats", Seat.bytes);
+  const interpolations = gpu.buffer("potential interpolations", Interpolation.bytes);
   const painted = gpu.buffer("potential vertices", Painted.bytes);
-  const next = { drawn: seats, potentials: seats };
+  const next = { drawn: interpolations, potentials: interpolations };
   const kernel = gpu.kernel({
     label: "paint potential",
     bindings: {
       paint: uniform(paint, Paint),
-      seats: reads(seats, Seat),
+      interpolations: reads(interpolations, Interpolation),
       drawn: reads(
         chosen(() => next.drawn),
         vertexStruct,
@@ -130,19 +133,19 @@ export function drawPotential(
   material.setFloat("opacity", opacity);
   const mesh = createDecalMesh(source, material);
 
-  function* seat({ fine }: TissuePlan, { drawing: { soup } }: BoundSoft): Sliced {
+  function* locate({ fine }: TissuePlan, { drawing: { soup } }: BoundSoft): Sliced {
     const count = soup.positions.length / 3;
     const { nodes, weights } = yield* fine.locate(soup.positions);
     const records = Array.from({ length: count }, (_, vertex) => ({
       nodes: nodes.subarray(4 * vertex),
       weights: weights.subarray(4 * vertex),
     }));
-    seats.upload(Seat, records);
+    interpolations.upload(Interpolation, records);
     painted.reserve(count * Painted.bytes);
     const vertices = { vertices: painted, struct: Painted, attributes: ATTRIBUTES };
     setGpuGeometry(source, mesh, vertices, count, Uint32Array.from(soup.indices));
   }
-  let seating: MeshWork | undefined;
+  let locating: MeshWork | undefined;
 
   return {
     mesh,
@@ -152,8 +155,8 @@ export function drawPotential(
       const { bound } = part;
       const { live } = actuator;
       const drawn = bound?.drawing.currentVertices();
-      seating ??= bound && live && new MeshWork(part.rest.mesh, seat(live.plan, bound));
-      const isShown = bound && live && drawn && seating?.advance(BINDING_SLICE);
+      locating ??= bound && live && new MeshWork(part.rest.mesh, locate(live.plan, bound));
+      const isShown = bound && live && drawn && locating?.advance(BINDING_SLICE);
       mesh.visibility = isShown ? 1 : 0;
       if (isShown) {
         const { unit } = source.grid;
@@ -161,7 +164,7 @@ export function drawPotential(
         const placement = toSpaceOf(toWorld, readWorldToRef(part.rest.mesh, undefined, createAffine()));
         const [x, y, z, origin] = [0, 3, 6, 9].map((start) => placement.subarray(start));
         const vertexCount = bound.drawing.soup.positions.length / 3;
-        paint.upload(Paint, [{ x, y, z, origin, vertexCount, swing }]);
+        paint.upload(Paint, [{ x, y, z, origin, vertexCount, amplitude }]);
         Object.assign(next, { drawn, potentials: live.excitation.potentials });
         kernel.dispatch(vertexCount);
       }
@@ -172,7 +175,7 @@ export function drawPotential(
           title: "Membrane potential",
           unit: "V",
           low: rest / 1000,
-          high: (rest + swing) / 1000,
+          high: (rest + amplitude) / 1000,
           colors: POTENTIAL_COLORS,
         },
       ]),

@@ -86,29 +86,30 @@ export class Tissue {
       checkVector(owner, `restPositions[${index}]`, point),
     );
     const { plan, excitation } = this.actuator.live ?? (await this.liveAsync());
-    const { origin = 0, pace } = this.actuator;
+    const { origin = 0, millisecondsPerSecond } = this.actuator;
     const places = Float64Array.from(points.flatMap((point) => part.home.toPlace(point)));
-    const [reading, seats] = await Promise.all([
+    const [reading, interpolation] = await Promise.all([
       this.volume.measureAsync(() => excitation.readAsync()),
       MeshWork.RunAsync(part.rest.mesh, plan.fine.locate(places), () => !this.isDisposed),
     ]);
-    if (!seats) {
+    if (!interpolation) {
       throw this.disposedError();
     }
     return points.map((_, point) => {
       // A node of no weight, but for rounding, may have no time yet.
       const mean = (valueOf: (node: number) => number): number =>
-        seats.weights
+        interpolation.weights
           .subarray(4 * point, 4 * point + 4)
           .reduce(
-            (sum, weight, at) => sum + (weight > 1e-9 ? weight * valueOf(seats.nodes[4 * point + at]) : 0),
+            (sum, weight, at) =>
+              sum + (weight > 1e-9 ? weight * valueOf(interpolation.nodes[4 * point + at]) : 0),
             0,
           );
       return {
         potential: mean(reading.potential) / 1000,
         extracellularPotential: mean(reading.outerPotential) / 1000,
         activity: mean(reading.tension),
-        activationTime: origin + mean(reading.activationTime) / pace,
+        activationTime: origin + mean(reading.activationTime) / millisecondsPerSecond,
       };
     });
   }

@@ -10,7 +10,10 @@ import { CAPACITANCE, planTissue, type TissuePlan } from "./planTissue.js";
 import { Stimulus } from "./stimulus.js";
 import type { TissueSettings } from "./tissueSettings.js";
 
-/** Substeps of the fluid in the tension's shorter time constant. A tick's worth of them then sees little of a twitch. */
+/**
+ * The fewest substeps of the fluid in the tension's shorter time constant, so that the tension changes little in a
+ * tick. Chosen by trial; `ventricle` guards it.
+ */
 const SUBSTEPS_PER_TWITCH = 8;
 
 /** A tissue as its soft body sees it. */
@@ -42,7 +45,7 @@ export class TissueActuator implements Actuator {
   }
 
   /** The tissue's own ms in a second of the system's. */
-  public get pace(): number {
+  public get millisecondsPerSecond(): number {
     return 1000 * this.settings.timeScale;
   }
 
@@ -56,25 +59,25 @@ export class TissueActuator implements Actuator {
   }
 
   public pass({ time, duration }: Tick): Actuation | undefined {
-    const { live, pace } = this;
+    const { live, millisecondsPerSecond } = this;
     if (!live) {
       return undefined;
     }
     const { excitation, plan } = live;
     const origin = (this.origin ??= time - duration);
-    const from = origin + excitation.elapsed / pace;
+    const from = origin + excitation.elapsed / millisecondsPerSecond;
     const pulses = this.stimuli.flatMap((stimulus, bit) =>
       stimulus.pass(from, from + duration).map((onset) => ({
         stimulus: 2 ** bit,
-        firstStep: Math.round((pace * (onset - origin)) / plan.step),
-        length: (pace * stimulus.options.duration) / plan.step,
+        firstStep: Math.round((millisecondsPerSecond * (onset - origin)) / plan.step),
+        length: (millisecondsPerSecond * stimulus.options.duration) / plan.step,
         rate: stimulus.options.current / CAPACITANCE,
       })),
     );
     return {
       pulls: this.settings.peakAt !== undefined,
       begin: (range) => excitation.beginTick(pulses, range),
-      advance: (span) => excitation.advance(pace * span),
+      advance: (span) => excitation.advance(millisecondsPerSecond * span),
     };
   }
 
@@ -108,7 +111,7 @@ export class TissueActuator implements Actuator {
     if (!bound || !isCurrent()) {
       return;
     }
-    const planning = planTissue(bound.model, part.home, part.medium.density, settings);
+    const planning = planTissue(bound.model, part.home, part.medium.units, settings);
     const plan = await MeshWork.RunAsync(part.rest.mesh, planning, isCurrent);
     if (!plan) {
       return;

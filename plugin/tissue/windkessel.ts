@@ -5,7 +5,10 @@ import type { PortLoad } from "../bodies/portFlow.js";
 import { checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
 import { FluidPort } from "../volume/fluidPort.js";
 
-/** The flow is known some ticks late, so the store acts as if it took at least this many to fill through the impedance. */
+/**
+ * The flow is known some ticks late, so for stability the time constant Z·C counts as at least this many ticks. Chosen
+ * by trial; `windkessel` guards it.
+ */
 const FEWEST_TICKS = 4;
 
 /** Options of a `Windkessel`. Pressures are above that of the fluid which the port's direction points into. */

@@ -15,7 +15,7 @@ import { gridWgsl } from "../../src/grid/gridWgsl.js";
 import { bodyStruct, placeWgsl } from "../../src/immersed/bodyTable.js";
 import { pointStruct } from "../../src/immersed/points.js";
 import { motionStruct } from "../../src/structure/motion.js";
-import { nodeStruct, substanceStruct } from "../../src/structure/records.js";
+import { nodeStruct, softBodyStruct } from "../../src/structure/records.js";
 import type { ViewSource } from "./viewSource.js";
 
 /** A cell that is all solid, in fixed point. */
@@ -59,7 +59,7 @@ const softWgsl: WgslModule = {
   imports: [spreadWgsl],
   code: /* wgsl */ `
 fn run(index: u32) {
-  if (index < nodeCount && substances[nodes[index].body].isSolid == 1u) {
+  if (index < nodeCount && softBodies[nodes[index].body].isSolid == 1u) {
     spread(motions[index].position, nodes[index].displaced);
   }
 }
@@ -116,7 +116,7 @@ export class Solids {
       imports: [gridWgsl(fields.grid), rigidWgsl],
     });
     // These buffers come with the first soft body. Until then the kernel does not run.
-    const softBuffer = (name: "nodes" | "motions" | "substances"): Bindable =>
+    const softBuffer = (name: "nodes" | "motions" | "softBodies"): Bindable =>
       chosen(() => source.soft.structures?.table[name] ?? shares);
     this.soft = gpu.kernel({
       label: "spread soft solids",
@@ -125,7 +125,7 @@ export class Solids {
         nodeCount: uniform(this.nodeCount, "u32"),
         nodes: reads(softBuffer("nodes"), nodeStruct),
         motions: reads(softBuffer("motions"), motionStruct),
-        substances: reads(softBuffer("substances"), substanceStruct),
+        softBodies: reads(softBuffer("softBodies"), softBodyStruct),
         shares: sums,
       },
       imports: [gridWgsl(fields.grid), softWgsl],

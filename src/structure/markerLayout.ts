@@ -4,18 +4,24 @@ import { addScaled, length, subtract, vectorAt, type Vector } from "../math/vect
 import { centreOf, faceNodes, measureCell } from "./elements/cells.js";
 import type { Network } from "./network/network.js";
 
-/** A marker stands for at most a square of this side, and a piece of a face has at most this edge, in cells. */
+/** A marker stands for at most a square of this side, in cells: the spacing of a rigid body's markers. */
 const MARKER_SIDE = 0.7;
-/** In 2D a plate across a stream has lost 2% of its drag with markers 0.71 apart, and 14% at 0.83. */
+/**
+ * The longest edge of a piece, in cells, by dimensions. In 2D a plate across a stream loses 2% of its drag with markers
+ * 0.71 apart, and 14% at 0.83.
+ */
 const LONGEST_EDGE = { 2: 0.55, 3: 1.3 };
-/** Markers are laid again once the pieces' edges have grown this much beyond that. */
+/**
+ * Markers are laid again once the pieces' edges exceed `LONGEST_EDGE` by this factor. Chosen by trial; `softStretched`
+ * guards it.
+ */
 const STRETCH_ALLOWED = 1.25;
 
 /** A soft body's markers. A marker's `triangle` is a face of the network. */
 export interface MarkerLayout extends BodyShape {
   /** For each face, into how many its edges are cut. */
   readonly divisions: readonly number[];
-  /** The stretch that it was laid for, and the longest that a piece's edge then is. */
+  /** The factor of stretch that it was laid for, and the longest edge that a piece has at that stretch, in cells. */
   readonly stretch: number;
   readonly laidSpacing: number;
   /** The length of that edge at which it must be laid again. */

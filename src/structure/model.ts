@@ -35,7 +35,7 @@ export interface ModelNode {
   mass: number;
   displaced: number;
   area: number;
-  /** The hold that carries it, by its index, and its place in that anchor's frame. */
+  /** The index of the hold that carries it, and its position in that anchor's frame. */
   anchor?: number;
   place?: ReadonlyVector;
 }
@@ -54,7 +54,7 @@ export class Model {
   public readonly nodes: ModelNode[] = [];
   public elements: Element[] = [];
   public readonly seams: Seam[] = [];
-  /** For each of the material's muscles, where it acts, and the count of the elements that any acts on. */
+  /** For each of the material's muscles, the elements that it acts on; and how many elements any muscle acts on. */
   public muscleSites: readonly (readonly MuscleSite[])[] = [];
   public activeCount = 0;
   /** Its strain elements come first. */
@@ -93,7 +93,7 @@ export class Model {
     return this.area ** (1 / (this.network.dimensions - 1));
   }
 
-  /** The stiffness of a link that is as firm as the body round it. */
+  /** The spring constant of a link that is as stiff as one element of the body: modulus × section / length. */
   public get linkStiffness(): number {
     const { material, network, elementSize } = this;
     const section =
@@ -133,7 +133,9 @@ export class Model {
     this.elementSize = dimensions === 2 ? meanFace : Math.sqrt(2 * meanFace);
   }
 
-  /** Links a node to a hook of an anchor. The link is idle while the anchor holds the node exactly. */
+  /**
+   * Links a node to a new support node on an anchor. The link is idle while the anchor prescribes the node's motion.
+   */
   private hold(index: number, anchor: number): void {
     const { toAnchor, cordsFrom } = this.holds[anchor];
     const node = this.nodes[index];
@@ -141,9 +143,9 @@ export class Model {
       return;
     }
     const position = cordsFrom ?? node.position;
-    const hook = this.add("hook", position);
+    const support = this.add("support", position);
     const held = { anchor, place: toAnchor(position) };
-    Object.assign(this.nodes[hook], held);
+    Object.assign(this.nodes[support], held);
     Object.assign(node, cordsFrom ? {} : held);
     this.elements.push({
       kind: "link",
@@ -152,7 +154,7 @@ export class Model {
       anchor,
       corners: [
         { node: index, data: [-1, 0, 0] },
-        { node: hook, data: [1, 0, 0] },
+        { node: support, data: [1, 0, 0] },
       ],
     });
   }
@@ -166,7 +168,7 @@ export class Model {
     const host = {
       network,
       isClamped: (nodes: readonly number[]) => clampOf(nodes) >= 0,
-      addTwist: () => this.add("twist", [0, 0, 0]),
+      addRotation: () => this.add("rotation", [0, 0, 0]),
       addGhost: (position: ReadonlyVector, beside: number) => {
         const ghost = this.add("ghost", position);
         this.hold(ghost, clampOf([beside]));

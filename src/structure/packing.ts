@@ -8,8 +8,8 @@ import {
   ELEMENT_KINDS,
   type cornerStruct,
   type elementStruct,
-  type gripStruct,
-  type tieStruct,
+  type markerWeightStruct,
+  type softMarkerStruct,
 } from "./records.js";
 
 type Records<Of> = Of extends Struct<infer F> ? Partial<Values<F>>[] : never;
@@ -19,7 +19,7 @@ type Ranges = ReadonlyMap<Model, StructureRange>;
 export interface Structure {
   readonly model: Model;
   readonly layout: MarkerLayout;
-  /** From the model's positions to those in the grid, as it lies now, at which the body would start. */
+  /** What to add to the model's positions to get the body's starting place in the grid as it lies now. */
   readonly offset: () => Triple;
 }
 
@@ -27,8 +27,8 @@ export interface Structure {
 export interface StructureRange {
   readonly firstNode: number;
   readonly endNode: number;
-  readonly firstTie: number;
-  readonly endTie: number;
+  readonly firstSoftMarker: number;
+  readonly endSoftMarker: number;
   readonly firstAnchor: number;
   readonly firstActivation: number;
   /** The strain elements of all bodies come before the other kinds. */
@@ -83,15 +83,17 @@ export function packElements(
     ...element,
     kind: ELEMENT_KINDS[element.kind],
     body,
-    anchor: element.anchor === undefined ? 0 : range.firstAnchor + element.anchor + 1,
-    activation: element.activation === undefined ? 0 : range.firstActivation + element.activation + 1,
+    anchor: range.firstAnchor + (element.anchor ?? 0),
+    hasAnchor: Number(element.anchor !== undefined),
+    activation: range.firstActivation + (element.activation ?? 0),
+    isActive: Number(element.activation !== undefined),
     firstCorner: cornerCount,
     endCorner: (cornerCount += element.corners.length),
   }));
   return { elements, corners, slotStarts: starts };
 }
 
-/** The links of a body to the others that are in the table, with nodes counted from its own first. */
+/** The links that join a body to others in the table. Node numbers are relative to its own first node. */
 function sew(ranges: Ranges, model: Model, { firstNode }: StructureRange): Element[] {
   return model.seams.flatMap(({ node, other, corners, length }): Element[] => {
     const range = ranges.get(other);
@@ -106,14 +108,18 @@ function sew(ranges: Ranges, model: Model, { firstNode }: StructureRange): Eleme
   });
 }
 
-/** Every body's ties, the nodes' grips on them, and where each node's grips start. */
-export function packTies(
+/** Every body's soft markers, the weights with which the nodes carry them, and where each node's weights start. */
+export function packSoftMarkers(
   structures: readonly Structure[],
   ranges: Ranges,
   nodeCount: number,
-): { ties: Records<typeof tieStruct>; grips: Records<typeof gripStruct>; gripStarts: Uint32Array } {
+): {
+  softMarkers: Records<typeof softMarkerStruct>;
+  markerWeights: Records<typeof markerWeightStruct>;
+  weightStarts: Uint32Array;
+} {
   const seams = structures.flatMap(({ model }) => model.seams);
-  const ties = structures.flatMap(({ model, layout }) => {
+  const softMarkers = structures.flatMap(({ model, layout }) => {
     const sewn = new Set(
       seams.flatMap(({ other, corners }) => (other === model ? corners.map(({ node }) => node) : [])),
     );
@@ -129,17 +135,17 @@ export function packTies(
       };
     });
   });
-  const holders = ties.flatMap(({ nodes, weights }) =>
+  const holders = softMarkers.flatMap(({ nodes, weights }) =>
     nodes.map((node, corner) => (weights[corner] > 0 ? node : NO_NODE)),
   );
   const starts = runStarts(holders, nodeCount, 0);
   const next = starts.slice();
-  const grips = new Array<{ tie: number; weight: number }>(starts[nodeCount]);
+  const markerWeights = new Array<{ softMarker: number; weight: number }>(starts[nodeCount]);
   holders.forEach((node, index) => {
-    const tie = Math.floor(index / 3);
+    const softMarker = Math.floor(index / 3);
     if (node !== NO_NODE) {
-      grips[next[node]++] = { tie, weight: ties[tie].weights[index % 3] };
+      markerWeights[next[node]++] = { softMarker, weight: softMarkers[softMarker].weights[index % 3] };
     }
   });
-  return { ties, grips, gripStarts: starts };
+  return { softMarkers, markerWeights, weightStarts: starts };
 }

@@ -1,21 +1,24 @@
 // What the kernels of the soft bodies hand to each other. Grid units and seconds, per unit density of the fluid.
+import type { WgslModule } from "../gpu/module.js";
 import { Struct, type Values } from "../gpu/struct.js";
 
 export const settingsStruct = new Struct("Settings", {
   gravity: "vec3f",
-  /** No substep of the structures in this step is longer. */
+  /** The longest substep of the soft bodies in this tick, in s. */
   longestSubstep: "f32",
-  /** The time in which contacts give way. No stage of the fluid is longer. */
+  /** The response time of contacts, in s. No stage of the fluid is longer. */
   contactTime: "f32",
   nodeCount: "u32",
   elementCount: "u32",
   /** Soft bodies and their markers come last in the table of bodies. */
   firstBody: "u32",
   firstMarker: "u32",
-  /** The `vec4f`s of the step's report at which the summaries and the anchors' reactions start. */
+  /** The `vec4f`s of the tick's report at which the summaries and the anchors' reactions start. */
   firstSummary: "u32",
   firstReaction: "u32",
-  /** The elements that muscles act on, and the equal intervals of the step at whose ends they are sampled. */
+  /**
+   * The count of elements that muscles act on, and of the equal intervals of the tick at whose ends they are sampled.
+   */
   activeCount: "u32",
   muscleIntervals: "f32",
 });
@@ -32,12 +35,12 @@ const MATERIAL_FIELDS = {
   fiberModulus: "f32",
   /** One over the constant c of Fung's energy, (c/2)·(exp Q − 1). Zero for a material that does not stiffen. */
   stiffening: "f32",
-  /** Of a shell, both over its thickness. */
+  /** A shell's modulus of area and its surface tension, both divided by its thickness. */
   areaModulus: "f32",
   tension: "f32",
   /** Viscosity over modulus, in s. */
   damping: "f32",
-  /** How much denser than the fluid the content of a closed shell is. */
+  /** The density of a closed shell's content over the fluid's, less 1. */
   contentExcess: "f32",
   /** 1 where the loads follow the reconstructed stresses. */
   usesStresses: "u32",
@@ -46,7 +49,7 @@ const MATERIAL_FIELDS = {
 export type MaterialRecord = Values<typeof MATERIAL_FIELDS>;
 
 /** One soft body. */
-export const substanceStruct = new Struct("Substance", {
+export const softBodyStruct = new Struct("SoftBody", {
   ...MATERIAL_FIELDS,
   isSolid: "u32",
   isClosed: "u32",
@@ -54,97 +57,106 @@ export const substanceStruct = new Struct("Substance", {
   isSwimmer: "u32",
   /** The volume that a closed shell keeps, or zero. */
   keptVolume: "f32",
-  /** The shares of its stiffness in stretching and in bending that it is given. */
+  /** The factors, up to 1, on its stiffness in stretching and in bending. They are under 1 in a softened body. */
   stretchShare: "f32",
   bendShare: "f32",
   firstNode: "u32",
   endNode: "u32",
-  firstTie: "u32",
-  endTie: "u32",
+  firstSoftMarker: "u32",
+  endSoftMarker: "u32",
 });
 
 export const NODE_KINDS = {
   /** A point of the body. */
   material: 0,
-  /** The slope across an edge, as the x of its position. */
-  twist: 1,
+  /** The rotation about an edge of Morley's triangle, times a length. It is held in the x of the position. */
+  rotation: 1,
   /** A massless point beyond a clamped edge, which holds the slope there. */
   ghost: 2,
-  /** A point of an anchor, at the far end of a link. */
-  hook: 3,
+  /** A point that moves with an anchor, at the far end of a link. */
+  support: 3,
 } as const;
 
 export const nodeStruct = new Struct("Node", {
   /** Where it is in its anchor's frame. */
   place: "vec3f",
-  /** The anchor that holds it, plus one, or zero. */
+  /** The anchor that holds it, if `hasAnchor` is 1. */
   anchor: "u32",
+  hasAnchor: "u32",
   kind: "u32",
   body: "u32",
   mass: "f32",
   displaced: "f32",
-  /** The area of wet surface that it stands for. */
+  /** Its share of the wet surface's area. */
   area: "f32",
   /** 1 if it is linked to anything. */
   isHeld: "u32",
-  /** Its forces, which the elements write. */
+  /** Its run of `slots`, into which the elements write their forces on it. */
   firstSlot: "u32",
   endSlot: "u32",
-  /** Its markers. */
-  firstGrip: "u32",
-  endGrip: "u32",
-  /** Its place before the bodies were last laid out, plus one, or zero. */
-  origin: "u32",
+  /** Its run of `markerWeights`. */
+  firstWeight: "u32",
+  endWeight: "u32",
+  /** Its index before the bodies were last laid out, if `wasInTable` is 1. */
+  oldIndex: "u32",
+  wasInTable: "u32",
 });
 
-export const stateStruct = new Struct("State", {
-  /** Where the stage began. Moves are summed apart from it, so that slow ones are not rounded away. */
+export const nodeStateStruct = new Struct("NodeState", {
+  /** Its position is `start + offset`. Small moves are summed in `offset`, so that they are not rounded away. */
   start: "vec3f",
   /** Its mass, less that of the fluid which the grid carries in its place. */
   inertia: "f32",
   offset: "vec3f",
-  /** Through a stage, the fluid and gravity give it the force push − drag·velocity. */
+  /** Through a stage, the fluid and gravity give it the force `push` − `drag`·velocity. */
   drag: "f32",
   push: "vec3f",
-  /** The least mass with which a substep is stable. */
-  need: "f32",
+  /** The least mass with which a substep is stable. A lighter node is given this mass: selective mass scaling. */
+  stableMass: "f32",
   velocity: "vec3f",
-  /** The mass that a substep meets, with the drag's share. */
-  heft: "f32",
+  /** max(`inertia`, `stableMass`) + `drag`·dt/2, for the substep dt. */
+  effectiveMass: "f32",
   /** The velocity, smoothed for the material's damping. */
-  slowVelocity: "vec3f",
-  /** Its area over its heft, or zero if it is driven. */
+  filteredVelocity: "vec3f",
+  /** Its area over its `effectiveMass`, or zero if an anchor prescribes its motion. */
   mobility: "f32",
-  /** Over the last stage. */
+  /** Its mean velocity over the last stage. */
   meanVelocity: "vec3f",
   isDriven: "u32",
-  /** Of a hook: the force of its link's spring, and the impulse that the link has given it in this step. */
-  held: "vec3f",
+  /** Support nodes only: the force of the link's spring, and the impulse that the link has given it in this tick. */
+  springForce: "vec3f",
   isWet: "u32",
   reaction: "vec3f",
-  /** How much of the step it has gone through. */
+  /** The share of the tick that has passed. */
   progress: "f32",
 });
 
-/** The momentum that a swimmer's node is owed when a step begins, and what lent mass has taken since, less repayments. */
-export const debtStruct = new Struct("Debt", { owed: "vec3f", taken: "vec3f" });
+/**
+ * The momentum that mass scaling has taken from a swimmer's node: `pending` is to be given back in this tick, and
+ * `accrued` is what has been taken since the tick began, less what has been given back.
+ */
+export const momentumErrorStruct = new Struct("MomentumError", { pending: "vec3f", accrued: "vec3f" });
 
 export const ELEMENT_KINDS = { strain: 0, bend: 1, link: 2 } as const;
 
-/** A potential among a few nodes. */
+/** A finite element or a link: an energy that depends on the positions of a few nodes. */
 export const elementStruct = new Struct("Element", {
   kind: "u32",
   body: "u32",
   firstCorner: "u32",
   endCorner: "u32",
-  /** A strain element's volume, or the length of a link or of what a joint stands for. */
+  /** A strain element's volume, a link's rest length, or the length of filament that a joint stands for. */
   size: "f32",
-  /** A link's stiffness, or 1 for a strain element along which fibres run. */
+  /** A link's spring constant. */
   stiffness: "f32",
-  /** The anchor at a link's far end, plus one, or zero. */
+  /** The anchor at a link's far end, if `hasAnchor` is 1. */
   anchor: "u32",
-  /** Its place among the elements that muscles act on, plus one, or zero. */
+  hasAnchor: "u32",
+  /** Its index among the elements that muscles act on, if `isActive` is 1. */
   activation: "u32",
+  isActive: "u32",
+  /** 1 for a strain element along which fibres run. */
+  hasFibers: "u32",
   /** The active stress along a strain element's fibres, which an `Actuation` writes in each stage. */
   tension: "f32",
 });
@@ -164,13 +176,13 @@ export const cornerStruct = new Struct("Corner", {
   slot: "u32",
 });
 
-/** How a marker follows a face, and what it passes to the face's nodes. */
-export const tieStruct = new Struct("Tie", {
+/** A soft body's marker: how it follows a face of the network, and what it passes to the face's nodes. */
+export const softMarkerStruct = new Struct("SoftMarker", {
   nodes: "vec3u",
   /** The face is cut into this many along each edge. */
   divisions: "f32",
   weights: "vec3f",
-  /** 1 on a face that is held, where contact would only fight the hold. */
+  /** 1 on a face that is pinned or attached. It takes no part in contact, which would only fight the constraint. */
   isHeld: "u32",
   rest: "vec3f",
   /** The mass of the fluid that the marker moves in this stage. */
@@ -183,19 +195,21 @@ export const tieStruct = new Struct("Tie", {
   correction: "vec3f",
 });
 
-/** A node's share of one marker. */
-export const gripStruct = new Struct("Grip", { tie: "u32", weight: "f32" });
+/** The barycentric weight of one node in one soft marker. */
+export const markerWeightStruct = new Struct("MarkerWeight", { softMarker: "u32", weight: "f32" });
 
 const ANCHOR_MOTION_FIELDS = {
-  /** Its frame at the start of the step, and how that moves and turns in the step. */
+  /** Its frame at the start of the tick, and how that moves and turns in the tick. */
   position: "vec3f",
   rotation: "vec4f",
   travel: "vec3f",
   turn: "vec3f",
-  /** Of each link, where the anchor gives way to its load. Zero holds the nodes exactly. */
+  /**
+   * The damper and the spring of each link to a dynamic body. With zero damping the nodes follow the anchor exactly.
+   */
   damping: "f32",
   stiffness: "f32",
-  /** The rate at which a lasting stretch of the links is taken up. */
+  /** The rate at which the spring removes a lasting gap between a node and its support, in 1/s. */
   healing: "f32",
   /** 0 once it is gone, and its nodes are free. */
   isPresent: "u32",
@@ -210,12 +224,12 @@ export const anchorStruct = new Struct("Anchor", {
   endNode: "u32",
 });
 
-/** A body at the end of a step. */
+/** A body at the end of a tick. */
 export const summaryStruct = new Struct("Summary", {
-  /** Of its mass. */
+  /** Its centre of mass. */
   centre: "vec3f",
-  /** How far its surface must move outward to regain its volume. */
-  swell: "f32",
+  /** How far a closed shell's surface must move outward to regain its volume. */
+  volumeCorrection: "f32",
   low: "vec3f",
   speed: "f32",
   high: "vec3f",
@@ -228,30 +242,15 @@ export const summaryStruct = new Struct("Summary", {
   /** The volume that its surface encloses, if it is closed. */
   volume: "f32",
   displacedMoment: "vec3f",
-  /** The factor by which each node's `need` could grow before the mass that is lent to meet it matters. */
-  headroom: "f32",
+  /** The factor by which every node's `stableMass` could grow before mass scaling adds more than is allowed. */
+  stabilityMargin: "f32",
   /** 1 unless its shape rules out contact with itself. */
   mayFold: "f32",
 });
 
-export const recordsWgsl = [
-  settingsStruct,
-  substanceStruct,
-  nodeStruct,
-  stateStruct,
-  debtStruct,
-  elementStruct,
-  activationStruct,
-  cornerStruct,
-  tieStruct,
-  gripStruct,
-  anchorStruct,
-  summaryStruct,
-]
-  .map(({ wgsl }) => wgsl)
-  .concat(
-    [NODE_KINDS, ELEMENT_KINDS].flatMap((kinds) =>
-      Object.entries(kinds).map(([kind, code]) => `const ${kind.toUpperCase()} = ${code}u;`),
-    ),
-  )
-  .join("\n");
+/** Declares a constant for each kind of node and of element. */
+export const kindsWgsl: WgslModule = {
+  code: Object.entries({ ...NODE_KINDS, ...ELEMENT_KINDS })
+    .map(([kind, code]) => `const ${kind.toUpperCase()} = ${code}u;`)
+    .join("\n"),
+};

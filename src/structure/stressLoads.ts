@@ -1,58 +1,64 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes } from "../gpu/kernel.js";
-import { legacy } from "../gpu/module.js";
+import type { WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { impulseStruct, impulseWgsl } from "../immersed/forcingRecords.js";
 import { stressStruct } from "../loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
-import type { Workshop } from "./workshop.js";
+import { nodeStruct, softBodyStruct, softMarkerStruct } from "./records.js";
+import type { StructureContext } from "./structureContext.js";
 
 /**
- * The correction is smoothed over this many contact times: three substeps of the fluid, or more. Smoothing over a count
- * of steps would let the jolt of a short one act through the long ones after it.
+ * The time constant of the correction's low-pass filter, in contact times: three substeps of the fluid, or more. A
+ * filter over a count of ticks would let the jolt of a short tick act through the long ones after it. Chosen by trial;
+ * `flagByStresses` and `softStresses` guard it.
  */
 const SMOOTHING = 6;
 
-const correctWgsl = /* wgsl */ `
-${stressStruct.wgsl}
-${legacy(impulseWgsl)}
-
+const correctWgsl: WgslModule = {
+  imports: [impulseWgsl],
+  code: /* wgsl */ `
 fn forceOn(side: Stress) -> vec3f {
   return side.area * (side.shear - side.pressure * side.normal);
 }
 
-fn run(tie: u32) {
-  let marker = settings.firstMarker + tie;
+fn run(softMarker: u32) {
+  let marker = settings.firstMarker + softMarker;
   if (marker >= stage.markerCount) {
     return;
   }
-  let front = stresses[2u * tie];
-  let back = stresses[2u * tie + 1u];
+  let front = stresses[2u * softMarker];
+  let back = stresses[2u * softMarker + 1u];
   let exchanged = -momentumOf(impulses[marker]) / stage.duration;
-  let isUsed = substances[nodes[ties[tie].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
+  let isUsed = softBodies[nodes[softMarkers[softMarker].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
-  ties[tie].correction = mix(ties[tie].correction, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
+  softMarkers[softMarker].correction = mix(softMarkers[softMarker].correction, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
 }
-`;
+`,
+};
 
 /**
  * Returns the function that makes the loads on shells follow the stresses that are reconstructed on their two sides.
- * Those come a step late, which a light shell could not stand. So it still exchanges momentum with the fluid, and
- * also takes the difference between the two loads, smoothed over a few steps.
+ * Those come a tick late, which would make a light shell unstable. So the shell still exchanges momentum with the
+ * fluid, and also takes the low-passed difference between the two loads.
  * @param impulses - the forcing's
  */
-export function createStressLoads(workshop: Workshop, impulses: GpuBuffer): () => void {
-  const { gpu, fields, bodies, table } = workshop;
+export function createStressLoads(context: StructureContext, impulses: GpuBuffer): () => void {
+  const { gpu, fields, bodies, table } = context;
   const surface = new SurfaceStresses(gpu, fields, bodies);
-  const correct = workshop.kernel("correct soft loads", correctWgsl, {
-    stresses: reads(surface.stresses, "Stress"),
+  const correct = context.kernel("correct soft loads", correctWgsl, {
+    stresses: reads(surface.stresses, stressStruct),
     impulses: reads(impulses, impulseStruct),
-    nodes: reads(table.nodes, "Node"),
-    substances: reads(table.substances, "Substance"),
-    ties: writes(table.ties, "Tie"),
+    nodes: reads(table.nodes, nodeStruct),
+    softBodies: reads(table.softBodies, softBodyStruct),
+    softMarkers: writes(table.softMarkers, softMarkerStruct),
   });
   return () => {
-    surface.reconstruct(bodies.markerCount - table.tieCount, table.tieCount, DEFAULT_STRESS_METHOD);
-    correct.dispatch(table.tieCount);
+    surface.reconstruct(
+      bodies.markerCount - table.softMarkerCount,
+      table.softMarkerCount,
+      DEFAULT_STRESS_METHOD,
+    );
+    correct.dispatch(table.softMarkerCount);
   };
 }

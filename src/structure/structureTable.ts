@@ -4,48 +4,51 @@ import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import { addScaled } from "../math/vectors.js";
 import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
-import { packElements, packTies, type Structure, type StructureRange } from "./packing.js";
+import { packElements, packSoftMarkers, type Structure, type StructureRange } from "./packing.js";
 import {
   activationStruct,
   anchorStruct,
   cornerStruct,
-  debtStruct,
   elementStruct,
-  gripStruct,
+  markerWeightStruct,
+  momentumErrorStruct,
   NODE_KINDS,
+  nodeStateStruct,
   nodeStruct,
-  recordsWgsl,
   settingsStruct,
-  stateStruct,
-  substanceStruct,
+  softBodyStruct,
+  softMarkerStruct,
   summaryStruct,
-  tieStruct,
   type AnchorMotion,
 } from "./records.js";
 
 /** All soft bodies of a volume in shared buffers, so that they share every dispatch. */
 export class StructureTable {
   public readonly settings: GpuBuffer;
-  public readonly substances: GpuBuffer;
+  public readonly softBodies: GpuBuffer;
   public readonly anchors: GpuBuffer;
   public readonly summaries: GpuBuffer;
   public readonly nodes: GpuBuffer;
   public readonly motions: GpuBuffer;
   public readonly states: GpuBuffer;
-  public readonly debts: GpuBuffer;
+  public readonly momentumErrors: GpuBuffer;
   public readonly elements: GpuBuffer;
   public readonly corners: GpuBuffer;
-  /** For each sample of the step, a record for every element that muscles act on. */
+  /** For each sample of the tick, a record for every element that muscles act on. */
   public readonly activations: GpuBuffer;
+  /** For each corner of each element: its force on the node, and then its share of the node's `stableMass`. */
   public readonly slots: GpuBuffer;
-  /** What contacts give each node in a substep, in fixed point, and a flag. All zero between substeps. */
-  public readonly presses: GpuBuffer;
-  public readonly ties: GpuBuffer;
-  public readonly grips: GpuBuffer;
+  /**
+   * For each node, the move that its contacts give it in a substep, in fixed point, and a flag. All zero between
+   * substeps.
+   */
+  public readonly contactMoves: GpuBuffer;
+  public readonly softMarkers: GpuBuffer;
+  public readonly markerWeights: GpuBuffer;
   public ranges = new Map<Model, StructureRange>();
   public nodeCount = 0;
   public elementCount = 0;
-  public tieCount = 0;
+  public softMarkerCount = 0;
   public anchorCount = 0;
   public activeCount = 0;
   private readonly old: { readonly motions: GpuBuffer; readonly states: GpuBuffer };
@@ -55,38 +58,39 @@ export class StructureTable {
     const records = (label: string, { bytes }: { bytes: number }): GpuBuffer =>
       gpu.buffer(`soft ${label}`, bytes);
     this.settings = records("settings", settingsStruct);
-    this.substances = records("bodies", substanceStruct);
+    this.softBodies = records("bodies", softBodyStruct);
     this.anchors = records("anchors", anchorStruct);
     this.summaries = records("summaries", summaryStruct);
     this.nodes = records("nodes", nodeStruct);
     this.motions = records("motions", motionStruct);
-    this.states = records("states", stateStruct);
-    this.debts = records("debts", debtStruct);
+    this.states = records("states", nodeStateStruct);
+    this.momentumErrors = records("momentum errors", momentumErrorStruct);
     this.elements = records("elements", elementStruct);
     this.corners = records("corners", cornerStruct);
     this.activations = records("activations", activationStruct);
     this.slots = gpu.buffer("soft forces", 16);
-    this.presses = gpu.buffer("soft presses", 16);
-    this.ties = records("ties", tieStruct);
-    this.grips = records("grips", gripStruct);
-    this.old = { motions: records("old motions", motionStruct), states: records("old states", stateStruct) };
+    this.contactMoves = gpu.buffer("soft contact moves", 16);
+    this.softMarkers = records("markers", softMarkerStruct);
+    this.markerWeights = records("marker weights", markerWeightStruct);
+    this.old = {
+      motions: records("old motions", motionStruct),
+      states: records("old states", nodeStateStruct),
+    };
     this.carryOver = gpu.kernel({
       label: "carry nodes over",
       bindings: {
-        nodes: reads(this.nodes, "Node"),
-        oldMotions: reads(this.old.motions, "Motion"),
-        oldStates: reads(this.old.states, "State"),
-        motions: writes(this.motions, "Motion"),
-        states: writes(this.states, "State"),
+        nodes: reads(this.nodes, nodeStruct),
+        oldMotions: reads(this.old.motions, motionStruct),
+        oldStates: reads(this.old.states, nodeStateStruct),
+        motions: writes(this.motions, motionStruct),
+        states: writes(this.states, nodeStateStruct),
       },
       code: /* wgsl */ `
-${recordsWgsl}
-${motionStruct.wgsl}
 
 fn run(index: u32) {
-  if (index < min(arrayLength(&nodes), arrayLength(&motions)) && nodes[index].origin > 0u) {
-    motions[index] = oldMotions[nodes[index].origin - 1u];
-    states[index] = oldStates[nodes[index].origin - 1u];
+  if (index < min(arrayLength(&nodes), arrayLength(&motions)) && nodes[index].wasInTable == 1u) {
+    motions[index] = oldMotions[nodes[index].oldIndex];
+    states[index] = oldStates[nodes[index].oldIndex];
   }
 }
 `,
@@ -96,13 +100,13 @@ fn run(index: u32) {
   /** Lays the bodies out. Those that were in the table keep their shape and motion, and the others start at rest. */
   public set(structures: readonly Structure[]): void {
     const before = this.ranges;
-    this.nodeCount = this.tieCount = this.anchorCount = this.activeCount = 0;
+    this.nodeCount = this.softMarkerCount = this.anchorCount = this.activeCount = 0;
     let strainCount = 0;
     this.ranges = new Map(
       structures.map(({ model, layout }) => {
         const range = {
           firstNode: this.nodeCount,
-          firstTie: this.tieCount,
+          firstSoftMarker: this.softMarkerCount,
           firstAnchor: this.anchorCount,
           firstActivation: this.activeCount,
           firstStrain: strainCount,
@@ -111,32 +115,38 @@ fn run(index: u32) {
         this.activeCount += model.activeCount;
         this.anchorCount += model.holds.length;
         const endNode = (this.nodeCount += model.nodes.length);
-        return [model, { ...range, endNode, endTie: (this.tieCount += layout.markers.length) }];
+        return [model, { ...range, endNode, endSoftMarker: (this.softMarkerCount += layout.markers.length) }];
       }),
     );
     this.gpu.submit();
     const { elements, corners, slotStarts } = packElements(this.ranges, this.nodeCount);
-    const { ties, grips, gripStarts } = packTies(structures, this.ranges, this.nodeCount);
+    const { softMarkers, markerWeights, weightStarts } = packSoftMarkers(
+      structures,
+      this.ranges,
+      this.nodeCount,
+    );
     this.elementCount = elements.length;
     this.slots.reserve(16 * slotStarts[this.nodeCount]);
     this.elements.upload(elementStruct, elements);
     this.corners.upload(cornerStruct, corners);
-    this.ties.upload(tieStruct, ties);
-    this.grips.upload(gripStruct, grips);
+    this.softMarkers.upload(softMarkerStruct, softMarkers);
+    this.markerWeights.upload(markerWeightStruct, markerWeights);
     const offsets = structures.map(({ offset }) => offset());
     const nodes = [...this.ranges].flatMap(([model, { firstNode, firstAnchor }], body) =>
       model.nodes.map((node, index) => ({
         ...node,
-        position: addScaled(node.position, offsets[body], Number(node.kind !== "twist")),
+        position: addScaled(node.position, offsets[body], Number(node.kind !== "rotation")),
         kind: NODE_KINDS[node.kind],
         body,
-        anchor: node.anchor === undefined ? 0 : firstAnchor + node.anchor + 1,
+        anchor: firstAnchor + (node.anchor ?? 0),
+        hasAnchor: Number(node.anchor !== undefined),
         isHeld: Number(Boolean(model.network.regions.at(index))),
         firstSlot: slotStarts[firstNode + index],
         endSlot: slotStarts[firstNode + index + 1],
-        firstGrip: gripStarts[firstNode + index],
-        endGrip: gripStarts[firstNode + index + 1],
-        origin: before.has(model) ? (before.get(model)?.firstNode ?? 0) + index + 1 : 0,
+        firstWeight: weightStarts[firstNode + index],
+        endWeight: weightStarts[firstNode + index + 1],
+        oldIndex: (before.get(model)?.firstNode ?? 0) + index,
+        wasInTable: Number(before.has(model)),
       })),
     );
     this.nodes.upload(nodeStruct, nodes);
@@ -144,17 +154,20 @@ fn run(index: u32) {
     this.states.swap(this.old.states);
     this.motions.upload(motionStruct, nodes);
     this.states.upload(
-      stateStruct,
+      nodeStateStruct,
       nodes.map(({ position }) => ({ start: position })),
     );
     this.carryOver.dispatch(this.nodeCount);
-    this.debts.reserve(this.nodeCount * debtStruct.bytes);
-    this.debts.clear();
-    this.presses.reserve(16 * this.nodeCount);
+    this.momentumErrors.reserve(this.nodeCount * momentumErrorStruct.bytes);
+    this.momentumErrors.clear();
+    this.contactMoves.reserve(16 * this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
   }
 
-  /** Takes each body's samples of its muscles, as many from all that have any. Returns the intervals between them. */
+  /**
+   * Uploads each body's samples of its muscles. All that have any have as many. Returns the count of intervals between
+   * them.
+   */
   public activate(samples: readonly (readonly Float32Array[])[]): number {
     const count = samples.reduce((most, { length }) => Math.max(most, length), 0);
     const { words } = activationStruct;
@@ -176,7 +189,7 @@ fn run(index: u32) {
     arePulling: readonly boolean[],
   ): void {
     const bodies = [...this.ranges];
-    const substances = bodies.map(([{ material, network, volume, activeCount, holds }, range], body) => ({
+    const softBodies = bodies.map(([{ material, network, volume, activeCount, holds }, range], body) => ({
       ...material,
       ...range,
       ...shares[body],
@@ -185,7 +198,7 @@ fn run(index: u32) {
       isSwimmer: Number((activeCount > 0 || arePulling[body]) && holds.length === 0),
       keptVolume: network.isSolid ? 0 : volume,
     }));
-    this.substances.upload(substanceStruct, substances);
+    this.softBodies.upload(softBodyStruct, softBodies);
     this.anchors.upload(
       anchorStruct,
       bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))),

@@ -9,22 +9,31 @@ import { countSteps } from "../step/limit.js";
 import type { Term } from "../step/term.js";
 import type { PlannedStage, TickPlan } from "../step/timeSchemes.js";
 import { Contacts } from "./contact/contacts.js";
-import { createDebtSharing } from "./debts.js";
 import { createExchange, type Exchange } from "./exchange.js";
+import { createMomentumRestoration } from "./momentumRestoration.js";
 import { motionStruct } from "./motion.js";
 import type { Structure, StructureRange } from "./packing.js";
-import { debtStruct, settingsStruct, stateStruct, summaryStruct, type AnchorMotion } from "./records.js";
+import {
+  momentumErrorStruct,
+  nodeStateStruct,
+  settingsStruct,
+  summaryStruct,
+  type AnchorMotion,
+} from "./records.js";
 import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
+import { StructureContext } from "./structureContext.js";
 import type { StructureTable } from "./structureTable.js";
 import { createSubstepping } from "./substepping.js";
 import { createSummary, reactionStruct } from "./summary.js";
-import { Workshop } from "./workshop.js";
 
-/** In the longest stage. Contacts and links are as firm as the substep allows, and need these even in a limp body. */
+/**
+ * The fewest substeps in the fluid's longest stage. The stiffness of contacts and links grows as the substep shrinks,
+ * so even a limp body needs some. Chosen by trial; `softDrape` and `softHeap` guard it.
+ */
 const FEWEST_SUBSTEPS = 4;
 
-/** What sets the tension of one body's elements through one step. */
+/** What sets the active tension of one body's elements through one tick. */
 export interface Actuation {
   /** Whether it sets any. */
   readonly pulls: boolean;
@@ -33,17 +42,17 @@ export interface Actuation {
   advance(span: number): void;
 }
 
-/** The soft bodies in one step. */
+/** The soft bodies in one tick. */
 export interface StructureInput {
   readonly gravity: Triple;
   /** The longest substep that they may take, in s. */
   readonly longestSubstep: number;
-  /** The time in which contacts give way, unless a stage is longer. In s. */
+  /** The response time of contacts, unless a stage is longer. In s. */
   readonly contactTime: number;
   /** One for each body. */
   readonly shares: readonly { readonly stretchShare: number; readonly bendShare: number }[];
   readonly anchors: readonly (readonly AnchorMotion[])[];
-  /** The `Activation`s of its muscles at equal intervals, from the start of the step to its end. */
+  /** The `Activation`s of its muscles at equal intervals, from the start of the tick to its end. */
   readonly activations: readonly (readonly Float32Array[])[];
   readonly actuations: readonly (Actuation | undefined)[];
 }
@@ -64,11 +73,11 @@ export class Structures implements Term {
   public readonly shift: (by: Triple) => void;
   /** Those of the coming tick. None while there are no bodies. */
   public input?: StructureInput;
-  private readonly workshop: Workshop;
+  private readonly context: StructureContext;
   private readonly contacts: Contacts;
   private readonly advance: (substeps: number) => void;
   private readonly summary: ReturnType<typeof createSummary>;
-  private readonly shareDebts: () => void;
+  private readonly restoreMomentum: () => void;
   private followStresses?: () => void;
   private laid: readonly Structure[] = [];
   private isSummarized = false;
@@ -80,14 +89,14 @@ export class Structures implements Term {
     private readonly forcing: Forcing,
   ) {
     this.gpu = new GpuContext(fields.gpu.engine);
-    const workshop = (this.workshop = new Workshop(this.gpu, fields, bodies));
-    this.table = workshop.table;
-    this.exchange = createExchange(workshop, forcing);
-    this.contacts = new Contacts(workshop, forcing.impulses);
-    this.advance = createSubstepping(workshop, this.contacts);
-    this.summary = createSummary(workshop);
-    this.shareDebts = createDebtSharing(workshop);
-    this.shift = createShifting(workshop);
+    const context = (this.context = new StructureContext(this.gpu, fields, bodies));
+    this.table = context.table;
+    this.exchange = createExchange(context, forcing);
+    this.contacts = new Contacts(context, forcing.impulses);
+    this.advance = createSubstepping(context, this.contacts);
+    this.summary = createSummary(context);
+    this.restoreMomentum = createMomentumRestoration(context);
+    this.shift = createShifting(context);
   }
 
   public get needsRungeKutta(): boolean {
@@ -96,7 +105,7 @@ export class Structures implements Term {
 
   /** Adds the kernels for loads from the stresses, which must then be compiled. */
   public prepareStressLoads(): void {
-    this.followStresses ??= createStressLoads(this.workshop, this.forcing.impulses);
+    this.followStresses ??= createStressLoads(this.context, this.forcing.impulses);
   }
 
   public set(structures: readonly Structure[]): void {
@@ -171,7 +180,7 @@ export class Structures implements Term {
 
   public withdrawMarkers(): void {
     if (this.input) {
-      this.exchange.mute();
+      this.exchange.withdraw();
     }
   }
 
@@ -184,7 +193,7 @@ export class Structures implements Term {
       this.followStresses?.();
     }
     this.summary.summarize();
-    this.shareDebts();
+    this.restoreMomentum();
     this.summary.report();
   }
 
@@ -194,8 +203,8 @@ export class Structures implements Term {
     const nodes = structures.reduce((sum, { model }) => sum + model.nodes.length, 0);
     state.field("isSummarized", FLAG, this.isSummarized, (saved) => (this.isSummarized = saved));
     state.memory("motions", table.motions, nodes * motionStruct.bytes);
-    state.memory("states", table.states, nodes * stateStruct.bytes);
-    state.memory("debts", table.debts, nodes * debtStruct.bytes);
+    state.memory("states", table.states, nodes * nodeStateStruct.bytes);
+    state.memory("momentumErrors", table.momentumErrors, nodes * momentumErrorStruct.bytes);
     state.memory("summaries", table.summaries, structures.length * summaryStruct.bytes);
     this.contacts.keep(
       state,

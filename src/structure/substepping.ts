@@ -1,53 +1,53 @@
 import { FACE_KINDS } from "../boundaries/faceLayout.js";
 import { reads, writes } from "../gpu/kernel.js";
+import type { WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { rotationWgsl } from "../immersed/bodyTable.js";
 import type { Contacts } from "./contact/contacts.js";
 import { FRICTION, PRESS_SCALE } from "./contact/records.js";
 import { bendWgsl } from "./elements/bend.js";
 import { linkWgsl } from "./elements/link.js";
-import { muscleWgsl } from "./elements/muscle.js";
 import { strainWgsl } from "./elements/strain.js";
-import type { Workshop } from "./workshop.js";
+import { motionStruct } from "./motion.js";
+import {
+  activationStruct,
+  anchorStruct,
+  cornerStruct,
+  elementStruct,
+  markerWeightStruct,
+  momentumErrorStruct,
+  nodeStateStruct,
+  nodeStruct,
+  softBodyStruct,
+  softMarkerStruct,
+  summaryStruct,
+} from "./records.js";
+import { DAMPED_STIFFENING, OWN_DAMPING } from "./stability.js";
+import type { StructureContext } from "./structureContext.js";
 
-/** Every material relaxes over this share of a substep, which quiets the waves that are as short as an element. */
-const OWN_DAMPING = 0.1;
-/** The symplectic Euler scheme is stable for a mass above stiffness·(dt²/4 + relaxation·dt/2). This adds a tenth. */
-const QUADRATIC_NEED = 0.275 + OWN_DAMPING / 2;
 /**
- * A viscous stress would shorten the substep without bound. So damping sees the velocity smoothed over its own time
- * divided by this, and makes a material at most this much stiffer: a standard linear solid.
+ * A node in contact needs this share of its mass on top of its `stableMass`, for the contact's spring. Chosen by trial;
+ * `softHeap` and `softStack` guard it.
  */
-const DAMPED_STIFFENING = 3;
-/** What contacts add to a node's need, over its heft. */
-const CONTACT_NEED = 0.35;
+const CONTACT_MASS = 0.35;
 /** Nodes stop this far from a wall, in cells, so that a sheet on the floor can be seen. */
 const WALL_GAP = 0.05;
 
-/** The mass that a unit of stiffness needs, for a substep of `dt` in a material with this damping. */
-export function needPerStiffness(dt: number, damping: number): number {
-  return dt * (QUADRATIC_NEED * dt + Math.min(damping / 2, (DAMPED_STIFFENING * dt) / 4));
+const limitWgsl: WgslModule = {
+  needs: ["grid", "stage"],
+  code: /* wgsl */ `
+// Clamps a velocity to the speed limit, and in 2D to the plane. What is not finite becomes zero.
+fn limited(velocity: vec3f) -> vec3f {
+  let isFinite = (bitcast<vec3u>(velocity) & vec3u(0x7f800000u)) != vec3u(0x7f800000u);
+  let bounded = clamp(velocity, vec3f(-stage.speedLimit), vec3f(stage.speedLimit));
+  return select(vec3f(), bounded, isFinite & vec3(true, true, IS_3D));
 }
+`,
+};
 
-/** The inverse of `needPerStiffness`. */
-export function substepFor(need: number, damping: number): number {
-  const viscous = (4 * need) / (damping + Math.sqrt(damping ** 2 + 16 * QUADRATIC_NEED * need));
-  return Math.max(viscous, Math.sqrt(need / (QUADRATIC_NEED + DAMPED_STIFFENING / 4)));
-}
-
-const forcesWgsl = /* wgsl */ `
-fn relaxation(body: Substance) -> f32 {
-  return body.damping + ${float(OWN_DAMPING)} * settings.longestSubstep;
-}
-
-fn needPerStiffness(body: Substance) -> f32 {
-  return settings.longestSubstep * (${float(QUADRATIC_NEED)} * settings.longestSubstep + min(0.5 * body.damping, ${float(DAMPED_STIFFENING / 4)} * settings.longestSubstep));
-}
-${muscleWgsl}
-${strainWgsl}
-${bendWgsl}
-${linkWgsl}
-
+const forcesWgsl: WgslModule = {
+  imports: [strainWgsl, bendWgsl, linkWgsl],
+  code: /* wgsl */ `
 fn run(index: u32) {
   if (index >= settings.elementCount) {
     return;
@@ -61,16 +61,17 @@ fn run(index: u32) {
     link(element);
   }
 }
-`;
+`,
+};
 
-const beginWgsl = /* wgsl */ `
-${rotationWgsl}
-
+const beginWgsl: WgslModule = {
+  imports: [rotationWgsl, limitWgsl],
+  code: /* wgsl */ `
 // The velocity that takes a node to its place on an anchor, and 1 if the anchor drives it.
 fn drive(index: u32, node: Node) -> vec4f {
-  let anchor = anchors[max(node.anchor, 1u) - 1u];
-  if (node.anchor == 0u || anchor.isPresent == 0u || (anchor.damping > 0.0 && node.kind != HOOK)) {
-    return vec4f(0.0, 0.0, 0.0, f32(node.kind == HOOK));
+  let anchor = anchors[node.hasAnchor * node.anchor];
+  if (node.hasAnchor == 0u || anchor.isPresent == 0u || (anchor.damping > 0.0 && node.kind != SUPPORT)) {
+    return vec4f(0.0, 0.0, 0.0, f32(node.kind == SUPPORT));
   }
   let arm = rotated(rotated(node.place, anchor.rotation), smallRotation(stage.fraction * anchor.turn));
   let goal = anchor.position + stage.fraction * anchor.travel + arm;
@@ -85,33 +86,37 @@ fn run(index: u32) {
   var state = states[index];
   var pull = vec4f();
   var outward = vec3f();
-  for (var grip = node.firstGrip; grip < node.endGrip; grip++) {
-    let tie = grips[grip].tie;
-    pull += grips[grip].weight * vec4f(ties[tie].pull, ties[tie].mass);
-    outward += grips[grip].weight * ties[tie].outward;
+  for (var entry = node.firstWeight; entry < node.endWeight; entry++) {
+    let softMarker = markerWeights[entry].softMarker;
+    pull += markerWeights[entry].weight * vec4f(softMarkers[softMarker].pull, softMarkers[softMarker].mass);
+    outward += markerWeights[entry].weight * softMarkers[softMarker].outward;
   }
   let driven = drive(index, node);
   state.isDriven = u32(driven.w);
   state.velocity = mix(state.velocity, driven.xyz, driven.w);
-  // A closed shell regains its volume by a move that the fluid does not see. A force would only raise the pressure in it.
-  let swell = f32(1u - state.isDriven) * summaries[node.body].swell * stage.span / stage.duration;
+  // A closed shell regains its volume by a move along its normals, which the fluid does not see. A force would only
+  // raise the pressure of the incompressible fluid inside.
+  let volumeCorrection = f32(1u - state.isDriven) * summaries[node.body].volumeCorrection * stage.span / stage.duration;
   let position = motions[index].position;
-  state.offset += swell * direction(outward) - (position - state.start);
+  state.offset += volumeCorrection * direction(outward) - (position - state.start);
   state.start = position;
   state.isWet = u32(node.kind == MATERIAL && isInBox(position));
   let displaced = f32(state.isWet) * node.displaced;
-  state.inertia = max(0.0, node.mass - f32(substances[node.body].isSolid) * displaced);
+  state.inertia = max(0.0, node.mass - f32(softBodies[node.body].isSolid) * displaced);
   state.drag = pull.w / stage.span;
   state.push = pull.xyz / stage.span + state.drag * state.meanVelocity + (node.mass - displaced) * settings.gravity;
-  state.heft = max(state.inertia, state.need) + 0.5 * settings.longestSubstep * state.drag;
-  state.mobility = (1.0 - driven.w) * node.area / max(state.heft, 1e-30);
+  state.effectiveMass = max(state.inertia, state.stableMass) + 0.5 * settings.longestSubstep * state.drag;
+  state.mobility = (1.0 - driven.w) * node.area / max(state.effectiveMass, 1e-30);
   state.meanVelocity = vec3f();
   state.progress = stage.fraction - stage.span / stage.duration;
   states[index] = state;
 }
-`;
+`,
+};
 
-const moveWgsl = /* wgsl */ `
+const moveWgsl: WgslModule = {
+  imports: [limitWgsl],
+  code: /* wgsl */ `
 fn isSolidFace(kinds: vec3u) -> vec3<bool> {
   return ((kinds == vec3u(${FACE_KINDS.wall})) | (kinds == vec3u(${FACE_KINDS.slip}))) & vec3(true, true, IS_3D);
 }
@@ -128,12 +133,12 @@ fn offWalls(velocity: vec3f, position: vec3f) -> vec3f {
 }
 
 fn dampedVelocity(index: u32, velocity: vec3f) -> vec3f {
-  let damping = substances[nodes[index].body].damping;
+  let damping = softBodies[nodes[index].body].damping;
   if (damping == 0.0) {
     return velocity;
   }
-  let slow = mix(states[index].slowVelocity, velocity, stage.subcycle / (stage.subcycle + damping / ${float(DAMPED_STIFFENING)}));
-  states[index].slowVelocity = slow;
+  let slow = mix(states[index].filteredVelocity, velocity, stage.subcycle / (stage.subcycle + damping / ${float(DAMPED_STIFFENING)}));
+  states[index].filteredVelocity = slow;
   return mix(velocity, slow, damping / (damping + ${float(OWN_DAMPING)} * settings.longestSubstep));
 }
 
@@ -147,27 +152,28 @@ fn run(index: u32) {
   }
   let dt = stage.subcycle;
   var velocity = states[index].velocity;
-  let pressed = presses[index];
-  var need = load.w;
+  let pressed = contactMoves[index];
+  var stableMass = load.w;
   if (pressed.w != 0) {
-    presses[index] = vec4i();
-    load += vec4f(vec3f(pressed.xyz) / ${PRESS_SCALE} / settings.longestSubstep * states[index].heft / settings.longestSubstep, 0.0);
-    need += ${float(CONTACT_NEED)} * max(states[index].inertia, load.w);
+    contactMoves[index] = vec4i();
+    load += vec4f(vec3f(pressed.xyz) / ${PRESS_SCALE} / settings.longestSubstep * states[index].effectiveMass / settings.longestSubstep, 0.0);
+    stableMass += ${float(CONTACT_MASS)} * max(states[index].inertia, load.w);
   }
   if (states[index].isDriven == 1u) {
     states[index].reaction += dt * load.xyz;
   } else {
-    // A node that is too light for its stiffness is lent the mass that it lacks, so no substep is ever unstable.
-    let mass = max(states[index].inertia, need);
-    let isSwimmer = substances[nodes[index].body].isSwimmer == 1u;
-    var repayment = vec3f();
+    // Mass scaling: a node that is too light for its stiffness is given the mass that it lacks, so no substep is
+    // unstable.
+    let mass = max(states[index].inertia, stableMass);
+    let isSwimmer = softBodies[nodes[index].body].isSwimmer == 1u;
+    var restoring = vec3f();
     if (isSwimmer) {
-      repayment = debts[index].owed / max(stage.duration, settings.contactTime);
+      restoring = momentumErrors[index].pending / max(stage.duration, settings.contactTime);
     }
-    let force = load.xyz + states[index].push - states[index].drag * velocity + repayment;
+    let force = load.xyz + states[index].push - states[index].drag * velocity + restoring;
     velocity = limited(velocity + dt * force / max(mass + dt * states[index].drag, 1e-30));
     if (isSwimmer) {
-      debts[index].taken += (mass - states[index].inertia) * (velocity - states[index].velocity) - dt * repayment;
+      momentumErrors[index].accrued += (mass - states[index].inertia) * (velocity - states[index].velocity) - dt * restoring;
     }
     if (states[index].isWet == 1u) {
       velocity = offWalls(velocity, motions[index].position);
@@ -175,63 +181,56 @@ fn run(index: u32) {
   }
   let offset = states[index].offset + dt * velocity;
   states[index].offset = offset;
-  states[index].need = load.w;
+  states[index].stableMass = load.w;
   states[index].meanVelocity += dt / stage.span * velocity;
   states[index].velocity = velocity;
   states[index].progress += dt / stage.duration;
   motions[index] = Motion(states[index].start + offset, dampedVelocity(index, velocity));
 }
-`;
-
-const limitWgsl = /* wgsl */ `
-// In 2D it lies in the plane. What is not finite becomes zero.
-fn limited(velocity: vec3f) -> vec3f {
-  let isFinite = (bitcast<vec3u>(velocity) & vec3u(0x7f800000u)) != vec3u(0x7f800000u);
-  let bounded = clamp(velocity, vec3f(-stage.speedLimit), vec3f(stage.speedLimit));
-  return select(vec3f(), bounded, isFinite & vec3(true, true, IS_3D));
-}
-`;
+`,
+};
 
 /**
- * Returns the function that takes the nodes through one stage of the fluid, in some substeps. The fluid at the markers
- * acts on them as a drag, which would bring it to their mean velocity within the stage. That exchange conserves
- * momentum and can only lose energy, so it is stable however light or stiff a body is.
+ * Returns the function that takes the nodes through one stage of the fluid, in some substeps of symplectic Euler. The
+ * fluid at a marker acts on them as the drag M·(u − v)/τ, where M is the mass of fluid that the marker moves, u its
+ * predicted velocity, v the body's, and τ the stage's length. That exchange conserves momentum and can only lose
+ * energy, so it is stable however light or stiff a body is.
  */
-export function createSubstepping(workshop: Workshop, contacts: Contacts): (substeps: number) => void {
-  const { table } = workshop;
-  const nodes = reads(table.nodes, "Node");
-  const states = writes(table.states, "State");
-  const motions = writes(table.motions, "Motion");
-  const substances = reads(table.substances, "Substance");
-  const anchors = reads(table.anchors, "Anchor");
-  const begin = workshop.kernel("begin soft stage", limitWgsl + beginWgsl, {
+export function createSubstepping(context: StructureContext, contacts: Contacts): (substeps: number) => void {
+  const { table } = context;
+  const nodes = reads(table.nodes, nodeStruct);
+  const states = writes(table.states, nodeStateStruct);
+  const motions = writes(table.motions, motionStruct);
+  const softBodies = reads(table.softBodies, softBodyStruct);
+  const anchors = reads(table.anchors, anchorStruct);
+  const begin = context.kernel("begin soft stage", beginWgsl, {
     nodes,
     states,
     motions,
-    substances,
+    softBodies,
     anchors,
-    ties: reads(table.ties, "Tie"),
-    grips: reads(table.grips, "Grip"),
-    summaries: reads(table.summaries, "Summary"),
+    softMarkers: reads(table.softMarkers, softMarkerStruct),
+    markerWeights: reads(table.markerWeights, markerWeightStruct),
+    summaries: reads(table.summaries, summaryStruct),
   });
-  const findForces = workshop.kernel("soft forces", forcesWgsl, {
+  const findForces = context.kernel("soft forces", forcesWgsl, {
     states,
-    substances,
+    softBodies,
     anchors,
-    motions: reads(table.motions, "Motion"),
-    elements: reads(table.elements, "Element"),
-    corners: reads(table.corners, "Corner"),
-    activations: reads(table.activations, "Activation"),
+    motions: reads(table.motions, motionStruct),
+    elements: reads(table.elements, elementStruct),
+    corners: reads(table.corners, cornerStruct),
+    activations: reads(table.activations, activationStruct),
     slots: writes(table.slots, "vec4f"),
   });
-  const move = workshop.kernel("move nodes", limitWgsl + moveWgsl, {
+  const move = context.kernel("move nodes", moveWgsl, {
     nodes,
     states,
     motions,
-    substances,
+    softBodies,
     slots: reads(table.slots, "vec4f"),
-    presses: writes(table.presses, "vec4i"),
-    debts: writes(table.debts, "Debt"),
+    contactMoves: writes(table.contactMoves, "vec4i"),
+    momentumErrors: writes(table.momentumErrors, momentumErrorStruct),
   });
   return (substeps) => {
     begin.dispatch(table.nodeCount);

@@ -1,21 +1,39 @@
 import { reads, writes } from "../gpu/kernel.js";
+import type { WgslModule } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
+import { gridWgsl } from "../grid/gridWgsl.js";
 import { LONE_WALL_GAIN } from "../immersed/gain.js";
-import { summaryStruct } from "./records.js";
-import type { Workshop } from "./workshop.js";
+import { motionStruct } from "./motion.js";
+import {
+  anchorStruct,
+  kindsWgsl,
+  nodeStateStruct,
+  nodeStruct,
+  softBodyStruct,
+  softMarkerStruct,
+  summaryStruct,
+} from "./records.js";
+import type { StructureContext } from "./structureContext.js";
 
 /**
- * The mass that may be lent to a body's stiffest nodes, to spare it shorter substeps: these shares of its own, and of
- * the fluid that it displaces and that its markers move.
+ * The mass that mass scaling may add to a body, to spare it shorter substeps: these shares of its own mass, and of that
+ * of the fluid which it displaces or its markers move. Chosen by trial; `softConstants` and `softMassRatios` guard
+ * them.
  */
-const LENT_OF_OWN = 0.005;
-const LENT_OF_FLUID = 0.05;
-/** A swimmer is lent this share of that, since what lent mass takes from its momentum comes back a step late. */
-const LENT_TO_SWIMMER = 0.2;
-/** A closed shell's surface moves at most this many cells in a step to regain its volume. */
-const LARGEST_SWELL = 0.1;
-/** A closed surface cannot touch itself while the plane of each face passes this many cells outside its centre. */
+const SCALING_OF_OWN = 0.005;
+const SCALING_OF_FLUID = 0.05;
+/**
+ * A swimmer may gain only this share of that, since the momentum which the added mass takes up comes back a tick late.
+ * Chosen by trial; `softSwimmerVacuum` guards it.
+ */
+const SCALING_OF_SWIMMER = 0.2;
+/** A closed shell's surface moves at most this many cells in a tick to regain its volume. */
+const LARGEST_CORRECTION = 0.1;
+/**
+ * A closed surface is star-shaped, and cannot touch itself, while the plane of each face passes this many cells outside
+ * its centre.
+ */
 const STAR_CLEARANCE = 0.6;
 
 /** The impulse that a tick gave an anchor, and its moment about the anchor's final origin. Per unit density. */
@@ -27,23 +45,23 @@ fn isFree(index: u32) -> bool {
   return nodes[index].kind == MATERIAL && nodes[index].isHeld == 0u;
 }
 
-// Newton's method, from above, on the mass that is lent when every need grows by the same factor.
-fn findHeadroom(body: Substance, lane: u32, lendable: f32) -> f32 {
-  var headroom = 1e30;
+// Solves Σ max(0, factor·stableMass − inertia) = allowed for the factor, by Newton's method from above.
+fn findMargin(body: SoftBody, lane: u32, allowed: f32) -> f32 {
+  var margin = 1e30;
   for (var iteration = 0; iteration < 4; iteration++) {
     var lacking = vec4f();
     for (var index = body.firstNode + lane; index < body.endNode; index += WORKGROUP_SIZE) {
-      let isLacking = isFree(index) && states[index].need > states[index].inertia / headroom;
-      lacking += f32(isLacking) * vec4f(states[index].inertia, states[index].need, 0.0, 0.0);
+      let isLacking = isFree(index) && states[index].stableMass > states[index].inertia / margin;
+      lacking += f32(isLacking) * vec4f(states[index].inertia, states[index].stableMass, 0.0, 0.0);
     }
     lacking = sumOverWorkgroup(lane, lacking);
-    headroom = select(headroom, min(1e30, (lendable + lacking.x) / lacking.y), lacking.y > 0.0);
+    margin = select(margin, min(1e30, (allowed + lacking.x) / lacking.y), lacking.y > 0.0);
   }
-  return headroom;
+  return margin;
 }
 
 fn run(group: u32, lane: u32) {
-  let body = substances[group];
+  let body = softBodies[group];
   let origin = motions[body.firstNode].position;
   var moment = vec4f();
   var low = vec4f(-1e30);
@@ -78,26 +96,26 @@ fn run(group: u32, lane: u32) {
   summary.innerSpin = inner[1].xyz;
   summary.displacedMoment = inner[2].xyz;
   let fluid = inner[0].w + ${float(LONE_WALL_GAIN)} * inner[1].w;
-  let lendable = ${float(LENT_OF_OWN)} * moment.w + ${float(LENT_OF_FLUID)} * fluid;
-  summary.headroom = findHeadroom(body, lane, select(1.0, ${float(LENT_TO_SWIMMER)}, body.isSwimmer == 1u) * lendable);
+  let allowed = ${float(SCALING_OF_OWN)} * moment.w + ${float(SCALING_OF_FLUID)} * fluid;
+  summary.stabilityMargin = findMargin(body, lane, select(1.0, ${float(SCALING_OF_SWIMMER)}, body.isSwimmer == 1u) * allowed);
 
   var surface = vec4f();
   var extremes = vec4f(-1e30);
-  for (var index = body.firstTie + lane; index < body.endTie; index += WORKGROUP_SIZE) {
-    let corners = ties[index].nodes;
+  for (var index = body.firstSoftMarker + lane; index < body.endSoftMarker; index += WORKGROUP_SIZE) {
+    let corners = softMarkers[index].nodes;
     let a = motions[corners.x].position;
     let b = motions[corners.y].position;
     let c = motions[corners.z].position;
-    let area = length(ties[index].outward);
-    let cone = dot(ties[index].outward, a - summary.centre);
+    let area = length(softMarkers[index].outward);
+    let cone = dot(softMarkers[index].outward, a - summary.centre);
     surface += vec4f(cone / f32(DIMENSIONS), area, 0.0, 0.0);
     let longest = max(distance(a, b), max(distance(b, c), distance(c, a)));
-    extremes = max(extremes, vec4f(longest / ties[index].divisions, -cone / max(area, 1e-18), 0.0, 0.0));
+    extremes = max(extremes, vec4f(longest / softMarkers[index].divisions, -cone / max(area, 1e-18), 0.0, 0.0));
   }
   surface = sumOverWorkgroup(lane, surface);
   extremes = maxOverWorkgroup(lane, extremes);
   summary.volume = f32(body.isClosed) * surface.x;
-  summary.swell = f32(body.keptVolume > 0.0) * clamp((body.keptVolume - surface.x) / max(surface.y, 1e-18), ${float(-LARGEST_SWELL)}, ${float(LARGEST_SWELL)});
+  summary.volumeCorrection = f32(body.keptVolume > 0.0) * clamp((body.keptVolume - surface.x) / max(surface.y, 1e-18), ${float(-LARGEST_CORRECTION)}, ${float(LARGEST_CORRECTION)});
   summary.spacing = extremes.x;
   summary.mayFold = f32(body.isClosed == 0u || -extremes.y < ${float(STAR_CLEARANCE)});
   if (lane == 0u) {
@@ -106,7 +124,9 @@ fn run(group: u32, lane: u32) {
 }
 `;
 
-const reportWgsl = /* wgsl */ `
+const reportWgsl: WgslModule = {
+  imports: [workgroupSumWgsl],
+  code: /* wgsl */ `
 const SUMMARY_VECTORS = ${summaryStruct.words / 4}u;
 
 // The first groups copy the bodies' summaries, and the others sum the anchors' reactions.
@@ -121,7 +141,7 @@ fn run(group: u32, lane: u32) {
   let anchor = anchors[group - bodyCount];
   var wrench = mat2x4f();
   for (var index = anchor.firstNode + lane; index < anchor.endNode; index += WORKGROUP_SIZE) {
-    if (nodes[index].kind == HOOK && nodes[index].anchor == group - bodyCount + 1u) {
+    if (nodes[index].kind == SUPPORT && nodes[index].anchor == group - bodyCount) {
       let arm = motions[index].position - anchor.position - stage.fraction * anchor.travel;
       wrench += mat2x4f(vec4f(states[index].reaction, 0.0), vec4f(cross(arm, states[index].reaction), 0.0));
       states[index].reaction = vec3f();
@@ -132,35 +152,37 @@ fn run(group: u32, lane: u32) {
     report[settings.firstReaction + ${REACTION_VECTORS}u * (group - bodyCount) + lane] = select(wrench[0], wrench[1], lane == 1u);
   }
 }
-`;
+`,
+};
 
-/** `summarize` measures each body, for the kernels of the next step, and `report` sends that and the reactions back. */
-export function createSummary(workshop: Workshop): { summarize: () => void; report: () => void } {
-  const { table, fields, gpu } = workshop;
-  const nodes = reads(table.nodes, "Node");
-  const motions = reads(table.motions, "Motion");
+/** `summarize` measures each body, for the kernels of the next tick, and `report` sends that and the reactions back. */
+export function createSummary(context: StructureContext): { summarize: () => void; report: () => void } {
+  const { table, fields, gpu } = context;
+  const nodes = reads(table.nodes, nodeStruct);
+  const motions = reads(table.motions, motionStruct);
   const summarize = gpu.kernel({
     label: "summarize soft bodies",
     cooperative: true,
     bindings: {
       nodes,
       motions,
-      states: reads(table.states, "State"),
-      ties: reads(table.ties, "Tie"),
-      substances: reads(table.substances, "Substance"),
-      summaries: writes(table.summaries, "Summary"),
+      states: reads(table.states, nodeStateStruct),
+      softMarkers: reads(table.softMarkers, softMarkerStruct),
+      softBodies: reads(table.softBodies, softBodyStruct),
+      summaries: writes(table.summaries, summaryStruct),
     },
-    code: workshop.prelude + workgroupSumWgsl + summaryWgsl,
+    imports: [gridWgsl(fields.grid), kindsWgsl, workgroupSumWgsl],
+    code: summaryWgsl,
   });
   const bindings = {
     nodes,
     motions,
-    states: writes(table.states, "State"),
-    anchors: reads(table.anchors, "Anchor"),
+    states: writes(table.states, nodeStateStruct),
+    anchors: reads(table.anchors, anchorStruct),
     summaries: reads(table.summaries, "vec4f"),
     report: writes(fields.report.buffer, "vec4f"),
   };
-  const report = workshop.kernel("report soft bodies", workgroupSumWgsl + reportWgsl, bindings, true);
+  const report = context.kernel("report soft bodies", reportWgsl, bindings, true);
   return {
     summarize: () => summarize.dispatch(table.ranges.size),
     report: () => report.dispatch(table.ranges.size + table.anchorCount),

@@ -3,10 +3,13 @@ import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "../immers
 import { dot, vectorAt, type ReadonlyVector } from "../math/vectors.js";
 import { centreOf, fiberIn, measureCell } from "../structure/elements/cells.js";
 import type { FiberField } from "../structure/elements/strain.js";
-import { linkStruct, siteStruct } from "./records.js";
+import { conductanceStruct, siteStruct } from "./records.js";
 import type { Subdivision } from "./subdivision.js";
 
-/** A link that is weaker than this share of its nodes' own conductance is a right angle, but for rounding. */
+/**
+ * An edge whose conductance is under this share of its nodes' totals is dropped: it faces a right angle, and is zero
+ * but for rounding.
+ */
 const NEGLIGIBLE = 1e-5;
 /** Euler's step is stable up to 2 over the fastest rate, and does not ring up to 1. The bound on that rate is loose. */
 const DIFFUSIVE_LIMIT = 1.5;
@@ -14,17 +17,17 @@ const DIFFUSIVE_LIMIT = 1.5;
 /** Conductivities over the membrane's capacitance per volume, in square grid units a ms. */
 export type Diffusivity = readonly [along: number, across: number];
 
-export interface Medium {
-  /** Within the cells, or of both spaces together in a monodomain. */
+export interface Conductor {
+  /** The intracellular diffusivity, or the only one of a monodomain. */
   readonly inner: Diffusivity;
-  /** Between the cells of a bidomain. */
+  /** The extracellular diffusivity of a bidomain. */
   readonly outer?: Diffusivity;
   readonly fiberAt?: FiberField;
   /** The bits of the stimuli that reach a point. */
   readonly stimuliAt: (position: ReadonlyVector) => number;
 }
 
-/** Linear finite elements with lumped mass, as the links of each node to its neighbours. */
+/** Linear finite elements with lumped mass, as the conductances from each node to its neighbours. */
 export interface Conduction {
   readonly nodeCount: number;
   readonly sites: DataView;
@@ -42,7 +45,7 @@ interface Edges {
   readonly volumes: Float64Array;
 }
 
-function* sumEdges(fine: Subdivision, { inner, outer = [0, 0], fiberAt }: Medium): Sliced<Edges> {
+function* sumEdges(fine: Subdivision, { inner, outer = [0, 0], fiberAt }: Conductor): Sliced<Edges> {
   const table = new KeyTable(fine.nodeCount);
   const edges: Edges = { ends: [], conductances: [], volumes: new Float64Array(fine.nodeCount) };
   yield* forEachSliced(fine.cellCount, MEDIUM_ITEMS, (index) => {
@@ -58,7 +61,8 @@ function* sumEdges(fine: Subdivision, { inner, outer = [0, 0], fiberAt }: Medium
           edges.conductances.push(0, 0);
         }
         const whole = -size * dot(gradients[a], gradients[b]);
-        // Without any fibres every way is along them. Where they leave a shell, every way is across.
+        // Without fibres, the diffusivity along them holds in every direction. Where they are normal to a shell, that
+        // across them does.
         const along = fiber
           ? -size * dot(gradients[a], fiber) * dot(gradients[b], fiber)
           : fiberAt
@@ -73,9 +77,9 @@ function* sumEdges(fine: Subdivision, { inner, outer = [0, 0], fiberAt }: Medium
   return edges;
 }
 
-export function* assembleConduction(fine: Subdivision, medium: Medium): Sliced<Conduction> {
+export function* assembleConduction(fine: Subdivision, conductor: Conductor): Sliced<Conduction> {
   const { nodeCount } = fine;
-  const { ends, conductances, volumes } = yield* sumEdges(fine, medium);
+  const { ends, conductances, volumes } = yield* sumEdges(fine, conductor);
   // Gershgorin's bound on each row of the two matrices.
   const bounds = new Float64Array(2 * nodeCount);
   yield* forEachSliced(ends.length, LIGHT_ITEMS, (end) => {
@@ -96,7 +100,7 @@ export function* assembleConduction(fine: Subdivision, medium: Medium): Sliced<C
   const sites = siteStruct.allocate(nodeCount);
   let [reached, fastest] = [0, 0];
   yield* forEachSliced(nodeCount, MEDIUM_ITEMS, (node) => {
-    const stimuli = medium.stimuliAt(vectorAt(fine.positions, node));
+    const stimuli = conductor.stimuliAt(vectorAt(fine.positions, node));
     reached |= stimuli;
     fastest = Math.max(fastest, bounds[2 * node] / volumes[node]);
     siteStruct.write(sites, node, {
@@ -107,11 +111,11 @@ export function* assembleConduction(fine: Subdivision, medium: Medium): Sliced<C
       stimuli,
     });
   });
-  const links = linkStruct.allocate(starts[nodeCount]);
+  const links = conductanceStruct.allocate(starts[nodeCount]);
   yield* forEachSliced(ends.length, LIGHT_ITEMS, (end) => {
     if (isKept(end)) {
       const [inner, total] = [conductances[end & ~1], conductances[end | 1]];
-      linkStruct.write(links, starts[ends[end]]++, { node: ends[end ^ 1], inner, total });
+      conductanceStruct.write(links, starts[ends[end]]++, { node: ends[end ^ 1], inner, total });
     }
   });
   return { nodeCount, sites, links, reached, longestStep: DIFFUSIVE_LIMIT / fastest };

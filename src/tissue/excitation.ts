@@ -5,11 +5,20 @@ import type { Keeper } from "../state/keeper.js";
 import { within } from "../state/kinds.js";
 import type { Model } from "../structure/model.js";
 import type { StructureRange } from "../structure/packing.js";
+import { cornerStruct, elementStruct } from "../structure/records.js";
 import type { Structures } from "../structure/structures.js";
 import type { CellModel } from "./cells/cellModel.js";
 import type { Conduction } from "./conduction.js";
-import { cellStructOf, exciteWgsl, FIELD_ROUNDS, fieldWgsl, tensionWgsl } from "./kernels.js";
-import { fieldStruct, pulseStruct, siteStruct, tissueStruct, vitalsStruct, type Pulse } from "./records.js";
+import { cellStructOf, CHEBYSHEV_ROUNDS, exciteWgsl, extracellularWgsl, tensionWgsl } from "./kernels.js";
+import {
+  activityStruct,
+  conductanceStruct,
+  extracellularStruct,
+  pulseStruct,
+  siteStruct,
+  tissueStruct,
+  type Pulse,
+} from "./records.js";
 
 /** Times in ms. */
 export interface ExcitationOptions {
@@ -35,10 +44,10 @@ export class Excitation {
   public readonly gpu: GpuContext;
   /** Above the rest potential. */
   public readonly potentials: GpuBuffer;
-  /** The time that it has been given. The steps that it has taken are within half a step of that. */
+  /** The time that it has been advanced by, in ms. The steps that it has taken end within half a step of that. */
   public elapsed = 0;
   private readonly buffers: Record<
-    "cells" | "vitals" | "field" | "nextField" | "next" | "pulses" | "tissue",
+    "cells" | "activities" | "extracellular" | "nextExtracellular" | "next" | "pulses" | "tissue",
     GpuBuffer
   >;
   private readonly kernels: { excite: Kernel; tense: Kernel; balance?: Kernel };
@@ -59,48 +68,51 @@ export class Excitation {
       const buffers = (this.buffers = {
         next: perNode("next potentials", 4),
         cells: perNode("cells", cellStructOf(cell).bytes),
-        vitals: perNode("vitals", vitalsStruct.bytes),
-        field: perNode("field", Number(isBidomain) * fieldStruct.bytes),
-        nextField: perNode("next field", Number(isBidomain) * fieldStruct.bytes),
+        activities: perNode("activities", activityStruct.bytes),
+        extracellular: perNode("extracellular", Number(isBidomain) * extracellularStruct.bytes),
+        nextExtracellular: perNode("next extracellular", Number(isBidomain) * extracellularStruct.bytes),
         pulses: gpu.buffer("tissue pulses", pulseStruct.bytes),
         tissue: gpu.buffer("tissue", tissueStruct.bytes),
       });
-      const tissue = uniform(buffers.tissue, "Tissue");
+      const tissue = uniform(buffers.tissue, tissueStruct);
       const shared = {
         tissue,
-        sites: reads(constant("sites", conduction.sites), "Site"),
-        links: reads(constant("links", conduction.links), "Link"),
+        sites: reads(constant("sites", conduction.sites), siteStruct),
+        links: reads(constant("links", conduction.links), conductanceStruct),
         potentials: reads(this.potentials, "f32"),
-        ...(isBidomain && { field: reads(buffers.field, "Field") }),
+        ...(isBidomain && { extracellular: reads(buffers.extracellular, extracellularStruct) }),
       };
       this.kernels = {
         excite: gpu.kernel({
           label: "excite tissue",
           bindings: {
             ...shared,
-            pulses: reads(buffers.pulses, "Pulse"),
-            cells: writes(buffers.cells, "Cell"),
-            vitals: writes(buffers.vitals, "Vitals"),
+            pulses: reads(buffers.pulses, pulseStruct),
+            cells: writes(buffers.cells, cellStructOf(cell)),
+            activities: writes(buffers.activities, activityStruct),
             nextPotentials: writes(buffers.next, "f32"),
           },
-          code: exciteWgsl(cell, step, isBidomain),
+          imports: [exciteWgsl(cell, step, isBidomain)],
         }),
         tense: gpu.kernel({
           label: "tense tissue",
           bindings: {
             tissue,
-            vitals: reads(buffers.vitals, "Vitals"),
+            activities: reads(buffers.activities, activityStruct),
             peaks: reads(constant("peak tensions", peaks), "f32"),
-            corners: reads(table.corners, "Corner"),
-            elements: writes(table.elements, "Element"),
+            corners: reads(table.corners, cornerStruct),
+            elements: writes(table.elements, elementStruct),
           },
           code: tensionWgsl,
         }),
         balance: isBidomain
           ? gpu.kernel({
               label: "balance tissue currents",
-              bindings: { ...shared, nextField: writes(buffers.nextField, "Field") },
-              code: fieldWgsl,
+              bindings: {
+                ...shared,
+                nextExtracellular: writes(buffers.nextExtracellular, extracellularStruct),
+              },
+              code: extracellularWgsl,
             })
           : undefined,
       };
@@ -127,7 +139,7 @@ export class Excitation {
     ]);
   }
 
-  /** Its steps are of one length, so its course does not depend on how the fluid divides time. */
+  /** Takes steps of one fixed length, so that the result does not depend on how the fluid divides time. */
   public advance(duration: number): void {
     const { buffers, kernels, options } = this;
     const { nodeCount } = options.conduction;
@@ -136,9 +148,9 @@ export class Excitation {
     for (let step = taken; step < Math.round(this.elapsed / options.step); step++) {
       kernels.excite.dispatch(nodeCount);
       this.potentials.swap(buffers.next);
-      for (let round = 0; kernels.balance && round < FIELD_ROUNDS; round++) {
+      for (let round = 0; kernels.balance && round < CHEBYSHEV_ROUNDS; round++) {
         kernels.balance.dispatch(nodeCount);
-        buffers.field.swap(buffers.nextField);
+        buffers.extracellular.swap(buffers.nextExtracellular);
       }
     }
     kernels.tense.dispatch(options.peaks.length);
@@ -162,13 +174,16 @@ export class Excitation {
 
   public async readAsync(): Promise<Reading> {
     const { cell, conduction, isBidomain, step } = this.options;
-    const [potentials, vitals, field] = await Promise.all(
-      [this.potentials, this.buffers.vitals, this.buffers.field].map((buffer) => buffer.readAsync()),
+    const [potentials, activities, extracellular] = await Promise.all(
+      [this.potentials, this.buffers.activities, this.buffers.extracellular].map((buffer) =>
+        buffer.readAsync(),
+      ),
     );
-    const records = new DataView(vitals.buffer);
-    const vital = (node: number, name: "tension" | "activated" | "lateness"): number =>
-      vitalsStruct.get(records, node, name)[0];
-    const outer = (node: number): number => (isBidomain ? fieldStruct.read(field, node, "value")[0] : 0);
+    const records = new DataView(activities.buffer);
+    const activity = (node: number, name: "tension" | "activationStep" | "lateness"): number =>
+      activityStruct.get(records, node, name)[0];
+    const outer = (node: number): number =>
+      isBidomain ? extracellularStruct.read(extracellular, node, "value")[0] : 0;
     let [sum, total] = [0, 0];
     for (let node = 0; node < (isBidomain ? conduction.nodeCount : 1); node++) {
       const [volume] = siteStruct.get(conduction.sites, node, "volume");
@@ -178,8 +193,9 @@ export class Excitation {
     return {
       potential: (node) => cell.rest + potentials[node],
       outerPotential: (node) => outer(node) - sum / total,
-      tension: (node) => vital(node, "tension"),
-      activationTime: (node) => step * ((vital(node, "activated") || NaN) - vital(node, "lateness")),
+      tension: (node) => activity(node, "tension"),
+      activationTime: (node) =>
+        step * ((activity(node, "activationStep") || NaN) - activity(node, "lateness")),
     };
   }
 
@@ -194,7 +210,7 @@ export class Excitation {
   }
 
   private get state(): Record<string, GpuBuffer> {
-    const { cells, vitals, field } = this.buffers;
-    return { potentials: this.potentials, cells, vitals, field };
+    const { cells, activities, extracellular } = this.buffers;
+    return { potentials: this.potentials, cells, activities, extracellular };
   }
 }

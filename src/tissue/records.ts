@@ -6,28 +6,36 @@ export const siteStruct = new Struct("Site", {
   firstLink: "u32",
   endLink: "u32",
   volume: "f32",
-  /** A bound on its row of the links' `total`. */
+  /** Gershgorin's bound on its row of the matrix of `total` conductances. */
   bound: "f32",
   /** The bits of the stimuli that reach it. */
   stimuli: "u32",
 });
 
-/** The conductance to a neighbour: within the cells, and within and between them together. */
-export const linkStruct = new Struct("Link", { node: "u32", inner: "f32", total: "f32" });
+/** The conductance to a neighbour: intracellular, and intracellular plus extracellular. */
+export const conductanceStruct = new Struct("Conductance", { node: "u32", inner: "f32", total: "f32" });
 
 /** What changes at a node, whatever its cell model. All is zero at the start. */
-export const vitalsStruct = new Struct("Vitals", {
+export const activityStruct = new Struct("Activity", {
   /** As a share of the peak. */
   tension: "f32",
   /** The steps that it has taken. Each node counts them, since no uniform can change between two dispatches. */
   clock: "u32",
-  /** The clock after it last rose through the middle of its swing, and the share of a step by which that is late. */
-  activated: "u32",
+  /**
+   * The clock after its potential last rose through the middle of the action potential, or 0 if it never has; and the
+   * share of a step by which the crossing came earlier.
+   */
+  activationStep: "u32",
   lateness: "f32",
 });
 
-/** The potential between the cells at a node, and the state of the iteration that finds it. */
-export const fieldStruct = new Struct("Field", { value: "f32", change: "f32", source: "f32", round: "f32" });
+/** The extracellular potential at a node, and the state of Chebyshev's iteration for it. */
+export const extracellularStruct = new Struct("Extracellular", {
+  value: "f32",
+  change: "f32",
+  source: "f32",
+  round: "f32",
+});
 
 const PULSE_FIELDS = {
   /** The bit of its stimulus. */
@@ -47,7 +55,7 @@ export const pulseStruct = new Struct("Pulse", PULSE_FIELDS);
 export const tissueStruct = new Struct("Tissue", {
   nodeCount: "u32",
   pulseCount: "u32",
-  /** The shares of the way to its goal that the tension goes in a step. */
+  /** 1 − exp(−step/time constant), for a rising and for a falling tension. */
   rise: "f32",
   fall: "f32",
   /** Where its body lies among the soft bodies. */
@@ -55,14 +63,3 @@ export const tissueStruct = new Struct("Tissue", {
   firstStrain: "u32",
   strainCount: "u32",
 });
-
-export const tissueRecordsWgsl = [
-  siteStruct,
-  linkStruct,
-  vitalsStruct,
-  fieldStruct,
-  pulseStruct,
-  tissueStruct,
-]
-  .map(({ wgsl }) => wgsl)
-  .join("\n");

@@ -8,8 +8,8 @@ import { nodesPerCellOf, type Network } from "../structure/network/network.js";
 /** A lattice point's key holds, for each corner of its cell, the node times this plus the point's share of it. */
 export const MOST_DIVISIONS = 1024;
 
-/** Where points lie among the fine nodes: four nodes for each, and their weights. */
-export interface Seats {
+/** How to interpolate at some points: four fine nodes for each, and their weights. */
+export interface Interpolation {
   readonly nodes: Uint32Array;
   readonly weights: Float32Array;
 }
@@ -83,11 +83,11 @@ export class Subdivision {
     return this.pattern[cell % this.pattern.length].map((place) => this.nodes[first + place]);
   }
 
-  /** Seats each point in the nearest fine cell. */
-  public *locate(points: Float64Array): Sliced<Seats> {
+  /** Finds the nearest fine cell of each point. */
+  public *locate(points: Float64Array): Sliced<Interpolation> {
     const { divisions, network } = this;
     const found = yield* embed(points, network);
-    const seats = {
+    const interpolation = {
       nodes: new Uint32Array(found.weights.length),
       weights: new Float32Array(found.weights.length),
     };
@@ -105,11 +105,11 @@ export class Subdivision {
       const levels = [1, ...axes.map((axis) => rests[axis]), 0];
       const nodes = corners.map(({ node }) => node);
       walk(start, axes).forEach((point, corner) => {
-        seats.nodes[4 * index + corner] = this.keys.find(...this.keyOf(nodes, point));
-        seats.weights[4 * index + corner] = levels[corner] - levels[corner + 1];
+        interpolation.nodes[4 * index + corner] = this.keys.find(...this.keyOf(nodes, point));
+        interpolation.weights[4 * index + corner] = levels[corner] - levels[corner + 1];
       });
     });
-    return seats;
+    return interpolation;
   }
 
   private sharesOf(point: readonly number[]): number[] {

@@ -12,7 +12,7 @@ import { findBoundary } from "../../dist/src/structure/network/boundary.js";
 import { readGivenCells } from "../../dist/src/structure/network/givenCells.js";
 import { Cavity } from "../../dist/src/tissue/cavity.js";
 import { assembleConduction } from "../../dist/src/tissue/conduction.js";
-import { linkStruct, siteStruct } from "../../dist/src/tissue/records.js";
+import { conductanceStruct, siteStruct } from "../../dist/src/tissue/records.js";
 import { Subdivision } from "../../dist/src/tissue/subdivision.js";
 import { range } from "../support/scenes/measures.js";
 import { createScene } from "./meshScene.js";
@@ -86,7 +86,7 @@ test("an even gradient dissipates as the conductivity along and across the fibre
       const [first, end] = ["firstLink", "endLink"].map((field) => siteStruct.get(sites, node, field)[0]);
       return range(end - first).reduce((own, at) => {
         const [other, conductance] = ["node", space].map(
-          (field) => linkStruct.get(links, first + at, field)[0],
+          (field) => conductanceStruct.get(links, first + at, field)[0],
         );
         return own + (conductance * (fine.positions[3 * other] - fine.positions[3 * node]) ** 2) / 2;
       }, sum);

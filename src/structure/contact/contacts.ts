@@ -1,48 +1,59 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
-import { reads, writes, type Binding, type Kernel } from "../../gpu/kernel.js";
+import { reads, writes, type Bindings, type Kernel } from "../../gpu/kernel.js";
+import type { WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
+import { bodyStruct } from "../../immersed/bodyTable.js";
 import { impulseStruct } from "../../immersed/forcingRecords.js";
+import { pointStruct } from "../../immersed/points.js";
 import type { Keeper } from "../../state/keeper.js";
-import type { Workshop } from "../workshop.js";
+import { nodeStateStruct, softMarkerStruct, summaryStruct } from "../records.js";
+import type { StructureContext } from "../structureContext.js";
 import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
-import { contactRecordsWgsl, contactStruct, FRICTION, PRESS_SCALE, touchStruct } from "./records.js";
+import { contactPointStruct, contactStruct, FRICTION, PRESS_SCALE } from "./records.js";
 
-/** Surfaces that are too close part at this share of the fastest speed about. */
+/**
+ * Surfaces that start too close move apart at this share of the highest speed in the flow. Chosen by trial;
+ * `softCrumple` guards it.
+ */
 const EASING = 0.1;
-/** They part by at most this many cells in the contact time, so that the speed which they gain cannot feed itself. */
+/**
+ * They move apart by at most this many cells in a contact time, or the speed that they gain would raise that rate in
+ * turn.
+ */
 const MOST_EASED = 0.02;
 
-const pressWgsl = /* wgsl */ `
+const pressWgsl: WgslModule = {
+  code: /* wgsl */ `
 // How far a marker has moved in this stage, and its velocity.
-fn moveOf(tie: u32) -> mat2x3f {
+fn moveOf(softMarker: u32) -> mat2x3f {
   var sum = mat2x3f();
   for (var corner = 0; corner < DIMENSIONS; corner++) {
-    let node = ties[tie].nodes[corner];
-    sum += ties[tie].weights[corner] * mat2x3f(states[node].offset, states[node].velocity);
+    let node = softMarkers[softMarker].nodes[corner];
+    sum += softMarkers[softMarker].weights[corner] * mat2x3f(states[node].offset, states[node].velocity);
   }
   return sum;
 }
 
-fn press(tie: u32, force: vec3f) {
+fn press(softMarker: u32, force: vec3f) {
   for (var corner = 0; corner < DIMENSIONS; corner++) {
-    let node = ties[tie].nodes[corner];
-    let travel = ties[tie].weights[corner] * settings.longestSubstep / max(states[node].heft, 1e-30) * settings.longestSubstep * force;
+    let node = softMarkers[softMarker].nodes[corner];
+    let travel = softMarkers[softMarker].weights[corner] * settings.longestSubstep / max(states[node].effectiveMass, 1e-30) * settings.longestSubstep * force;
     let amount = vec3i(round(${PRESS_SCALE} * clamp(travel, vec3f(-1.0), vec3f(1.0))));
-    atomicAdd(&presses[4u * node], amount.x);
-    atomicAdd(&presses[4u * node + 1u], amount.y);
-    atomicAdd(&presses[4u * node + 2u], amount.z);
-    atomicStore(&presses[4u * node + 3u], 1);
+    atomicAdd(&contactMoves[node][0], amount.x);
+    atomicAdd(&contactMoves[node][1], amount.y);
+    atomicAdd(&contactMoves[node][2], amount.z);
+    atomicStore(&contactMoves[node][3], 1);
   }
 }
 
-fn run(tie: u32) {
-  if (settings.firstMarker + tie >= stage.markerCount || contacts[tie].partner == 0u) {
+fn run(softMarker: u32) {
+  if (settings.firstMarker + softMarker >= stage.markerCount || contacts[softMarker].partner == 0u) {
     return;
   }
-  var contact = contacts[tie];
+  var contact = contacts[softMarker];
   let isSoft = contact.partner > settings.firstMarker;
-  var relative = moveOf(tie) - mat2x3f(contact.travel * contact.normal, contact.velocity);
+  var relative = moveOf(softMarker) - mat2x3f(contact.travel * contact.normal, contact.velocity);
   if (isSoft) {
     relative -= moveOf(contact.partner - 1u - settings.firstMarker);
   }
@@ -53,7 +64,7 @@ fn run(tie: u32) {
     let sliding = relative[1] - parting * contact.normal;
     let force = push * contact.normal - min(${float(FRICTION)} * push, contact.damping * length(sliding)) * direction(sliding);
     contact.impulse += stage.subcycle * force;
-    press(tie, force);
+    press(softMarker, force);
     if (isSoft) {
       press(contact.partner - 1u - settings.firstMarker, -force);
     }
@@ -61,12 +72,14 @@ fn run(tie: u32) {
   contact.travel += stage.subcycle * dot(contact.velocity, contact.normal);
   let easing = min(${float(EASING)} * stage.crossingRate, ${float(MOST_EASED)} / settings.contactTime);
   contact.overlap = min(contact.fullOverlap, contact.overlap + stage.subcycle * easing);
-  contacts[tie] = contact;
+  contacts[softMarker] = contact;
 }
-`;
+`,
+};
 
 // A rigid body's load is minus what its markers have given. They are summed in order, which keeps runs repeatable.
-const reactWgsl = /* wgsl */ `
+const reactWgsl: WgslModule = {
+  code: /* wgsl */ `
 fn firstAfter(head: u32, done: u32) -> u32 {
   var first = 0xffffffffu;
   for (var entry = head; entry != 0u; entry = contacts[entry - 1u].next) {
@@ -76,74 +89,76 @@ fn firstAfter(head: u32, done: u32) -> u32 {
 }
 
 fn run(index: u32) {
-  if (index >= min(settings.firstMarker, stage.markerCount) || pressers[index] == 0u) {
+  if (index >= min(settings.firstMarker, stage.markerCount) || contactLists[index] == 0u) {
     return;
   }
   var impulse = vec3f();
-  for (var entry = firstAfter(pressers[index], 0u); entry != 0xffffffffu; entry = firstAfter(pressers[index], entry)) {
+  for (var entry = firstAfter(contactLists[index], 0u); entry != 0xffffffffu; entry = firstAfter(contactLists[index], entry)) {
     impulse += contacts[entry - 1u].impulse;
   }
-  pressers[index] = 0u;
-  impulses[index].byComponent[0] += vec4f(cross(touches[index].home, impulse), impulse.x);
+  contactLists[index] = 0u;
+  impulses[index].byComponent[0] += vec4f(cross(contactPoints[index].home, impulse), impulse.x);
   impulses[index].byComponent[1].w += impulse.y;
   impulses[index].byComponent[2].w += impulse.z;
 }
-`;
+`,
+};
 
 /**
  * The contacts of soft bodies: with each other, with themselves and with rigid bodies. They are found on the fluid's
- * grid once in a stage, and act in every substep, as a spring, a damper and friction that are as firm as that allows.
+ * grid once in a stage, and act in every substep as a penalty spring, a damper and Coulomb friction, all as stiff as
+ * the substep allows.
  */
 export class Contacts {
   private readonly buckets: GpuBuffer;
-  private readonly touches: GpuBuffer;
+  private readonly contactPoints: GpuBuffer;
   private readonly contacts: GpuBuffer;
   /** For each rigid marker, the head of the list of its contacts. */
-  private readonly pressers: GpuBuffer;
+  private readonly contactLists: GpuBuffer;
   private readonly kernels: Record<"list" | "pair" | "press" | "react", Kernel>;
 
   /** @param impulses - the forcing's, through which rigid bodies get their share */
   public constructor(
-    private readonly workshop: Workshop,
+    private readonly context: StructureContext,
     impulses: GpuBuffer,
   ) {
-    const { gpu, table, bodies, fields } = workshop;
+    const { gpu, table, bodies, fields } = context;
     const tiling = new Buckets(fields.grid, BUCKET_CELLS);
     const buckets = (this.buckets = gpu.buffer("contact buckets", 4 * BUCKET_WORDS * tiling.count));
-    const touches = (this.touches = gpu.buffer("touches", touchStruct.bytes));
+    const contactPoints = (this.contactPoints = gpu.buffer("contact points", contactPointStruct.bytes));
     const contacts = (this.contacts = gpu.buffer("contacts", contactStruct.bytes));
-    const pressers = (this.pressers = gpu.buffer("pressers", 4));
-    const kernel = (label: string, code: string, bindings: Record<string, Binding>): Kernel =>
-      workshop.kernel(label, tiling.wgsl + contactRecordsWgsl + code, bindings);
-    const ties = reads(table.ties, "Tie");
-    const states = reads(table.states, "State");
+    const contactLists = (this.contactLists = gpu.buffer("contact lists", 4));
+    const kernel = (label: string, source: WgslModule, bindings: Bindings): Kernel =>
+      context.kernel(label, { code: tiling.wgsl, imports: [source] }, bindings);
+    const softMarkers = reads(table.softMarkers, softMarkerStruct);
+    const states = reads(table.states, nodeStateStruct);
     this.kernels = {
-      list: kernel("list touches", listWgsl, {
-        ties,
-        markers: reads(bodies.markers, "Point"),
-        bodies: reads(bodies.bodies, "Body"),
-        touches: writes(touches, "Touch"),
-        buckets: writes(buckets, "atomic<u32>"),
+      list: kernel("list contact points", listWgsl, {
+        softMarkers,
+        markers: reads(bodies.markers, pointStruct),
+        bodies: reads(bodies.bodies, bodyStruct),
+        contactPoints: writes(contactPoints, contactPointStruct),
+        buckets: writes(buckets, `array<atomic<u32>, ${BUCKET_WORDS}>`),
       }),
-      pair: kernel("pair touches", pairWgsl, {
-        ties,
+      pair: kernel("pair contact points", pairWgsl, {
+        softMarkers,
         states,
-        touches: reads(touches, "Touch"),
-        buckets: reads(buckets, "u32"),
-        summaries: reads(table.summaries, "Summary"),
-        contacts: writes(contacts, "Contact"),
-        pressers: writes(pressers, "atomic<u32>"),
+        contactPoints: reads(contactPoints, contactPointStruct),
+        buckets: reads(buckets, `array<u32, ${BUCKET_WORDS}>`),
+        summaries: reads(table.summaries, summaryStruct),
+        contacts: writes(contacts, contactStruct),
+        contactLists: writes(contactLists, "atomic<u32>"),
       }),
       press: kernel("press contacts", pressWgsl, {
-        ties,
+        softMarkers,
         states,
-        contacts: writes(contacts, "Contact"),
-        presses: writes(table.presses, "atomic<i32>"),
+        contacts: writes(contacts, contactStruct),
+        contactMoves: writes(table.contactMoves, "array<atomic<i32>, 4>"),
       }),
       react: kernel("react to contacts", reactWgsl, {
-        touches: reads(touches, "Touch"),
-        contacts: reads(contacts, "Contact"),
-        pressers: writes(pressers, "u32"),
+        contactPoints: reads(contactPoints, contactPointStruct),
+        contacts: reads(contacts, contactStruct),
+        contactLists: writes(contactLists, "u32"),
         impulses: writes(impulses, impulseStruct),
       }),
     };
@@ -156,27 +171,27 @@ export class Contacts {
 
   /** Runs at the start of a stage. */
   public find(): void {
-    const { table, bodies } = this.workshop;
-    this.touches.reserve(bodies.markerCount * touchStruct.bytes);
-    this.pressers.reserve(4 * bodies.markerCount);
-    this.contacts.reserve(table.tieCount * contactStruct.bytes);
+    const { table, bodies } = this.context;
+    this.contactPoints.reserve(bodies.markerCount * contactPointStruct.bytes);
+    this.contactLists.reserve(4 * bodies.markerCount);
+    this.contacts.reserve(table.softMarkerCount * contactStruct.bytes);
     this.buckets.clear();
     this.kernels.list.dispatch(bodies.markerCount);
-    this.kernels.pair.dispatch(table.tieCount);
+    this.kernels.pair.dispatch(table.softMarkerCount);
   }
 
-  /** Runs in each substep, and fills the table's `presses`. */
+  /** Runs in each substep, and fills the table's `contactMoves`. */
   public press(): void {
-    this.kernels.press.dispatch(this.workshop.table.tieCount);
+    this.kernels.press.dispatch(this.context.table.softMarkerCount);
   }
 
   /** Runs at the end of the stage, and gives the rigid bodies their share. */
   public react(): void {
-    const { table, bodies } = this.workshop;
-    this.kernels.react.dispatch(bodies.markerCount - table.tieCount);
+    const { table, bodies } = this.context;
+    this.kernels.react.dispatch(bodies.markerCount - table.softMarkerCount);
   }
 
-  public keep(state: Keeper, ties: number): void {
-    state.memory("contacts", this.contacts, ties * contactStruct.bytes);
+  public keep(state: Keeper, softMarkers: number): void {
+    state.memory("contacts", this.contacts, softMarkers * contactStruct.bytes);
   }
 }

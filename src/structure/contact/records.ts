@@ -1,18 +1,19 @@
+import type { WgslModule } from "../../gpu/module.js";
 import { Struct } from "../../gpu/struct.js";
 
 /** Coulomb's coefficient, in every contact. */
 export const FRICTION = 0.3;
 
-/** A marker's point of the true surface at the start of a stage, as others find it. */
-export const touchStruct = new Struct("Touch", {
-  /** That of its image in the box. */
+/** A marker's point of the true surface at the start of a stage, for the search for contacts. */
+export const contactPointStruct = new Struct("ContactPoint", {
+  /** That of its periodic image in the box. */
   position: "vec3f",
   /** The next marker of its bucket, plus one. Zero ends the list. */
   next: "u32",
   normal: "vec3f",
-  /** The soft body, counted from 2. All rigid bodies are 1, since Havok keeps them apart. 0 touches nothing. */
+  /** `NO_OWNER`, `RIGID`, or `FIRST_SOFT` plus the number of its soft body. */
   owner: "u32",
-  /** Where a soft body's marker is at rest, or a rigid one's lever. */
+  /** Where a soft body's marker is at rest, or a rigid body's marker from that body's origin. */
   home: "vec3f",
   isSolid: "u32",
   /** Of a rigid body: the velocity, and the area over the mass. */
@@ -21,7 +22,7 @@ export const touchStruct = new Struct("Touch", {
   area: "f32",
 });
 
-/** A soft body's marker against the plane of the nearest marker of another surface, for one stage. */
+/** A penalty contact of a soft body's marker with the plane of the nearest marker of another surface, for one stage. */
 export const contactStruct = new Struct("Contact", {
   /** Away from the other. */
   normal: "vec3f",
@@ -32,7 +33,10 @@ export const contactStruct = new Struct("Contact", {
   travel: "f32",
   /** What the marker has received. */
   impulse: "vec3f",
-  /** The overlap if neither had moved in this stage, and what that rises to. */
+  /**
+   * The penetration that the spring sees if neither moves in this stage. It rises gradually to the true one,
+   * `fullOverlap`.
+   */
   overlap: "f32",
   fullOverlap: "f32",
   /** The overlap in the last substep. */
@@ -43,11 +47,14 @@ export const contactStruct = new Struct("Contact", {
   next: "u32",
 });
 
-export const contactRecordsWgsl = /* wgsl */ `
-${touchStruct.wgsl}
-${contactStruct.wgsl}
+/** Havok keeps rigid bodies apart, so they all count as one owner. A point with no owner touches nothing. */
+export const ownersWgsl: WgslModule = {
+  code: /* wgsl */ `
+const NO_OWNER = 0u;
 const RIGID = 1u;
-`;
+const FIRST_SOFT = 2u;
+`,
+};
 
-/** Integers to a cell, for the move that a node's contacts alone would give it in a substep. */
+/** The fixed-point scale of the move that a node's contacts alone would give it in a substep: integers in a cell. */
 export const PRESS_SCALE = "0x1p26f";

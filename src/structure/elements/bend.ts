@@ -1,3 +1,4 @@
+import type { WgslModule } from "../../gpu/module.js";
 import { triple } from "../../grid/grid.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import {
@@ -11,8 +12,10 @@ import {
   type ReadonlyVector,
 } from "../../math/vectors.js";
 import type { Network } from "../network/network.js";
+import { stabilityWgsl } from "../stability.js";
 import { faceNodes, measureCell, Z_AXIS, type Cell } from "./cells.js";
 import { NO_NODE, type Corner, type Element } from "./element.js";
+import { muscleWgsl } from "./muscle.js";
 
 /** What the bending elements need of the body that they are part of. */
 export interface BendHost {
@@ -21,7 +24,7 @@ export interface BendHost {
   isClamped(nodes: readonly number[]): boolean;
   /** Adds a node that the clamp of `beside` holds, and returns it. */
   addGhost(position: ReadonlyVector, beside: number): number;
-  addTwist(): number;
+  addRotation(): number;
 }
 
 const ABSENT: Corner = { node: NO_NODE, data: [0, 0, 0] };
@@ -80,21 +83,21 @@ function* createJoints(host: BendHost, modulus: number): Sliced<Element[]> {
   return elements;
 }
 
-/** The first triangle to meet an edge. The edge's twist is measured from it. */
+/** The first triangle to meet an edge. The edge's rotation is measured from it. */
 interface Edge {
   readonly start: number;
   readonly opposite: number;
-  readonly twist: number;
+  readonly rotation: number;
   readonly height: number;
 }
 
 /**
  * Morley's triangle, whose curvature comes from the angles between its plane and the normals at the middle of its
- * edges. Each of those normals has one freedom, a twist. Hinge springs have none, and are tens of per cent too stiff
+ * edges. Each of those normals has one freedom, its rotation about the edge. Hinge springs have none, and are tens of per cent too stiff
  * or too soft, depending on the pattern of the triangles.
  *
  * Its corners are its nodes, each with a row of the stiffness; the far nodes across its edges, each with the rest
- * angle; and the edges' twists, each with its factor. An edge takes the number of the node that it faces.
+ * angle; and the edges' rotations, each with its factor. An edge takes the number of the node that it faces.
  */
 function* createPlates(host: BendHost, modulus: number, poissonRatio: number): Sliced<Element[]> {
   const { network } = host;
@@ -113,14 +116,19 @@ function* createPlates(host: BendHost, modulus: number, poissonRatio: number): S
     const key = Math.min(start, end) * network.positions.length + Math.max(start, end);
     const edge = edges.get(key);
     if (!edge) {
-      const first = { start, opposite: near, twist: host.addTwist(), height: 1 / length(gradients[side]) };
+      const first = {
+        start,
+        opposite: near,
+        rotation: host.addRotation(),
+        height: 1 / length(gradients[side]),
+      };
       edges.set(key, first);
-      return [ABSENT, { node: first.twist, data: [1 / first.height, 0, 0] }];
+      return [ABSENT, { node: first.rotation, data: [1 / first.height, 0, 0] }];
     }
     const factor = (edge.start === start ? 1 : -1) / edge.height;
     return [
       { node: edge.opposite, data: angleTo(at(edge.opposite)) },
-      { node: edge.twist, data: [factor, 0, 0] },
+      { node: edge.rotation, data: [factor, 0, 0] },
     ];
   };
 
@@ -141,13 +149,16 @@ function* createPlates(host: BendHost, modulus: number, poissonRatio: number): S
     const hinges = [0, 1, 2].map((side) => hingeOf(cell, side));
     elements.push({
       kind: "bend",
-      corners: [...own, ...hinges.map(([far]) => far), ...hinges.map(([, twist]) => twist)],
+      corners: [...own, ...hinges.map(([far]) => far), ...hinges.map(([, rotation]) => rotation)],
     });
   });
   return elements;
 }
 
-export const bendWgsl = /* wgsl */ `
+export const bendWgsl: WgslModule = {
+  imports: [muscleWgsl, stabilityWgsl],
+  needs: ["grid", "softBodies", "motions", "corners", "slots"],
+  code: /* wgsl */ `
 // An angle from its cosine and sine. WGSL's own is only good to three decimals.
 fn angleOf(turn: vec2f) -> f32 {
   let half = vec2f(length(turn) + turn.x, turn.y);
@@ -185,7 +196,7 @@ fn hingeAt(start: Motion, end: Motion, near: Motion, far: Motion, rest: vec3f, r
 }
 
 fn bendJoint(element: Element) {
-  let body = substances[element.body];
+  let body = softBodies[element.body];
   let middle = corners[element.firstCorner];
   let near = corners[element.firstCorner + 1u];
   let far = corners[element.firstCorner + 2u];
@@ -195,17 +206,17 @@ fn bendJoint(element: Element) {
   let stiffness = body.bendShare * middle.data.x;
   let moment = stiffness * (hinge.angle - curlOf(element).x);
   let reach = length(hinge.near) + length(hinge.far) + length(hinge.start);
-  let need = (stiffness + abs(moment)) * reach * needPerStiffness(body);
-  slots[middle.slot] = vec4f(-moment * hinge.start, need * length(hinge.start));
-  slots[near.slot] = vec4f(-moment * hinge.near, need * length(hinge.near));
-  slots[far.slot] = vec4f(-moment * hinge.far, need * length(hinge.far));
+  let stableMass = (stiffness + abs(moment)) * reach * stableMassPerStiffness(body);
+  slots[middle.slot] = vec4f(-moment * hinge.start, stableMass * length(hinge.start));
+  slots[near.slot] = vec4f(-moment * hinge.near, stableMass * length(hinge.near));
+  slots[far.slot] = vec4f(-moment * hinge.far, stableMass * length(hinge.far));
 }
 
 fn plateHinge(side: u32, near: Motion, start: Motion, end: Motion, relaxation: f32) -> Hinge {
   let far = corners[side + 3u];
-  let twist = corners[side + 6u];
+  let rotation = corners[side + 6u];
   var hinge = hingeAt(start, end, near, motions[far.node], far.data, relaxation);
-  hinge.angle += twist.data.x * (motions[twist.node].position.x + relaxation * motions[twist.node].velocity.x);
+  hinge.angle += rotation.data.x * (motions[rotation.node].position.x + relaxation * motions[rotation.node].velocity.x);
   return hinge;
 }
 
@@ -215,7 +226,7 @@ fn plateLoad(gradients: mat3x3f, moments: vec3f, roots: vec3f) -> vec4f {
 }
 
 fn bendPlate(element: Element) {
-  let body = substances[element.body];
+  let body = softBodies[element.body];
   let first = element.firstCorner;
   let a = motions[corners[first].node];
   let b = motions[corners[first + 1u].node];
@@ -232,18 +243,18 @@ fn bendPlate(element: Element) {
   let onC = plateLoad(mat3x3f(bc.end, ca.start, ab.near), moments, roots);
   let farRoots = roots * vec3f(length(bc.far), length(ca.far), length(ab.far));
   let factors = vec3f(corners[first + 6u].data.x, corners[first + 7u].data.x, corners[first + 8u].data.x);
-  let twistRoots = roots * abs(factors);
-  let reach = onA.w + onB.w + onC.w + dot(farRoots + twistRoots, vec3f(1.0));
-  let scales = vec4f(1.0, 1.0, 1.0, reach * needPerStiffness(body));
+  let rotationRoots = roots * abs(factors);
+  let reach = onA.w + onB.w + onC.w + dot(farRoots + rotationRoots, vec3f(1.0));
+  let scales = vec4f(1.0, 1.0, 1.0, reach * stableMassPerStiffness(body));
   slots[corners[first].slot] = scales * onA;
   slots[corners[first + 1u].slot] = scales * onB;
   slots[corners[first + 2u].slot] = scales * onC;
   slots[corners[first + 3u].slot] = scales * vec4f(-moments.x * bc.far, farRoots.x);
   slots[corners[first + 4u].slot] = scales * vec4f(-moments.y * ca.far, farRoots.y);
   slots[corners[first + 5u].slot] = scales * vec4f(-moments.z * ab.far, farRoots.z);
-  slots[corners[first + 6u].slot] = scales * vec4f(-moments.x * factors.x, 0.0, 0.0, twistRoots.x);
-  slots[corners[first + 7u].slot] = scales * vec4f(-moments.y * factors.y, 0.0, 0.0, twistRoots.y);
-  slots[corners[first + 8u].slot] = scales * vec4f(-moments.z * factors.z, 0.0, 0.0, twistRoots.z);
+  slots[corners[first + 6u].slot] = scales * vec4f(-moments.x * factors.x, 0.0, 0.0, rotationRoots.x);
+  slots[corners[first + 7u].slot] = scales * vec4f(-moments.y * factors.y, 0.0, 0.0, rotationRoots.y);
+  slots[corners[first + 8u].slot] = scales * vec4f(-moments.z * factors.z, 0.0, 0.0, rotationRoots.z);
 }
 
 fn bend(element: Element) {
@@ -253,4 +264,5 @@ fn bend(element: Element) {
     bendJoint(element);
   }
 }
-`;
+`,
+};

@@ -14,7 +14,7 @@ import { nodesPerCellOf, type Network } from "../network/network.js";
 
 export const Z_AXIS: ReadonlyVector = [0, 0, 1];
 
-/** A vector that has under this share of its length in a direction has none. */
+/** A projection that is shorter than this share of the vector counts as zero. */
 export const NEGLIGIBLE = 1e-6;
 
 /** A segment, a triangle or a tetrahedron at rest. */
@@ -44,7 +44,7 @@ export function centreOf({ positions }: Pick<Network, "positions">, nodes: reado
   );
 }
 
-/** The unit vector along what is left of a fibre in a cell, if anything is. */
+/** The unit vector along a fibre's projection onto a cell. None if the fibre is normal to the cell. */
 export function fiberIn({ normals }: Pick<Cell, "normals">, fiber: ReadonlyVector): Vector | undefined {
   const flat = normals.reduce((rest, normal) => addScaled(rest, normal, -dot(rest, normal)), fiber);
   return length(flat) > NEGLIGIBLE * length(fiber) ? scale(flat, 1 / length(flat)) : undefined;

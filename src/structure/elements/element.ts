@@ -9,14 +9,15 @@ export interface Corner {
   readonly data: ReadonlyVector;
 }
 
-/** A potential among nodes of one body. */
+/** A finite element or a link: an energy that depends on the positions of some nodes of one body. */
 export interface Element {
   readonly kind: keyof typeof ELEMENT_KINDS;
   readonly corners: readonly Corner[];
   readonly size?: number;
   readonly stiffness?: number;
+  readonly hasFibers?: number;
   /** One of the body's anchors, by its index. */
   readonly anchor?: number;
-  /** Its place among the elements of the body that muscles act on. */
+  /** Its index among the elements of the body that muscles act on. */
   activation?: number;
 }

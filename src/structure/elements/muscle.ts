@@ -1,5 +1,6 @@
 // Muscles change the shape that elements have at rest. Their forces stay gradients of an energy that no rigid motion
 // changes, so they have no sum and no moment.
+import type { WgslModule } from "../../gpu/module.js";
 import { triple } from "../../grid/grid.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import {
@@ -14,6 +15,7 @@ import {
 import type { Network } from "../network/network.js";
 import { centreOf, fiberIn, measureCell, NEGLIGIBLE } from "./cells.js";
 import type { Element } from "./element.js";
+import { tensorWgsl } from "./tensorWgsl.js";
 
 type VectorField = (position: ReadonlyVector) => ReadonlyVector;
 
@@ -31,7 +33,7 @@ export interface MuscleField {
 /** One muscle in one element. */
 export interface MuscleSite {
   readonly position: ReadonlyVector;
-  /** The element's place among the body's active ones. */
+  /** The element's index among the body's active ones. */
   readonly activation: number;
   /** The element's `Activation`, for a unit of the muscle's. */
   readonly main: ReadonlyVector;
@@ -40,7 +42,7 @@ export interface MuscleSite {
 
 type Pattern = Pick<MuscleSite, "main" | "mixed">;
 
-/** The unit vector along what is left of a fibre in an element, if anything is. */
+/** The unit vector along a fibre's projection onto an element. None if the projection vanishes. */
 function along(left: ReadonlyVector, fiber: ReadonlyVector): ReadonlyVector | undefined {
   return length(left) > NEGLIGIBLE * length(fiber) ? scale(left, 1 / length(left)) : undefined;
 }
@@ -126,18 +128,22 @@ export function* placeMuscles(
   return { sites, activeCount };
 }
 
-export const muscleWgsl = /* wgsl */ `
+export const muscleWgsl: WgslModule = {
+  imports: [tensorWgsl],
+  needs: ["settings", "states", "corners", "activations"],
+  code: /* wgsl */ `
 // An element's activation in this substep, between the two samples that lie round it.
 fn activationOf(element: Element) -> Activation {
   let place = states[corners[element.firstCorner].node].progress * settings.muscleIntervals;
   let sample = clamp(floor(place), 0.0, settings.muscleIntervals - 1.0);
-  let index = u32(sample) * settings.activeCount + element.activation - 1u;
+  let index = u32(sample) * settings.activeCount + element.activation;
   let before = activations[index];
   let after = activations[index + settings.activeCount];
   return Activation(mix(before.main, after.main, place - sample), mix(before.mixed, after.mixed, place - sample));
 }
 
-// From the shape at which a strain element's muscles would rest, to the one that it was made in: exp(−strain).
+// The map from the shape at which an element's muscles would rest to its shape as made: exp(−strain), by a Taylor
+// series with scaling and squaring.
 fn unstrained(element: Element) -> mat3x3f {
   let strain = activationOf(element);
   let part = -0.125 * mat3x3f(
@@ -153,9 +159,10 @@ fn unstrained(element: Element) -> mat3x3f {
 
 // What muscles add to the rest angles of a bending element.
 fn curlOf(element: Element) -> vec3f {
-  if (element.activation == 0u) {
+  if (element.isActive == 0u) {
     return vec3f();
   }
   return activationOf(element).main;
 }
-`;
+`,
+};

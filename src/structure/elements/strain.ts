@@ -1,14 +1,21 @@
+import type { WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import { addScaled, cross, dot, length, scale, type ReadonlyVector } from "../../math/vectors.js";
 import type { Network } from "../network/network.js";
 import { STRESS_MODELS } from "../records.js";
+import { stabilityWgsl } from "../stability.js";
 import { cellNodes, centreOf, fiberIn, measureCell, type Cell } from "./cells.js";
 import type { Element } from "./element.js";
+import { muscleWgsl } from "./muscle.js";
+import { directionWgsl, tensorWgsl } from "./tensorWgsl.js";
 
 /** Beyond this exponent, Fung's energy goes on as a linear one, which bounds its stiffness. */
 const LARGEST_EXPONENT = 3;
-/** An element that is crushed below this share of its size is pushed open, whatever its material. */
+/**
+ * An element that is compressed below this share of its size meets a penalty against inversion, whatever its material.
+ * Chosen by trial; `softCrumple` guards it.
+ */
 const CRUSHED = 0.5;
 
 /** The fibres' direction at a point, or a zero vector. */
@@ -20,7 +27,7 @@ export type FiberField = (position: ReadonlyVector) => ReadonlyVector;
  * is that of the continuum on any triangulation, which separate springs are not.
  *
  * A shell has one for each cell. Linear cells lock when a solid bends, so a solid has one for each edge, with the
- * mean strain of the cells round it (Liu, Nguyen-Thoi and Lam 2009).
+ * mean strain of the cells round it: the edge-based smoothed finite element method (Liu, Nguyen-Thoi and Lam 2009).
  */
 export function* createStrains(network: Network, thickness: number, fiberAt?: FiberField): Sliced<Element[]> {
   const perCell = network.dimensions + Number(network.isSolid);
@@ -57,7 +64,7 @@ function average(network: Network, cells: readonly Cell[], share: number, fiberA
     node,
     data: [dot(gradient, axes[0]), dot(gradient, axes[1]), dot(gradient, axes[2])] as const,
   }));
-  return { kind: "strain", size: share * total, stiffness: Number(fiber !== undefined), corners };
+  return { kind: "strain", size: share * total, hasFibers: Number(fiber !== undefined), corners };
 }
 
 /** Right-handed axes. The first lies along a direction in the cell, and the cell's normals come last. */
@@ -68,18 +75,12 @@ function frameOf({ normals }: Cell, along: ReadonlyVector): ReadonlyVector[] {
   return [first, cross(third, first), third];
 }
 
-export const strainWgsl = /* wgsl */ `
-const IDENTITY = mat3x3f(1, 0, 0, 0, 1, 0, 0, 0, 1);
-
-fn outer(a: vec3f, b: vec3f) -> mat3x3f {
-  return mat3x3f(a * b.x, a * b.y, a * b.z);
-}
-
-fn contract(a: mat3x3f, b: mat3x3f) -> f32 {
-  return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2]);
-}
-
-// Gives the directions that an element lacks no strain, so that one formula serves segments, triangles and tetrahedra.
+export const strainWgsl: WgslModule = {
+  imports: [directionWgsl, tensorWgsl, muscleWgsl, stabilityWgsl],
+  needs: ["grid", "softBodies", "motions", "corners", "slots"],
+  code: /* wgsl */ `
+// Completes the deformation gradient with unit normals, which have no strain, so that one formula serves segments,
+// triangles and tetrahedra.
 fn completed(partial: mat3x3f, isSolid: bool) -> mat3x3f {
   var full = partial;
   if (!IS_3D) {
@@ -91,14 +92,14 @@ fn completed(partial: mat3x3f, isSolid: bool) -> mat3x3f {
   return full;
 }
 
-fn hookeStress(strain: mat3x3f, body: Substance) -> mat3x3f {
+fn hookeStress(strain: mat3x3f, body: SoftBody) -> mat3x3f {
   var stress = 2.0 * body.shear * strain + body.lame * contract(strain, IDENTITY) * IDENTITY;
   stress[0].x += body.fiberModulus * strain[0].x;
   return stress;
 }
 
 // The first and second derivative of the part of the energy that depends on an element's size alone.
-fn sizeResponse(size: f32, body: Substance) -> vec2f {
+fn sizeResponse(size: f32, body: SoftBody) -> vec2f {
   let crush = max(${float(CRUSHED)} - size, 0.0);
   var response = 4.0 * (2.0 * body.shear + body.lame) * crush * vec2f(-crush, 2.0);
   response += body.areaModulus * vec2f(size - 1.0, 1.0);
@@ -113,11 +114,11 @@ fn sizeResponse(size: f32, body: Substance) -> vec2f {
 }
 
 fn stretch(element: Element) {
-  var body = substances[element.body];
-  body.fiberModulus *= element.stiffness;
+  var body = softBodies[element.body];
+  body.fiberModulus *= f32(element.hasFibers);
   let first = motions[corners[element.firstCorner].node];
   var toRest = IDENTITY;
-  if (element.activation > 0u) {
+  if (element.isActive == 1u) {
     toRest = unstrained(element);
     // Surface tension acts on the true area, whatever the area at rest.
     body.tension /= determinant(toRest);
@@ -168,10 +169,11 @@ fn stretch(element: Element) {
   let elastic = body.stretchShare * tangent * (square + sqrt(contract(relative, relative)));
   let swelling = square * (response.y * square + abs(response.x) / max(abs(size), 0.1));
   let overlap = select(elastic + swelling, max(elastic, swelling), body.model == ${STRESS_MODELS.neoHookean}u);
-  let need = element.size * overlap * reach * needPerStiffness(body);
+  let stableMass = element.size * overlap * reach * stableMassPerStiffness(body);
   for (var index = element.firstCorner; index < element.endCorner; index++) {
     let gradient = toRest * corners[index].data;
-    slots[corners[index].slot] = vec4f(-element.size * (piola * gradient), need * length(gradient));
+    slots[corners[index].slot] = vec4f(-element.size * (piola * gradient), stableMass * length(gradient));
   }
 }
-`;
+`,
+};

@@ -24,7 +24,10 @@ import type { RegionsAt } from "./regions.js";
 import { remesh, removeSlivers } from "./remesh.js";
 import { restoreVolume } from "./restoreVolume.js";
 
-/** The default edge in cells, and the least and most edges along the shape's longest extent, by dimensions. */
+/**
+ * The default edge in cells, and the least and most edges along the shape's longest extent, by dimensions. The
+ * constants of remeshing were chosen by trial; `softOddMeshes` and the unit tests of the network guard them.
+ */
 const DEFAULT_EDGES = { 2: { cells: 2, least: 24, most: Infinity }, 3: { cells: 1.5, least: 12, most: 48 } };
 /** An edge longer than this share of the extent is too long to bend: the diagonals of an 8 × 8 grid just pass. */
 const LONGEST_SHARE = 0.18;

@@ -17,9 +17,11 @@ import type { SolidShape } from "./solidShape.js";
 
 /** A node this near to the surface is on it, in cells. */
 const ON_SURFACE = 1e-6;
-/** A cell with all its nodes on the surface stays if it is this high there, in altitudes of the lattice. */
+/**
+ * A cell whose nodes all end on the surface is kept if its height there is this share of the lattice's least altitude.
+ */
 const KEPT_HEIGHT = 0.4;
-/** Its centre may start this far outside, likewise. */
+/** Its centre may start this far outside the shape, in the same unit. */
 const KEPT_GAP = 0.3;
 /** A groove is a missing cell whose faces on kept cells have this many times the area of its others. */
 const GROOVE_RATIO = 1.15;

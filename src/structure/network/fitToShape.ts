@@ -20,7 +20,7 @@ import type { SolidShape } from "./solidShape.js";
 /** Shares of the lattice's least altitude: snapping leaves every cell the first, and the final inflation the second. */
 const SNAP_FLOOR = 0.5;
 const FINAL_FLOOR = 0.4;
-/** Nodes make room for cells lower than this share. */
+/** The nodes of a cell that is lower than this share are moved to raise it. */
 const CRAMPED = 0.75;
 const ROUNDS = 8;
 /** From this round on, when the boundary is near the surface, nodes also seek its creases and corners. */

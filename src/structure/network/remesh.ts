@@ -15,7 +15,10 @@ import { canMove, tryCollapse, tryFlip, type Care } from "./surfaceEdits.js";
 /** Edges are kept between these shares of the wanted size. The halves of a split edge are then just too short. */
 const SHORTEST = 0.75;
 const LONGEST = 1.4;
-/** Edges under these shares of the usual size go even at the cost of the surface's curves, or of its lines. */
+/**
+ * Edges under the first share of the usual size are collapsed even if that flattens the surface, and under the second
+ * even if it moves a feature line.
+ */
 const SHORT = 0.3;
 const TINY = 0.16;
 /** A triangle is low under this share of the usual size, and a cap if also under that of its longest edge. */
@@ -81,7 +84,7 @@ function collapseEdges(
   longest: number,
   care: Care,
 ): Sliced<number> {
-  // A vertex that has taken in another stays for this sweep, or it would eat its way along a row of short edges.
+  // A vertex that has absorbed another is left alone for this sweep, or it would absorb a whole row of short edges.
   const grown = new Set<Vertex>();
   const merge = (from: Vertex, to: Vertex): boolean => {
     if (grown.has(from) || !tryCollapse(surface, from, to, care, longest)) return false;

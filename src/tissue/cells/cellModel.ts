@@ -1,8 +1,10 @@
+import type { WgslModule } from "../../gpu/module.js";
+
 /** What a heart cell's membrane does. Times in ms and potentials in mV, as the models are published. */
 export interface CellModel {
-  /** The potential at the start, and how far above it the plateau lies. */
+  /** The resting potential, and the amplitude of the action potential above it. */
   readonly rest: number;
-  readonly swing: number;
+  readonly amplitude: number;
   /** Its variables besides the potential, at the start. */
   readonly variables: Readonly<Record<string, number>>;
   readonly longestStep: number;
@@ -14,5 +16,5 @@ export interface CellModel {
    * Defines `fn react(v: f32, cell: Cell, applied: f32, change: ptr<function, Cell>) -> f32`. It sets what a step of
    * `DT` adds to each variable, and returns the ionic dv/dt. `applied` is the stimulus's dv/dt.
    */
-  readonly wgsl: string;
+  readonly wgsl: WgslModule;
 }

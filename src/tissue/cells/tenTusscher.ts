@@ -1,6 +1,9 @@
+import type { WgslModule } from "../../gpu/module.js";
 import type { CellModel } from "./cellModel.js";
 
-const gatesWgsl = /* wgsl */ `
+const gatesWgsl: WgslModule = {
+  needs: ["cell"],
+  code: /* wgsl */ `
 // 1/(1 + exp((v − middle)/width)): it falls with v, or rises if the width is negative.
 fn falling(v: f32, middle: f32, width: f32) -> f32 {
   return 1.0 / (1.0 + exp((v - middle) / width));
@@ -53,10 +56,14 @@ fn moveCalciumGates(v: f32, cell: Cell, change: ptr<function, Cell>) {
   let unbound = 1.0 / (1.0 + squared(cell.cleftCalcium / 0.05));
   change.fCleft = gate(cell.fCleft, 0.6 * unbound + 0.4, 80.0 * unbound + 2.0);
 }
-`;
+`,
+};
 
 /** Currents are in A/F, which is mV/ms, and outward ones are positive. Concentrations are in mM. */
-const currentsWgsl = /* wgsl */ `
+const currentsWgsl: WgslModule = {
+  imports: [gatesWgsl],
+  needs: ["cell"],
+  code: /* wgsl */ `
 // In C/mmol, and RT/F at 310 K in mV.
 const FARADAY = 96.485;
 const THERMAL = 8.314 * 310.0 / FARADAY;
@@ -107,9 +114,13 @@ fn exchangeCurrent(v: f32, cell: Cell) -> f32 {
   let net = exp(0.35 * v / THERMAL) * cell.sodium * squared(cell.sodium) * OUTER_CALCIUM - 2.5 * backward * OUTER_CUBE * cell.calcium;
   return 1000.0 * net / ((87.5 * 87.5 * 87.5 + OUTER_CUBE) * (1.38 + OUTER_CALCIUM) * (1.0 + 0.1 * backward));
 }
-`;
+`,
+};
 
-const reactionWgsl = /* wgsl */ `
+const reactionWgsl: WgslModule = {
+  imports: [gatesWgsl, currentsWgsl],
+  needs: ["cell"],
+  code: /* wgsl */ `
 // In µm³, and the mM/ms that 1 A/F of single charges brings to 1 µm³, in a cell of 185 pF.
 const CYTOPLASM = 16404.0;
 const STORE = 1094.0;
@@ -155,7 +166,8 @@ fn react(v: f32, cell: Cell, applied: f32, change: ptr<function, Cell>) -> f32 {
   change.potassium = gained(cell.potassium, FLUX / CYTOPLASM * (applied - potassium));
   return -(sodium + potassium + calcium + cleft);
 }
-`;
+`,
+};
 
 /**
  * The epicardial cell of ten Tusscher and Panfilov (2006). Every number is that of the model's CellML version,
@@ -163,7 +175,7 @@ fn react(v: f32, cell: Cell, applied: f32, change: ptr<function, Cell>) -> f32 {
  */
 export const TEN_TUSSCHER: CellModel = {
   rest: -85.23,
-  swing: 110,
+  amplitude: 110,
   variables: {
     m: 0.00172,
     h: 0.7444,
@@ -187,5 +199,5 @@ export const TEN_TUSSCHER: CellModel = {
   longestStep: 0.02,
   frontTime: 4,
   conductivity: [0.1334, 0.0176],
-  wgsl: gatesWgsl + currentsWgsl + reactionWgsl,
+  wgsl: reactionWgsl,
 };

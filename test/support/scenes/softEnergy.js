@@ -155,7 +155,7 @@ export function bodyTerms({ network, nodes, holds }, rest, options) {
   const extras = {
     isClamped: (node) => holds.some(({ isClamp }, hold) => isClamp && (network.regions[node] >> hold) & 1),
     ghostAt: (place) => ofKind("ghost").find((node) => Vector3.Distance(rest[node], place) < 1e-9),
-    twists: ofKind("twist"),
+    twists: ofKind("rotation"),
   };
   const bendTerms = network.dimensions === 2 ? jointTerms : plateTerms;
   return [

@@ -76,7 +76,7 @@ const inner = (vectors, others) => vectors.reduce((sum, vector, node) => sum + v
 function createShaker({ nodes, dimensions }) {
   let seed = 1;
   const random = () => (seed = (48271 * seed) % 2147483647) / 2 ** 30 - 1;
-  const freedoms = nodes.map(({ kind }) => (kind === "twist" ? vec(1, 0, 0) : vec(1, 1, dimensions - 2)));
+  const freedoms = nodes.map(({ kind }) => (kind === "rotation" ? vec(1, 0, 0) : vec(1, 1, dimensions - 2)));
   return (size) => freedoms.map((free) => vec(random(), random(), random()).multiply(free).scale(size));
 }
 
@@ -116,7 +116,7 @@ function termsOf({ rest, ranges, kilograms }, bodies) {
 
 /** The larger of the net force and the net torque about a metre's arm, over the largest force. */
 function imbalanceOf({ nodes }, points, forces) {
-  const acting = forces.map((force, node) => force.scale(Number(nodes[node].kind !== "twist")));
+  const acting = forces.map((force, node) => force.scale(Number(nodes[node].kind !== "rotation")));
   const torque = total(acting.map((force, node) => points[node].subtract(points[0]).cross(force)));
   return largest([total(acting), torque]) / largest(forces);
 }
@@ -134,7 +134,7 @@ function passedShare(substep) {
 async function usedShareAsync(kernel, points, shake, substep) {
   const reported = (await kernel.loadsAsync(points, undefined, substep)).needs;
   // An anchor moves its hooks, so they take no part.
-  const needs = reported.map((need, node) => (kernel.nodes[node].kind === "hook" ? 0 : need));
+  const needs = reported.map((need, node) => (kernel.nodes[node].kind === "support" ? 0 : need));
   const weigh = (vectors, power) =>
     vectors.map((vector, node) => vector.scale(needs[node] && needs[node] ** power));
   let [mode, share] = [weigh(shake(1), 0), 0];
@@ -161,10 +161,10 @@ async function examineAsync(kernel, bodies, along = 1, across = 1) {
   const shake = createShaker(kernel);
   const turn = Quaternion.RotationAxis(dimensions === 3 ? vec(1, 2, 3) : vec(0, 0, 1), 2);
   const unlessTwist = (vectors, map) =>
-    vectors.map((vector, node) => (nodes[node].kind === "twist" ? vector : map(vector, node)));
+    vectors.map((vector, node) => (nodes[node].kind === "rotation" ? vector : map(vector, node)));
   // A held node stays on its hook.
   const twins = rest.map((point, node) =>
-    nodes[node].kind === "hook" ? rest.findIndex((other) => other.equals(point)) : node,
+    nodes[node].kind === "support" ? rest.findIndex((other) => other.equals(point)) : node,
   );
   const moves = shake(SHAKE);
   const points = unlessTwist(moves, (_, node) =>

@@ -1,10 +1,12 @@
 import { reads, writes } from "../gpu/kernel.js";
 import { workgroupSumWgsl } from "../gpu/wgsl.js";
-import type { Workshop } from "./workshop.js";
+import { motionStruct } from "./motion.js";
+import { kindsWgsl, momentumErrorStruct, nodeStruct, softBodyStruct, summaryStruct } from "./records.js";
+import type { StructureContext } from "./structureContext.js";
 
-const shareOutWgsl = /* wgsl */ `
+const spreadWgsl = /* wgsl */ `
 fn run(group: u32, lane: u32) {
-  let body = substances[group];
+  let body = softBodies[group];
   let end = select(body.firstNode, body.endNode, body.isSwimmer == 1u);
   let centre = summaries[group].centre;
   var linear = vec4f();
@@ -13,10 +15,10 @@ fn run(group: u32, lane: u32) {
   for (var index = body.firstNode + lane; index < end; index += WORKGROUP_SIZE) {
     if (nodes[index].kind == MATERIAL) {
       let arm = motions[index].position - centre;
-      let debt = debts[index].owed + debts[index].taken;
+      let error = momentumErrors[index].pending + momentumErrors[index].accrued;
       let moment = vec4f(nodes[index].mass * arm, 0.0);
-      linear += vec4f(debt, nodes[index].mass);
-      angular += vec4f(cross(arm, debt), dot(moment.xyz, arm));
+      linear += vec4f(error, nodes[index].mass);
+      angular += vec4f(cross(arm, error), dot(moment.xyz, arm));
       second += mat3x4f(arm.x * moment, arm.y * moment, arm.z * moment);
     }
   }
@@ -31,28 +33,31 @@ fn run(group: u32, lane: u32) {
   let spin = mat3x3f(cross(b, c), cross(c, a), cross(a, b)) * (angular.xyz / polar) / dot(a, cross(b, c));
   for (var index = body.firstNode + lane; index < end; index += WORKGROUP_SIZE) {
     let velocity = linear.xyz / linear.w + cross(spin, motions[index].position - centre);
-    debts[index] = Debt(nodes[index].mass * velocity, vec3f());
+    momentumErrors[index] = MomentumError(nodes[index].mass * velocity, vec3f());
   }
 }
 `;
 
 /**
- * Mass that is lent to a node takes up momentum. A muscle changes its node's need in time with the stroke, so that
- * would add up to a thrust. A swimmer therefore gets the momentum and its moment back in the next step, as the push
- * of a rigid motion, which excites no vibration. Returns the function that shares it out, after the summary.
+ * Mass scaling gives a node artificial mass, which takes up momentum. A muscle changes that mass in time with the
+ * stroke, so the error would add up to a thrust. A free body with muscles therefore gets the linear and angular
+ * momentum back in the next tick, spread over its nodes as a rigid motion, which excites no vibration.
+ *
+ * Returns the function that spreads it. It runs after the summary, whose centre of mass it uses.
  */
-export function createDebtSharing({ gpu, table, prelude }: Workshop): () => void {
+export function createMomentumRestoration({ gpu, table }: StructureContext): () => void {
   const kernel = gpu.kernel({
-    label: "share soft debts out",
+    label: "spread momentum errors",
     cooperative: true,
     bindings: {
-      nodes: reads(table.nodes, "Node"),
-      motions: reads(table.motions, "Motion"),
-      substances: reads(table.substances, "Substance"),
-      summaries: reads(table.summaries, "Summary"),
-      debts: writes(table.debts, "Debt"),
+      nodes: reads(table.nodes, nodeStruct),
+      motions: reads(table.motions, motionStruct),
+      softBodies: reads(table.softBodies, softBodyStruct),
+      summaries: reads(table.summaries, summaryStruct),
+      momentumErrors: writes(table.momentumErrors, momentumErrorStruct),
     },
-    code: prelude + workgroupSumWgsl + shareOutWgsl,
+    imports: [kindsWgsl, workgroupSumWgsl],
+    code: spreadWgsl,
   });
   return () => kernel.dispatch(table.activeCount > 0 ? table.ranges.size : 0);
 }
