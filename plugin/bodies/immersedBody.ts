@@ -1,4 +1,5 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, NUMBER, optional, record } from "../../src/state/kinds.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
@@ -15,6 +16,7 @@ import {
   type Vector6,
 } from "../math/spatial.js";
 import type { Medium } from "../medium/medium.js";
+import { keepIdentity } from "../state/identity.js";
 import { POSE, VECTOR, VECTOR6 } from "../state/kinds.js";
 import type { Tick } from "../tick.js";
 import { COMPLIANCE, type Compliance } from "./compliance.js";
@@ -295,16 +297,18 @@ export class ImmersedBody {
     return impulse;
   }
 
-  /** Loading must follow that of its mesh. Returns the result of its last tick, as it is or will be. */
-  public keep(state: Keeper): BodyResult | undefined {
+  /** Loading must follow that of its mesh. Returns the result of its last tick, as it is or will be, and its points. */
+  public keep(state: Keeper): { result: BodyResult; points: KeptShape } | undefined {
     const { mesh } = this;
     const { bound } = mesh;
-    const size = `${bound?.shape.markers.length ?? 0} markers and ${(bound?.properties.volume ?? 0).toPrecision(4)} m³`;
-    state.same(
-      "body",
-      "a body",
-      `"${mesh.source.node.name}", of ${size}${this.port ? ", a port" : ""}${this.port?.load ? " with a Windkessel" : ""}${bound?.rig ? ", deforming" : ""}`,
-    );
+    keepIdentity(state, "the body", {
+      description: `"${mesh.source.node.name}"${this.port ? ", a port" : ""}${this.port?.load ? " with a Windkessel" : ""}${bound?.rig ? ", deforming" : ""}`,
+      soup: bound?.soup,
+      isSolid: (bound?.properties.volume ?? 0) > 0,
+      volume: bound?.properties.volume,
+      area: bound?.shape.markers.reduce((sum, { area }) => sum + area, 0) ?? 0,
+    });
+    const points = bound && keepShape(state, bound.shape);
     state.field("pose", POSE, this.pose, (saved) => (this.pose = saved));
     state.field("hullPose", POSE, this.shiftedPose, (saved) => (this.shiftedPose = saved));
     state.field(
@@ -335,7 +339,7 @@ export class ImmersedBody {
     const result = bound && state.value("outcome", optional(resultKind(bound)), last);
     this.meter.keep(state.at("meter"));
     this.port?.keep(state.at("pump"));
-    bound?.rig?.keep(state.at("rig"));
+    bound?.rig?.keep(state.at("rig"), points?.markers.isSame === true);
     state.onLoad(() => {
       [this.shape, this.prescribed, this.result, this.immersedAt] = [
         hasShape ? bound : undefined,
@@ -346,7 +350,7 @@ export class ImmersedBody {
       this.sent = result?.sent;
       this.findHavokBody();
     });
-    return result;
+    return result && points && { result, points };
   }
 
   private findHavokBody(): void {

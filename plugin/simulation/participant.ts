@@ -1,6 +1,7 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Triple } from "../../src/grid/grid.js";
 import type { BodyMotion } from "../../src/immersed/bodyMotion.js";
+import type { KeptShape } from "../../src/immersed/keptShape.js";
 import type { TableBody } from "../../src/models/flowModel.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import type { StepLimit } from "../../src/step/limit.js";
@@ -27,6 +28,8 @@ export const turnsClockBack = (cause: RestartCause): boolean => cause === "reset
 /** The bodies of one tick, in the order of the flow model's table. */
 export class Rows {
   public readonly bodies: TableBody[] = [];
+  /** While a state is saved or loaded: for each row, its points against those of the state. */
+  public readonly kept: KeptShape[] = [];
   /** Set if the GPU's copy must be written again, though the bodies may be the same objects. */
   public haveChanged = false;
   private readonly owners = new Map<object, number>();

@@ -113,10 +113,11 @@ export class RigidBodies implements Participant<SentRigid> {
   public keep(state: Keeper, rows: Rows): void {
     const results = new Map<ImmersedBody, BodyResult>();
     state.each("bodies", "rigid bodies", [...this.parts], (body, section) => {
-      const result = body.keep(section);
-      if (section.value("isInTable", FLAG, this.inTable.includes(body) && body.hasResult) && result) {
-        results.set(body, result);
-        addRow(rows, body, result.sent);
+      const kept = body.keep(section);
+      if (section.value("isInTable", FLAG, this.inTable.includes(body) && body.hasResult) && kept) {
+        results.set(body, kept.result);
+        addRow(rows, body, kept.result.sent);
+        rows.kept.push(kept.points);
       }
     });
     state.onLoad(() => {

@@ -252,10 +252,7 @@ export class Simulation implements Medium {
     this.participants.forEach((one) => one.keep?.(state, rows));
     // In saving, the table drops the bodies that have gone, as the next tick would have it do.
     state.onSaveOrLoad(() => this.setRows(rows));
-    this.model.keep(
-      state.at("solver"),
-      rows.bodies.map(({ shape }) => shape),
-    );
+    this.model.keep(state.at("solver"), rows.kept);
   }
 
   public dispose(): void {

@@ -13,6 +13,7 @@ export interface Actuator {
   prepareAsync(): Promise<void>;
   pass(tick: Tick): Actuation | undefined;
   reset(): void;
-  keep(state: Keeper): void;
+  /** @param hasSameNetwork - whether the body's network is the one that was saved */
+  keep(state: Keeper, hasSameNetwork: boolean): void;
   dispose(): void;
 }

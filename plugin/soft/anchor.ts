@@ -1,6 +1,6 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { ReadonlyVector } from "../../src/math/vectors.js";
+import { addScaled, type ReadonlyVector } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
@@ -148,6 +148,12 @@ export class Anchor implements Attachment {
       this.medium.units.toWrench(Vector3.FromArray(impulse), Vector3.FromArray(angularImpulse)),
       offset,
     );
+  }
+
+  /** Where the last tick left a point of its frame. Both are in grid units. */
+  public locate(place: ReadonlyVector): ReadonlyVector {
+    const arm = Vector3.FromArray(place).applyRotationQuaternionInPlace(this.pose.rotation);
+    return addScaled(this.medium.box.toPlace(this.pose.position), arm.asArray(), 1);
   }
 
   public keep(state: Keeper): void {

@@ -86,11 +86,29 @@ export class Musculature {
     return samples;
   }
 
-  public keep(state: Keeper): void {
+  /** @param hasSameNetwork - if not, its elements are others, and it samples the muscles again at the saved time */
+  public keep(state: Keeper, hasSameNetwork: boolean): void {
     state.field("time", optional(NUMBER), this.time, (saved) => (this.time = saved));
-    state.field("last", floats(this.last.length), this.last, (saved) => (this.last = saved));
     state.field("peaks", list(NUMBER), this.peaks, (saved) => (this.peaks = [...saved]));
     state.field("pace", NUMBER, this.allowedSubstep, (saved) => (this.allowedSubstep = saved));
+    if (!hasSameNetwork) {
+      state.onLoad(() => {
+        this.last = this.time === undefined ? this.last.map(() => 0) : this.activate(this.time);
+        this.probed = this.time === undefined ? [] : this.probeAll(this.time);
+      });
+      return;
+    }
+    for (const [field, name] of [
+      ["main", "main"],
+      ["mixed", "mixed"],
+    ] as const) {
+      const column = activationStruct.gather(this.last, field);
+      state
+        .at("activations")
+        .field(name, floats(column.length), column, (saved) =>
+          activationStruct.scatter(saved, this.last, field),
+        );
+    }
     const probes = list(
       converted(
         list(NUMBER),

@@ -18,7 +18,7 @@ import { VECTOR } from "../state/kinds.js";
 import { FRAME, type IFluidStep, type Step, type Tick } from "../tick.js";
 import { Anchor, NO_ANCHOR, type SentAnchor } from "./anchor.js";
 import { restartParts } from "./restart.js";
-import type { BoundSoft, SentSoft, SoftPart } from "./softPart.js";
+import type { BoundSoft, KeptSoft, SentSoft, SoftPart } from "./softPart.js";
 
 /** A substep of the fluid is shortened so as to hold at most this many of the soft bodies'. */
 const SUBSTEPS_PER_FLUID_STEP = 256;
@@ -301,13 +301,16 @@ export class SoftBodies implements Participant<SentSoftBodies> {
     state.field("own", LIMIT, this.flowSubstep, (saved) => (this.flowSubstep = saved));
     state.field("gravity", VECTOR, this.gravity, (saved) => (this.gravity = saved));
     const loaded: Member[] = [];
+    const bodies: KeptSoft[] = [];
     state.each("bodies", "soft bodies", [...this.parts], (part, section) => {
-      const layout = part.keep(section);
+      const kept = part.keep(section);
       const isMember = this.members.some((member) => member.part === part);
-      if (section.value("hasJoined", FLAG, isMember) && layout && part.bound) {
-        loaded.push(toMember(part, part.bound, layout));
+      if (section.value("hasJoined", FLAG, isMember) && kept && part.bound) {
+        loaded.push(toMember(part, part.bound, kept.layout));
+        bodies.push(kept);
       }
     });
+    rows.kept.push(...bodies);
     const members = state.isLoading ? loaded : this.members;
     members.forEach((member) => rows.add(member.part, member));
     state.onSaveOrLoad(() => {
@@ -315,7 +318,7 @@ export class SoftBodies implements Participant<SentSoftBodies> {
       this.structures?.gpu.submit();
     });
     if (members.length > 0) {
-      this.structures?.keepBodies(volume.at("solver").at("soft"), members);
+      this.structures?.keepBodies(volume.at("solver").at("soft"), bodies);
     }
   }
 

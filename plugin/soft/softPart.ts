@@ -2,13 +2,17 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
+import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import type { BodyLoad } from "../../src/loads/load.js";
 import { addScaled, length, subtract } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, TRIPLE, within } from "../../src/state/kinds.js";
+import type { KeptStructure } from "../../src/structure/keepStructures.js";
+import { keepNetwork } from "../../src/structure/keptNetwork.js";
 import { layMarkers, type MarkerLayout } from "../../src/structure/markerLayout.js";
 import type { Material, Model } from "../../src/structure/model.js";
+import type { Whereabouts } from "../../src/structure/nodeTransfer.js";
 import type { summaryStruct } from "../../src/structure/records.js";
 import type { Structures } from "../../src/structure/structures.js";
 import { LoadMeter } from "../bodies/loadMeter.js";
@@ -16,6 +20,7 @@ import { join, plus, wrenchAbout, ZERO_VECTOR } from "../math/spatial.js";
 import { Box } from "../medium/box.js";
 import type { Medium } from "../medium/medium.js";
 import { BINDING_SLICE, MeshWork } from "../mesh/meshWork.js";
+import { keepIdentity } from "../state/identity.js";
 import { VECTOR, VECTOR6 } from "../state/kinds.js";
 import type { Tick } from "../tick.js";
 import type { Actuator } from "./actuator.js";
@@ -55,6 +60,8 @@ export interface BoundSoft {
 }
 
 type Summary = ReturnType<typeof summaryStruct.unpack>;
+
+export type KeptSoft = KeptStructure & KeptShape & { readonly layout: MarkerLayout };
 
 /** How a body was when a tick was sent. */
 export interface SentSoft {
@@ -290,12 +297,15 @@ export class SoftPart implements NodeSource {
     this.actuator?.prepareAsync().catch((error: unknown) => this.onError?.(error));
   }
 
-  /** Returns its markers, as they are or will be. */
-  public keep(state: Keeper): MarkerLayout | undefined {
-    const { bound } = this;
-    const model = bound?.model;
-    const size = `${model?.nodes.length ?? 0} nodes, ${this.settings.muscles.length} muscles and ${(model?.area ?? 0).toPrecision(4)} square cells${this.actuator ? ", with a tissue" : ""}`;
-    state.same("body", "a soft body", `"${this.rest.mesh.name}", of ${size}`);
+  /** Returns what the GPU holds of it, as that is or will be. */
+  public keep(state: Keeper): KeptSoft | undefined {
+    const { bound, rest, settings, targets } = this;
+    keepIdentity(state, "the soft body", {
+      description: `"${rest.mesh.name}", with ${settings.muscles.length} muscles${this.actuator ? ", with a tissue" : ""}`,
+      soup: rest.soup,
+      isSolid: settings.isSolid,
+      area: bound?.model.area ?? 0,
+    });
     if (!bound) {
       return undefined;
     }
@@ -311,8 +321,9 @@ export class SoftPart implements NodeSource {
     state.field("surges", NUMBER, this.surges, (saved) => (this.surges = saved));
     this.meter.keep(state.at("meter"));
     bound.stiffness.keep(state.at("stiffness"));
-    bound.musculature?.keep(state.at("muscles"));
-    this.actuator?.keep(state.at("tissue"));
+    const nodes = keepNetwork(state.at("network"), bound.model, rest.soup.positions);
+    bound.musculature?.keep(state.at("muscles"), nodes.isSame);
+    this.actuator?.keep(state.at("tissue"), nodes.isSame);
     state.each("anchors", "anchors of a soft body", this.anchors, (anchor, section) => anchor.keep(section));
     const stretch = state.value("stretch", within(1, MOST_STRETCH), bound.layout.stretch);
     const layout = stretch === bound.layout.stretch ? bound.layout : layMarkers(bound.model.network, stretch);
@@ -321,7 +332,18 @@ export class SoftPart implements NodeSource {
       this.unseen = 0;
       this.version++;
     });
-    return layout;
+    const locate = (): Whereabouts => ({
+      centre: this.centre,
+      restCentre: this.restCentre,
+      fromAnchor: (hold, place) => (targets[hold] instanceof Anchor ? targets[hold].locate(place) : place),
+    });
+    return {
+      model: bound.model,
+      layout,
+      nodes,
+      locate,
+      ...keepShape(state, layout, rest.soup.positions, nodes.isSame),
+    };
   }
 
   private comeToRest(model: Model): void {

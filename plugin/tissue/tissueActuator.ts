@@ -1,5 +1,8 @@
+import { vectorAt } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
+import { keepPoints } from "../../src/state/keptPoints.js";
 import { NUMBER, optional } from "../../src/state/kinds.js";
+import { nearestOf } from "../../src/structure/nodeTransfer.js";
 import type { Actuation } from "../../src/structure/structures.js";
 import { Excitation } from "../../src/tissue/excitation.js";
 import { MeshWork } from "../mesh/meshWork.js";
@@ -87,13 +90,23 @@ export class TissueActuator implements Actuator {
     this.live?.excitation.reset();
   }
 
-  public keep(state: Keeper): void {
+  public keep(state: Keeper, hasSameNetwork: boolean): void {
     const { cellName, outer } = this.settings;
-    const kind = `${cellName} in a ${outer ? "bidomain" : "monodomain"}`;
-    state.same("tissue", "a tissue", `${kind} of ${this.live?.plan.conduction.nodeCount ?? 0} nodes`);
+    state.same("tissue", "a tissue", `${cellName} in a ${outer ? "bidomain" : "monodomain"}`);
     state.field("origin", optional(NUMBER), this.origin, (saved) => (this.origin = saved));
     state.each("stimuli", "stimuli of a tissue", this.stimuli, (stimulus, section) => stimulus.keep(section));
-    this.live?.excitation.keep(state.at("excitation"));
+    if (this.live) {
+      const { positions } = this.live.plan.fine;
+      const kept = keepPoints(state.at("nodes"), positions, this.part.rest.soup.positions);
+      const isSame = kept.isSame && hasSameNetwork;
+      this.live.excitation.keep(state.at("excitation"), { ...kept, isSame }, () => {
+        const nearest = !isSame && kept.savedPositions && nearestOf(kept.savedPositions);
+        const length = isSame || nearest ? kept.count : 0;
+        return Uint32Array.from({ length }, (_, node) =>
+          nearest ? nearest(vectorAt(positions, node)) : node,
+        );
+      });
+    }
   }
 
   public dispose(): void {

@@ -57,8 +57,7 @@ export class GpuBuffer implements Bindable {
 
   /** Writes records from the start, and makes room for them if need be. */
   public upload<F extends Fields>(struct: Struct<F>, records: readonly Partial<Values<F>>[]): void {
-    const data = struct.allocate(records.length);
-    records.forEach((record, index) => struct.write(data, index, record));
+    const data = struct.pack(records);
     this.reserve(data.byteLength);
     this.write(data);
   }

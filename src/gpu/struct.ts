@@ -89,6 +89,12 @@ export class Struct<F extends Fields> implements WgslModule {
     return new DataView(new ArrayBuffer(count * this.bytes));
   }
 
+  public pack(records: readonly Partial<Values<F>>[]): DataView {
+    const data = this.allocate(records.length);
+    records.forEach((record, index) => this.write(data, index, record));
+    return data;
+  }
+
   public write(target: DataView, index: number, values: Partial<Values<F>>): void {
     for (const field in values) {
       const value: number | ArrayLike<number> | undefined = values[field];

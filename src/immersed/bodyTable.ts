@@ -6,6 +6,7 @@ import type { Keeper } from "../state/keeper.js";
 import { list } from "../state/kinds.js";
 import type { FieldSet } from "../step/fieldSet.js";
 import { MOTION, MOTION_FIELDS, type BodyMotion } from "./bodyMotion.js";
+import type { KeptShape } from "./keptShape.js";
 import { markerDepth, pointStruct, SAVED_POINT } from "./points.js";
 import type { BodyShape } from "./shape/bodyShape.js";
 
@@ -145,13 +146,19 @@ export class BodyTable {
   }
 
   /** @param shapes - those that it holds, or will hold by the time that a state is loaded */
-  public keep(state: Keeper, shapes: readonly BodyShape[]): void {
-    state.records("markers", this.markers, pointStruct, countPoints(shapes, "markers"), SAVED_POINT);
+  public keep(state: Keeper, shapes: readonly KeptShape[]): void {
+    state.records(
+      "markers",
+      this.markers,
+      pointStruct,
+      shapes.map(({ markers }) => markers),
+      SAVED_POINT,
+    );
     state.records(
       "innerPoints",
       this.innerPoints,
       pointStruct,
-      countPoints(shapes, "innerPoints"),
+      shapes.map(({ innerPoints }) => innerPoints),
       SAVED_POINT,
     );
     state.field("motions", list(MOTION), this.motions, (saved) =>
@@ -177,10 +184,6 @@ export class BodyTable {
     }
     return packed;
   }
-}
-
-export function countPoints(shapes: readonly BodyShape[], points: "markers" | "innerPoints"): number {
-  return shapes.reduce((sum, shape) => sum + shape[points].length, 0);
 }
 
 function writePoints(buffer: GpuBuffer, points: Uint32Array, first: number, body: number): void {

@@ -5,6 +5,7 @@ import type { BodyMotion } from "../immersed/bodyMotion.js";
 import type { BodyTable } from "../immersed/bodyTable.js";
 import type { Rig } from "../immersed/deform/rig.js";
 import type { Forcing } from "../immersed/forcing.js";
+import type { KeptShape } from "../immersed/keptShape.js";
 import type { BodyShape } from "../immersed/shape/bodyShape.js";
 import type { Keeper } from "../state/keeper.js";
 import type { FieldSet } from "../step/fieldSet.js";
@@ -86,7 +87,7 @@ export interface FlowModel {
    * All that the next tick needs. Loading must follow `setFaces` and `setBodies`.
    * @param shapes - those that the table holds, or will hold by then
    */
-  keep(state: Keeper, shapes: readonly BodyShape[]): void;
+  keep(state: Keeper, shapes: readonly KeptShape[]): void;
 }
 
 /** Its own context, and those of the terms that have one. */

@@ -2,9 +2,16 @@ import { FluidError } from "../fluidError.js";
 import type { Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { Fields, Struct } from "../gpu/struct.js";
-import { floats, list, SECTION, TEXT, WrongKind, type Kind } from "./kinds.js";
+import { floats, list, NUMBER, SECTION, TEXT, WrongKind, type Kind } from "./kinds.js";
 
 export type Section = Record<string, unknown>;
+
+/** One body's records in a buffer: how many it has now, how many were saved, and whether they stand for the same points. */
+export interface Run {
+  readonly count: number;
+  readonly savedCount: number;
+  readonly isSame: boolean;
+}
 
 /** What one walk over a system has left to do. */
 interface Walk {
@@ -101,31 +108,46 @@ export class Keeper {
 
   /**
    * Keeps the first records of a buffer, with one array for each field, so that the file does not depend on their layout.
-   * @param savedNames - for each field. One that is `null` is not saved, and is zero after loading.
+   * @param runs - how many records there are, or a run for each body
+   * @param savedNames - for each field. One that has none is not saved, and is zero after loading.
+   * @param convert - makes the records of a run that is not the same from its saved ones, and must not throw. Without
+   * it, the buffer keeps what it has there.
    */
   public records<F extends Fields>(
     name: string,
     buffer: GpuBuffer,
     struct: Struct<F>,
-    count: number,
-    savedNames: Readonly<Record<keyof F, string | null>>,
+    runs: number | readonly Run[],
+    savedNames: Readonly<Partial<Record<keyof F, string | null>>>,
+    convert?: (saved: Float32Array, run: number) => ArrayBufferView,
   ): void {
-    const columns = this.at(name);
-    const kept = Object.entries<string | null>(savedNames).flatMap(([field, saved]) =>
+    const all = typeof runs === "number" ? [{ count: runs, savedCount: runs, isSame: true }] : runs;
+    const total = (key: "count" | "savedCount"): number => all.reduce((sum, run) => sum + run[key], 0);
+    const section = this.at(name);
+    const kept = Object.entries<string | null | undefined>(savedNames).flatMap(([field, saved]) =>
       saved ? { field, saved } : [],
     );
-    if (this.isLoading) {
-      const records = new Float32Array(count * struct.words);
-      for (const { field, saved } of kept) {
-        struct.scatter(columns.read(saved, floats(count * struct.sizeOf(field))), records, field);
-      }
-      this.onLoad(() => upload(buffer, records));
-    } else {
-      const reading = downloadAsync(buffer, count * struct.bytes).then((records) =>
-        kept.forEach(({ field, saved }) => (columns.section[saved] = struct.gather(records, field))),
+    if (!this.isLoading) {
+      const reading = downloadAsync(buffer, total("count") * struct.bytes).then((records) =>
+        kept.forEach(({ field, saved }) => (section.section[saved] = struct.gather(records, field))),
       );
       this.walk.reads.push(reading);
+      return;
     }
+    const columns = kept.map(({ field, saved }) =>
+      section.read(saved, floats(total("savedCount") * struct.sizeOf(field))),
+    );
+    this.onLoad(() => {
+      const records = new Float32Array(total("savedCount") * struct.words);
+      kept.forEach(({ field }, index) => struct.scatter(columns[index], records, field));
+      buffer.reserve(total("count") * struct.bytes);
+      let [word, byte] = [0, 0];
+      all.forEach(({ count, savedCount, isSame }, run) => {
+        const saved = records.subarray(word, (word += savedCount * struct.words));
+        buffer.write(isSame ? saved : (convert?.(saved, run) ?? new Float32Array()), byte);
+        byte += count * struct.bytes;
+      });
+    });
   }
 
   /** A section within this one. The same name gives the same section again. */
@@ -162,6 +184,15 @@ export class Keeper {
   /** Something that the scene must have in common with the one that was saved. */
   public same(name: string, what: string, description: string): void {
     compare(what, this.value(name, TEXT, description), description);
+  }
+
+  /** A measure that the scene must have in common with the one that was saved, if that state has it. */
+  public near(name: string, what: string, value: number, tolerance: number): void {
+    const saved =
+      this.isLoading && this.section[name] === undefined ? value : this.value(name, NUMBER, value);
+    if (!(Math.abs(saved - value) <= tolerance)) {
+      compare(what, String(Number(saved.toPrecision(7))), String(Number(value.toPrecision(7))));
+    }
   }
 
   private read<Value>(name: string, kind: Kind<Value>): Value {

@@ -40,12 +40,29 @@ export const within = (least: number, most: number, isWhole = false): Kind<numbe
 /** A duration that later steps are bounded by. Zero would stop the clock. */
 export const LIMIT = within(Number.MIN_VALUE, Infinity);
 
-export function floats(length: number): Kind<Float32Array> {
-  const kind = plain<Float32Array>(
-    `${length} floats`,
-    (saved) => saved instanceof Float32Array && saved.length === length,
-  );
+function floatsThat(wanted: string, isOne: (saved: Float32Array) => boolean): Kind<Float32Array> {
+  const kind = plain<Float32Array>(wanted, (saved) => saved instanceof Float32Array && isOne(saved));
   return { ...kind, write: (values) => values.slice() };
+}
+
+export const floats = (length?: number): Kind<Float32Array> =>
+  floatsThat(`${length ?? "some"} floats`, (saved) => saved.length === (length ?? saved.length));
+
+export const finiteFloats = (length: number): Kind<Float32Array> =>
+  floatsThat(`${length} finite floats`, (saved) => saved.length === length && saved.every(Number.isFinite));
+
+/** One or more groups of whole numbers under `end`, such as the nodes of cells. */
+export function indices(end: number, groupSize: number): Kind<Uint32Array> {
+  const isIndex = (value: number): boolean => Number.isInteger(value) && value >= 0 && value < end;
+  const kind = floatsThat(
+    `indices under ${end}`,
+    (saved) => saved.length > 0 && saved.length % groupSize === 0 && saved.every(isIndex),
+  );
+  return converted(
+    kind,
+    (values) => Float32Array.from(values),
+    (saved) => Uint32Array.from(saved),
+  );
 }
 
 export function list<Item>(item: Kind<Item>, length?: number): Kind<readonly Item[]> {

@@ -6,7 +6,13 @@ import { forcedStruct, forcedWgsl } from "../immersed/forcingRecords.js";
 import { gainWgsl } from "../immersed/gain.js";
 import { pointStruct } from "../immersed/points.js";
 import { motionStruct } from "./motion.js";
-import { nodeStateStruct, softBodyStruct, softMarkerStruct, summaryStruct } from "./records.js";
+import {
+  correctionStruct,
+  nodeStateStruct,
+  softBodyStruct,
+  softMarkerStruct,
+  summaryStruct,
+} from "./records.js";
 import type { StructureContext } from "./structureContext.js";
 
 const eachSoftMarkerWgsl = /* wgsl */ `
@@ -61,7 +67,7 @@ fn visit(softMarker: u32, index: u32) {
   let mass = slip.w * gainOf(correction.x, forced[index].response[CROWDING]) * layerVolume(marker, placed);
   let body = marker.body - settings.firstBody;
   let contentPressure = softBodies[body].contentExcess * dot(settings.gravity, placed.position - summaries[body].centre);
-  let force = softMarkers[softMarker].correction + contentPressure * softMarkers[softMarker].outward;
+  let force = loadCorrections[softMarker].force + contentPressure * softMarkers[softMarker].outward;
   softMarkers[softMarker].mass = mass;
   softMarkers[softMarker].pull = stage.span * force - mass * (slip.xyz - swellingOf(marker, placed, correction));
 }
@@ -116,6 +122,7 @@ export function createExchange(context: StructureContext, forcing: Forcing): Exc
       markers,
       softMarkers,
       bodies: reads(bodies.bodies, bodyStruct),
+      loadCorrections: reads(table.loadCorrections, correctionStruct),
       forced: reads(forcing.forced, forcedStruct),
       corrections: reads(forcing.corrections, "vec4f"),
       softBodies: reads(table.softBodies, softBodyStruct),

@@ -191,9 +191,10 @@ export const softMarkerStruct = new Struct("SoftMarker", {
   pull: "vec3f",
   /** The normal times the area. */
   outward: "vec3f",
-  /** The force by which the reconstructed stresses differ from the exchange of momentum. */
-  correction: "vec3f",
 });
+
+/** The force on a soft marker by which the reconstructed stresses differ from the exchange of momentum. */
+export const correctionStruct = new Struct("LoadCorrection", { force: "vec3f" });
 
 /** The barycentric weight of one node in one soft marker. */
 export const markerWeightStruct = new Struct("MarkerWeight", { softMarker: "u32", weight: "f32" });

@@ -5,7 +5,7 @@ import { float } from "../gpu/wgsl.js";
 import { impulseStruct, impulseWgsl } from "../immersed/forcingRecords.js";
 import { stressStruct } from "../loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
-import { nodeStruct, softBodyStruct, softMarkerStruct } from "./records.js";
+import { correctionStruct, nodeStruct, softBodyStruct, softMarkerStruct } from "./records.js";
 import type { StructureContext } from "./structureContext.js";
 
 /**
@@ -32,7 +32,7 @@ fn run(softMarker: u32) {
   let exchanged = -momentumOf(impulses[marker]) / stage.duration;
   let isUsed = softBodies[nodes[softMarkers[softMarker].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
-  softMarkers[softMarker].correction = mix(softMarkers[softMarker].correction, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
+  loadCorrections[softMarker].force = mix(loadCorrections[softMarker].force, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
 }
 `,
 };
@@ -51,7 +51,8 @@ export function createStressLoads(context: StructureContext, impulses: GpuBuffer
     impulses: reads(impulses, impulseStruct),
     nodes: reads(table.nodes, nodeStruct),
     softBodies: reads(table.softBodies, softBodyStruct),
-    softMarkers: writes(table.softMarkers, softMarkerStruct),
+    loadCorrections: writes(table.loadCorrections, correctionStruct),
+    softMarkers: reads(table.softMarkers, softMarkerStruct),
   });
   return () => {
     surface.reconstruct(

@@ -9,6 +9,7 @@ import {
   activationStruct,
   anchorStruct,
   cornerStruct,
+  correctionStruct,
   elementStruct,
   markerWeightStruct,
   momentumErrorStruct,
@@ -44,6 +45,7 @@ export class StructureTable {
    */
   public readonly contactMoves: GpuBuffer;
   public readonly softMarkers: GpuBuffer;
+  public readonly loadCorrections: GpuBuffer;
   public readonly markerWeights: GpuBuffer;
   public ranges = new Map<Model, StructureRange>();
   public nodeCount = 0;
@@ -71,6 +73,7 @@ export class StructureTable {
     this.slots = gpu.buffer("soft forces", 16);
     this.contactMoves = gpu.buffer("soft contact moves", 16);
     this.softMarkers = records("markers", softMarkerStruct);
+    this.loadCorrections = records("load corrections", correctionStruct);
     this.markerWeights = records("marker weights", markerWeightStruct);
     this.old = {
       motions: records("old motions", motionStruct),
@@ -160,6 +163,8 @@ fn run(index: u32) {
     this.carryOver.dispatch(this.nodeCount);
     this.momentumErrors.reserve(this.nodeCount * momentumErrorStruct.bytes);
     this.momentumErrors.clear();
+    this.loadCorrections.reserve(this.softMarkerCount * correctionStruct.bytes);
+    this.loadCorrections.clear();
     this.contactMoves.reserve(16 * this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
   }

@@ -10,16 +10,10 @@ import type { Term } from "../step/term.js";
 import type { PlannedStage, TickPlan } from "../step/timeSchemes.js";
 import { Contacts } from "./contact/contacts.js";
 import { createExchange, type Exchange } from "./exchange.js";
+import { keepStructures, type KeptStructure } from "./keepStructures.js";
 import { createMomentumRestoration } from "./momentumRestoration.js";
-import { motionStruct } from "./motion.js";
 import type { Structure, StructureRange } from "./packing.js";
-import {
-  momentumErrorStruct,
-  nodeStateStruct,
-  settingsStruct,
-  summaryStruct,
-  type AnchorMotion,
-} from "./records.js";
+import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
 import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import { StructureContext } from "./structureContext.js";
@@ -198,17 +192,13 @@ export class Structures implements Term {
   }
 
   /** @param structures - those that the table holds, or will hold once a state is loaded */
-  public keepBodies(state: Keeper, structures: readonly Pick<Structure, "model" | "layout">[]): void {
-    const { table } = this;
-    const nodes = structures.reduce((sum, { model }) => sum + model.nodes.length, 0);
-    state.field("isSummarized", FLAG, this.isSummarized, (saved) => (this.isSummarized = saved));
-    state.memory("motions", table.motions, nodes * motionStruct.bytes);
-    state.memory("states", table.states, nodes * nodeStateStruct.bytes);
-    state.memory("momentumErrors", table.momentumErrors, nodes * momentumErrorStruct.bytes);
-    state.memory("summaries", table.summaries, structures.length * summaryStruct.bytes);
+  public keepBodies(state: Keeper, structures: readonly KeptStructure[]): void {
+    const areSame = structures.every(({ markers }) => markers.isSame);
+    state.field("isSummarized", FLAG, this.isSummarized, (saved) => (this.isSummarized = saved && areSame));
+    keepStructures(state, this.table, structures);
     this.contacts.keep(
       state,
-      structures.reduce((sum, { layout }) => sum + layout.markers.length, 0),
+      structures.map(({ markers }) => markers),
     );
   }
 }

@@ -1,7 +1,7 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { GpuContext } from "../gpu/gpuContext.js";
 import { reads, uniform, writes, type Kernel } from "../gpu/kernel.js";
-import type { Keeper } from "../state/keeper.js";
+import type { Keeper, Run } from "../state/keeper.js";
 import { within } from "../state/kinds.js";
 import type { Model } from "../structure/model.js";
 import type { StructureRange } from "../structure/packing.js";
@@ -14,11 +14,19 @@ import {
   activityStruct,
   conductanceStruct,
   extracellularStruct,
+  membraneStruct,
   pulseStruct,
   siteStruct,
   tissueStruct,
   type Pulse,
 } from "./records.js";
+
+const SAVED_ACTIVITY = {
+  tension: "tension",
+  clock: "clock",
+  activationStep: "activationStep",
+  lateness: "lateness",
+};
 
 /** Times in ms. */
 export interface ExcitationOptions {
@@ -168,7 +176,8 @@ export class Excitation {
 
   public reset(): void {
     this.elapsed = 0;
-    Object.values(this.state).forEach((buffer) => buffer.clear());
+    const { cells, activities, extracellular } = this.buffers;
+    [this.potentials, cells, activities, extracellular].forEach((buffer) => buffer.clear());
     this.gpu.submit();
   }
 
@@ -199,18 +208,60 @@ export class Excitation {
     };
   }
 
-  public keep(state: Keeper): void {
+  /** @param sourcesOf - for each node, the saved node whose state it takes. With none, the tissue starts at rest. */
+  public keep(state: Keeper, nodes: Run, sourcesOf: () => ArrayLike<number>): void {
+    const { cell, isBidomain, step } = this.options;
+    const { cells, activities, extracellular } = this.buffers;
+    let sources: ArrayLike<number> = [];
     state.field(
       "elapsed",
       within(0, Number.MAX_SAFE_INTEGER),
       this.elapsed,
       (saved) => (this.elapsed = saved),
     );
-    Object.entries(this.state).forEach(([name, buffer]) => state.memory(name, buffer));
-  }
-
-  private get state(): Record<string, GpuBuffer> {
-    const { cells, activities, extracellular } = this.buffers;
-    return { potentials: this.potentials, cells, activities, extracellular };
+    state.onLoad(() => (sources = sourcesOf()));
+    const gather = (saved: Float32Array): Float32Array => {
+      const words = saved.length / nodes.savedCount;
+      const records = new Float32Array(nodes.count * words);
+      Array.from(sources).forEach((source, node) =>
+        records.set(saved.subarray(source * words, (source + 1) * words), node * words),
+      );
+      return records;
+    };
+    const variables = Object.fromEntries(Object.keys(cell.variables).map((name) => [name, name]));
+    state.records("membrane", this.potentials, membraneStruct, [nodes], { potential: "potential" }, gather);
+    state.records("cells", cells, cellStructOf(cell), [nodes], variables, gather);
+    if (isBidomain) {
+      state.records(
+        "extracellular",
+        extracellular,
+        extracellularStruct,
+        [nodes],
+        { value: "potential" },
+        gather,
+      );
+    }
+    // Its step may differ from the saved one even on the same nodes, so the counts of steps are always converted.
+    state.records(
+      "activities",
+      activities,
+      activityStruct,
+      [{ ...nodes, isSame: false }],
+      SAVED_ACTIVITY,
+      (saved) => {
+        const records = new DataView(gather(saved).buffer);
+        const clock = Math.round(this.elapsed / step);
+        for (let node = 0; node < nodes.count; node++) {
+          const [[savedClock], [savedStep]] = (["clock", "activationStep"] as const).map((field) =>
+            activityStruct.get(records, node, field),
+          );
+          activityStruct.write(records, node, {
+            clock,
+            activationStep: Math.round((savedStep / savedClock) * clock),
+          });
+        }
+        return records;
+      },
+    );
   }
 }

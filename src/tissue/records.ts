@@ -15,6 +15,9 @@ export const siteStruct = new Struct("Site", {
 /** The conductance to a neighbour: intracellular, and intracellular plus extracellular. */
 export const conductanceStruct = new Struct("Conductance", { node: "u32", inner: "f32", total: "f32" });
 
+/** The potential across the membrane, above the resting one. Kernels bind it as a plain float. */
+export const membraneStruct = new Struct("Membrane", { potential: "f32" });
+
 /** What changes at a node, whatever its cell model. All is zero at the start. */
 export const activityStruct = new Struct("Activity", {
   /** As a share of the peak. */

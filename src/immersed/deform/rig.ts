@@ -1,5 +1,6 @@
 import type { Keeper } from "../../state/keeper.js";
-import { NUMBER } from "../../state/kinds.js";
+import { areAsSaved } from "../../state/keptPoints.js";
+import { floats, NUMBER, optional } from "../../state/kinds.js";
 import { AccelerationEstimate } from "./accelerationEstimate.js";
 import type { RigPiece } from "./rigPiece.js";
 
@@ -35,6 +36,8 @@ export class Rig {
   /** The state before its first step, and the one that a reset or a load found the mesh in. */
   private initialState?: Float32Array;
   private stateAtReset?: Float32Array;
+  /** Set if a saved state could not give its shape. The next step then jumps to the mesh's. */
+  private isUnposed = false;
 
   /** @param read - writes the changing part of the present state, and returns false if there is none */
   public constructor(
@@ -59,7 +62,7 @@ export class Rig {
       this.spare = this.captured;
       this.captured = spare;
     }
-    let bound = 0;
+    let bound = this.isUnposed ? Infinity : 0;
     for (const piece of layout.pieces) {
       bound = Math.max(bound, piece.boundMotion(applied, this.captured, layout.followsEdits));
     }
@@ -85,6 +88,7 @@ export class Rig {
 
   public reset(): void {
     this.acceleration.reset();
+    this.isUnposed = false;
     this.progress = 1;
     this.noteStateAtReset();
   }
@@ -98,6 +102,7 @@ export class Rig {
   public beginStep(duration: number): void {
     this.acceleration.beginStep(this.changing, this.captured, duration);
     this.progress = 0;
+    this.isUnposed = false;
     this.stateAtReset = undefined;
   }
 
@@ -114,11 +119,23 @@ export class Rig {
     this.progress += share * (1 - this.progress);
   }
 
-  public keep(state: Keeper): void {
+  /** @param hasSameMarkers - if not, they may follow other vertices and meshes than the saved ones did */
+  public keep(state: Keeper, hasSameMarkers: boolean): void {
+    const { pieces, followsEdits } = this.layout;
+    const vertices = Float32Array.from(followsEdits ? pieces.flatMap(({ positions }) => positions) : []);
+    const isSame =
+      areAsSaved(vertices, state.value("restVertices", optional(floats()), vertices)) &&
+      state.value("applied", floats(), this.changing).length === this.changing.length;
+    state.onLoad(() => {
+      this.reset();
+      this.isUnposed = !isSame && !hasSameMarkers;
+    });
+    if (!isSame && !hasSameMarkers) {
+      return;
+    }
     state.field("progress", NUMBER, this.progress, (saved) => (this.progress = saved));
     state.array("applied", this.changing);
     this.acceleration.keep(state.at("pace"));
-    state.onLoad(() => this.noteStateAtReset());
   }
 
   private noteStateAtReset(): void {

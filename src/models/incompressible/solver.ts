@@ -4,11 +4,11 @@ import type { Face } from "../../boundaries/faceTargets.js";
 import { GpuContext } from "../../gpu/gpuContext.js";
 import { triple, type Grid, type Triple } from "../../grid/grid.js";
 import { isStill } from "../../immersed/bodyMotion.js";
-import { BodyTable, countPoints } from "../../immersed/bodyTable.js";
+import { BodyTable } from "../../immersed/bodyTable.js";
 import { Deformer } from "../../immersed/deform/deformer.js";
 import { Forcing, type ForcingOptions } from "../../immersed/forcing.js";
 import { forcedStruct, SAVED_FORCED } from "../../immersed/forcingRecords.js";
-import type { BodyShape } from "../../immersed/shape/bodyShape.js";
+import type { KeptShape } from "../../immersed/keptShape.js";
 import { BodyLoads } from "../../loads/bodyLoads.js";
 import { loadStruct } from "../../loads/load.js";
 import { createSlipMeasure } from "../../measure/slip.js";
@@ -249,7 +249,7 @@ export class Solver implements FlowModel {
     }
   }
 
-  public keep(state: Keeper, shapes: readonly BodyShape[]): void {
+  public keep(state: Keeper, shapes: readonly KeptShape[]): void {
     state.onLoad(() => this.gpu.submit());
     this.fields.keep(state);
     this.table.keep(state, shapes);
@@ -257,14 +257,17 @@ export class Solver implements FlowModel {
       "markerForces",
       this.forcing.forced,
       forcedStruct,
-      countPoints(shapes, "markers"),
+      shapes.map(({ markers }) => markers),
       SAVED_FORCED,
     );
     state.field("kick", optional(TRIPLE), this.kick, (saved) => (this.kick = saved));
     state.field("lastStage", IDLE_STAGE, this.idleStage, (saved) => (this.idleStage = saved));
     this.control.keep(state.at("control"));
     this.boundaries.keep(state.at("faces"));
-    this.deformer.keep(state.at("rigs"));
+    // New markers have no last move, from which the deformer would take their acceleration.
+    if (shapes.every(({ markers }) => markers.isSame)) {
+      this.deformer.keep(state.at("rigs"));
+    }
     this.repeats?.keep(state.at("repeats"));
     this.terms.forEach((term) => term.keep?.(state));
     state.onLoad(() => {

@@ -6,7 +6,7 @@ import { Buckets } from "../../grid/buckets.js";
 import { bodyStruct } from "../../immersed/bodyTable.js";
 import { impulseStruct } from "../../immersed/forcingRecords.js";
 import { pointStruct } from "../../immersed/points.js";
-import type { Keeper } from "../../state/keeper.js";
+import type { Keeper, Run } from "../../state/keeper.js";
 import { nodeStateStruct, softMarkerStruct, summaryStruct } from "../records.js";
 import type { StructureContext } from "../structureContext.js";
 import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
@@ -191,7 +191,8 @@ export class Contacts {
     this.kernels.react.dispatch(bodies.markerCount - table.softMarkerCount);
   }
 
-  public keep(state: Keeper, softMarkers: number): void {
-    state.memory("contacts", this.contacts, softMarkers * contactStruct.bytes);
+  /** The rest of a contact is found again in each stage. */
+  public keep(state: Keeper, markers: readonly Run[]): void {
+    state.records("contacts", this.contacts, contactStruct, markers, { lastOverlap: "overlap" });
   }
 }

@@ -5,7 +5,7 @@ export interface CellModel {
   /** The resting potential, and the amplitude of the action potential above it. */
   readonly rest: number;
   readonly amplitude: number;
-  /** Its variables besides the potential, at the start. */
+  /** The initial value of each variable besides the potential. Saved states hold them under these names. */
   readonly variables: Readonly<Record<string, number>>;
   readonly longestStep: number;
   /** Nodes resolve a front if they lie no farther apart than charge diffuses in this time, √(diffusivity·time). */

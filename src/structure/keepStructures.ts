@@ -1,0 +1,63 @@
+// What a saved state holds of the soft bodies' memory on the GPU.
+import type { Keeper, Run } from "../state/keeper.js";
+import type { KeptNetwork } from "./keptNetwork.js";
+import type { Model } from "./model.js";
+import { motionStruct } from "./motion.js";
+import { transferNodes, type NodeMotion, type Whereabouts } from "./nodeTransfer.js";
+import { correctionStruct, momentumErrorStruct, nodeStateStruct, summaryStruct } from "./records.js";
+import type { StructureTable } from "./structureTable.js";
+
+/** A soft body that is in the table, or will be once a state is loaded. */
+export interface KeptStructure {
+  readonly model: Model;
+  readonly nodes: KeptNetwork;
+  readonly markers: Run;
+  /** It may be called once the rest of the body's state has been loaded. */
+  readonly locate: () => Whereabouts;
+}
+
+/** The fields that are left out are found again at the start of each stage. */
+const SAVED_STATE = {
+  start: "start",
+  offset: "offset",
+  velocity: "velocity",
+  filteredVelocity: "filteredVelocity",
+  meanVelocity: "meanVelocity",
+  springForce: "springForce",
+  inertia: "inertia",
+  stableMass: "stableMass",
+};
+
+export function keepStructures(state: Keeper, table: StructureTable, bodies: readonly KeptStructure[]): void {
+  const nodes = bodies.map((body) => body.nodes);
+  const transferred: Partial<NodeMotion>[][] = [];
+  state.records("states", table.states, nodeStateStruct, nodes, SAVED_STATE, (saved, body) => {
+    const { model, locate } = bodies[body];
+    return nodeStateStruct.pack((transferred[body] = transferNodes(model, nodes[body], saved, locate())));
+  });
+  state.records(
+    "motions",
+    table.motions,
+    motionStruct,
+    nodes,
+    { position: "position", velocity: "dampedVelocity" },
+    (_, body) =>
+      motionStruct.pack(transferred[body].map(({ start, velocity }) => ({ position: start, velocity }))),
+  );
+  state.records("momentumErrors", table.momentumErrors, momentumErrorStruct, nodes, {
+    pending: "pending",
+    accrued: "accrued",
+  });
+  state.records(
+    "loadCorrections",
+    table.loadCorrections,
+    correctionStruct,
+    bodies.map(({ markers }) => markers),
+    { force: "force" },
+  );
+  state.records("summaries", table.summaries, summaryStruct, bodies.length, {
+    centre: "centre",
+    volumeCorrection: "volumeCorrection",
+    mayFold: "mayFold",
+  });
+}
