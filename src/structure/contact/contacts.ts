@@ -129,7 +129,7 @@ export class Contacts {
     const contacts = (this.contacts = gpu.buffer("contacts", contactStruct.bytes));
     const contactLists = (this.contactLists = gpu.buffer("contact lists", 4));
     const kernel = (label: string, source: WgslModule, bindings: Bindings): Kernel =>
-      context.kernel(label, { code: tiling.wgsl, imports: [source] }, bindings);
+      context.kernel(label, { ...source, imports: [tiling.wgsl, ...(source.imports ?? [])] }, bindings);
     const softMarkers = reads(table.softMarkers, softMarkerStruct);
     const states = reads(table.states, nodeStateStruct);
     this.kernels = {
