@@ -71,7 +71,7 @@ class Legends {
   }
 
   private paint(scales: readonly IFluidLegendScale[]): void {
-    const density = 1 / this.scene.getEngine().getHardwareScalingLevel();
+    const pixelRatio = 1 / this.scene.getEngine().getHardwareScalingLevel();
     // Views that share a scale, as tracers and streamlines do, share a row.
     const rows = new Map(
       scales.map((scale) => [
@@ -79,19 +79,19 @@ class Legends {
         scale,
       ]),
     );
-    const content = [density, ...rows.keys()].join();
+    const content = [pixelRatio, ...rows.keys()].join();
     this.layer.isEnabled = rows.size > 0;
     if (rows.size === 0 || content === this.painted) {
       return;
     }
     this.painted = content;
     const height = ROW * rows.size + PADDING;
-    const pixels = [WIDTH, height].map((length) => Math.ceil(density * length));
+    const pixels = [WIDTH, height].map((length) => Math.ceil(pixelRatio * length));
     if (pixels.join() !== [this.texture.getSize().width, this.texture.getSize().height].join()) {
       this.texture.scaleTo(pixels[0], pixels[1]);
     }
     const context = this.texture.getContext() as unknown as CanvasRenderingContext2D;
-    context.setTransform(density, 0, 0, density, 0, 0);
+    context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     context.clearRect(0, 0, WIDTH + 1, height + 1);
     context.fillStyle = "#0a0f1acc";
     context.beginPath();

@@ -28,15 +28,15 @@ const spreadWgsl: WgslModule = {
 fn spread(position: vec3f, volume: f32) {
   let centre = periodicImage(position);
   let reach = max(pow(max(volume, 1e-9), 1.0 / f32(DIMENSIONS)), 1.0);
-  let density = ${float(WHOLE_CELL)} * volume / pow(reach, f32(DIMENSIONS));
+  let peak = ${float(WHOLE_CELL)} * volume / pow(reach, f32(DIMENSIONS));
   let low = max(vec3i(ceil(cellCoordinates(centre - reach) - 0.5)), select(vec3i(), -CELLS, PERIODIC) * vec3i(1, 1, i32(IS_3D)));
   let high = min(vec3i(floor(cellCoordinates(centre + reach) - 0.5)), select(CELLS, 2 * CELLS, PERIODIC) - 1);
   for (var z = low.z; z <= select(0, high.z, IS_3D); z++) {
     for (var y = low.y; y <= high.y; y++) {
       for (var x = low.x; x <= high.x; x++) {
         let cell = vec3i(x, y, z);
-        let tents = saturate(1.0 - abs(positionOf(vec3f(cell) + 0.5) - centre) / reach);
-        atomicAdd(&shares[scalarIndex(cell)], u32(density * tents.x * tents.y * tents.z));
+        let hats = saturate(1.0 - abs(positionOf(vec3f(cell) + 0.5) - centre) / reach);
+        atomicAdd(&shares[scalarIndex(cell)], u32(peak * hats.x * hats.y * hats.z));
       }
     }
   }

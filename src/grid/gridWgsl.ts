@@ -101,7 +101,7 @@ fn nodeOffset(component: i32) -> vec3f {
  * given the quad and the one below it.
  */
 export function gradientWgsl(field: string): WgslModule {
-  return legacy({
+  return {
     needs: ["grid", field, `${field}Float`],
     code: /* wgsl */ `
 fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
@@ -115,12 +115,12 @@ fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   return gradient;
 }
 `,
-  });
+  };
 }
 
 /** `divergenceAt(cell, south, north)`: the divergence in a quad, given v on its low and its high side. */
 export function divergenceWgsl(field: string): WgslModule {
-  return legacy({
+  return {
     needs: ["grid", field, `${field}Float`],
     code: /* wgsl */ `
 fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
@@ -134,11 +134,11 @@ fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   return sum;
 }
 `,
-  });
+  };
 }
 
 /** `velocityAt(position)`: multilinear interpolation of `velocity`, a field of `f32`, clamped to the box. */
-export const velocityAtWgsl: WgslModule = legacy({
+export const velocityAtWgsl: WgslModule = {
   needs: ["grid", "velocity"],
   code: /* wgsl */ `
 fn componentAt(component: i32, position: vec3f) -> f32 {
@@ -163,11 +163,11 @@ fn velocityAt(position: vec3f) -> vec3f {
   return result;
 }
 `,
-});
+};
 
 /** `<field>At(position)`: multilinear interpolation of an array of `f32` at the cells' centres. */
 export function scalarAtWgsl(field: string): WgslModule {
-  return legacy({
+  return {
     needs: ["grid", field],
     code: /* wgsl */ `
 fn ${field}At(position: vec3f) -> f32 {
@@ -185,5 +185,5 @@ fn ${field}At(position: vec3f) -> f32 {
   return sum;
 }
 `,
-  });
+  };
 }

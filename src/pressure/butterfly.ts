@@ -1,7 +1,9 @@
+import type { WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 
 /** Complex arithmetic on a `vec4f` that holds two numbers: real parts in `xy`, imaginary parts in `zw`. */
-export const complexWgsl = /* wgsl */ `
+export const complexWgsl: WgslModule = {
+  code: /* wgsl */ `
 fn timesI(value: vec4f) -> vec4f {
   return vec4f(-value.zw, value.xy);
 }
@@ -13,7 +15,8 @@ fn rotate(value: vec4f, root: vec2f) -> vec4f {
 fn multiply(a: vec2f, b: vec2f) -> vec2f {
   return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
-`;
+`,
+};
 
 /** Adds a statement, and returns the name of its value. */
 type Emit = (expression: string) => string;
@@ -82,7 +85,7 @@ function transform(inputs: string[], emit: Emit): string[] {
 }
 
 /** `butterfly(x)`: the discrete Fourier transform of `radix` values, unrolled. */
-export function butterflyWgsl(radix: number): string {
+export function butterflyWgsl(radix: number): WgslModule {
   const statements: string[] = [];
   const emit: Emit = (expression) => {
     const name = `t${statements.length}`;
@@ -93,12 +96,15 @@ export function butterflyWgsl(radix: number): string {
     Array.from({ length: radix }, (_, index) => `x[${index}]`),
     emit,
   );
-  return /* wgsl */ `
+  return {
+    imports: [complexWgsl],
+    code: /* wgsl */ `
 alias Values = array<vec4f, ${radix}>;
 
 fn butterfly(x: Values) -> Values {
   ${statements.join("\n  ")}
   return Values(${outputs.join(", ")});
 }
-`;
+`,
+  };
 }

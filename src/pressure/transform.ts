@@ -72,8 +72,6 @@ const PERIODIC = ${grid.periodic[axis]};
 const INVERSE = ${inverse};
 const FIRST = DONE == 1u;
 const LAST = ${isLast};
-${complexWgsl}
-${butterflyWgsl(radix)}
 
 // Makhoul's order, even cells and then odd cells backward, makes a cosine transform a Fourier one.
 fn cellOf(position: u32) -> u32 {
@@ -182,6 +180,7 @@ export function createTransform(
     const { code, count } = passSource(grid, axis, { radix, done, inverse });
     const kernel = gpu.kernel({
       label,
+      imports: [complexWgsl, butterflyWgsl(radix)],
       code,
       bindings: {
         source: reads(fields[0], "vec4f"),

@@ -14,7 +14,8 @@ export interface Spectrum {
 }
 
 /**
- * Fills in the reciprocal pivots of the operator plus λ·width, and what each cell is passed by the ones before it.
+ * Fills in the reciprocal pivots of the operator plus λ·width, and `passed`: the term that eliminating the cells before
+ * each cell adds to its diagonal.
  * The recurrence runs on each pivot's excess over the next conductance, a sum of positive terms, so a nearly
  * singular line loses no digits. The singular line gets its last value pinned to zero.
  */
@@ -54,8 +55,8 @@ function cyclicCorrection(conductance: number, eigenvalue: number, reciprocals: 
 }
 
 /**
- * Rows of one number for each line, in fine cells, found in double precision: the eigenvalue; what the first cell
- * of each quad is passed; and on a periodic x axis, the correction in those cells and past the last.
+ * Rows of one number for each line, in fine cells, found in double precision: the eigenvalue; `passed` for the first cell
+ * of each quad; and on a periodic x axis, the correction in those cells and past the last.
  */
 function factorTable(grid: Grid, [y, z]: readonly Spectrum[], rows: number): Float32Array {
   const [nx, ny, nz] = grid.cells;
@@ -93,8 +94,8 @@ export function createTridiagonalSolve(
   const kernel = gpu.kernel({
     label: "tridiagonal solve",
     bindings: { field: writes(field, "vec4f"), factors: reads(factors, "f32") },
+    imports: [gridWgsl(grid)],
     code: /* wgsl */ `
-${gridWgsl(grid)}
 const LINES = ${lines};
 const QUADS = CELLS.x / 4;
 const SCALE = ${float(-(grid.spacing[0] ** 2) / (spectra[0].gain * spectra[1].gain))};

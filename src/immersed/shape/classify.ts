@@ -9,6 +9,8 @@ import { forEachSliced, HEAVY_ITEMS, LIGHT_ITEMS, type Sliced } from "./slices.j
 import { Solid } from "./solid.js";
 import { WindingField } from "./windingField.js";
 
+// These thresholds were chosen by trial, on the shapes that they name. test/unit/shapeSolids.test.js guards them.
+
 /** Open parts whose joint leak (see `LeakEstimate`) is no more than this are solid: a sphere with 5% of it missing. */
 const SOLID_LEAK = 0.025;
 /** A part that leaks more than this is a sheet even among solids, unless it helps to seal them. */

@@ -15,6 +15,8 @@ import type { Samples } from "./samples.js";
 import { pickSeeds, SAME_FACE_COSINE } from "./seeds.js";
 import { forEachSliced, LIGHT_ITEMS, MEDIUM_ITEMS, type Sliced } from "./slices.js";
 
+// These constants were chosen by trial. test/unit/shapeMarkers.test.js guards the spacing and the evenness that they give.
+
 /** The seed radius, in spacings, at which random packing leaves one seed for each spacing of length or area. */
 const SEED_RADIUS = { 2: 0.73, 3: 0.78 };
 /** Evenness spreads slowly along a curve, but passes over one are cheap. */

@@ -9,6 +9,7 @@ import { neighboursWgsl } from "./neighbours.js";
 export const clearanceWgsl: WgslModule = {
   imports: [neighboursWgsl],
   code: /* wgsl */ `
+// These lengths, in cells, were chosen by trial. The surfaceInGaps and surfaceWhereDry cases guard them.
 // Surfaces closer than this touch, and a wrinkle lower than this is no obstacle.
 const TOUCHING = 0.25;
 // Contact with another solid is found down to this depth, if that solid shows no face within the clear radius.

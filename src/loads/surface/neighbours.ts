@@ -53,6 +53,7 @@ fn trace(matrix: mat3x3f) -> f32 {
 }
 
 // A fit takes in two rings of markers, as far as they face within 60° of the same way.
+// Chosen by trial; the sphereStresses and surfaceOfStretchingSheet cases guard them.
 const FIT_RADIUS = 1.6;
 const SAME_FACE = 0.5;
 // Keeps the gradient at zero in a direction that has no neighbours.

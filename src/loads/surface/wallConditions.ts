@@ -12,6 +12,7 @@ export const wallConditionsWgsl: WgslModule = {
   code: /* wgsl */ `
 // The wall offset δ of a flat wall in steady shear, in cells. The grid's Stokes equations,
 // with a line of markers held at rest, give 0.31 to 0.33 once the sine of its angle to the grid exceeds SLANTED.
+// The surfaceOfSheet and sphereStresses cases guard it.
 const SLANTED_OFFSET = 0.32;
 const SLANTED = 0.15;
 
