@@ -5,7 +5,7 @@ import { LumpedMasses } from "../../src/immersed/deform/lumpedMasses.js";
 import type { ReadonlyVector } from "../../src/math/vectors.js";
 import type { BoundShape } from "./meshShape.js";
 
-/** A share of a body's mass. At a progress p through the step it is at start + p·rate + p²·curve/2, in m, in the body's frame. */
+/** A share of a body's mass. At a progress p through the step it is at start + p·velocity + p²·acceleration/2, in m, in the body's frame. */
 export interface PointMass {
   readonly share: number;
   readonly start: Vector3;

@@ -22,7 +22,7 @@ function minmod(a: number, b: number): number {
   return a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
 }
 
-/** Spreads the user's moves of a mesh over the step that follows each. */
+/** The motion of a mesh that the user moves. Each move is interpolated over the step that follows it. */
 export class PrescribedMotion {
   /** Where the step begins. */
   private from: Pose;

@@ -19,13 +19,14 @@ const ROTATIONAL_SHARE = { 2: 0.37, 3: 0.53 };
 
 /**
  * Where a body has no added mass of its own, as along a plate or in a sphere's spin, only this share of the
- * band is cancelled. Cancelling a little too much would give a light body a negative mass.
+ * band is cancelled. Cancelling a little too much would give a light body a negative mass. Chosen by trial on the
+ * densityRatios cases, as are the four below.
  */
 export const SAFE_BAND_SHARE = 0.6;
 
-/** A part too thin for its markers to be retracted acts larger. Its reach grows by this multiple of what they lack. */
+/** A part too thin for its markers to be retracted acts larger. Its added-mass length grows by this multiple of the depth that they lack. */
 const THIN_LENGTH = 4;
-/** Its blunt rim also pushes fluid edgewise: spread over its faces, this multiple of what they lack, over its width. */
+/** Its blunt rim also pushes fluid edgewise: spread over its faces, it adds a layer of this multiple of that depth, over the width in cells. */
 const THIN_RIM = 5;
 /** The fluid that one marker moves, in cells, by dimensions: its kernel's volume with that volume's added mass. */
 const KERNEL_MASS = { 2: 4.5, 3: 11 };
@@ -50,7 +51,7 @@ function addOuterProduct(matrix: number[][], vector: readonly number[], weight: 
   }
 }
 
-/** The length that makes a surface's front an estimate of its added mass, from its principal variances. */
+/** The length that makes a surface's Σ area·n nᵀ an estimate of its added mass, from its principal variances. */
 export function addedMassLengthOf(variances: readonly { value: number }[], dimensions: 2 | 3): number {
   const [longest, second] = variances.map(({ value }) => Math.sqrt(Math.max(value, Number.MIN_VALUE)));
   return dimensions === 2
@@ -67,7 +68,7 @@ export function rotationalShareOf(
   return 1 + breadth * (ROTATIONAL_SHARE[dimensions] - 1);
 }
 
-/** What the CPU needs to know of a shape. In SI units, in the body's frame, about its origin. */
+/** The geometry of a shape, and the estimates of added mass that follow from it. In SI units, in the body's frame, about its origin. */
 export class ShapeProperties {
   public readonly volume: number;
   public readonly centroid: Vector3;
@@ -77,12 +78,13 @@ export class ShapeProperties {
   public readonly width: number;
   /** The area that pushes the fluid aside in each motion: Σ area·n nᵀ. */
   public readonly normalArea: Matrix6;
-  /** The length that makes `front` an estimate of the added mass, per unit density. */
+  /** The length that makes `normalArea` an estimate of the added mass, per unit density. */
   public readonly addedMassLength: number;
+  /** The share of that estimate that it has when it turns. */
   public readonly rotationalShare: number;
   /** The thickness of the fluid that the markers drag along and the loads do not cancel. */
   public readonly layerThickness: number;
-  /** The inertia of a skin of unit thickness and density on the wet surface. */
+  /** The inertia of a layer of unit thickness and density on the wet surface. */
   public readonly surfaceInertia: Matrix6;
   /**
    * Principal directions, each with the multiple of the band's momentum that the loads cancel along it. A
@@ -90,12 +92,12 @@ export class ShapeProperties {
    */
   public readonly bandFactors: readonly { readonly axis: Vector3; readonly factor: number }[];
 
-  /** Copies of a mesh share a shape, and so a hull. */
+  /** Copies of a mesh share a shape, and so its properties. */
   public static of(shape: BodyShape, grid: Grid): ShapeProperties {
     const known = cache.get(shape);
-    const hull = known?.grid === grid ? known : new ShapeProperties(shape, grid);
-    cache.set(shape, hull);
-    return hull;
+    const properties = known?.grid === grid ? known : new ShapeProperties(shape, grid);
+    cache.set(shape, properties);
+    return properties;
   }
 
   private constructor(
@@ -108,7 +110,7 @@ export class ShapeProperties {
     this.centroid = Vector3.FromArray(centroid).scaleInPlace(unit);
 
     const totalArea = markers.reduce((sum, marker) => sum + wetArea(marker), 0);
-    const [spread, pushing, skin] = [0, 1, 2].map(() => matrix6(() => 0));
+    const [spread, normalArea, surface] = [0, 1, 2].map(() => matrix6(() => 0));
     let radius = 0;
     for (const marker of markers) {
       const [x, y, z] = marker.surfacePoint;
@@ -117,23 +119,23 @@ export class ShapeProperties {
       addOuterProduct(spread, offset, wetArea(marker) / totalArea);
       const area = (wetArea(marker) * unitVolume) / unit;
       const arm = [x * unit, y * unit, z * unit] as const;
-      addOuterProduct(pushing, [...marker.normal, ...cross(arm, marker.normal)], area);
-      addOuterProduct(skin, [1, 0, 0, 0, arm[2], -arm[1]], area);
-      addOuterProduct(skin, [0, 1, 0, -arm[2], 0, arm[0]], area);
-      addOuterProduct(skin, [0, 0, 1, arm[1], -arm[0], 0], area);
+      addOuterProduct(normalArea, [...marker.normal, ...cross(arm, marker.normal)], area);
+      addOuterProduct(surface, [1, 0, 0, 0, arm[2], -arm[1]], area);
+      addOuterProduct(surface, [0, 1, 0, -arm[2], 0, arm[0]], area);
+      addOuterProduct(surface, [0, 0, 1, arm[1], -arm[0], 0], area);
     }
     this.radius = radius * unit;
-    this.surfaceInertia = skin;
+    this.surfaceInertia = surface;
 
     const principal = eigenpairs(spread);
-    this.normalArea = pushing;
+    this.normalArea = normalArea;
     const band = markers.reduce((sum, marker) => sum + wetArea(marker) * excessThickness(marker), 0);
     const shallowness = Math.max(0, RETRACTION - DRAGGED_BAND + band / totalArea);
     this.addedMassLength = (addedMassLengthOf(principal, dimensions) + THIN_LENGTH * shallowness) * unit;
     this.rotationalShare = rotationalShareOf(principal, dimensions);
-    this.bandFactors = eigenpairs(pushing).map(({ value, vector }) => {
+    this.bandFactors = eigenpairs(normalArea).map(({ value, vector }) => {
       // Added over displaced mass: for a sphere, a cylinder and a plate alike, the area that faces along over the rest.
-      const ratio = Math.min(1, value / Math.max(skin[0][0] - value, Number.MIN_VALUE));
+      const ratio = Math.min(1, value / Math.max(surface[0][0] - value, Number.MIN_VALUE));
       const cover = ratio < 1 ? (ratio * shape.volume) / ((1 + ratio) * band) : 1;
       return { axis: Vector3.FromArray(vector), factor: (1 + ratio) * Math.min(1, SAFE_BAND_SHARE + cover) };
     });

@@ -27,7 +27,7 @@ export function sumAbout(offsets: readonly Vector3[], wrenches: readonly Vector6
   );
 }
 
-/** The links of a linkage as one rigid body, about their centre of mass. */
+/** The links of a linkage as one composite rigid body, about their centre of mass. */
 export class CompositeBody {
   public readonly centre = Vector3.Zero();
   public readonly offsets: readonly Vector3[];
@@ -67,7 +67,7 @@ export class CompositeBody {
     );
   }
 
-  /** The greatest speed of a link's centre against a twist of the whole, before Havok's step. */
+  /** The greatest speed of a link's centre against a twist of the composite body, before Havok's step. */
   public deformationSpeed(twist: Vector6): number {
     return Math.max(
       ...this.steps.map(({ start }, index) =>
@@ -76,7 +76,7 @@ export class CompositeBody {
     );
   }
 
-  /** Adds a twist of the whole to each link's. */
+  /** Adds a twist of the composite body to each link's. */
   public add(field: "target" | "twist", twist: Vector6): void {
     this.steps.forEach(
       (move, index) => (move[field] = plus(move[field], twistAt(twist, this.offsets[index]))),

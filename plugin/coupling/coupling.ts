@@ -11,7 +11,8 @@ import type { Latency, OpenInterval } from "./predictorCorrector.js";
 
 /**
  * Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds.
- * Swimmers and bodies that hold soft ones get the least, since their loads change within a few ticks.
+ * Swimmers and bodies that hold soft ones get the least, since their loads change within a few ticks. Chosen by
+ * trial; the renderLoop cases guard them.
  */
 const LEAD_PER_CELL = 0.6;
 const LEAST_LEAD = 3;
@@ -90,7 +91,7 @@ export class Coupling {
   public get mostLead(): number {
     const { bodies: all, linkages } = this;
     const parts = all.flatMap((body) => body.parts);
-    if (linkages.some(({ rings }) => rings)) {
+    if (linkages.some(({ oscillates }) => oscillates)) {
       return 1;
     }
     if (
@@ -232,7 +233,7 @@ export class Coupling {
     state.onLoad(() => ([this.byHavokBody, this.linkages] = [new Map(bodies), linkages]));
   }
 
-  /** The groups of jointed bodies that have more than one in a fluid. Their dry links are enrolled too. */
+  /** The groups of jointed bodies that have more than one in a fluid. Their dry links are included too. */
   private findLinkages(
     world: PhysicsWorld,
     found: ReadonlyMap<HavokBody, FreeBody>,

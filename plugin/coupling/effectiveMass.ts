@@ -6,7 +6,7 @@ import { dot, times, worldAxes, type Vector6, type Matrix6 } from "../math/spati
 /** Zero inertia locks an axis in Havok. Here it is this many times the largest inertia in play. */
 const LOCKED_INERTIA = 1e9;
 
-/** What Havok is told that a body weighs, for one step. */
+/** The mass properties that Havok is given for one step, and the same as a matrix in world axes. */
 export interface EffectiveMass {
   readonly properties: MassProperties;
   readonly matrix: Matrix6;

@@ -36,7 +36,7 @@ const PLANAR_MOTIONS = [0, 1, 5];
 const DEFAULT_ANGULAR_DAMPING = Math.fround(0.1);
 /** Acceleration may move a body by this many cells in a tick. */
 const ACCELERATED_CELLS = 0.05;
-/** It may travel this many in all. Farther, the drag of its diffuse wall starts to depend on the tick's length. */
+/** It may travel this many in all. Farther, the drag of its diffuse wall depends on the tick's length: see the renderLoop cases. */
 const TRAVELLED_CELLS = 0.45;
 
 /** One step of Havok. */
@@ -46,21 +46,21 @@ export interface PhysicsStep extends TickSpan {
 
 /** What a link needs to know of its linkage. Lengths in m. */
 export interface LinkSettings {
-  /** How far out the fluid may move with it, as the linkage bends. */
+  /** The added-mass length of the linkage's softest bend. */
   readonly addedMassLength: number;
-  /** The radius of gyration of the flywheel that it gets if it is driven. */
+  /** The radius of gyration of the armature that it gets if it is driven. */
   readonly gyration: number;
-  /** Slows its account further. */
+  /** The factor on the time constants with which it follows its loads. */
   readonly slowdown: number;
 }
 
 /** One body in one step of Havok. */
 export interface BodyStep {
   readonly centre: Vector3;
-  /** The motions that it may make. */
+  /** Its degrees of freedom, as indices of a twist. */
   readonly free: readonly number[];
   readonly prediction: Prediction;
-  /** Its own inertia, and that with the fluid's resistance. */
+  /** M, its own inertia; and M + R, with the fluid's resistance R = V + dt·C. */
   readonly own: Matrix6;
   readonly total: Matrix6;
   /** What weight and buoyancy alone would bring its momentum to. */
@@ -68,7 +68,7 @@ export interface BodyStep {
   readonly effective: EffectiveMass;
   readonly isLinked: boolean;
   readonly recoil?: Recoil;
-  /** Its twist before the step, the one that Havok is given, what Havok adds, and the one that it ends with. */
+  /** Its twist before the step; the one that Havok is given; what contacts and joints add; and the one that it ends with. */
   readonly start: Vector6;
   target: Vector6;
   constraintChange: Vector6;
@@ -86,17 +86,17 @@ export interface Launch {
 
 /** A dynamic Havok body while it is in a fluid, or holds a soft body. Twists and wrenches are about its centre of mass. */
 export class FreeBody {
-  /** What it has in the fluids. */
+  /** Its immersed bodies that touch a fluid. */
   public parts: ImmersedBody[] = [];
-  /** Those, and what it has out of them. */
+  /** All its immersed bodies, wet or not. Its mass is spread over these when it recoils. */
   public allParts: ImmersedBody[] = [];
-  /** What it holds soft bodies by. */
+  /** The points at which soft bodies are attached to it. */
   public anchors: Attachment[] = [];
   /** Whether a motor drives one of its joints, while it is a link. */
   public isDriven = false;
   private effective?: MassProperties;
   public loads = new PredictorCorrector();
-  /** The principal axes and an animation's inertia, half way through the last tick, at which `twist` holds its momentum. */
+  /** Its principal axes and its animation's inertia half way through the last tick, with which its twist gives its momentum. */
   private lastFrame?: { axes: Quaternion; inertia?: Vector6 };
 
   public constructor(private readonly body: HavokBody) {}
@@ -140,7 +140,10 @@ export class FreeBody {
     this.lastFrame = undefined;
   }
 
-  /** Predicts the fluid's load for one Havok step, and the twist that it leads to. */
+  /**
+   * Predicts the twist u that one Havok step ends with, contacts and joints apart:
+   * (M + R)·u = Mₙ·uₙ + dt·(weight + buoyancy) + the prediction's `base` + a share of the residual.
+   */
   public plan({ dt, from, to, latency }: PhysicsStep, link?: LinkSettings): BodyStep {
     const { body, parts, allParts, loads } = this;
     const recoil = allParts.some(({ recoils }) => recoils)
@@ -161,10 +164,10 @@ export class FreeBody {
     const isLinked = link !== undefined;
     const prediction = this.predictLoad({ dt, latency }, centre, start, recoil !== undefined, isLinked);
     const moved = link ? own[1] + addedMassOf(parts, link.addedMassLength) : 0;
-    const flywheel = link && this.isDriven ? moved * link.gyration ** 2 : 0;
-    const ballast =
-      flywheel > 0 ? inertiaMatrix(0, [flywheel, flywheel, flywheel], Quaternion.Identity()) : ZERO_MATRIX;
-    const resistance = flywheel > 0 ? plusMatrix(prediction.resistance, ballast) : prediction.resistance;
+    const moment = link && this.isDriven ? moved * link.gyration ** 2 : 0;
+    const armature =
+      moment > 0 ? inertiaMatrix(0, [moment, moment, moment], Quaternion.Identity()) : ZERO_MATRIX;
+    const resistance = moment > 0 ? plusMatrix(prediction.resistance, armature) : prediction.resistance;
 
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.
     const axesNow = body.rotation().multiply(Quaternion.FromArray(own[3]));
@@ -172,8 +175,8 @@ export class FreeBody {
     const axes = turned(axesNow, frameSpin.scaleInPlace(dt / 2));
     const ownInertia = inertiaMatrix(mass, principalMoments(mass, inertia, resistance), axes);
     const total = plusMatrix(ownInertia, resistance);
-    const heldMoments = principalMoments(mass, this.lastFrame?.inertia ?? inertia, resistance);
-    const held = times(inertiaMatrix(mass, heldMoments, this.lastFrame?.axes ?? axesNow), start);
+    const lastMoments = principalMoments(mass, this.lastFrame?.inertia ?? inertia, resistance);
+    const momentum = times(inertiaMatrix(mass, lastMoments, this.lastFrame?.axes ?? axesNow), start);
     this.lastFrame = { axes, inertia: recoil && inertia };
 
     const { gravity } = body;
@@ -182,12 +185,12 @@ export class FreeBody {
     const free = [...allParts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2)
       ? PLANAR_MOTIONS
       : ALL_MOTIONS;
-    const dryMomentum = plus(held, hydrostatic, dt);
-    const patience = link ? link.slowdown * Math.max(1, moved / eigenpairs(total)[0].value) : 1;
-    const payment = loads.takeCorrection(prediction, { total, free }, latency, patience);
+    const dryMomentum = plus(momentum, hydrostatic, dt);
+    const slowdown = link ? link.slowdown * Math.max(1, moved / eigenpairs(total)[0].value) : 1;
+    const correction = loads.takeCorrection(prediction, { total, free }, latency, slowdown);
     const target = solve(
       total,
-      plus(dryMomentum, plus(plus(prediction.base, times(ballast, loads.twist ?? start)), payment)),
+      plus(dryMomentum, plus(plus(prediction.base, times(armature, loads.twist ?? start)), correction)),
       free,
     );
     const effective = effectiveMassOf(own, resistance, axes);
@@ -242,26 +245,26 @@ export class FreeBody {
     body.angularDamping = ownDamping;
   }
 
-  /** Gives the body the twist that the move ended with, and keeps the account of its predicted load. */
+  /** Gives the body the twist that the step ended with, and notes the load that was predicted for it. */
   public finish({ prediction, total, effective, isLinked, start, constraintChange, twist }: BodyStep): void {
     this.body.twist = twist;
-    // Contacts and joints moved the whole of `total`, but paid only for the mass that Havok was effective.
+    // Contacts and joints changed the twist of all of `total`, but their impulse was only that for the effective mass.
     this.loads.predictor.addResidual(
       plus(times(effective.matrix, constraintChange), times(total, constraintChange), -1),
     );
     this.loads.record(prediction, start, twist, isLinked ? ZERO_VECTOR : constraintChange);
   }
 
-  /** Tells its parts and anchors how it gives way, when a full tick takes this long. */
+  /** Tells its parts and anchors how it yields, when a full tick takes this many seconds. */
   public publishCompliance({ seconds, timeRatio }: Latency, fullTick: number): void {
     const [, mass, inertia] = this.effective ?? this.body.massProperties;
     const moment = mass * Math.min(...inertia.map((one) => one || Infinity));
-    const late = Math.max(seconds, fullTick) * timeRatio;
+    const delay = Math.max(seconds, fullTick) * timeRatio;
     const give = {
       mass,
       moment,
-      latency: late,
-      latencyTicks: late / fullTick,
+      latency: delay,
+      latencyTicks: delay / fullTick,
       anchorCount: this.anchors.length,
     };
     [...this.parts, ...this.anchors].forEach((one) => (one.compliance = give));
@@ -285,8 +288,8 @@ export class FreeBody {
     isLinked: boolean,
   ): Prediction {
     const { parts, loads } = this;
-    const estimate = (margin: number): Response =>
-      estimateResponse(parts, centre, start, latency.seconds, margin * latency.timeRatio);
+    const estimate = (factor: number): Response =>
+      estimateResponse(parts, centre, start, latency.seconds, factor * latency.timeRatio);
     if (isLinked) {
       return loads.predict(estimate(LINK_ADDED_MASS_FACTOR), dt, start, 0);
     }
@@ -294,8 +297,8 @@ export class FreeBody {
     if (!recoils) {
       return loads.predict(response, dt, start);
     }
-    const turningShare = Math.max(0, ...parts.map(({ shape }) => shape?.properties.rotationalShare ?? 1));
-    const gaitSpeed = Math.max(0, ...parts.map(({ deformationSpeed }) => deformationSpeed));
-    return loads.predict(withRotationalShare(response, turningShare), dt, start, gaitSpeed);
+    const share = Math.max(0, ...parts.map(({ shape }) => shape?.properties.rotationalShare ?? 1));
+    const deformationSpeed = Math.max(0, ...parts.map(({ deformationSpeed }) => deformationSpeed));
+    return loads.predict(withRotationalShare(response, share), dt, start, deformationSpeed);
   }
 }

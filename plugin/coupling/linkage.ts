@@ -24,16 +24,24 @@ import {
 } from "./predictorCorrector.js";
 import { estimateResponse, withRotationalShare } from "./response.js";
 
-/** The softest bend of a free chain moves about this share of the fluid that the whole chain does, for each link. */
+/**
+ * The softest bend of a free chain has about this share of the added-mass length of the whole. Chosen by trial, as are
+ * the constants below; the cases linkedHard and linkedSteps guard them.
+ */
 const BENDING_SHARE = 0.35;
 /**
- * Havok's motors are springs as stiff as their links' moments of inertia, and a long chain in a fluid would flop.
- * So each driven link gets a flywheel: the mass that it moves, at this share of the linkage's length for each link
- * in it. The softest bend then rings within 25 ticks. A held chain is as soft as a free one twice as long.
+ * Havok's motors are springs whose stiffness is in proportion to their links' moments of inertia, so a long chain in a
+ * fluid would hang slack. Each driven link therefore gets an armature: an added moment of inertia m·r², with m its mass
+ * and added mass, and r this share of the linkage's length for each link in it. `conserveMomentum` leaves it out of the
+ * linkage's rigid motion, so only bending feels it. The softest bend then has a period under 25 ticks. A rooted chain
+ * is as soft as a free one twice as long.
  */
 const GYRATION_PER_LINK = 0.0035;
 const MOST_GYRATION = 0.1;
-/** The fluid rings with a period of about seven ticks, so each tick more of lag turns more of that ringing into a push. */
+/**
+ * The loads oscillate with a period of about seven ticks, and latency turns that into a push. So each tick of latency
+ * beyond the first adds this to the factor on the links' time constants.
+ */
 const SLOWDOWN_PER_TICK = 0.5;
 /**
  * Joints meet their links' added mass a few ticks late, which makes them overshoot. So one link may turn against
@@ -73,23 +81,23 @@ export interface OpenLinkage extends OpenInterval {
 }
 
 /**
- * Free bodies that Havok's joints hold together. Links side by side share their added mass: the whole has many
- * times the sum of theirs. So the whole has an account of its own, which decides its rigid motion, and the links'
- * accounts decide only how it bends. One that is held to a fixed body has no rigid motion.
+ * Free bodies that Havok's joints hold together. Links side by side have a mutual added mass: the linkage has many times
+ * the sum of theirs. So it has a predicted load of its own, which decides its rigid motion, and the links' predicted
+ * loads decide only how it bends. One that is rooted to a fixed body has no rigid motion.
  */
 export class Linkage {
   private loads = new PredictorCorrector();
   private addedMassFactor = new AddedMassFactor();
-  /** How far the whole has yet to move, as a twist times a time. */
+  /** How far the linkage is behind where its corrected twists would have taken it, as a twist times a time. */
   private shortfall = ZERO_VECTOR;
   /** From its centre of mass to each link's, in the last step. */
   private offsets: readonly Vector3[] = [];
   /** The recent peak of the rate at which links turn against each other, in rad/s. */
   private bendingRate = 0;
   private mutual?: MutualAddedMass;
-  /** What `sharing` found when loads last came back. */
+  /** Each link's outstanding impulse from its neighbours, when loads last came back. */
   private outstanding: readonly Vector6[] = [];
-  /** What the margin added to their sum. */
+  /** What the added-mass factor added to their sum. */
   private extra = ZERO_VECTOR;
 
   /** @param isRooted - whether a joint holds it to a body that is not dynamic */
@@ -103,7 +111,7 @@ export class Linkage {
     return Math.min(LONGEST_TICK, TURN_PER_TICK / this.bendingRate);
   }
 
-  public get rings(): boolean {
+  public get oscillates(): boolean {
     return this.addedMassFactor.isRaised;
   }
 
@@ -118,7 +126,7 @@ export class Linkage {
       this.links.map(({ parts, centre }) => ({ parts, centre })),
     ));
     const { addedMassLength } = sharing;
-    const linking = {
+    const settings = {
       addedMassLength: (this.isRooted ? 1 : BENDING_SHARE) * addedMassLength,
       gyration:
         sharing.length *
@@ -126,7 +134,7 @@ export class Linkage {
       slowdown:
         this.addedMassFactor.slowdown * (1 + SLOWDOWN_PER_TICK * (stride.latency.seconds / stride.dt - 1)),
     };
-    const moves = this.links.map((link) => link.plan(stride, linking));
+    const moves = this.links.map((link) => link.plan(stride, settings));
     if (this.isRooted) {
       return { moves };
     }

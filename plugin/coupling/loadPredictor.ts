@@ -13,15 +13,15 @@ import {
 } from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
 
-/** How a fluid is expected to answer a body's motion. World axes, about the centre of mass. */
+/** A linear model of the load that a change of motion brings. World axes, about the centre of mass, SI units. */
 export interface Response {
-  /** At least the added mass, or nearly. */
+  /** V: the added mass. It should not be far below the true one. */
   readonly mass: Matrix6;
-  /** The force against a change of twist that lasts. */
+  /** C: the steady force against a change of twist. */
   readonly drag: Matrix6;
 }
 
-/** What was given to a body in place of the loads of a stretch of time, until they come back. */
+/** What a body was given between two ticks of the fluid, in place of its true load. */
 export interface PredictedInterval {
   response: Response;
   duration: number;
@@ -29,43 +29,64 @@ export interface PredictedInterval {
   twist: Vector6;
   change: Vector6;
   impulse: Vector6;
-  /** The part of `change` that was a blow from another body. */
+  /** The part of `change` that came from an impact with another body. */
   impact: Vector6;
   /** Whether the body has just appeared, so that its load is a one-off. */
   isSudden: boolean;
 }
 
-/** The fluid's answer to a blow is spread over about this many ticks after it. */
+/** The fluid's reaction to an impact is spread over about this many ticks after it. The landing cases guard it. */
 const IMPACT_ARRIVALS = 4;
 /** The weight of the past, at each arrival, in the estimate of the true added mass. */
 const MEMORY = 0.8;
-/** The margin grows to this multiple of the added mass that the loads show, and otherwise relaxes at this rate. */
+/**
+ * The factor rises toward this multiple of the added mass that the loads show, and otherwise decays by this share a
+ * tick. These and the next were chosen by trial; the densityRatios and landing cases guard them.
+ */
 const FACTOR_OVER_MEASURED = 1.2;
 const FACTOR_DECAY = 0.005;
 const FACTOR_GROWTH = 1.3;
 const MAX_FACTOR = 100;
-/** A wobble under these shares of the acceleration and of the twist is the grid's ripple, and shows nothing. */
+/** A change under these shares of the acceleration and of the twist is the ripple of crossing cells, and is ignored. */
 const QUIET_ACCELERATION = 0.4;
 const QUIET_TWIST = 0.1;
 
+/** An impact's Δu and V·Δu, and the share of that and the ticks for which errors along it are still dropped. */
+type Impact = Record<"jump" | "stopped", Vector6> & Record<"left" | "arrivals", number>;
+
+const SAMPLE = record<Record<"acceleration" | "load", Vector6>>({
+  acceleration: ["acceleration", VECTOR6],
+  load: ["load", VECTOR6],
+});
+const IMPACT = record<Impact>({
+  jump: ["blow", VECTOR6],
+  stopped: ["stopped", VECTOR6],
+  left: ["left", NUMBER],
+  arrivals: ["arrivals", NUMBER],
+});
+
 /**
- * Loads come back late, and a light body under late loads explodes. So a body is given a predicted load,
- * which depends on its own next twist, and the difference is paid when the true one arrives. Momentum is
- * kept, and the scheme is stable at any delay while the predicted added mass is not far below the true one.
+ * Loads come back late, and with an explicit late load a body lighter than its added mass is unstable. So Havok is given
+ * a predicted impulse, which depends on the body's next twist u and is solved for with it:
+ *
+ *     J = −V·(u − uₙ) + dt·(f − C·(u − u₀))
+ *
+ * When the true impulse arrives, the difference goes into a residual, which is applied over the next ticks. So momentum is
+ * conserved, and V and C set only stability and delay. It is stable at any latency while V is not far below the truth.
  */
 export class LoadPredictor {
   /** Scales the estimate of added mass, which walls and neighbours can raise far above a lone body's. */
   public addedMassFactor = 1;
-  /** How fast the body changes its shape, in m/s. That loads it too, so a wobble that is small beside it shows nothing. */
+  /** How fast the body changes its shape, in m/s. Changes of motion that are small beside it say nothing of the added mass. */
   public deformationSpeed = 0;
-  /** The load at the twist `reference`, without the part that resists acceleration. */
+  /** f: the load at the twist u₀, `reference`, without the part that resists acceleration. */
   private force = ZERO_VECTOR;
   private reference?: Vector6;
   private readonly memory = new RateMemory();
   /** Impulse that the fluid has given and the body has not yet received. */
   public residual = ZERO_VECTOR;
-  private last?: { acceleration: Vector6; load: Vector6 };
-  private lastImpact?: { blow: Vector6; stopped: Vector6; left: number; arrivals: number };
+  private last?: Record<"acceleration" | "load", Vector6>;
+  private lastImpact?: Impact;
   private correlation = 0;
   private variance = 0;
 
@@ -86,11 +107,11 @@ export class LoadPredictor {
     return plus(times(mass, lastTwist), plus(this.force, times(drag, this.reference)), dt);
   }
 
-  /** Pays a share of the debt. */
+  /** Removes a share of the residual, and returns it. */
   public takeResidual(share: number): Vector6 {
-    const payment = scaled(this.residual, share);
-    this.residual = plus(this.residual, payment, -1);
-    return payment;
+    const taken = scaled(this.residual, share);
+    this.residual = plus(this.residual, taken, -1);
+    return taken;
   }
 
   public addResidual(impulse: Vector6): void {
@@ -98,28 +119,33 @@ export class LoadPredictor {
   }
 
   /**
-   * Notes a blow from another body, usually the floor. The fluid that was braking the approach, and the added
-   * mass that was predicted and is not there, now push on that body. Given to this one, they are a false bounce.
+   * Notes an impact with another body, usually the floor, that changed the twist by Δu. It has stopped the predicted
+   * added mass too, whose momentum V·Δu went into that other body. Whatever the residual and f hold along Δu is
+   * dropped, since on this body it would be a false bounce.
    */
-  public noteImpact(blow: Vector6, { mass }: Response): void {
-    const stopped = times(mass, blow);
-    this.lastImpact = { blow, stopped, left: 1, arrivals: Infinity };
-    this.residual = plus(this.residual, stopped, -Math.max(0, dot(this.residual, blow)) / dot(stopped, blow));
-    this.force = plus(this.force, stopped, -Math.max(0, dot(this.force, blow)) / dot(stopped, blow));
+  public noteImpact(jump: Vector6, { mass }: Response): void {
+    const stopped = times(mass, jump);
+    this.lastImpact = { jump, stopped, left: 1, arrivals: Infinity };
+    this.residual = plus(this.residual, stopped, -Math.max(0, dot(this.residual, jump)) / dot(stopped, jump));
+    this.force = plus(this.force, stopped, -Math.max(0, dot(this.force, jump)) / dot(stopped, jump));
   }
 
-  /** Takes in the true impulse for an advance, and moves the predicted force by a share of its error. */
-  public correct(advance: PredictedInterval, trueImpulse: Vector6, share: number): void {
-    const { response, duration, twist, change, impact } = advance;
-    const impulse = plus(trueImpulse, this.absorb(plus(trueImpulse, advance.impulse, -1), impact), -1);
-    this.addResidual(plus(impulse, advance.impulse, -1));
+  /** Takes in the true impulse of an interval, and moves f by a share of its error. */
+  public correct(interval: PredictedInterval, trueImpulse: Vector6, share: number): void {
+    const { response, duration, twist, change, impact } = interval;
+    const impulse = plus(trueImpulse, this.absorb(plus(trueImpulse, interval.impulse, -1), impact), -1);
+    this.addResidual(plus(impulse, interval.impulse, -1));
 
     const expected = plus(this.force, times(response.drag, plus(twist, this.reference ?? twist, -1)), -1);
-    const seen = scaled(plus(impulse, times(response.mass, change)), 1 / duration);
-    const isOneOff = advance.isSudden || impact.some(Boolean);
-    this.force = plus(expected, plus(seen, expected, -1), isOneOff ? 0 : share * this.memory.trust(duration));
+    const measured = scaled(plus(impulse, times(response.mass, change)), 1 / duration);
+    const isOneOff = interval.isSudden || impact.some(Boolean);
+    this.force = plus(
+      expected,
+      plus(measured, expected, -1),
+      isOneOff ? 0 : share * this.memory.trust(duration),
+    );
     this.reference = twist;
-    this.adaptAddedMass(advance, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
+    this.adaptAddedMass(interval, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
   }
 
   public keep(state: Keeper): void {
@@ -130,43 +156,26 @@ export class LoadPredictor {
     state.field("force", VECTOR6, this.force, (saved) => (this.force = saved));
     state.field("debt", VECTOR6, this.residual, (saved) => (this.residual = saved));
     state.field("reference", optional(VECTOR6), this.reference, (saved) => (this.reference = saved));
-    state.field(
-      "last",
-      optional(record({ acceleration: ["acceleration", VECTOR6], load: ["load", VECTOR6] })),
-      this.last,
-      (saved) => (this.last = saved),
-    );
-    state.field(
-      "cushion",
-      optional(
-        record({
-          blow: ["blow", VECTOR6],
-          stopped: ["stopped", VECTOR6],
-          left: ["left", NUMBER],
-          arrivals: ["arrivals", NUMBER],
-        }),
-      ),
-      this.lastImpact,
-      (saved) => (this.lastImpact = saved),
-    );
+    state.field("last", optional(SAMPLE), this.last, (saved) => (this.last = saved));
+    state.field("cushion", optional(IMPACT), this.lastImpact, (saved) => (this.lastImpact = saved));
     this.memory.keep(state.at("memory"));
   }
 
-  /** The part of an error that pushes the way of the last blow, up to the momentum that the blow stopped. */
-  private absorb(error: Vector6, blowInAdvance: Vector6): Vector6 {
+  /** The part of an error to drop: that along the last impact, up to the momentum V·Δu that it stopped in all. */
+  private absorb(error: Vector6, impact: Vector6): Vector6 {
     const { lastImpact } = this;
     if (!lastImpact) {
       return ZERO_VECTOR;
     }
-    const { blow, stopped, left } = lastImpact;
-    const share = Math.min(left, Math.max(0, dot(error, blow) / dot(stopped, blow)));
+    const { jump, stopped, left } = lastImpact;
+    const share = Math.min(left, Math.max(0, dot(error, jump) / dot(stopped, jump)));
     lastImpact.left -= share;
-    lastImpact.arrivals = blowInAdvance.some(Boolean) ? IMPACT_ARRIVALS : lastImpact.arrivals - 1;
+    lastImpact.arrivals = impact.some(Boolean) ? IMPACT_ARRIVALS : lastImpact.arrivals - 1;
     this.lastImpact = lastImpact.arrivals > 0 ? lastImpact : undefined;
     return scaled(stopped, share);
   }
 
-  /** Regresses the change of load on the change of acceleration, which only added mass links so directly. */
+  /** Estimates the true added mass by regression, as −Σ ΔF·Δa / Σ Δa·V·Δa, from the changes of load and of acceleration. */
   private adaptAddedMass({ response, twist, change, duration }: PredictedInterval, load?: Vector6): void {
     const { last } = this;
     this.last = load && { acceleration: scaled(change, 1 / duration), load };
@@ -179,8 +188,8 @@ export class LoadPredictor {
     const quiet =
       square(scaled(change, QUIET_ACCELERATION / duration)) + square(scaled(twist, QUIET_TWIST / duration));
     const ofGait = square(scaled([1, 1, 1, 0, 0, 0], (QUIET_TWIST * this.deformationSpeed) / duration));
-    const answer = square(jerk) < ofGait ? 0 : dot(plus(this.last.load, last.load, -1), jerk);
-    this.correlation = MEMORY * this.correlation - answer;
+    const product = square(jerk) < ofGait ? 0 : dot(plus(this.last.load, last.load, -1), jerk);
+    this.correlation = MEMORY * this.correlation - product;
     this.variance = MEMORY * this.variance + square(jerk) + quiet;
     const wanted = this.variance > 0 ? (FACTOR_OVER_MEASURED * this.correlation) / this.variance : 0;
     const relaxed = Math.max(1, (1 - FACTOR_DECAY) * this.addedMassFactor);

@@ -16,13 +16,14 @@ import {
 } from "../math/spatial.js";
 
 /**
- * A forecast of too much added mass feeds a spring between two links, and a link's own shortest wiggle moves
- * little. So a link forecasts this share of what it would alone, and pays patiently for the rest.
+ * Predicting too much added mass makes a spring between two links unstable, and bending at the scale of one link moves
+ * little fluid. So a link predicts this share of what it would have alone, and follows the rest of its load slowly.
+ * Chosen by trial, as is the next; the case linkedHard guards them.
  */
 export const LINK_ADDED_MASS_FACTOR = 0.5;
-/** The fluid rings behind a long thin wall, and too little of the shared impulse leaves some of that ringing in the loads. */
-const SURPLUS = 1.2;
-/** In 2D a plate's potential falls off as ln(R/r). This R, in reaches, gives it the added mass of the whole. */
+/** The factor on the mutual impulse. With less, some of the overshoot behind a long thin wall stays in the loads. */
+const MUTUAL_FACTOR = 1.2;
+/** In 2D a plate's potential falls off as ln(R/r). This R, in added-mass lengths, gives it the added mass of the whole. */
 const FALL_OFF = 1.9;
 
 /** A part in the fluid, as one step of Havok finds it. */
@@ -31,14 +32,14 @@ interface Patch {
   readonly link: number;
   readonly centroid: Vector3;
   readonly addedMassLength: number;
-  /** Its hull's, in world axes, about its link's centre of mass. */
+  /** Its shape's, in world axes, about its link's centre of mass. */
   readonly normalArea: Matrix6;
   readonly area: number;
 }
 
-/** How the links of a linkage share their added mass. Side by side, they move the fluid as one large body does. */
+/** The added mass that the links of a linkage give each other. Side by side, they move the fluid as one large body does. */
 export class MutualAddedMass {
-  /** That body's, as in `Hull`. */
+  /** That body's, as in `ShapeProperties`. */
   public readonly addedMassLength: number;
   public readonly rotationalShare: number;
   /** That of a straight rod with the same spread. */
@@ -47,7 +48,7 @@ export class MutualAddedMass {
 
   /** Takes each link's parts in the fluid, and its centre of mass. */
   public constructor(private readonly links: readonly { parts: readonly ImmersedBody[]; centre: Vector3 }[]) {
-    let skin = ZERO_MATRIX;
+    let surface = ZERO_MATRIX;
     this.patches = links.flatMap(({ parts, centre }, link) =>
       parts.flatMap((part) => {
         const { shape, shiftedPose } = part;
@@ -56,20 +57,20 @@ export class MutualAddedMass {
         }
         const about = (point: Vector3): ((matrix: Matrix6) => Matrix6) =>
           inertiaToWorld(shiftedPose.rotation, shiftedPose.position.subtract(point));
-        skin = plusMatrix(skin, about(links[0].centre)(shape.properties.surfaceInertia));
-        const front = about(centre)(shape.properties.normalArea);
+        surface = plusMatrix(surface, about(links[0].centre)(shape.properties.surfaceInertia));
+        const normalArea = about(centre)(shape.properties.normalArea);
         const centroid = worldCentroid(shape.properties, shiftedPose);
         return {
           part,
           link,
           centroid,
           addedMassLength: shape.properties.addedMassLength,
-          normalArea: front,
-          area: eigenpairs(front)[0].value,
+          normalArea,
+          area: eigenpairs(normalArea)[0].value,
         };
       }),
     );
-    const variances = eigenpairs(spreadOf(skin));
+    const variances = eigenpairs(spreadOf(surface));
     const { dimensions } = this;
     this.addedMassLength = addedMassLengthOf(variances, dimensions);
     this.length = Math.sqrt(12 * variances[0].value);
@@ -103,19 +104,19 @@ export class MutualAddedMass {
       wanted += one.area * Math.max(0, addedMassLength - one.addedMassLength);
       found += one.area * patches.reduce((sum, other, column) => sum + nearness[row][column] * other.area, 0);
     });
-    const factor = found > 0 ? (SURPLUS * wanted) / found : 0;
+    const factor = found > 0 ? (MUTUAL_FACTOR * wanted) / found : 0;
     const impulses = this.links.map(() => ZERO_VECTOR);
     patches.forEach(({ link, normalArea }, row) => {
-      const lag = Vector3.Zero();
-      patches.forEach(({ part }, column) => part.slipImpulse.scaleAndAddToRef(nearness[row][column], lag));
-      impulses[link] = plus(impulses[link], times(normalArea, join(lag, Vector3.ZeroReadOnly)), factor);
+      const slip = Vector3.Zero();
+      patches.forEach(({ part }, column) => part.slipImpulse.scaleAndAddToRef(nearness[row][column], slip));
+      impulses[link] = plus(impulses[link], times(normalArea, join(slip, Vector3.ZeroReadOnly)), factor);
     });
     return impulses;
   }
 }
 
-/** The added mass of some parts, across themselves, when the fluid moves with them as far out as `reach`. */
-export function addedMassOf(parts: readonly ImmersedBody[], reach: number): number {
+/** The added mass of some parts, across themselves, for an added-mass length of at least `length`. */
+export function addedMassOf(parts: readonly ImmersedBody[], length: number): number {
   return parts.reduce((sum, { shape, medium }) => {
     if (!shape) {
       return sum;
@@ -124,18 +125,18 @@ export function addedMassOf(parts: readonly ImmersedBody[], reach: number): numb
     return (
       sum +
       medium.density *
-        (eigenpairs(normalArea)[0].value * Math.max(reach, shape.properties.addedMassLength) +
+        (eigenpairs(normalArea)[0].value * Math.max(length, shape.properties.addedMassLength) +
           surfaceInertia[0][0] * layerThickness)
     );
   }, 0);
 }
 
-/** The covariance of a surface, from the inertia of its skin. */
-function spreadOf(skin: Matrix6): number[][] {
-  const area = skin[0][0];
-  const centre = [skin[1][5], skin[2][3], skin[0][4]].map((moment) => moment / area);
-  const half = (skin[3][3] + skin[4][4] + skin[5][5]) / 2;
+/** The covariance of a surface, from its inertia at unit mass a unit area. */
+function spreadOf(surface: Matrix6): number[][] {
+  const area = surface[0][0];
+  const centre = [surface[1][5], surface[2][3], surface[0][4]].map((moment) => moment / area);
+  const half = (surface[3][3] + surface[4][4] + surface[5][5]) / 2;
   return centre.map((a, row) =>
-    centre.map((b, column) => ((row === column ? half : 0) - skin[3 + row][3 + column]) / area - a * b),
+    centre.map((b, column) => ((row === column ? half : 0) - surface[3 + row][3 + column]) / area - a * b),
   );
 }

@@ -16,18 +16,23 @@ import {
 import { VECTOR6, MATRIX6 } from "../state/kinds.js";
 import { LoadPredictor, type PredictedInterval, type Response } from "./loadPredictor.js";
 
-/** The loads of this many ticks after a body appears are its impact on the fluid, and predict nothing. */
+/** The loads of this many ticks after a body appears are those of its impulsive start, and predict nothing. */
 const SUDDEN_TICKS = 2;
-/** A contact is a blow if it is this many times stronger than in the tick before. */
+/** A contact is an impact if it is this many times stronger than in the tick before. Chosen by trial; the landing cases guard it. */
 const IMPACT_RATIO = 3;
-/** The time constants, in lags, with which a debt is paid and the predicted force follows the true one. */
+/** It must also be this share of the body's motion, which rules out rounding. */
+const LEAST_IMPACT = 1e-3;
+/**
+ * The time constants, as multiples of the latency, with which the residual is applied and the predicted force follows
+ * the true one. Chosen by trial, as is the next; the densityRatios and renderLoop cases guard them.
+ */
 const RESIDUAL_LATENCIES = 0.5;
 const FORCE_LATENCIES = 0.25;
-/** Both grow by this many ticks for a body with no mass of its own, which would feed on what ringing is left. */
+/** Both grow by this many ticks for a body with no mass of its own, which is the first to oscillate. */
 const LIGHT_BODY_TICKS = 2;
 /**
- * A link's debt holds the force in its joints, and is in proportion to the tick. After a longer tick it is paid
- * as that force, not as that impulse, and the difference fades by this factor a tick.
+ * A link's residual holds the impulse of its joints, and so is in proportion to the tick. When ticks get shorter it is
+ * applied at the same force, over more of them. The longer tick is remembered with this factor a tick.
  */
 const USUAL_TICK_MEMORY = 0.98;
 
@@ -47,7 +52,7 @@ export interface Prediction {
   readonly base: Vector6;
 }
 
-/** A body's own inertia with a forecast's resistance, and the motions that it may make. */
+/** A body's own inertia plus a prediction's resistance, and the degrees of freedom that it has. */
 interface Inertia {
   readonly total: Matrix6;
   readonly free: readonly number[];
@@ -69,12 +74,15 @@ export interface OpenInterval {
   readonly interval?: PredictedInterval;
 }
 
-/** What the fluid is expected to give one rigid motion, what it has given, and the difference. */
+/**
+ * Predicts the load on one rigid motion, tick by tick, and feeds the error back once the true load is known. This class
+ * keeps the intervals, detects impacts and sets the rates; `LoadPredictor` has the model of the load.
+ */
 export class PredictorCorrector {
   public readonly predictor = new LoadPredictor();
   /** The twist after the last tick. */
   public twist?: Vector6;
-  /** In the last tick, without blows, in m/s². */
+  /** In the last tick, without impacts, in m/s². */
   public acceleration = 0;
   public age = 0;
   private contactStrength = 0;
@@ -90,36 +98,38 @@ export class PredictorCorrector {
     return this.age < SUDDEN_TICKS;
   }
 
-  /** The part of the debt that the body will pass on to the fluid, as it is paid and moves the added mass. */
+  /** The part of the residual r that will end up in the fluid, as the body moves its added mass: R·(M + R)⁻¹·r. */
   public get fluidShare(): Vector6 {
     const { last } = this;
     return last ? times(last.resistance, solve(last.total, this.predictor.residual, last.free)) : ZERO_VECTOR;
   }
 
-  /** @param gaitSpeed - given for a swimmer, whose loads are not all drag and added mass. See `LoadPredictor`. */
-  public predict(estimate: Response, dt: number, start: Vector6, gaitSpeed?: number): Prediction {
-    this.predictor.deformationSpeed = gaitSpeed ?? 0;
+  /** @param deformationSpeed - in m/s. Given for a swimmer, whose loads are not all drag and added mass. */
+  public predict(estimate: Response, dt: number, start: Vector6, deformationSpeed?: number): Prediction {
+    this.predictor.deformationSpeed = deformationSpeed ?? 0;
     const response =
-      this.isBraking && gaitSpeed === undefined ? this.predictor.withMeasuredDrag(estimate, dt) : estimate;
+      this.isBraking && deformationSpeed === undefined
+        ? this.predictor.withMeasuredDrag(estimate, dt)
+        : estimate;
     const base = this.predictor.base(response, dt, this.twist ?? start);
     return { dt, response, base, resistance: plusMatrix(response.mass, response.drag, dt) };
   }
 
   /**
-   * Pays a share of what earlier forecasts got wrong.
-   * @param patience - slows the payment and the learning, where the true added mass may be far above the forecast's
+   * The share of the residual to apply in this step of Havok.
+   * @param slowdown - multiplies both time constants, where the true added mass may be far above the predicted one
    */
   public takeCorrection(
     { dt, resistance }: Prediction,
     { total, free }: Inertia,
     { seconds }: Latency,
-    patience = 1,
+    slowdown = 1,
   ): Vector6 {
     this.last = { total, free, resistance };
     const lightness = Math.max(...vector6((index) => resistance[index][index] / total[index][index]));
     this.lightBodyTicks = LIGHT_BODY_TICKS * lightness;
-    this.slowdown = patience;
-    this.usualTick = patience > 1 ? Math.max(dt, USUAL_TICK_MEMORY * this.usualTick) : dt;
+    this.slowdown = slowdown;
+    this.usualTick = slowdown > 1 ? Math.max(dt, USUAL_TICK_MEMORY * this.usualTick) : dt;
     return this.predictor.takeResidual(
       (this.relaxation(RESIDUAL_LATENCIES, seconds / dt) * dt) / this.usualTick,
     );
@@ -136,14 +146,16 @@ export class PredictorCorrector {
     const change = plus(twist, last, -1);
     const push = times(response.mass, contact);
     const strength = Math.sqrt(Math.max(0, dot(push, contact)));
-    const isBlow =
+    const isImpact =
       strength > IMPACT_RATIO * this.contactStrength &&
       dot(push, last) < 0 &&
       dot(push, change) > dot(push, contact) / 2;
-    const blow =
-      isBlow && strength > 1e-3 * Math.sqrt(dot(times(response.mass, last), last)) ? contact : ZERO_VECTOR;
-    if (blow !== ZERO_VECTOR) {
-      this.predictor.noteImpact(blow, response);
+    const impact =
+      isImpact && strength > LEAST_IMPACT * Math.sqrt(dot(times(response.mass, last), last))
+        ? contact
+        : ZERO_VECTOR;
+    if (impact !== ZERO_VECTOR) {
+      this.predictor.noteImpact(impact, response);
     }
     const before = this.interval;
     this.interval = {
@@ -152,10 +164,10 @@ export class PredictorCorrector {
       duration: dt + (before?.duration ?? 0),
       change: plus(change, before?.change ?? ZERO_VECTOR),
       impulse: plus(plus(base, times(resistance, twist), -1), before?.impulse ?? ZERO_VECTOR),
-      impact: plus(blow, before?.impact ?? ZERO_VECTOR),
+      impact: plus(impact, before?.impact ?? ZERO_VECTOR),
       isSudden: this.isSudden || (before?.isSudden ?? false),
     };
-    this.acceleration = linearPart(scaled(plus(change, blow, -1), 1 / dt)).length();
+    this.acceleration = linearPart(scaled(plus(change, impact, -1), 1 / dt)).length();
     this.isBraking = linearPart(change).dot(linearPart(last)) < 0;
     this.contactStrength = strength;
     this.twist = twist;
@@ -193,7 +205,8 @@ export class PredictorCorrector {
     this.predictor.keep(state.at("predictor"));
   }
 
-  private relaxation(lags: number, lagTicks: number): number {
-    return 1 / (this.slowdown * (1 + this.lightBodyTicks + lags * lagTicks));
+  /** The share of an error to remove in one tick: 1/(1 + τ), for a time constant of τ ticks. */
+  private relaxation(latencies: number, latencyTicks: number): number {
+    return 1 / (this.slowdown * (1 + this.lightBodyTicks + latencies * latencyTicks));
   }
 }

@@ -21,7 +21,7 @@ export interface Recoil {
   readonly spinUp: Vector3;
 }
 
-/** A part's distribution, its share of the mass, and its frame within the Havok body's. */
+/** A part's mass distribution, its share of the mass, and its frame within the Havok body's. */
 interface PlacedMass {
   readonly distribution: MassDistribution;
   readonly share: number;
@@ -48,9 +48,12 @@ function placeMasses(body: HavokBody, parts: readonly ImmersedBody[]): PlacedMas
   }));
 }
 
-function centreOf(masses: readonly PlacedMass[], sway: (distribution: MassDistribution) => Vector3): Vector3 {
+function centreOf(
+  masses: readonly PlacedMass[],
+  centreShift: (distribution: MassDistribution) => Vector3,
+): Vector3 {
   return masses.reduce((sum, { distribution, share, pose }) => {
-    const centre = sway(distribution).addInPlace(distribution.bound.properties.centroid);
+    const centre = centreShift(distribution).addInPlace(distribution.bound.properties.centroid);
     return centre
       .applyRotationQuaternionInPlace(pose.rotation)
       .addInPlace(pose.position)
@@ -70,7 +73,7 @@ interface Moments {
 function momentsOf(masses: readonly PlacedMass[], progress: number): Moments {
   const zero = (): Vector3 => Vector3.Zero();
   const [place, rate, bend, product] = Array.from({ length: 4 }, zero);
-  const [centre, drift, acceleration, swirl, swirlRate] = Array.from({ length: 5 }, zero);
+  const [centre, drift, acceleration, angularMomentum, angularMomentumRate] = Array.from({ length: 5 }, zero);
   const spread = Array.from({ length: 3 }, zero);
   for (const { distribution, share, pose } of masses) {
     for (const mass of distribution.masses) {
@@ -85,8 +88,8 @@ function momentsOf(masses: readonly PlacedMass[], progress: number): Moments {
       place.scaleAndAddToRef(weight, centre);
       rate.scaleAndAddToRef(weight, drift);
       bend.scaleAndAddToRef(weight, acceleration);
-      Vector3.CrossToRef(place, rate, product).scaleAndAddToRef(weight, swirl);
-      Vector3.CrossToRef(place, bend, product).scaleAndAddToRef(weight, swirlRate);
+      Vector3.CrossToRef(place, rate, product).scaleAndAddToRef(weight, angularMomentum);
+      Vector3.CrossToRef(place, bend, product).scaleAndAddToRef(weight, angularMomentumRate);
       place.scaleAndAddToRef(weight * place.x, spread[0]);
       place.scaleAndAddToRef(weight * place.y, spread[1]);
       place.scaleAndAddToRef(weight * place.z, spread[2]);
@@ -96,8 +99,8 @@ function momentsOf(masses: readonly PlacedMass[], progress: number): Moments {
   const trace = (1 + LEAST_MOMENT) * (rows[0][0] + rows[1][1] + rows[2][2]);
   return {
     inertia: rows.map((row, axis) => row.map((value, other) => (axis === other ? trace : 0) - value)),
-    angularMomentum: swirl.subtractInPlace(centre.cross(drift)),
-    angularMomentumRate: swirlRate.subtractInPlace(centre.cross(acceleration)),
+    angularMomentum: angularMomentum.subtractInPlace(centre.cross(drift)),
+    angularMomentumRate: angularMomentumRate.subtractInPlace(centre.cross(acceleration)),
     acceleration,
   };
 }
@@ -126,11 +129,11 @@ export function measureRecoil(
 ): Recoil {
   const own = body.massProperties;
   const masses = placeMasses(body, parts);
-  const ballast = body.hasGivenCentre
+  const givenOffset = body.hasGivenCentre
     ? Vector3.FromArray(own[0]).subtractInPlace(centreOf(masses, () => Vector3.Zero()))
     : Vector3.Zero();
   const [start, end] = [from, to].map((at) =>
-    centreOf(masses, (distribution) => distribution.centreShiftAt(at)).addInPlace(ballast),
+    centreOf(masses, (distribution) => distribution.centreShiftAt(at)).addInPlace(givenOffset),
   );
   const { inertia, angularMomentum, angularMomentumRate, acceleration } = momentsOf(masses, (from + to) / 2);
   const axes = axesOf(inertia, own);
@@ -169,7 +172,7 @@ export function followRecoil(
   const frameTurn = spin.subtract(ownSpin).scaleInPlace(dt);
   const [middle, end] = [turned(rotation, frameTurn.scale(0.5)), turned(rotation, frameTurn)];
   const start = Vector3.FromArray(properties[0]);
-  const sway = endCentre.subtract(start).scaleInPlace(1 / dt);
+  const centreShift = endCentre.subtract(start).scaleInPlace(1 / dt);
   // The animation may have jumped since the last tick, unseen by the fluid.
   const jump = start.subtract(body.animation?.centre ?? start).applyRotationQuaternionInPlace(rotation);
   const [ownTurn, ...change] = [turn, speedUp, spinUp].map((one) =>
@@ -177,8 +180,8 @@ export function followRecoil(
   );
   body.animation = {
     centre: endCentre,
-    twist: join(sway.applyRotationQuaternion(middle), ownTurn),
+    twist: join(centreShift.applyRotationQuaternion(middle), ownTurn),
     change: join(change[0], change[1]),
   };
-  return join(jump.scaleAndAddToRef(1 / dt, sway.applyRotationQuaternion(end)), ownTurn);
+  return join(jump.scaleAndAddToRef(1 / dt, centreShift.applyRotationQuaternion(end)), ownTurn);
 }

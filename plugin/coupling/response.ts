@@ -4,24 +4,31 @@ import { surfaceBound } from "../bodies/prescribedMotion.js";
 import { inertiaToWorld, plusMatrix, matrix6, twistAt, ZERO_MATRIX, type Vector6 } from "../math/spatial.js";
 import type { Response } from "./loadPredictor.js";
 
-// These only shape the prediction. What it gets wrong is paid back, so they set stability and lag, not the loads.
+// These only shape the prediction. What it gets wrong is corrected later, so they set stability and delay, not the loads.
 /** A sphere's Stokes drag is 1.5·μ·area/radius in translation, and 3 in rotation. */
 const STOKES_DRAG = 2;
-/** The slopes of quadratic drag, over ρ·speed: on the front, that of a sphere with Cd = 0.4, and along the skin. */
+/** The slopes of quadratic drag, over ρ·speed: on the front, that of a sphere with Cd = 0.4, and along the surface. */
 const FORM_DRAG = 0.3;
 const SKIN_DRAG = 0.02;
+/**
+ * A body with the share s of its volume in the box has min(1, LEAST_SHARE + SHARE_SLOPE·s) of the response: more than
+ * s, since a face confines the fluid that it pushes. Chosen by trial; the case crossingVolume guards them.
+ */
+const [LEAST_SHARE, SHARE_SLOPE] = [0.1, 3];
 
 /**
- * Estimates how the fluid answers the motion of one Havok body, from its parts that are in the fluid.
+ * Estimates the added mass and the drag of one Havok body from its parts in the fluid, each of which adds
+ * V = ρ·(L·Σ A·n nᵀ + δ·Σ A), with L its added-mass length and δ the thickness of the layer that it drags along.
  * @param latency - how long a load takes to come back, in s
- * @param linkageLength - that of its linkage, if it is a link
+ * @param factor - on the added mass
+ * @param linkageLength - the added-mass length of its linkage, if the parts are those of one
  */
 export function estimateResponse(
   parts: readonly ImmersedBody[],
   centre: Vector3,
   twist: Vector6,
   latency: number,
-  addedMassFactor: number,
+  factor: number,
   linkageLength = 0,
 ): Response {
   let mass = ZERO_MATRIX;
@@ -34,25 +41,20 @@ export function estimateResponse(
     const { restViscosity: viscosity, box } = medium;
     const offset = pose.position.subtract(centre);
     const toWorld = inertiaToWorld(pose.rotation, offset);
-    const skin = toWorld(properties.surfaceInertia);
-    // A body part way in pushes on the fluid with more than its share, since a face confines it.
+    const surface = toWorld(properties.surfaceInertia);
+    const { volume, normalArea, addedMassLength, layerThickness, width } = properties;
     const density =
       medium.density *
-      (properties.volume > 0 ? Math.min(1, 0.1 + (3 * immersion.volume) / properties.volume) : 1);
-    const front = toWorld(properties.normalArea);
-    mass = plusMatrix(
-      mass,
-      front,
-      density * addedMassFactor * Math.max(properties.addedMassLength, linkageLength),
-    );
-    mass = plusMatrix(mass, skin, density * addedMassFactor * properties.layerThickness);
+      (volume > 0 ? Math.min(1, LEAST_SHARE + (SHARE_SLOPE * immersion.volume) / volume) : 1);
+    const front = toWorld(normalArea);
+    mass = plusMatrix(mass, front, density * factor * Math.max(addedMassLength, linkageLength));
+    mass = plusMatrix(mass, surface, density * factor * layerThickness);
     const speed = Math.max(medium.speed / 2, surfaceBound(twistAt(twist, offset), properties, pose));
     drag = plusMatrix(drag, front, density * FORM_DRAG * speed);
-    // The last term is the drag of a boundary layer that has had only the lag to grow.
+    // The last term is the drag of a boundary layer that has had only the latency to grow.
     const viscous =
-      (STOKES_DRAG * viscosity) / Math.max(properties.width / 2, box.grid.unit) +
-      Math.sqrt(viscosity / latency);
-    drag = plusMatrix(drag, skin, density * (viscous + SKIN_DRAG * speed));
+      (STOKES_DRAG * viscosity) / Math.max(width / 2, box.grid.unit) + Math.sqrt(viscosity / latency);
+    drag = plusMatrix(drag, surface, density * (viscous + SKIN_DRAG * speed));
   }
   return { mass, drag };
 }

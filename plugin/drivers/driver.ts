@@ -9,7 +9,7 @@ import type { Tick } from "../tick.js";
 import type { Action, DriverKind } from "./driverKinds.js";
 import type { IFluidDriver } from "./driverOptions.js";
 
-/** A ball acts this many times faster than the flow or the viscosity changes its fluid, which leaves a slip of a few percent. */
+/** A ball acts this many times faster than the flow or the viscosity changes its fluid, which leaves a slip of a few percent: see the case driverBalls. */
 const FIRMNESS = 24;
 /** A move of more than this share of the box's diagonal in one step is a jump, which pushes nothing. */
 const JUMP_SHARE = 0.25;

@@ -14,14 +14,15 @@ import { POSE, VECTOR6 } from "../state/kinds.js";
 import type { Tick } from "../tick.js";
 
 /**
- * Havok gets a link's pull a lag late, so a firm link would shake it apart. The links' damper takes this share of the
- * body's speed in a lag, and their spring and its healing act over these many lags.
+ * Havok gets the links' force one latency T late, so stiff links would be unstable. They are a damper c = 0.3·m/T, for a
+ * Havok body of mass m, with a spring c/(4·T), and an integral term that closes the gap over 14·T. Chosen by trial;
+ * the case softSail guards them.
  */
 const DAMPED_SHARE = 0.3;
-const SPRING_LAGS = 4;
-const HEALING_LAGS = 14;
-/** Healing is also this many times slower than the damper can stop the soft body. */
-const HEALING_STOPS = 3;
+const SPRING_LATENCIES = 4;
+const INTEGRAL_LATENCIES = 14;
+/** The integral term's time is also at least this many times that in which the damper stops the soft body. */
+const INTEGRAL_STOPS = 3;
 
 /** The anchor of a hold that has none, or whose node has been disposed. */
 export const NO_ANCHOR: AnchorMotion = {
@@ -182,8 +183,9 @@ export class Anchor implements Attachment {
     const mass = 1 / (1 / compliance.mass + (load.radius + offset.length()) ** 2 / compliance.moment);
     const damping = (DAMPED_SHARE * mass) / (compliance.latency * compliance.anchorCount);
     const each = damping / (load.links * unitMass);
-    const healing = 1 / Math.max(HEALING_LAGS * compliance.latency, (HEALING_STOPS * load.mass) / damping);
-    return { damping: each, stiffness: each / (SPRING_LAGS * compliance.latency), healing };
+    const healing =
+      1 / Math.max(INTEGRAL_LATENCIES * compliance.latency, (INTEGRAL_STOPS * load.mass) / damping);
+    return { damping: each, stiffness: each / (SPRING_LATENCIES * compliance.latency), healing };
   }
 
   /** The move toward the node's pose. After a jump it takes several, so that the body is dragged and not torn. */

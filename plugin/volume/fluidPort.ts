@@ -12,10 +12,10 @@ export class FluidPort {
   public readonly flow: PortFlow;
 
   /** @internal */
-  public constructor(body: FluidBody, pump: PortFlow) {
+  public constructor(body: FluidBody, flow: PortFlow) {
     this.mesh = body.mesh;
     this.body = body;
-    this.flow = pump;
+    this.flow = flow;
   }
 
   /**

@@ -8,7 +8,7 @@ import { slipWgsl, stencilWgsl } from "./stencil.js";
 /**
  * The stored force f is a leaky integral of the slip s that each pass leaves: f ← (1 − LEAK)·f + INTEGRAL_GAIN·s/Δt.
  * A steady slip falls by their ratio. Markers outnumber the nodes that they move, so some patterns of force do
- * nothing, and would grow for ever without the leak. Set on the case blockedChannel.
+ * nothing, and would grow for ever without the leak. Chosen by trial; the case blockedChannel guards them.
  */
 const INTEGRAL_GAIN = 0.3;
 const LEAK = 0.02;

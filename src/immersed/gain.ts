@@ -11,7 +11,7 @@ const GAIN_LIMIT = 1.1;
 /** One over the crowding of a lone wall. It stands for Z where the wall's velocity is not known before the pass. */
 export const LONE_WALL_GAIN = 1 / 0.48;
 
-/** How much momentum a marker gives the fluid for its slip. */
+/** How much momentum a marker gives the fluid for its slip. Its crowding is what it interpolates when every marker spreads 1. */
 export const gainWgsl: WgslModule = legacy({
   imports: [placeWgsl],
   code: /* wgsl */ `

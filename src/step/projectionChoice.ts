@@ -13,26 +13,26 @@ const ENTRY_SHARE = 0.5;
 /** Decides whether the pressure changes slowly enough for a substep to project once, and not in each stage. */
 export class ProjectionChoice {
   /** A projection's correction, as a share of the peak speed, over the square of the time that it covers. */
-  private pace = Infinity;
+  private growth = Infinity;
   private wasEnough = false;
 
   /** Expects the pressure to jump. */
   public forget(): void {
-    this.pace = Infinity;
+    this.growth = Infinity;
   }
 
   /** Takes in a projection that covered `span` seconds, and changed the velocity by this share of its peak. */
   public observe(correction: number, span: number): void {
-    this.pace = correction / span ** 2;
+    this.growth = correction / span ** 2;
   }
 
   public isOneEnough(dt: number): boolean {
-    this.wasEnough = this.pace * dt ** 2 <= LARGEST_CORRECTION * (this.wasEnough ? 1 : ENTRY_SHARE);
+    this.wasEnough = this.growth * dt ** 2 <= LARGEST_CORRECTION * (this.wasEnough ? 1 : ENTRY_SHARE);
     return this.wasEnough;
   }
 
   public keep(state: Keeper): void {
-    state.field("pace", NUMBER, this.pace, (saved) => (this.pace = saved));
+    state.field("pace", NUMBER, this.growth, (saved) => (this.growth = saved));
     state.field("wasEnough", FLAG, this.wasEnough, (saved) => (this.wasEnough = saved));
   }
 }

@@ -1,7 +1,10 @@
 import type { Keeper } from "../state/keeper.js";
 import { NUMBER } from "../state/kinds.js";
 
-/** A step may be this many times longer or shorter than the last with no precaution, if such changes are rare. */
+/**
+ * A step may be this many times longer than the last with no precaution, if such changes are rare. Chosen by trial, as
+ * are the next; the randomEnergy cases guard them.
+ */
 const FREE_CHANGE = 2.5;
 /** The factors, for each step, by which the allowance for a change comes back and a long step is forgotten. */
 const RECOVERY = 1.1;

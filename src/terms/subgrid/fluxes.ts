@@ -6,8 +6,8 @@ import type { FusedFluxes } from "../../step/term.js";
 import { wallMaskWgsl } from "./wallMask.js";
 
 /**
- * Beside a wall, only this share of the upwind flux is kept, to damp the noise that the forcing makes. It was chosen by
- * eye, on blunt bodies at high Reynolds numbers: the case bluffCube guards it.
+ * Beside a wall, only this share of the upwind flux is kept, to damp the noise that the forcing makes. Chosen by trial;
+ * the cases bluffPlate and bluffCube guard it.
  */
 const WALL_UPWINDING = 0.15;
 
