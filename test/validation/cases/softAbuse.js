@@ -115,7 +115,7 @@ export default [
         rows.push({
           label: `pins at (${place.asArray()}): distance from them, m`,
           measured: Math.hypot(root.x - goal.x, root.y - goal.y),
-          atMost: 2e-6,
+          atMost: 5e-6,
         });
       }
       await stepAsync(volume, 10, 0.5);

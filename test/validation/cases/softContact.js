@@ -103,7 +103,11 @@ export default [
     name: "softCrumple",
     title: "a cloth that falls on its corner crumples on the floor, and comes to rest",
     kind: "regression",
-    setup: "The speed is the mean over the fifth second",
+    setup:
+      "The speed is the mean over the fifth second. Crumpling is chaotic: starts that differ by under 0.1 mm leave 0.004 to 0.051 m/s, so it does not always pass",
+    missNote:
+      "Some heaps keep stirring, at about half a cell a second. Folds that slide into each other's reach are eased apart, which does work.",
+    pins: { "mean speed that is left, m/s": { mayPass: true, atMost: 0.08 } },
     async run(context) {
       const scene = createPlainScene(context, { gravity: GRAVITY });
       const volume = await createBoxAsync(scene, 3);
@@ -111,7 +115,7 @@ export default [
         vec(0.7 * (s - t), 0.1 + 0.7 * (s + t), 0.04 * Math.sin(9 * s + 4 * t)),
       );
       const cloth = volume.addSoftBody(mesh, { ...FELT, youngModulus: 1e5 });
-      // Crumpling is chaotic: starts that differ by 0.01 mm leave 0.01 to 0.11 m/s at 2.5 s, while folds still slip.
+      // Until then, folds still slip now and again.
       await stepAsync(volume, 39, 0.1);
       const shapes = await stepAsync(volume, 11, 0.1, () => pointsOfAsync(cloth));
       const moves = shapes
