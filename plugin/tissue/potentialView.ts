@@ -10,7 +10,7 @@ import { vertexStruct } from "../soft/drawing/kernels.js";
 import { toSpaceOf } from "../soft/drawing/placement.js";
 import type { BoundSoft, SoftPart } from "../soft/softPart.js";
 import { colorMapWgsl, POTENTIAL_COLORS } from "../views/colorMaps.js";
-import type { Drawing } from "../views/view.js";
+import type { ViewPass } from "../views/view.js";
 import {
   createDecalMesh,
   createViewMaterial,
@@ -100,7 +100,7 @@ export function drawPotential(
   part: SoftPart,
   actuator: TissueActuator,
   opacity: number,
-): Drawing {
+): ViewPass {
   const { rest, amplitude } = actuator.settings.cell;
   const paint = gpu.buffer("potential paint", Paint.bytes);
   const interpolations = gpu.buffer("potential interpolations", Interpolation.bytes);

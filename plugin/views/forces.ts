@@ -5,7 +5,7 @@ import { Struct } from "../../src/gpu/struct.js";
 import { angularPart, linearPart, plus } from "../math/spatial.js";
 import { shownCentreOf } from "../soft/part.js";
 import { Ribbons } from "./ribbons.js";
-import type { Drawing } from "./view.js";
+import type { ViewPass } from "./view.js";
 import type { ViewSource } from "./viewSource.js";
 
 /** A body's two arrows. The force and the torque are divided by their scales. `reach` is the length of a full arrow, in grid units. */
@@ -72,7 +72,7 @@ fn run(index: u32) {
 `;
 
 /** An arrow for each body's force and an arc for its torque, from the loads that have come back. */
-export function drawForces(source: ViewSource, gpu: GpuContext, withBuoyancy: boolean): Drawing {
+export function drawForces(source: ViewSource, gpu: GpuContext, withBuoyancy: boolean): ViewPass {
   const { grid } = source;
   const reach = REACH * (grid.extent[0] * grid.extent[1] * grid.extent[2]) ** (1 / grid.dimensions);
   const arrows = gpu.buffer("arrows", Arrows.bytes);

@@ -1,6 +1,6 @@
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { checkBoolean, checkChoice, checkNumber, invalidValue } from "../options/checks.js";
-import { View, viewOwner, type Drawing } from "./view.js";
+import { View, viewOwner, type ViewPass } from "./view.js";
 import type { IFluidPlaneView } from "./viewOptions.js";
 import { axesByFlowSpeed, type ViewSource } from "./viewSource.js";
 
@@ -78,7 +78,7 @@ export class PlaneView extends View implements IFluidPlaneView {
     source: ViewSource,
     type: "slice" | "grid",
     { axis, position, gizmo = false }: Partial<Record<(typeof PLANE_KEYS)[number], unknown>>,
-    draw: (gpu: GpuContext, plane: Plane) => Drawing,
+    draw: (gpu: GpuContext, plane: Plane) => ViewPass,
   ) {
     const plane = checkPlane(source, axis, position);
     const hasGizmo = checkBoolean(viewOwner(source), "gizmo", gizmo) && source.grid.dimensions === 3;

@@ -6,7 +6,7 @@ import type { IFluidLegendScale, IFluidView } from "./viewOptions.js";
 import type { ViewSource } from "./viewSource.js";
 
 /** What one type of view makes for one grid on one device. */
-export interface Drawing extends FlowPass {
+export interface ViewPass extends FlowPass {
   readonly mesh: Mesh;
   /** The scales of the last update. */
   readLegendAsync(): Promise<IFluidLegendScale[]>;
@@ -15,13 +15,13 @@ export interface Drawing extends FlowPass {
 export const viewOwner = (source: ViewSource): string => `View of fluid volume "${source.name}"`;
 
 /** A reader that draws, and has a legend. */
-export class View extends FlowReader<Drawing> implements IFluidView {
+export class View extends FlowReader<ViewPass> implements IFluidView {
   private wantsLegend = false;
 
   public constructor(
     source: ViewSource,
     public readonly type: IFluidView["type"],
-    draw: (gpu: GpuContext) => Drawing,
+    draw: (gpu: GpuContext) => ViewPass,
   ) {
     super(source, draw);
   }

@@ -1,5 +1,6 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../../src/fluidError.js";
+import { requireWebGpu } from "../../../src/gpu/adapter.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { triple, type Triple } from "../../../src/grid/grid.js";
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
@@ -69,8 +70,7 @@ export class Drawing {
     private readonly source: NodeSource,
   ) {
     const { mesh } = rest;
-    // Its volume has checked the engine.
-    this.engine = mesh.getEngine() as WebGPUEngine;
+    this.engine = requireWebGpu(mesh.getEngine(), `Soft body "${mesh.name}"`);
     this.observers = [
       // After the user's `onBeforeRenderObservable`, which may move the mesh, and before every pass.
       mesh.getScene().onBeforeRenderTargetsRenderObservable.add(() => this.update()),

@@ -7,7 +7,7 @@ import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { STREAK_COLORS } from "../colorMaps.js";
 import type { Plane } from "../plane.js";
 import { Ribbons } from "../ribbons.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 
 const EDGES = 12;
@@ -62,7 +62,7 @@ fn run(index: u32) {
 }
 
 /** The box's edges, and the cells that a plane cuts. A line has the colour of its cells' width. */
-export function drawGrid(source: ViewSource, gpu: GpuContext, plane: Plane): Drawing {
+export function drawGrid(source: ViewSource, gpu: GpuContext, plane: Plane): ViewPass {
   const { grid } = source;
   const count = plane.corners[0] + plane.corners[1] + EDGES;
   const widths = widthRange(grid, plane.axes);

@@ -7,7 +7,7 @@ import { markerSlipWgsl } from "../../../src/measure/slip.js";
 import { STREAK_COLORS } from "../colorMaps.js";
 import { legendOfAsync } from "../measure.js";
 import { Ribbons } from "../ribbons.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 
 /** Their vertices take half of the 128 MiB that a default engine can bind. Later markers are left out. */
@@ -50,7 +50,7 @@ fn run(index: u32) {
 `;
 
 /** A pin at each marker, along its normal, coloured by the speed at which the fluid slips past it. */
-export function drawMarkers(source: ViewSource, gpu: GpuContext): Drawing {
+export function drawMarkers(source: ViewSource, gpu: GpuContext): ViewPass {
   const { fields, table } = source;
   const largest = gpu.buffer("largest slip", 4);
   const ribbons = new Ribbons(source, gpu, "markers", { points: 2, colors: SLIP.colors });

@@ -9,7 +9,7 @@ import { INK_COLORS } from "../colorMaps.js";
 import type { Emitter } from "../emitters/emitter.js";
 import { Seeds } from "../emitters/seeds.js";
 import { Solids } from "../solids.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import { createTexelWriter, createVolumeTexture, fitTexels } from "../volumeTexture.js";
 import { defaultEmitters } from "./defaultEmitters.js";
@@ -37,7 +37,7 @@ const FLAT_DEPTH = 2.2;
 const LEAST_REACH = 1.2;
 
 /** Smoke or ink. It is carried at every tick, and lit once a frame. */
-export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettings): Drawing {
+export function drawDye(source: ViewSource, gpu: GpuContext, settings: DyeSettings): ViewPass {
   const { grid } = source;
   const longest = Math.max(...grid.extent);
   const nodes = fitTexels(

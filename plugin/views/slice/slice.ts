@@ -3,7 +3,7 @@ import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import { legendOfAsync } from "../measure.js";
 import type { Plane } from "../plane.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import type { Quantity } from "./quantities.js";
 import { countSamples, rangeKernelWgsl, RangeUpdate, sampleKernelWgsl, SliceRange } from "./sliceKernels.js";
@@ -13,7 +13,7 @@ import { createSliceMesh, placeSliceMesh } from "./sliceMesh.js";
 const MEMORY_DISTANCE = 15;
 
 /** A plane coloured by one quantity. */
-export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, quantity: Quantity): Drawing {
+export function drawSlice(source: ViewSource, gpu: GpuContext, plane: Plane, quantity: Quantity): ViewPass {
   const samples = gpu.buffer("slice samples", 4 * countSamples(plane));
   const range = gpu.buffer("slice range", SliceRange.bytes);
   const update = gpu.buffer("slice update", RangeUpdate.bytes);

@@ -8,7 +8,7 @@ import { STREAK_COLORS } from "../colorMaps.js";
 import { Ribbons } from "../ribbons.js";
 import { Solids } from "../solids.js";
 import { SpeedScale } from "../speedScale.js";
-import { View, type Drawing } from "../view.js";
+import { View, type ViewPass } from "../view.js";
 import type { IFluidStreamlinesView } from "../viewOptions.js";
 import type { ViewSource } from "../viewSource.js";
 import { createRake, defaultRake, type Ends } from "./rake.js";
@@ -31,7 +31,7 @@ function drawStreamlines(
   gpu: GpuContext,
   rake: Mesh,
   { count, color }: StreamlineSettings,
-): Drawing {
+): ViewPass {
   const { grid } = source;
   const length = REACH * Math.max(...grid.extent);
   const points = Math.min(MOST_POINTS, Math.ceil(length / STRIDE));
@@ -97,7 +97,7 @@ export class StreamlinesView extends View implements IFluidStreamlinesView {
     this.onDisposeObservable.add(() => rake.isDisposed() || rake.dispose());
   }
 
-  protected override update(): Drawing | undefined {
+  protected override update(): ViewPass | undefined {
     const { rake, center } = this;
     const now = this.source.box.center;
     if (!rake.parent) {

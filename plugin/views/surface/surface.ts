@@ -3,7 +3,7 @@ import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import { stressStruct } from "../../../src/loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../../../src/loads/surface/surfaceStresses.js";
 import { legendOfAsync } from "../measure.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import { PaintedSurfaces } from "./paintedSurfaces.js";
 import {
@@ -22,7 +22,7 @@ import type { SurfaceQuantity } from "./surfaceQuantities.js";
 const MEMORY_DISTANCE = 15;
 
 /** The bodies, coloured by one stress. */
-export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: SurfaceQuantity): Drawing {
+export function drawSurface(source: ViewSource, gpu: GpuContext, quantity: SurfaceQuantity): ViewPass {
   const { fields, table, grid } = source;
 
   const stresses = new SurfaceStresses(gpu, fields, table);

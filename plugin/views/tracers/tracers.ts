@@ -10,7 +10,7 @@ import { Seeds } from "../emitters/seeds.js";
 import { Ribbons } from "../ribbons.js";
 import { Solids } from "../solids.js";
 import { SpeedScale } from "../speedScale.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { ViewSource } from "../viewSource.js";
 import { emitterSpawnWgsl, uniformSpawnWgsl } from "./spawning.js";
 import { STREAK_POINTS, Tracer, tracerKernelWgsl, TracerUpdate } from "./tracerKernel.js";
@@ -32,7 +32,7 @@ function defaultCount(grid: Grid): number {
 }
 
 /** Streaks that the fluid carries along. */
-export function drawTracers(source: ViewSource, gpu: GpuContext, settings: TracerSettings): Drawing {
+export function drawTracers(source: ViewSource, gpu: GpuContext, settings: TracerSettings): ViewPass {
   const { grid } = source;
   const {
     emitters,

@@ -6,7 +6,7 @@ import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { STREAK_COLORS } from "../colorMaps.js";
 import { legendOfAsync } from "../measure.js";
 import { TopSpeed } from "../topSpeed.js";
-import type { Drawing } from "../view.js";
+import type { ViewPass } from "../view.js";
 import type { IVorticesViewOptions } from "../viewOptions.js";
 import type { ViewSource } from "../viewSource.js";
 import { createCriterion } from "./criterion.js";
@@ -34,7 +34,7 @@ export function drawVortices(
   source: ViewSource,
   gpu: GpuContext,
   options: Omit<IVorticesViewOptions, "type">,
-): Drawing {
+): ViewPass {
   const { grid } = source;
   const capacity = capacityOf(grid);
   const parameters = gpu.buffer("vortex update", VortexUpdate.bytes);
