@@ -1,4 +1,4 @@
-import { legacy, type WgslModule } from "../gpu/module.js";
+import type { WgslModule } from "../gpu/module.js";
 import { triple, type Grid } from "./grid.js";
 
 /** Blocks of cells that tile the box, in which points are listed so that they can find their neighbours. */
@@ -11,7 +11,7 @@ export class Buckets {
   public constructor({ cells }: Grid, side: number) {
     const counts = triple((axis) => Math.max(1, Math.floor(cells[axis] / side)));
     this.count = counts[0] * counts[1] * counts[2];
-    this.wgsl = legacy({
+    this.wgsl = {
       needs: ["grid"],
       provides: ["bucketAt"],
       code: /* wgsl */ `
@@ -27,6 +27,6 @@ fn bucketIndex(bucket: vec3i) -> i32 {
   return dot((bucket + 16 * BUCKETS) % BUCKETS, vec3i(1, BUCKETS.x, BUCKETS.x * BUCKETS.y));
 }
 `,
-    });
+    };
   }
 }

@@ -1,11 +1,11 @@
-import { legacy, type WgslModule } from "../gpu/module.js";
+import type { WgslModule } from "../gpu/module.js";
 import { vec3f } from "../gpu/wgsl.js";
 import { COLUMN_HEIGHT, type Grid } from "./grid.js";
 import { metricsWgsl } from "./metricsWgsl.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
 export function gridWgsl(grid: Grid): WgslModule {
-  return legacy({
+  return {
     provides: ["grid"],
     imports: [{ code: metricsWgsl(grid) }],
     code: /* wgsl */ `
@@ -93,7 +93,7 @@ fn nodeOffset(component: i32) -> vec3f {
   return select(vec3f(0.5), 0.5 - 0.5 * vec3f(axisVector(component)), component < DIMENSIONS);
 }
 `,
-  });
+  };
 }
 
 /**
