@@ -1,3 +1,5 @@
+// A mesh with no material is drawn with this one. A case must not depend on an earlier one to have loaded it.
+import "@babylonjs/core/Materials/standardMaterial.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { drainEngineAsync, watchEngine } from "./engineWatch.js";
