@@ -57,7 +57,7 @@ export async function buildDistAsync() {
   const { stripWgsl } = await import("./stripWgsl.js");
   for (const file of listFiles(path.join(root, "dist")).filter((name) => name.endsWith(".js"))) {
     const code = readFileSync(file, "utf8");
-    if (code.includes("/* wgsl */")) writeFileSync(file, stripWgsl(code));
+    if (code.includes("wgsl")) writeFileSync(file, stripWgsl(code));
   }
   mkdirSync(path.dirname(stampFile), { recursive: true });
   writeFileSync(stampFile, compiledInputs + fingerprint(outputs));

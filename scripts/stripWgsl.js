@@ -1,18 +1,20 @@
 import ts from "typescript";
 
 /**
- * Takes the comments and the indentation out of the templates that are marked as WGSL, where no minifier can see
+ * Takes the comments and the indentation out of the templates that are tagged or marked as WGSL, where no minifier can see
  * them. Lines stay apart, since Babylon reads a material's declarations line by line.
  */
 export function stripWgsl(code) {
   const pieces = [];
   const file = ts.createSourceFile("code.js", code, ts.ScriptTarget.Latest);
-  (function visit(node) {
-    if (ts.isTemplateLiteral(node) && /\/\* wgsl \*\/\s*$/.test(code.slice(node.pos, node.getStart(file)))) {
+  (function visit(node, parent) {
+    const isTagged = ts.isTaggedTemplateExpression(parent) && parent.tag.expression?.text === "wgsl";
+    const isMarked = () => /\/\* wgsl \*\/\s*$/.test(code.slice(node.pos, node.getStart(file)));
+    if (ts.isTemplateLiteral(node) && (isTagged || isMarked())) {
       pieces.push(...(node.head ? [node.head, ...node.templateSpans.map(({ literal }) => literal)] : [node]));
     }
-    ts.forEachChild(node, visit);
-  })(file);
+    ts.forEachChild(node, (child) => visit(child, node));
+  })(file, file);
   return pieces
     .sort((a, b) => b.end - a.end)
     .reduce((text, piece) => {

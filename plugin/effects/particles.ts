@@ -6,7 +6,7 @@ import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js
 import { readsField } from "../../src/gpu/field.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { uniform, writes, type Bindable } from "../../src/gpu/kernel.js";
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { float } from "../../src/gpu/wgsl.js";
 import { gridWgsl } from "../../src/grid/gridWgsl.js";
@@ -29,10 +29,10 @@ const ParticleUpdate = new Struct("ParticleUpdate", {
 });
 
 /** @param unit - the length of a grid unit, in m */
-const travelWgsl = (unit: number): WgslModule => ({
+const travelWgsl = (unit: number): WgslModule => wgsl({
   imports: [advectionWgsl],
   needs: ["grid", "parameters", "particles"],
-  code: /* wgsl */ `
+})`
 const UNIT = ${float(unit)};
 
 fn positionOfParticle(index: u32) -> vec3f {
@@ -54,8 +54,7 @@ fn travelFrom(world: vec3f) -> vec3f {
   }
   return UNIT * (advected(start, parameters.dt, parameters.substeps) - start);
 }
-`,
-});
+`;
 
 /** Moves particles that live on the GPU. */
 const moveWgsl = /* wgsl */ `

@@ -8,7 +8,7 @@ interface Course {
   /** Before its first step, and in the last tick. */
   readonly first: number;
   reached: number;
-  readonly pace: AccelerationEstimate;
+  readonly acceleration: AccelerationEstimate;
 }
 
 /** One tick within its step. */
@@ -34,7 +34,7 @@ export class Servos {
   public remember(joints: readonly Joint[]): void {
     this.joints = joints.filter(({ positionMotors }) => positionMotors.length > 0);
     const courseOf = ({ key, target }: Motor): Course =>
-      this.courses.get(key) ?? { first: target, reached: target, pace: new AccelerationEstimate(1) };
+      this.courses.get(key) ?? { first: target, reached: target, acceleration: new AccelerationEstimate(1) };
     this.courses = new Map(this.motors.map(({ motor }) => [motor.key, courseOf(motor)]));
   }
 
@@ -43,7 +43,7 @@ export class Servos {
       const course = this.courses.get(motor.key);
       if (course) {
         motor.target = course.reached = course.first;
-        course.pace.reset();
+        course.acceleration.reset();
       }
     }
   }
@@ -74,7 +74,7 @@ export class Servos {
       section.field("target", NUMBER, motor.target, (saved) => (motor.target = saved));
       if (course) {
         section.field("reached", NUMBER, course.reached, (saved) => (course.reached = saved));
-        course.pace.keep(section.at("pace"));
+        course.acceleration.keep(section.at("pace"));
       }
     });
   }
@@ -86,9 +86,11 @@ export class Servos {
   }
 }
 
-function targetAt({ reached, pace }: Course, goal: number, { duration, from, to }: TickSpan): number {
+function targetAt({ reached, acceleration }: Course, goal: number, { duration, from, to }: TickSpan): number {
   if (from === 0) {
-    pace.beginStep([reached], [goal], duration);
+    acceleration.beginStep([reached], [goal], duration);
   }
-  return goal + ((1 - to) / (1 - from)) * (reached - goal) + ((to - from) * (to - 1) * pace.curve[0]) / 2;
+  return (
+    goal + ((1 - to) / (1 - from)) * (reached - goal) + ((to - from) * (to - 1) * acceleration.curve[0]) / 2
+  );
 }

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl } from "../../src/gpu/module.js";
 import { velocityAtWgsl } from "../../src/grid/gridWgsl.js";
 
 /** The farthest that a point moves in a substep, in grid units. */
@@ -13,9 +13,7 @@ export function planAdvection(elapsed: number, speed: number): { dt: number; sub
 }
 
 /** `advected(start, dt, substeps)`: where the present flow takes a point, by the midpoint rule. */
-export const advectionWgsl: WgslModule = {
-  imports: [velocityAtWgsl],
-  code: /* wgsl */ `
+export const advectionWgsl = wgsl({ imports: [velocityAtWgsl] })`
 fn advected(start: vec3f, dt: f32, substeps: u32) -> vec3f {
   var position = start;
   for (var substep = 0u; substep < substeps; substep++) {
@@ -24,5 +22,4 @@ fn advected(start: vec3f, dt: f32, substeps: u32) -> vec3f {
   }
   return position;
 }
-`,
-};
+`;

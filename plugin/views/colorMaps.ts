@@ -1,5 +1,5 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../src/gpu/module.js";
 import { unroll, vec3f } from "../../src/gpu/wgsl.js";
 
 /** Evenly spaced sRGB colours, from the low end of a range to the high end. */
@@ -28,13 +28,11 @@ export const INK_COLORS = colorMap("#ff5a6e #ff9f40 #ffe066 #5ee6a8 #4cc9ff #7c8
 export function colorMapWgsl(map: ColorMap): WgslModule {
   const spans = map.length - 1;
   const stop = (index: number): string => vec3f(map[index].asArray());
-  return {
-    code: /* wgsl */ `
+  return wgsl()`
 fn colorAt(level: f32) -> vec3f {
   var color = ${stop(0)};
   ${unroll(spans, (span) => `color = mix(color, ${stop(span + 1)}, saturate(level * ${spans} - ${span}));`)}
   return color;
 }
-`,
-  };
+`;
 }

@@ -4,7 +4,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { writes, type Binding } from "../../src/gpu/kernel.js";
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { colorMapWgsl, type ColorMap } from "./colorMaps.js";
 import { createViewMaterial, createViewMesh, outputColorWgsl, setGpuStrips } from "./viewMesh.js";
@@ -21,17 +21,13 @@ export const RibbonPoint = new Struct("RibbonPoint", {
 const ATTRIBUTES = ["position", "level", "direction", "opacity"] as const;
 
 /** `edge` holds the distance from the middle, and the half width, in pixels times w, so that they vary evenly on the screen. */
-const varyingsWgsl: WgslModule = {
-  code: /* wgsl */ `
+const varyingsWgsl = wgsl()`
 varying color: vec4f;
 varying edge: vec3f;
-`,
-};
+`;
 
 function vertexWgsl(colors: ColorMap): WgslModule {
-  return {
-    imports: [varyingsWgsl, outputColorWgsl, colorMapWgsl(colors)],
-    code: /* wgsl */ `
+  return wgsl({ imports: [varyingsWgsl, outputColorWgsl, colorMapWgsl(colors)] })`
 attribute position: vec3f;
 attribute level: f32;
 attribute direction: vec3f;
@@ -55,21 +51,17 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.color = vec4f(outputColor(colorAt(vertexInputs.level)), vertexInputs.opacity);
   vertexOutputs.edge = center.w * vec3f(offset, halfWidth, 1.0);
 }
-`,
-  };
+`;
 }
 
-const fragmentSource: WgslModule = {
-  imports: [varyingsWgsl],
-  code: /* wgsl */ `
+const fragmentSource = wgsl({ imports: [varyingsWgsl] })`
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
   let edge = fragmentInputs.edge;
   let coverage = saturate(1.25 * (edge.y - abs(edge.x)) / edge.z);
   fragmentOutputs.color = vec4f(fragmentInputs.color.rgb, fragmentInputs.color.a * coverage);
 }
-`,
-};
+`;
 
 export interface RibbonStyle {
   /** Along each ribbon. */
@@ -98,17 +90,13 @@ export class Ribbons {
   ) {
     this.vertices = gpu.buffer(`${type} ribbons`, RibbonPoint.bytes);
     // Each point is written twice. The vertex shader moves the two copies to opposite edges of the ribbon.
-    const setPointWgsl: WgslModule = {
-      imports: [RibbonPoint],
-      needs: ["vertices"],
-      code: /* wgsl */ `
+    const setPointWgsl = wgsl({ imports: [RibbonPoint], needs: ["vertices"] })`
 const POINTS = ${style.points}u;
 
 fn setPoint(ribbon: u32, point: u32, value: RibbonPoint) {
   vertices[2u * (ribbon * POINTS + point)] = value;
   vertices[2u * (ribbon * POINTS + point) + 1u] = value;
-}`,
-    };
+}`;
     this.binding = {
       vertices: { ...writes(this.vertices, RibbonPoint), imports: [setPointWgsl] },
     };

@@ -1,11 +1,8 @@
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl } from "../../src/gpu/module.js";
 import { velocityAtWgsl } from "../../src/grid/gridWgsl.js";
 
 /** Where tracers start, in grid units. */
-export const seedingWgsl: WgslModule = {
-  imports: [velocityAtWgsl],
-  needs: ["grid"],
-  code: /* wgsl */ `
+export const seedingWgsl = wgsl({ imports: [velocityAtWgsl], needs: ["grid"] })`
 // Points of the faces that are tried for one entry. The inlet of a long tunnel is a tenth of its faces.
 const ENTRY_CANDIDATES = 48;
 // Inflow below this part of the top speed is rounding error on a closed face.
@@ -63,5 +60,4 @@ fn entryPoint(elapsed: f32, topSpeed: f32) -> vec3f {
   }
   return clamp(chosen, vec3f(), EXTENT);
 }
-`,
-};
+`;

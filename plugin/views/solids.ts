@@ -9,7 +9,7 @@ import {
   type Binding,
   type Kernel,
 } from "../../src/gpu/kernel.js";
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl } from "../../src/gpu/module.js";
 import { float } from "../../src/gpu/wgsl.js";
 import { gridWgsl } from "../../src/grid/gridWgsl.js";
 import { bodyStruct, placeWgsl } from "../../src/immersed/bodyTable.js";
@@ -22,9 +22,7 @@ import type { ViewSource } from "./viewSource.js";
 export const WHOLE_CELL = 65536;
 
 /** Spreads a point's volume with a hat function as wide as the points lie apart, so that inside a solid the fractions sum to 1. */
-const spreadWgsl: WgslModule = {
-  needs: ["grid", "shares"],
-  code: /* wgsl */ `
+const spreadWgsl = wgsl({ needs: ["grid", "shares"] })`
 fn spread(position: vec3f, volume: f32) {
   let centre = periodicImage(position);
   let reach = max(pow(max(volume, 1e-9), 1.0 / f32(DIMENSIONS)), 1.0);
@@ -41,34 +39,25 @@ fn spread(position: vec3f, volume: f32) {
     }
   }
 }
-`,
-};
+`;
 
-const rigidWgsl: WgslModule = {
-  imports: [placeWgsl, spreadWgsl],
-  code: /* wgsl */ `
+const rigidWgsl = wgsl({ imports: [placeWgsl, spreadWgsl] })`
 fn run(index: u32) {
   if (index < stage.innerPointCount && bodies[innerPoints[index].body].isPresent == 1u) {
     spread(place(innerPoints[index], 1.0).position, innerPoints[index].weight);
   }
 }
-`,
-};
+`;
 
-const softWgsl: WgslModule = {
-  imports: [spreadWgsl],
-  code: /* wgsl */ `
+const softWgsl = wgsl({ imports: [spreadWgsl] })`
 fn run(index: u32) {
   if (index < nodeCount && softBodies[nodes[index].body].isSolid == 1u) {
     spread(motions[index].position, nodes[index].displaced);
   }
 }
-`,
-};
+`;
 
-const isSolidWgsl: WgslModule = {
-  needs: ["grid", "solidShares"],
-  code: /* wgsl */ `
+const isSolidWgsl = wgsl({ needs: ["grid", "solidShares"] })`
 // The share is a half on a flat surface, and less on a convex one. This puts the edge just outside both.
 const SOLID_SHARE = 0.35;
 
@@ -84,8 +73,7 @@ fn isInSolid(position: vec3f) -> bool {
   }
   return share > SOLID_SHARE * ${float(WHOLE_CELL)};
 }
-`,
-};
+`;
 
 /** How much of each cell lies in a rigid or a soft solid. Sheets and shells fill nothing. */
 export class Solids {

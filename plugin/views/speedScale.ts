@@ -1,7 +1,7 @@
 import { readsField } from "../../src/gpu/field.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { uniform, writes, type Binding } from "../../src/gpu/kernel.js";
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { workgroupSumWgsl } from "../../src/gpu/wgsl.js";
 import { gridWgsl, velocityAtWgsl } from "../../src/grid/gridWgsl.js";
@@ -14,9 +14,7 @@ import type { ViewSource } from "./viewSource.js";
 /** In grid units a second: the speed at the top of the colour map, and the recent peak. */
 const Speeds = new Struct("Speeds", { top: "f32", peak: "f32" });
 
-const scaleWgsl: WgslModule = {
-  imports: [velocityAtWgsl, seedingWgsl, workgroupSumWgsl, Speeds],
-  code: /* wgsl */ `
+const scaleWgsl = wgsl({ imports: [velocityAtWgsl, seedingWgsl, workgroupSumWgsl, Speeds] })`
 const PROBES = 512u;
 // top = HEADROOM × the root mean square speed, kept between LEAST_PART_OF_PEAK × peak and the peak.
 const HEADROOM = 3.0;
@@ -34,13 +32,9 @@ fn run(group: u32, lane: u32) {
     speeds[0] = Speeds(peak * clamp(HEADROOM * sqrt(meanSquare), LEAST_PART_OF_PEAK, 1.0), peak);
   }
 }
-`,
-};
+`;
 
-const headingWgsl: WgslModule = {
-  imports: [Speeds],
-  needs: ["speeds"],
-  code: /* wgsl */ `
+const headingWgsl = wgsl({ imports: [Speeds], needs: ["speeds"] })`
 fn isMoving(flow: vec3f) -> bool {
   return length(flow / speeds.peak) > 1e-5;
 }
@@ -48,8 +42,7 @@ fn isMoving(flow: vec3f) -> bool {
 fn directionOf(flow: vec3f) -> vec3f {
   return select(vec3f(0.0, 1.0, 0.0), normalize(flow / speeds.peak), isMoving(flow));
 }
-`,
-};
+`;
 
 /** A scale of speeds for lines. The peak alone would do badly: it lies in a few cells at a body, and leaves all else dim. */
 export class SpeedScale {

@@ -7,7 +7,7 @@ import { Vector3, Vector4 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { GpuBuffer } from "../../src/gpu/gpuBuffer.js";
-import { link, type WgslModule } from "../../src/gpu/module.js";
+import { link, wgsl, type WgslModule } from "../../src/gpu/module.js";
 import type { Fields, Struct } from "../../src/gpu/struct.js";
 import type { ViewSource } from "./viewSource.js";
 
@@ -23,8 +23,7 @@ export interface ViewShaders {
 }
 
 /** `outputColor(color)`: an sRGB colour as the render target wants it. */
-export const outputColorWgsl: WgslModule = {
-  code: /* wgsl */ `
+export const outputColorWgsl = wgsl()`
 uniform isLinear: f32;
 
 fn outputColor(color: vec3f) -> vec3f {
@@ -33,20 +32,17 @@ fn outputColor(color: vec3f) -> vec3f {
   }
   return color;
 }
-`,
-};
+`;
 
 /** `toEyeFrom(position)`: the unit vector to the camera, in grid space. `sight` is the way that it looks. Needs `bindEye`. */
-export const eyeWgsl: WgslModule = {
-  code: /* wgsl */ `
+export const eyeWgsl = wgsl()`
 uniform eye: vec4f;
 uniform sight: vec3f;
 
 fn toEyeFrom(position: vec3f) -> vec3f {
   return normalize(uniforms.eye.xyz - uniforms.eye.w * position);
 }
-`,
-};
+`;
 
 /** The two triangles of a quad whose corners come row by row. */
 export const QUAD_CORNERS = [0, 1, 2, 2, 1, 3];

@@ -1,16 +1,13 @@
 import { readsField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
 import type { FieldSet } from "../step/fieldSet.js";
 import { shiftedVelocityWgsl } from "../step/shift.js";
 import type { FaceLayout } from "./faceLayout.js";
 
-const shiftedWgsl: WgslModule = {
-  imports: [shiftedVelocityWgsl],
-  needs: ["faces"],
-  code: /* wgsl */ `
+const shiftedWgsl = wgsl({ imports: [shiftedVelocityWgsl], needs: ["faces"] })`
 // The flow that a face finds where the box has moved it.
 fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
   var found = vec3f();
@@ -20,12 +17,9 @@ fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
   }
   return found;
 }
-`,
-};
+`;
 
-const convectedWgsl: WgslModule = {
-  needs: ["faces", "velocity"],
-  code: /* wgsl */ `
+const convectedWgsl = wgsl({ needs: ["faces", "velocity"] })`
 // The nearest node inside the box, of each component.
 fn velocityInside(point: FacePoint) -> vec3f {
   let cell = insideCell(point.ghost);
@@ -53,8 +47,7 @@ fn followed(point: FacePoint, onFace: vec3f) -> vec3f {
   let drawn = select(inside, 0.5 * inside, leaving < 0.0);
   return mix(onFace, drawn, min(courant, vec3f(1.0)));
 }
-`,
-};
+`;
 
 /**
  * Brings the faces' velocity to the end of the stage, from the stage's `firstChangingEntry` on.

@@ -1,6 +1,6 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, uniform, writes, type Binding } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { workgroupSumWgsl } from "../gpu/wgsl.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
 import type { FieldSet } from "../step/fieldSet.js";
@@ -16,9 +16,7 @@ export function readsFluxes(fluxes: GpuBuffer): Binding {
 }
 
 /** `faceFlux(face)`: the flow out through a face that fluid can cross, and its area, from `fluxes`. */
-export const faceFluxWgsl: WgslModule = {
-  needs: ["fluxes"],
-  code: /* wgsl */ `
+export const faceFluxWgsl = wgsl({ needs: ["fluxes"] })`
 fn faceFlux(face: i32) -> vec2f {
   var sum = vec2f();
   for (var group = 0; group < ${FLUX_GROUPS}; group++) {
@@ -26,8 +24,7 @@ fn faceFlux(face: i32) -> vec2f {
   }
   return sum;
 }
-`,
-};
+`;
 
 /** Fills `fluxes` from the faces' present velocity. */
 export function createFluxSum(

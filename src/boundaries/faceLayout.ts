@@ -1,4 +1,4 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { triple, type Grid, type Triple } from "../grid/grid.js";
 
 /** How a face of the box treats the fluid. Walls and inflows both give it a velocity. */
@@ -45,10 +45,7 @@ export class FaceLayout {
     const kinds = Object.entries(FACE_KINDS).map(
       ([kind, code]) => `const ${kind.toUpperCase()}_FACE = ${code}u;`,
     );
-    return {
-      provides: ["faces"],
-      needs: ["grid", "stage"],
-      code: /* wgsl */ `
+    return wgsl({ provides: ["faces"], needs: ["grid", "stage"] })`
 ${kinds.join("\n")}
 const FACE_ENTRIES = ${this.count}u;
 const RIM = vec3i(1, 1, i32(IS_3D));
@@ -100,8 +97,7 @@ fn outward(point: FacePoint) -> f32 {
 fn faceKind(normal: vec3i, isHigh: bool) -> u32 {
   return dot(vec3u(normal), select(stage.lowKinds, stage.highKinds, isHigh));
 }
-`,
-    };
+`;
   }
 
   private shape(normal: number): Triple {

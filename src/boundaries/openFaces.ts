@@ -1,7 +1,7 @@
 import { writesField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
 import type { Keeper } from "../state/keeper.js";
@@ -86,10 +86,7 @@ export class OpenFaces {
   }
 }
 
-const updateWgsl: WgslModule = {
-  imports: [faceFluxWgsl],
-  needs: ["grid", "stage", "states"],
-  code: /* wgsl */ `
+const updateWgsl = wgsl({ imports: [faceFluxWgsl], needs: ["grid", "stage", "states"] })`
 // p = p₀ + R·Q, with Q at the end of the stage. That Q is predicted from a low estimate of the fluid's
 // inertia, which keeps any resistance stable.
 fn run(face: u32) {
@@ -108,12 +105,9 @@ fn run(face: u32) {
   let pressure = (given + resistance * (flux.x + span * trend) + stiffness * last.pressure) / (1.0 + stiffness);
   states[face] = FaceState(pressure, flux.x, trend, span);
 }
-`,
-};
+`;
 
-const isOpenWgsl: WgslModule = {
-  needs: ["faces", "faceVelocity", "predicted"],
-  code: /* wgsl */ `
+const isOpenWgsl = wgsl({ needs: ["faces", "faceVelocity", "predicted"] })`
 fn isOpen(entry: u32, point: FacePoint) -> bool {
   return entry < FACE_ENTRIES && faceKind(point.normal, point.isHigh) == PRESSURE_FACE && coversCell(point);
 }
@@ -122,13 +116,9 @@ fn setOutwardSpeed(entry: u32, point: FacePoint, speed: f32) {
   faceVelocity[4 * i32(entry) + point.axis] = outward(point) * speed;
   setPredicted(faceNode(point), outward(point) * speed);
 }
-`,
-};
+`;
 
-const pushWgsl: WgslModule = {
-  imports: [isOpenWgsl],
-  needs: ["states", "pressure"],
-  code: /* wgsl */ `
+const pushWgsl = wgsl({ imports: [isOpenWgsl], needs: ["states", "pressure"] })`
 // The face moves as the node inside it does, but for the pressure gradient, which is its own.
 fn run(entry: u32) {
   let point = facePoint(entry);
@@ -148,13 +138,9 @@ fn run(entry: u32) {
   let excessGradient = 2.0 * (onFace - inside) / width - (inside - pressure[scalarIndex(deeper)]) / gap;
   setOutwardSpeed(entry, point, leaving - excessGradient * stage.projectedSpan);
 }
-`,
-};
+`;
 
-const correctWgsl: WgslModule = {
-  imports: [isOpenWgsl],
-  needs: ["potential"],
-  code: /* wgsl */ `
+const correctWgsl = wgsl({ imports: [isOpenWgsl], needs: ["potential"] })`
 fn run(entry: u32) {
   let point = facePoint(entry);
   if (isOpen(entry, point)) {
@@ -163,5 +149,4 @@ fn run(entry: u32) {
     setOutwardSpeed(entry, point, outward(point) * predicted(faceNode(point)) - gradient);
   }
 }
-`,
-};
+`;

@@ -8,11 +8,12 @@ export interface WgslModule {
   readonly provides?: readonly string[];
 }
 
-// TRANSITION: lets code that still joins strings include a module. It goes when the last such use does.
-const legacyModules: WgslModule[] = [];
-export function legacy<M extends WgslModule>(module: M): M {
-  const id = legacyModules.push(module) - 1;
-  return Object.defineProperty(module, "toString", { value: () => `\n/*import ${id}*/\n` });
+/** Makes a module of the template that follows. Only text and numbers can be put into it: other modules are imported. */
+export function wgsl(dependencies: Omit<WgslModule, "code"> = {}) {
+  return (raw: TemplateStringsArray, ...values: (string | number | boolean)[]): WgslModule => ({
+    ...dependencies,
+    code: String.raw({ raw }, ...values),
+  });
 }
 
 /**
@@ -23,9 +24,6 @@ export function legacy<M extends WgslModule>(module: M): M {
 export function link(label: string, main: WgslModule, bound: readonly string[] = []): string {
   const modules = new Set<WgslModule>();
   (function include(module: WgslModule): void {
-    [...module.code.matchAll(/\/\*import (\d+)\*\//g)].forEach(([, id]) =>
-      include(legacyModules[Number(id)]),
-    ); // TRANSITION
     module.imports?.forEach(include);
     modules.add(module);
   })(main);

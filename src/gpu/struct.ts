@@ -1,4 +1,4 @@
-import { legacy, type WgslModule } from "./module.js";
+import type { WgslModule } from "./module.js";
 
 /** Size and alignment of each field type, in 4-byte words. */
 const FIELD_TYPES = {

@@ -1,4 +1,4 @@
-import { legacy, type WgslModule } from "./module.js";
+import { wgsl } from "./module.js";
 
 /** A WGSL `f32` literal. */
 export function float(value: number): string {
@@ -19,8 +19,7 @@ export function unroll(count: number, statement: (index: number) => string): str
 export const WORKGROUP_SIZE = 64;
 
 /** `sumOverWorkgroup(lane, value)` and `maxOverWorkgroup`: every lane must call them, and gets the same result, found in a fixed order. */
-export const workgroupSumWgsl: WgslModule = legacy({
-  code: /* wgsl */ `
+export const workgroupSumWgsl = wgsl()`
 const LANE_ROW = ${Math.sqrt(WORKGROUP_SIZE)}u;
 
 var<workgroup> laneValues: array<vec4f, WORKGROUP_SIZE>;
@@ -55,5 +54,4 @@ fn sumOverWorkgroup(lane: u32, value: vec4f) -> vec4f {
 fn maxOverWorkgroup(lane: u32, value: vec4f) -> vec4f {
   return reduceOverWorkgroup(lane, value, true);
 }
-`,
-});
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { triple, type Grid } from "./grid.js";
 
 /** Blocks of cells that tile the box, in which points are listed so that they can find their neighbours. */
@@ -11,10 +11,7 @@ export class Buckets {
   public constructor({ cells }: Grid, side: number) {
     const counts = triple((axis) => Math.max(1, Math.floor(cells[axis] / side)));
     this.count = counts[0] * counts[1] * counts[2];
-    this.wgsl = {
-      needs: ["grid"],
-      provides: ["bucketAt"],
-      code: /* wgsl */ `
+    this.wgsl = wgsl({ needs: ["grid"], provides: ["bucketAt"] })`
 const BUCKETS = vec3i(${counts.join(", ")});
 
 // Beyond a periodic face it counts on; beyond any other it stays in the box.
@@ -26,7 +23,6 @@ fn bucketAt(position: vec3f) -> vec3i {
 fn bucketIndex(bucket: vec3i) -> i32 {
   return dot((bucket + 16 * BUCKETS) % BUCKETS, vec3i(1, BUCKETS.x, BUCKETS.x * BUCKETS.y));
 }
-`,
-    };
+`;
   }
 }

@@ -1,14 +1,11 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { vec3f } from "../gpu/wgsl.js";
 import { COLUMN_HEIGHT, type Grid } from "./grid.js";
 import { metricsWgsl } from "./metricsWgsl.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
 export function gridWgsl(grid: Grid): WgslModule {
-  return {
-    provides: ["grid"],
-    imports: [{ code: metricsWgsl(grid) }],
-    code: /* wgsl */ `
+  return wgsl({ provides: ["grid"], imports: [{ code: metricsWgsl(grid) }] })`
 const DIMENSIONS = ${grid.dimensions};
 const IS_3D = DIMENSIONS == 3;
 const CELLS = vec3i(${grid.cells.join(", ")});
@@ -92,8 +89,7 @@ fn isInBox(position: vec3f) -> bool {
 fn nodeOffset(component: i32) -> vec3f {
   return select(vec3f(0.5), 0.5 - 0.5 * vec3f(axisVector(component)), component < DIMENSIONS);
 }
-`,
-  };
+`;
 }
 
 /**
@@ -101,9 +97,7 @@ fn nodeOffset(component: i32) -> vec3f {
  * given the quad and the one below it.
  */
 export function gradientWgsl(field: string): WgslModule {
-  return {
-    needs: ["grid", field, `${field}Float`],
-    code: /* wgsl */ `
+  return wgsl({ needs: ["grid", field, `${field}Float`] })`
 fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   let gaps = metricsAt(cell).lowGap;
   var gradient = mat3x4f();
@@ -114,15 +108,12 @@ fn ${field}Gradient(cell: vec3i, here: vec4f, south: vec4f) -> mat3x4f {
   }
   return gradient;
 }
-`,
-  };
+`;
 }
 
 /** `divergenceAt(cell, south, north)`: the divergence in a quad, given v on its low and its high side. */
 export function divergenceWgsl(field: string): WgslModule {
-  return {
-    needs: ["grid", field, `${field}Float`],
-    code: /* wgsl */ `
+  return wgsl({ needs: ["grid", field, `${field}Float`] })`
 fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   let widths = metricsAt(cell).width;
   let u = ${field}(nodeQuad(0, cell));
@@ -133,14 +124,11 @@ fn divergenceAt(cell: vec3i, south: vec4f, north: vec4f) -> vec4f {
   }
   return sum;
 }
-`,
-  };
+`;
 }
 
 /** `velocityAt(position)`: multilinear interpolation of `velocity`, a field of `f32`, clamped to the box. */
-export const velocityAtWgsl: WgslModule = {
-  needs: ["grid", "velocity"],
-  code: /* wgsl */ `
+export const velocityAtWgsl = wgsl({ needs: ["grid", "velocity"] })`
 fn componentAt(component: i32, position: vec3f) -> f32 {
   let low = min(vec3i(floor(max(cellCoordinates(position), vec3f()) - nodeOffset(component))), CELLS - 1);
   let t = nodeFractions(component, low, position);
@@ -162,14 +150,11 @@ fn velocityAt(position: vec3f) -> vec3f {
   }
   return result;
 }
-`,
-};
+`;
 
 /** `<field>At(position)`: multilinear interpolation of an array of `f32` at the cells' centres. */
 export function scalarAtWgsl(field: string): WgslModule {
-  return {
-    needs: ["grid", field],
-    code: /* wgsl */ `
+  return wgsl({ needs: ["grid", field] })`
 fn ${field}At(position: vec3f) -> f32 {
   let inside = clamp(periodicImage(position), vec3f(), EXTENT);
   // Within half a cell of a face, the two nearest layers are extrapolated.
@@ -184,6 +169,5 @@ fn ${field}At(position: vec3f) -> f32 {
   }
   return sum;
 }
-`,
-  };
+`;
 }

@@ -1,9 +1,7 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 
 /** `climb(below, cell)`: the nodes of `velocity` that a quad's momentum fluxes use. It reuses those of the quad below in its column. */
-export const neighboursWgsl: WgslModule = {
-  needs: ["grid", "velocity", "velocityFloat"],
-  code: /* wgsl */ `
+export const neighboursWgsl = wgsl({ needs: ["grid", "velocity", "velocityFloat"] })`
 // One component in a quad, and one cell away along x (west, east), y (south, north) and z (back, front).
 struct Star {
   here: vec4f,
@@ -150,5 +148,4 @@ fn nodeOf(component: i32, star: Star, carriers: Sides, metrics: Metrics) -> Node
   let x = spansOf(metrics, component, 0);
   return Node(component, star, carriers, x, spansOf(metrics, component, 1), spansOf(metrics, component, 2));
 }
-`,
-};
+`;

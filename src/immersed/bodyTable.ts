@@ -1,6 +1,6 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, type Bindings } from "../gpu/kernel.js";
-import { legacy, type WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import type { Keeper } from "../state/keeper.js";
 import { list } from "../state/kinds.js";
@@ -20,8 +20,7 @@ export const bodyStruct = new Struct("Body", {
   trackedMarker: "u32",
 });
 
-export const rotationWgsl: WgslModule = legacy({
-  code: /* wgsl */ `
+export const rotationWgsl = wgsl()`
 fn rotated(vector: vec3f, rotation: vec4f) -> vec3f {
   return vector + 2.0 * cross(rotation.xyz, cross(rotation.xyz, vector) + rotation.w * vector);
 }
@@ -31,14 +30,13 @@ fn smallRotation(turn: vec3f) -> vec4f {
   let square = dot(turn, turn);
   return normalize(vec4f(0.5 * turn * (1.0 - square / 24.0), 1.0 - square / 8.0 + square * square / 384.0));
 }
-`,
-});
+`;
 
 /** `place(point, fraction)`: where a point of one of `bodies` is, part way through the tick. */
-export const placeWgsl: WgslModule = legacy({
+export const placeWgsl = wgsl({
   imports: [pointStruct, bodyStruct, rotationWgsl],
   needs: ["grid", "stage", "bodies"],
-  code: /* wgsl */ `
+})`
 struct Placed {
   position: vec3f,
   // From where the body's origin will be at the end of the tick.
@@ -70,8 +68,7 @@ fn place(point: Point, fraction: f32) -> Placed {
     rotated(rotated(point.normal, body.rotation), turned),
   );
 }
-`,
-});
+`;
 
 /** Where one body's points lie in the shared buffers. */
 export interface PointRange {

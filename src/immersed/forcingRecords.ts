@@ -1,4 +1,4 @@
-import { legacy, type WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 
 const FORCED_FIELDS = {
@@ -28,16 +28,13 @@ export const SAVED_FORCED = {
   isPresent: null,
 };
 
-export const forcedWgsl: WgslModule = legacy({
-  imports: [forcedStruct],
-  code: /* wgsl */ `
+export const forcedWgsl = wgsl({ imports: [forcedStruct] })`
 const CROWDING = 3;
 
 fn quadOf(values: array<f32, 4>) -> vec4f {
   return vec4f(values[0], values[1], values[2], values[3]);
 }
-`,
-});
+`;
 
 /** What one marker has given the fluid in this tick, per unit density. */
 export const impulseStruct = new Struct("Impulse", {
@@ -47,9 +44,7 @@ export const impulseStruct = new Struct("Impulse", {
   work: "array<f32, 3>",
 });
 
-export const impulseWgsl: WgslModule = {
-  imports: [impulseStruct],
-  code: /* wgsl */ `
+export const impulseWgsl = wgsl({ imports: [impulseStruct] })`
 fn momentumOf(impulse: Impulse) -> vec3f {
   return vec3f(impulse.byComponent[0].w, impulse.byComponent[1].w, impulse.byComponent[2].w);
 }
@@ -57,5 +52,4 @@ fn momentumOf(impulse: Impulse) -> vec3f {
 fn angularMomentumOf(impulse: Impulse) -> vec3f {
   return (impulse.byComponent[0] + impulse.byComponent[1] + impulse.byComponent[2]).xyz;
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { placeWgsl } from "./bodyTable.js";
 import { forcedWgsl } from "./forcingRecords.js";
@@ -16,10 +16,7 @@ const LEAK = 0.02;
 const CROWDED = [0.6, 0.75];
 
 /** A marker has one invocation for each velocity component, and after those of all markers, one for its crowding. */
-const laneWgsl: WgslModule = {
-  imports: [forcedWgsl, stencilWgsl],
-  needs: ["stage", "forced", "forcing options"],
-  code: /* wgsl */ `
+const laneWgsl = wgsl({ imports: [forcedWgsl, stencilWgsl], needs: ["stage", "forced", "forcing options"] })`
 struct Lane {
   marker: u32,
   // DIMENSIONS stands for the crowding, and slot is its place in the marker's arrays.
@@ -52,25 +49,21 @@ fn storesForces() -> bool {
 fn amountsOf(lane: Lane, weights: vec3f, share: f32, velocity: f32) -> vec3i {
   return vec3i(round(weights * (share * velocity * lane.scale)));
 }
-`,
-};
+`;
 
-const addWgsl: WgslModule = {
-  needs: ["sums"],
-  code: /* wgsl */ `
+const addWgsl = wgsl({ needs: ["sums"] })`
 fn addToRow(nodes: vec3i, amounts: vec3i) {
   addToSums(nodes.x, amounts.x);
   addToSums(nodes.y, amounts.y);
   addToSums(nodes.z, amounts.z);
 }
-`,
-};
+`;
 
 /** Places the markers, measures their slip, and zeroes the sums that they reach. */
-export const slipMeasureWgsl: WgslModule = {
+export const slipMeasureWgsl = wgsl({
   imports: [laneWgsl, gainWgsl, slipWgsl("predicted")],
   needs: ["markers", "sums"],
-  code: /* wgsl */ `
+})`
 // The share of its slip that a marker takes away. A permeable one's force is what remains, over its permeability.
 fn firmness(index: u32, marker: Point, placed: Placed) -> f32 {
   let permeability = bodies[marker.body].permeability;
@@ -114,13 +107,10 @@ fn run(index: u32) {
     clearSums(nodes.z);
   }
 }
-`,
-};
+`;
 
 /** Spreads each slip as it is, to see what comes back. */
-export const trialWgsl: WgslModule = {
-  imports: [laneWgsl, addWgsl],
-  code: /* wgsl */ `
+export const trialWgsl = wgsl({ imports: [laneWgsl, addWgsl] })`
 fn run(index: u32) {
   let lane = laneOf(index);
   if (isPastLanes(lane)) {
@@ -134,14 +124,10 @@ fn run(index: u32) {
     addToRow(rowNodes(stencil, row), amountsOf(lane, rowWeights(stencil, row), share, slip));
   }
 }
-`,
-};
+`;
 
 /** Reads back what all markers have spread. */
-export const responseWgsl: WgslModule = {
-  imports: [laneWgsl],
-  needs: ["sums"],
-  code: /* wgsl */ `
+export const responseWgsl = wgsl({ imports: [laneWgsl], needs: ["sums"] })`
 fn run(index: u32) {
   let lane = laneOf(index);
   if (isPastLanes(lane)) {
@@ -156,14 +142,13 @@ fn run(index: u32) {
   }
   forced[lane.marker].response[lane.slot] = response;
 }
-`,
-};
+`;
 
 /** Finds each body's correction Z, and its mean outward slip. */
-export const fitWgsl: WgslModule = {
+export const fitWgsl = wgsl({
   imports: [placeWgsl, forcedWgsl, workgroupSumWgsl],
   needs: ["markers", "forced", "corrections", "forcing options"],
-  code: /* wgsl */ `
+})`
 fn run(body: u32, lane: u32) {
   var products = vec4f();
   var squares = vec4f();
@@ -185,14 +170,13 @@ fn run(body: u32, lane: u32) {
     corrections[body] = vec4f(select(fitted, vec3f(${float(LONE_WALL_GAIN)}), bodies[body].isSoft == 1u || bodies[body].permeability > 0.0), ratios.w * stage.slipLimit);
   }
 }
-`,
-};
+`;
 
 /** Spreads the corrected slips in place of the trial. */
-export const correctionWgsl: WgslModule = {
+export const correctionWgsl = wgsl({
   imports: [laneWgsl, gainWgsl, addWgsl],
   needs: ["markers", "corrections", "impulses"],
-  code: /* wgsl */ `
+})`
 fn storeForce(lane: Lane, left: f32, crowding: f32, exposed: f32) {
   let stored = forced[lane.marker].storedForce[lane.slot];
   let added = ${float(INTEGRAL_GAIN)} * (left - stage.span * stored) * stage.integrationRate;
@@ -234,14 +218,10 @@ fn run(index: u32) {
   let momentum = stage.persistence * total * cellVolume(cellOf(placed)) / lane.scale;
   addImpulse(lane, momentum, placed.lever, placed.velocity + marker.catchUp);
 }
-`,
-};
+`;
 
 /** Adds the sums to the velocity. */
-export const applicationWgsl: WgslModule = {
-  imports: [laneWgsl],
-  needs: ["sums", "predicted"],
-  code: /* wgsl */ `
+export const applicationWgsl = wgsl({ imports: [laneWgsl], needs: ["sums", "predicted"] })`
 // Of all markers that reach a node, one gets its sum, and the others zero.
 fn collect(lane: Lane, node: i32) {
   let sum = takeSums(node);
@@ -261,5 +241,4 @@ fn run(index: u32) {
     collect(lane, nodes.z);
   }
 }
-`,
-};
+`;

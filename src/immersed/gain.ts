@@ -1,4 +1,4 @@
-import { legacy, type WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { placeWgsl } from "./bodyTable.js";
 
@@ -12,9 +12,7 @@ const GAIN_LIMIT = 1.1;
 export const LONE_WALL_GAIN = 1 / 0.48;
 
 /** How much momentum a marker gives the fluid for its slip. Its crowding is what it interpolates when every marker spreads 1. */
-export const gainWgsl: WgslModule = legacy({
-  imports: [placeWgsl],
-  code: /* wgsl */ `
+export const gainWgsl = wgsl({ imports: [placeWgsl] })`
 fn gainOf(correction: f32, crowding: f32) -> f32 {
   return min(correction, ${float(GAIN_LIMIT)} / max(crowding, 0.1));
 }
@@ -33,5 +31,4 @@ fn layerVolume(marker: Point, placed: Placed) -> f32 {
 fn swellingOf(marker: Point, placed: Placed, correction: vec4f) -> vec3f {
   return f32(marker.isSheet == 0u) * correction.w * placed.normal;
 }
-`,
-});
+`;

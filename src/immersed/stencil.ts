@@ -1,4 +1,4 @@
-import { legacy, type WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 
 /** The Gaussian weight's width, in cells: α = 0.6 of a support of 1.5 cells. */
@@ -9,9 +9,7 @@ const WEIGHT_WIDTH = 0.9;
  * each axis, in rows along x. The weight is a product of Gaussians, so the linear fit has a closed form.
  * Nodes on or beyond a face that is not periodic get no weight. Component DIMENSIONS stands for the centres.
  */
-export const stencilWgsl: WgslModule = legacy({
-  needs: ["grid"],
-  code: /* wgsl */ `
+export const stencilWgsl = wgsl({ needs: ["grid"] })`
 const STENCIL_ROWS = select(3, 9, IS_3D);
 
 struct AxisStencil {
@@ -76,15 +74,11 @@ fn rowWeights(stencil: Stencil, row: i32) -> vec3f {
 fn rowNodes(stencil: Stencil, row: i32) -> vec3i {
   return stencil.x.offsets + (stencil.y.offsets[row % 3] + stencil.z.offsets[row / 3]);
 }
-`,
-});
+`;
 
 /** `slipAt(stencil, wallVelocity)`: how far a field of `f32` lags behind a marker, in one component. */
 export function slipWgsl(field: string): WgslModule {
-  return legacy({
-    imports: [stencilWgsl],
-    needs: [field],
-    code: /* wgsl */ `
+  return wgsl({ imports: [stencilWgsl], needs: [field] })`
 fn slipAt(stencil: Stencil, wallVelocity: f32) -> f32 {
   var slip = 0.0;
   let rows = stencilRows(touchesGrid(stencil));
@@ -94,6 +88,5 @@ fn slipAt(stencil: Stencil, wallVelocity: f32) -> f32 {
   }
   return slip;
 }
-`,
-  });
+`;
 }

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl } from "../immersed/bodyTable.js";
@@ -14,10 +14,10 @@ export const DRAGGED_BAND = 0.95;
 /** The nearer of two probes lies this far from its marker, in cells: just clear of the forced nodes. */
 const PROBE_DISTANCE = 2;
 
-export const gaugeWgsl: WgslModule = {
+export const gaugeWgsl = wgsl({
   imports: [placeWgsl, stencilWgsl, velocityAtWgsl],
   needs: ["markers", "innerPoints", "gauges", "slips"],
-  code: /* wgsl */ `
+})`
 // The velocity at a marker less that of the outer flow, extrapolated to it. It is the jump across an
 // unresolved boundary layer, is the same in every frame, and fades as the layer grows past the probes.
 fn jumpAt(position: vec3f, outward: vec3f, isWanted: bool) -> vec3f {
@@ -82,13 +82,12 @@ fn run(index: u32) {
   let momentum = select(point.weight * fluid, bandMomentum(point, placed, isMarker), isMarker);
   gauges[2u * index + stage.isLast] = vec4f(momentum, f32(isInBox(placed.position)));
 }
-`,
-};
+`;
 
-export const sumWgsl: WgslModule = {
+export const sumWgsl = wgsl({
   imports: [placeWgsl, impulseWgsl],
   needs: ["markers", "innerPoints", "impulses", "gauges", "slips", "parts"],
-  code: /* wgsl */ `
+})`
 // Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
 // the box gains nothing by it.
 fn gainAt(point: Point, gauge: u32) -> mat3x3f {
@@ -139,13 +138,10 @@ fn run(body: u32, lane: u32) {
   part.tracked = f32(lane == 0u) * place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
   parts[body * WORKGROUP_SIZE + lane] = part;
 }
-`,
-};
+`;
 
 /** Adds up the lanes' records, a `vec4f` at a time. It is a kernel of its own, since a barrier at the end of the last one takes a software driver seconds to compile. */
-export const publishWgsl: WgslModule = {
-  needs: ["stage", "parts", "report"],
-  code: /* wgsl */ `
+export const publishWgsl = wgsl({ needs: ["stage", "parts", "report"] })`
 const VECTORS = ${loadStruct.words / 4}u;
 
 fn run(body: u32, vector: u32) {
@@ -157,5 +153,4 @@ fn run(body: u32, vector: u32) {
     report[stage.firstLoad + VECTORS * body + vector] = sum;
   }
 }
-`,
-};
+`;

@@ -1,6 +1,6 @@
 import { readsField } from "../gpu/field.js";
 import { writes } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../immersed/bodyTable.js";
@@ -11,10 +11,10 @@ import type { FieldSet } from "../step/fieldSet.js";
 const slipStruct = new Struct("Slip", { speed: "f32", wetness: "f32" });
 
 /** `slipOfMarker(index)`: a marker's `Slip` at the end of the last tick. */
-export const markerSlipWgsl: WgslModule = {
+export const markerSlipWgsl = wgsl({
   imports: [placeWgsl, slipWgsl("velocity"), slipStruct],
   needs: ["markers"],
-  code: /* wgsl */ `
+})`
 fn slipOfMarker(index: u32) -> Slip {
   let placed = place(markers[index], 1.0);
   var square = 0.0;
@@ -25,8 +25,7 @@ fn slipOfMarker(index: u32) -> Slip {
   let isWet = bodies[markers[index].body].isPresent == 1u && touchesGrid(stencilAt(DIMENSIONS, placed.position));
   return Slip(select(0.0, sqrt(square), isWet), f32(isWet));
 }
-`,
-};
+`;
 
 /**
  * The mean speed of the fluid past the markers in the box, at the end of the last tick, in grid units a second.

@@ -1,9 +1,8 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 
 /** Complex arithmetic on a `vec4f` that holds two numbers: real parts in `xy`, imaginary parts in `zw`. */
-export const complexWgsl: WgslModule = {
-  code: /* wgsl */ `
+export const complexWgsl = wgsl()`
 fn timesI(value: vec4f) -> vec4f {
   return vec4f(-value.zw, value.xy);
 }
@@ -15,8 +14,7 @@ fn rotate(value: vec4f, root: vec2f) -> vec4f {
 fn multiply(a: vec2f, b: vec2f) -> vec2f {
   return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
-`,
-};
+`;
 
 /** Adds a statement, and returns the name of its value. */
 type Emit = (expression: string) => string;
@@ -96,15 +94,12 @@ export function butterflyWgsl(radix: number): WgslModule {
     Array.from({ length: radix }, (_, index) => `x[${index}]`),
     emit,
   );
-  return {
-    imports: [complexWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [complexWgsl] })`
 alias Values = array<vec4f, ${radix}>;
 
 fn butterfly(x: Values) -> Values {
   ${statements.join("\n  ")}
   return Values(${outputs.join(", ")});
 }
-`,
-  };
+`;
 }

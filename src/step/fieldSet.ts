@@ -3,11 +3,10 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import type { WgslModule } from "../gpu/module.js";
 import type { Grid } from "../grid/grid.js";
-import { gridWgsl } from "../grid/gridWgsl.js";
 import type { Keeper } from "../state/keeper.js";
 import { Report } from "./report.js";
 import { createScalarShift, createVelocityShift } from "./shift.js";
-import { stageStruct, StageTable } from "./stage.js";
+import { StageTable } from "./stage.js";
 
 /** A scalar at the cells' centres. It starts at zero, and so holds a departure from the surroundings. */
 export interface ScalarField {
@@ -37,7 +36,6 @@ export class FieldSet {
   public excessViscosity?: WgslModule;
   public readonly report: Report;
   public readonly stages: StageTable;
-  public readonly prelude: string; // TRANSITION
   private readonly scalars: (ScalarField & { buffer: GpuBuffer; shift: () => void })[] = [];
   private readonly shiftVelocity: () => void;
 
@@ -53,7 +51,6 @@ export class FieldSet {
     this.potential = gpu.buffer("potential", 4 * grid.componentLength);
     this.pressure = this.add({ name: "pressure", savedAs: "pressure" });
     this.shiftVelocity = createVelocityShift(this, this.velocity, this.predicted);
-    this.prelude = String(gridWgsl(grid)) + stageStruct.wgsl; // TRANSITION
   }
 
   /** It can be shifted after the next `gpu.compileAsync()`. */

@@ -4,7 +4,7 @@ import { readsField, writesField, type Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import type { Grid } from "../grid/grid.js";
 import { gridWgsl, scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import type { StageTable } from "./stage.js";
@@ -15,9 +15,7 @@ interface Host {
   readonly stages: StageTable;
 }
 
-const shiftWgsl: WgslModule = {
-  needs: ["grid", "stage"],
-  code: /* wgsl */ `
+const shiftWgsl = wgsl({ needs: ["grid", "stage"] })`
 // Where a position was before the move. What was outside takes the nearest point of a face.
 fn beforeShift(position: vec3f) -> vec3f {
   return clamp(periodicImage(position + stage.shift * SPACING), vec3f(), EXTENT);
@@ -31,18 +29,14 @@ fn isEven(cell: vec3i) -> bool {
 fn isCopied(cell: vec3i) -> bool {
   return isEven(cell) && isEven(cell + vec3i(stage.shift)) && stage.keepsFlow == 1u;
 }
-`,
-};
+`;
 
 /** `shiftedComponent(component, position)`: the velocity at a position in the box, once that has moved. */
-export const shiftedVelocityWgsl: WgslModule = {
-  imports: [shiftWgsl, velocityAtWgsl],
-  code: /* wgsl */ `
+export const shiftedVelocityWgsl = wgsl({ imports: [shiftWgsl, velocityAtWgsl] })`
 fn shiftedComponent(component: i32, position: vec3f) -> f32 {
   return f32(stage.keepsFlow) * componentAt(component, beforeShift(position)) + stage.kick[component];
 }
-`,
-};
+`;
 
 export function createVelocityShift({ gpu, grid, stages }: Host, from: Field, to: Field): () => void {
   const kernel = gpu.kernel({

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import type { Triple } from "../grid/grid.js";
 
 /**
@@ -6,9 +6,7 @@ import type { Triple } from "../grid/grid.js";
  * `nodeShare(node)`, which runs from 0 to 1 across the box.
  */
 export function latticeWgsl(nodes: Triple): WgslModule {
-  return {
-    provides: ["lattice"],
-    code: /* wgsl */ `
+  return wgsl({ provides: ["lattice"] })`
 const NODES = vec3i(${nodes.join(", ")});
 const NODE_COUNT = ${nodes[0] * nodes[1] * nodes[2]}u;
 
@@ -24,14 +22,11 @@ fn indexOfNode(node: vec3i) -> i32 {
 fn nodeShare(node: vec3i) -> vec3f {
   return (vec3f(node) + 0.5) / vec3f(NODES);
 }
-`,
-  };
+`;
 }
 
 /** Lays a lattice over the grid's cells, so that it stretches as they do. */
-export const latticeOnGridWgsl: WgslModule = {
-  needs: ["grid", "lattice"],
-  code: /* wgsl */ `
+export const latticeOnGridWgsl = wgsl({ needs: ["grid", "lattice"] })`
 fn nodePosition(node: vec3i) -> vec3f {
   return positionOf(nodeShare(node) * vec3f(CELLS));
 }
@@ -45,5 +40,4 @@ fn nodeCoordinates(position: vec3f) -> vec3f {
 fn insideNode(node: vec3i) -> vec3i {
   return clamp(select(node, (node + NODES) % NODES, PERIODIC), vec3i(), NODES - 1);
 }
-`,
-};
+`;

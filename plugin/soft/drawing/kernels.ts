@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 
 /** What differs from body to body and from frame to frame, so that all bodies share their pipelines. */
@@ -36,9 +36,7 @@ export const vertexStruct = new Struct("Vertex", { position: "vec3f", normal: "v
 /** The bytes of a `mat3x3f`. */
 export const GRADIENT_BYTES = 48;
 
-const sharedWgsl: WgslModule = {
-  needs: ["draw", "motions"],
-  code: /* wgsl */ `
+const sharedWgsl = wgsl({ needs: ["draw", "motions"] })`
 fn positionOf(node: u32) -> vec3f {
   let position = motions[draw.firstNode + node].position;
   return vec3f(position.xy, select(0.0, position.z, draw.dimensions == 3u));
@@ -52,13 +50,10 @@ fn directionOf(vector: vec3f) -> vec3f {
   }
   return normalize(vector / largest);
 }
-`,
-};
+`;
 
 /** The deformation gradient at each node: the mean of those of the cells round it, by size. */
-export const gradientsWgsl: WgslModule = {
-  imports: [sharedWgsl],
-  code: /* wgsl */ `
+export const gradientsWgsl = wgsl({ imports: [sharedWgsl] })`
 /** A cell's edges from its first node, made up to three by the z axis and the unit normal. */
 fn frameOf(nodes: vec4u) -> mat3x3f {
   let first = positionOf(nodes.x);
@@ -80,13 +75,10 @@ fn run(node: u32) {
   }
   gradients[node] = sum * (1.0 / star.size);
 }
-`,
-};
+`;
 
 /** Carries each vertex by its nodes, and its offset, normal and tangent by their interpolated gradient. */
-export const verticesWgsl: WgslModule = {
-  imports: [sharedWgsl],
-  code: /* wgsl */ `
+export const verticesWgsl = wgsl({ imports: [sharedWgsl] })`
 /** The inverse transpose, times the determinant. */
 fn cofactors(map: mat3x3f) -> mat3x3f {
   return mat3x3f(cross(map[1], map[2]), cross(map[2], map[0]), cross(map[0], map[1]));
@@ -117,5 +109,4 @@ fn run(index: u32) {
     vec4f(directionOf(toDrawn * embedding.tangent.xyz), mirror * embedding.tangent.w),
   );
 }
-`,
-};
+`;

@@ -1,6 +1,6 @@
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { uniform } from "../../../src/gpu/kernel.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
@@ -23,9 +23,7 @@ function widthRange({ axes, spacing }: Grid, along: readonly number[]): [number,
 }
 
 function linesWgsl(grid: Grid, plane: Plane, [narrowest, widest]: [number, number]): WgslModule {
-  return {
-    imports: [gridWgsl(grid)],
-    code: /* wgsl */ `
+  return wgsl({ imports: [gridWgsl(grid)] })`
 const AXES = vec2i(${plane.axes.join(", ")});
 const LINES = vec2u(${plane.corners.join(", ")});
 const NARROWEST = ${float(narrowest)};
@@ -57,8 +55,7 @@ fn run(index: u32) {
     drawEdge(index, i32(index - LINES.x - LINES.y));
   }
 }
-`,
-  };
+`;
 }
 
 /** The box's edges, and the cells that a plane cuts. A line has the colour of its cells' width. */

@@ -1,7 +1,7 @@
 import { readsField } from "../../../src/gpu/field.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, writes } from "../../../src/gpu/kernel.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { markerSlipWgsl } from "../../../src/measure/slip.js";
 import { STREAK_COLORS } from "../colorMaps.js";
@@ -16,9 +16,7 @@ const MOST_MARKERS = 500_000;
 const SLIP = { title: "Slip at markers", unit: "m/s", colors: STREAK_COLORS } as const;
 
 /** Places the pins, and finds the largest slip by an integer maximum: positive floats are in the same order as their bits. */
-const pinsWgsl: WgslModule = {
-  imports: [markerSlipWgsl],
-  code: /* wgsl */ `
+const pinsWgsl = wgsl({ imports: [markerSlipWgsl] })`
 // A pin stands out of the surface by this much, in grid units.
 const HEIGHT = 0.4;
 const WIDTH = 1.3;
@@ -38,8 +36,7 @@ fn run(index: u32) {
     setPoint(index, point, RibbonPoint(position, slip.speed, WIDTH * placed.normal, slip.wetness));
   }
 }
-`,
-};
+`;
 
 const levelsWgsl = /* wgsl */ `
 fn run(index: u32) {

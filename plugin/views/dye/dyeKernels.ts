@@ -1,5 +1,5 @@
 // A node of dye is a vec4f: in a the concentration, from 0 to 1, and in rgb the colour times that.
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 
@@ -28,9 +28,7 @@ fn run(index: u32) {
 `;
 
 /** An emitter holds its nodes at no less than its strength, so what it gives does not depend on the length of a tick. */
-export const dyeSourcesWgsl: WgslModule = {
-  needs: ["marks", "solidShares"],
-  code: /* wgsl */ `
+export const dyeSourcesWgsl = wgsl({ needs: ["marks", "solidShares"] })`
 // Less dye than this cannot be seen. Dropping it keeps clear fluid cheap.
 const FAINTEST = 1e-3;
 
@@ -42,8 +40,7 @@ fn withSources(value: vec4f, index: u32, position: vec3f) -> vec4f {
   }
   return vec4f(mix(value.rgb, mark.rgb * concentration, mark.a / concentration), concentration);
 }
-`,
-};
+`;
 
 /** `position` holds a corner of a slab's square, and the slab's number. The others bound all the dye, in grid units. */
 export const SlabVertex = new Struct("SlabVertex", { position: "vec3f", low: "vec3f", high: "vec3f" });

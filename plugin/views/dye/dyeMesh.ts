@@ -1,7 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
@@ -34,25 +34,19 @@ export function slabsOf({ dimensions, extent }: Grid): { count: number; thicknes
   return { count: dimensions === 3 ? Math.ceil(diagonal / thickness) + 1 : 1, thickness };
 }
 
-const vertexInputsWgsl = (grid: Grid): WgslModule => ({
-  imports: [varyingsWgsl(grid)],
-  code: /* wgsl */ `
+const vertexInputsWgsl = (grid: Grid): WgslModule => wgsl({ imports: [varyingsWgsl(grid)] })`
 attribute position: vec3f;
 attribute low: vec3f;
 attribute high: vec3f;
 uniform worldViewProjection: mat4x4f;
-`,
-});
+`;
 
-const varyingsWgsl = (grid: Grid): WgslModule => ({
-  imports: [eyeWgsl, gridWgsl(grid)],
-  code: /* wgsl */ `
+const varyingsWgsl = (grid: Grid): WgslModule => wgsl({ imports: [eyeWgsl, gridWgsl(grid)] })`
 varying place: vec3f;
 varying dyeLow: vec3f;
 varying dyeHigh: vec3f;
 const THICKNESS = ${float(slabsOf(grid).thickness)};
-`,
-});
+`;
 
 const flatVertexWgsl = /* wgsl */ `
 @vertex
@@ -81,18 +75,14 @@ fn main(input: VertexInputs) -> FragmentInputs {
 }
 `;
 
-const flatLightWgsl: WgslModule = {
-  code: /* wgsl */ `
+const flatLightWgsl = wgsl()`
 fn lightAlongRay() -> vec4f {
   return layerAt(fragmentInputs.place, 1.0);
 }
-`,
-};
+`;
 
 /** Marches the ray through one slab, from front to back. */
-const slabLightWgsl: WgslModule = {
-  imports: [eyeWgsl],
-  code: /* wgsl */ `
+const slabLightWgsl = wgsl({ imports: [eyeWgsl] })`
 const MOST_SAMPLES = 8.0;
 
 fn lightAlongRay() -> vec4f {
@@ -114,13 +104,12 @@ fn lightAlongRay() -> vec4f {
   }
   return light;
 }
-`,
-};
+`;
 
 function fragmentWgsl(grid: Grid, { extinction, spacing }: DyeOptics): WgslModule {
-  return {
+  return wgsl({
     imports: [varyingsWgsl(grid), outputColorWgsl, grid.dimensions === 3 ? slabLightWgsl : flatLightWgsl],
-    code: /* wgsl */ `
+  })`
 var dye: texture_3d<f32>;
 var dyeSampler: sampler;
 
@@ -141,8 +130,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   }
   fragmentOutputs.color = vec4f(outputColor(saturate(light.rgb / light.a)), light.a);
 }
-`,
-  };
+`;
 }
 
 /**

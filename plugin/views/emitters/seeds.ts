@@ -1,7 +1,7 @@
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes, type Binding, type Kernel } from "../../../src/gpu/kernel.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { Struct, type Values } from "../../../src/gpu/struct.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { placeWgsl } from "../../../src/immersed/bodyTable.js";
@@ -37,9 +37,7 @@ const KINDS = { point: 0, body: 1, mesh: 2 };
 /** A point has as many seeds as a small mesh. They share the work of a large ball. */
 const SEEDS_OF_POINT = 64;
 
-const placeSeedsWgsl: WgslModule = {
-  imports: [placeWgsl],
-  code: /* wgsl */ `
+const placeSeedsWgsl = wgsl({ imports: [placeWgsl] })`
 // A solid emits from this far outside its surface, where the fluid moves.
 const CLEARANCE = 0.5;
 
@@ -78,8 +76,7 @@ fn run(index: u32) {
   seed.position = periodicImage(seed.position);
   seeds[index] = seed;
 }
-`,
-};
+`;
 
 /** The balls that some emitters emit from, on the GPU. */
 export class Seeds {

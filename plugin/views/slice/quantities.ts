@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { scalarAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
@@ -13,25 +13,20 @@ export interface Quantity extends Measure {
 }
 
 /** A signed range leaves out the peaks on a body's surface, which would turn the wake dark. */
-const halfRangeWgsl: WgslModule = {
-  code: /* wgsl */ `
+const halfRangeWgsl = wgsl()`
 const DEVIATIONS_SHOWN = 3.0;
 
 fn halfRangeAbout(middle: f32, statistics: Statistics) -> f32 {
   let farthest = max(statistics.highest - middle, middle - statistics.lowest);
   return min(farthest, DEVIATIONS_SHOWN * length(vec2f(statistics.deviation, statistics.mean - middle)));
 }
-`,
-};
+`;
 
-const aboutZeroWgsl: WgslModule = {
-  imports: [halfRangeWgsl],
-  code: /* wgsl */ `
+const aboutZeroWgsl = wgsl({ imports: [halfRangeWgsl] })`
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
   let halfRange = max(halfRangeAbout(0.0, statistics), 0.005 * speed);
   return vec2f(-halfRange, halfRange);
-}`,
-};
+}`;
 
 function component(axis: number): Quantity {
   return {
@@ -39,13 +34,10 @@ function component(axis: number): Quantity {
     unit: "m/s",
     colors: SIGNED_COLORS,
     referenceLevel: 0.5,
-    valueWgsl: {
-      imports: [velocityAtWgsl],
-      code: /* wgsl */ `
+    valueWgsl: wgsl({ imports: [velocityAtWgsl] })`
 fn valueAt(position: vec3f) -> f32 {
   return velocityAt(position)[${axis}];
 }`,
-    },
     rangeWgsl: aboutZeroWgsl,
   };
 }
@@ -57,19 +49,14 @@ export const QUANTITIES = {
     unit: "m/s",
     colors: MAGNITUDE_COLORS,
     referenceLevel: 0,
-    valueWgsl: {
-      imports: [velocityAtWgsl],
-      code: /* wgsl */ `
+    valueWgsl: wgsl({ imports: [velocityAtWgsl] })`
 fn valueAt(position: vec3f) -> f32 {
   return length(velocityAt(position));
 }`,
-    },
-    rangeWgsl: {
-      code: /* wgsl */ `
+    rangeWgsl: wgsl()`
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
   return vec2f(0.0, max(statistics.highest, 0.01 * speed));
 }`,
-    },
   },
   pressure: {
     title: "Pressure",
@@ -77,30 +64,22 @@ fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
     isPressure: true,
     colors: SIGNED_COLORS,
     referenceLevel: 0.5,
-    valueWgsl: {
-      imports: [scalarAtWgsl("pressure")],
-      code: /* wgsl */ `
+    valueWgsl: wgsl({ imports: [scalarAtWgsl("pressure")] })`
 fn valueAt(position: vec3f) -> f32 {
   return pressureAt(position);
 }`,
-    },
-    rangeWgsl: {
-      imports: [halfRangeWgsl],
-      code: /* wgsl */ `
+    rangeWgsl: wgsl({ imports: [halfRangeWgsl] })`
 fn wantedRange(statistics: Statistics, speed: f32) -> vec2f {
   let halfRange = max(halfRangeAbout(statistics.mean, statistics), 0.01 * speed * speed);
   return statistics.mean + vec2f(-halfRange, halfRange);
 }`,
-    },
   },
   vorticity: {
     title: "Vorticity",
     unit: "1/s",
     colors: SIGNED_COLORS,
     referenceLevel: 0.5,
-    valueWgsl: {
-      imports: [velocityAtWgsl],
-      code: /* wgsl */ `
+    valueWgsl: wgsl({ imports: [velocityAtWgsl] })`
 fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
   let widths = cellWidths(vec3i(cellCoordinates(position)));
   let halfCell = 0.5 * widths * vec3f(axisVector(axis));
@@ -110,7 +89,6 @@ fn derivative(component: i32, axis: i32, position: vec3f) -> f32 {
 fn valueAt(position: vec3f) -> f32 {
   return derivative(V, U, position) - derivative(U, V, position);
 }`,
-    },
     rangeWgsl: aboutZeroWgsl,
   },
   velocityX: component(0),

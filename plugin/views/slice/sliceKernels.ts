@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
@@ -16,9 +16,7 @@ export const countSamples = ({ corners }: Plane): number => corners[0] * corners
 
 /** Fills `samples` with the quantity, at the corners of the cells that the plane cuts. */
 export function sampleKernelWgsl(grid: Grid, plane: Plane, quantity: Quantity): WgslModule {
-  return {
-    imports: [gridWgsl(grid), quantity.valueWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [gridWgsl(grid), quantity.valueWgsl] })`
 const U = ${plane.axes[0]};
 const V = ${plane.axes[1]};
 const ROW = ${plane.corners[0]}u;
@@ -33,15 +31,12 @@ fn run(index: u32) {
     samples[index] = valueAt(position);
   }
 }
-`,
-  };
+`;
 }
 
 /** One workgroup sets `range[0]`. It widens at once, and narrows slowly. */
 export function rangeKernelWgsl(plane: Plane, quantity: Quantity): WgslModule {
-  return {
-    imports: [quantity.rangeWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [quantity.rangeWgsl] })`
 struct Statistics { lowest: f32, highest: f32, mean: f32, deviation: f32 }
 
 const COUNT = ${countSamples(plane)}u;
@@ -78,6 +73,5 @@ fn run(group: u32, lane: u32) {
   let width = max(max(wanted.y - wanted.x, update.memory * range[0].width), LEAST_WIDTH);
   range[0] = SliceRange(mix(wanted.x, wanted.y, REFERENCE_LEVEL) - REFERENCE_LEVEL * width, width);
 }
-`,
-  };
+`;
 }

@@ -1,7 +1,7 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { triple, type Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
@@ -10,8 +10,7 @@ import { createViewMaterial, createViewMesh, outputColorWgsl, QUAD_CORNERS } fro
 import type { ViewSource } from "../viewSource.js";
 import { SliceRange } from "./sliceKernels.js";
 
-const vertexSource: WgslModule = {
-  code: /* wgsl */ `
+const vertexSource = wgsl()`
 attribute position: vec3f;
 uniform worldViewProjection: mat4x4f;
 varying place: vec3f;
@@ -21,13 +20,10 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position, 1.0);
   vertexOutputs.place = vertexInputs.position;
 }
-`,
-};
+`;
 
 function fragmentWgsl(grid: Grid, plane: Plane, colors: ColorMap): WgslModule {
-  return {
-    imports: [SliceRange, gridWgsl(grid), outputColorWgsl, colorMapWgsl(colors)],
-    code: /* wgsl */ `
+  return wgsl({ imports: [SliceRange, gridWgsl(grid), outputColorWgsl, colorMapWgsl(colors)] })`
 var<storage, read> samples: array<f32>;
 var<storage, read> range: array<SliceRange>;
 varying place: vec3f;
@@ -45,8 +41,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let value = mix(mix(samples[near], samples[near + 1], t.x), mix(samples[far], samples[far + 1], t.x), t.y);
   fragmentOutputs.color = vec4f(outputColor(colorAt((value - range[0].low) / range[0].width)), 1.0);
 }
-`,
-  };
+`;
 }
 
 /** An opaque rectangle across the volume. */

@@ -1,7 +1,7 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateCylinderVertexData } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { createViewMaterial, outputColorWgsl } from "../viewMesh.js";
 import { axesByFlowSpeed, type ViewSource } from "../viewSource.js";
 
@@ -19,8 +19,7 @@ const GRIP = 5;
 const SPAN = 0.6;
 const UPSTREAM = 0.42;
 
-const vertexSource: WgslModule = {
-  code: /* wgsl */ `
+const vertexSource = wgsl()`
 attribute position: vec3f;
 attribute normal: vec3f;
 uniform worldViewProjection: mat4x4f;
@@ -33,20 +32,16 @@ fn main(input: VertexInputs) -> FragmentInputs {
   let across = (uniforms.worldViewProjection * vec4f(vertexInputs.normal, 0.0)).xyw;
   vertexOutputs.shade = 0.95 - 0.4 * length(across.xy) / length(across);
 }
-`,
-};
+`;
 
-const fragmentSource: WgslModule = {
-  imports: [outputColorWgsl],
-  code: /* wgsl */ `
+const fragmentSource = wgsl({ imports: [outputColorWgsl] })`
 varying shade: f32;
 
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
   fragmentOutputs.color = vec4f(outputColor(fragmentInputs.shade * vec3f(1.0, 1.0, 1.05)), 1.0);
 }
-`,
-};
+`;
 
 /** A line across the stream near its inlet, upright if it can be. In still fluid it passes through the centre. */
 export function defaultRake(source: ViewSource): Ends {

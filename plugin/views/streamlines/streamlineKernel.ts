@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
@@ -15,9 +15,7 @@ export const PULSE_POINTS = 16;
  * @param stride - from one point of a ribbon to the next, in grid units
  */
 export function streamlineKernelWgsl(grid: Grid, count: number, stride: number): WgslModule {
-  return {
-    imports: [gridWgsl(grid), velocityAtWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [gridWgsl(grid), velocityAtWgsl] })`
 const COUNT = ${count}u;
 const STRIDE = ${float(stride)};
 // The midpoint rule takes steps of at most half a cell.
@@ -60,6 +58,5 @@ fn run(index: u32) {
     }
   }
 }
-`,
-  };
+`;
 }

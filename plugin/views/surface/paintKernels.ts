@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float, workgroupSumWgsl } from "../../../src/gpu/wgsl.js";
 import { rotationWgsl } from "../../../src/immersed/bodyTable.js";
@@ -38,9 +38,7 @@ export const PaintedVertex = new Struct("PaintedVertex", {
 
 /** One workgroup sets `range[0]`. Its reach grows at once, and shrinks slowly. */
 export function rangeKernelWgsl(quantity: SurfaceQuantity): WgslModule {
-  return {
-    imports: [quantity.wgsl, workgroupSumWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [quantity.wgsl, workgroupSumWgsl] })`
 // Leaves out the peaks at sharp edges, which would turn all else dark.
 const DEVIATIONS_SHOWN = 3.0;
 const TINY = 1e-20;
@@ -76,15 +74,12 @@ fn run(group: u32, lane: u32) {
   let remembered = update.memory * range[0].reach;
   range[0] = PaintRange(reference, select(wanted, remembered, remembered > wanted));
 }
-`,
-  };
+`;
 }
 
 /** Places each vertex of the refined surfaces, and gives it the levels of its markers. */
 export function paintKernelWgsl(quantity: SurfaceQuantity): WgslModule {
-  return {
-    imports: [quantity.wgsl, rotationWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [quantity.wgsl, rotationWgsl] })`
 const STENCIL_SIZE = ${STENCIL_SIZE}u;
 const REFERENCE_LEVEL = ${float(quantity.referenceLevel)};
 
@@ -115,6 +110,5 @@ fn run(index: u32) {
   }
   vertices[index] = vertex;
 }
-`,
-  };
+`;
 }

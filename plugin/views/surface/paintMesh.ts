@@ -1,6 +1,6 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { colorMapWgsl, type ColorMap } from "../colorMaps.js";
 import {
   createDecalMesh,
@@ -15,9 +15,7 @@ import { PaintedVertex } from "./paintKernels.js";
 const ATTRIBUTES = ["position", "wetness", "normal", "frontLevel", "backLevel"] as const;
 
 /** `levels` holds that of the side that faces the eye, times the wetness, and the wetness. */
-const vertexSource: WgslModule = {
-  imports: [eyeWgsl],
-  code: /* wgsl */ `
+const vertexSource = wgsl({ imports: [eyeWgsl] })`
 attribute position: vec3f;
 attribute wetness: f32;
 attribute normal: vec3f;
@@ -36,13 +34,10 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position + LIFT * toEye, 1.0);
   vertexOutputs.levels = vertexInputs.wetness * vec2f(level, 1.0);
 }
-`,
-};
+`;
 
 function fragmentWgsl(colors: ColorMap): WgslModule {
-  return {
-    imports: [outputColorWgsl, colorMapWgsl(colors)],
-    code: /* wgsl */ `
+  return wgsl({ imports: [outputColorWgsl, colorMapWgsl(colors)] })`
 varying levels: vec2f;
 
 @fragment
@@ -52,8 +47,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   }
   fragmentOutputs.color = vec4f(outputColor(colorAt(fragmentInputs.levels.x / fragmentInputs.levels.y)), 1.0);
 }
-`,
-  };
+`;
 }
 
 /** A decal over the bodies' own meshes, which stay as they are. It has no geometry until `setPaintGeometry`. */

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { stressStruct } from "../../../src/loads/surface/records.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
 import type { Measure } from "../measure.js";
@@ -20,9 +20,7 @@ export const SURFACE_QUANTITIES = {
     isPressure: true,
     colors: SIGNED_COLORS,
     referenceLevel: 0.5,
-    wgsl: {
-      imports: [stressStruct],
-      code: /* wgsl */ `
+    wgsl: wgsl({ imports: [stressStruct] })`
 fn valueOf(stress: Stress) -> f32 {
   return stress.pressure;
 }
@@ -30,7 +28,6 @@ fn valueOf(stress: Stress) -> f32 {
 fn referenceValue(mean: f32) -> f32 {
   return mean;
 }`,
-    },
     leastReach: (speed, viscosity) => 0.01 * speed * (speed + viscosity),
   },
   shear: {
@@ -38,9 +35,7 @@ fn referenceValue(mean: f32) -> f32 {
     unit: "Pa",
     colors: MAGNITUDE_COLORS,
     referenceLevel: 0,
-    wgsl: {
-      imports: [stressStruct],
-      code: /* wgsl */ `
+    wgsl: wgsl({ imports: [stressStruct] })`
 fn valueOf(stress: Stress) -> f32 {
   return length(stress.shear);
 }
@@ -48,7 +43,6 @@ fn valueOf(stress: Stress) -> f32 {
 fn referenceValue(mean: f32) -> f32 {
   return 0.0;
 }`,
-    },
     leastReach: (speed, viscosity) => 0.01 * speed * viscosity,
   },
 } as const satisfies Record<string, SurfaceQuantity>;

@@ -1,14 +1,11 @@
 // Where tracers start. Each of the two modules defines LIFE_DISTANCE, UNDISTURBED_OPACITY, FADE_IN, `firstTracer(index)` and
 // `respawned(age, hasLeft, elapsed)`. A tracer may be born in a solid or out of the box, and then tries again unseen.
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { advectionWgsl } from "../advection.js";
 import { seedingWgsl } from "../seeding.js";
 
 /** Tracers that fill the volume, and keep filling it. */
-export const uniformSpawnWgsl: WgslModule = {
-  imports: [seedingWgsl],
-  needs: ["grid", "speeds", "update"],
-  code: /* wgsl */ `
+export const uniformSpawnWgsl = wgsl({ imports: [seedingWgsl], needs: ["grid", "speeds", "update"] })`
 // A tracer lives while fluid at the top of the scale travels this far.
 const LIFE_DISTANCE = 12.0 * STREAK_LENGTH;
 // The opacity where the velocity equals the free stream's.
@@ -32,14 +29,13 @@ fn afterShift(position: vec3f) -> vec3f {
   let shifted = position - update.shift % EXTENT;
   return shifted + EXTENT * (vec3f(shifted < vec3f()) - vec3f(shifted > EXTENT));
 }
-`,
-};
+`;
 
 /** Tracers that start at seeds. */
-export const emitterSpawnWgsl: WgslModule = {
+export const emitterSpawnWgsl = wgsl({
   imports: [seedingWgsl, advectionWgsl],
   needs: ["grid", "speeds", "update", "seeds", "seedCounts"],
-  code: /* wgsl */ `
+})`
 const LIFE_DISTANCE = 2.0 * max(EXTENT.x, max(EXTENT.y, EXTENT.z));
 const UNDISTURBED_OPACITY = 0.8;
 const FADE_IN = 0.005;
@@ -85,5 +81,4 @@ fn respawned(age: f32, hasLeft: bool, elapsed: f32) -> Tracer {
 fn afterShift(position: vec3f) -> vec3f {
   return position - update.shift;
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
 import type { Grid } from "../../../src/grid/grid.js";
@@ -32,9 +32,7 @@ export function tracerKernelWgsl(
   streakLength: number,
   spawnWgsl: WgslModule,
 ): WgslModule {
-  return {
-    imports: [gridWgsl(grid), velocityAtWgsl, advectionWgsl, seedingWgsl, spawnWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [gridWgsl(grid), velocityAtWgsl, advectionWgsl, seedingWgsl, spawnWgsl] })`
 const COUNT = ${count}u;
 const STREAK_LENGTH = ${float(streakLength)};
 // The part of its life over which a tracer fades out.
@@ -100,6 +98,5 @@ fn run(index: u32) {
   }
   drawStreak(index, tracers[index]);
 }
-`,
-  };
+`;
 }

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 
 /** One update, in grid units and seconds. */
@@ -32,9 +32,7 @@ const BINS = 80;
 export const TALLY_BYTES = 4 * (3 * BINS + 1);
 
 /** Where the counts lie. */
-export const tallyWgsl: WgslModule = {
-  imports: [VortexScale],
-  code: /* wgsl */ `
+export const tallyWgsl = wgsl({ imports: [VortexScale] })`
 const BINS = ${BINS};
 // Cells by their Q.
 const CELL_BINS = 0;
@@ -43,14 +41,10 @@ const QUAD_BINS = BINS;
 // Quads by their speed.
 const SPEED_BINS = 2 * BINS;
 const QUAD_TOTAL = 3 * BINS;
-`,
-};
+`;
 
 /** What the bins of the counts stand for. Needs `update`. */
-export const binsWgsl: WgslModule = {
-  imports: [tallyWgsl],
-  needs: ["update"],
-  code: /* wgsl */ `
+export const binsWgsl = wgsl({ imports: [tallyWgsl], needs: ["update"] })`
 const BINS_PER_OCTAVE = 4.0;
 // Fluid that turns by less than this angle, while the fastest crosses a cell, is in bin 0: it holds no vortex.
 const LEAST_TURN = 0.002;
@@ -70,17 +64,13 @@ fn binPlaceOf(q: f32) -> f32 {
 fn qAtBinPlace(place: f32) -> f32 {
   return leastQ() * exp2((place - 1.0) / BINS_PER_OCTAVE);
 }
-`,
-};
+`;
 
 /** `cellOf(index)`: the cell of an index into a scalar field. */
-export const cellOfWgsl: WgslModule = {
-  needs: ["grid"],
-  code: /* wgsl */ `
+export const cellOfWgsl = wgsl({ needs: ["grid"] })`
 const CELL_COUNT = 4u * QUAD_COUNT;
 
 fn cellOf(index: u32) -> vec3i {
   return quadCell(index / 4u) + i32(index % 4u) * X;
 }
-`,
-};
+`;

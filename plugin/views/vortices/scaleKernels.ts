@@ -1,10 +1,8 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { binsWgsl, cellOfWgsl, tallyWgsl } from "./records.js";
 
 /** Counts the cells by their Q, and the quads that each threshold would take. */
-export const countKernelWgsl: WgslModule = {
-  imports: [binsWgsl, cellOfWgsl],
-  code: /* wgsl */ `
+export const countKernelWgsl = wgsl({ imports: [binsWgsl, cellOfWgsl] })`
 // The face between two cells becomes a quad for every threshold between their bins.
 fn countQuad(lowBin: i32, highBin: i32) {
   if (lowBin < highBin) {
@@ -28,14 +26,10 @@ fn run(index: u32) {
     countQuad(i32(binPlaceOf(criterion[scalarIndex(neighbour)])), bin);
   }
 }
-`,
-};
+`;
 
 /** `quantile(first, growth, share)`: the continuous bin below which that share of a histogram lies, with bin i weighted by growthⁱ. */
-const quantileWgsl: WgslModule = {
-  imports: [tallyWgsl],
-  needs: ["tally"],
-  code: /* wgsl */ `
+const quantileWgsl = wgsl({ imports: [tallyWgsl], needs: ["tally"] })`
 fn quantile(first: i32, growth: f32, share: f32) -> f32 {
   var total = 0.0;
   for (var bin = 0; bin < BINS; bin++) {
@@ -51,14 +45,11 @@ fn quantile(first: i32, growth: f32, share: f32) -> f32 {
   }
   return 0.0;
 }
-`,
-};
+`;
 
 /** Chooses the threshold, for a mesh of so many quads. */
 export function thresholdKernelWgsl(capacity: number): WgslModule {
-  return {
-    imports: [binsWgsl, quantileWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [binsWgsl, quantileWgsl] })`
 // The surfaces enclose this share of the swirl: the sum over cells of √Q. The peak of Q would do badly,
 // since it lies in a few cells at a body, far above the wake.
 const ENCLOSED_SWIRL = 0.87;
@@ -88,14 +79,11 @@ fn run(index: u32) {
   let lowest = lowestFitting();
   scale[0].threshold = select(threshold, max(threshold, qAtBinPlace(f32(lowest))), lowest > 0);
 }
-`,
-  };
+`;
 }
 
 /** Chooses the range of the colours, from the speeds on the surfaces. */
-export const rangeKernelWgsl: WgslModule = {
-  imports: [binsWgsl, quantileWgsl],
-  code: /* wgsl */ `
+export const rangeKernelWgsl = wgsl({ imports: [binsWgsl, quantileWgsl] })`
 // The share of the surfaces that lies beyond each end of the range.
 const TAIL = 0.05;
 // The range's least width over its top, so that an even speed has an even colour.
@@ -115,5 +103,4 @@ fn run(index: u32) {
   scale[0].lowSpeed = range.x;
   scale[0].highSpeed = range.y;
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl } from "../../../src/gpu/module.js";
 import { velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
 import { binsWgsl, cellOfWgsl, tallyWgsl } from "./records.js";
 
@@ -6,9 +6,7 @@ import { binsWgsl, cellOfWgsl, tallyWgsl } from "./records.js";
  * Lists the quads of the surface at the threshold, as a surface net: one across each line between two cells'
  * centres that the surface cuts. In 2D the quads tile the vortices' cores.
  */
-export const quadKernelWgsl: WgslModule = {
-  imports: [tallyWgsl, cellOfWgsl],
-  code: /* wgsl */ `
+export const quadKernelWgsl = wgsl({ imports: [tallyWgsl, cellOfWgsl] })`
 fn isInVortex(cell: vec3i) -> bool {
   return criterion[scalarIndex(cell)] > scale.threshold;
 }
@@ -37,13 +35,10 @@ fn run(index: u32) {
     addQuad(index, 2);
   }
 }
-`,
-};
+`;
 
 /** Writes one corner of a listed quad, and counts the quads by their speed. */
-export const vertexKernelWgsl: WgslModule = {
-  imports: [binsWgsl, cellOfWgsl, velocityAtWgsl],
-  code: /* wgsl */ `
+export const vertexKernelWgsl = wgsl({ imports: [binsWgsl, cellOfWgsl, velocityAtWgsl] })`
 // Q is compressed beyond this many thresholds.
 const KNEE = 6.0;
 
@@ -121,5 +116,4 @@ fn run(index: u32) {
     atomicAdd(&tally[SPEED_BINS + clamp(bin, 0, BINS - 1)], 1);
   }
 }
-`,
-};
+`;

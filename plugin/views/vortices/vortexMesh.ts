@@ -1,6 +1,6 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import type { WgslModule } from "../../../src/gpu/module.js";
+import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { colorMapWgsl, STREAK_COLORS } from "../colorMaps.js";
 import {
   bindEye,
@@ -15,17 +15,13 @@ import { VortexScale, VortexVertex } from "./records.js";
 
 const ATTRIBUTES = ["position", "speed", "normal", "excess"] as const;
 
-const varyingsWgsl: WgslModule = {
-  code: /* wgsl */ `
+const varyingsWgsl = wgsl()`
 varying outward: vec3f;
 varying view: vec3f;
 varying speedAndExcess: vec2f;
-`,
-};
+`;
 
-const vertexSource: WgslModule = {
-  imports: [varyingsWgsl, eyeWgsl],
-  code: /* wgsl */ `
+const vertexSource = wgsl({ imports: [varyingsWgsl, eyeWgsl] })`
 attribute position: vec3f;
 attribute speed: f32;
 attribute normal: vec3f;
@@ -39,19 +35,15 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.view = toEyeFrom(vertexInputs.position);
   vertexOutputs.speedAndExcess = vec2f(vertexInputs.speed, vertexInputs.excess);
 }
-`,
-};
+`;
 
-const tubeNormalWgsl: WgslModule = {
-  code: /* wgsl */ `
+const tubeNormalWgsl = wgsl()`
 fn normalAt(toEye: vec3f) -> vec3f {
   return fragmentInputs.outward / max(length(fragmentInputs.outward), 1e-9);
 }
-`,
-};
+`;
 
-const domeNormalWgsl: WgslModule = {
-  code: /* wgsl */ `
+const domeNormalWgsl = wgsl()`
 // The dome's height, in grid units, over twice the root of the excess.
 const RELIEF = 1.5;
 
@@ -62,11 +54,10 @@ fn normalAt(toEye: vec3f) -> vec3f {
   }
   return normalize(vec3f(RELIEF * fragmentInputs.outward.xy, sign(toEye.z) * sqrt(max(excess, 1e-9))));
 }
-`,
-};
+`;
 
 function fragmentWgsl(dimensions: 2 | 3): WgslModule {
-  return {
+  return wgsl({
     imports: [
       VortexScale,
       varyingsWgsl,
@@ -74,7 +65,7 @@ function fragmentWgsl(dimensions: 2 | 3): WgslModule {
       colorMapWgsl(STREAK_COLORS),
       dimensions === 3 ? tubeNormalWgsl : domeNormalWgsl,
     ],
-    code: /* wgsl */ `
+  })`
 var<storage, read> scale: array<VortexScale>;
 
 // One lamp goes with the eye, raised above it, so that the surfaces read in any scene and from any side.
@@ -96,8 +87,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let level = (fragmentInputs.speedAndExcess.x - scale[0].lowSpeed) / (scale[0].highSpeed - scale[0].lowSpeed);
   fragmentOutputs.color = vec4f(outputColor(saturate(diffuse * colorAt(level) + highlight)), 1.0);
 }
-`,
-  };
+`;
 }
 
 /** Opaque quads, drawn straight from the kernel's vertices. Those that it has left at zero have no area. */

@@ -1,12 +1,9 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl, type WgslModule } from "../../gpu/module.js";
 import { rigStruct, totalsStruct } from "./records.js";
 
 /** `findRig(index)`: the last rig whose part of a table starts at or before that index. */
 function findRigWgsl(start: "firstVertex" | "firstAttachment"): WgslModule {
-  return {
-    imports: [rigStruct, totalsStruct],
-    needs: ["rigs", "totals"],
-    code: /* wgsl */ `
+  return wgsl({ imports: [rigStruct, totalsStruct], needs: ["rigs", "totals"] })`
 fn findRig(index: u32) -> Rig {
   var low = 0u;
   var high = totals.rigs;
@@ -20,14 +17,11 @@ fn findRig(index: u32) -> Rig {
   }
   return rigs[low];
 }
-`,
-  };
+`;
 }
 
 /** Morphs and skins each vertex, as Babylon's vertex shader does. */
-export const placeVerticesWgsl: WgslModule = {
-  imports: [findRigWgsl("firstVertex")],
-  code: /* wgsl */ `
+export const placeVerticesWgsl = wgsl({ imports: [findRigWgsl("firstVertex")] })`
 fn vectorAt(at: u32) -> vec3f {
   return vec3f(state[at], state[at + 1u], state[at + 2u]);
 }
@@ -55,14 +49,11 @@ fn run(index: u32) {
   }
   places[index] = vec4f(place, 0.0);
 }
-`,
-};
+`;
 
 /** Carries each marker and inner point with its three vertices. */
 export function movePointsWgsl(dimensions: 2 | 3): WgslModule {
-  return {
-    imports: [findRigWgsl("firstAttachment")],
-    code: /* wgsl */ `
+  return wgsl({ imports: [findRigWgsl("firstAttachment")] })`
 const IS_FLAT = ${String(dimensions === 2)};
 /** A marker on a collapsed triangle keeps this area, in cells, so that sums over markers stay positive. */
 const MIN_AREA = 1e-6;
@@ -117,6 +108,5 @@ fn run(index: u32) {
   marker.weight = clamp(attachment.areaRatio * length(select(across, tangent, IS_FLAT)), MIN_AREA, MAX_AREA);
   markers[rig.firstMarker + point] = marker;
 }
-`,
-  };
+`;
 }

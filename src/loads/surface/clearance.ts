@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { neighboursWgsl } from "./neighbours.js";
 
 /**
@@ -6,9 +6,7 @@ import { neighboursWgsl } from "./neighbours.js";
  * surface, or zero if the point is dry. Between parallel walls it is half the gap. Among bodies it is the
  * radius of the largest empty ball that touches the point.
  */
-export const clearanceWgsl: WgslModule = {
-  imports: [neighboursWgsl],
-  code: /* wgsl */ `
+export const clearanceWgsl = wgsl({ imports: [neighboursWgsl] })`
 // These lengths, in cells, were chosen by trial. The surfaceInGaps and surfaceWhereDry cases guard them.
 // Surfaces closer than this touch, and a wrinkle lower than this is no obstacle.
 const TOUCHING = 0.25;
@@ -44,5 +42,4 @@ fn clearanceAt(position: vec3f, normal: vec3f, body: u32, wanted: f32) -> f32 {
   }
   return select(clearance, 0.0, isBehindSolid && !isBeforeSolid);
 }
-`,
-};
+`;

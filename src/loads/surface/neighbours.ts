@@ -1,11 +1,11 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { wallPointStruct } from "./records.js";
 
 /** Visits the wall points near a place, and fits gradients along the surface to them. */
-export const neighboursWgsl: WgslModule = {
+export const neighboursWgsl = wgsl({
   imports: [wallPointStruct],
   needs: ["grid", "bucketAt", "buckets", "wallPoints"],
-  code: /* wgsl */ `
+})`
 struct Search {
   low: vec3i,
   counts: vec3i,
@@ -77,5 +77,4 @@ fn fittedGradient(fit: Fit, normal: vec3f) -> mat3x3f {
   let adjugate = mat3x3f(cross(spread[1], spread[2]), cross(spread[2], spread[0]), cross(spread[0], spread[1]));
   return fit.changes * adjugate * (1.0 / dot(spread[0], adjugate[0]));
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 
 /** The Gaussian weight's width, in cells: ε = 0.7 of a support of 1.5 cells (Vagnoli et al. 2026, appendix A). */
@@ -10,9 +10,7 @@ const WEIGHT_WIDTH = 1.05;
  * axis, interpolated by moving least squares (Vagnoli et al. 2026, section 3). Both steps act on one axis at a
  * time, so they fold into one filter an axis.
  */
-export const probeWgsl: WgslModule = {
-  needs: ["grid", "velocity", "pressure"],
-  code: /* wgsl */ `
+export const probeWgsl = wgsl({ needs: ["grid", "velocity", "pressure"] })`
 struct Probe {
   tip: vec3f,
   normal: vec3f,
@@ -123,5 +121,4 @@ fn seriesAt(component: i32, probe: Probe) -> Series {
   }
   return series;
 }
-`,
-};
+`;

@@ -1,12 +1,10 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { neighboursWgsl } from "./neighbours.js";
 import { sidesWgsl } from "./sides.js";
 import { wallConditionsWgsl } from "./wallConditions.js";
 
 /** Fills in both `stresses` of each requested marker. */
-export const reconstructWgsl: WgslModule = {
-  imports: [sidesWgsl, wallConditionsWgsl],
-  code: /* wgsl */ `
+export const reconstructWgsl = wgsl({ imports: [sidesWgsl, wallConditionsWgsl] })`
 // Equation 12 of Vagnoli et al. (2026). Three nodes give no third derivative of the velocity.
 fn stressFromSeries(side: Side, wallPoint: WallPoint) -> Stress {
   let wall = wallPoint.depth - side.length;
@@ -52,13 +50,10 @@ fn run(index: u32) {
     }
   }
 }
-`,
-};
+`;
 
 /** Adds to each pressure the viscous part of its wall condition: ∂p/∂n = −∇·shear, along the surface. */
-export const completePressureWgsl: WgslModule = {
-  imports: [neighboursWgsl],
-  code: /* wgsl */ `
+export const completePressureWgsl = wgsl({ imports: [neighboursWgsl] })`
 fn run(index: u32) {
   if (index >= 2u * request.markerCount || stresses[index].slopeGain == 0.0) {
     return;
@@ -79,5 +74,4 @@ fn run(index: u32) {
   }
   stresses[index].pressure -= stresses[index].slopeGain * trace(fittedGradient(fit, normal));
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { RETRACTION } from "../../immersed/retraction.js";
 import { clearanceWgsl } from "./clearance.js";
@@ -6,10 +6,10 @@ import { probeWgsl } from "./probe.js";
 import { PROBE_CHOICES } from "./records.js";
 
 /** `readSide(wallPoint, sign)`: chooses the probe for one side of a wall point, and reads the flow at its tip. */
-export const sidesWgsl: WgslModule = {
+export const sidesWgsl = wgsl({
   imports: [clearanceWgsl, probeWgsl],
   needs: ["request", "stage", "excessViscosity"],
-  code: /* wgsl */ `
+})`
 const AUTO = ${PROBE_CHOICES.indexOf("auto")}u;
 const CENTRED = ${PROBE_CHOICES.indexOf("centered")}u;
 // From the marker, in cell diagonals: every node read is then on the probe's side (Vagnoli et al. 2026).
@@ -104,5 +104,4 @@ fn valueFactors(terms: u32, x: f32) -> vec4f {
 fn slopeFactors(terms: u32, x: f32) -> vec4f {
   return vec4f(0.0, 1.0, 2.0 * x, 3.0 * x * x) * vec4f(vec4u(0, 1, 2, 3) < vec4u(terms));
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { slipWgsl, stencilWgsl } from "../../immersed/stencil.js";
 import { neighboursWgsl } from "./neighbours.js";
 import { stressStruct } from "./records.js";
@@ -7,9 +7,9 @@ import { sidesWgsl } from "./sides.js";
 /** Adds one more term to a side's Taylor series, so that the series meets a boundary condition at the wall.
  * The forcing makes the outer flow u reach the wall's velocity a distance δ beyond the marker, the wall offset,
  * so the condition at the marker is u + δ·∂u/∂n = u_wall. For the pressure it is ∂p/∂n = −aₙ − ∇ₛ·τ. */
-export const wallConditionsWgsl: WgslModule = {
+export const wallConditionsWgsl = wgsl({
   imports: [stencilWgsl, slipWgsl("velocity"), sidesWgsl, neighboursWgsl, stressStruct],
-  code: /* wgsl */ `
+})`
 // The wall offset δ of a flat wall in steady shear, in cells. The grid's Stokes equations,
 // with a line of markers held at rest, give 0.31 to 0.33 once the sine of its angle to the grid exceeds SLANTED.
 // The surfaceOfSheet and sphereStresses cases guard it.
@@ -128,5 +128,4 @@ fn stressFromWall(side: Side, other: Side, wallPoint: WallPoint, motion: WallMot
   }
   return stress;
 }
-`,
-};
+`;

@@ -1,13 +1,11 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { placeWgsl } from "../../immersed/bodyTable.js";
 
 /** The side of a bucket, in cells: about the radius of the widest search. */
 export const BUCKET_CELLS = 4;
 
 /** Makes a wall point of every marker, and lists those in the box. `buckets` and `arrivals` must be zero. */
-export const placeWallPointsWgsl: WgslModule = {
-  imports: [placeWgsl],
-  code: /* wgsl */ `
+export const placeWallPointsWgsl = wgsl({ imports: [placeWgsl] })`
 fn run(index: u32) {
   if (index >= stage.markerCount) {
     return;
@@ -37,8 +35,7 @@ fn run(index: u32) {
   }
   wallPoints[index] = wallPoint;
 }
-`,
-};
+`;
 
 /** Links each bucket's wall points by falling index. In their order of arrival, sums would round differently each time. */
 export const linkWallPointsWgsl = /* wgsl */ `

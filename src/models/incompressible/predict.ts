@@ -1,4 +1,5 @@
 import { readsQuads, writesField } from "../../gpu/field.js";
+import { wgsl } from "../../gpu/module.js";
 import { gradientWgsl, gridWgsl } from "../../grid/gridWgsl.js";
 import { neighboursWgsl } from "../../grid/neighbours.js";
 import type { FieldSet } from "../../step/fieldSet.js";
@@ -7,9 +8,7 @@ import type { FusedFluxes } from "../../step/term.js";
 const NO_FLUXES: Omit<FusedFluxes, "areOn"> = {
   label: "predict",
   bindings: {},
-  module: {
-    imports: [neighboursWgsl],
-    code: /* wgsl */ `
+  module: wgsl({ imports: [neighboursWgsl] })`
 alias ExtraFluxes = f32;
 
 fn extraFluxesAt(cell: vec3i) -> ExtraFluxes {
@@ -20,7 +19,6 @@ fn extraRate(node: Node, cell: vec3i, extra: ExtraFluxes) -> vec4f {
   return vec4f();
 }
 `,
-  },
 };
 
 /**

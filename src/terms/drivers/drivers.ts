@@ -1,6 +1,6 @@
 import { writesField } from "../../gpu/field.js";
 import { reads, uniform } from "../../gpu/kernel.js";
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { Struct, type Values } from "../../gpu/struct.js";
 import { gridWgsl } from "../../grid/gridWgsl.js";
 import type { FieldSet } from "../../step/fieldSet.js";
@@ -25,9 +25,7 @@ export type DriverRecord = Values<typeof DRIVER_FIELDS>;
 
 const driverStruct = new Struct("Driver", DRIVER_FIELDS);
 
-const driveWgsl: WgslModule = {
-  needs: ["grid", "stage", "drivers", "driverCount", "predicted"],
-  code: /* wgsl */ `
+const driveWgsl = wgsl({ needs: ["grid", "stage", "drivers", "driverCount", "predicted"] })`
 const PI = 3.14159265;
 // A disc fades to nothing over this distance on each side. Its weights then sum alike wherever it lies on the grid.
 const DISC_REACH = 2.0;
@@ -86,8 +84,7 @@ fn run(index: u32) {
     }
   }
 }
-`,
-};
+`;
 
 /** Jets, fans and stirrers: body forces on the predicted velocity, which share one dispatch. */
 export class DriverForces implements Term {

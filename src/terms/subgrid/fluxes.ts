@@ -1,6 +1,6 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads } from "../../gpu/kernel.js";
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { neighboursWgsl } from "../../grid/neighbours.js";
 import type { FusedFluxes } from "../../step/term.js";
 import { wallMaskWgsl } from "./wallMask.js";
@@ -12,10 +12,7 @@ import { wallMaskWgsl } from "./wallMask.js";
 const WALL_UPWINDING = 0.15;
 
 /** Both kinds of flux run down the velocity's gradient, so they conserve momentum and only remove energy. */
-const fluxesWgsl: WgslModule = {
-  imports: [neighboursWgsl, wallMaskWgsl],
-  needs: ["now", "quads", "wordAt"],
-  code: /* wgsl */ `
+const fluxesWgsl = wgsl({ imports: [neighboursWgsl, wallMaskWgsl], needs: ["now", "quads", "wordAt"] })`
 // On the sides of a quad's cells: the eddy viscosity, and the weight of the upwind flux.
 struct ExtraFluxes {
   viscosity: Sides,
@@ -106,8 +103,7 @@ fn extraRate(node: Node, cell: vec3i, extra: ExtraFluxes) -> vec4f {
   }
   return now.upwinding * rate;
 }
-`,
-};
+`;
 
 /** @param bindsTwice - spends a binding so that reading one word does not fetch four */
 export function createFluxes(buffer: GpuBuffer, bindsTwice: boolean): Omit<FusedFluxes, "areOn"> {

@@ -1,22 +1,19 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { writes } from "../../gpu/kernel.js";
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { gridWgsl } from "../../grid/gridWgsl.js";
 import { placeWgsl, type BodyTable } from "../../immersed/bodyTable.js";
 import type { FieldSet } from "../../step/fieldSet.js";
 
 /** The mask follows the eddy viscosity in its buffer, with one word for each quad. Each cell has a bit for each side. */
-export const wallMaskWgsl: WgslModule = {
-  needs: ["grid"],
-  code: /* wgsl */ `
+export const wallMaskWgsl = wgsl({ needs: ["grid"] })`
 const FIRST_MASK = 4 * i32(QUAD_COUNT);
 
 // The bit of a quad's first cell. Those of the other three follow it.
 fn sideBit(axis: i32, isHigh: bool) -> u32 {
   return 1u << u32(8 * axis + 4 * i32(isHigh));
 }
-`,
-};
+`;
 
 /**
  * Marks the sides of the cells round each marker. The jump in velocity there is a wall, not an eddy: smearing it with

@@ -1,6 +1,6 @@
 import { readsField, writesField } from "../../gpu/field.js";
 import { reads, writes, type Kernel } from "../../gpu/kernel.js";
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl, type WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { gridWgsl } from "../../grid/gridWgsl.js";
 import type { FieldSet } from "../../step/fieldSet.js";
@@ -18,22 +18,17 @@ export interface CarreauYasuda {
 
 /** `excessViscosity(rate)`: what a rate of shear, √(2·S:S), leaves of the viscosity above `stage.viscosity`. */
 function excessViscosityWgsl({ excess, time, index, transition }: CarreauYasuda): WgslModule {
-  return {
-    provides: ["excessViscosity"],
-    code: /* wgsl */ `
+  return wgsl({ provides: ["excessViscosity"] })`
 fn excessViscosity(rate: f32) -> f32 {
   // In logarithms, since the power may overflow.
   let power = ${float(transition)} * log2(max(${float(time)} * rate, 1e-30));
   let sum = max(power, 0.0) + log2(1.0 + exp2(-abs(power)));
   return ${float(excess)} * exp2(${float((index - 1) / transition)} * sum);
 }
-`,
-  };
+`;
 }
 
-const strainWgsl: WgslModule = {
-  needs: ["grid", "velocity"],
-  code: /* wgsl */ `
+const strainWgsl = wgsl({ needs: ["grid", "velocity"] })`
 const CELL_COUNT = 4u * QUAD_COUNT;
 
 fn cellAt(index: u32) -> vec3i {
@@ -58,13 +53,9 @@ fn slopeAt(a: i32, b: i32, cell: vec3i) -> f32 {
 fn shearAt(a: i32, b: i32, cell: vec3i) -> f32 {
   return slopeAt(a, b, cell) + slopeAt(b, a, cell);
 }
-`,
-};
+`;
 
-const viscosityWgsl: WgslModule = {
-  imports: [strainWgsl],
-  needs: ["viscosities", "excessViscosity"],
-  code: /* wgsl */ `
+const viscosityWgsl = wgsl({ imports: [strainWgsl], needs: ["viscosities", "excessViscosity"] })`
 fn run(index: u32) {
   if (index >= CELL_COUNT) {
     return;
@@ -83,13 +74,9 @@ fn run(index: u32) {
   }
   viscosities[index] = excessViscosity(sqrt(square));
 }
-`,
-};
+`;
 
-const stressWgsl: WgslModule = {
-  imports: [strainWgsl],
-  needs: ["stage", "viscosities", "history", "predicted"],
-  code: /* wgsl */ `
+const stressWgsl = wgsl({ imports: [strainWgsl], needs: ["stage", "viscosities", "history", "predicted"] })`
 fn viscosityAt(cell: vec3i) -> f32 {
   return viscosities[scalarIndex(cell)];
 }
@@ -122,8 +109,7 @@ fn run(index: u32) {
     setHistory(i32(index), history(i32(index)) + rate);
   }
 }
-`,
-};
+`;
 
 /** Adds to a stage's prediction the divergence of the stress that a shear-thinning fluid has beyond a Newtonian one. */
 export class Thinning implements Term {
