@@ -87,10 +87,10 @@ function rowsOf({
   position,
   depth,
   weight,
-}: Columns): (isInTable: unknown, deforms: boolean) => Section & { area?: number } {
+}: Columns): (isInTable: unknown, deforms: boolean, isSoft?: boolean) => Section & { area?: number } {
   const owners = new Uint32Array(body.buffer);
   let [row, end] = [0, 0];
-  return (isInTable, deforms) => {
+  return (isInTable, deforms, isSoft) => {
     const first = end;
     while (isInTable && owners[end] === row) {
       end++;
@@ -100,6 +100,7 @@ function rowsOf({
     return {
       count: end - first,
       restPositions: isAtRest ? position.subarray(3 * first, 3 * end) : null,
+      lastPositions: isSoft ? null : position.subarray(3 * first, 3 * end),
       depths: depth.subarray(first, end),
       area: isAtRest ? weight.subarray(first, end).reduce((sum, value) => sum + value, 0) : undefined,
     };
@@ -113,7 +114,7 @@ function migrateTissue(tissue: Section): void {
     const excitation = SECTION.read(tissue.excitation);
     const names = CELL_VARIABLES[cell].split(" ");
     const cellLayout: Layout = [names.length, Object.fromEntries(names.map((name, at) => [name, [at, 1]]))];
-    tissue.nodes = { count: Number(count), restPositions: null };
+    tissue.nodes = { count: Number(count), restPositions: null, lastPositions: null, };
     excitation.membrane = toColumns(excitation.potentials, [1, { potential: [0, 1] }], Number(count));
     excitation.cells = toColumns(excitation.cells, cellLayout, Number(count));
     excitation.activities = toColumns(excitation.vitals, ACTIVITY);
@@ -133,7 +134,7 @@ function migrateSoftBodies(bodies: readonly Section[], memory: Section | undefin
     const isWet = states.isWet.subarray(firstNode, (firstNode += body.hasJoined ? Number(nodes) : 0));
     const count = isWet.findLastIndex((bits) => bits !== 0) + 1 || Number(nodes);
     body.source = { description: `${name}, with ${muscles} muscles${rest}`, area: Number(area) };
-    body.network = { count, nodeCount: Number(nodes), area: Number(area), restPositions: null, cells: null };
+    body.network = { count, nodeCount: Number(nodes), area: Number(area), restPositions: null, lastPositions: null, cells: null };
     if (body.muscles) {
       const section = SECTION.read(body.muscles);
       section.activations = toColumns(section.last, ACTIVATION);
@@ -180,7 +181,7 @@ export function version1To2(state: Section): void {
     const softBodies = sectionsOf(SECTION.read(volume.soft).bodies);
     for (const body of softBodies) {
       [body.markers, body.innerPoints] = [nextMarkers, nextInnerPoints].map((next) =>
-        next(body.hasJoined, true),
+        next(body.hasJoined, true, true),
       );
     }
     migrateSoftBodies(softBodies, solver.soft ? SECTION.read(solver.soft) : undefined);

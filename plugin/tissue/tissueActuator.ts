@@ -1,8 +1,7 @@
-import { vectorAt } from "../../src/math/vectors.js";
+import { fromNearest } from "../../src/immersed/nearestSaved.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { keepPoints } from "../../src/state/keptPoints.js";
 import { NUMBER, optional } from "../../src/state/kinds.js";
-import { nearestOf } from "../../src/structure/nodeTransfer.js";
 import type { Actuation } from "../../src/structure/structures.js";
 import { Excitation } from "../../src/tissue/excitation.js";
 import { MeshWork } from "../mesh/meshWork.js";
@@ -99,13 +98,7 @@ export class TissueActuator implements Actuator {
       const { positions } = this.live.plan.fine;
       const kept = keepPoints(state.at("nodes"), positions, this.part.rest.soup.positions);
       const isSame = kept.isSame && hasSameNetwork;
-      this.live.excitation.keep(state.at("excitation"), { ...kept, isSame }, () => {
-        const nearest = !isSame && kept.savedPositions && nearestOf(kept.savedPositions);
-        const length = isSame || nearest ? kept.count : 0;
-        return Uint32Array.from({ length }, (_, node) =>
-          nearest ? nearest(vectorAt(positions, node)) : node,
-        );
-      });
+      this.live.excitation.keep(state.at("excitation"), fromNearest({ ...kept, isSame }, positions));
     }
   }
 

@@ -133,6 +133,14 @@ export class Struct<F extends Fields> implements WgslModule {
     return new Float32Array(column.buffer);
   }
 
+  /** Copies of some records, with their bits unchanged. */
+  public select(records: Float32Array, indices: readonly number[]): Float32Array {
+    const { words } = this;
+    const copies = new Float32Array(indices.length * words);
+    indices.forEach((index, at) => copies.set(records.subarray(index * words, (index + 1) * words), at * words));
+    return copies;
+  }
+
   /** Puts what `gather` gave into records. */
   public scatter(column: Float32Array, records: Float32Array, field: keyof F & string): void {
     const { offset, size } = this.layout[field];

@@ -11,6 +11,8 @@ export interface Run {
   readonly count: number;
   readonly savedCount: number;
   readonly isSame: boolean;
+  /** If they do not: for each record, the saved one to copy. */
+  readonly sources?: () => readonly number[];
 }
 
 /** What one walk over a system has left to do. */
@@ -107,11 +109,12 @@ export class Keeper {
   }
 
   /**
-   * Keeps the first records of a buffer, with one array for each field, so that the file does not depend on their layout.
+   * Keeps the first records of a buffer, with one array for each field, so that the file does not depend on their
+   * layout.
    * @param runs - how many records there are, or a run for each body
    * @param savedNames - for each field. One that has none is not saved, and is zero after loading.
-   * @param convert - makes the records of a run that is not the same from its saved ones, and must not throw. Without
-   * it, the buffer keeps what it has there.
+   * @param convert - gets the saved records of each run, after any copying from `sources`, and returns those to load.
+   * It must not throw. Without it, a run that is not the same and has no `sources` stays as the buffer has it.
    */
   public records<F extends Fields>(
     name: string,
@@ -142,9 +145,10 @@ export class Keeper {
       kept.forEach(({ field }, index) => struct.scatter(columns[index], records, field));
       buffer.reserve(total("count") * struct.bytes);
       let [word, byte] = [0, 0];
-      all.forEach(({ count, savedCount, isSame }, run) => {
+      all.forEach(({ count, savedCount, isSame, sources }: Run, run) => {
         const saved = records.subarray(word, (word += savedCount * struct.words));
-        buffer.write(isSame ? saved : (convert?.(saved, run) ?? new Float32Array()), byte);
+        const copied = isSame ? saved : sources && struct.select(saved, sources());
+        buffer.write(convert?.(copied ?? saved, run) ?? copied ?? new Float32Array(), byte);
         byte += count * struct.bytes;
       });
     });

@@ -6,7 +6,10 @@ const SAME_LENGTH = 1e-3;
 
 /** Markers or nodes as they are laid now, against those of a saved state. */
 export interface KeptPoints extends Run {
-  /** x, y, z of each saved point at rest, in the frame of today's points. Format 1 lacks most of these. */
+  /**
+   * x, y, z of each saved point at rest, in the frame of today's points. Format 1 has a rig's markers only as they last
+   * lay, which is near to that, and has nothing of soft bodies.
+   */
   readonly savedPositions?: Float64Array;
 }
 
@@ -30,7 +33,10 @@ export function keepPoints(
   const count = positions.length / 3;
   const savedCount = state.value("count", within(least, 2 ** 24, true), count);
   const relative = Float32Array.from(positions, (value, at) => value - origin[at % 3]);
-  const saved = state.value("restPositions", optional(finiteFloats(3 * savedCount)), relative);
-  const savedPositions = saved && Float64Array.from(saved, (value, at) => value + origin[at % 3]);
-  return { count, savedCount, savedPositions, isSame: count === savedCount && areAsSaved(relative, saved) };
+  const kind = optional(finiteFloats(3 * savedCount));
+  const saved = state.value("restPositions", kind, relative);
+  const isSame = count === savedCount && areAsSaved(relative, saved);
+  const known = saved ?? state.value("lastPositions", kind, undefined);
+  const savedPositions = known && Float64Array.from(known, (value, at) => value + origin[at % 3]);
+  return { count, savedCount, savedPositions, isSame };
 }

@@ -27,27 +27,20 @@ const SAVED_STATE = {
   inertia: "inertia",
   stableMass: "stableMass",
 };
+const SAVED_MOTION = { position: "position", velocity: "dampedVelocity" };
+const SAVED_ERROR = { pending: "pending", accrued: "accrued" };
 
 export function keepStructures(state: Keeper, table: StructureTable, bodies: readonly KeptStructure[]): void {
   const nodes = bodies.map((body) => body.nodes);
-  const transferred: Partial<NodeMotion>[][] = [];
+  const transferred: (Partial<NodeMotion>[] | undefined)[] = [];
   state.records("states", table.states, nodeStateStruct, nodes, SAVED_STATE, (saved, body) => {
     const { model, locate } = bodies[body];
-    return nodeStateStruct.pack((transferred[body] = transferNodes(model, nodes[body], saved, locate())));
+    return nodes[body].isSame ? saved : nodeStateStruct.pack((transferred[body] = transferNodes(model, nodes[body], saved, locate())));
   });
-  state.records(
-    "motions",
-    table.motions,
-    motionStruct,
-    nodes,
-    { position: "position", velocity: "dampedVelocity" },
-    (_, body) =>
-      motionStruct.pack(transferred[body].map(({ start, velocity }) => ({ position: start, velocity }))),
+  state.records("motions", table.motions, motionStruct, nodes, SAVED_MOTION, (saved, body) =>
+    transferred[body] ? motionStruct.pack(transferred[body].map(({ start, velocity }) => ({ position: start, velocity }))) : saved,
   );
-  state.records("momentumErrors", table.momentumErrors, momentumErrorStruct, nodes, {
-    pending: "pending",
-    accrued: "accrued",
-  });
+  state.records("momentumErrors", table.momentumErrors, momentumErrorStruct, nodes, SAVED_ERROR);
   state.records(
     "loadCorrections",
     table.loadCorrections,

@@ -1,16 +1,7 @@
 // Takes a soft body's saved motion across to a network that was meshed differently. Grid units and seconds.
-import { buildBoxTree, nearestVertex } from "../immersed/shape/boxTree.js";
+import { nearestOf } from "../immersed/nearestSaved.js";
 import { finish } from "../immersed/shape/slices.js";
-import {
-  addScaled,
-  cross,
-  dot,
-  length,
-  subtract,
-  unit,
-  vectorAt,
-  type ReadonlyVector,
-} from "../math/vectors.js";
+import { addScaled, cross, dot, length, subtract, unit, vectorAt, type ReadonlyVector } from "../math/vectors.js";
 import { cellNodes } from "./elements/cells.js";
 import type { KeptNetwork } from "./keptNetwork.js";
 import type { Model } from "./model.js";
@@ -44,13 +35,6 @@ export type NodeMotion = Record<
   "start" | "velocity" | "filteredVelocity" | "meanVelocity" | "springForce",
   ReadonlyVector
 >;
-
-/** Returns the function that gives the index of the nearest of some points. */
-export function nearestOf(positions: Float64Array): (point: ReadonlyVector) => number {
-  const items = Uint32Array.from({ length: positions.length / 3 }, (_, index) => index);
-  const tree = finish(buildBoxTree(items, positions));
-  return (point) => nearestVertex(tree, positions, point);
-}
 
 const weighted = (vectors: readonly ReadonlyVector[], weights: ArrayLike<number>): ReadonlyVector =>
   vectors.reduce((sum, vector, at) => addScaled(sum, vector, weights[at]), [0, 0, 0]);

@@ -21,6 +21,7 @@ import {
   type Pulse,
 } from "./records.js";
 
+const ELAPSED = within(0, Number.MAX_SAFE_INTEGER);
 const SAVED_ACTIVITY = {
   tension: "tension",
   clock: "clock",
@@ -208,60 +209,30 @@ export class Excitation {
     };
   }
 
-  /** @param sourcesOf - for each node, the saved node whose state it takes. With none, the tissue starts at rest. */
-  public keep(state: Keeper, nodes: Run, sourcesOf: () => ArrayLike<number>): void {
+  /** @param nodes - if they are not the saved ones and have no `sources`, the tissue starts at rest */
+  public keep(state: Keeper, nodes: Run): void {
     const { cell, isBidomain, step } = this.options;
     const { cells, activities, extracellular } = this.buffers;
-    let sources: ArrayLike<number> = [];
-    state.field(
-      "elapsed",
-      within(0, Number.MAX_SAFE_INTEGER),
-      this.elapsed,
-      (saved) => (this.elapsed = saved),
-    );
-    state.onLoad(() => (sources = sourcesOf()));
-    const gather = (saved: Float32Array): Float32Array => {
-      const words = saved.length / nodes.savedCount;
-      const records = new Float32Array(nodes.count * words);
-      Array.from(sources).forEach((source, node) =>
-        records.set(saved.subarray(source * words, (source + 1) * words), node * words),
-      );
-      return records;
-    };
     const variables = Object.fromEntries(Object.keys(cell.variables).map((name) => [name, name]));
-    state.records("membrane", this.potentials, membraneStruct, [nodes], { potential: "potential" }, gather);
-    state.records("cells", cells, cellStructOf(cell), [nodes], variables, gather);
+    state.onLoad(() => this.reset());
+    state.field("elapsed", ELAPSED, this.elapsed, (saved) => (this.elapsed = saved));
+    state.records("membrane", this.potentials, membraneStruct, [nodes], { potential: "potential" });
+    state.records("cells", cells, cellStructOf(cell), [nodes], variables);
     if (isBidomain) {
-      state.records(
-        "extracellular",
-        extracellular,
-        extracellularStruct,
-        [nodes],
-        { value: "potential" },
-        gather,
-      );
+      state.records("extracellular", extracellular, extracellularStruct, [nodes], { value: "potential" });
     }
     // Its step may differ from the saved one even on the same nodes, so the counts of steps are always converted.
-    state.records(
-      "activities",
-      activities,
-      activityStruct,
-      [{ ...nodes, isSame: false }],
-      SAVED_ACTIVITY,
-      (saved) => {
-        const records = new DataView(gather(saved).buffer);
-        const clock = Math.round(this.elapsed / step);
-        for (let node = 0; node < nodes.count; node++) {
-          const [[savedClock], [savedStep]] = (["clock", "activationStep"] as const).map((field) =>
-            activityStruct.get(records, node, field),
-          );
-          activityStruct.write(records, node, {
-            clock,
-            activationStep: Math.round((savedStep / savedClock) * clock),
-          });
-        }
-        return records;
-      },
-    );
+    state.records("activities", activities, activityStruct, [nodes], SAVED_ACTIVITY, (saved) => {
+      const isKnown = nodes.isSame || nodes.sources;
+      const records = isKnown ? new DataView(saved.slice().buffer) : activityStruct.allocate(nodes.count);
+      const clock = Math.round(this.elapsed / step);
+      for (let node = 0; node < nodes.count; node++) {
+        const [savedClock] = activityStruct.get(records, node, "clock");
+        const [savedStep] = activityStruct.get(records, node, "activationStep");
+        const activationStep = savedClock > 0 ? Math.round((savedStep / savedClock) * clock) : 0;
+        activityStruct.write(records, node, { clock, activationStep });
+      }
+      return records;
+    });
   }
 }

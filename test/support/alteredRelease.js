@@ -42,6 +42,6 @@ export const CLOSER_MARKERS = [
 export const REORDERED_MARKERS = [[RIGID, /yield\* bindMarkers\(.*\)/, "($&).reverse()"]];
 
 export const FINER_NETWORKS = [
-  ["src/structure/network/buildShell.js", /(let size = )(.*);/, "$1 0.7 * ($2);"],
+  ["src/structure/network/buildShell.js", /(let size = )(.*);/, "$1 0.45 * ($2);"],
   ["src/structure/network/buildSolid.js", /MIN_LAYERS = .*;/, "MIN_LAYERS = { 2: 5, 3: 4 };"],
 ];

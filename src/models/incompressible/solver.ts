@@ -257,7 +257,7 @@ export class Solver implements FlowModel {
       "markerForces",
       this.forcing.forced,
       forcedStruct,
-      shapes.map(({ markers }) => markers),
+      shapes.map(({ forces }) => forces),
       SAVED_FORCED,
     );
     state.field("kick", optional(TRIPLE), this.kick, (saved) => (this.kick = saved));
