@@ -114,7 +114,7 @@ function migrateTissue(tissue: Section): void {
     const excitation = SECTION.read(tissue.excitation);
     const names = CELL_VARIABLES[cell].split(" ");
     const cellLayout: Layout = [names.length, Object.fromEntries(names.map((name, at) => [name, [at, 1]]))];
-    tissue.nodes = { count: Number(count), restPositions: null, lastPositions: null, };
+    tissue.nodes = { count: Number(count), restPositions: null, lastPositions: null };
     excitation.membrane = toColumns(excitation.potentials, [1, { potential: [0, 1] }], Number(count));
     excitation.cells = toColumns(excitation.cells, cellLayout, Number(count));
     excitation.activities = toColumns(excitation.vitals, ACTIVITY);
@@ -134,7 +134,14 @@ function migrateSoftBodies(bodies: readonly Section[], memory: Section | undefin
     const isWet = states.isWet.subarray(firstNode, (firstNode += body.hasJoined ? Number(nodes) : 0));
     const count = isWet.findLastIndex((bits) => bits !== 0) + 1 || Number(nodes);
     body.source = { description: `${name}, with ${muscles} muscles${rest}`, area: Number(area) };
-    body.network = { count, nodeCount: Number(nodes), area: Number(area), restPositions: null, lastPositions: null, cells: null };
+    body.network = {
+      count,
+      nodeCount: Number(nodes),
+      area: Number(area),
+      restPositions: null,
+      lastPositions: null,
+      cells: null,
+    };
     if (body.muscles) {
       const section = SECTION.read(body.muscles);
       section.activations = toColumns(section.last, ACTIVATION);

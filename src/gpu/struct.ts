@@ -137,7 +137,9 @@ export class Struct<F extends Fields> implements WgslModule {
   public select(records: Float32Array, indices: readonly number[]): Float32Array {
     const { words } = this;
     const copies = new Float32Array(indices.length * words);
-    indices.forEach((index, at) => copies.set(records.subarray(index * words, (index + 1) * words), at * words));
+    indices.forEach((index, at) =>
+      copies.set(records.subarray(index * words, (index + 1) * words), at * words),
+    );
     return copies;
   }
 

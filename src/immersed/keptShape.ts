@@ -30,5 +30,9 @@ export function keepShape(
   const depths = Float32Array.from(shape.markers, markerDepth);
   const savedDepths = state.at("markers").value("depths", optional(floats(markers.savedCount)), depths);
   const isSame = mayBeSame && markers.isSame && innerPoints.isSame && areAsSaved(depths, savedDepths);
-  return { markers: { ...markers, isSame }, innerPoints: { ...innerPoints, isSame }, forces: fromNearest({ ...markers, isSame }, positions) };
+  return {
+    markers: { ...markers, isSame },
+    innerPoints: { ...innerPoints, isSame },
+    forces: fromNearest({ ...markers, isSame }, positions),
+  };
 }

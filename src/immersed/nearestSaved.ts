@@ -19,5 +19,7 @@ export function fromNearest(kept: KeptPoints, positions: Float64Array): Run {
     return Array.from({ length: count }, (_, point) => nearest(vectorAt(positions, point)));
   };
   let sources: number[] | undefined;
-  return savedPositions?.length ? { ...kept, sources: () => (sources ??= findSources(savedPositions)) } : kept;
+  return savedPositions?.length
+    ? { ...kept, sources: () => (sources ??= findSources(savedPositions)) }
+    : kept;
 }

@@ -35,10 +35,14 @@ export function keepStructures(state: Keeper, table: StructureTable, bodies: rea
   const transferred: (Partial<NodeMotion>[] | undefined)[] = [];
   state.records("states", table.states, nodeStateStruct, nodes, SAVED_STATE, (saved, body) => {
     const { model, locate } = bodies[body];
-    return nodes[body].isSame ? saved : nodeStateStruct.pack((transferred[body] = transferNodes(model, nodes[body], saved, locate())));
+    return nodes[body].isSame
+      ? saved
+      : nodeStateStruct.pack((transferred[body] = transferNodes(model, nodes[body], saved, locate())));
   });
   state.records("motions", table.motions, motionStruct, nodes, SAVED_MOTION, (saved, body) =>
-    transferred[body] ? motionStruct.pack(transferred[body].map(({ start, velocity }) => ({ position: start, velocity }))) : saved,
+    transferred[body]
+      ? motionStruct.pack(transferred[body].map(({ start, velocity }) => ({ position: start, velocity })))
+      : saved,
   );
   state.records("momentumErrors", table.momentumErrors, momentumErrorStruct, nodes, SAVED_ERROR);
   state.records(

@@ -1,7 +1,16 @@
 // Takes a soft body's saved motion across to a network that was meshed differently. Grid units and seconds.
 import { nearestOf } from "../immersed/nearestSaved.js";
 import { finish } from "../immersed/shape/slices.js";
-import { addScaled, cross, dot, length, subtract, unit, vectorAt, type ReadonlyVector } from "../math/vectors.js";
+import {
+  addScaled,
+  cross,
+  dot,
+  length,
+  subtract,
+  unit,
+  vectorAt,
+  type ReadonlyVector,
+} from "../math/vectors.js";
 import { cellNodes } from "./elements/cells.js";
 import type { KeptNetwork } from "./keptNetwork.js";
 import type { Model } from "./model.js";

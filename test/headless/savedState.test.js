@@ -1,16 +1,14 @@
-import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { Buffer } from "node:buffer";
-import { deflateSync, inflateSync } from "node:zlib";
+import { deflateSync } from "node:zlib";
 import fc from "fast-check";
 import { createHeadlessContextAsync } from "../support/headlessContext.js";
-import { createSphere } from "../support/scenes/bodies.js";
+import { addDynamicBody, createBox, createSphere } from "../support/scenes/bodies.js";
 import { errorOfAsync, vec } from "../support/scenes/measures.js";
 import { buildFixtureAsync, gapBetween, observeAsync } from "../support/scenes/savedScenes.js";
 import { stepAsync } from "../support/scenes/world.js";
+import { pathsOf, readFixture, seal, unseal, words } from "../support/stateFiles.js";
 
 const timeout = 180_000;
-const readFixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 const fixture = readFixture("version1.state");
 let context, volume;
 
@@ -21,33 +19,8 @@ beforeAll(async () => {
 
 afterAll(() => context?.engine.dispose());
 
-const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
-
-/** A file with a sound checksum, written from the format's description alone. */
-function seal(content, { version = 1, length = content.length, compressed = deflateSync(content) } = {}) {
-  const sealed = Buffer.concat([
-    Buffer.from("BIFSTATE"),
-    words(version, length, compressed.length),
-    compressed,
-  ]);
-  return Buffer.concat([sealed, createHash("sha256").update(sealed).digest()]);
-}
-
-const content = inflateSync(fixture.subarray(20, -32));
-const jsonEnd = 4 + content.readUInt32LE(0);
-const readTree = () => JSON.parse(content.subarray(4, jsonEnd));
-
-function sealTree(tree) {
-  const json = Buffer.from(JSON.stringify(tree));
-  return seal(
-    Buffer.concat([
-      words(json.length),
-      json,
-      Buffer.alloc(-json.length & 3),
-      content.subarray(jsonEnd + (-jsonEnd & 3)),
-    ]),
-  );
-}
+const { content, readTree, sealTree } = unseal(fixture);
+const saveAsync = async () => Buffer.from(await volume.system.saveStateAsync());
 
 const refusalAsync = async (bytes, system = volume.system) => {
   const { code, message } = await errorOfAsync(() => system.loadStateAsync(bytes));
@@ -95,7 +68,8 @@ test(
         [fixture.subarray(0, -1), /^INVALID_STATE .*cut short/],
         [Buffer.concat([fixture, words(0)]), /^INVALID_STATE .*too long/],
         [altered, /^INVALID_STATE .*checksum/],
-        [seal(content, { version: 2 }), /^INVALID_STATE .*version 2.*Update/],
+        [seal(content, { version: 3 }), /^INVALID_STATE .*version 3.*Update/],
+        [seal(content, { version: 2 }), /^INVALID_STATE .*is damaged/],
         [seal(content, { length: 4e9 }), /^INVALID_STATE .*too large/],
         [
           seal(content, { compressed: deflateSync(Buffer.alloc(5e7)) }),
@@ -147,28 +121,81 @@ test(
 );
 
 test(
-  "forged content is either refused with nothing changed, or loaded whole",
+  "a migrated state saves in the newest format, which loads to the same bytes",
   async () => {
-    const pathsOf = (value) =>
-      typeof value === "object" && value
-        ? Object.keys(value).flatMap((key) => [[key], ...pathsOf(value[key]).map((path) => [key, ...path])])
-        : [];
+    await volume.system.loadStateAsync(fixture);
+    const migrated = await saveAsync();
+    expect(unseal(migrated).version).toBe(2);
+    await stepAsync(volume, 2);
+    expect((await saveAsync()).equals(migrated)).toBe(false);
+    await volume.system.loadStateAsync(migrated);
+    expect((await saveAsync()).equals(migrated)).toBe(true);
+  },
+  timeout,
+);
+
+test.each([
+  [
+    1,
+    "a larger ball",
+    () => createSphere(volume.scene, 0.37, vec(-0.5, 0.1, 0)),
+    /the volume in m³ of the body "sphere"/,
+  ],
+  [
+    2,
+    "a larger ball",
+    () => createSphere(volume.scene, 0.37, vec(-0.5, 0.1, 0)),
+    /the width in cells of the body "sphere"/,
+  ],
+  [
+    2,
+    "a cube of the same name",
+    () => Object.assign(createBox(volume.scene, 0.35), { name: "sphere" }),
+    /count of triangles/,
+  ],
+  [1, "a box", () => createBox(volume.scene, 0.35), /the body is "sphere" there, and "box" here/],
+])(
+  "a state of version %i is refused by a scene with %s",
+  async (version, _, createMesh, reason) => {
+    await volume.system.loadStateAsync(fixture);
+    const state = version === 1 ? fixture : await saveAsync();
+    const own = volume;
+    try {
+      volume = await buildFixtureAsync(context);
+      const [ball] = volume.bodies;
+      ball.mesh.dispose();
+      addDynamicBody(volume, createMesh(), 1500);
+      const before = await saveAsync();
+      expect(await refusalAsync(state)).toMatch(/^STATE_MISMATCH/);
+      expect(await refusalAsync(state)).toMatch(reason);
+      expect((await saveAsync()).equals(before)).toBe(true);
+    } finally {
+      volume.scene.dispose();
+      volume = own;
+    }
+  },
+  timeout,
+);
+
+test.each([1, 2])(
+  "forged content of version %i is either refused with nothing changed, or loaded whole",
+  async (version) => {
     const forgery = fc.oneof(
       fc.jsonValue({ maxDepth: 2 }),
       fc.constantFrom(undefined, -1, 1e300, { $: "NaN" }, { $: [0, 4] }, { $: [-8, 1e9] }),
     );
-    const saveAsync = async () => Buffer.from(await volume.system.saveStateAsync());
     await volume.system.loadStateAsync(fixture);
     const expected = await saveAsync();
+    const file = unseal(version === 1 ? fixture : expected);
     let refusals = 0;
     const property = fc.asyncProperty(
-      fc.constantFrom(...pathsOf(readTree())),
+      fc.constantFrom(...pathsOf(file.readTree())),
       forgery,
       async (path, value) => {
-        const tree = readTree();
+        const tree = file.readTree();
         path.slice(0, -1).reduce((parent, key) => parent[key], tree)[path.at(-1)] = value;
         await volume.system.loadStateAsync(fixture);
-        const error = await volume.system.loadStateAsync(sealTree(tree)).catch((thrown) => thrown);
+        const error = await volume.system.loadStateAsync(file.sealTree(tree)).catch((thrown) => thrown);
         if (error) {
           refusals++;
           expect([error.code, error.stack]).toEqual([
@@ -181,6 +208,31 @@ test(
     );
     await fc.assert(property, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 150) });
     expect(refusals).toBeGreaterThan(100);
+  },
+  timeout,
+);
+
+test(
+  "a forged network is refused, or is taken across without an error",
+  async () => {
+    await volume.system.loadStateAsync(fixture);
+    const file = unseal(await saveAsync());
+    const run = ([first, count], by) => ({ $: [first + by, count] });
+    const outcomes = [];
+    for (const forge of [
+      ({ restPositions }) => ({ cells: restPositions }),
+      ({ cells }) => ({ cells: { $: [cells.$[0], 0] } }),
+      () => ({ count: 0, restPositions: null }),
+      ({ count }) => ({ nodeCount: count - 1 }),
+      ({ restPositions }) => ({ restPositions: run(restPositions.$, 3) }),
+      () => ({ restPositions: null, lastPositions: null, area: 1 }),
+    ]) {
+      const tree = file.readTree();
+      const { network } = tree.volumes[0].soft.bodies[0];
+      Object.assign(network, forge(network));
+      outcomes.push((await volume.system.loadStateAsync(file.sealTree(tree)).catch((error) => error))?.code);
+    }
+    expect(outcomes).toEqual([...Array(4).fill("INVALID_STATE"), undefined, undefined]);
   },
   timeout,
 );

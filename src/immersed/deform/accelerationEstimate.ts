@@ -39,6 +39,12 @@ export class AccelerationEstimate {
     }
   }
 
+  /** What a state was some seconds before the end of the last step, by extrapolation. */
+  public before(state: Float32Array, seconds: number): Float32Array {
+    const lead = (this.smoothness * (this.duration - seconds)) / 2;
+    return state.map((value, at) => value - seconds * (this.velocity[at] + lead * this.acceleration[at]));
+  }
+
   public reset(): void {
     [this.curve, this.velocity, this.acceleration].forEach((values) => values.fill(0));
     this.smoothness = this.duration = 0;

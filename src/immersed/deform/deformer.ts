@@ -115,8 +115,27 @@ export class Deformer {
     this.dispatch();
   }
 
-  public keep(state: Keeper): void {
+  /** @param hasSamePoints - whether the points are those of the state, and so have their shifts of the last tick */
+  public keep(state: Keeper, hasSamePoints: boolean): void {
     state.field("lastDuration", NUMBER, this.lastDuration, (saved) => (this.lastDuration = saved));
+    if (!hasSamePoints) {
+      state.onLoad(() => this.repeatLastTick());
+    }
+  }
+
+  /** Gives the points the shifts of the last tick, from which the next one takes their acceleration. */
+  private repeatLastTick(): void {
+    for (const seconds of this.bodies.length > 0 ? [this.lastDuration, 0] : []) {
+      this.bodies.forEach(({ rig }, body) =>
+        this.tables.state.write(
+          rig.acceleration.before(rig.changing, seconds),
+          FLOAT_BYTES * this.firstStates[body],
+        ),
+      );
+      this.writeTotals(Number(seconds === 0));
+      this.dispatch();
+      this.gpu.submit();
+    }
   }
 
   private dispatch(): void {

@@ -264,10 +264,10 @@ export class Solver implements FlowModel {
     state.field("lastStage", IDLE_STAGE, this.idleStage, (saved) => (this.idleStage = saved));
     this.control.keep(state.at("control"));
     this.boundaries.keep(state.at("faces"));
-    // New markers have no last move, from which the deformer would take their acceleration.
-    if (shapes.every(({ markers }) => markers.isSame)) {
-      this.deformer.keep(state.at("rigs"));
-    }
+    this.deformer.keep(
+      state.at("rigs"),
+      shapes.every(({ markers }) => markers.isSame),
+    );
     this.repeats?.keep(state.at("repeats"));
     this.terms.forEach((term) => term.keep?.(state));
     state.onLoad(() => {
