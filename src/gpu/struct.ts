@@ -46,7 +46,6 @@ function roundUp(value: number, multiple: number): number {
 export class Struct<F extends Fields> implements WgslModule {
   /** The WGSL declaration. */
   public readonly code: string;
-  public readonly wgsl: string; // TRANSITION
   /** Words from one record to the next. */
   public readonly words: number;
   private readonly layout: Record<string, Place> = {};
@@ -67,7 +66,6 @@ export class Struct<F extends Fields> implements WgslModule {
     this.words = roundUp(end, alignment);
     const members = Object.entries(fields).map(([field, type]) => `${field}: ${type}`);
     this.code = `struct ${name} { ${members.join(", ")} }`;
-    this.wgsl = String(legacy({ code: this.code })); // TRANSITION
   }
 
   public get bytes(): number {
