@@ -12,6 +12,7 @@ const isSlow = given.includes("--slow");
 const checks = {
   Format: () => runNodeAsync([toolPath("prettier"), "--check", "--log-level", "warn", "."]),
   Lint: () => runNodeAsync([toolPath("eslint"), "--max-warnings", "0", "."]),
+  Imports: () => runNodeAsync([toolPath("dependency-cruiser", "depcruise"), "src", "plugin"]),
   Types: () => runNodeAsync([toolPath("typescript", "tsc"), "-p", "tsconfig.json"]),
 };
 

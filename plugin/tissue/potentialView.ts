@@ -1,6 +1,6 @@
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { chosen, reads, uniform, writes } from "../../src/gpu/kernel.js";
-import type { WgslModule } from "../../src/gpu/module.js";
+import { wgsl } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import { createAffine } from "../mesh/affine.js";
@@ -51,9 +51,7 @@ fn run(index: u32) {
 }
 `;
 
-const vertexSource: WgslModule = {
-  imports: [eyeWgsl],
-  code: /* wgsl */ `
+const vertexSource = wgsl({ imports: [eyeWgsl] })`
 attribute position: vec3f;
 attribute level: f32;
 attribute normal: vec3f;
@@ -70,13 +68,10 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position + LIFT * toEye, 1.0);
   vertexOutputs.look = vec2f(vertexInputs.level, select(1.0, dot(toEye, vertexInputs.normal) / size, size > 0.0));
 }
-`,
-};
+`;
 
 /** It is lit from the eye. Where it is not opaque, it grows denser toward its outline, as a thin wall does. */
-const fragmentSource: WgslModule = {
-  imports: [outputColorWgsl, colorMapWgsl(POTENTIAL_COLORS)],
-  code: /* wgsl */ `
+const fragmentSource = wgsl({ imports: [outputColorWgsl, colorMapWgsl(POTENTIAL_COLORS)] })`
 varying look: vec2f;
 uniform opacity: f32;
 
@@ -87,8 +82,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   let alpha = 1.0 - pow(max(1.0 - uniforms.opacity, 1e-6), 1.0 / max(facing, 0.15));
   fragmentOutputs.color = vec4f(outputColor(color), alpha);
 }
-`,
-};
+`;
 
 /**
  * An overlay on a tissue's drawn mesh. It has no geometry until the tissue is ready, and its vertices have been located

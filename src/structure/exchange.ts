@@ -1,5 +1,5 @@
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { bodyStruct, placeWgsl } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
 import { forcedStruct, forcedWgsl } from "../immersed/forcingRecords.js";
@@ -23,21 +23,16 @@ fn run(index: u32) {
 }
 `;
 
-const meanVelocityWgsl: WgslModule = {
-  needs: ["softMarkers", "states"],
-  code: /* wgsl */ `
+const meanVelocityWgsl = wgsl({ needs: ["softMarkers", "states"] })`
 fn meanVelocityOf(softMarker: u32) -> vec3f {
   let nodes = softMarkers[softMarker].nodes;
   return mat3x3f(states[nodes.x].meanVelocity, states[nodes.y].meanVelocity, states[nodes.z].meanVelocity) * softMarkers[softMarker].weights;
 }
-`,
-};
+`;
 
 /** @param lead - the share of the stage by which the markers run ahead of the nodes */
 function followWgsl(lead: number): WgslModule {
-  return {
-    imports: [meanVelocityWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [meanVelocityWgsl] })`
 fn visit(softMarker: u32, marker: u32) {
   let nodes = softMarkers[softMarker].nodes;
   let corners = mat3x3f(motions[nodes.x].position, motions[nodes.y].position, motions[nodes.z].position);
@@ -52,13 +47,10 @@ fn visit(softMarker: u32, marker: u32) {
   markers[marker].shift = stage.duration * velocity;
   markers[marker].position = position - stage.fraction * stage.duration * velocity;
 }
-`,
-  };
+`;
 }
 
-const pullWgsl: WgslModule = {
-  imports: [placeWgsl, gainWgsl, forcedWgsl],
-  code: /* wgsl */ `
+const pullWgsl = wgsl({ imports: [placeWgsl, gainWgsl, forcedWgsl] })`
 fn visit(softMarker: u32, index: u32) {
   let marker = markers[index];
   let placed = place(marker, stage.fraction);
@@ -71,25 +63,19 @@ fn visit(softMarker: u32, index: u32) {
   softMarkers[softMarker].mass = mass;
   softMarkers[softMarker].pull = stage.span * force - mass * (slip.xyz - swellingOf(marker, placed, correction));
 }
-`,
-};
+`;
 
-const catchUpWgsl: WgslModule = {
-  imports: [meanVelocityWgsl],
-  code: /* wgsl */ `
+const catchUpWgsl = wgsl({ imports: [meanVelocityWgsl] })`
 fn visit(softMarker: u32, marker: u32) {
   markers[marker].catchUp = meanVelocityOf(softMarker) - markers[marker].shift / stage.duration;
 }
-`,
-};
+`;
 
-const withdrawWgsl: WgslModule = {
-  code: /* wgsl */ `
+const withdrawWgsl = wgsl()`
 fn visit(softMarker: u32, marker: u32) {
   markers[marker].weight = 0.0;
 }
-`,
-};
+`;
 
 /** The coupling between the nodes of the soft bodies and their markers. Each function records one dispatch. */
 export interface Exchange {

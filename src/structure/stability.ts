@@ -1,5 +1,5 @@
 // The stability limit of the soft bodies' explicit substeps.
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { softBodyStruct } from "./records.js";
 
@@ -31,10 +31,7 @@ export function substepFor(stableMass: number, damping: number): number {
   return Math.max(viscous, Math.sqrt(stableMass / (QUADRATIC_TERM + DAMPED_STIFFENING / 4)));
 }
 
-export const stabilityWgsl: WgslModule = {
-  imports: [softBodyStruct],
-  needs: ["settings"],
-  code: /* wgsl */ `
+export const stabilityWgsl = wgsl({ imports: [softBodyStruct], needs: ["settings"] })`
 fn relaxation(body: SoftBody) -> f32 {
   return body.damping + ${float(OWN_DAMPING)} * settings.longestSubstep;
 }
@@ -42,5 +39,4 @@ fn relaxation(body: SoftBody) -> f32 {
 fn stableMassPerStiffness(body: SoftBody) -> f32 {
   return settings.longestSubstep * (${float(QUADRATIC_TERM)} * settings.longestSubstep + min(0.5 * body.damping, ${float(DAMPED_STIFFENING / 4)} * settings.longestSubstep));
 }
-`,
-};
+`;

@@ -1,6 +1,6 @@
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { impulseStruct, impulseWgsl } from "../immersed/forcingRecords.js";
 import { stressStruct } from "../loads/surface/records.js";
@@ -15,9 +15,7 @@ import type { StructureContext } from "./structureContext.js";
  */
 const SMOOTHING = 6;
 
-const correctWgsl: WgslModule = {
-  imports: [impulseWgsl],
-  code: /* wgsl */ `
+const correctWgsl = wgsl({ imports: [impulseWgsl] })`
 fn forceOn(side: Stress) -> vec3f {
   return side.area * (side.shear - side.pressure * side.normal);
 }
@@ -34,8 +32,7 @@ fn run(softMarker: u32) {
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
   loadCorrections[softMarker].force = mix(loadCorrections[softMarker].force, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
 }
-`,
-};
+`;
 
 /**
  * Returns the function that makes the loads on shells follow the stresses that are reconstructed on their two sides.

@@ -1,6 +1,6 @@
 import { FACE_KINDS } from "../boundaries/faceLayout.js";
 import { reads, writes } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { rotationWgsl } from "../immersed/bodyTable.js";
 import type { Contacts } from "./contact/contacts.js";
@@ -33,21 +33,16 @@ const CONTACT_MASS = 0.35;
 /** Nodes stop this far from a wall, in cells, so that a sheet on the floor can be seen. */
 const WALL_GAP = 0.05;
 
-const limitWgsl: WgslModule = {
-  needs: ["grid", "stage"],
-  code: /* wgsl */ `
+const limitWgsl = wgsl({ needs: ["grid", "stage"] })`
 // Clamps a velocity to the speed limit, and in 2D to the plane. What is not finite becomes zero.
 fn limited(velocity: vec3f) -> vec3f {
   let isFinite = (bitcast<vec3u>(velocity) & vec3u(0x7f800000u)) != vec3u(0x7f800000u);
   let bounded = clamp(velocity, vec3f(-stage.speedLimit), vec3f(stage.speedLimit));
   return select(vec3f(), bounded, isFinite & vec3(true, true, IS_3D));
 }
-`,
-};
+`;
 
-const forcesWgsl: WgslModule = {
-  imports: [strainWgsl, bendWgsl, linkWgsl],
-  code: /* wgsl */ `
+const forcesWgsl = wgsl({ imports: [strainWgsl, bendWgsl, linkWgsl] })`
 fn run(index: u32) {
   if (index >= settings.elementCount) {
     return;
@@ -61,12 +56,9 @@ fn run(index: u32) {
     link(element);
   }
 }
-`,
-};
+`;
 
-const beginWgsl: WgslModule = {
-  imports: [rotationWgsl, limitWgsl],
-  code: /* wgsl */ `
+const beginWgsl = wgsl({ imports: [rotationWgsl, limitWgsl] })`
 // The velocity that takes a node to its place on an anchor, and 1 if the anchor drives it.
 fn drive(index: u32, node: Node) -> vec4f {
   let anchor = anchors[node.hasAnchor * node.anchor];
@@ -111,12 +103,9 @@ fn run(index: u32) {
   state.progress = stage.fraction - stage.span / stage.duration;
   states[index] = state;
 }
-`,
-};
+`;
 
-const moveWgsl: WgslModule = {
-  imports: [limitWgsl],
-  code: /* wgsl */ `
+const moveWgsl = wgsl({ imports: [limitWgsl] })`
 fn isSolidFace(kinds: vec3u) -> vec3<bool> {
   return ((kinds == vec3u(${FACE_KINDS.wall})) | (kinds == vec3u(${FACE_KINDS.slip}))) & vec3(true, true, IS_3D);
 }
@@ -187,8 +176,7 @@ fn run(index: u32) {
   states[index].progress += dt / stage.duration;
   motions[index] = Motion(states[index].start + offset, dampedVelocity(index, velocity));
 }
-`,
-};
+`;
 
 /**
  * Returns the function that takes the nodes through one stage of the fluid, in some substeps of symplectic Euler. The

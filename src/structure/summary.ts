@@ -1,5 +1,5 @@
 import { reads, writes } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
@@ -124,9 +124,7 @@ fn run(group: u32, lane: u32) {
 }
 `;
 
-const reportWgsl: WgslModule = {
-  imports: [workgroupSumWgsl],
-  code: /* wgsl */ `
+const reportWgsl = wgsl({ imports: [workgroupSumWgsl] })`
 const SUMMARY_VECTORS = ${summaryStruct.words / 4}u;
 
 // The first groups copy the bodies' summaries, and the others sum the anchors' reactions.
@@ -152,8 +150,7 @@ fn run(group: u32, lane: u32) {
     report[settings.firstReaction + ${REACTION_VECTORS}u * (group - bodyCount) + lane] = select(wrench[0], wrench[1], lane == 1u);
   }
 }
-`,
-};
+`;
 
 /** `summarize` measures each body, for the kernels of the next tick, and `report` sends that and the reactions back. */
 export function createSummary(context: StructureContext): { summarize: () => void; report: () => void } {

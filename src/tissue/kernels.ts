@@ -1,4 +1,4 @@
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import { float } from "../gpu/wgsl.js";
 import type { CellModel } from "./cells/cellModel.js";
@@ -19,10 +19,7 @@ export const cellStructOf = ({ variables }: CellModel) =>
 
 function cellWgsl(model: CellModel, step: number): WgslModule {
   const sums = Object.keys(model.variables).map((name) => `a.${name} + b.${name}`);
-  return {
-    imports: [cellStructOf(model)],
-    provides: ["cell"],
-    code: /* wgsl */ `
+  return wgsl({ imports: [cellStructOf(model)], provides: ["cell"] })`
 const START = Cell(${Object.values(model.variables).map(float).join(", ")});
 const REST = ${float(model.rest)};
 const AMPLITUDE = ${float(model.amplitude)};
@@ -36,33 +33,24 @@ fn sumOf(a: Cell, b: Cell) -> Cell {
 fn relaxed(x: f32) -> f32 {
   return select(1.0 - exp(-x), x * (1.0 - x / 2.0 * (1.0 - x / 3.0)), x < 0.02);
 }
-`,
-  };
+`;
 }
 
-const monodomainWgsl: WgslModule = {
-  needs: ["potentials"],
-  code: /* wgsl */ `
+const monodomainWgsl = wgsl({ needs: ["potentials"] })`
 fn innerPotential(node: u32) -> f32 {
   return potentials[node];
 }
-`,
-};
+`;
 
-const bidomainWgsl: WgslModule = {
-  needs: ["potentials", "extracellular"],
-  code: /* wgsl */ `
+const bidomainWgsl = wgsl({ needs: ["potentials", "extracellular"] })`
 fn innerPotential(node: u32) -> f32 {
   return potentials[node] + extracellular[node].value;
 }
-`,
-};
+`;
 
 /** One step of every node. `potentials` are above the rest potential. */
 export function exciteWgsl(model: CellModel, step: number, isBidomain: boolean): WgslModule {
-  return {
-    imports: [cellWgsl(model, step), model.wgsl, isBidomain ? bidomainWgsl : monodomainWgsl],
-    code: /* wgsl */ `
+  return wgsl({ imports: [cellWgsl(model, step), model.wgsl, isBidomain ? bidomainWgsl : monodomainWgsl] })`
 fn conducted(node: u32, site: Site) -> f32 {
   let here = innerPotential(node);
   var current = 0.0;
@@ -106,8 +94,7 @@ fn run(node: u32) {
   own.tension += (level - own.tension) * select(tissue.rise, tissue.fall, level < ${float(TENSING_LEVEL)});
   activities[node] = own;
 }
-`,
-  };
+`;
 }
 
 /**

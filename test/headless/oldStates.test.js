@@ -191,7 +191,6 @@ describe.each([
             place: farthest(run.places, expected.places),
             energy: Math.abs(run.energy / expected.energy - 1),
           };
-          if (process.env.SHOW) process.stderr.write(`${name} ${version} ${JSON.stringify(gaps)}\n`); // SHOW
           expect(gaps.force).toBeGreaterThan(0);
           expect(Object.entries(gaps).filter(([key, gap]) => !(gap < (limits[key] ?? Infinity)))).toEqual([]);
         }

@@ -1,6 +1,6 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Bindings, type Kernel } from "../../gpu/kernel.js";
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl, type WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
 import { bodyStruct } from "../../immersed/bodyTable.js";
@@ -23,8 +23,7 @@ const EASING = 0.1;
  */
 const MOST_EASED = 0.02;
 
-const pressWgsl: WgslModule = {
-  code: /* wgsl */ `
+const pressWgsl = wgsl()`
 // How far a marker has moved in this stage, and its velocity.
 fn moveOf(softMarker: u32) -> mat2x3f {
   var sum = mat2x3f();
@@ -74,12 +73,10 @@ fn run(softMarker: u32) {
   contact.overlap = min(contact.fullOverlap, contact.overlap + stage.subcycle * easing);
   contacts[softMarker] = contact;
 }
-`,
-};
+`;
 
 // A rigid body's load is minus what its markers have given. They are summed in order, which keeps runs repeatable.
-const reactWgsl: WgslModule = {
-  code: /* wgsl */ `
+const reactWgsl = wgsl()`
 fn firstAfter(head: u32, done: u32) -> u32 {
   var first = 0xffffffffu;
   for (var entry = head; entry != 0u; entry = contacts[entry - 1u].next) {
@@ -101,8 +98,7 @@ fn run(index: u32) {
   impulses[index].byComponent[1].w += impulse.y;
   impulses[index].byComponent[2].w += impulse.z;
 }
-`,
-};
+`;
 
 /**
  * The contacts of soft bodies: with each other, with themselves and with rigid bodies. They are found on the fluid's

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl, type WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { placeWgsl } from "../../immersed/bodyTable.js";
 import { ownersWgsl } from "./records.js";
@@ -33,9 +33,7 @@ const LATE_DAMPER = 1;
 export const BUCKET_WORDS = 3;
 const bucketWordsWgsl: WgslModule = { code: "const HEAD = 0; const LAST = 1; const NOT_FIRST = 2;" };
 
-export const listWgsl: WgslModule = {
-  imports: [placeWgsl, ownersWgsl, bucketWordsWgsl],
-  code: /* wgsl */ `
+export const listWgsl = wgsl({ imports: [placeWgsl, ownersWgsl, bucketWordsWgsl] })`
 fn run(index: u32) {
   if (index >= stage.markerCount) {
     return;
@@ -58,12 +56,9 @@ fn run(index: u32) {
   }
   contactPoints[index] = point;
 }
-`,
-};
+`;
 
-export const pairWgsl: WgslModule = {
-  imports: [ownersWgsl, bucketWordsWgsl],
-  code: /* wgsl */ `
+export const pairWgsl = wgsl({ imports: [ownersWgsl, bucketWordsWgsl] })`
 const SEARCH = ${float(SEARCH)};
 
 var<private> wasTouching: bool;
@@ -187,5 +182,4 @@ fn run(softMarker: u32) {
     contacts[softMarker].lastOverlap = 0.0;
   }
 }
-`,
-};
+`;

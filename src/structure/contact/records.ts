@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { Struct } from "../../gpu/struct.js";
 
 /** Coulomb's coefficient, in every contact. */
@@ -48,13 +48,11 @@ export const contactStruct = new Struct("Contact", {
 });
 
 /** Havok keeps rigid bodies apart, so they all count as one owner. A point with no owner touches nothing. */
-export const ownersWgsl: WgslModule = {
-  code: /* wgsl */ `
+export const ownersWgsl = wgsl()`
 const NO_OWNER = 0u;
 const RIGID = 1u;
 const FIRST_SOFT = 2u;
-`,
-};
+`;
 
 /** The fixed-point scale of the move that a node's contacts alone would give it in a substep: integers in a cell. */
 export const PRESS_SCALE = "0x1p26f";

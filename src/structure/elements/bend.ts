@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { triple } from "../../grid/grid.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import {
@@ -155,10 +155,10 @@ function* createPlates(host: BendHost, modulus: number, poissonRatio: number): S
   return elements;
 }
 
-export const bendWgsl: WgslModule = {
+export const bendWgsl = wgsl({
   imports: [muscleWgsl, stabilityWgsl],
   needs: ["grid", "softBodies", "motions", "corners", "slots"],
-  code: /* wgsl */ `
+})`
 // An angle from its cosine and sine. WGSL's own is only good to three decimals.
 fn angleOf(turn: vec2f) -> f32 {
   let half = vec2f(length(turn) + turn.x, turn.y);
@@ -264,5 +264,4 @@ fn bend(element: Element) {
     bendJoint(element);
   }
 }
-`,
-};
+`;

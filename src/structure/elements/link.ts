@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { stabilityWgsl } from "../stability.js";
 import { directionWgsl } from "./tensorWgsl.js";
 
@@ -6,10 +6,10 @@ import { directionWgsl } from "./tensorWgsl.js";
  * A link pulls a node toward a point, once they are farther apart than its length. Its first corner is the node, and
  * the others make up the point. The x of a corner's data is its weight in the gap between the two.
  */
-export const linkWgsl: WgslModule = {
+export const linkWgsl = wgsl({
   imports: [directionWgsl, stabilityWgsl],
   needs: ["stage", "settings", "softBodies", "anchors", "states", "motions", "corners", "slots"],
-  code: /* wgsl */ `
+})`
 // A link to a dynamic body is a damper and a spring, whose force is integrated in time: dF/dt = stiffness·(rate +
 // healing·gap). So the force makes no jump when the constants change, and a lasting gap closes.
 fn yieldingTension(element: Element, gap: vec3f) -> vec3f {
@@ -61,5 +61,4 @@ fn link(element: Element) {
     slots[corners[index].slot] = vec4f(-weight * tension, abs(weight) * stableMass);
   }
 }
-`,
-};
+`;

@@ -1,6 +1,6 @@
 // Muscles change the shape that elements have at rest. Their forces stay gradients of an energy that no rigid motion
 // changes, so they have no sum and no moment.
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { triple } from "../../grid/grid.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import {
@@ -128,10 +128,10 @@ export function* placeMuscles(
   return { sites, activeCount };
 }
 
-export const muscleWgsl: WgslModule = {
+export const muscleWgsl = wgsl({
   imports: [tensorWgsl],
   needs: ["settings", "states", "corners", "activations"],
-  code: /* wgsl */ `
+})`
 // An element's activation in this substep, between the two samples that lie round it.
 fn activationOf(element: Element) -> Activation {
   let place = states[corners[element.firstCorner].node].progress * settings.muscleIntervals;
@@ -164,5 +164,4 @@ fn curlOf(element: Element) -> vec3f {
   }
   return activationOf(element).main;
 }
-`,
-};
+`;

@@ -1,4 +1,4 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { forEachSliced, MEDIUM_ITEMS, type Sliced } from "../../immersed/shape/slices.js";
 import { addScaled, cross, dot, length, scale, type ReadonlyVector } from "../../math/vectors.js";
@@ -75,10 +75,10 @@ function frameOf({ normals }: Cell, along: ReadonlyVector): ReadonlyVector[] {
   return [first, cross(third, first), third];
 }
 
-export const strainWgsl: WgslModule = {
+export const strainWgsl = wgsl({
   imports: [directionWgsl, tensorWgsl, muscleWgsl, stabilityWgsl],
   needs: ["grid", "softBodies", "motions", "corners", "slots"],
-  code: /* wgsl */ `
+})`
 // Completes the deformation gradient with unit normals, which have no strain, so that one formula serves segments,
 // triangles and tetrahedra.
 fn completed(partial: mat3x3f, isSolid: bool) -> mat3x3f {
@@ -175,5 +175,4 @@ fn stretch(element: Element) {
     slots[corners[index].slot] = vec4f(-element.size * (piola * gradient), stableMass * length(gradient));
   }
 }
-`,
-};
+`;

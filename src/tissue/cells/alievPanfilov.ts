@@ -1,3 +1,4 @@
+import { wgsl } from "../../gpu/module.js";
 import type { CellModel } from "./cellModel.js";
 
 /** Aliev and Panfilov (1996): an excitation u from 0 to 1, and one variable of recovery. */
@@ -9,9 +10,7 @@ export const ALIEV_PANFILOV: CellModel = {
   frontTime: 8,
   // Its upstroke is some 25 times slower than a real cell's, so it needs that much more for the same speed.
   conductivity: [3.3, 0.44],
-  wgsl: {
-    needs: ["cell"],
-    code: /* wgsl */ `
+  wgsl: wgsl({ needs: ["cell"] })`
 const TIME_UNIT = 12.9;
 const GAIN = 8.0;
 const THRESHOLD = 0.15;
@@ -27,5 +26,4 @@ fn react(v: f32, cell: Cell, applied: f32, change: ptr<function, Cell>) -> f32 {
   return -AMPLITUDE / TIME_UNIT * u * (GAIN * (u - THRESHOLD) * (u - 1.0) + cell.recovery);
 }
 `,
-  },
 };

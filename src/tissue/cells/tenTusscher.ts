@@ -1,9 +1,7 @@
-import type { WgslModule } from "../../gpu/module.js";
+import { wgsl } from "../../gpu/module.js";
 import type { CellModel } from "./cellModel.js";
 
-const gatesWgsl: WgslModule = {
-  needs: ["cell"],
-  code: /* wgsl */ `
+const gatesWgsl = wgsl({ needs: ["cell"] })`
 // 1/(1 + exp((v − middle)/width)): it falls with v, or rises if the width is negative.
 fn falling(v: f32, middle: f32, width: f32) -> f32 {
   return 1.0 / (1.0 + exp((v - middle) / width));
@@ -56,14 +54,10 @@ fn moveCalciumGates(v: f32, cell: Cell, change: ptr<function, Cell>) {
   let unbound = 1.0 / (1.0 + squared(cell.cleftCalcium / 0.05));
   change.fCleft = gate(cell.fCleft, 0.6 * unbound + 0.4, 80.0 * unbound + 2.0);
 }
-`,
-};
+`;
 
 /** Currents are in A/F, which is mV/ms, and outward ones are positive. Concentrations are in mM. */
-const currentsWgsl: WgslModule = {
-  imports: [gatesWgsl],
-  needs: ["cell"],
-  code: /* wgsl */ `
+const currentsWgsl = wgsl({ imports: [gatesWgsl], needs: ["cell"] })`
 // In C/mmol, and RT/F at 310 K in mV.
 const FARADAY = 96.485;
 const THERMAL = 8.314 * 310.0 / FARADAY;
@@ -114,13 +108,9 @@ fn exchangeCurrent(v: f32, cell: Cell) -> f32 {
   let net = exp(0.35 * v / THERMAL) * cell.sodium * squared(cell.sodium) * OUTER_CALCIUM - 2.5 * backward * OUTER_CUBE * cell.calcium;
   return 1000.0 * net / ((87.5 * 87.5 * 87.5 + OUTER_CUBE) * (1.38 + OUTER_CALCIUM) * (1.0 + 0.1 * backward));
 }
-`,
-};
+`;
 
-const reactionWgsl: WgslModule = {
-  imports: [gatesWgsl, currentsWgsl],
-  needs: ["cell"],
-  code: /* wgsl */ `
+const reactionWgsl = wgsl({ imports: [gatesWgsl, currentsWgsl], needs: ["cell"] })`
 // In µm³, and the mM/ms that 1 A/F of single charges brings to 1 µm³, in a cell of 185 pF.
 const CYTOPLASM = 16404.0;
 const STORE = 1094.0;
@@ -166,8 +156,7 @@ fn react(v: f32, cell: Cell, applied: f32, change: ptr<function, Cell>) -> f32 {
   change.potassium = gained(cell.potassium, FLUX / CYTOPLASM * (applied - potassium));
   return -(sodium + potassium + calcium + cleft);
 }
-`,
-};
+`;
 
 /**
  * The epicardial cell of ten Tusscher and Panfilov (2006). Every number is that of the model's CellML version,
