@@ -348,6 +348,8 @@ export class ImmersedBody {
         undefined,
       ];
       this.sent = result?.sent;
+      // The state has the points. Writing them again would drop the stored forces.
+      mesh.hasChanged = false;
       this.findHavokBody();
     });
     return result && points && { result, points };
