@@ -18,11 +18,36 @@ export interface IFluidWarning {
   readonly message: string;
 }
 
+function log(error: unknown): void {
+  Logger.Error(error instanceof Error ? (error.stack ?? error.message) : String(error));
+}
+
 /** Sends warnings and errors to their observers, or to Babylon's log while there are none. */
 export class Notices {
   public readonly warnings = new Observable<IFluidWarning>();
   public readonly errors = new Observable<FluidError>();
   private readonly given = new WeakMap<object, Set<FluidWarningCode>>();
+  /** What the user's callbacks have thrown, while there is a caller to throw it to. */
+  private thrown?: unknown[];
+
+  /** Runs the user's code in the middle of our own, which goes on if that throws. */
+  public callUser(callback: () => void): void {
+    try {
+      callback();
+    } catch (error) {
+      if (this.thrown?.length === 0) this.thrown.push(error);
+      else log(error);
+    }
+  }
+
+  /** Returns the function that throws the first error of the user's callbacks from now on, once the system is sound. */
+  public collectThrown(): () => void {
+    const thrown: unknown[] = (this.thrown = []);
+    return () => {
+      this.thrown = undefined;
+      if (thrown.length > 0) throw thrown[0];
+    };
+  }
 
   /** Warns once for each subject and code. */
   public warn(subject: object, code: FluidWarningCode, message: string): void {
@@ -32,7 +57,7 @@ export class Notices {
     }
     this.given.set(subject, codes.add(code));
     if (this.warnings.hasObservers()) {
-      this.warnings.notifyObservers({ code, message });
+      this.callUser(() => this.warnings.notifyObservers({ code, message }));
     } else {
       Logger.Warn(message);
     }
@@ -52,9 +77,9 @@ export class Notices {
   /** Reports an error that has no caller to go to. */
   public report(error: unknown): void {
     if (error instanceof FluidError && this.errors.hasObservers()) {
-      this.errors.notifyObservers(error);
+      this.callUser(() => this.errors.notifyObservers(error));
     } else {
-      Logger.Error(error instanceof Error ? (error.stack ?? error.message) : String(error));
+      log(error);
     }
   }
 }

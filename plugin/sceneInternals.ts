@@ -1,7 +1,11 @@
 // Every use of the internals of scenes and meshes.
+import type { Bone } from "@babylonjs/core/Bones/bone.js";
+import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { requireMembers } from "../src/gpu/babylonInternals.js";
+import { shadow } from "./shadow.js";
 
 interface Clock {
   _animate(milliseconds?: number): void;
@@ -16,24 +20,32 @@ export interface SceneClock {
   release(): void;
 }
 
+/** @throws if this release of Babylon has renamed one of them */
+export function checkSceneInternals(scene: Scene): void {
+  requireMembers("Scene", scene, ["_animate", "_advancePhysicsEngineStep"] satisfies (keyof Clock)[]);
+}
+
 /**
  * Stops `scene.render()` from moving animations and physics on.
  * @param onFrame - runs in their place, with the frame's length in s if the engine fixes it
  */
 export function takeSceneClock(scene: Scene, onFrame: (fixedSeconds?: number) => void): SceneClock {
-  const instance = scene as Partial<Clock>;
   // Looked up at each call, since importing animations or physics later replaces them.
   const inherited = Object.getPrototypeOf(scene) as Clock;
-  instance._animate = (milliseconds) => onFrame(milliseconds === undefined ? undefined : milliseconds / 1000);
-  instance._advancePhysicsEngineStep = () => undefined;
+  const release = shadow(scene as Clock, {
+    _animate: (milliseconds) => onFrame(milliseconds === undefined ? undefined : milliseconds / 1000),
+    _advancePhysicsEngineStep: () => undefined,
+  });
   return {
     animate: (seconds) => inherited._animate.call(scene, 1000 * seconds * scene.animationTimeScale),
     advancePhysics: (seconds) => inherited._advancePhysicsEngineStep.call(scene, 1000 * seconds),
-    release() {
-      delete instance._animate;
-      delete instance._advancePhysicsEngineStep;
-    },
+    release,
   };
+}
+
+/** Sets a bone's matrix within its parent, and leaves its bind pose alone. */
+export function setLocalMatrix(bone: Bone, matrix: Matrix): void {
+  bone._matrix = matrix;
 }
 
 /** The live matrices of a mesh's thin instances. `thinInstanceGetWorldMatrices` misses edits made in place. */

@@ -12,7 +12,8 @@ export type FluidErrorCode =
   | "DEVICE_LOST"
   | "INVALID_STATE"
   | "STATE_MISMATCH"
-  | "PACKAGE_MISSING";
+  | "PACKAGE_MISSING"
+  | "UNSUPPORTED_BABYLON";
 
 /** An error whose message names the option or mesh at fault, the cause and the cure. */
 export class FluidError extends Error {

@@ -1,5 +1,6 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { NUMBER, optional, record } from "../../src/state/kinds.js";
-import type { HavokBody } from "../havok/havokInternals.js";
+import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { Medium } from "../medium/medium.js";
 
 /** How a free body yields to what pulls on it or touches it. Those forces must be soft enough for this mass and this delay. */
@@ -27,6 +28,29 @@ export const COMPLIANCE = optional(
 export interface Attachment {
   readonly medium: Medium;
   readonly havokBody: HavokBody | undefined;
+  /** The mass that moves with it, in kg, and its moment of inertia about a point, in kg·m². */
+  heldInertia(about: Vector3): readonly [number, number];
+  /** The longest tick in which what it holds stays close to it, in s. */
+  readonly longestTick: number;
   /** Set for each tick while that body is dynamic. */
   compliance?: Compliance;
+}
+
+/**
+ * A mount may be only as stiff as the body that carries it is heavy. So a body is given at least this share of the inertia
+ * of what it holds. More would show in its motion, and less would take shorter ticks. The case finOnServo guards it.
+ */
+export const LEAST_INERTIA_SHARE = 0.1;
+
+/** The mass and the moment of inertia that a body lacks for its attachments. */
+export function inertiaToHold(
+  attachments: readonly Attachment[],
+  [, mass, inertia]: MassProperties,
+  centre: Vector3,
+): number[] {
+  const own = [mass, mass * Math.min(...inertia.map((one) => one || Infinity))];
+  const held = attachments.map((one) => one.heldInertia(centre));
+  return own.map((has, index) =>
+    Math.max(0, LEAST_INERTIA_SHARE * held.reduce((sum, one) => sum + one[index], 0) - has),
+  );
 }

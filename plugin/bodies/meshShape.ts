@@ -47,8 +47,9 @@ export class MeshShape {
     return this.binding !== undefined;
   }
 
-  /** Drops its shape, and reads the mesh again for the box's new cells. */
+  /** Drops its shape, and reads the mesh again for the box's new cells, in the attitude in which it was first read. */
   public regrid(): void {
+    this.bound?.reading.undoDeformation?.();
     this.bound = this.binding = undefined;
     this.source = this.createSource(this.source.node);
     this.rebind();

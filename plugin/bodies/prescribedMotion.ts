@@ -1,7 +1,7 @@
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
-import { plus, scaled, vector6, twistAt, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { minmod, plus, scaled, vector6, twistAt, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { POSE, VECTOR6 } from "../state/kinds.js";
 import { worldCentroid } from "./immersion.js";
 import type { ShapeProperties } from "./shapeProperties.js";
@@ -16,10 +16,6 @@ const lengthFrom = (twist: Vector6, first: number): number =>
 export function surfaceBound(twist: Vector6, properties: ShapeProperties, pose: Pose): number {
   const atCentroid = twistAt(twist, worldCentroid(properties, pose).subtractInPlace(pose.position));
   return lengthFrom(atCentroid, 0) + lengthFrom(twist, 3) * properties.radius;
-}
-
-function minmod(a: number, b: number): number {
-  return a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
 }
 
 /** The motion of a mesh that the user moves. Each move is interpolated over the step that follows it. */

@@ -7,7 +7,7 @@ import { FRAME } from "../tick.js";
 const SUBSTEPS_PER_TICK = 8;
 /** While bodies are free, a tick is at most this multiple of the last, since that one's loads predict its own. */
 const TICK_GROWTH = 2;
-/** A linkage may shorten a tick to this share of a substep, or of a frame if that is shorter. */
+/** A linkage or an attachment may shorten a tick to this share of a substep, or of a frame if that is shorter. */
 const LEAST_LINKED_SHARE = 0.15;
 /** The first tick of a body in the fluid is this share of the usual, so that its impact is over before it has gone far. */
 const FIRST_TICK_SHARE = 1 / 64;

@@ -177,13 +177,13 @@ export class FluidSystem {
    * @internal
    */
   public join(simulation: Simulation): void {
-    this.stepper.simulations.add(simulation);
     this.frameLoop ??= new FrameLoop(this.stepper, () => {
       const { autoStep, timeScale, timing } = this.settings;
       const isRunning = autoStep && this.queued === 0;
       this.steppedRatio = isRunning ? undefined : this.steppedRatio;
       return { isRunning, timeScale, isRealTime: timing === "realTime" };
     });
+    this.stepper.simulations.add(simulation);
   }
 
   /**
@@ -200,7 +200,10 @@ export class FluidSystem {
 
   private async enqueueAsync<Result>(work: () => Promise<Result>): Promise<Result> {
     this.queued++;
-    const working = this.queue.then(work);
+    const working = this.queue.then(() => {
+      const rethrow = this.notices.collectThrown();
+      return work().finally(rethrow);
+    });
     this.queue = working.catch(() => undefined);
     try {
       return await working;

@@ -1,4 +1,5 @@
 import { isSoftware } from "../../src/gpu/adapter.js";
+import { PhysicsWorld } from "../havok/physicsWorld.js";
 import { takeSceneClock } from "../sceneInternals.js";
 import { Pacer } from "./pacer.js";
 import type { Stepper } from "./stepper.js";
@@ -34,14 +35,24 @@ export class FrameLoop {
   ) {
     const { scene } = stepper;
     const engine = scene.getEngine();
+    // This checks Havok's internals, and starts to listen for target transforms.
+    PhysicsWorld.of(scene);
     this.pacer = new Pacer(isSoftware(engine));
     const clock = (stepper.clock = takeSceneClock(scene, (fixed) => {
       this.plan(fixed ?? (scene.useConstantAnimationDeltaTime ? 16 : engine.getDeltaTime()) / 1000);
     }));
-    const observer = scene.onAfterAnimationsObservable.add(() => this.run());
+    const observer = scene.onAfterAnimationsObservable.add(() => {
+      const rethrow = this.planned && stepper.notices.collectThrown();
+      try {
+        this.run();
+      } finally {
+        rethrow?.();
+      }
+    });
     this.release = () => {
       observer.remove(true);
       clock.release();
+      PhysicsWorld.release(scene);
       stepper.clock = this.planned = undefined;
     };
   }
@@ -51,7 +62,10 @@ export class FrameLoop {
     const { stepper } = this;
     const { ticker } = stepper;
     const { isRunning, timeScale, isRealTime } = this.settings();
-    const wanted = timeScale * Math.min(frameSeconds, LONGEST_FRAME);
+    const frame = Math.min(frameSeconds, LONGEST_FRAME);
+    // Havok with a fixed step keeps its own time, and the fluids keep Havok's.
+    const physicsRate = frame > 0 ? (PhysicsWorld.of(stepper.scene)?.timeIn(frame) ?? frame) / frame : 1;
+    const wanted = timeScale * frame * physicsRate;
     this.planned = undefined;
     stepper.bind(!stepper.step);
     if (!isRunning) {
@@ -59,7 +73,11 @@ export class FrameLoop {
       return;
     }
     this.measureRatio(frameSeconds);
-    this.elapsed += timeScale * frameSeconds;
+    this.elapsed += timeScale * frameSeconds * physicsRate;
+    if (physicsRate === 0) {
+      stepper.animate(0, 1, timeScale * frame);
+      return;
+    }
     const isHeld = stepper.outage !== undefined || stepper.isBinding(false);
     const substeps = isHeld ? 0 : this.pacer.allow(frameSeconds, ticker.lead);
     if (stepper.step || !(wanted > 0) || (substeps === 0 && (isHeld || !isRealTime))) {
@@ -70,7 +88,7 @@ export class FrameLoop {
     const reach = ticker.reach(substeps, wanted);
     const dt = isRealTime ? wanted : Math.min(wanted, reach);
     this.planned = { dt, substeps, isShort: reach < wanted };
-    stepper.animate(dt, this.elapsed);
+    stepper.animate(dt, this.elapsed, dt / physicsRate);
     this.elapsed = 0;
   }
 

@@ -6,6 +6,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER, optional, record } from "../../src/state/kinds.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
+import { snapshotPlacing } from "../mesh/deformationSnapshot.js";
 import { ROTATION, VECTOR } from "../state/kinds.js";
 
 type Placing = Pick<TransformNode, "position" | "rotation"> & { quaternion: Quaternion | undefined };
@@ -97,7 +98,7 @@ export class Movables {
   /** Havok's bodies come last, since they put their meshes where they are. */
   private forEach(visit: (thing: object, remember: () => () => void) => void): void {
     for (const node of this.holders) {
-      visit(node, () => remember(placingOf(node), (placing) => place(node, placing)));
+      visit(node, () => snapshotPlacing(node));
     }
     for (const animation of this.animations) {
       visit(animation, () => rememberAnimation(animation));

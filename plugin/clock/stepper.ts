@@ -65,13 +65,14 @@ export class Stepper {
   /**
    * Moves the animations to the end of a step.
    * @param elapsed - the time over which meshes have been moved since the last step, in s
+   * @param animated - the animations' own time for the step, in s
    */
-  public animate(dt: number, elapsed: number): void {
+  public animate(dt: number, elapsed: number, animated = dt): void {
     this.movables.remember();
     PhysicsWorld.of(this.scene)?.beginStep();
     this.simulations.forEach((simulation) => simulation.rememberBeginning());
     this.participants.forEach((one) => one.skip?.(Math.max(0, 1 - dt / elapsed)));
-    this.clock?.animate(dt);
+    this.clock?.animate(animated);
   }
 
   /** Lets the user's hooks move things for a step. */
@@ -85,6 +86,7 @@ export class Stepper {
   public begin(dt: number): Step {
     const gravity = this.gravity.clone();
     const step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt };
+    PhysicsWorld.of(this.scene)?.readTargets();
     this.participants.forEach((one) => one.beginStep?.(step));
     return (this.step = step);
   }
@@ -176,10 +178,11 @@ export class Stepper {
   /** A force that an observer applies acts for the whole step. */
   private notify(observable: Observable<IFluidStep>, step: IFluidStep): void {
     const world = PhysicsWorld.of(this.scene);
+    const notify = (): void => this.notices.callUser(() => observable.notifyObservers(step));
     if (world) {
-      world.withTimeStep(step.dt, () => observable.notifyObservers(step));
+      world.withTimeStep(step.dt, notify);
     } else {
-      observable.notifyObservers(step);
+      notify();
     }
   }
 

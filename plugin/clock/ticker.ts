@@ -80,6 +80,7 @@ export class Ticker {
   }
 
   private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number): void {
+    const { notices } = this;
     const latency = this.latency(dt);
     const from = 1 - step.remaining / step.duration;
     step.remaining = dt < step.remaining ? step.remaining - dt : 0;
@@ -87,12 +88,13 @@ export class Ticker {
     this.lastTick = dt;
     this.unsentTime += dt;
     world?.withTimeStep(dt, () => {
-      if (world.beginTick()) {
+      if (world.beginTick(dt, notices)) {
         this.readBodies(world);
       }
       this.calmTicks = this.coupling.bodies.some(({ isNew }) => isNew) ? 0 : this.calmTicks + 1;
-      this.coupling.step(world, { dt, duration: step.duration, from, to, latency });
-      world.endTick();
+      // The user's collision observers run last in it.
+      notices.callUser(() => this.coupling.step(world, { dt, duration: step.duration, from, to, latency }));
+      world.endTick(dt, notices);
     });
   }
 

@@ -26,7 +26,7 @@ function isFree(havokBody: HavokBody): boolean {
 export interface PredictedLoads {
   readonly latency: Latency;
   readonly bodies: readonly (OpenInterval &
-    Pick<FreeBody, "parts" | "anchors"> & { readonly body: FreeBody })[];
+    Pick<FreeBody, "parts" | "anchors"> & { readonly body: FreeBody; readonly pull: OpenInterval })[];
   readonly linkages: readonly OpenLinkage[];
 }
 
@@ -84,7 +84,11 @@ export class Coupling {
 
   /** In s. */
   public get longestLinkedTick(): number {
-    return Math.min(...this.linkages.map(({ longestTick }) => longestTick));
+    return Math.min(
+      ...[...this.linkages, ...this.bodies.flatMap(({ anchors }) => anchors)].map(
+        ({ longestTick }) => longestTick,
+      ),
+    );
   }
 
   /** How many full ticks Havok may run ahead of their loads. */
@@ -140,6 +144,7 @@ export class Coupling {
       latency,
       bodies: bodies.map((body) => ({
         ...body.loads.close(),
+        pull: body.pull.close(),
         body,
         parts: body.parts,
         anchors: body.anchors,
@@ -154,15 +159,17 @@ export class Coupling {
     impulses: ReadonlyMap<ImmersedBody | Attachment, Vector6>,
   ): void {
     const totals = new Map<FreeBody, Vector6>();
-    for (const { body, parts, anchors } of bodies) {
-      const own = [...parts, ...anchors]
-        .map((one) => impulses.get(one))
-        .filter((impulse) => impulse !== undefined);
-      if (own.length > 0) {
-        totals.set(
-          body,
-          own.reduce((sum, impulse) => plus(sum, impulse)),
-        );
+    const sumOver = (givers: readonly (ImmersedBody | Attachment)[]): Vector6 | undefined => {
+      const own = givers.flatMap((one) => (impulses.has(one) ? [impulses.get(one) ?? ZERO_VECTOR] : []));
+      return own.length > 0 ? own.reduce((sum, impulse) => plus(sum, impulse)) : undefined;
+    };
+    for (const { body, parts, anchors, pull } of bodies) {
+      const [wet, pulled] = [sumOver(parts), sumOver(anchors)];
+      if (wet ?? pulled) {
+        totals.set(body, wet ?? ZERO_VECTOR);
+      }
+      if (pulled) {
+        pull.loads.correct(pull.interval, pulled, latency);
       }
     }
     // In the fluid's momentum, the first wet link of a free linkage stands for them all.

@@ -32,14 +32,17 @@ export function principalMoments(mass: number, inertia: Vector6, resistance: Mat
 
 /**
  * The mass that contacts and joints should meet: the body's own with the fluid's. Havok's mass has no
- * direction, so it takes the least.
+ * direction, so it takes the least, of those in the plane if it moves in one.
  */
 export function effectiveMassOf(
   [centre, ownMass, ownInertia, orientation]: MassProperties,
   resistance: Matrix6,
   axes: Quaternion,
+  isPlanar: boolean,
 ): EffectiveMass {
-  const mass = ownMass + Math.max(0, eigenpairs(resistance)[2].value);
+  const [[xx, xy], [, yy]] = resistance;
+  const least = isPlanar ? (xx + yy) / 2 - Math.hypot((xx - yy) / 2, xy) : eigenpairs(resistance)[2].value;
+  const mass = ownMass + Math.max(0, least);
   const ownMoments = principalMoments(ownMass, ownInertia, resistance);
   const [x, y, z] = worldAxes(axes);
   const moments = [0, 1, 2].map((index) => {

@@ -2,7 +2,7 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { eigenpairs } from "../../src/math/eigen.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER, optional, record } from "../../src/state/kinds.js";
-import type { Attachment } from "../bodies/compliance.js";
+import { inertiaToHold, type Attachment } from "../bodies/compliance.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { TickSpan } from "../havok/servos.js";
@@ -23,6 +23,7 @@ import {
   type Vector6,
 } from "../math/spatial.js";
 import { ROTATION } from "../state/kinds.js";
+import { ConstraintLoad } from "./constraintLoad.js";
 import { effectiveMassOf, inertiaMatrix, principalMoments, type EffectiveMass } from "./effectiveMass.js";
 import type { Response } from "./loadPredictor.js";
 import { addedMassOf, LINK_ADDED_MASS_FACTOR } from "./mutualAddedMass.js";
@@ -30,6 +31,7 @@ import { PredictorCorrector, type Latency, type Prediction } from "./predictorCo
 import { followRecoil, measureRecoil, type Recoil } from "./recoil.js";
 import { estimateResponse, withRotationalShare } from "./response.js";
 
+const NO_RESPONSE: Response = { mass: ZERO_MATRIX, drag: ZERO_MATRIX };
 const ALL_MOTIONS = [0, 1, 2, 3, 4, 5];
 const PLANAR_MOTIONS = [0, 1, 5];
 /** Havok's default angular damping stands in for a fluid, so it is left out in a real one. */
@@ -60,10 +62,12 @@ export interface BodyStep {
   /** Its degrees of freedom, as indices of a twist. */
   readonly free: readonly number[];
   readonly prediction: Prediction;
+  /** That of the soft bodies which it holds. */
+  readonly pull?: Prediction;
   /** M, its own inertia; and M + R, with the fluid's resistance R = V + dt·C. */
   readonly own: Matrix6;
   readonly total: Matrix6;
-  /** What weight and buoyancy alone would bring its momentum to. */
+  /** What weight, buoyancy and those soft bodies alone would bring its momentum to. */
   readonly dryMomentum: Vector6;
   readonly effective: EffectiveMass;
   readonly isLinked: boolean;
@@ -73,6 +77,8 @@ export interface BodyStep {
   target: Vector6;
   constraintChange: Vector6;
   twist: Vector6;
+  /** The part of `constraintChange` that was predicted. */
+  readonly expectedChange: Vector6;
 }
 
 /** What `launch` has changed of a body for Havok's step, and `land` puts back. */
@@ -96,6 +102,9 @@ export class FreeBody {
   public isDriven = false;
   private effective?: MassProperties;
   public loads = new PredictorCorrector();
+  /** That of the soft bodies which it holds. It has no added mass to allow for, and so follows its load faster. */
+  public pull = new PredictorCorrector();
+  private constraints = new ConstraintLoad();
   /** Its principal axes and its animation's inertia half way through the last tick, with which its twist gives its momentum. */
   private lastFrame?: { axes: Quaternion; inertia?: Vector6 };
 
@@ -136,7 +145,8 @@ export class FreeBody {
 
   /** Forgets the fluid that it was in. */
   public restart(): void {
-    this.loads = new PredictorCorrector();
+    [this.loads, this.pull] = [new PredictorCorrector(), new PredictorCorrector()];
+    this.constraints = new ConstraintLoad();
     this.lastFrame = undefined;
   }
 
@@ -165,9 +175,16 @@ export class FreeBody {
     const prediction = this.predictLoad({ dt, latency }, centre, start, recoil !== undefined, isLinked);
     const moved = link ? own[1] + addedMassOf(parts, link.addedMassLength) : 0;
     const moment = link && this.isDriven ? moved * link.gyration ** 2 : 0;
-    const armature =
-      moment > 0 ? inertiaMatrix(0, [moment, moment, moment], Quaternion.Identity()) : ZERO_MATRIX;
-    const resistance = moment > 0 ? plusMatrix(prediction.resistance, armature) : prediction.resistance;
+    const [addedMass, addedMoment] = inertiaToHold(this.anchors, own, centre);
+    const hasArmature = moment > 0 || this.anchors.length > 0;
+    const armature = hasArmature
+      ? inertiaMatrix(
+          addedMass,
+          new Array<number>(3).fill(Math.max(moment, addedMoment)),
+          Quaternion.Identity(),
+        )
+      : ZERO_MATRIX;
+    const resistance = hasArmature ? plusMatrix(prediction.resistance, armature) : prediction.resistance;
 
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.
     const axesNow = body.rotation().multiply(Quaternion.FromArray(own[3]));
@@ -185,19 +202,21 @@ export class FreeBody {
     const free = [...allParts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2)
       ? PLANAR_MOTIONS
       : ALL_MOTIONS;
-    const dryMomentum = plus(momentum, hydrostatic, dt);
+    const pull = this.anchors.length > 0 ? this.pull.predict(NO_RESPONSE, dt, start) : undefined;
+    const pulled = pull && plus(pull.base, this.pull.takeCorrection(pull, { total, free }, latency));
+    const dryMomentum = plus(pulled ? plus(momentum, pulled) : momentum, hydrostatic, dt);
     const slowdown = link ? link.slowdown * Math.max(1, moved / eigenpairs(total)[0].value) : 1;
     const correction = loads.takeCorrection(prediction, { total, free }, latency, slowdown);
-    const target = solve(
-      total,
-      plus(dryMomentum, plus(plus(prediction.base, times(armature, loads.twist ?? start)), correction)),
-      free,
-    );
-    const effective = effectiveMassOf(own, resistance, axes);
+    const held = isLinked ? ZERO_VECTOR : this.constraints.predict(dt);
+    const given = plus(plus(prediction.base, times(armature, loads.twist ?? start)), plus(correction, held));
+    const effective = effectiveMassOf(own, resistance, axes, free === PLANAR_MOTIONS && !isLinked);
+    const expectedChange = solve(effective.matrix, held, free);
+    const target = plus(solve(total, plus(dryMomentum, given), free), expectedChange, -1);
     return {
       centre,
       free,
       prediction,
+      pull,
       own: ownInertia,
       total,
       dryMomentum,
@@ -206,6 +225,7 @@ export class FreeBody {
       recoil,
       start,
       target,
+      expectedChange,
       constraintChange: ZERO_VECTOR,
       twist: start,
     };
@@ -246,12 +266,16 @@ export class FreeBody {
   }
 
   /** Gives the body the twist that the step ended with, and notes the load that was predicted for it. */
-  public finish({ prediction, total, effective, isLinked, start, constraintChange, twist }: BodyStep): void {
+  public finish(move: BodyStep): void {
+    const { prediction, total, effective, isLinked, start, constraintChange, expectedChange, twist } = move;
     this.body.twist = twist;
-    // Contacts and joints changed the twist of all of `total`, but their impulse was only that for the effective mass.
-    this.loads.predictor.addResidual(
-      plus(times(effective.matrix, constraintChange), times(total, constraintChange), -1),
-    );
+    // What was not predicted changed the twist of all of `total`, but its impulse was only that for the effective mass.
+    const surprise = plus(constraintChange, expectedChange, -1);
+    this.loads.predictor.addResidual(plus(times(effective.matrix, surprise), times(total, surprise), -1));
+    this.constraints.record(times(effective.matrix, constraintChange), prediction.dt);
+    if (move.pull) {
+      this.pull.record(move.pull, start, twist, ZERO_VECTOR);
+    }
     this.loads.record(prediction, start, twist, isLinked ? ZERO_VECTOR : constraintChange);
   }
 
@@ -277,6 +301,10 @@ export class FreeBody {
       this.lastFrame,
       (saved) => (this.lastFrame = saved),
     );
+    if (state.has("constraints")) {
+      this.constraints.keep(state.at("constraints"));
+      this.pull.keep(state.at("pull"));
+    }
     this.loads.keep(state.at("account"));
   }
 
@@ -288,14 +316,10 @@ export class FreeBody {
     isLinked: boolean,
   ): Prediction {
     const { parts, loads } = this;
-    const estimate = (factor: number): Response =>
-      estimateResponse(parts, centre, start, latency.seconds, factor * latency.timeRatio);
-    if (isLinked) {
-      return loads.predict(estimate(LINK_ADDED_MASS_FACTOR), dt, start, 0);
-    }
-    const response = estimate(loads.predictor.addedMassFactor);
-    if (!recoils) {
-      return loads.predict(response, dt, start);
+    const factor = isLinked ? LINK_ADDED_MASS_FACTOR : loads.predictor.addedMassFactor;
+    const response = estimateResponse(parts, centre, start, latency.seconds, factor * latency.timeRatio);
+    if (isLinked || !recoils) {
+      return loads.predict(response, dt, start, isLinked ? 0 : undefined);
     }
     const share = Math.max(0, ...parts.map(({ shape }) => shape?.properties.rotationalShare ?? 1));
     const deformationSpeed = Math.max(0, ...parts.map(({ deformationSpeed }) => deformationSpeed));

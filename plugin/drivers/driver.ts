@@ -1,8 +1,10 @@
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { DriverRecord } from "../../src/terms/drivers/drivers.js";
 import type { Medium } from "../medium/medium.js";
+import { createAffine, determinant, type Affine } from "../mesh/affine.js";
+import { readWorldToRef } from "../mesh/bodyFrame.js";
 import { checkBoolean, checkKeys, checkNumber, checkVector } from "../options/checks.js";
 import { checkPlace } from "../options/place.js";
 import type { Tick } from "../tick.js";
@@ -18,6 +20,17 @@ const JUMP_SHARE = 0.25;
 interface Reading extends Action {
   readonly position: Vector3;
   readonly radius: number;
+}
+
+/** A node's vector in the world, with its length kept. A node that is scaled to nothing leaves it as it is. */
+function directionIn(world: Affine, vector: Vector3): Vector3 {
+  const image = Vector3.Zero();
+  vector.asArray().forEach((part, axis) =>
+    Vector3.FromArray(world, 3 * axis)
+      .normalize()
+      .scaleAndAddToRef(part, image),
+  );
+  return image.length() > 0 ? image.scaleInPlace(vector.length() / image.length()) : vector.clone();
 }
 
 /** One jet, fan or stirrer. It reads its handle, which the user may change, at every step. */
@@ -141,16 +154,15 @@ export class Driver {
     if (!checkBoolean(owner, "isEnabled", handle.isEnabled) || (isNode && !place.isEnabled())) {
       return undefined;
     }
-    const world = isNode ? place.computeWorldMatrix(true) : undefined;
-    const rotation = Quaternion.Identity();
-    world?.decompose(undefined, rotation);
-    const turned = (vector?: Vector3): Vector3 | undefined =>
-      vector?.applyRotationQuaternion(rotation.normalize());
+    const world = isNode ? readWorldToRef(place, undefined, createAffine()) : undefined;
+    // A mirror turns a spin round, since that is a pseudovector.
+    const turned = (vector?: Vector3, sign = 1): Vector3 | undefined =>
+      world && vector ? directionIn(world, vector).scaleInPlace(sign) : vector?.clone();
     return {
-      position: checkVector(owner, "position", world?.getTranslation() ?? place),
+      position: checkVector(owner, "position", world ? Vector3.FromArray(world, 9) : place),
       radius: Math.max(radius, this.medium.box.grid.unit),
       velocity: turned(velocity),
-      spin: turned(spin),
+      spin: turned(spin, world && determinant(world) < 0 ? -1 : 1),
       thrust: turned(thrust),
     };
   }

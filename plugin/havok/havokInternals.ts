@@ -6,7 +6,10 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { requireMembers } from "../../src/gpu/babylonInternals.js";
+import type { Pose } from "../math/pose.js";
 import { ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { shadow } from "../shadow.js";
 
 /** Centre of mass, mass, principal inertia per unit mass, and the principal axes' rotation, in the body's frame. */
 export type MassProperties = readonly [Vector6, number, Vector6, Vector6];
@@ -25,6 +28,7 @@ interface Wasm {
   HP_Body_GetMotionType: Getter<unknown>;
   HP_Body_GetQTransform: Getter<[Vector6, Vector6]>;
   HP_Body_SetQTransform: Setter<[Vector6, Vector6]>;
+  HP_Body_SetTargetQTransform: Setter<[Vector6, Vector6]>;
   HP_Body_GetLinearVelocity: Getter<Vector6>;
   HP_Body_SetLinearVelocity: Setter<Vector6>;
   HP_Body_GetAngularVelocity: Getter<Vector6>;
@@ -68,7 +72,8 @@ interface PluginInternals {
   _worldRegions: Region[];
   _bodies: Map<unknown, { body: PhysicsBody; index: number }>;
   _constraintToBodyIdPair: Map<bigint, [Id, Id]>;
-  _notifyCollisions?: (world: Id) => void;
+  _notifyCollisions: (world: Id) => void;
+  _useDeltaForWorldStep: boolean;
 }
 
 function internals(plugin: HavokPlugin): PluginInternals {
@@ -79,7 +84,46 @@ function internals(plugin: HavokPlugin): PluginInternals {
 export function findHavokPlugin(scene: Scene): HavokPlugin | undefined {
   // The scene has this method only once the physics component is imported.
   const plugin = (scene as Partial<Scene>).getPhysicsEngine?.()?.getPhysicsPlugin();
-  return plugin && "_hknp" in plugin ? (plugin as HavokPlugin) : undefined;
+  return plugin && ("_hknp" in plugin || plugin.name === "HavokPlugin") ? (plugin as HavokPlugin) : undefined;
+}
+
+/** @throws if this release of Babylon has renamed one of them */
+export function checkHavokInternals(plugin: HavokPlugin): void {
+  requireMembers("HavokPlugin", plugin, [
+    "_hknp",
+    "_worldRegions",
+    "_bodies",
+    "_constraintToBodyIdPair",
+    "_notifyCollisions",
+    "_useDeltaForWorldStep",
+  ] satisfies (keyof PluginInternals)[]);
+}
+
+/** Whether each of Babylon's physics steps takes `getTimeStep()`, however long the frame was. */
+export function hasFixedStep(plugin: HavokPlugin): boolean {
+  return !internals(plugin)._useDeltaForWorldStep;
+}
+
+/** Havok's default limits on speed and spin, in m/s and rad/s. */
+const DEFAULT_SPEED_LIMITS = [200, 100] as const;
+const NO_SPEED_LIMIT = 1e12;
+
+/** The greater of a twist's speed and spin, as shares of Havok's default limits. */
+export function shareOfSpeedLimits([x, y, z, ...spin]: Vector6): number {
+  return Math.max(
+    Math.hypot(x, y, z) / DEFAULT_SPEED_LIMITS[0],
+    Math.hypot(...spin) / DEFAULT_SPEED_LIMITS[1],
+  );
+}
+
+/** Lifts those limits, unless the user has set others. Returns the function that puts them back, if it has. */
+export function liftSpeedLimits(plugin: HavokPlugin): (() => void) | undefined {
+  const [speed, spin] = DEFAULT_SPEED_LIMITS;
+  if (plugin.getMaxLinearVelocity() !== speed || plugin.getMaxAngularVelocity() !== spin) {
+    return undefined;
+  }
+  plugin.setVelocityLimits(NO_SPEED_LIMIT, NO_SPEED_LIMIT);
+  return () => plugin.setVelocityLimits(speed, spin);
 }
 
 /** `PhysicsPrestepType.TELEPORT`. */
@@ -239,9 +283,31 @@ export class HavokBody {
     return [linear[0], linear[1], linear[2], angular[0], angular[1], angular[2]];
   }
 
+  /** Havok's default limits on speed do not bind it. */
   public set twist(twist: Vector6) {
-    this.wasm.HP_Body_SetLinearVelocity(this.data.hpBodyId, twist.slice(0, 3));
-    this.wasm.HP_Body_SetAngularVelocity(this.data.hpBodyId, twist.slice(3));
+    const { wasm, data } = this;
+    const restoreLimits = shareOfSpeedLimits(twist) > 1 / 2 ? liftSpeedLimits(this.plugin) : undefined;
+    if (restoreLimits) {
+      // A body takes its world's limits when its gravity factor changes.
+      const own = this.gravityFactor;
+      this.gravityFactor = own === 0 ? 1 : 0;
+      this.gravityFactor = own;
+    }
+    // Havok ignores a change of under 1.2e-7, which is a large one for a small body.
+    for (const parts of [twist.map((part) => part + 1), twist]) {
+      wasm.HP_Body_SetLinearVelocity(data.hpBodyId, parts.slice(0, 3));
+      wasm.HP_Body_SetAngularVelocity(data.hpBodyId, parts.slice(3));
+    }
+    restoreLimits?.();
+  }
+
+  /** The next step takes it there. */
+  public setTarget({ position, rotation }: Pose): void {
+    const { hpBodyId, worldRegion } = this.data;
+    this.wasm.HP_Body_SetTargetQTransform(hpBodyId, [
+      position.subtract(worldRegion.floatingOrigin).asArray(),
+      rotation.asArray(),
+    ]);
   }
 
   public get massProperties(): MassProperties {
@@ -314,7 +380,6 @@ export class HavokBody {
       position.subtract(data.worldRegion.floatingOrigin).asArray(),
       rotation,
     ]);
-    this.twist = twist.map((part) => part + 1);
     this.twist = twist;
     this.isAwake = isAwake;
     if (!body.disableSync) {
@@ -349,46 +414,49 @@ export class HavokBody {
   }
 }
 
-/** Gives each of the plugin's worlds a function of its own gravity, without the plugin's knowing. */
-export function overrideGravity(plugin: HavokPlugin, gravityFor: (own: Vector6) => Vector6): void {
-  for (const { world, gravity } of internals(plugin)._worldRegions) {
-    internals(plugin)._hknp.HP_World_SetGravity(world, gravityFor(gravity));
-  }
+/** What Havok's worlds are lent for one step. */
+export interface WorldSettings {
+  /** The step for which the solver's stiffness is tuned, in s. */
+  readonly idealStep: number;
+  /** From a world's own gravity to the one that it steps with. */
+  readonly gravityFor?: (own: Vector6) => Vector6;
 }
 
-/** Sets the time in which `setTargetTransform` reaches its target. */
-export function setTargetTime(plugin: HavokPlugin, seconds: number): void {
-  for (const { world } of internals(plugin)._worldRegions) {
-    internals(plugin)._hknp.HP_World_SetIdealStepTime(world, seconds);
-  }
-}
-
-/**
- * Steps the world, and calls `onSolved` once, before any of the user's collision observers.
- * @param idealStep - the step for which the solver's stiffness is tuned, in s
- */
+/** Steps the world, and calls `onSolved` once, before any of the user's collision observers. */
 export function stepWorld(
   plugin: HavokPlugin,
   dt: number,
-  idealStep: number,
+  { idealStep, gravityFor }: WorldSettings,
   bodies: PhysicsBody[],
   onSolved: () => void,
 ): void {
-  const shadowed = internals(plugin);
-  const wasm = shadowed._hknp;
+  const own = internals(plugin);
+  const { _hknp: wasm, _worldRegions: regions } = own;
   const setIdealStep = wasm.HP_World_SetIdealStepTime;
-  const finish = (): void => {
-    if (Object.hasOwn(shadowed, "_notifyCollisions")) {
-      delete shadowed._notifyCollisions;
-      wasm.HP_World_SetIdealStepTime = setIdealStep;
+  // Babylon calls this just before it steps each world. With a floating origin, it may have only just made that one.
+  const restoreWasm = shadow(wasm, {
+    HP_World_SetIdealStepTime(world) {
+      setIdealStep(world, idealStep);
+      const region = gravityFor && regions.find((one) => one.world === world);
+      if (region) wasm.HP_World_SetGravity(world, gravityFor(region.gravity));
+    },
+  });
+  let restorePlugin: (() => void) | undefined = shadow(own, {
+    _useDeltaForWorldStep: true,
+    _notifyCollisions(world) {
+      finish();
+      own._notifyCollisions(world);
+    },
+  });
+  function finish(): void {
+    if (restorePlugin) {
+      restorePlugin();
+      restorePlugin = undefined;
+      restoreWasm();
+      if (gravityFor) regions.forEach(({ world, gravity }) => wasm.HP_World_SetGravity(world, gravity));
       onSolved();
     }
-  };
-  wasm.HP_World_SetIdealStepTime = (world) => setIdealStep(world, idealStep);
-  shadowed._notifyCollisions = (world) => {
-    finish();
-    shadowed._notifyCollisions?.(world);
-  };
+  }
   try {
     plugin.executeStep(dt, bodies);
   } finally {

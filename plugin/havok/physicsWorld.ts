@@ -1,22 +1,29 @@
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, list, NUMBER, optional, record } from "../../src/state/kinds.js";
+import { scaled, type Vector6 } from "../math/spatial.js";
+import type { Notices } from "../notices.js";
+import { shadow } from "../shadow.js";
 import { VECTOR6, VECTOR } from "../state/kinds.js";
 import {
+  checkHavokInternals,
   findHavokPlugin,
+  hasFixedStep,
   havokBodiesOf,
-  overrideGravity,
+  liftSpeedLimits,
   readJoints,
-  setTargetTime,
+  shareOfSpeedLimits,
   stepWorld,
   type HavokBody,
   type HavokState,
   type Joint,
 } from "./havokInternals.js";
 import { Servos, type TickSpan } from "./servos.js";
+import { Targets } from "./targets.js";
 
 /**
  * Havok brakes any body slower than about 0.1 m/s, in proportion to the world's gravity. So for one step the
@@ -47,17 +54,42 @@ interface Memory {
   idealStep: number;
   joints: readonly Joint[];
   readonly servos: Servos;
+  readonly targets: Targets;
 }
+
+const reducedGravity = (own: Vector6): Vector6 =>
+  (own.some(Boolean) ? own : STANDARD_GRAVITY).map((part) => part / GRAVITY_SPLIT);
 
 const memories = new WeakMap<HavokPlugin, Memory>();
 
 /** The scene's Havok world, stepped by the fluid's clock. */
 export class PhysicsWorld {
+  private readonly memory: Memory;
+
   private constructor(
     private readonly scene: Scene,
     private readonly engine: PhysicsEngine,
     private readonly plugin: HavokPlugin,
-  ) {}
+  ) {
+    let memory = memories.get(plugin);
+    if (!memory) {
+      checkHavokInternals(plugin);
+      memories.set(
+        plugin,
+        (memory = { idealStep: 0, joints: [], servos: new Servos(), targets: new Targets(plugin) }),
+      );
+    }
+    this.memory = memory;
+  }
+
+  /** Leaves the scene's Havok as it was before the system had it. */
+  public static release(scene: Scene): void {
+    const plugin = findHavokPlugin(scene);
+    if (plugin) {
+      memories.get(plugin)?.targets.release();
+      memories.delete(plugin);
+    }
+  }
 
   /** Nothing if the scene has no Havok, or its physics is switched off. */
   public static of(scene: Scene): PhysicsWorld | undefined {
@@ -73,6 +105,14 @@ export class PhysicsWorld {
     return this.engine.getBodies().some(moves) ? Math.min(LONGEST_TICK, asked || Infinity) : Infinity;
   }
 
+  /** The time by which Babylon would move it on in a frame of this length, in s. With a fixed step they differ. */
+  public timeIn(frame: number): number {
+    const subStep = this.engine.getSubTimeStep() / 1000;
+    return hasFixedStep(this.plugin)
+      ? this.plugin.getTimeStep() * (subStep > 0 ? frame / subStep : 1)
+      : frame;
+  }
+
   public get movingBodies(): HavokBody[] {
     return this.engine
       .getBodies()
@@ -86,24 +126,46 @@ export class PhysicsWorld {
     memory.servos.remember(memory.joints);
   }
 
-  /** Runs the user's `onBeforePhysicsObservable`, within `withTimeStep`. Returns whether there was any, which may have moved bodies. */
-  public beginTick(): boolean {
+  /** Runs after them. */
+  public readTargets(): void {
+    this.memory.targets.beginStep(this.engine.getBodies());
+  }
+
+  /** Runs the user's `onBeforePhysicsObservable`. Returns whether there was any, which may have moved bodies. */
+  public beginTick(dt: number, notices: Notices): boolean {
     // The scene has these observables only once the physics component is imported, as it is here.
     const { onBeforePhysicsObservable: observable } = this.scene;
     const isObserved = observable.hasObservers();
     this.memory.servos.noteTargets();
-    observable.notifyObservers(this.scene);
+    if (isObserved) {
+      this.memory.targets.withTickHooks(() => this.notify(observable, dt, notices));
+    }
     return isObserved;
   }
 
-  public endTick(): void {
-    this.scene.onAfterPhysicsObservable.notifyObservers(this.scene);
+  public endTick(dt: number, notices: Notices): void {
+    this.notify(this.scene.onAfterPhysicsObservable, dt, notices);
+  }
+
+  /** To its observers the tick is a frame, by each of the measures that Babylon offers them. */
+  private notify(observable: Observable<Scene>, dt: number, notices: Notices): void {
+    const { scene, engine } = this;
+    if (observable.hasObservers()) {
+      const restorers = [
+        shadow(scene, { deltaTime: 1000 * dt * scene.animationTimeScale, getAnimationRatio: () => 60 * dt }),
+        shadow(scene.getEngine(), { getDeltaTime: () => 1000 * dt }),
+        shadow(engine, engine.getSubTimeStep() > 0 ? { getSubTimeStep: () => 1000 * dt } : {}),
+      ];
+      notices.callUser(() => observable.notifyObservers(scene));
+      restorers.forEach((restore) => restore());
+    }
   }
 
   /** Forgets the steps that it has taken. */
   public reset(): void {
     this.memory.idealStep = 0;
     this.memory.servos.restore();
+    this.memory.targets.reset();
     this.forgetContacts();
   }
 
@@ -149,20 +211,18 @@ export class PhysicsWorld {
     return joints;
   }
 
-  /** Runs an action in which `applyForce` acts for `dt`, and a target transform is reached in `dt`. */
+  /** Runs an action in which `applyForce` acts for `dt`. A step that the action sets, as to pause, stays. */
   public withTimeStep(dt: number, action: () => void): void {
-    const own = this.plugin.getTimeStep();
-    this.plugin.setTimeStep(dt);
-    setTargetTime(this.plugin, dt);
+    const restore = shadow(this.plugin, { getTimeStep: () => dt });
     try {
       action();
     } finally {
-      this.plugin.setTimeStep(own);
+      restore();
     }
   }
 
   /**
-   * Steps the world, within `withTimeStep`.
+   * Steps the world.
    * @param gravityFactors - for the bodies in a fluid, in place of their own
    * @param onSolved - runs when Havok has solved, before it tells the user's code of collisions
    */
@@ -174,25 +234,30 @@ export class PhysicsWorld {
   ): void {
     const { plugin, memory } = this;
     const bodies = this.engine.getBodies();
+    const isFast = [...gravityFactors.keys()].some(({ twist }) => shareOfSpeedLimits(twist) > 1 / 2);
+    const restoreLimits = isFast ? liftSpeedLimits(plugin) : undefined;
     const ownFactors = gravityFactors.size > 0 ? this.splitGravity(bodies, gravityFactors) : undefined;
-    const targets = memory.servos.interpolateTargets(span, gravityFactors);
+    const motorTargets = memory.servos.interpolateTargets(span, gravityFactors);
+    memory.targets.beginTick(span);
     memory.idealStep = Math.max(
       span.dt,
       (isLinked ? LINKED_STEP_DECAY : IDEAL_STEP_DECAY) * memory.idealStep,
     );
-    stepWorld(plugin, span.dt, memory.idealStep, bodies, () => {
-      if (ownFactors) {
-        this.restoreGravity(ownFactors);
-      }
+    const settings = { idealStep: memory.idealStep, gravityFor: ownFactors && reducedGravity };
+    stepWorld(plugin, span.dt, settings, bodies, () => {
+      memory.targets.endTick(span);
+      ownFactors?.forEach((own, body) => {
+        const { isAwake } = body;
+        body.gravityFactor = own;
+        if (restoreLimits && !gravityFactors.has(body)) {
+          body.twist = scaled(body.twist, Math.min(1, 1 / shareOfSpeedLimits(body.twist)));
+        }
+        if (!isAwake) body.isAwake = false;
+      });
+      restoreLimits?.();
       onSolved();
-      targets.forEach((target, motor) => (motor.target = target));
+      motorTargets.forEach((target, motor) => (motor.target = target));
     });
-  }
-
-  private get memory(): Memory {
-    const memory = memories.get(this.plugin) ?? { idealStep: 0, joints: [], servos: new Servos() };
-    memories.set(this.plugin, memory);
-    return memory;
   }
 
   /** Returns the bodies' own gravity factors. */
@@ -209,20 +274,6 @@ export class PhysicsWorld {
     for (const [body, own] of ownFactors) {
       body.gravityFactor = body.gravity.length() > 0 ? GRAVITY_SPLIT * (factors.get(body) ?? own) : 0;
     }
-    overrideGravity(this.plugin, (own) =>
-      (own.some(Boolean) ? own : STANDARD_GRAVITY).map((part) => part / GRAVITY_SPLIT),
-    );
     return ownFactors;
-  }
-
-  private restoreGravity(ownFactors: ReadonlyMap<HavokBody, number>): void {
-    overrideGravity(this.plugin, (own) => own);
-    for (const [body, own] of ownFactors) {
-      const fellAsleep = !body.isAwake;
-      body.gravityFactor = own;
-      if (fellAsleep) {
-        body.isAwake = false;
-      }
-    }
   }
 }

@@ -8,6 +8,8 @@ interface Course {
   /** Before its first step, and in the last tick. */
   readonly first: number;
   reached: number;
+  /** Set by a reset. The path then starts again wherever the target is before the next step's hooks. */
+  isReset?: boolean;
   readonly acceleration: AccelerationEstimate;
 }
 
@@ -36,13 +38,17 @@ export class Servos {
     const courseOf = ({ key, target }: Motor): Course =>
       this.courses.get(key) ?? { first: target, reached: target, acceleration: new AccelerationEstimate(1) };
     this.courses = new Map(this.motors.map(({ motor }) => [motor.key, courseOf(motor)]));
+    for (const { motor } of this.motors) {
+      const course = courseOf(motor);
+      if (course.isReset) [course.reached, course.isReset] = [motor.target, false];
+    }
   }
 
   public restore(): void {
     for (const { motor } of this.motors) {
       const course = this.courses.get(motor.key);
       if (course) {
-        motor.target = course.reached = course.first;
+        [motor.target, course.isReset] = [course.first, true];
         course.acceleration.reset();
       }
     }

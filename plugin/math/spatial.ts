@@ -53,6 +53,11 @@ export function plusMatrix(a: Matrix6, b: Matrix6, factor = 1): Matrix6 {
   return a.map((row, index) => plus(row, b[index], factor));
 }
 
+/** The smaller of two numbers of one sign, and otherwise zero. */
+export function minmod(a: number, b: number): number {
+  return a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
+}
+
 export function dot(a: Vector6, b: Vector6): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
 }

@@ -1,5 +1,5 @@
 import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Pose } from "../math/pose.js";
 import {
   composeToRef,
@@ -33,12 +33,34 @@ const MIN_IN_PLANE = 0.6;
 const scratch = createAffine();
 const rotationMatrix = new Matrix();
 
+/** The rounding error of a position in Babylon's f32 world matrices, over its distance from the origin. */
+export const WORLD_NOISE = 2 ** -21;
+
+/**
+ * Where a node's origin is, by its fresh world matrix. That has single precision, whose steps far from the world's origin
+ * would be jolts. So the positions of the node and its ancestors are added up again, wherever that gives the same place.
+ */
+export function originOf(node: TransformNode): Vector3 {
+  const rounded = node.getWorldMatrix().getTranslation();
+  const { parent, position } = node;
+  const exact =
+    parent instanceof TransformNode
+      ? Vector3.TransformNormal(position, parent.getWorldMatrix()).addInPlace(originOf(parent))
+      : position.clone();
+  return Vector3.Distance(exact, rounded) <= WORLD_NOISE * rounded.length() ? exact : rounded;
+}
+
 /** The fresh world matrix of a node, or of one of its thin instances. */
 export function readWorldToRef(node: TransformNode, thinIndex: number | undefined, result: Affine): Affine {
-  const matrix = node.computeWorldMatrix(true).m;
-  if (thinIndex === undefined) return readAffineToRef(matrix, 0, result);
+  const world = readAffineToRef(
+    node.computeWorldMatrix(true).m,
+    0,
+    thinIndex === undefined ? result : scratch,
+  );
+  world.set(originOf(node).asArray(), 9);
+  if (thinIndex === undefined) return result;
   readThinInstanceToRef(node, thinIndex, result);
-  return composeToRef(result, readAffineToRef(matrix, 0, scratch), result);
+  return composeToRef(result, world, result);
 }
 
 /** Splits a node's world matrix into a rigid pose and the rest, which is baked into its shape. */

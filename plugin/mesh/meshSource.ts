@@ -4,7 +4,8 @@ import type { TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import type { Pose } from "../math/pose.js";
 import { createAffine, rowLength } from "./affine.js";
-import { BodyFrame, type FrameOptions } from "./bodyFrame.js";
+import { BodyFrame, WORLD_NOISE, type FrameOptions } from "./bodyFrame.js";
+import { snapshotDeformation } from "./deformationSnapshot.js";
 import { readPieces, type Piece } from "./soup.js";
 import { SoupFrame } from "./soupFrame.js";
 import { isAnimatable, Surface } from "./surface.js";
@@ -23,8 +24,6 @@ export const MAX_TRIANGLES = 2_000_000;
 
 /** A shape is read again once it is wrong by this much, in cells. */
 const TOLERANCE = 0.05;
-/** The rounding error of a position in Babylon's f32 world matrices, over its distance from the origin. */
-const WORLD_NOISE = 2 ** -21;
 
 /** What a soup, a body's list of unconnected triangles, was read from. */
 export interface Reading {
@@ -36,6 +35,8 @@ export interface Reading {
   readonly pieces: readonly Piece[];
   /** Whether a rig follows the pieces. */
   readonly isRigged: boolean;
+  /** If so, this puts them back as they were. */
+  readonly undoDeformation?: () => void;
 }
 
 /** An error that names the mesh at fault. `problem` gives the cause and the cure. */
@@ -115,7 +116,11 @@ export class MeshSource {
       });
     });
     const thinCounts = meshes.map((mesh) => this.thinCount(mesh));
-    this.reading = { frame, surfaces, thinCounts, pieces, isRigged: this.isDeforming };
+    const isRigged = this.isDeforming;
+    const undoDeformation = isRigged
+      ? snapshotDeformation(this.node, surfaces, this.options.deforming === true)
+      : undefined;
+    this.reading = { frame, surfaces, thinCounts, pieces, isRigged, undoDeformation };
     return yield* readPieces(pieces);
   }
 

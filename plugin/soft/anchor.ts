@@ -4,25 +4,34 @@ import { addScaled, type ReadonlyVector } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
-import { COMPLIANCE, type Attachment, type Compliance } from "../bodies/compliance.js";
+import { COMPLIANCE, LEAST_INERTIA_SHARE, type Attachment, type Compliance } from "../bodies/compliance.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
-import { angularPart, linearPart, scaled, wrenchAbout, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { angularPart, linearPart, scaled, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import type { Box } from "../medium/box.js";
 import type { Medium } from "../medium/medium.js";
+import { originOf } from "../mesh/bodyFrame.js";
 import { POSE, VECTOR6 } from "../state/kinds.js";
 import type { Tick } from "../tick.js";
 
 /**
- * Havok gets the links' force one latency T late, so stiff links would be unstable. They are a damper c = 0.3·m/T, for a
- * Havok body of mass m, with a spring c/(4·T), and an integral term that closes the gap over 14·T. Chosen by trial;
- * the case softSail guards them.
+ * Havok gets the mount's force one latency T late, so stiff springs would be unstable. For a Havok body of inertia m, the
+ * damper is c = 0.5·m/T, the spring is 0.4·c/T, and an integral term closes the gap over 14·T. A linear analysis of a
+ * mass on a spring behind the mount finds these stable for mass ratios from 0.003 to 5, and a latency of 1 to 3 ticks.
  */
-const DAMPED_SHARE = 0.3;
-const SPRING_LATENCIES = 4;
+const DAMPED_SHARE = 0.5;
+const SPRING_SHARE = 0.4;
 const INTEGRAL_LATENCIES = 14;
 /** The integral term's time is also at least this many times that in which the damper stops the soft body. */
 const INTEGRAL_STOPS = 3;
+/** A mount is no stiffer than it would be on a body with this many times the inertia that it holds. */
+const RIGID_RATIO = 100;
+/** Ticks are short enough that the load of late moves the soft body by no more than this, in cells, from its place. */
+const GAP_CELLS = 0.1;
+/** The peak of that load fades by this factor a tick. */
+const LOAD_MEMORY = 0.998;
+/** Before any load is known, the latency is at most this, in s, on a body with the least inertia. */
+const FIRST_LATENCY = 1 / 240;
 
 /** The anchor of a hold that has none, or whose node has been disposed. */
 export const NO_ANCHOR: AnchorMotion = {
@@ -30,8 +39,9 @@ export const NO_ANCHOR: AnchorMotion = {
   rotation: [0, 0, 0, 1],
   travel: [0, 0, 0],
   turn: [0, 0, 0],
-  damping: 0,
-  stiffness: 0,
+  centre: [0, 0, 0],
+  damping: [0, 0],
+  stiffness: [0, 0],
   healing: 0,
   isPresent: 0,
 };
@@ -40,8 +50,6 @@ export const NO_ANCHOR: AnchorMotion = {
 export interface SentAnchor {
   readonly anchor: Anchor;
   readonly motion: AnchorMotion;
-  /** From its origin to its Havok body's centre of mass, in m. */
-  readonly offset: Vector3;
   /** In m/s. */
   readonly speed: number;
 }
@@ -50,8 +58,13 @@ export interface SentAnchor {
 export class Anchor implements Attachment {
   /** Set for each tick while a dynamic body carries it. */
   public compliance?: Compliance;
-  /** What it holds: the count of links, their farthest point from its origin, and the mass that moves with them. */
-  public load = { links: 1, radius: 0, mass: 0 };
+  /**
+   * What it holds: the farthest held point from its origin; the mass that moves with it; and the mean and the variance of
+   * the places, in its own frame, at which that mass bears on it.
+   */
+  public load = { radius: 0, mass: 0, centroid: Vector3.Zero(), variance: 0 };
+  /** The recent peak of the acceleration that the pull alone would give its Havok body, at the soft body. In m/s². */
+  private peakPull = 0;
   /** Where it was when the body was added. */
   private readonly first: Pose;
   /** Where the last tick left it, and where the step began. */
@@ -83,6 +96,25 @@ export class Anchor implements Attachment {
     return this.physics?.isDisposed || this.node.isDisposed() ? undefined : this.physics;
   }
 
+  public heldInertia(about: Vector3): [number, number] {
+    return [this.load.mass, this.load.mass * this.leverFrom(about) ** 2];
+  }
+
+  /** A pull that would give the Havok body the acceleration a opens the gap a·T²/0.2. */
+  public get longestTick(): number {
+    const { compliance, havokBody } = this;
+    if (!compliance || !havokBody) {
+      return FIRST_LATENCY;
+    }
+    const [mass, moment] = this.heldInertia(havokBody.centreOfMass());
+    const share = Math.min(compliance.mass / mass, compliance.moment / moment) / compliance.anchorCount;
+    const gap = GAP_CELLS * this.medium.box.grid.unit;
+    return Math.min(
+      FIRST_LATENCY * Math.sqrt(Math.max(1, share / LEAST_INERTIA_SHARE)),
+      Math.sqrt((DAMPED_SHARE * SPRING_SHARE * gap) / this.peakPull),
+    );
+  }
+
   /** A bound on the speed of what it holds. */
   public get speed(): number {
     const { havokBody } = this;
@@ -106,7 +138,7 @@ export class Anchor implements Attachment {
   public reset(): void {
     this.pose = this.from = this.first;
     this.move = ZERO_VECTOR;
-    this.duration = 1;
+    [this.duration, this.peakPull] = [1, 0];
     this.compliance = this.physics = undefined;
   }
 
@@ -129,26 +161,35 @@ export class Anchor implements Attachment {
     const offset = (havokBody?.centreOfMass() ?? pose.position).subtract(pose.position);
     this.pose = pose;
     const motion = {
-      ...this.linkConstants(offset, units.mass),
+      ...this.mountConstants(),
+      centre: box.vectorToGrid(offset),
       position: box.toPlace(start.position),
       rotation: start.rotation.asArray(),
       travel: box.vectorToGrid(linearPart(move)),
       turn: box.spinToGrid(angularPart(move)),
       isPresent: Number(this.isPresent),
     };
-    return { anchor: this, motion, offset, speed: this.bound(move, 0) / tick.duration };
+    return { anchor: this, motion, speed: this.bound(move, 0) / tick.duration };
   }
 
   /** The impulse that a tick gave it, about its Havok body's centre of mass. */
   public receive(
-    { offset }: SentAnchor,
-    reaction: Record<"impulse" | "angularImpulse", Float32Array>,
+    { impulse, angularImpulse }: Record<"impulse" | "angularImpulse", Float32Array>,
+    duration: number,
   ): Vector6 {
-    const { impulse, angularImpulse } = reaction;
-    return wrenchAbout(
-      this.medium.units.toWrench(Vector3.FromArray(impulse), Vector3.FromArray(angularImpulse)),
-      offset,
-    );
+    const { compliance, havokBody } = this;
+    const wrench = this.medium.units.toWrench(Vector3.FromArray(impulse), Vector3.FromArray(angularImpulse));
+    if (compliance && havokBody) {
+      const lever = this.leverFrom(havokBody.centreOfMass());
+      const change =
+        linearPart(wrench).length() / compliance.mass +
+        (lever * angularPart(wrench).length()) / compliance.moment;
+      this.peakPull = Math.max(
+        LOAD_MEMORY * this.peakPull,
+        (compliance.anchorCount * change) / duration || 0,
+      );
+    }
+    return wrench;
   }
 
   /** Where the last tick left a point of its frame. Both are in grid units. */
@@ -163,7 +204,11 @@ export class Anchor implements Attachment {
     state.field("move", VECTOR6, this.move, (saved) => (this.move = saved));
     state.field("duration", NUMBER, this.duration, (saved) => (this.duration = saved));
     state.field("give", COMPLIANCE, this.compliance, (saved) => (this.compliance = saved));
-    state.onLoad(() => this.findHavokBody());
+    const peakPull = state.has("peakPull") ? state.value("peakPull", NUMBER, this.peakPull) : 0;
+    state.onLoad(() => {
+      this.peakPull = peakPull;
+      this.findHavokBody();
+    });
   }
 
   private findHavokBody(): void {
@@ -171,21 +216,33 @@ export class Anchor implements Attachment {
     this.physics = physics?.movesMesh ? physics : undefined;
   }
 
-  /** @param offset - from the origin to the centre of mass */
-  private linkConstants(
-    offset: Vector3,
-    unitMass: number,
-  ): Pick<AnchorMotion, "damping" | "stiffness" | "healing"> {
-    const { compliance, load } = this;
-    if (!compliance || !this.havokBody?.isDynamic) {
-      return { damping: 0, stiffness: 0, healing: 0 };
+  /** The root mean square distance from a point to where the held mass bears. */
+  private leverFrom(point: Vector3): number {
+    const { pose, load } = this;
+    const centroid = load.centroid.applyRotationQuaternion(pose.rotation).addInPlace(pose.position);
+    return Math.sqrt(Vector3.DistanceSquared(centroid, point) + load.variance);
+  }
+
+  private mountConstants(): Pick<AnchorMotion, "damping" | "stiffness" | "healing"> {
+    const { compliance, havokBody } = this;
+    if (!compliance || !havokBody?.isDynamic) {
+      return { damping: [0, 0], stiffness: [0, 0], healing: 0 };
     }
-    const mass = 1 / (1 / compliance.mass + (load.radius + offset.length()) ** 2 / compliance.moment);
-    const damping = (DAMPED_SHARE * mass) / (compliance.latency * compliance.anchorCount);
-    const each = damping / (load.links * unitMass);
-    const healing =
-      1 / Math.max(INTEGRAL_LATENCIES * compliance.latency, (INTEGRAL_STOPS * load.mass) / damping);
-    return { damping: each, stiffness: each / (SPRING_LATENCIES * compliance.latency), healing };
+    const { latency, anchorCount } = compliance;
+    const { units } = this.medium;
+    const held = this.heldInertia(havokBody.centreOfMass());
+    const inertia = [compliance.mass, compliance.moment].map((own, index) =>
+      Math.min(own / anchorCount, RIGID_RATIO * (held[index] || held[0] * units.length ** 2)),
+    );
+    const damping = inertia.map(
+      (own, index) => (DAMPED_SHARE * own) / (latency * units.mass * units.length ** (2 * index)),
+    );
+    const stops = Math.max(...held.map((one, index) => one / (DAMPED_SHARE * inertia[index])));
+    return {
+      damping,
+      stiffness: damping.map((one) => (SPRING_SHARE * one) / latency),
+      healing: 1 / (latency * Math.max(INTEGRAL_LATENCIES, INTEGRAL_STOPS * stops)),
+    };
   }
 
   /** The move toward the node's pose. After a jump it takes several, so that the body is dragged and not torn. */
@@ -201,8 +258,8 @@ export class Anchor implements Attachment {
   private readPose(): Pose | undefined {
     const pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
     const isRead =
-      !this.node.isDisposed() &&
-      this.node.computeWorldMatrix(true).decompose(undefined, pose.rotation, pose.position);
+      !this.node.isDisposed() && this.node.computeWorldMatrix(true).decompose(undefined, pose.rotation);
+    pose.position = originOf(this.node);
     pose.rotation.normalize();
     return isRead && Number.isFinite(pose.position.length() + pose.rotation.length()) ? pose : undefined;
   }

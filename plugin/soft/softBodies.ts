@@ -238,7 +238,7 @@ export class SoftBodies implements Participant<SentSoftBodies> {
         if (one) {
           impulses.set(
             one.anchor,
-            one.anchor.receive(one, report.read(reactionStruct, firstReaction + hold)),
+            one.anchor.receive(report.read(reactionStruct, firstReaction + hold), tick.duration),
           );
         }
       }

@@ -5,7 +5,7 @@ import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import type { BodyLoad } from "../../src/loads/load.js";
-import { addScaled, length, subtract } from "../../src/math/vectors.js";
+import { addScaled, subtract } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, TRIPLE, within } from "../../src/state/kinds.js";
 import type { KeptStructure } from "../../src/structure/keepStructures.js";
@@ -25,6 +25,7 @@ import { VECTOR, VECTOR6 } from "../state/kinds.js";
 import type { Tick } from "../tick.js";
 import type { Actuator } from "./actuator.js";
 import { Anchor } from "./anchor.js";
+import { loadOf } from "./anchorLoad.js";
 import { buildModel, sew } from "./buildModel.js";
 import { Drawing, type NodeSource } from "./drawing/drawing.js";
 import type { RestMesh } from "./drawing/restMesh.js";
@@ -41,8 +42,6 @@ const ACCELERATED_CELLS = 0.05;
  * a drop a false drag that grows as the cube of the substep.
  */
 const CAPILLARY_SHARE = 0.7;
-/** A sheet moves the fluid within about this share of its width. */
-const ADDED_REACH = 0.5;
 /** Markers are laid for this much more stretch than there is, and for no more than the last. */
 const STRETCH_MARGIN = 1.1;
 const MOST_STRETCH = 6;
@@ -388,14 +387,7 @@ export class SoftPart implements NodeSource {
     const musculature = muscles.length > 0 ? new Musculature(muscles, model.activeCount) : undefined;
     for (const [hold, target] of this.targets.entries()) {
       if (target instanceof Anchor) {
-        const supports = model.nodes.filter(({ kind, anchor }) => kind === "support" && anchor === hold);
-        target.load = {
-          links: Math.max(1, supports.length),
-          radius:
-            box.grid.unit *
-            supports.reduce((most, { place = [0, 0, 0] }) => Math.max(most, length(place)), 0),
-          mass: units.mass * (model.mass + ADDED_REACH * model.width * model.area),
-        };
+        target.load = loadOf(model, hold, units);
         continue;
       }
       while (target.work) {

@@ -33,7 +33,6 @@ const NODE_STATE: Layout = [
     velocity: [12, 3],
     filteredVelocity: [16, 3],
     meanVelocity: [20, 3],
-    springForce: [24, 3],
     isWet: [27, 1],
   },
 ];

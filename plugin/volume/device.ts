@@ -22,7 +22,10 @@ export function watchDevice(
 ): () => void {
   const { owner } = simulation.settings;
   let end: (() => void) | undefined;
+  let losses = 0;
+  let rebuilding = Promise.resolve();
   const lost = engine.onContextLostObservable.add(() => {
+    losses++;
     simulation.restart("deviceLost");
     if (end) {
       return;
@@ -41,10 +44,16 @@ export function watchDevice(
     simulation.notices.report(new FluidError("DEVICE_LOST", message));
   });
   const restored = engine.onContextRestoredObservable.add(() => {
-    rebuildAsync().then(
-      () => end?.(),
-      (error: unknown) => simulation.notices.report(error),
-    );
+    const loss = losses;
+    // A device may be lost in its turn while the volume is built on it. That work, and its errors, are then void.
+    rebuilding = rebuilding.then(async () => {
+      try {
+        if (loss === losses) await rebuildAsync();
+        if (loss === losses) end?.();
+      } catch (error) {
+        if (loss === losses) simulation.notices.report(error);
+      }
+    });
   });
   return () => {
     lost.remove();

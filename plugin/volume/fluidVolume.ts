@@ -30,6 +30,7 @@ import { Box } from "../medium/box.js";
 import { checkVector, invalidValue } from "../options/checks.js";
 import type { IFluidBodyOptions, IFluidPortOptions } from "../options/publicOptions.js";
 import { checkVolumeOptions, type VolumeSettings } from "../options/volumeSettings.js";
+import { checkSceneInternals } from "../sceneInternals.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type {
   FluidViewOptions,
@@ -92,6 +93,7 @@ export class FluidVolume {
       );
     }
     const engine = requireWebGpu(scene.getEngine(), settings.owner);
+    checkSceneInternals(scene);
     const grid = gridFor(settings, engine);
     const runtime = await import("./runtime.js");
     if ((scene as { isDisposed: boolean }).isDisposed) {
@@ -396,10 +398,15 @@ export class FluidVolume {
       await this.simulation.outage;
     }
     this.checkAlive();
+    const { model } = this.simulation;
     try {
       return await measure();
     } catch (error) {
       this.checkAlive();
+      if (model !== this.simulation.model) {
+        // A restart took the old model's memory in the middle of the reading.
+        return this.measureAsync(measure);
+      }
       if (error instanceof FluidError) {
         throw error;
       }

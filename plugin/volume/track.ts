@@ -1,6 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Box } from "../medium/box.js";
+import { originOf } from "../mesh/bodyFrame.js";
 import { centreOf, shownCentreOf, type Part } from "../soft/part.js";
 import { FluidBody } from "./fluidBody.js";
 
@@ -61,7 +62,8 @@ export class Track {
   }
 
   private readOrigin(): Vector3 | undefined {
-    const origin = this.node.computeWorldMatrix(true).getTranslation();
+    this.node.computeWorldMatrix(true);
+    const origin = originOf(this.node);
     return this.box.canReach(origin) ? origin : undefined;
   }
 

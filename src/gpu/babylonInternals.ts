@@ -3,6 +3,7 @@ import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
+import { FluidError } from "../fluidError.js";
 
 interface EngineInternals {
   _device: GPUDevice;
@@ -17,6 +18,52 @@ interface EngineInternals {
 
 function internals(engine: WebGPUEngine): EngineInternals {
   return engine as unknown as EngineInternals;
+}
+
+/** @throws if this release of Babylon has renamed one of them */
+export function checkEngineInternals(engine: WebGPUEngine): void {
+  requireMembers("WebGPUEngine", engine, [
+    "_device",
+    "_adapterInfo",
+    "_renderEncoder",
+    "_endCurrentRenderPass",
+    "_contextWasLost",
+    "_bufferManager",
+    "_releaseComputeEffect",
+  ] satisfies (keyof EngineInternals)[]);
+}
+
+/** A renamed member would otherwise freeze the fluid, or step Havok twice, with no error. */
+export function requireMembers(className: string, instance: object, members: readonly string[]): void {
+  const missing = members.find((member) => !(member in instance));
+  if (missing !== undefined) {
+    throw new FluidError(
+      "UNSUPPORTED_BABYLON",
+      `The fluid needs ${className}.${missing}, which this release of Babylon.js lacks. ` +
+        "Update babylon-immersed-fluid, or go back to an earlier Babylon.js 9.",
+    );
+  }
+}
+
+export function endRenderPass(engine: WebGPUEngine): void {
+  internals(engine)._endCurrentRenderPass();
+}
+
+/** From now on, whatever asks the engine for its command encoder gets what `lend` returns for it. */
+export function interceptEncoder(
+  engine: WebGPUEngine,
+  lend: (encoder: GPUCommandEncoder) => GPUCommandEncoder,
+): void {
+  let encoder = internals(engine)._renderEncoder;
+  Object.defineProperty(engine, "_renderEncoder", {
+    get: () => lend(encoder),
+    set: (next: GPUCommandEncoder) => (encoder = next),
+  });
+}
+
+/** Submits nothing, which makes Firefox look for finished work. */
+export function pollDevice(engine: WebGPUEngine): void {
+  internals(engine)._device.queue.submit([]);
 }
 
 /** All that the adapter says of itself. `getInfo` leaves out the one field that names an OpenGL driver. */
@@ -56,7 +103,7 @@ export function copyToStaging(
   staging: GPUBuffer,
   bytes: number,
 ): void {
-  internals(engine)._endCurrentRenderPass();
+  endRenderPass(engine);
   const buffer = source.getBuffer().underlyingResource as GPUBuffer;
   internals(engine)._renderEncoder.copyBufferToBuffer(buffer, 0, staging, 0, bytes);
 }
@@ -71,7 +118,7 @@ export function copyToTexture(
   const { width, height, depth } = target;
   const buffer = source.getBuffer().underlyingResource as GPUBuffer;
   const texture = target._hardwareTexture?.underlyingResource as GPUTexture;
-  internals(engine)._endCurrentRenderPass();
+  endRenderPass(engine);
   internals(engine)._renderEncoder.copyBufferToTexture(
     { buffer, bytesPerRow, rowsPerImage: height },
     { texture },

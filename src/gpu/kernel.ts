@@ -5,6 +5,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
 import { buildPipelineAsync, retainPipeline } from "./babylonInternals.js";
 import { link, type WgslModule } from "./module.js";
+import { recordInSharedPass } from "./sharedPass.js";
 import { WORKGROUP_SIZE } from "./wgsl.js";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 
@@ -157,7 +158,10 @@ export class Kernel {
     }
     if (count > 0) {
       const groups = this.source.cooperative ? count : Math.ceil(count / WORKGROUP_SIZE);
-      this.bind().dispatch(Math.min(groups, GROUPS_PER_ROW), Math.ceil(groups / GROUPS_PER_ROW), 1);
+      const shader = this.bind();
+      recordInSharedPass(this.engine, () =>
+        shader.dispatch(Math.min(groups, GROUPS_PER_ROW), Math.ceil(groups / GROUPS_PER_ROW), 1),
+      );
     }
   }
 

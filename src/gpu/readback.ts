@@ -1,11 +1,15 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
-import { copyToStaging, createStaging, submit } from "./babylonInternals.js";
+import { copyToStaging, createStaging, pollDevice, submit } from "./babylonInternals.js";
 
 /** `GPUMapMode.READ`. */
 const MAP_READ = 0x1;
 /** A larger staging buffer is for a whole field, which is seldom read, and is not worth its memory. */
 const LARGEST_KEPT = 2 ** 20;
+/** Firefox looks for finished work only every 100 ms, or at a submit. So it gets an empty one this often, in ms. */
+const POLL_INTERVAL = 2;
+const needsPolling = (): boolean =>
+  (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent?.includes("Firefox") ?? false;
 
 /** Reads a buffer through staging buffers that it uses again, one for each read that is on its way. */
 export class Readback {
@@ -26,6 +30,7 @@ export class Readback {
     const staging = idle.pop() ?? createStaging(engine, `fluid ${this.label}, staged`, bytes);
     copyToStaging(engine, source, staging, bytes);
     submit(engine);
+    const poll = needsPolling() ? setInterval(() => pollDevice(engine), POLL_INTERVAL) : undefined;
     try {
       await staging.mapAsync(MAP_READ);
       const data = new Float32Array(staging.getMappedRange().slice(0));
@@ -42,6 +47,8 @@ export class Readback {
         return new Float32Array();
       }
       throw error;
+    } finally {
+      clearInterval(poll);
     }
   }
 

@@ -4,7 +4,9 @@ import type { WgslModule } from "./module.js";
 const FIELD_TYPES = {
   f32: { size: 1, alignment: 1 },
   u32: { size: 1, alignment: 1 },
+  vec2f: { size: 2, alignment: 2 },
   vec3f: { size: 3, alignment: 4 },
+  vec3i: { size: 3, alignment: 4 },
   vec3u: { size: 3, alignment: 4 },
   vec4f: { size: 4, alignment: 4 },
   vec4u: { size: 4, alignment: 4 },
@@ -59,7 +61,7 @@ export class Struct<F extends Fields> implements WgslModule {
     for (const [field, type] of Object.entries(fields)) {
       const { size } = FIELD_TYPES[type];
       const offset = roundUp(end, FIELD_TYPES[type].alignment);
-      this.layout[field] = { offset, size, isInteger: type.includes("u") };
+      this.layout[field] = { offset, size, isInteger: /u|i$/.test(type) };
       end = offset + size;
       alignment = Math.max(alignment, FIELD_TYPES[type].alignment);
     }

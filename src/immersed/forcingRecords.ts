@@ -13,6 +13,8 @@ const FORCED_FIELDS = {
   storedForce: "array<f32, 3>",
   /** 0 if the fluid ignores its body in this tick. */
   isPresent: "u32",
+  /** See `halfCellAt`. */
+  halfCell: "vec3i",
 } as const;
 
 /** What the forcing's passes know of one marker. Each of its lanes writes one element of the arrays. */
@@ -26,6 +28,7 @@ export const SAVED_FORCED = {
   share: null,
   slip: null,
   isPresent: null,
+  halfCell: null,
 };
 
 export const forcedWgsl = wgsl({ imports: [forcedStruct] })`

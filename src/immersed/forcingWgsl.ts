@@ -41,6 +41,10 @@ fn isPresent(lane: Lane) -> bool {
   return forced[lane.marker].isPresent == 1u;
 }
 
+fn stencilOf(lane: Lane) -> Stencil {
+  return stencilIn(lane.component, forced[lane.marker].position, forced[lane.marker].halfCell);
+}
+
 fn storesForces() -> bool {
   return STORES_FORCES && stage.storesForces == 1u;
 }
@@ -65,14 +69,14 @@ export const slipMeasureWgsl = wgsl({
   needs: ["markers", "sums"],
 })`
 // The share of its slip that a marker takes away. A permeable one's force is what remains, over its permeability.
-fn firmness(index: u32, marker: Point, placed: Placed) -> f32 {
+fn firmness(index: u32, marker: Point, placed: Placed, cell: vec3i) -> f32 {
   let permeability = bodies[marker.body].permeability;
   if (permeability == 0.0) {
     return 1.0;
   }
   // A force weighs in a stage as the pressure gradient does.
   let span = select(stage.span, stage.advance, stage.recallsVelocity == 1u);
-  let thickness = length(placed.normal * cellWidths(cellOf(placed)));
+  let thickness = length(placed.normal * cellWidths(cell));
   let gain = gainOf(${float(LONE_WALL_GAIN)}, forced[index].response[CROWDING]);
   return span / (span + gain * thickness * permeability);
 }
@@ -84,10 +88,11 @@ fn run(index: u32) {
   }
   let marker = markers[lane.marker];
   let placed = place(marker, stage.fraction);
-  let stencil = stencilAt(lane.component, placed.position);
+  let halfCell = halfCellAt(placed.position);
+  let stencil = stencilIn(lane.component, placed.position, halfCell);
   let isBodyPresent = bodies[marker.body].isPresent == 1u;
   let isActive = isBodyPresent && touchesGrid(stencil);
-  let firm = firmness(lane.marker, marker, placed);
+  let firm = firmness(lane.marker, marker, placed, cellOf(halfCell));
   // A permeable marker crowds a wall only as far as it acts, or the wall would leak where they meet.
   var slip = f32(isActive) * firm;
   if (isActive && lane.slot != CROWDING) {
@@ -97,7 +102,8 @@ fn run(index: u32) {
   forced[lane.marker].slip[lane.slot] = slip;
   if (lane.component == 0) {
     forced[lane.marker].position = placed.position;
-    forced[lane.marker].share = layerVolume(marker, placed) / cellVolume(cellOf(placed));
+    forced[lane.marker].halfCell = halfCell;
+    forced[lane.marker].share = layerVolume(marker, placed, cellOf(halfCell)) / cellVolume(cellOf(halfCell));
     forced[lane.marker].isPresent = u32(isBodyPresent);
   }
   for (var row = 0; row < stencilRows(isActive); row++) {
@@ -118,7 +124,7 @@ fn run(index: u32) {
   }
   let share = forced[lane.marker].share;
   let slip = forced[lane.marker].slip[lane.slot];
-  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let stencil = stencilOf(lane);
   let rows = stencilRows(isPresent(lane) && touchesGrid(stencil));
   for (var row = 0; row < rows; row++) {
     addToRow(rowNodes(stencil, row), amountsOf(lane, rowWeights(stencil, row), share, slip));
@@ -133,7 +139,7 @@ fn run(index: u32) {
   if (isPastLanes(lane)) {
     return;
   }
-  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let stencil = stencilOf(lane);
   let rows = stencilRows(isPresent(lane) && touchesGrid(stencil));
   var response = 0.0;
   for (var row = 0; row < rows; row++) {
@@ -193,7 +199,7 @@ fn addImpulse(lane: Lane, momentum: f32, lever: vec3f, velocity: vec3f) {
 fn run(index: u32) {
   let lane = laneOf(index);
   let share = forced[lane.marker].share;
-  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let stencil = stencilOf(lane);
   if (lane.component >= DIMENSIONS || !isPresent(lane) || !touchesGrid(stencil)) {
     return;
   }
@@ -215,7 +221,7 @@ fn run(index: u32) {
     let isFirm = bodies[marker.body].permeability == 0.0;
     storeForce(lane, slip - gain * forced[lane.marker].response[lane.slot], crowding, f32(isFirm) * exposure(marker, placed));
   }
-  let momentum = stage.persistence * total * cellVolume(cellOf(placed)) / lane.scale;
+  let momentum = stage.persistence * total * cellVolume(cellOf(forced[lane.marker].halfCell)) / lane.scale;
   addImpulse(lane, momentum, placed.lever, placed.velocity + marker.catchUp);
 }
 `;
@@ -232,7 +238,7 @@ fn collect(lane: Lane, node: i32) {
 
 fn run(index: u32) {
   let lane = laneOf(index);
-  let stencil = stencilAt(lane.component, forced[lane.marker].position);
+  let stencil = stencilOf(lane);
   let rows = stencilRows(lane.component < DIMENSIONS && isPresent(lane) && touchesGrid(stencil));
   for (var row = 0; row < rows; row++) {
     let nodes = rowNodes(stencil, row);

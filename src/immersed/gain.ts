@@ -17,13 +17,13 @@ fn gainOf(correction: f32, crowding: f32) -> f32 {
   return min(correction, ${float(GAIN_LIMIT)} / max(crowding, 0.1));
 }
 
-fn cellOf(placed: Placed) -> vec3i {
-  return vec3i(floor(cellCoordinates(periodicImage(placed.position))));
+fn cellOf(halfCell: vec3i) -> vec3i {
+  return halfCell >> vec3u(1);
 }
 
 // The volume of a layer one cell thick on the marker's patch.
-fn layerVolume(marker: Point, placed: Placed) -> f32 {
-  return exposure(marker, placed) * marker.weight * length(placed.normal * cellWidths(cellOf(placed)));
+fn layerVolume(marker: Point, placed: Placed, cell: vec3i) -> f32 {
+  return exposure(marker, placed) * marker.weight * length(placed.normal * cellWidths(cell));
 }
 
 // The part of the slip that is not forced. The fluid inside a solid cannot change its volume, and pushing on it

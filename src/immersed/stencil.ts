@@ -25,17 +25,17 @@ struct Stencil {
   z: AxisStencil,
 }
 
-fn axisStencil(coordinate: f32, cells: i32, first: i32, periodic: bool, stride: i32) -> AxisStencil {
+fn axisStencil(coordinate: f32, nearest: i32, cells: i32, first: i32, periodic: bool, stride: i32) -> AxisStencil {
   const STEPS = vec3f(-1.0, 0.0, 1.0);
-  let nearest = floor(clamp(coordinate, -3.0, f32(cells + 2)) + 0.5);
-  let offset = clamp(coordinate - nearest, -0.5, 0.5);
+  let gap = coordinate - f32(nearest);
+  let offset = clamp(gap - select(0.0, f32(cells) * round(gap / f32(cells)), periodic && abs(gap) > 0.75), -0.5, 0.5);
   let distances = (STEPS - offset) / ${float(WEIGHT_WIDTH)};
   let gaussians = exp(-distances * distances);
   let weights = gaussians / (gaussians.x + gaussians.y + gaussians.z);
   let mean = dot(weights, STEPS);
   let variance = dot(weights, (STEPS - mean) * (STEPS - mean));
   let tilts = (offset - mean) * (STEPS - mean) / variance;
-  let nodes = i32(nearest) + vec3i(STEPS);
+  let nodes = nearest + vec3i(STEPS);
   if (periodic) {
     return AxisStencil(weights, tilts, (nodes + 2 * cells) % cells * stride);
   }
@@ -43,16 +43,27 @@ fn axisStencil(coordinate: f32, cells: i32, first: i32, periodic: bool, stride: 
   return AxisStencil(weights * vec3f(inside == nodes), tilts, inside * stride);
 }
 
+// The half cell that a point lies in, which decides the nearest nodes of every component.
+fn halfCellAt(position: vec3f) -> vec3i {
+  return vec3i(floor(2.0 * clamp(cellCoordinates(periodicImage(position)), vec3f(-3.0), vec3f(CELLS + 2))));
+}
+
 fn stencilAt(component: i32, position: vec3f) -> Stencil {
+  return stencilIn(component, position, halfCellAt(position));
+}
+
+// Two kernels may round one position differently. Those that must reach the same nodes share its half cell.
+fn stencilIn(component: i32, position: vec3f, halfCell: vec3i) -> Stencil {
+  let nearest = (halfCell + 1 - vec3i(2.0 * nodeOffset(component))) >> vec3u(1);
   let coordinates = cellCoordinates(periodicImage(position)) - nodeOffset(component);
   let first = axisVector(component);
   var stencil: Stencil;
-  stencil.x = axisStencil(coordinates.x, CELLS.x, first.x, PERIODIC.x, 1);
+  stencil.x = axisStencil(coordinates.x, nearest.x, CELLS.x, first.x, PERIODIC.x, 1);
   stencil.x.offsets += nodeIndex(component, vec3i());
-  stencil.y = axisStencil(coordinates.y, CELLS.y, first.y, PERIODIC.y, STRIDES.y);
+  stencil.y = axisStencil(coordinates.y, nearest.y, CELLS.y, first.y, PERIODIC.y, STRIDES.y);
   stencil.z.weights = vec3f(1.0);
   if (IS_3D) {
-    stencil.z = axisStencil(coordinates.z, CELLS.z, first.z, PERIODIC.z, STRIDES.z);
+    stencil.z = axisStencil(coordinates.z, nearest.z, CELLS.z, first.z, PERIODIC.z, STRIDES.z);
   }
   return stencil;
 }

@@ -57,6 +57,11 @@ export class Keeper {
     return this.walk.isLoading;
   }
 
+  /** Whether there is anything to keep under a name. A state from before it was added lacks it, and it starts afresh. */
+  public has(name: string): boolean {
+    return !this.isLoading || name in this.section;
+  }
+
   /** Runs once all of a loaded state has been accepted, in the order of the calls. */
   public onLoad(action: () => void): void {
     this.walk.actions.push(action);

@@ -56,7 +56,7 @@ fn visit(softMarker: u32, index: u32) {
   let placed = place(marker, stage.fraction);
   let correction = corrections[marker.body];
   let slip = quadOf(forced[index].slip);
-  let mass = slip.w * gainOf(correction.x, forced[index].response[CROWDING]) * layerVolume(marker, placed);
+  let mass = slip.w * gainOf(correction.x, forced[index].response[CROWDING]) * layerVolume(marker, placed, cellOf(forced[index].halfCell));
   let body = marker.body - settings.firstBody;
   let contentPressure = softBodies[body].contentExcess * dot(settings.gravity, placed.position - summaries[body].centre);
   let force = loadCorrections[softMarker].force + contentPressure * softMarkers[softMarker].outward;

@@ -4,7 +4,13 @@ import type { KeptNetwork } from "./keptNetwork.js";
 import type { Model } from "./model.js";
 import { motionStruct } from "./motion.js";
 import { transferNodes, type NodeMotion, type Whereabouts } from "./nodeTransfer.js";
-import { correctionStruct, momentumErrorStruct, nodeStateStruct, summaryStruct } from "./records.js";
+import {
+  correctionStruct,
+  momentumErrorStruct,
+  mountStruct,
+  nodeStateStruct,
+  summaryStruct,
+} from "./records.js";
 import type { StructureTable } from "./structureTable.js";
 
 /** A soft body that is in the table, or will be once a state is loaded. */
@@ -23,11 +29,11 @@ const SAVED_STATE = {
   velocity: "velocity",
   filteredVelocity: "filteredVelocity",
   meanVelocity: "meanVelocity",
-  springForce: "springForce",
   inertia: "inertia",
   stableMass: "stableMass",
 };
 const SAVED_MOTION = { position: "position", velocity: "dampedVelocity" };
+const SAVED_MOUNT = { shift: "shift", tilt: "tilt", force: "force", torque: "torque" };
 const SAVED_ERROR = { pending: "pending", accrued: "accrued" };
 
 export function keepStructures(state: Keeper, table: StructureTable, bodies: readonly KeptStructure[]): void {
@@ -52,6 +58,10 @@ export function keepStructures(state: Keeper, table: StructureTable, bodies: rea
     bodies.map(({ markers }) => markers),
     { force: "force" },
   );
+  const anchorCount = bodies.reduce((count, { model }) => count + model.holds.length, 0);
+  if (state.has("mounts")) {
+    state.records("mounts", table.mounts, mountStruct, anchorCount, SAVED_MOUNT);
+  }
   state.records("summaries", table.summaries, summaryStruct, bodies.length, {
     centre: "centre",
     volumeCorrection: "volumeCorrection",

@@ -40,10 +40,7 @@ interface Source {
 }
 
 /** What a node has, in the terms of a `NodeState`. */
-export type NodeMotion = Record<
-  "start" | "velocity" | "filteredVelocity" | "meanVelocity" | "springForce",
-  ReadonlyVector
->;
+export type NodeMotion = Record<"start" | "velocity" | "filteredVelocity" | "meanVelocity", ReadonlyVector>;
 
 const weighted = (vectors: readonly ReadonlyVector[], weights: ArrayLike<number>): ReadonlyVector =>
   vectors.reduce((sum, vector, at) => addScaled(sum, vector, weights[at]), [0, 0, 0]);
@@ -129,7 +126,7 @@ export function transferNodes(
   const sources = kept.saved
     ? interpolate(model, kept.saved, deformed)
     : moveRigidly(model, deformed, whereabouts);
-  const motions = model.nodes.map(({ kind, anchor = 0, place }, node): Partial<NodeMotion> => {
+  return model.nodes.map(({ kind, anchor = 0, place }, node): Partial<NodeMotion> => {
     const { position, nodes, weights } = sources[node];
     const mean = (field: keyof NodeMotion): ReadonlyVector =>
       weighted(
@@ -147,14 +144,4 @@ export function transferNodes(
           meanVelocity: mean("meanVelocity"),
         };
   });
-
-  // The force of each saved spring goes to the nearest support, so that the sum on an anchor stays the same.
-  const supports = motions.filter((_, node) => model.nodes[node].kind === "support");
-  const nearest =
-    supports.length > 0 && nearestOf(Float64Array.from(supports.flatMap(({ start }) => start ?? [])));
-  for (let node = kept.materialCount; nearest && node < kept.savedCount; node++) {
-    const support = supports[nearest(positionOf(node))];
-    support.springForce = addScaled(read(node, "springForce"), support.springForce ?? [0, 0, 0], 1);
-  }
-  return motions;
 }

@@ -100,6 +100,8 @@ export const nodeStruct = new Struct("Node", {
   /** Its index before the bodies were last laid out, if `wasInTable` is 1. */
   oldIndex: "u32",
   wasInTable: "u32",
+  /** 1 in a solid, in whose place the grid carries fluid. */
+  isSolid: "u32",
 });
 
 export const nodeStateStruct = new Struct("NodeState", {
@@ -123,10 +125,9 @@ export const nodeStateStruct = new Struct("NodeState", {
   /** Its mean velocity over the last stage. */
   meanVelocity: "vec3f",
   isDriven: "u32",
-  /** Support nodes only: the force of the link's spring, and the impulse that the link has given it in this tick. */
-  springForce: "vec3f",
+  /** Of a node that an anchor holds: its velocity in this stage, apart from its mount's own. */
+  drivenVelocity: "vec3f",
   isWet: "u32",
-  reaction: "vec3f",
   /** The share of the tick that has passed. */
   progress: "f32",
 });
@@ -205,12 +206,12 @@ const ANCHOR_MOTION_FIELDS = {
   rotation: "vec4f",
   travel: "vec3f",
   turn: "vec3f",
-  /**
-   * The damper and the spring of each link to a dynamic body. With zero damping the nodes follow the anchor exactly.
-   */
-  damping: "f32",
-  stiffness: "f32",
-  /** The rate at which the spring removes a lasting gap between a node and its support, in 1/s. */
+  /** On a dynamic body: from its origin to that body's centre of mass. */
+  centre: "vec3f",
+  /** Of its mount, in translation and in rotation. With zero damping the nodes follow the anchor exactly. */
+  damping: "vec2f",
+  stiffness: "vec2f",
+  /** The rate at which the springs remove a lasting gap between the mount and the anchor, in 1/s. */
   healing: "f32",
   /** 0 once it is gone, and its nodes are free. */
   isPresent: "u32",
@@ -223,6 +224,19 @@ export const anchorStruct = new Struct("Anchor", {
   ...ANCHOR_MOTION_FIELDS,
   firstNode: "u32",
   endNode: "u32",
+});
+
+/** The nodes that one dynamic body holds, as a rigid whole. About that body's centre of mass. */
+export const mountStruct = new Struct("Mount", {
+  /** How far it has moved and turned from its place on the anchor. */
+  shift: "vec3f",
+  tilt: "vec3f",
+  /** Of its springs, on the body. */
+  force: "vec3f",
+  torque: "vec3f",
+  /** What it has given the body in this tick. */
+  impulse: "vec3f",
+  angularImpulse: "vec3f",
 });
 
 /** A body at the end of a tick. */

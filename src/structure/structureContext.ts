@@ -25,11 +25,20 @@ export class StructureContext {
    * code must use both uniforms.
    */
   public kernel(label: string, source: WgslModule, bindings: Bindings, cooperative = false): Kernel {
+    return this.timelessKernel(
+      label,
+      source,
+      { stage: this.fields.stages.current, ...bindings },
+      cooperative,
+    );
+  }
+
+  /** The same without `stage`. */
+  public timelessKernel(label: string, source: WgslModule, bindings: Bindings, cooperative = false): Kernel {
     return this.gpu.kernel({
       label,
       cooperative,
       bindings: {
-        stage: this.fields.stages.current,
         settings: uniform(this.table.settings, settingsStruct),
         ...bindings,
       },

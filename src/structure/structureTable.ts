@@ -13,6 +13,7 @@ import {
   elementStruct,
   markerWeightStruct,
   momentumErrorStruct,
+  mountStruct,
   NODE_KINDS,
   nodeStateStruct,
   nodeStruct,
@@ -28,6 +29,8 @@ export class StructureTable {
   public readonly settings: GpuBuffer;
   public readonly softBodies: GpuBuffer;
   public readonly anchors: GpuBuffer;
+  /** One for each anchor. */
+  public readonly mounts: GpuBuffer;
   public readonly summaries: GpuBuffer;
   public readonly nodes: GpuBuffer;
   public readonly motions: GpuBuffer;
@@ -53,6 +56,8 @@ export class StructureTable {
   public softMarkerCount = 0;
   public anchorCount = 0;
   public activeCount = 0;
+  /** Whether a dynamic body carries any anchor in this tick. */
+  public hasMounts = false;
   private readonly old: { readonly motions: GpuBuffer; readonly states: GpuBuffer };
   private readonly carryOver: Kernel;
 
@@ -62,6 +67,7 @@ export class StructureTable {
     this.settings = records("settings", settingsStruct);
     this.softBodies = records("bodies", softBodyStruct);
     this.anchors = records("anchors", anchorStruct);
+    this.mounts = records("mounts", mountStruct);
     this.summaries = records("summaries", summaryStruct);
     this.nodes = records("nodes", nodeStruct);
     this.motions = records("motions", motionStruct);
@@ -144,6 +150,7 @@ fn run(index: u32) {
         anchor: firstAnchor + (node.anchor ?? 0),
         hasAnchor: Number(node.anchor !== undefined),
         isHeld: Number(Boolean(model.network.regions.at(index))),
+        isSolid: Number(model.network.isSolid),
         firstSlot: slotStarts[firstNode + index],
         endSlot: slotStarts[firstNode + index + 1],
         firstWeight: weightStarts[firstNode + index],
@@ -165,6 +172,10 @@ fn run(index: u32) {
     this.momentumErrors.clear();
     this.loadCorrections.reserve(this.softMarkerCount * correctionStruct.bytes);
     this.loadCorrections.clear();
+    if (structures.length !== before.size || structures.some(({ model }) => !before.has(model))) {
+      this.mounts.reserve(this.anchorCount * mountStruct.bytes);
+      this.mounts.clear();
+    }
     this.contactMoves.reserve(16 * this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
   }
@@ -204,6 +215,11 @@ fn run(index: u32) {
       keptVolume: network.isSolid ? 0 : volume,
     }));
     this.softBodies.upload(softBodyStruct, softBodies);
+    const hadMounts = this.hasMounts;
+    this.hasMounts = anchors.some((own) => own.some(({ damping }) => damping[0] > 0));
+    if (hadMounts && !this.hasMounts) {
+      this.mounts.clear();
+    }
     this.anchors.upload(
       anchorStruct,
       bodies.flatMap(([, range], body) => anchors[body].map((one) => ({ ...one, ...range }))),

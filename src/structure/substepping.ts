@@ -9,6 +9,7 @@ import { bendWgsl } from "./elements/bend.js";
 import { linkWgsl } from "./elements/link.js";
 import { strainWgsl } from "./elements/strain.js";
 import { motionStruct } from "./motion.js";
+import { createMounts } from "./mounts.js";
 import {
   activationStruct,
   anchorStruct,
@@ -16,6 +17,7 @@ import {
   elementStruct,
   markerWeightStruct,
   momentumErrorStruct,
+  mountStruct,
   nodeStateStruct,
   nodeStruct,
   softBodyStruct,
@@ -62,11 +64,15 @@ const beginWgsl = wgsl({ imports: [rotationWgsl, limitWgsl] })`
 // The velocity that takes a node to its place on an anchor, and 1 if the anchor drives it.
 fn drive(index: u32, node: Node) -> vec4f {
   let anchor = anchors[node.hasAnchor * node.anchor];
-  if (node.hasAnchor == 0u || anchor.isPresent == 0u || (anchor.damping > 0.0 && node.kind != SUPPORT)) {
+  if (node.hasAnchor == 0u || anchor.isPresent == 0u) {
     return vec4f(0.0, 0.0, 0.0, f32(node.kind == SUPPORT));
   }
   let arm = rotated(rotated(node.place, anchor.rotation), smallRotation(stage.fraction * anchor.turn));
-  let goal = anchor.position + stage.fraction * anchor.travel + arm;
+  var goal = anchor.position + stage.fraction * anchor.travel + arm;
+  if (anchor.damping.x > 0.0) {
+    let lever = arm - anchor.centre;
+    goal += mounts[node.anchor].shift + (rotated(lever, smallRotation(mounts[node.anchor].tilt)) - lever);
+  }
   return vec4f(limited((goal - motions[index].position) / stage.span), 1.0);
 }
 
@@ -85,7 +91,9 @@ fn run(index: u32) {
   }
   let driven = drive(index, node);
   state.isDriven = u32(driven.w);
-  state.velocity = mix(state.velocity, driven.xyz, driven.w);
+  state.drivenVelocity = driven.xyz;
+  let isMounted = node.hasAnchor == 1u && anchors[node.hasAnchor * node.anchor].damping.x > 0.0;
+  state.velocity = mix(state.velocity, driven.xyz, driven.w * f32(!isMounted));
   // A closed shell regains its volume by a move along its normals, which the fluid does not see. A force would only
   // raise the pressure of the incompressible fluid inside.
   let volumeCorrection = f32(1u - state.isDriven) * summaries[node.body].volumeCorrection * stage.span / stage.duration;
@@ -94,7 +102,7 @@ fn run(index: u32) {
   state.start = position;
   state.isWet = u32(node.kind == MATERIAL && isInBox(position));
   let displaced = f32(state.isWet) * node.displaced;
-  state.inertia = max(0.0, node.mass - f32(softBodies[node.body].isSolid) * displaced);
+  state.inertia = max(0.0, node.mass - f32(node.isSolid) * displaced);
   state.drag = pull.w / stage.span;
   state.push = pull.xyz / stage.span + state.drag * state.meanVelocity + (node.mass - displaced) * settings.gravity;
   state.effectiveMass = max(state.inertia, state.stableMass) + 0.5 * settings.longestSubstep * state.drag;
@@ -148,9 +156,7 @@ fn run(index: u32) {
     load += vec4f(vec3f(pressed.xyz) / ${PRESS_SCALE} / settings.longestSubstep * states[index].effectiveMass / settings.longestSubstep, 0.0);
     stableMass += ${float(CONTACT_MASS)} * max(states[index].inertia, load.w);
   }
-  if (states[index].isDriven == 1u) {
-    states[index].reaction += dt * load.xyz;
-  } else {
+  if (states[index].isDriven == 0u) {
     // Mass scaling: a node that is too light for its stiffness is given the mass that it lacks, so no substep is
     // unstable.
     let mass = max(states[index].inertia, stableMass);
@@ -195,13 +201,13 @@ export function createSubstepping(context: StructureContext, contacts: Contacts)
     nodes,
     states,
     motions,
-    softBodies,
     anchors,
     softMarkers: reads(table.softMarkers, softMarkerStruct),
     markerWeights: reads(table.markerWeights, markerWeightStruct),
     summaries: reads(table.summaries, summaryStruct),
+    mounts: reads(table.mounts, mountStruct),
   });
-  const findForces = context.kernel("soft forces", forcesWgsl, {
+  const findForces = context.timelessKernel("soft forces", forcesWgsl, {
     states,
     softBodies,
     anchors,
@@ -220,12 +226,14 @@ export function createSubstepping(context: StructureContext, contacts: Contacts)
     contactMoves: writes(table.contactMoves, "vec4i"),
     momentumErrors: writes(table.momentumErrors, momentumErrorStruct),
   });
+  const moveMounts = createMounts(context);
   return (substeps) => {
     begin.dispatch(table.nodeCount);
     contacts.find();
     for (let substep = 0; substep < substeps; substep++) {
       findForces.dispatch(table.elementCount);
       contacts.press();
+      moveMounts();
       move.dispatch(table.nodeCount);
     }
     contacts.react();

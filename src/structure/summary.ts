@@ -6,8 +6,8 @@ import { gridWgsl } from "../grid/gridWgsl.js";
 import { LONE_WALL_GAIN } from "../immersed/gain.js";
 import { motionStruct } from "./motion.js";
 import {
-  anchorStruct,
   kindsWgsl,
+  mountStruct,
   nodeStateStruct,
   nodeStruct,
   softBodyStruct,
@@ -36,7 +36,7 @@ const LARGEST_CORRECTION = 0.1;
  */
 const STAR_CLEARANCE = 0.6;
 
-/** The impulse that a tick gave an anchor, and its moment about the anchor's final origin. Per unit density. */
+/** The impulse that a tick gave an anchor, and its moment about the centre of mass of the anchor's body. Per unit density. */
 export const reactionStruct = new Struct("Reaction", { impulse: "vec3f", angularImpulse: "vec3f" });
 const REACTION_VECTORS = reactionStruct.words / 4;
 
@@ -124,10 +124,10 @@ fn run(group: u32, lane: u32) {
 }
 `;
 
-const reportWgsl = wgsl({ imports: [workgroupSumWgsl] })`
+const reportWgsl = wgsl()`
 const SUMMARY_VECTORS = ${summaryStruct.words / 4}u;
 
-// The first groups copy the bodies' summaries, and the others sum the anchors' reactions.
+// The first groups copy the bodies' summaries, and the others the anchors' reactions.
 fn run(group: u32, lane: u32) {
   let bodyCount = (settings.firstReaction - settings.firstSummary) / SUMMARY_VECTORS;
   if (group < bodyCount) {
@@ -136,18 +136,13 @@ fn run(group: u32, lane: u32) {
     }
     return;
   }
-  let anchor = anchors[group - bodyCount];
-  var wrench = mat2x4f();
-  for (var index = anchor.firstNode + lane; index < anchor.endNode; index += WORKGROUP_SIZE) {
-    if (nodes[index].kind == SUPPORT && nodes[index].anchor == group - bodyCount) {
-      let arm = motions[index].position - anchor.position - stage.fraction * anchor.travel;
-      wrench += mat2x4f(vec4f(states[index].reaction, 0.0), vec4f(cross(arm, states[index].reaction), 0.0));
-      states[index].reaction = vec3f();
-    }
-  }
-  wrench = mat2x4f(sumOverWorkgroup(lane, wrench[0]), sumOverWorkgroup(lane, wrench[1]));
-  if (lane < ${REACTION_VECTORS}u) {
-    report[settings.firstReaction + ${REACTION_VECTORS}u * (group - bodyCount) + lane] = select(wrench[0], wrench[1], lane == 1u);
+  let anchor = group - bodyCount;
+  if (lane == 0u) {
+    let first = settings.firstReaction + ${REACTION_VECTORS}u * anchor;
+    report[first] = vec4f(mounts[anchor].impulse, 0.0);
+    report[first + 1u] = vec4f(mounts[anchor].angularImpulse, 0.0);
+    mounts[anchor].impulse = vec3f();
+    mounts[anchor].angularImpulse = vec3f();
   }
 }
 `;
@@ -172,14 +167,11 @@ export function createSummary(context: StructureContext): { summarize: () => voi
     code: summaryWgsl,
   });
   const bindings = {
-    nodes,
-    motions,
-    states: writes(table.states, nodeStateStruct),
-    anchors: reads(table.anchors, anchorStruct),
+    mounts: writes(table.mounts, mountStruct),
     summaries: reads(table.summaries, "vec4f"),
     report: writes(fields.report.buffer, "vec4f"),
   };
-  const report = context.kernel("report soft bodies", reportWgsl, bindings, true);
+  const report = context.timelessKernel("report soft bodies", reportWgsl, bindings, true);
   return {
     summarize: () => summarize.dispatch(table.ranges.size),
     report: () => report.dispatch(table.ranges.size + table.anchorCount),

@@ -8,27 +8,8 @@ import { directionWgsl } from "./tensorWgsl.js";
  */
 export const linkWgsl = wgsl({
   imports: [directionWgsl, stabilityWgsl],
-  needs: ["stage", "settings", "softBodies", "anchors", "states", "motions", "corners", "slots"],
+  needs: ["settings", "softBodies", "anchors", "motions", "corners", "slots"],
 })`
-// A link to a dynamic body is a damper and a spring, whose force is integrated in time: dF/dt = stiffness·(rate +
-// healing·gap). So the force makes no jump when the constants change, and a lasting gap closes.
-fn yieldingTension(element: Element, gap: vec3f) -> vec3f {
-  let anchor = anchors[element.anchor];
-  let support = corners[element.firstCorner + 1u].node;
-  let rate = states[support].velocity - states[corners[element.firstCorner].node].velocity;
-  let gain = stage.subcycle * anchor.stiffness;
-  if (element.size == 0.0) {
-    states[support].springForce += gain * (rate + anchor.healing * gap);
-    return states[support].springForce + anchor.damping * rate;
-  }
-  let along = direction(gap);
-  let excess = length(gap) - element.size;
-  let isTaut = excess > 0.0 || states[support].springForce.x > 0.0;
-  let held = f32(isTaut) * max(0.0, states[support].springForce.x + gain * (dot(rate, along) + anchor.healing * excess));
-  states[support].springForce.x = held;
-  return f32(isTaut) * max(0.0, held + anchor.damping * dot(rate, along)) * along;
-}
-
 fn link(element: Element) {
   let body = softBodies[element.body];
   let first = motions[corners[element.firstCorner].node];
@@ -47,14 +28,10 @@ fn link(element: Element) {
   let damped = gap + relaxation(body) * select(rate, dot(rate, along) * along, element.size > 1e-3);
   var tension = stiffness * max(0.0, length(damped) - element.size) * direction(damped);
   var stableMass = stiffness * reach * stableMassPerStiffness(body);
-  if (element.hasAnchor == 1u) {
-    let anchor = anchors[element.anchor];
-    if (anchor.isPresent == 0u) {
-      tension = vec3f();
-    } else if (anchor.damping > 0.0) {
-      tension = yieldingTension(element, gap);
-      stableMass = settings.longestSubstep * (0.6 * anchor.damping + 0.3 * settings.longestSubstep * anchor.stiffness);
-    }
+  // A node that lies on its anchor is driven, and needs no link.
+  if (element.hasAnchor == 1u && (anchors[element.anchor].isPresent == 0u || element.size == 0.0)) {
+    tension = vec3f();
+    stableMass *= f32(anchors[element.anchor].isPresent == 0u || anchors[element.anchor].damping.x == 0.0);
   }
   for (var index = element.firstCorner; index < element.endCorner; index++) {
     let weight = corners[index].data.x;
