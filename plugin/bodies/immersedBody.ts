@@ -1,18 +1,21 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
 import type { Keeper } from "../../src/state/keeper.js";
-import { FLAG, NUMBER, optional, record } from "../../src/state/kinds.js";
+import { FLAG, NUMBER, optional, record, withDefault } from "../../src/state/kinds.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
 import {
   angularPart,
+  inertiaToWorld,
   join,
   linearPart,
   plus,
   scaled,
+  times,
   twistAt,
   wrenchAbout,
   ZERO_VECTOR,
+  type Matrix6,
   type Vector6,
 } from "../math/spatial.js";
 import type { Medium } from "../medium/medium.js";
@@ -34,6 +37,7 @@ import {
   type BodyResult,
   type SentBody,
 } from "./sentBody.js";
+import { FORCED_AREA, resistanceOf, type Resistance } from "./smallBody.js";
 
 /** Markers reach this many cells, so a body this near a face already touches the fluid. */
 const REACH = 1.5;
@@ -56,6 +60,10 @@ export class ImmersedBody {
   public deformationSpeed = 0;
   /** Set for each tick while it is part of a free body. */
   public compliance?: Compliance;
+  /** Of the part of its solid that other bodies account for, at unit density, in its own frame. See `Overlaps`. */
+  public sharedInertia?: Matrix6;
+  /** The share of its loads that reaches its free body. It is under 1 where another volume holds the body too. */
+  public loadShare = 1;
   /** The momentum that its free body has yet to pass on to the fluid, beyond `outstanding`, when loads last came back. */
   public pending = Vector3.Zero();
   /** The linear part of `outstanding`, over its added-mass length. */
@@ -69,6 +77,8 @@ export class ImmersedBody {
   private physics?: HavokBody;
   private knownDistribution?: MassDistribution;
   private hasDeformed = false;
+  /** Of a body smaller than a cell: its speed through the fluid, when loads last came back. */
+  private slipSpeed?: number;
   /** How far its animation has moved its centre, in its own frame, while it recoils. */
   private centreShift = Vector3.Zero();
   /** The twist about the origin that the fluid last saw, with the part that an animation made. */
@@ -118,6 +128,19 @@ export class ImmersedBody {
     return this.result !== undefined && this.result.sent.shape === this.mesh.bound;
   }
 
+  /** Set if it is smaller than a cell. */
+  public get resistance(): Resistance | undefined {
+    const { shape, medium, slipSpeed } = this;
+    return shape?.shape.forcedArea
+      ? resistanceOf(shape.properties, medium, slipSpeed ?? this.speed(Infinity) + medium.speed)
+      : undefined;
+  }
+
+  /** Whether it turns so far in this step that a tick of several substeps could not follow it. */
+  public get isWhirling(): boolean {
+    return !this.havokBody && this.prescribed?.isWhirling === true && this.isWet;
+  }
+
   /** Whether the fluid feels it. */
   public get isWet(): boolean {
     return this.gap < 0;
@@ -137,13 +160,19 @@ export class ImmersedBody {
       this.prescribed.skip(pose, share);
     } else {
       this.mesh.beginDeformation();
-      this.prescribed = new PrescribedMotion(pose);
+      this.prescribed = new PrescribedMotion(pose, this.mesh.source.node);
     }
   }
 
   /** Goes back to how it was before its first step, once its mesh has. */
   public reset(): void {
-    this.prescribed = this.shape = this.compliance = this.result = this.immersedAt = undefined;
+    this.prescribed =
+      this.shape =
+      this.compliance =
+      this.result =
+      this.immersedAt =
+      this.slipSpeed =
+        undefined;
     this.outstanding = this.twist = ZERO_VECTOR;
     this.isNew = true;
     this.hasDeformed = false;
@@ -167,7 +196,7 @@ export class ImmersedBody {
     const { size, unit } = this.medium.box.grid;
     const jump = Math.max(properties.radius, JUMP_CELLS * unit);
     if (this.havokBody || !this.prescribed) {
-      this.prescribed = new PrescribedMotion(pose);
+      this.prescribed = new PrescribedMotion(pose, this.havokBody ? undefined : this.mesh.source.node);
     }
     const jumps = this.prescribed.begin(
       pose,
@@ -207,7 +236,7 @@ export class ImmersedBody {
     }
     const twist = this.havokBody
       ? this.carriedTwist(this.havokBody, this.shiftedPose)
-      : this.prescribed.meanTwist;
+      : this.prescribed.twistBound;
     const speed =
       surfaceBound(twist, this.shape.properties, this.shiftedPose) +
       this.deformationSpeed +
@@ -218,7 +247,23 @@ export class ImmersedBody {
   /** Archimedes' force on the part in the fluid, −ρ·V·g, with its moment about a point. */
   public buoyancy(about: Vector3, gravity: Vector3): Vector6 {
     const force = gravity.scale(-this.medium.density * this.immersion.volume);
-    return wrenchAbout(join(force, Vector3.ZeroReadOnly), about.subtract(this.immersion.centroid));
+    const whole = wrenchAbout(join(force, Vector3.ZeroReadOnly), about.subtract(this.immersion.centroid));
+    return this.sharedInertia
+      ? plus(whole, this.sharedMomentum(join(gravity, Vector3.ZeroReadOnly), this.pose, about))
+      : whole;
+  }
+
+  /** The momentum about a point that the fluid in its `sharedInertia` has, with a twist about the body's origin. */
+  private sharedMomentum(twist: Vector6, pose: Pose, about: Vector3): Vector6 {
+    const { sharedInertia, shape, medium, immersion } = this;
+    if (!sharedInertia || !shape?.properties.volume) {
+      return ZERO_VECTOR;
+    }
+    const momentum = times(inertiaToWorld(pose.rotation, Vector3.ZeroReadOnly)(sharedInertia), twist);
+    return wrenchAbout(
+      scaled(momentum, (medium.density * immersion.volume) / shape.properties.volume),
+      about.subtract(pose.position),
+    );
   }
 
   /** Moves on to the end of a tick, and returns its part in it, if it has a shape. */
@@ -242,19 +287,25 @@ export class ImmersedBody {
       this.prescribed = new PrescribedMotion(pose);
     }
 
-    const { box } = medium;
+    const [{ box }, { resistance }] = [medium, this];
     const [startThrough, endThrough] = this.port?.advance(progress) ?? [
       Vector3.ZeroReadOnly,
       Vector3.ZeroReadOnly,
     ];
     const compliance = havokBody?.isDynamic ? this.compliance : undefined;
+    const isCrossing = compliance !== undefined && this.immersion.isCrossing === true;
     const motion = {
       isSoft: 0,
+      isCrossing: Number(isCrossing),
+      // One that has a joint may be a valve, which must seal.
+      isVented: Number(isCrossing && !havokBody?.isJointed),
       mobility: compliance
         ? (compliance.latencyTicks * medium.density * box.grid.unit * shape.properties.surfaceInertia[0][0]) /
           compliance.mass
         : 0,
-      permeability: this.port?.permeability ?? 0,
+      permeability: resistance
+        ? (FORCED_AREA * medium.units.mass) / resistance.onGrid
+        : (this.port?.permeability ?? 0),
       startThrough: box.vectorToGrid(startThrough),
       endThrough: box.vectorToGrid(endThrough),
       isPresent: Number(wasWet || this.isWet),
@@ -277,7 +328,11 @@ export class ImmersedBody {
       travel,
       isNew,
       isWhollyIn: this.isWhollyIn,
+      resistance: resistance?.free,
       buoyancy: this.buoyancy(centre, gravity),
+      sharedImpulse:
+        this.sharedInertia &&
+        plus(this.sharedMomentum(endTwist, pose, centre), this.sharedMomentum(startTwist, start, centre), -1),
     });
   }
 
@@ -286,9 +341,21 @@ export class ImmersedBody {
     const { units } = this.medium;
     const { sent } = result;
     const before = sent.isNew ? ZERO_VECTOR : this.outstanding;
-    this.outstanding = outstandingImpulse(result, units);
-    const delivered = plus(before, this.outstanding, -1);
-    const impulse = plus(plus(impulseOf(result, units), delivered), bandDrift(this.result, result, units));
+    let impulse = impulseOf(result, units);
+    if (sent.resistance) {
+      // What the fluid in its place has gained is the push of the pressure gradient. The rest is drag.
+      const inner = Vector3.FromArray(result.load.innerMomentum).subtractInPlace(
+        Vector3.FromArray((this.result ?? result).load.innerMomentum),
+      );
+      this.slipSpeed =
+        linearPart(plus(impulse, units.toWrench(inner, Vector3.ZeroReadOnly), -1)).length() /
+        (sent.resistance * duration);
+    } else {
+      this.outstanding = outstandingImpulse(result, units);
+      const delivered = plus(before, this.outstanding, -1);
+      impulse = plus(plus(impulse, delivered), bandDrift(this.result, result, units));
+    }
+    impulse = sent.sharedImpulse ? plus(impulse, sent.sharedImpulse, -1) : impulse;
     this.result = result;
     this.pending = Vector3.Zero();
     this.slipImpulse = linearPart(this.outstanding).scaleInPlace(1 / sent.shape.properties.addedMassLength);
@@ -313,7 +380,7 @@ export class ImmersedBody {
     state.field("hullPose", POSE, this.shiftedPose, (saved) => (this.shiftedPose = saved));
     state.field(
       "immersion",
-      record({ volume: ["volume", NUMBER], centroid: ["centroid", VECTOR] }),
+      record<Omit<Immersion, "isCrossing">>({ volume: ["volume", NUMBER], centroid: ["centroid", VECTOR] }),
       this.immersion,
       (saved) => (this.immersion = saved),
     );
@@ -331,9 +398,17 @@ export class ImmersedBody {
     state.field("sway", VECTOR, this.centreShift, (saved) => (this.centreShift = saved));
     state.field("outstanding", VECTOR6, this.outstanding, (saved) => (this.outstanding = saved));
     state.field("twist", VECTOR6, this.twist, (saved) => (this.twist = saved));
+    state.field(
+      "slipSpeed",
+      withDefault(optional(NUMBER), undefined),
+      this.slipSpeed,
+      (saved) => (this.slipSpeed = saved),
+    );
     const hasShape = state.value("hasShape", FLAG, this.shape !== undefined);
     const hasScript = state.value("hasScript", FLAG, this.prescribed !== undefined);
-    const script = hasScript ? (this.prescribed ?? new PrescribedMotion(this.pose)) : undefined;
+    const script = hasScript
+      ? (this.prescribed ?? new PrescribedMotion(this.pose, mesh.source.node))
+      : undefined;
     script?.keep(state.at("script"));
     const last = this.hasResult ? this.result : undefined;
     const result = bound && state.value("outcome", optional(resultKind(bound)), last);

@@ -9,6 +9,8 @@ export interface Immersion {
   readonly volume: number;
   /** In world space. */
   readonly centroid: Vector3;
+  /** Set if the body lies across a face. */
+  readonly isCrossing?: boolean;
 }
 
 /** A body may reach this far through a face, in cells, and count as inside: Havok lets a resting body sink a little. */
@@ -57,8 +59,8 @@ export function measureImmersion(properties: ShapeProperties, pose: Pose, box: B
     position.scaleAndAddToRef(inside, moment);
   }
   if (volume === 0) {
-    return { volume, centroid };
+    return { volume, centroid, isCrossing: true };
   }
   moment.scaleInPlace(1 / volume).applyRotationQuaternionInPlace(pose.rotation);
-  return { volume: volume * unitVolume, centroid: moment.addInPlace(pose.position) };
+  return { volume: volume * unitVolume, centroid: moment.addInPlace(pose.position), isCrossing: true };
 }

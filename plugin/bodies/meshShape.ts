@@ -3,6 +3,7 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Rig } from "../../src/immersed/deform/rig.js";
 import { RETRACTION } from "../../src/immersed/retraction.js";
 import type { BodyShape, TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
+import type { Period } from "../../src/immersed/shape/onePeriod.js";
 import type { Pose } from "../math/pose.js";
 import type { Box } from "../medium/box.js";
 import { MeshSource, type Reading } from "../mesh/meshSource.js";
@@ -10,6 +11,7 @@ import { ShapeBinding } from "../mesh/shapeBinding.js";
 import type { BodySettings } from "../options/volumeSettings.js";
 import { withParabolicProfile } from "./portProfile.js";
 import { ShapeProperties } from "./shapeProperties.js";
+import { markIfSmall } from "./smallBody.js";
 
 /** A mesh as it was last read. */
 export interface BoundShape {
@@ -74,7 +76,9 @@ export class MeshShape {
         const shape =
           this.isPort && binding.shape
             ? withParabolicProfile(binding.shape, this.box.grid.dimensions)
-            : binding.shape;
+            : rig
+              ? binding.shape
+              : binding.shape && markIfSmall(binding.shape);
         const { reading } = this.source;
         const isBound = shape?.markers.length && soup && reading;
         this.bound = isBound
@@ -141,10 +145,23 @@ export class MeshShape {
 
   private rebind(): void {
     const { dimensions } = this.box.grid;
-    this.binding = new ShapeBinding(this.source, {
-      dimensions,
-      surface: this.settings.surface,
-      retraction: RETRACTION,
-    });
+    const options = { dimensions, surface: this.settings.surface, retraction: RETRACTION };
+    this.binding = new ShapeBinding(this.source, options, () => this.readPeriods());
+  }
+
+  private readPeriods(): Period[] {
+    const { grid, low } = this.box;
+    const pose = this.readPose();
+    return [0, 1, 2].slice(0, grid.dimensions).flatMap((axis) =>
+      pose && grid.periodic[axis]
+        ? {
+            direction: Vector3.FromArray([0, 0, 1, 0, 0], 2 - axis)
+              .applyRotationQuaternion(pose.rotation.conjugate())
+              .asArray(),
+            start: (low[axis] - pose.position.asArray()[axis]) / grid.unit,
+            length: grid.extent[axis],
+          }
+        : [],
+    );
   }
 }

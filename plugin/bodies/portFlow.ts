@@ -11,6 +11,11 @@ import type { BodyResult } from "./sentBody.js";
 
 /** A cap counts as facing the direction by at least this cosine, so that one seen edge on makes no jet. */
 const LEAST_FACING = 0.2;
+/**
+ * The impedance counts as at least this share of ρ·(jet speed)/area, which at that speed takes this share of the pressure.
+ * The flow is a small difference from pressure/impedance, which single precision would lose with less.
+ */
+const LEAST_IMPEDANCE = 1e-3;
 
 /** What lies beyond a port. It holds the fluid at the cap at pressure + impedance · flow. SI units. */
 export interface PortLoad {
@@ -36,6 +41,7 @@ export class PortFlow {
   /** Under a load: the cap's area across the direction, and the speed at which the load's pressure makes a free jet. */
   private area = 0;
   private jetSpeed = Infinity;
+  private impedance = 0;
 
   /**
    * @param direction - a unit vector
@@ -81,8 +87,9 @@ export class PortFlow {
       0,
     );
     this.area = (area * grid.unitVolume) / grid.unit;
-    this.permeability = load ? (density * grid.unit) / (load.impedance * this.area) : 0;
     this.jetSpeed = load ? Math.sqrt(Math.abs(load.pressure) / density) : Infinity;
+    this.impedance = Math.max(load?.impedance ?? 0, (LEAST_IMPEDANCE * density * this.jetSpeed) / this.area);
+    this.permeability = load ? (density * grid.unit) / (this.impedance * this.area) : 0;
     this.from = this.reached;
     this.to = load ? this.drivenBy(load) : this.direction.scale(this.flowRate / this.area);
   }
@@ -114,7 +121,7 @@ export class PortFlow {
   }
 
   /** The velocity at which a load would drive the fluid, if nothing else held it. */
-  private drivenBy({ pressure, impedance }: PortLoad): Vector3 {
-    return this.direction.scale(-pressure / (impedance * this.area));
+  private drivenBy({ pressure }: PortLoad): Vector3 {
+    return this.direction.scale(-pressure / (this.impedance * this.area));
   }
 }

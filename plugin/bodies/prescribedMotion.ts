@@ -1,13 +1,39 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Keeper } from "../../src/state/keeper.js";
-import { NUMBER } from "../../src/state/kinds.js";
+import { NUMBER, optional, withDefault } from "../../src/state/kinds.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
-import { minmod, plus, scaled, vector6, twistAt, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
-import { POSE, VECTOR6 } from "../state/kinds.js";
+import {
+  angularPart,
+  join,
+  linearPart,
+  minmod,
+  plus,
+  scaled,
+  vector6,
+  twistAt,
+  ZERO_VECTOR,
+  type Vector6,
+} from "../math/spatial.js";
+import { POSE, VECTOR, VECTOR6 } from "../state/kinds.js";
 import { worldCentroid } from "./immersion.js";
 import type { ShapeProperties } from "./shapeProperties.js";
+import {
+  alongHelix,
+  bendBetween,
+  isBent,
+  isSteady,
+  readAngles,
+  rotated,
+  turnSince,
+  withWholeTurns,
+} from "./turning.js";
 
 /** A move is a motion, however long, if its velocity is within this share of the last move's. */
 const STEADY_SHARE = 0.5;
+
+/** A turn of more than this in a step, in rad, is followed substep by substep. */
+const WHIRL = 1;
 
 const lengthFrom = (twist: Vector6, first: number): number =>
   Math.sqrt(twist[first] ** 2 + twist[first + 1] ** 2 + twist[first + 2] ** 2);
@@ -30,21 +56,36 @@ export class PrescribedMotion {
   private requestedTwist = ZERO_VECTOR;
   private rawAcceleration = ZERO_VECTOR;
   private acceleration = ZERO_VECTOR;
+  /** The rotation vector by which the origin's velocity turns in this step, if it is on a steady orbit. */
+  private bend?: Vector3;
+  /** The last step's rates at which that velocity and the Euler angles turned, as a twist. */
+  private turnRates?: Vector6;
+  private angles: ReturnType<typeof readAngles>;
 
-  public constructor(pose: Pose) {
+  /** @param node - whose Euler angles tell of whole turns */
+  public constructor(
+    pose: Pose,
+    private readonly node: TransformNode | null = null,
+  ) {
     this.from = pose;
+    this.angles = readAngles(node);
   }
 
-  /** The mean twist of the step, about the origin. */
-  public get meanTwist(): Vector6 {
-    return this.twist;
+  /** A twist about the origin that is as fast as any in the step. */
+  public get twistBound(): Vector6 {
+    return this.bend ? this.twistAt(0.5) : this.twist;
+  }
+
+  public get isWhirling(): boolean {
+    return this.bend !== undefined || lengthFrom(this.move, 3) > WHIRL;
   }
 
   /** Leaves out a share of the way to a pose: the motion of time that the fluid drops. */
   public skip(to: Pose, share: number): void {
     const reached = this.poseAt(1);
     this.from = movedBy(reached, moveBetween(reached, to), share);
-    this.move = ZERO_VECTOR;
+    [this.move, this.bend] = [ZERO_VECTOR, undefined];
+    this.angles.forEach((angles, { rotation }) => Vector3.LerpToRef(angles, rotation, share, angles));
   }
 
   /**
@@ -59,10 +100,13 @@ export class PrescribedMotion {
     farthest: number,
   ): boolean {
     this.from = this.poseAt(1);
-    const move = moveBetween(this.from, to);
+    const { move, bend } = this.findMove(to, duration);
     const distance = surfaceBound(move, properties, to);
-    const surprise = surfaceBound(plus(move, this.requestedTwist, -duration), properties, to);
-    const jumps = distance > farthest || (distance > jump && surprise > STEADY_SHARE * distance);
+    const [velocity, spin] = [linearPart(this.requestedTwist), angularPart(this.requestedTwist)];
+    const expected = join(bend ? rotated(velocity, bend) : velocity, spin);
+    const surprise = surfaceBound(plus(move, expected, -duration), properties, to);
+    const jumps = lengthFrom(move, 0) > farthest || (distance > jump && surprise > STEADY_SHARE * distance);
+    this.bend = jumps ? undefined : bend;
     this.requestedTwist = scaled(move, 1 / duration);
     this.move = jumps ? ZERO_VECTOR : move;
     this.from = jumps ? to : this.from;
@@ -79,11 +123,17 @@ export class PrescribedMotion {
 
   /** @param progress - from 0 to 1 through the step */
   public poseAt(progress: number): Pose {
-    return movedBy(this.from, this.move, progress);
+    const { from, move, bend } = this;
+    const pose = movedBy(from, move, progress);
+    return bend
+      ? { ...pose, position: alongHelix(linearPart(move), bend, progress).travel.addInPlace(from.position) }
+      : pose;
   }
 
   public twistAt(progress: number): Vector6 {
-    return plus(this.twist, this.acceleration, (progress - 0.5) * this.duration);
+    const { bend } = this;
+    const twist = plus(this.twist, this.acceleration, (progress - 0.5) * this.duration);
+    return bend ? join(alongHelix(linearPart(this.twist), bend, progress).rate, angularPart(twist)) : twist;
   }
 
   public keep(state: Keeper): void {
@@ -94,5 +144,42 @@ export class PrescribedMotion {
     state.field("asked", VECTOR6, this.requestedTwist, (saved) => (this.requestedTwist = saved));
     state.field("rawAcceleration", VECTOR6, this.rawAcceleration, (saved) => (this.rawAcceleration = saved));
     state.field("acceleration", VECTOR6, this.acceleration, (saved) => (this.acceleration = saved));
+    state.field(
+      "turnRates",
+      withDefault(optional(VECTOR6), undefined),
+      this.turnRates,
+      (saved) => (this.turnRates = saved),
+    );
+    state.field("bend", withDefault(optional(VECTOR), undefined), this.bend, (saved) => (this.bend = saved));
+    state.onLoad(() => (this.angles = readAngles(this.node)));
+  }
+
+  /** The move to a pose, with the whole turns and the bend that the steps before it show. */
+  private findMove(to: Pose, duration: number): { move: Vector6; bend?: Vector3 } {
+    const shortest = moveBetween(this.from, to);
+    const [travel, shortTurn] = [linearPart(shortest), angularPart(shortest)];
+    const [velocity, spin] = [linearPart(this.requestedTwist), angularPart(this.requestedTwist)];
+    const last = this.turnRates && scaled(this.turnRates, duration);
+    const byAngles = turnSince(this.angles);
+    this.angles = readAngles(this.node);
+    // Angles that wrap round, as at the end of a looped animation, jump by a turn once. So a change of rate is not believed at once.
+    const isBelieved = !last || angularPart(last).length() === 0 || isSteady(byAngles, angularPart(last));
+    const turn =
+      (isBelieved ? withWholeTurns(shortTurn, byAngles) : undefined) ??
+      withWholeTurns(shortTurn, spin.scale(duration)) ??
+      shortTurn;
+
+    const between = (duration + this.duration) / 2;
+    const seen = bendBetween(velocity, travel).scaleInPlace(duration / between);
+    this.turnRates = scaled(join(seen, byAngles), 1 / duration);
+    // On an arm that turns, the path bends as the body does. On any other orbit it bends as it did in the last step.
+    const isOnArm = isSteady(
+      travel.normalizeToNew(),
+      rotated(velocity.normalizeToNew(), turn.scale(between / duration)),
+    );
+    const isOrbit =
+      last && isSteady(seen, linearPart(last)) && isSteady(travel, rotated(velocity.scale(duration), seen));
+    const bend = isOnArm && isBent(turn) && isBent(seen) ? turn : isOrbit && isBent(seen) ? seen : undefined;
+    return { move: join(travel, turn), bend };
   }
 }

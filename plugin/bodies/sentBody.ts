@@ -23,6 +23,10 @@ export interface SentBody {
   readonly isWhollyIn: boolean;
   /** About `centre`. */
   readonly buoyancy: Vector6;
+  /** Of a body smaller than a cell: the drag over the speed that it was given, in kg/s. */
+  readonly resistance?: number;
+  /** What the fluid gained in the part of it that other bodies account for, about `centre`. */
+  readonly sharedImpulse?: Vector6;
 }
 
 /** A tick of one body, with the load that came back. */
@@ -82,6 +86,15 @@ export function bandDrift(before: BodyResult | undefined, { load, sent }: BodyRe
 /** The impulse that the fluid gave the body in a tick, about its centre, without buoyancy. */
 export function impulseOf({ load, sent }: BodyResult, units: Units): Vector6 {
   const { shape, pose, centre, travel } = sent;
+  // The impulse came while the centre was, on average, half way along its travel.
+  const offset = centre.subtract(pose.position).subtractInPlace(travel.scale(0.5));
+  if (shape.shape.forcedArea) {
+    // A point particle drags no band.
+    return wrenchAbout(
+      units.toWrench(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse)),
+      offset,
+    );
+  }
   const band = spuriousMomentum(load.bandImpulse, sent);
   const safeBand = Vector3.FromArray(load.bandImpulse).scaleInPlace(SAFE_BAND_SHARE);
   // What is cancelled beyond the safe share acts at the centroid.
@@ -91,8 +104,7 @@ export function impulseOf({ load, sent }: BodyResult, units: Units): Vector6 {
     .addInPlace(arm.cross(band.subtract(safeBand)))
     .addInPlace(Vector3.FromArray(load.angularImpulse));
   const wrench = units.toWrench(band.add(Vector3.FromArray(load.impulse)), angular);
-  // The impulse came while the centre was, on average, half way along its travel.
-  return wrenchAbout(wrench, centre.subtract(pose.position).subtractInPlace(travel.scale(0.5)));
+  return wrenchAbout(wrench, offset);
 }
 
 const PART = floats(3);
@@ -110,7 +122,7 @@ const LOAD = record<BodyLoad>({
   innerEnergy: ["innerEnergy", NUMBER],
   work: ["work", NUMBER],
 });
-const SENT = record<Omit<SentBody, "shape">>({
+const SENT = record<Omit<SentBody, "shape" | "sharedImpulse" | "resistance">>({
   motion: ["motion", MOTION],
   pose: ["pose", POSE],
   centre: ["centre", VECTOR],

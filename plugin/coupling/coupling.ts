@@ -22,6 +22,24 @@ function isFree(havokBody: HavokBody): boolean {
   return havokBody.isDynamic && havokBody.massProperties[1] > 0;
 }
 
+/** Where volumes overlap, a mesh that is in several takes its loads from the densest fluid first, until it is wholly wet. */
+function shareLoads(parts: readonly ImmersedBody[]): void {
+  const wetShares = new Map<object, number>();
+  for (const part of parts.length > 1
+    ? [...parts].sort((a, b) => b.medium.density - a.medium.density)
+    : parts) {
+    const { node } = part.mesh.source;
+    const volume = part.shape?.properties.volume ?? 0;
+    const own =
+      volume > 0
+        ? part.immersion.volume / volume
+        : Number(part.medium.box.gapTo(part.immersion.centroid) < 0);
+    const taken = wetShares.get(node) ?? 0;
+    part.loadShare = taken > 0 && taken + own > 1 ? Math.max(0, 1 - taken) / (own || 1) : 1;
+    wetShares.set(node, taken + own);
+  }
+}
+
 /** What the free bodies were given between two ticks of the fluids, until the true loads come back. */
 export interface PredictedLoads {
   readonly latency: Latency;
@@ -75,6 +93,7 @@ export class Coupling {
       freeBodyOf(anchor.havokBody)?.anchors.push(anchor);
     }
     parts.forEach((part) => part.havokBody && found.get(part.havokBody)?.allParts.push(part));
+    found.forEach((body) => shareLoads(body.parts));
     this.linkages = world && found.size > 1 ? this.findLinkages(world, found, include) : [];
     for (const havokBody of this.byHavokBody.keys()) {
       havokBody.animation = found.has(havokBody) ? havokBody.animation : undefined;

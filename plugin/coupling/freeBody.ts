@@ -198,7 +198,10 @@ export class FreeBody {
 
     const { gravity } = body;
     const weight = join(gravity.scale(mass * body.gravityFactor), Vector3.ZeroReadOnly);
-    const hydrostatic = parts.reduce((sum, part) => plus(sum, part.buoyancy(centre, gravity)), weight);
+    const hydrostatic = parts.reduce(
+      (sum, part) => plus(sum, part.buoyancy(centre, gravity), part.loadShare),
+      weight,
+    );
     const free = [...allParts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2)
       ? PLANAR_MOTIONS
       : ALL_MOTIONS;

@@ -33,7 +33,7 @@ export function estimateResponse(
 ): Response {
   let mass = ZERO_MATRIX;
   let drag = ZERO_MATRIX;
-  for (const { shape, shiftedPose: pose, medium, immersion } of parts) {
+  for (const { shape, shiftedPose: pose, medium, immersion, loadShare, resistance } of parts) {
     if (!shape) {
       continue;
     }
@@ -44,8 +44,16 @@ export function estimateResponse(
     const surface = toWorld(properties.surfaceInertia);
     const { volume, normalArea, addedMassLength, layerThickness, width } = properties;
     const density =
+      loadShare *
       medium.density *
       (volume > 0 ? Math.min(1, LEAST_SHARE + (SHARE_SLOPE * immersion.volume) / volume) : 1);
+    if (resistance) {
+      // A point particle has the drag of its law, spread over its surface, and a sphere's added mass.
+      const area = properties.surfaceInertia[0][0];
+      mass = plusMatrix(mass, surface, (density * volume) / (2 * area));
+      drag = plusMatrix(drag, surface, resistance.onGrid / area);
+      continue;
+    }
     const front = toWorld(normalArea);
     mass = plusMatrix(mass, front, density * factor * Math.max(addedMassLength, linkageLength));
     mass = plusMatrix(mass, surface, density * factor * layerThickness);

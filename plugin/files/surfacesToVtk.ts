@@ -1,3 +1,5 @@
+import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { IFluidSurfaceLoads, IFluidSurfaceRange } from "../loads/surfaceLoads.js";
 import { createAffine } from "../mesh/affine.js";
 import { readWorldToRef } from "../mesh/bodyFrame.js";
@@ -16,6 +18,31 @@ interface Patch {
   readonly loads: IFluidSurfaceLoads;
   readonly positions: ArrayLike<number>;
   readonly indices: ArrayLike<number>;
+}
+
+/** A mesh whose triangles' area vectors add up to less than this share of its area is closed. */
+const CLOSED = 1e-4;
+
+/** Whether the right-hand rule, which VTK follows, turns a closed mesh inward, or an open one away from its normals. */
+function facesBack({ positions, indices, range: { mesh } }: Patch): boolean {
+  const normals = mesh.getVerticesData(VertexBuffer.NormalKind);
+  const corner = (at: number): Vector3 =>
+    Vector3.FromArray(positions, 3 * indices[at]).subtractInPlace(Vector3.FromArray(positions));
+  const opening = Vector3.Zero();
+  let [area, volume, agreement] = [0, 0, 0];
+  for (let at = 0; at < indices.length; at += 3) {
+    const first = corner(at);
+    const face = corner(at + 1)
+      .subtractInPlace(first)
+      .cross(corner(at + 2).subtractInPlace(first));
+    opening.addInPlace(face);
+    area += face.length();
+    volume += face.dot(first);
+    agreement += normals
+      ? face.dot(Vector3.TransformNormal(Vector3.FromArray(normals, 3 * indices[at]), mesh.getWorldMatrix()))
+      : 0;
+  }
+  return (opening.length() < CLOSED * area ? volume : agreement) < 0;
 }
 
 async function patchesOfAsync(body: FluidBody): Promise<Patch[]> {
@@ -56,9 +83,11 @@ export async function SurfacesToVtkAsync(volume: FluidVolume): Promise<string> {
     );
 
   let points = 0;
-  const corners = integers(({ indices, range }) => {
+  const corners = integers((patch) => {
+    const { indices, range } = patch;
     const first = (points += range.vertexCount) - range.vertexCount;
-    return Int32Array.from(indices, (vertex) => first + vertex);
+    const isReversed = facesBack(patch);
+    return Int32Array.from(indices, (_, at) => first + indices[isReversed ? at + 2 - 2 * (at % 3) : at]);
   });
   const owners = integers(({ indices }, index) => new Int32Array(indices.length / 3).fill(index));
   const stresses = await Promise.all([

@@ -230,6 +230,8 @@ export class HavokBody {
    * `twist` that the animation made in the last tick, with how much that changed. Its frame moves with the rest.
    */
   public animation?: { readonly centre: Vector3; readonly twist: Vector6; readonly change: Vector6 };
+  /** Whether it had a joint when the step began. */
+  public isJointed = false;
   private readonly wasm: Wasm;
 
   public constructor(

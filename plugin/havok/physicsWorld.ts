@@ -122,7 +122,9 @@ export class PhysicsWorld {
   /** Runs before the user's hooks for a step of the system. */
   public beginStep(): void {
     const { memory } = this;
+    memory.joints.forEach(({ ends }) => ends.forEach((body) => (body.isJointed = false)));
     memory.joints = readJoints(this.plugin);
+    memory.joints.forEach(({ ends }) => ends.forEach((body) => (body.isJointed = true)));
     memory.servos.remember(memory.joints);
   }
 

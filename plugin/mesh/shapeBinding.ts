@@ -1,5 +1,6 @@
 import type { Rig } from "../../src/immersed/deform/rig.js";
 import type { BodyShape, ShapeOptions, TriangleSoup } from "../../src/immersed/shape/bodyShape.js";
+import { withinPeriod, type Period } from "../../src/immersed/shape/onePeriod.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import { createRig } from "./meshRig.js";
 import type { MeshSource } from "./meshSource.js";
@@ -19,6 +20,7 @@ export class ShapeBinding {
   public constructor(
     private readonly source: MeshSource,
     options: ShapeOptions,
+    private readonly readPeriods: () => Period[],
   ) {
     this.work = new MeshWork(source.node, this.bind(options));
   }
@@ -27,7 +29,12 @@ export class ShapeBinding {
     const { source } = this;
     const read = yield* source.readSoup();
     const geometry = source.reading?.surfaces.at(0)?.owner.geometry ?? source;
-    const { soup, shape } = yield* findShape(geometry, read, options);
+    const periods = this.readPeriods();
+    const { soup, shape: whole } = yield* findShape(geometry, read, options);
+    const shape =
+      whole.markers.length > 0
+        ? periods.reduce((one, period) => withinPeriod(one, period, options.dimensions), whole)
+        : whole;
     const rigging = createRig(source, soup, shape);
     this.rig = rigging && (yield* rigging);
     this.soup = soup;

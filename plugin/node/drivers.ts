@@ -81,12 +81,16 @@ function probe(driver: Driver, env: Environment): { name: string; isFallback: bo
 
 /** The driver of that name, or else the best one, if it works in that environment. */
 export function findDriver(wanted: DriverName | undefined, env: Environment): FoundDriver | undefined {
+  // The system's own software adapter, such as WARP on Windows, is the last resort.
+  let systemSoftware: FoundDriver | undefined;
   for (const name of wanted ? [wanted] : DRIVER_NAMES) {
     const driver = DRIVERS[name](env);
     const adapter = driver && probe(driver, env);
-    if (adapter && (name !== "hardware" || !(adapter.isFallback || SOFTWARE_ADAPTER.test(adapter.name)))) {
-      return { ...driver, name, adapterName: adapter.name };
+    if (adapter) {
+      const found = { ...driver, name, adapterName: adapter.name };
+      if (name !== "hardware" || !(adapter.isFallback || SOFTWARE_ADAPTER.test(adapter.name))) return found;
+      systemSoftware = wanted ? undefined : found;
     }
   }
-  return undefined;
+  return systemSoftware;
 }

@@ -25,7 +25,9 @@ function chooseDriver(wanted: DriverName | undefined): FoundDriver {
     throw new FluidError(
       "WEBGPU_REQUIRED",
       `${OWNER}: Dawn found no ${wanted ?? "WebGPU"} adapter. Install your GPU's driver, or a software one ` +
-        "(on Debian: apt-get install libegl1 libgles2 libegl-mesa0 libgl1-mesa-dri).",
+        (process.platform === "linux"
+          ? "(on Debian: apt-get install libegl1 libgles2 libegl-mesa0 libgl1-mesa-dri)."
+          : "(set CHROME_PATH to a Chrome, whose SwiftShader will serve)."),
     );
   }
   if (wanted && wanted !== chosen.name) {

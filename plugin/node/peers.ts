@@ -5,9 +5,12 @@ export async function importPeerAsync<Module>(name: string, importing: Promise<M
   try {
     return await importing;
   } catch (error) {
-    throw new FluidError(
-      "PACKAGE_MISSING",
-      `The package "${name}" could not be loaded. Run "npm install ${name}".\n${String(error)}`,
-    );
+    const isAbsent = (error as { code?: string }).code === "ERR_MODULE_NOT_FOUND";
+    const cure = isAbsent
+      ? `Run "npm install ${name}".`
+      : "It is installed, so look at the cause below. A native binary needs a recent macOS, " +
+        "or on Windows Microsoft's Visual C++ runtime.";
+    const message = `The package "${name}" could not be loaded. ${cure}\n${String(error)}`;
+    throw Object.assign(new FluidError("PACKAGE_MISSING", message), { cause: error });
   }
 }

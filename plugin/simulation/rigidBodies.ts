@@ -3,7 +3,9 @@ import { loadStruct } from "../../src/loads/load.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG } from "../../src/state/kinds.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
+import { Overlaps } from "../bodies/overlaps.js";
 import type { BodyResult, SentBody } from "../bodies/sentBody.js";
+import { scaled } from "../math/spatial.js";
 import type { Notices } from "../notices.js";
 import type { IFluidStep, Step, Tick } from "../tick.js";
 import type { Arrival, Participant, RestartCause, Rows, TickInput } from "./participant.js";
@@ -22,6 +24,7 @@ export class RigidBodies implements Participant<SentRigid> {
   public results = new Map<ImmersedBody, BodyResult>();
   /** Those in the flow model's table. */
   private inTable: readonly ImmersedBody[] = [];
+  private readonly overlaps = new Overlaps();
 
   public constructor(private readonly notices: Notices) {}
 
@@ -31,6 +34,10 @@ export class RigidBodies implements Participant<SentRigid> {
 
   public get hasNewBody(): boolean {
     return [...this.parts].some((body) => body.isNew && body.isWet);
+  }
+
+  public get needsEverySubstep(): boolean {
+    return [...this.parts].some(({ isWhirling }) => isWhirling);
   }
 
   public bind(deadline: number, looksForChanges: boolean): void {
@@ -57,6 +64,7 @@ export class RigidBodies implements Participant<SentRigid> {
       body.beginStep(duration);
       body.followHavok();
     }
+    this.overlaps.update(this.parts);
   }
 
   public speed(horizon: number): number {
@@ -85,7 +93,7 @@ export class RigidBodies implements Participant<SentRigid> {
     for (const { body, sent, row } of present) {
       const result = { sent, load: report.read(loadStruct, row) };
       this.results.set(body, result);
-      impulses.set(body, body.receive(result, tick.duration));
+      impulses.set(body, scaled(body.receive(result, tick.duration), body.loadShare));
     }
   }
 

@@ -2,7 +2,7 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { addScaled, type ReadonlyVector } from "../../src/math/vectors.js";
 import type { Keeper } from "../../src/state/keeper.js";
-import { NUMBER } from "../../src/state/kinds.js";
+import { NUMBER, withDefault } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
 import { COMPLIANCE, LEAST_INERTIA_SHARE, type Attachment, type Compliance } from "../bodies/compliance.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
@@ -204,11 +204,8 @@ export class Anchor implements Attachment {
     state.field("move", VECTOR6, this.move, (saved) => (this.move = saved));
     state.field("duration", NUMBER, this.duration, (saved) => (this.duration = saved));
     state.field("give", COMPLIANCE, this.compliance, (saved) => (this.compliance = saved));
-    const peakPull = state.has("peakPull") ? state.value("peakPull", NUMBER, this.peakPull) : 0;
-    state.onLoad(() => {
-      this.peakPull = peakPull;
-      this.findHavokBody();
-    });
+    state.field("peakPull", withDefault(NUMBER, 0), this.peakPull, (saved) => (this.peakPull = saved));
+    state.onLoad(() => this.findHavokBody());
   }
 
   private findHavokBody(): void {

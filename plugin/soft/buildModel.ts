@@ -1,6 +1,8 @@
+import { checkMarkerCount } from "../../src/immersed/shape/buildShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import { addScaled, length, vectorAt, type ReadonlyVector } from "../../src/math/vectors.js";
 import { cellNodes } from "../../src/structure/elements/cells.js";
+import { countMarkers } from "../../src/structure/markerLayout.js";
 import { Model, type Hold, type Material } from "../../src/structure/model.js";
 import { buildNetwork } from "../../src/structure/network/buildNetwork.js";
 import { embed } from "../../src/structure/network/embed.js";
@@ -34,6 +36,7 @@ export function* buildModel(
       cells: Uint32Array.from(given.cells),
     },
   });
+  checkMarkerCount(countMarkers(network, 1));
   if (settings.contentDensity !== undefined && !network.isClosed) {
     throw invalidOption(
       owner,

@@ -3,6 +3,7 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
+import { MAX_MARKERS } from "../../src/immersed/shape/buildShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import type { BodyLoad } from "../../src/loads/load.js";
 import { addScaled, subtract } from "../../src/math/vectors.js";
@@ -102,6 +103,8 @@ export class SoftPart implements NodeSource {
   private displaced = 0;
   private spacing = 0;
   private surges = 0;
+  /** That at which it would have too many markers, if that is under `MOST_STRETCH`. */
+  private mostStretch = MOST_STRETCH;
 
   public constructor(
     public rest: RestMesh,
@@ -194,7 +197,7 @@ export class SoftPart implements NodeSource {
   /** Whether it has stretched too far for its markers. */
   public get isSparse(): boolean {
     const layout = this.bound?.layout;
-    return layout !== undefined && this.spacing > layout.widestSpacing && layout.stretch < MOST_STRETCH;
+    return layout !== undefined && this.spacing > layout.widestSpacing && layout.stretch < this.mostStretch;
   }
 
   /** Lays its markers for its present stretch, if that is nearly too much for them. */
@@ -204,7 +207,7 @@ export class SoftPart implements NodeSource {
     if (bound && growth > STRETCH_MARGIN) {
       bound.layout = layMarkers(
         bound.model.network,
-        Math.min(MOST_STRETCH, bound.layout.stretch * growth * STRETCH_MARGIN),
+        Math.min(this.mostStretch, bound.layout.stretch * growth * STRETCH_MARGIN),
       );
       this.spacing = 0;
     }
@@ -404,6 +407,10 @@ export class SoftPart implements NodeSource {
       }
     }
     const layout = layMarkers(model.network, 1);
+    this.mostStretch = Math.min(
+      MOST_STRETCH,
+      (MAX_MARKERS / layout.markers.length) ** (1 / (box.grid.dimensions - 1)),
+    );
     this.comeToRest(model);
     const drawing = yield* Drawing.Create(this.rest, model.network, this.medium.box, this);
     this.bound = { model, layout, drawing, musculature, stiffness: new Stiffness(model) };

@@ -106,11 +106,6 @@ function rowsOf({
   };
 }
 
-/** A motion without one is that of a wall. */
-function addPermeability(motion: Section): void {
-  motion.permeability ??= 0;
-}
-
 function migrateTissue(tissue: Section): void {
   const [kind, cell, count] = parse(/^((\w+) in a \w+) of (\d+) nodes$/, tissue.tissue);
   tissue.tissue = kind;
@@ -173,7 +168,6 @@ export function version1To2(state: Section): void {
     const nextMarkers = rowsOf((solver.markers = toMarkers(solver.markers)));
     const nextInnerPoints = rowsOf((solver.innerPoints = toMarkers(solver.innerPoints)));
     solver.markerForces = toColumns(solver.markerForces, FORCED_MARKER);
-    sectionsOf(solver.motions).forEach(addPermeability);
     const faces = SECTION.read(solver.faces);
     faces.openFaces = faces.ports && toColumns(faces.ports, OPEN_FACE);
 
@@ -181,9 +175,6 @@ export function version1To2(state: Section): void {
       const [name, size, kind] = parse(/^(".*"), of \d+ markers and (\S+) m³([\w, ]*)$/s, body.body);
       const markers = (body.markers = nextMarkers(body.isInTable, Boolean(body.rig)));
       body.innerPoints = nextInnerPoints(body.isInTable, Boolean(body.rig));
-      if (body.outcome) {
-        addPermeability(SECTION.read(SECTION.read(SECTION.read(body.outcome).passage).motion));
-      }
       if (body.rig) {
         SECTION.read(body.rig).restVertices = null;
       }

@@ -1,5 +1,5 @@
 import type { Values } from "../gpu/struct.js";
-import { NUMBER, numbers, record } from "../state/kinds.js";
+import { NUMBER, numbers, record, withDefault } from "../state/kinds.js";
 
 export const MOTION_FIELDS = {
   /** The body's origin and its rotation, a quaternion, at the start of the tick. */
@@ -24,6 +24,13 @@ export const MOTION_FIELDS = {
   mobility: "f32",
   /** 1 for a soft body, whose markers the GPU moves. */
   isSoft: "u32",
+  /**
+   * 1 for a free body that lies across a face of the box. The fluid that it traps there cannot follow it, so a stored
+   * force would grow as a spring's does, and the late load of that spring would throw the body out.
+   */
+  isCrossing: "u32",
+  /** 1 if its sheets then also let go near the face, so that they seal no pocket against it. */
+  isVented: "u32",
 } as const;
 
 /** A body's rigid motion through one tick, along the grid's axes, in grid units and seconds. */
@@ -33,6 +40,8 @@ export type BodyMotion = Values<typeof MOTION_FIELDS>;
 export const RESTING_MOTION: BodyMotion = {
   isPresent: 1,
   isSoft: 0,
+  isCrossing: 0,
+  isVented: 0,
   mobility: 0,
   permeability: 0,
   rotation: [0, 0, 0, 1],
@@ -70,8 +79,10 @@ const CHANGES = [
 export const MOTION = record<BodyMotion>({
   isPresent: ["isPresent", NUMBER],
   isSoft: ["isSoft", NUMBER],
+  isCrossing: ["isCrossing", withDefault(NUMBER, 0)],
+  isVented: ["isVented", withDefault(NUMBER, 0)],
   mobility: ["mobility", NUMBER],
-  permeability: ["permeability", NUMBER],
+  permeability: ["permeability", withDefault(NUMBER, 0)],
   rotation: ["rotation", numbers(4)],
   position: ["position", numbers(3)],
   travel: ["travel", numbers(3)],

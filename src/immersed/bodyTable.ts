@@ -45,13 +45,16 @@ struct Placed {
   normal: vec3f,
 }
 
-// From 1 down to 0, as a solid's surface closes on a face of the box. The grid cannot hold a film thinner than
+// From 1 down to 0, as a solid's surface or a free rigid sheet closes on a face of the box. The grid cannot hold a film thinner than
 // a cell, and would trap it like a spring, so the markers there let go.
 fn exposure(marker: Point, placed: Placed) -> f32 {
-  let gaps = select(placed.position, EXTENT - placed.position, placed.normal > vec3f());
-  let facing = saturate(4.0 * abs(placed.normal) - 2.0) * vec3f(!PERIODIC);
+  let isSheet = marker.isSheet == 1u;
+  let looksUp = select(placed.normal, 2.0 * placed.position - EXTENT, isSheet) > vec3f();
+  let gaps = select(placed.position, EXTENT - placed.position, looksUp);
+  let isVented = isSheet && bodies[marker.body].isVented == 1u;
+  let facing = select(saturate(4.0 * abs(placed.normal) - 2.0), vec3f(1.0, 1.0, f32(IS_3D)), isVented) * vec3f(!PERIODIC);
   let covered = facing * saturate(2.0 - gaps);
-  return select(1.0 - max(covered.x, max(covered.y, covered.z)), 1.0, marker.isSheet == 1u);
+  return select(1.0 - max(covered.x, max(covered.y, covered.z)), 1.0, isSheet && bodies[marker.body].mobility == 0.0);
 }
 
 fn place(point: Point, fraction: f32) -> Placed {
@@ -167,10 +170,12 @@ export class BodyTable {
     let packed = this.packed.get(shape);
     if (!packed) {
       const markers = pointStruct.allocate(shape.markers.length);
+      const { forcedArea } = shape;
+      const scale = forcedArea ? forcedArea / shape.markers.reduce((sum, { area }) => sum + area, 0) : 1;
       shape.markers.forEach((marker, index) => {
         const { position, normal, area, sheet, profile = 1 } = marker;
         const side = sheet ? { isSheet: 1, profile } : { depth: markerDepth(marker) };
-        pointStruct.write(markers, index, { position, normal, weight: area, ...side });
+        pointStruct.write(markers, index, { position, normal, weight: scale * area, ...side });
       });
       const innerPoints = pointStruct.allocate(shape.innerPoints.length);
       shape.innerPoints.forEach(({ position, volume }, index) => {

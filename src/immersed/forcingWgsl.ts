@@ -218,7 +218,7 @@ fn run(index: u32) {
     total += dot(vec3f(amounts), vec3f(1.0));
   }
   if (storesForces()) {
-    let isFirm = bodies[marker.body].permeability == 0.0;
+    let isFirm = bodies[marker.body].permeability == 0.0 && bodies[marker.body].isCrossing == 0u;
     storeForce(lane, slip - gain * forced[lane.marker].response[lane.slot], crowding, f32(isFirm) * exposure(marker, placed));
   }
   let momentum = stage.persistence * total * cellVolume(cellOf(forced[lane.marker].halfCell)) / lane.scale;

@@ -83,6 +83,11 @@ export function optional<Value>(kind: Kind<Value>): Kind<Value | undefined> {
   };
 }
 
+/** A value that older states lack, and that then starts as `fallback`. */
+export function withDefault<Value>(kind: Kind<Value>, fallback: Value): Kind<Value> {
+  return { ...kind, read: (saved) => (saved === undefined ? fallback : kind.read(saved)) };
+}
+
 /** An object, with the saved name and the kind of each of its properties. */
 export function record<Value extends object>(properties: {
   readonly [Key in keyof Value]-?: readonly [savedName: string, kind: Kind<Value[Key]>];

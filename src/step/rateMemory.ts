@@ -5,9 +5,9 @@ import { NUMBER } from "../state/kinds.js";
  * A step may be this many times longer than the last with no precaution, if such changes are rare. Chosen by trial, as
  * are the next; the randomEnergy cases guard them.
  */
-const FREE_CHANGE = 2.5;
+export const FREE_CHANGE = 2.5;
 /** The factors, for each step, by which the allowance for a change comes back and a long step is forgotten. */
-const RECOVERY = 1.1;
+export const RECOVERY = 1.1;
 const FORGETTING = 0.7;
 
 /**

@@ -3,7 +3,7 @@ import type { Keeper } from "../state/keeper.js";
 import { FLAG, NUMBER } from "../state/kinds.js";
 import { countSteps } from "./limit.js";
 import { ProjectionChoice } from "./projectionChoice.js";
-import { RateMemory } from "./rateMemory.js";
+import { FREE_CHANGE, RateMemory, RECOVERY } from "./rateMemory.js";
 import type { Peaks } from "./report.js";
 import type { Term } from "./term.js";
 import {
@@ -118,10 +118,11 @@ export class StepControl {
       this.projections.observe(correction / speed, plan.stages[plan.stages.length - 1].projectedSpan);
       const change = Math.abs(speed - this.speed) / Math.max(speed, this.speed, Number.MIN_VALUE);
       const reached = Math.max(duration / plan.substeps, SWEEP_BREAK_EVEN * this.explicitLimit(0));
-      this.sweptLimit = Math.min(
-        Math.max(this.sweptLimit, SWEEP_GROWTH * reached),
-        (SWEEP_CHANGE * duration) / change,
-      );
+      // Faster growth than `RateMemory` allows would fade the pressure, and with it the drag that holds a free body back.
+      const grown = plan.areBodiesStill
+        ? SWEEP_GROWTH * reached
+        : Math.min(RECOVERY * Math.max(this.sweptLimit, reached), FREE_CHANGE * reached);
+      this.sweptLimit = Math.min(Math.max(this.sweptLimit, grown), (SWEEP_CHANGE * duration) / change);
     }
     this.crossingRate = crossingRate + (plan ? this.addedSpeed - plan.addedSpeed : 0);
     this.speed = speed;
@@ -178,7 +179,14 @@ export class StepControl {
       speedLimit: SPEED_CLAMP / dt,
       slipLimit: SLIP_CLAMP * Math.max(rate, LEAST_CROSSING / Math.max(dt, this.explicitLimit(rate))),
     };
-    return { substeps, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
+    return {
+      substeps,
+      stages,
+      shared,
+      areBodiesStill,
+      disturbance: this.disturbance,
+      addedSpeed: this.addedSpeed,
+    };
   }
 
   /** Two projections: the second removes the rounding error of a first that may be large. */
@@ -198,7 +206,14 @@ export class StepControl {
       slipLimit: 1,
       crossingRate: 0,
     };
-    return { substeps: 0, stages, shared, disturbance: this.disturbance, addedSpeed: this.addedSpeed };
+    return {
+      substeps: 0,
+      stages,
+      shared,
+      areBodiesStill: true,
+      disturbance: this.disturbance,
+      addedSpeed: this.addedSpeed,
+    };
   }
 
   public keep(state: Keeper): void {

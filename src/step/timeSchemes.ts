@@ -26,6 +26,7 @@ export interface TickPlan {
     Stage,
     "duration" | "retention" | "viscosity" | "upwinding" | "speedLimit" | "slipLimit" | "crossingRate"
   >;
+  readonly areBodiesStill: boolean;
   /** The count of disturbances so far, and all the speed that they have added. */
   readonly disturbance: number;
   readonly addedSpeed: number;

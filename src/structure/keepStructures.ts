@@ -56,7 +56,7 @@ export function keepStructures(state: Keeper, table: StructureTable, bodies: rea
     table.loadCorrections,
     correctionStruct,
     bodies.map(({ markers }) => markers),
-    { force: "force" },
+    { force: "force", tank: state.at("loadCorrections").has("tank") ? "tank" : null },
   );
   const anchorCount = bodies.reduce((count, { model }) => count + model.holds.length, 0);
   if (state.has("mounts")) {

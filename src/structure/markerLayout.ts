@@ -48,22 +48,37 @@ function pieceCentres(divisions: number, dimensions: 2 | 3): Vector[] {
   return centres;
 }
 
-/** Cuts each face into pieces that suit the grid when the body is stretched by a factor (Spandan et al. 2018). */
-export function layMarkers(network: Network, stretch: number): MarkerLayout {
+/** Into how many each face's edges are cut, when the body is stretched by a factor. */
+function divisionsOf(network: Network, stretch: number): number[] {
   const { dimensions, positions } = network;
-  const markers: Marker[] = [];
-  const divisions = Array.from({ length: network.faces.length / dimensions }, (_, face) => {
-    const { nodes, size, normals } = measureCell(network, faceNodes(network, face));
+  return Array.from({ length: network.faces.length / dimensions }, (_, face) => {
+    const { nodes, size } = measureCell(network, faceNodes(network, face));
     const corners = nodes.map((node) => vectorAt(positions, node));
     const longest = Math.max(
       ...corners.map((corner, index) => length(subtract(corner, corners.at(index - 1) ?? corner))),
     );
     const side = size ** (1 / (dimensions - 1));
-    const count = Math.ceil(
-      stretch * Math.max(side / MARKER_SIDE, longest / LONGEST_EDGE[dimensions]) - 1e-6,
+    return Math.max(
+      1,
+      Math.ceil(stretch * Math.max(side / MARKER_SIDE, longest / LONGEST_EDGE[dimensions]) - 1e-6),
     );
+  });
+}
+
+export function countMarkers(network: Network, stretch: number): number {
+  return divisionsOf(network, stretch).reduce((sum, count) => sum + count ** (network.dimensions - 1), 0);
+}
+
+/** Cuts each face into pieces that suit the grid when the body is stretched by a factor (Spandan et al. 2018). */
+export function layMarkers(network: Network, stretch: number): MarkerLayout {
+  const { dimensions, positions } = network;
+  const markers: Marker[] = [];
+  const divisions = divisionsOf(network, stretch);
+  divisions.forEach((count, face) => {
+    const { nodes, size, normals } = measureCell(network, faceNodes(network, face));
+    const corners = nodes.map((node) => vectorAt(positions, node));
     const depth = Math.min(RETRACTION, (network.thicknesses?.[face] ?? 0) / 2);
-    const pieces = pieceCentres(Math.max(1, count), dimensions);
+    const pieces = pieceCentres(count, dimensions);
     for (const barycentric of pieces) {
       const surfacePoint = corners.reduce(
         (sum, corner, index) => addScaled(sum, corner, barycentric[index]),
@@ -81,7 +96,6 @@ export function layMarkers(network: Network, stretch: number): MarkerLayout {
         barycentric,
       });
     }
-    return Math.max(1, count);
   });
   const centroid = centreOf(network, [...network.regions.keys()]);
   const laidSpacing = LONGEST_EDGE[dimensions];

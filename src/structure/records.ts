@@ -195,7 +195,11 @@ export const softMarkerStruct = new Struct("SoftMarker", {
 });
 
 /** The force on a soft marker by which the reconstructed stresses differ from the exchange of momentum. */
-export const correctionStruct = new Struct("LoadCorrection", { force: "vec3f" });
+export const correctionStruct = new Struct("LoadCorrection", {
+  force: "vec3f",
+  /** The energy that it has taken from the shell, less what it has given. */
+  tank: "f32",
+});
 
 /** The barycentric weight of one node in one soft marker. */
 export const markerWeightStruct = new Struct("MarkerWeight", { softMarker: "u32", weight: "f32" });

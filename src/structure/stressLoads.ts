@@ -3,6 +3,7 @@ import { reads, writes } from "../gpu/kernel.js";
 import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { impulseStruct, impulseWgsl } from "../immersed/forcingRecords.js";
+import { pointStruct } from "../immersed/points.js";
 import { stressStruct } from "../loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
 import { correctionStruct, nodeStruct, softBodyStruct, softMarkerStruct } from "./records.js";
@@ -30,7 +31,12 @@ fn run(softMarker: u32) {
   let exchanged = -momentumOf(impulses[marker]) / stage.duration;
   let isUsed = softBodies[nodes[softMarkers[softMarker].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
-  loadCorrections[softMarker].force = mix(loadCorrections[softMarker].force, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
+  let last = loadCorrections[softMarker];
+  let force = mix(last.force, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
+  // The fluid feels no reaction to this force, so it may give the shell only energy that it has taken before.
+  let tank = last.tank - dot(last.force, markers[marker].shift);
+  loadCorrections[softMarker].force = select(force, vec3f(), dot(force, markers[marker].shift) > max(tank, 0.0));
+  loadCorrections[softMarker].tank = tank;
 }
 `;
 
@@ -46,6 +52,7 @@ export function createStressLoads(context: StructureContext, impulses: GpuBuffer
   const correct = context.kernel("correct soft loads", correctWgsl, {
     stresses: reads(surface.stresses, stressStruct),
     impulses: reads(impulses, impulseStruct),
+    markers: reads(bodies.markers, pointStruct),
     nodes: reads(table.nodes, nodeStruct),
     softBodies: reads(table.softBodies, softBodyStruct),
     loadCorrections: writes(table.loadCorrections, correctionStruct),

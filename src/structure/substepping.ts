@@ -36,6 +36,17 @@ const CONTACT_MASS = 0.35;
 const WALL_GAP = 0.05;
 
 const limitWgsl = wgsl({ needs: ["grid", "stage"] })`
+fn isSolidFace(kinds: vec3u) -> vec3<bool> {
+  return ((kinds == vec3u(${FACE_KINDS.wall})) | (kinds == vec3u(${FACE_KINDS.slip}))) & vec3(true, true, IS_3D);
+}
+
+// The part of a velocity that keeps a node in the box clear of the walls for a time.
+fn withinWalls(velocity: vec3f, position: vec3f, duration: f32) -> vec3f {
+  let least = select(velocity, min(vec3f(), ${float(WALL_GAP)} - position) / duration, isSolidFace(stage.lowKinds));
+  let most = select(velocity, max(vec3f(), EXTENT - ${float(WALL_GAP)} - position) / duration, isSolidFace(stage.highKinds));
+  return select(max(velocity, least), min(velocity, most), velocity > vec3f());
+}
+
 // Clamps a velocity to the speed limit, and in 2D to the plane. What is not finite becomes zero.
 fn limited(velocity: vec3f) -> vec3f {
   let isFinite = (bitcast<vec3u>(velocity) & vec3u(0x7f800000u)) != vec3u(0x7f800000u);
@@ -98,9 +109,10 @@ fn run(index: u32) {
   // raise the pressure of the incompressible fluid inside.
   let volumeCorrection = f32(1u - state.isDriven) * summaries[node.body].volumeCorrection * stage.span / stage.duration;
   let position = motions[index].position;
-  state.offset += volumeCorrection * direction(outward) - (position - state.start);
-  state.start = position;
   state.isWet = u32(node.kind == MATERIAL && isInBox(position));
+  let swelling = volumeCorrection * direction(outward);
+  state.offset += select(swelling, withinWalls(swelling, position, 1.0), state.isWet == 1u) - (position - state.start);
+  state.start = position;
   let displaced = f32(state.isWet) * node.displaced;
   state.inertia = max(0.0, node.mass - f32(node.isSolid) * displaced);
   state.drag = pull.w / stage.span;
@@ -114,15 +126,9 @@ fn run(index: u32) {
 `;
 
 const moveWgsl = wgsl({ imports: [limitWgsl] })`
-fn isSolidFace(kinds: vec3u) -> vec3<bool> {
-  return ((kinds == vec3u(${FACE_KINDS.wall})) | (kinds == vec3u(${FACE_KINDS.slip}))) & vec3(true, true, IS_3D);
-}
-
 // The velocity with which a node stays off the walls, after their friction.
 fn offWalls(velocity: vec3f, position: vec3f) -> vec3f {
-  let least = select(velocity, min(vec3f(), ${float(WALL_GAP)} - position) / stage.subcycle, isSolidFace(stage.lowKinds));
-  let most = select(velocity, max(vec3f(), EXTENT - ${float(WALL_GAP)} - position) / stage.subcycle, isSolidFace(stage.highKinds));
-  let allowed = select(max(velocity, least), min(velocity, most), velocity > vec3f());
+  let allowed = withinWalls(velocity, position, stage.subcycle);
   let isRough = select(stage.lowKinds, stage.highKinds, velocity > vec3f()) == vec3u(${FACE_KINDS.wall});
   let braking = ${float(FRICTION)} * length(vec3f(isRough) * (allowed - velocity));
   let sliding = select(vec3f(), allowed, allowed == velocity);

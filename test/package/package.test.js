@@ -10,7 +10,7 @@ import { examplesOf, readPage } from "../support/docExamples.js";
 import {
   createRepositoryAsync,
   installAsync,
-  linkFiles,
+  copyFiles,
   packAsync,
   writeFiles,
 } from "../support/installedProject.js";
@@ -177,7 +177,7 @@ test(
     const havok = ["HavokPhysics_umd.js", "HavokPhysics.wasm"].map(
       (file) => `@babylonjs/havok/lib/umd/${file}`,
     );
-    linkFiles(site, [
+    copyFiles(site, [
       ...["babylonjs/babylon.js", "babylonjs-gui/babylon.gui.min.js", ...havok].map((file) =>
         path.join(root, "node_modules", file),
       ),

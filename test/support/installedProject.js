@@ -1,5 +1,5 @@
 // The package, as a new user gets it outside the checkout.
-import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { readManifest, root } from "../../scripts/project.js";
@@ -43,5 +43,5 @@ export async function installAsync(folder, ...packages) {
 }
 
 /** Puts files that a page loads side by side, under their own names. */
-export const linkFiles = (folder, files) =>
-  files.forEach((file) => symlinkSync(file, path.join(folder, path.basename(file))));
+export const copyFiles = (folder, files) =>
+  files.forEach((file) => cpSync(file, path.join(folder, path.basename(file))));

@@ -11,7 +11,10 @@ export async function runProgramAsync(command, args, { cwd, env: extra }) {
   );
   const env = { ...Object.fromEntries(inherited), ...extra };
   try {
-    return await promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 });
+    // On Windows npm is a batch file, which only a shell can start.
+    const shell = process.platform === "win32" && command === "npm";
+    const quoted = shell ? args.map((one) => `"${one}"`) : args;
+    return await promisify(execFile)(command, quoted, { cwd, env, shell, maxBuffer: 2 ** 26 });
   } catch (error) {
     const printed = `${error.stdout}${error.stderr}`.slice(-4000);
     throw new Error(`${command} ${args.join(" ")} failed:\n${printed}`, { cause: error });

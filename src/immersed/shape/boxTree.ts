@@ -37,7 +37,11 @@ export function* buildBoxTree(
       itemBoxes[6 * index + 3 + axis] = Math.max(a, b, c);
     }
   });
+  return yield* buildTreeOfBoxes(items, itemBoxes);
+}
 
+/** The same for items whose boxes are given, as `BoxTree.boxes` holds them. Both are reordered in place. */
+export function* buildTreeOfBoxes(items: Uint32Array, itemBoxes: Float64Array): Sliced<BoxTree> {
   const starts = new Uint32Array(2 * items.length);
   const ends = new Uint32Array(starts.length);
   const children = new Uint32Array(starts.length);

@@ -74,16 +74,20 @@ export function* buildShape(soup: TriangleSoup, options: ShapeOptions): Generato
   return { markers, innerPoints, volume: bulk.volume, centroid: bulk.centroid, closedHoles };
 }
 
-/** The distance between markers and the size of a sample, in cells. */
-function chooseSpacing({ dimensions, totalArea }: Facets): { spacing: number; sampleSize: number } {
-  const markerCount = totalArea / MARKER_SPACING ** (dimensions - 1);
-  if (!(markerCount <= MAX_MARKERS)) {
+/** @throws `MESH_TOO_LARGE` beyond `MAX_MARKERS`, with a message that continues after the mesh's name */
+export function checkMarkerCount(count: number): void {
+  if (!(count <= MAX_MARKERS)) {
     throw new FluidError(
       "MESH_TOO_LARGE",
-      `its surface needs about ${markerCount.toPrecision(2)} markers at this cell size, and the limit is ` +
+      `its surface needs about ${count.toPrecision(2)} markers at this cell size, and the limit is ` +
         `${MAX_MARKERS}. Check the mesh's scaling, use larger cells, or add only the part that is in the fluid.`,
     );
   }
+}
+
+/** The distance between markers and the size of a sample, in cells. */
+function chooseSpacing({ dimensions, totalArea }: Facets): { spacing: number; sampleSize: number } {
+  checkMarkerCount(totalArea / MARKER_SPACING ** (dimensions - 1));
   const sizeFor = (count: number): number => (totalArea / count) ** (1 / (dimensions - 1));
   const spacing = Math.min(MARKER_SPACING, sizeFor(MIN_MARKERS[dimensions]));
   const finest = Math.max(spacing / SAMPLES_PER_SPACING[dimensions], sizeFor(MAX_SAMPLES));

@@ -44,6 +44,8 @@ export function castRay(
     }
     for (let index = starts[node]; index < ends[node]; index++) {
       if (!linePierces(facets, items[index], origin, direction)) continue;
+      // A facet may be in the tree in several pieces.
+      if (crossings.some(({ facet }) => facet === items[index])) continue;
       const crossing = crossPlane(facets, items[index], origin, direction);
       if (crossing.distance >= near && crossing.distance <= far) insertInOrder(crossings, crossing);
     }

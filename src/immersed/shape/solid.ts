@@ -3,6 +3,7 @@ import { buildBoxTree, type BoxTree } from "./boxTree.js";
 import { listFacets, type Facets } from "./facets.js";
 import type { Parts } from "./parts.js";
 import { castRay, type Crossing } from "./rays.js";
+import { buildRayTree } from "./rayTree.js";
 import type { Sliced } from "./slices.js";
 import { WindingField } from "./windingField.js";
 
@@ -33,6 +34,7 @@ export class Solid {
   private constructor(
     public readonly facets: Facets,
     public readonly tree: BoxTree,
+    public readonly rayTree: BoxTree,
     /** Needed only if a part is open. Counting crossings is exact and quicker otherwise. */
     private readonly field: WindingField | undefined,
   ) {
@@ -45,11 +47,12 @@ export class Solid {
     const list = yield* listFacets(facets, (facet) => isSolid[parts.ofFacet[facet]] === 1);
     if (list.length === 0) return undefined;
     const tree = yield* buildBoxTree(list, facets.positions, facets.corners);
+    const rayTree = yield* buildRayTree(facets, tree);
     if (parts.closed.every((closed, part) => closed || !isSolid[part]))
-      return new Solid(facets, tree, undefined);
+      return new Solid(facets, tree, rayTree, undefined);
     const field = new WindingField(facets, tree);
     yield* field.include(() => true);
-    return new Solid(facets, tree, field);
+    return new Solid(facets, tree, rayTree, field);
   }
 
   public get open(): boolean {
@@ -62,7 +65,7 @@ export class Solid {
   }
 
   public cast(origin: ReadonlyVector, direction: ReadonlyVector, near: number, far: number): Crossing[] {
-    return castRay(this.facets, this.tree, origin, direction, near, far);
+    return castRay(this.facets, this.rayTree, origin, direction, near, far);
   }
 
   /** Follows a line along an axis from `origin`, which lies on the low face of the bounding box. */

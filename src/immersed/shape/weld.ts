@@ -1,4 +1,5 @@
 import { FluidError } from "../../fluidError.js";
+import { distanceSquaredAt } from "../../math/vectors.js";
 import type { TriangleSoup } from "./bodyShape.js";
 import { edgeLength, longestEdge, measureFacets, type FacetMesh, type Facets } from "./facets.js";
 import { KeyTable } from "./keyTable.js";
@@ -20,6 +21,9 @@ const MAX_NEEDLES = 4096;
 /** Merging needles moves no vertex further than this, in cells. */
 const MAX_NEEDLE_WIDTH = 0.03;
 
+/** Loose ends of a section that are nearer than this, in cells, are joined. The grid cannot see such a gap. */
+const CRACK = 0.2;
+
 /** The soup, or its cut in 2D, with seams welded and with no collapsed or doubled facets. */
 export function* weldSoup(soup: TriangleSoup, dimensions: 2 | 3): Sliced<Facets> {
   const noise = RELATIVE_NOISE * (yield* largestCoordinate(soup));
@@ -31,7 +35,9 @@ export function* weldSoup(soup: TriangleSoup, dimensions: 2 | 3): Sliced<Facets>
     WELD_NOISES * noise,
   );
   mesh =
-    dimensions === 2 ? yield* weld(yield* cutByPlane(mesh), WELD_NOISES * noise) : yield* mergeNeedles(mesh);
+    dimensions === 2
+      ? yield* closeCracks(yield* weld(yield* cutByPlane(mesh), WELD_NOISES * noise))
+      : yield* mergeNeedles(mesh);
   return yield* measureFacets(mesh, noise);
 }
 
@@ -63,6 +69,37 @@ function* weld(mesh: FacetMesh, distance: number): Sliced<FacetMesh> {
     if (targets[vertex] >= 0) return;
     targets[vertex] = grid.search(vertex) > 0 ? grid.found[0] : vertex;
     if (targets[vertex] === vertex) grid.add(vertex);
+  });
+  return yield* replaceVertices(mesh, targets);
+}
+
+/** Joins the loose ends of a section in pairs, across the cracks between them. */
+function* closeCracks(mesh: FacetMesh): Sliced<FacetMesh> {
+  const { positions, corners } = mesh;
+  const degrees = new Uint32Array(positions.length / 3);
+  let length = 0;
+  yield* forEachSliced(mesh.triangles.length, LIGHT_ITEMS, (facet) => {
+    degrees[corners[3 * facet]]++;
+    degrees[corners[3 * facet + 1]]++;
+    length += edgeLength(mesh, facet, 0);
+  });
+  // The two ends of a short sheet are no crack.
+  const grid = new PointGrid(positions, Math.min(CRACK, length / 20) || CRACK);
+  const targets = Int32Array.from(degrees.keys());
+  yield* forEachSliced(degrees.length, LIGHT_ITEMS, (vertex) => {
+    if (degrees[vertex] !== 1) return;
+    const count = grid.search(vertex);
+    const [other = vertex] = grid.found
+      .slice(0, count)
+      .filter((one) => degrees[one] === 1)
+      .sort(
+        (a, b) =>
+          distanceSquaredAt(positions, vertex, positions, a) -
+          distanceSquaredAt(positions, vertex, positions, b),
+      );
+    targets[vertex] = other;
+    if (other === vertex) grid.add(vertex);
+    else degrees[other] = 2;
   });
   return yield* replaceVertices(mesh, targets);
 }

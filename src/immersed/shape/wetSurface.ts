@@ -39,7 +39,7 @@ export function* keepWetSamples(
     if (solid?.contains(addScaled(point, normal, gap))) return false;
     if (sheet && solid?.contains(addScaled(point, normal, -gap))) return false;
     // Of facets that coincide, the first is the wet one.
-    const tree = sheet ? sheetTree : solid?.tree;
+    const tree = sheet ? sheetTree : solid?.rayTree;
     const touching = tree ? castRay(facets, tree, point, normal, -gap, gap) : [];
     return !touching.some(
       ({ facet, cosine }) => facet < own && (sheet ? Math.abs(cosine) : cosine) > PARALLEL_COSINE,

@@ -51,6 +51,15 @@ async function probeAsync(browser) {
   }
 }
 
+function explainSandbox(error) {
+  if (!/sandbox/i.test(error.message)) throw error;
+  throw new Error(
+    "Chrome could not start its sandbox, which Ubuntu 23.10 and later block for a downloaded Chrome. " +
+      "Install Google Chrome or Chromium as a package, and put it on PATH or set CHROME_PATH to it.",
+    { cause: error },
+  );
+}
+
 /**
  * A headless Chrome with WebGPU: on a hardware GPU where there is one, else on SwiftShader, its only
  * software driver. Calls into its pages have no time limit.
@@ -62,7 +71,9 @@ export async function launchChromeAsync() {
   const drivers = wanted ? [wanted === "hardware" ? wanted : "swiftshader"] : Object.keys(driverFlags);
   for (const driver of drivers) {
     const args = [...commonFlags, ...driverFlags[driver]];
-    const browser = await puppeteer.launch({ executablePath, args, protocolTimeout: 0 });
+    const browser = await puppeteer
+      .launch({ executablePath, args, protocolTimeout: 0 })
+      .catch(explainSandbox);
     const adapter = await probeAsync(browser).catch(() => null);
     const isHardware = driver === "hardware";
     if (adapter && (!isHardware || isHardwareAdapter(adapter))) {

@@ -1,0 +1,84 @@
+// A body smaller than a cell has no flow of its own on the grid. It is a point particle: its markers are permeable, so
+// that they feel the drag of a published law and give the fluid the reaction.
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import type { Medium } from "../medium/medium.js";
+import type { ShapeProperties } from "./shapeProperties.js";
+
+/**
+ * Its markers force as if they had this area in all, in cells. With their own they could not give the drag of a viscous
+ * fluid, which goes as a body's size and not as its area.
+ */
+export const FORCED_AREA = 4;
+/** A thinner body, or a sheet, counts as having this sphericity. It gives a disc its drag in creeping and in fast flow. */
+const LEAST_SPHERICITY = 0.2;
+/** The width of a marker's kernel, in cells: 1/Σφ² on one axis. */
+const KERNEL_WIDTH = 2.16;
+/** The body's own wake is taken to account for no more than this share of its slip. */
+const MOST_SELF_INDUCED = 0.6;
+
+/** A shape, with `forcedArea` set if it is under a cell across. */
+export function markIfSmall(shape: BodyShape): BodyShape {
+  const [x, y, z] = shape.centroid;
+  const isSmall = shape.markers.every(
+    ({ surfacePoint: at }) => Math.hypot(at[0] - x, at[1] - y, at[2] - z) < 0.5,
+  );
+  return isSmall ? { ...shape, forcedArea: FORCED_AREA } : shape;
+}
+
+/** Ganser's (1993) drag on a particle of any shape, over its speed and the fluid's density, in m³/s. */
+function particleResistance(area: number, volume: number, viscosity: number, speed: number): number {
+  const sphericity = Math.min(1, Math.max(LEAST_SPHERICITY, Math.cbrt(36 * Math.PI * volume ** 2) / area));
+  const diameter = Math.sqrt((sphericity * area) / Math.PI);
+  const stokes = 3 / (1 + 2 / Math.sqrt(sphericity));
+  const newton = 10 ** (1.8148 * Math.log10(1 / sphericity) ** 0.5743);
+  const reynolds = (stokes * newton * speed * diameter) / viscosity;
+  return (
+    ((3 * Math.PI * viscosity * diameter) / stokes) *
+    (1 + 0.1118 * reynolds ** 0.6567 + ((0.4305 / 24) * reynolds ** 2) / (reynolds + 3305))
+  );
+}
+
+/** Sucker and Brauer's (1975) drag on a cylinder, over its speed, its length and the fluid's density, in m²/s. */
+function cylinderResistance(diameter: number, viscosity: number, speed: number): number {
+  const reynolds = Math.max(1e-4, (speed * diameter) / viscosity);
+  const coefficient =
+    1.18 +
+    6.8 / reynolds ** 0.89 +
+    1.96 / Math.sqrt(reynolds) -
+    (4e-4 * reynolds) / (1 + 3.64e-7 * reynolds ** 2);
+  return (coefficient * reynolds * viscosity) / 2;
+}
+
+/** A small body's drag over a speed, in kg/s. */
+export interface Resistance {
+  /** Against the fluid as it would flow without the body. */
+  readonly free: number;
+  /** Against the fluid on the grid, which the body's own reaction has slowed. */
+  readonly onGrid: number;
+}
+
+/** @param speed - through the undisturbed fluid, in m/s */
+export function resistanceOf(
+  { surfaceInertia, volume }: ShapeProperties,
+  medium: Medium,
+  speed: number,
+): Resistance {
+  const { density, kinematicViscosity: viscosity } = medium;
+  const { dimensions, unit, size } = medium.box.grid;
+  const [area, width] = [surfaceInertia[0][0], KERNEL_WIDTH * unit];
+  // A force on the kernel moves its fluid as it would a sphere or a cylinder of that width, and at speed an actuator disc.
+  const [free, kernel] =
+    dimensions === 3
+      ? [
+          particleResistance(area, volume, viscosity, speed),
+          3 * Math.PI * viscosity * width + 2 * width ** 2 * speed,
+        ]
+      : [
+          size[2] * cylinderResistance(area / (Math.PI * size[2]), viscosity, speed),
+          size[2] * (cylinderResistance(width, viscosity, speed) + 1.5 * width * speed),
+        ];
+  return {
+    free: density * free,
+    onGrid: (density * free) / (1 - Math.min(MOST_SELF_INDUCED, free / kernel)),
+  };
+}
