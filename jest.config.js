@@ -14,5 +14,5 @@ export default {
   testSequencer: "<rootDir>/test/support/sequencer.js",
   // Compiling shaders and bundling take one core each, so even two cores have room for two files.
   maxWorkers: 2,
-  projects: ["unit", "headless", "browser", "package"].map(project),
+  projects: ["unit", "headless", "browser", "package", "firefox"].map(project),
 };

@@ -34,6 +34,7 @@ import {
   impulseOf,
   outstandingImpulse,
   resultKind,
+  withoutSharedSurface,
   type BodyResult,
   type SentBody,
 } from "./sentBody.js";
@@ -329,6 +330,7 @@ export class ImmersedBody {
       isNew,
       isWhollyIn: this.isWhollyIn,
       resistance: resistance?.free,
+      ownShare: this.sharedInertia && 1 - this.sharedInertia[0][0] / shape.properties.volume,
       buoyancy: this.buoyancy(centre, gravity),
       sharedImpulse:
         this.sharedInertia &&
@@ -337,8 +339,9 @@ export class ImmersedBody {
   }
 
   /** Takes in the loads of a tick of this duration, and returns the fluid's impulse without buoyancy. */
-  public receive(result: BodyResult, duration: number): Vector6 {
+  public receive(whole: BodyResult, duration: number): Vector6 {
     const { units } = this.medium;
+    const result = withoutSharedSurface(whole);
     const { sent } = result;
     const before = sent.isNew ? ZERO_VECTOR : this.outstanding;
     let impulse = impulseOf(result, units);

@@ -27,12 +27,31 @@ export interface SentBody {
   readonly resistance?: number;
   /** What the fluid gained in the part of it that other bodies account for, about `centre`. */
   readonly sharedImpulse?: Vector6;
+  /** The share of its volume that is left. */
+  readonly ownShare?: number;
 }
 
 /** A tick of one body, with the load that came back. */
 export interface BodyResult {
   readonly sent: SentBody;
   readonly load: BodyLoad;
+}
+
+/** Where surfaces coincide, each measures the same band and the same slip. A body keeps of these what it keeps of its volume. */
+export function withoutSharedSurface({ sent, load }: BodyResult): BodyResult {
+  const { ownShare } = sent;
+  const names = [
+    "bandImpulse",
+    "bandAngularImpulse",
+    "bandMomentum",
+    "normalSlip",
+    "normalSlipMoment",
+  ] as const;
+  const own =
+    ownShare === undefined
+      ? []
+      : names.map((name) => [name, load[name].map((part) => ownShare * part)] as const);
+  return { sent, load: own.length > 0 ? { ...load, ...Object.fromEntries(own) } : load };
 }
 
 /**
@@ -122,7 +141,7 @@ const LOAD = record<BodyLoad>({
   innerEnergy: ["innerEnergy", NUMBER],
   work: ["work", NUMBER],
 });
-const SENT = record<Omit<SentBody, "shape" | "sharedImpulse" | "resistance">>({
+const SENT = record<Omit<SentBody, "shape" | "sharedImpulse" | "ownShare" | "resistance">>({
   motion: ["motion", MOTION],
   pose: ["pose", POSE],
   centre: ["centre", VECTOR],

@@ -25,7 +25,7 @@ export function markIfSmall(shape: BodyShape): BodyShape {
   return isSmall ? { ...shape, forcedArea: FORCED_AREA } : shape;
 }
 
-/** Ganser's (1993) drag on a particle of any shape, over its speed and the fluid's density, in m³/s. */
+/** A particle's drag over its speed and the fluid's density, in m³/s: Haider and Levenspiel's (1989) for a sphere, with Ganser's (1993) two shape factors. */
 function particleResistance(area: number, volume: number, viscosity: number, speed: number): number {
   const sphericity = Math.min(1, Math.max(LEAST_SPHERICITY, Math.cbrt(36 * Math.PI * volume ** 2) / area));
   const diameter = Math.sqrt((sphericity * area) / Math.PI);
@@ -34,11 +34,11 @@ function particleResistance(area: number, volume: number, viscosity: number, spe
   const reynolds = (stokes * newton * speed * diameter) / viscosity;
   return (
     ((3 * Math.PI * viscosity * diameter) / stokes) *
-    (1 + 0.1118 * reynolds ** 0.6567 + ((0.4305 / 24) * reynolds ** 2) / (reynolds + 3305))
+    (1 + 0.1806 * reynolds ** 0.6459 + ((0.4251 / 24) * reynolds ** 2) / (reynolds + 6881))
   );
 }
 
-/** Sucker and Brauer's (1975) drag on a cylinder, over its speed, its length and the fluid's density, in m²/s. */
+/** The drag on a cylinder, by the correlation that White (1991) gives, over its speed, its length and the fluid's density, in m²/s. */
 function cylinderResistance(diameter: number, viscosity: number, speed: number): number {
   const reynolds = Math.max(1e-4, (speed * diameter) / viscosity);
   const coefficient =

@@ -154,7 +154,9 @@ export class Driver {
     if (!checkBoolean(owner, "isEnabled", handle.isEnabled) || (isNode && !place.isEnabled())) {
       return undefined;
     }
-    const world = isNode ? readWorldToRef(place, undefined, createAffine()) : undefined;
+    const world = isNode
+      ? readWorldToRef(place, undefined, createAffine(), this.medium.box.grid.unit)
+      : undefined;
     // A mirror turns a spin round, since that is a pseudovector.
     const turned = (vector?: Vector3, sign = 1): Vector3 | undefined =>
       world && vector ? directionIn(world, vector).scaleInPlace(sign) : vector?.clone();

@@ -26,10 +26,11 @@ import { Servos, type TickSpan } from "./servos.js";
 import { Targets } from "./targets.js";
 
 /**
- * Havok brakes any body slower than about 0.1 m/s, in proportion to the world's gravity. So for one step the
- * world gets this much less gravity, and every body this much more gravity factor. A power of two is exact.
+ * Havok brakes any body slower than about 0.1 m/s, in proportion to the world's gravity. So for one step that gravity is
+ * divided down to this or a little more, in m/s², and every body's gravity factor is multiplied to match. Havok takes
+ * one under 1.2e-7 for none.
  */
-const GRAVITY_SPLIT = 2 ** 20;
+const LEAST_GRAVITY = 2e-7;
 /** Havok brakes as if under this gravity in a world that has none. */
 const STANDARD_GRAVITY = [0, -9.81, 0];
 /** The step that Havok's solver is tuned for, in s. */
@@ -57,8 +58,14 @@ interface Memory {
   readonly targets: Targets;
 }
 
-const reducedGravity = (own: Vector6): Vector6 =>
-  (own.some(Boolean) ? own : STANDARD_GRAVITY).map((part) => part / GRAVITY_SPLIT);
+/** The divisor for a gravity. A power of two is exact. */
+const splitOf = (gravity: Vector6): number =>
+  2 ** Math.floor(Math.log2(Math.hypot(...gravity) / LEAST_GRAVITY));
+
+function reducedGravity(own: Vector6): Vector6 {
+  const gravity = own.some(Boolean) ? own : STANDARD_GRAVITY;
+  return gravity.map((part) => part / splitOf(gravity));
+}
 
 const memories = new WeakMap<HavokPlugin, Memory>();
 
@@ -274,7 +281,7 @@ export class PhysicsWorld {
         .map((body) => [body, body.gravityFactor]),
     );
     for (const [body, own] of ownFactors) {
-      body.gravityFactor = body.gravity.length() > 0 ? GRAVITY_SPLIT * (factors.get(body) ?? own) : 0;
+      body.gravityFactor = splitOf(body.gravity.asArray()) * (factors.get(body) ?? own);
     }
     return ownFactors;
   }

@@ -36,28 +36,48 @@ const rotationMatrix = new Matrix();
 /** The rounding error of a position in Babylon's f32 world matrices, over its distance from the origin. */
 export const WORLD_NOISE = 2 ** -21;
 
-/**
- * Where a node's origin is, by its fresh world matrix. That has single precision, whose steps far from the world's origin
- * would be jolts. So the positions of the node and its ancestors are added up again, wherever that gives the same place.
- */
-export function originOf(node: TransformNode): Vector3 {
+/** Within this many cells of the world's origin, that rounding is too fine to matter. */
+const NEAR_CELLS = 500;
+/** Beyond, positions are rounded to this share of a cell, so that runs still repeat when the last digits of a time differ. */
+const FINEST_SHARE = 2 ** -16;
+
+/** The positions of a node and its ancestors added up in double precision, wherever that agrees with their matrices. */
+function exactOrigin(node: TransformNode): Vector3 {
   const rounded = node.getWorldMatrix().getTranslation();
   const { parent, position } = node;
   const exact =
     parent instanceof TransformNode
-      ? Vector3.TransformNormal(position, parent.getWorldMatrix()).addInPlace(originOf(parent))
+      ? Vector3.TransformNormal(position, parent.getWorldMatrix()).addInPlace(exactOrigin(parent))
       : position.clone();
   return Vector3.Distance(exact, rounded) <= WORLD_NOISE * rounded.length() ? exact : rounded;
 }
 
-/** The fresh world matrix of a node, or of one of its thin instances. */
-export function readWorldToRef(node: TransformNode, thinIndex: number | undefined, result: Affine): Affine {
-  const world = readAffineToRef(
-    node.computeWorldMatrix(true).m,
-    0,
-    thinIndex === undefined ? result : scratch,
-  );
-  world.set(originOf(node).asArray(), 9);
+/**
+ * Where a node's origin is now. Its world matrix has single precision, whose steps far from the world's origin would be jolts.
+ * @param unit - the side of a cell, in m
+ */
+export function originOf(node: TransformNode, unit: number): Vector3 {
+  const rounded = node.computeWorldMatrix(true).getTranslation();
+  const step = FINEST_SHARE * unit;
+  return rounded.length() > NEAR_CELLS * unit
+    ? Vector3.FromArray(
+        exactOrigin(node)
+          .asArray()
+          .map((part) => step * Math.round(part / step)),
+      )
+    : rounded;
+}
+
+/** The fresh world matrix of a node, or of one of its thin instances. With `unit`, its origin is that of `originOf`. */
+export function readWorldToRef(
+  node: TransformNode,
+  thinIndex: number | undefined,
+  result: Affine,
+  unit = Infinity,
+): Affine {
+  const origin = originOf(node, unit).asArray();
+  const world = readAffineToRef(node.getWorldMatrix().m, 0, thinIndex === undefined ? result : scratch);
+  world.set(origin, 9);
   if (thinIndex === undefined) return result;
   readThinInstanceToRef(node, thinIndex, result);
   return composeToRef(result, world, result);
@@ -72,12 +92,12 @@ export class BodyFrame {
 
   public constructor(
     public readonly node: TransformNode,
-    private readonly options: FrameOptions,
+    public readonly options: FrameOptions,
   ) {}
 
   /** Reads the node. Returns false, and leaves the frame unusable, if its matrix is not finite or collapsed. */
   public update(): boolean {
-    const world = readWorldToRef(this.node, this.options.thinInstanceIndex, this.world);
+    const world = readWorldToRef(this.node, this.options.thinInstanceIndex, this.world, this.options.unit);
     const span = rowLength(world, 0) * rowLength(world, 1) * rowLength(world, 2);
     if (!(Math.abs(determinant(world)) > MIN_INDEPENDENCE * span && Number.isFinite(rowLength(world, 3)))) {
       return false;

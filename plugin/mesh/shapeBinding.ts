@@ -20,7 +20,7 @@ export class ShapeBinding {
   public constructor(
     private readonly source: MeshSource,
     options: ShapeOptions,
-    private readonly readPeriods: () => Period[],
+    private readonly readPeriods = (): Period[] => [],
   ) {
     this.work = new MeshWork(source.node, this.bind(options));
   }

@@ -31,7 +31,11 @@ export class SoupFrame {
       result.set(this.baked);
       return result;
     }
-    return composeToRef(readWorldToRef(mesh, thinIndex, result), this.worldToSoup, result);
+    return composeToRef(
+      readWorldToRef(mesh, thinIndex, result, this.body.options.unit),
+      this.worldToSoup,
+      result,
+    );
   }
 
   /** Whether a change of scale, shear, mirror, or in 2D of tilt or offset, moves a piece by `tolerance`. */

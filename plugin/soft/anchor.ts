@@ -256,7 +256,7 @@ export class Anchor implements Attachment {
     const pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
     const isRead =
       !this.node.isDisposed() && this.node.computeWorldMatrix(true).decompose(undefined, pose.rotation);
-    pose.position = originOf(this.node);
+    pose.position = originOf(this.node, this.medium.box.grid.unit);
     pose.rotation.normalize();
     return isRead && Number.isFinite(pose.position.length() + pose.rotation.length()) ? pose : undefined;
   }

@@ -1,6 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { FluidError } from "../../src/fluidError.js";
 import { checkKeys, checkVector, invalidOption, invalidValue } from "../options/checks.js";
+import { checkCombination } from "../options/combinations.js";
 
 type VectorField = (position: Vector3) => Vector3;
 
@@ -63,10 +64,7 @@ function checkMuscle(owner: string, name: string, muscle: unknown, isSolid: bool
       `${name} does nothing. Give it a contraction${isSolid ? "" : " or a curvature"}.`,
     );
   }
-  if (curls && isSolid) {
-    const cure = "Bend a solid by a contraction that differs between its two sides.";
-    throw invalidOption(owner, `${name}.curvature needs a shell. ${cure}`);
-  }
+  checkCombination(owner, { curvature: curls, softSolid: isSolid }, `${name}.curvature`);
   if (!curls && given.toward !== undefined) {
     throw invalidOption(owner, `${name}.toward has no effect without a curvature. Leave it out.`);
   }

@@ -10,6 +10,7 @@ import {
   invalidValue,
   type NumberLimits,
 } from "../options/checks.js";
+import { checkCombination } from "../options/combinations.js";
 import { checkDirection, checkMuscles, type MuscleSettings } from "./muscleSettings.js";
 import type { ISoftFibers, SoftRegion } from "./softOptions.js";
 
@@ -127,12 +128,7 @@ function checkHolds(owner: string, mesh: TransformNode, given: Record<string, un
       name,
     );
     const isClamp = checkBoolean(owner, `${name}.clamp`, clamp ?? false);
-    if (isClamp && cordsFrom !== undefined) {
-      throw invalidOption(
-        owner,
-        `${name} has both clamp and cordsFrom, and a cord holds no slope. Leave one out.`,
-      );
-    }
+    checkCombination(owner, { clamp: isClamp, cords: cordsFrom !== undefined }, name);
     return {
       name,
       to,

@@ -3,6 +3,7 @@ import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
 import type { PortLoad } from "../bodies/portFlow.js";
 import { checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
+import { checkCombination } from "../options/combinations.js";
 import { FluidPort } from "../volume/fluidPort.js";
 
 /**
@@ -85,13 +86,7 @@ export class Windkessel {
     if (port.flow.load) {
       throw invalidOption(owner, "the port has one already. Use that, or dispose it first.");
     }
-    if (port.flow.isForcedRepeatedly) {
-      const cure = 'Create the volume with the "corrected" or "baseline" scheme, and no tolerance.';
-      throw invalidOption(
-        owner,
-        `its pressure would act once in every pass of the volume's forcing. ${cure}`,
-      );
-    }
+    checkCombination(owner, { windkessel: true, repeatedForcing: port.flow.isForcedRepeatedly });
     this.port = port;
     port.flow.load = this.circuit;
   }

@@ -7,7 +7,8 @@ import type { SurfaceGauge } from "../loads/surfaceGauge.js";
 import { Swimming } from "../measure/swimming.js";
 import { meshError } from "../mesh/meshSource.js";
 import { softMeshes } from "../mesh/triangles.js";
-import { invalidOption, invalidValue } from "../options/checks.js";
+import { invalidValue } from "../options/checks.js";
+import { checkCombination } from "../options/combinations.js";
 import { checkBodyOptions, checkPortOptions } from "../options/volumeSettings.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { readRestMesh } from "../soft/drawing/restMesh.js";
@@ -137,12 +138,7 @@ export class Bodies {
 
   private targetOf(owner: string, { name, to, isClamp, cordsFrom }: HoldSettings): TransformNode | SoftPart {
     if (to instanceof SoftBody && this.all.has(to)) {
-      if (isClamp || cordsFrom) {
-        throw invalidOption(
-          owner,
-          `${name} joins a soft body, and clamp and cordsFrom need a node. Leave them out.`,
-        );
-      }
+      checkCombination(owner, { seam: true, clamp: isClamp, cords: cordsFrom }, name);
       return to.part;
     }
     const node = to as Partial<TransformNode> | undefined;

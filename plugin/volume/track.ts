@@ -62,8 +62,7 @@ export class Track {
   }
 
   private readOrigin(): Vector3 | undefined {
-    this.node.computeWorldMatrix(true);
-    const origin = originOf(this.node);
+    const origin = originOf(this.node, this.box.grid.unit);
     return this.box.canReach(origin) ? origin : undefined;
   }
 

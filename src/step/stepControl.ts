@@ -56,6 +56,7 @@ export interface Conditions {
   /** The longest substep that anything else allows, in s. */
   readonly ceiling: number;
   readonly areBodiesStill: boolean;
+  readonly hasFreeBody: boolean;
   /** Whether the faces are constant, and none has a given pressure. */
   readonly areFacesSteady: boolean;
   /** How many more times each stage is forced and projected. */
@@ -119,9 +120,9 @@ export class StepControl {
       const change = Math.abs(speed - this.speed) / Math.max(speed, this.speed, Number.MIN_VALUE);
       const reached = Math.max(duration / plan.substeps, SWEEP_BREAK_EVEN * this.explicitLimit(0));
       // Faster growth than `RateMemory` allows would fade the pressure, and with it the drag that holds a free body back.
-      const grown = plan.areBodiesStill
-        ? SWEEP_GROWTH * reached
-        : Math.min(RECOVERY * Math.max(this.sweptLimit, reached), FREE_CHANGE * reached);
+      const grown = plan.hasFreeBody
+        ? Math.min(RECOVERY * Math.max(this.sweptLimit, reached), FREE_CHANGE * reached)
+        : SWEEP_GROWTH * reached;
       this.sweptLimit = Math.min(Math.max(this.sweptLimit, grown), (SWEEP_CHANGE * duration) / change);
     }
     this.crossingRate = crossingRate + (plan ? this.addedSpeed - plan.addedSpeed : 0);
@@ -183,7 +184,7 @@ export class StepControl {
       substeps,
       stages,
       shared,
-      areBodiesStill,
+      hasFreeBody: conditions.hasFreeBody,
       disturbance: this.disturbance,
       addedSpeed: this.addedSpeed,
     };
@@ -210,7 +211,7 @@ export class StepControl {
       substeps: 0,
       stages,
       shared,
-      areBodiesStill: true,
+      hasFreeBody: false,
       disturbance: this.disturbance,
       addedSpeed: this.addedSpeed,
     };

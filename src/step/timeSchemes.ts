@@ -26,7 +26,7 @@ export interface TickPlan {
     Stage,
     "duration" | "retention" | "viscosity" | "upwinding" | "speedLimit" | "slipLimit" | "crossingRate"
   >;
-  readonly areBodiesStill: boolean;
+  readonly hasFreeBody: boolean;
   /** The count of disturbances so far, and all the speed that they have added. */
   readonly disturbance: number;
   readonly addedSpeed: number;

@@ -33,7 +33,7 @@ const SAVED_STATE = {
   stableMass: "stableMass",
 };
 const SAVED_MOTION = { position: "position", velocity: "dampedVelocity" };
-const SAVED_MOUNT = { shift: "shift", tilt: "tilt", force: "force", torque: "torque" };
+const SAVED_MOUNT = { shift: "shift", tilt: "tilt", force: "force", torque: "torque", isSet: "isSet" };
 const SAVED_ERROR = { pending: "pending", accrued: "accrued" };
 
 export function keepStructures(state: Keeper, table: StructureTable, bodies: readonly KeptStructure[]): void {

@@ -51,12 +51,14 @@ fn run(group: u32, lane: u32) {
     return;
   }
 
-  let mass = sums[0].w + dt * anchor.damping.x;
+  let damping = select(1e-3, 1.0, mount.isSet == 1u) * anchor.damping;
+  let stiffness = f32(mount.isSet) * anchor.stiffness;
+  let mass = sums[0].w + dt * damping.x;
   let momentum = sums[0].xyz - dt * mount.force;
   let mean = sums[2].xyz / mass;
   let squares = sums[3].xyz - mass * mean * mean;
   let products = mass * mean.yzx * mean.zxy - sums[4].xyz;
-  let diagonal = squares.yzx + squares.zxy + dt * anchor.damping.y;
+  let diagonal = squares.yzx + squares.zxy + dt * damping.y;
   let inertia = mat3x3f(diagonal.x, products.z, products.y, products.z, diagonal.y, products.x, products.y, products.x, diagonal.z);
   let moment = sums[1].xyz - dt * mount.torque - cross(mean, momentum);
   let spin = select(vec3f(0.0, 0.0, moment.z / diagonal.z), solveSymmetric(inertia, moment), IS_3D);
@@ -67,14 +69,14 @@ fn run(group: u32, lane: u32) {
     }
   }
 
-  let impulse = dt * (mount.force + anchor.damping.x * velocity);
+  let impulse = dt * (mount.force + damping.x * velocity);
   mount.impulse += impulse;
-  mount.angularImpulse += dt * (mount.torque + anchor.damping.y * spin);
+  mount.angularImpulse += dt * (mount.torque + damping.y * spin);
   mount.shift += dt * velocity;
   mount.tilt += dt * spin;
   // The springs' loads are integrated in time, so they make no jump when the constants change.
-  mount.force += dt * anchor.stiffness.x * (velocity + anchor.healing * mount.shift);
-  mount.torque += dt * anchor.stiffness.y * (spin + anchor.healing * mount.tilt);
+  mount.force += dt * stiffness.x * (velocity + anchor.healing * mount.shift);
+  mount.torque += dt * stiffness.y * (spin + anchor.healing * mount.tilt);
   if (lane == 0u) {
     mounts[group] = mount;
   }

@@ -241,6 +241,8 @@ export const mountStruct = new Struct("Mount", {
   /** What it has given the body in this tick. */
   impulse: "vec3f",
   angularImpulse: "vec3f",
+  /** 0 in its first tick, in which it moves freely, so that `shift` and `tilt` take up whatever gap its nodes have. */
+  isSet: "u32",
 });
 
 /** A body at the end of a tick. */

@@ -141,6 +141,7 @@ fn run(group: u32, lane: u32) {
     let first = settings.firstReaction + ${REACTION_VECTORS}u * anchor;
     report[first] = vec4f(mounts[anchor].impulse, 0.0);
     report[first + 1u] = vec4f(mounts[anchor].angularImpulse, 0.0);
+    mounts[anchor].isSet = 1u;
     mounts[anchor].impulse = vec3f();
     mounts[anchor].angularImpulse = vec3f();
   }

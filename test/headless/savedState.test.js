@@ -121,15 +121,15 @@ test(
 );
 
 test(
-  "a migrated state saves in the newest format, which loads to the same bytes",
+  "a migrated state saves in the newest format, which goes on in the same way",
   async () => {
     await volume.system.loadStateAsync(fixture);
     const migrated = await saveAsync();
     expect(unseal(migrated).version).toBe(2);
-    await stepAsync(volume, 2);
-    expect((await saveAsync()).equals(migrated)).toBe(false);
+    const goOnAsync = () => stepAsync(volume, 2).then(() => observeAsync(volume));
+    const unbroken = await goOnAsync();
     await volume.system.loadStateAsync(migrated);
-    expect((await saveAsync()).equals(migrated)).toBe(true);
+    expect(await goOnAsync()).toEqual(unbroken);
   },
   timeout,
 );
@@ -153,7 +153,7 @@ test.each([
     () => Object.assign(createBox(volume.scene, 0.35), { name: "sphere" }),
     /count of triangles/,
   ],
-  [1, "a box", () => createBox(volume.scene, 0.35), /the body is "sphere" there, and "box" here/],
+  [1, "a box", () => createBox(volume.scene, 0.35), /a Havok body is "sphere" there, and "box" here/],
 ])(
   "a state of version %i is refused by a scene with %s",
   async (version, _, createMesh, reason) => {
@@ -165,7 +165,8 @@ test.each([
       const [ball] = volume.bodies;
       ball.mesh.dispose();
       addDynamicBody(volume, createMesh(), 1500);
-      const before = await saveAsync();
+      // The first save rounds the ball's position to Havok's single precision.
+      const before = await saveAsync().then(saveAsync);
       expect(await refusalAsync(state)).toMatch(/^STATE_MISMATCH/);
       expect(await refusalAsync(state)).toMatch(reason);
       expect((await saveAsync()).equals(before)).toBe(true);

@@ -1,4 +1,4 @@
-// Which tier each test is in. `npm test` runs the quick one, and `npm test -- --slow` the other. Jest alone runs both.
+// Which tier each test is in. `npm test` runs the quick one, and `--slow` and `--firefox` the others. Jest alone runs all.
 const tier = process.env.TEST_TIER;
 
 /** The test files of the slow tier. */
@@ -47,6 +47,12 @@ const SLOW_CASES = new Set([
   "softTrampoline",
   "viewRoundBody",
   "viewSoftSolid",
+  "motionWhirl",
+  "portableScenes",
+  "portableRounding",
+  "finOnServo",
+  "leavesBeforeFan",
+  "droppedHull",
 ]);
 
 /**
@@ -90,7 +96,25 @@ const CHROME_CASES = new Set([
   "viewSoftSolid",
 ]);
 
-export const isWanted = (name) => !tier || SLOW_CASES.has(name) === (tier === "slow");
+/** The cases that also run in Firefox: each view, and the scene of the README. */
+const FIREFOX_CASES = new Set([
+  "dyePlume",
+  "effectParticles",
+  "liveLanding",
+  "softDrawingPicture",
+  "surfaceViewPressure",
+  "tissueView",
+  "viewGrid",
+  "viewOfVolume",
+  "viewSlices",
+  "viewStreamlines",
+  "viewTracersShow",
+  "viewVortices",
+]);
+
+export const isWanted = (name) => !tier || tier === "firefox" || SLOW_CASES.has(name) === (tier === "slow");
+
+export const runsInFirefox = (name) => FIREFOX_CASES.has(name);
 
 export const runsInChrome = (name) => CHROME_CASES.has(name);
 
@@ -98,5 +122,6 @@ export const runsInChrome = (name) => CHROME_CASES.has(name);
 export function ignoredFiles() {
   const anyOf = (files) => `/test/(${files.join("|")})\\.test\\.js$`;
   if (tier === "slow") return [`^(?!.*${anyOf([...SLOW_FILES, ...CASE_FILES])})`];
-  return tier ? [anyOf(SLOW_FILES)] : [];
+  if (tier === "firefox") return ["^(?!.*/test/firefox/)"];
+  return tier ? [anyOf(SLOW_FILES), "/test/firefox/"] : [];
 }

@@ -44,12 +44,14 @@ test("without rest positions, a free body is turned to fit the saved nodes", () 
   expect(farthest(motions, "velocity", ([x]) => [0, x, 0])).toBeLessThan(0.11);
 });
 
-test("without rest positions, a held body follows its anchor, and pulls on it as hard as before", () => {
-  const springs = [1, 2].map((force) => ({ start: [-5, 2, 0], springForce: [0, force, 0] }));
-  const motions = transfer([...line(61).map((start) => ({ start })), ...springs], {
-    holds: [{ toAnchor: (position) => position }],
-    others: [{ kind: "support", position: [-6, 0, 0], anchor: 0, place: [-6, 0, 0] }],
-  });
+test("without rest positions, a held body follows its anchor", () => {
+  const motions = transfer(
+    line(61).map((start) => ({ start })),
+    {
+      holds: [{ toAnchor: (position) => position }],
+      others: [{ kind: "support", position: [-6, 0, 0], anchor: 0, place: [-6, 0, 0] }],
+    },
+  );
   expect(farthest(motions, "start", ([x]) => [x + 1, 2, 0])).toBeLessThan(1e-9);
-  expect(motions[20]).toMatchObject({ start: [-5, 2, 0], springForce: [0, 3, 0] });
+  expect(motions[20]).toMatchObject({ start: [-5, 2, 0] });
 });

@@ -1,6 +1,7 @@
 // Runs cases against dist/ as it stands, and fails if any misses, unless the miss is pinned.
 import { parseArgs } from "node:util";
 import { mainAsync } from "../../scripts/commands.js";
+import { ensureFirefoxAsync } from "../../scripts/ensureFirefox.js";
 import { validationRecords } from "../../scripts/project.js";
 import { listCasesAsync, selectCases } from "../support/cases/catalog.js";
 import { compareWithPins } from "../support/cases/pins.js";
@@ -12,6 +13,7 @@ import { saveRecordAsync, withRecordsAsync } from "../support/report/records.js"
 const usage = `Usage: npm run validate [-- case… options], or npm run bench [-- case… options]
   case…          a case's or a file's name, or the beginning of one
   --browser      run in Chrome instead of Node
+  --firefox      run in Firefox
   --list         name the cases, and say whose record is stale; run none
   --stale        only the cases whose record is of other code than the present, shortest first
   --shard <i/n>  only every n-th case, from the i-th, so that n processes can share a run
@@ -24,6 +26,7 @@ const usage = `Usage: npm run validate [-- case… options], or npm run bench [-
 const flags = {
   bench: { type: "boolean" },
   browser: { type: "boolean" },
+  firefox: { type: "boolean" },
   from: { type: "string" },
   help: { type: "boolean" },
   list: { type: "boolean" },
@@ -76,7 +79,15 @@ function printList(entries) {
   }
 }
 
-async function openHostAsync(entries, { browser }) {
+async function openHostAsync(entries, { browser, firefox }) {
+  if (firefox) {
+    Object.assign(process.env, await ensureFirefoxAsync());
+    const { openBrowserHostAsync } = await import("../support/cases/browserHost.js");
+    return openBrowserHostAsync(
+      entries,
+      (await import("../support/browser/launchFirefox.js")).launchFirefoxAsync,
+    );
+  }
   const driver = browser ? null : findNodeDriver();
   if (driver) {
     enterDriverEnvironment(driver);

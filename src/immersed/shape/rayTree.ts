@@ -13,8 +13,8 @@ const MOST_BOXES = 1_000_000;
 const PADDING = 1e-9;
 
 /**
- * A tree for rays, in which each long thin triangle has several short boxes (early split clipping, Ernst and Greiner
- * 2007). One box round a slanting triangle is nearly empty, so a ray through a CAD model would visit most of them.
+ * A tree for rays, in which each long thin triangle has several short boxes (early split clipping).
+ * One box round a slanting triangle is nearly empty, so a ray through a CAD model would visit most of them.
  * Returns the given tree where that gains little.
  */
 export function* buildRayTree(facets: Facets, whole: BoxTree): Sliced<BoxTree> {

@@ -287,6 +287,7 @@ export class Solver implements FlowModel {
       areFacesSteady,
       bodySpeed,
       areBodiesStill: !this.hasRigs && motions.every(isStill),
+      hasFreeBody: motions.some(({ mobility }) => mobility > 0),
       ceiling: Math.min(longestSubstep, this.termLimit.seconds),
       repeats: this.repeats?.count ?? 0,
       kick: this.kick,

@@ -43,8 +43,8 @@ function runInPageAsync(page, entry, { log, ...options }) {
   });
 }
 
-/** A place to run the given catalog entries: a page of a new Chrome. */
-export async function openBrowserHostAsync(entries) {
+/** A place to run the given catalog entries: a page of a new browser, by default Chrome. */
+export async function openBrowserHostAsync(entries, launchAsync = launchChromeAsync) {
   const cleanUps = [];
   const closeAsync = async () => {
     while (cleanUps.length > 0) await cleanUps.pop()();
@@ -54,7 +54,7 @@ export async function openBrowserHostAsync(entries) {
     cleanUps.push(bundle.removeAsync);
     const server = await serveAsync(bundle.folder);
     cleanUps.push(server.closeAsync);
-    const { browser, adapterName } = await launchChromeAsync();
+    const { browser, adapterName } = await launchAsync();
     cleanUps.push(() => browser.close());
 
     let page;

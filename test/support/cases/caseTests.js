@@ -10,7 +10,7 @@ const timeoutSeconds = 300;
 const jestTimeout = 1000 * (timeoutSeconds + 60);
 
 /** Listing the cases loads Babylon, which is far quicker outside jest's sandbox. */
-function listCases() {
+export function listCases() {
   const args = ["test/support/cases/printCatalog.js", "browser", "validation"];
   const output = execFileSync(process.execPath, args, { cwd: root, encoding: "utf8" });
   return JSON.parse(output.split("\n").at(-1));

@@ -72,6 +72,8 @@ const topics = {
     "jefferyOrbit",
     "fallingSpheroid",
     "hingedFlap",
+    "mechanisms",
+    "smallBodies",
   ],
   "Moving volumes": ["movedVolume", "following"],
   "Soft bodies": [
@@ -110,6 +112,7 @@ const topics = {
   Robustness: [
     "extremes",
     "randomScenes",
+    "combinations",
     "manyBodies",
     "largeMesh",
     "largeGrid",

@@ -1,0 +1,64 @@
+import { invalidOption } from "./checks.js";
+
+/** All that can be put together in a scene. docs/combinations.md lists them, and the search of combinations draws on them. */
+export const FEATURES = {
+  plane: "Two dimensions",
+  refinement: "A `refine` box",
+  following: "A volume that follows",
+  repeatedForcing: "Forcing in several passes",
+  freeBody: "A dynamic Havok body",
+  smallBody: "A body under a cell across",
+  ballast: "A joint to a body that is not in the fluid",
+  servo: "A joint with a motor",
+  scriptedBody: "A scripted body",
+  swimmer: "A deforming mesh on a dynamic body",
+  shell: "A soft shell",
+  softSolid: "A soft solid",
+  stressLoads: "Loads from the stresses",
+  attachment: "An attachment to a dynamic body",
+  clamp: "A clamp",
+  cords: "Cords",
+  seam: "An attachment to a soft body",
+  curvature: "A muscle with a curvature",
+  tissue: "A tissue",
+  driver: "A jet, a fan or a stirrer",
+  port: "A port",
+  windkessel: "A Windkessel",
+} as const;
+
+export type Feature = keyof typeof FEATURES;
+
+const SEAM_CURE = "joins a soft body, and clamp and cordsFrom need a node. Leave them out.";
+
+/** The pairs that are refused, on one body or in one volume, each with its cause and its cure. All others are supported. */
+export const UNSUPPORTED: readonly (readonly [Feature, Feature, string])[] = [
+  [
+    "windkessel",
+    "repeatedForcing",
+    "its pressure would act once in every pass of the volume's forcing. " +
+      'Create the volume with the "corrected" or "baseline" scheme, and no tolerance.',
+  ],
+  [
+    "curvature",
+    "softSolid",
+    "needs a shell. Bend a solid by a contraction that differs between its two sides.",
+  ],
+  ["seam", "clamp", SEAM_CURE],
+  ["seam", "cords", SEAM_CURE],
+  ["clamp", "cords", "has both clamp and cordsFrom, and a cord holds no slope. Leave one out."],
+];
+
+/**
+ * @param subject - the option at fault, if the owner has several
+ * @throws `INVALID_OPTION` if two of the features that are in use do not go together
+ */
+export function checkCombination(
+  owner: string,
+  used: Partial<Record<Feature, unknown>>,
+  subject?: string,
+): void {
+  const reason = UNSUPPORTED.find(([first, second]) => used[first] && used[second])?.[2];
+  if (reason !== undefined) {
+    throw invalidOption(owner, subject ? `${subject} ${reason}` : reason);
+  }
+}

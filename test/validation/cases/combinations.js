@@ -1,0 +1,188 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import fc from "fast-check";
+import { meshVolume } from "../../support/scenes/bodies.js";
+import {
+  anyCombination,
+  buildCombinationAsync,
+  missingFeatures,
+  traitsOf,
+} from "../../support/scenes/combinations.js";
+import { withFrameLoopAsync } from "../../support/scenes/frames.js";
+import { checkSoundAsync, energyAsync } from "../../support/scenes/invariants.js";
+import { range } from "../../support/scenes/measures.js";
+import { observeAsync } from "../../support/scenes/savedScenes.js";
+import { pointsOfAsync } from "../../support/scenes/soft.js";
+
+const SEED = 20261225;
+
+/** What the lag of the loads may add to the energy. */
+const ENERGY_SLACK = 1.02;
+/** Of the momentum that the bodies have, and of that which they would have at the fastest fluid's speed. */
+const MOMENTUM_SLACK = 0.1;
+/** How far a twin's bodies may lie from the original's, in cells, and over the way that those have gone. Its markers differ. */
+const TWIN_GAP = [0.05, 0.1];
+
+function expectThat(holds, message) {
+  if (!holds) throw new Error(message);
+}
+
+/** In cells: the centres of the free bodies and of the soft ones. */
+const placesOf = ({ volume, free, cell }) =>
+  [
+    ...free.map(({ mesh }) => mesh.position),
+    ...volume.bodies.flatMap(({ centerOfMass }) => centerOfMass ?? []),
+  ].map((place) => place.scale(1 / cell));
+
+async function momentumAsync({ volume, free }) {
+  const { momentum, maxSpeed } = await volume.getDiagnosticsAsync();
+  const masses = free.map(({ physics }) => physics.getMassProperties().mass);
+  const own = free.map(({ physics }, at) => physics.getLinearVelocity().scale(masses[at]));
+  const displaced = volume.bodies.reduce((sum, body) => sum + volume.fluid.density * body.displacedVolume, 0);
+  return {
+    total: own.reduce((sum, one) => sum.add(one), momentum),
+    scale: own.reduce((sum, one) => sum + one.length(), displaced * maxSpeed),
+  };
+}
+
+async function checkContainedAsync({ volume, free, cell }, { faces }) {
+  const soft = await Promise.all(volume.bodies.filter((body) => body.getPositionsAsync).map(pointsOfAsync));
+  for (const { y } of [...free.map(({ mesh }) => mesh.position), ...soft.flat()]) {
+    const depth = (volume.center.y - volume.size.y / 2 - y) / cell;
+    expectThat(
+      !["walls", "mixed"].includes(faces) || depth < 0.25,
+      `A body is ${depth} cells under the floor.`,
+    );
+  }
+}
+
+function checkArchimedes({ volume, bodies }, { gravity, things, settings }) {
+  const [{ kind }] = things;
+  if (things.length === 1 && ["freeBody", "ballast"].includes(kind) && !settings.includes("following")) {
+    const [{ mesh, body }] = bodies;
+    const weight = volume.fluid.density * gravity * meshVolume(mesh);
+    const isInside = Math.abs(mesh.position.y) < volume.size.y / 4;
+    expectThat(
+      !isInside || Math.abs(body.buoyancy.y - weight) <= 1e-3 * weight,
+      `The buoyancy is ${body.buoyancy.y} N, for ${weight}.`,
+    );
+  }
+}
+
+/** Takes the steps, by `advanceAsync(dt)`, and checks all that must hold in a scene by itself. */
+async function playAsync(built, description, advanceAsync = (dt) => built.volume.system.stepAsync(dt)) {
+  const { isUnforced, isRigid } = traitsOf(description);
+  const whole = { ...built, bodies: built.free };
+  const [start, before] = [await energyAsync(whole), await momentumAsync(built)];
+  await advanceAsync(description.steps);
+  await checkSoundAsync(built);
+  await checkContainedAsync(built, description);
+  checkArchimedes(built, description);
+  if (isUnforced) {
+    const energy = await energyAsync(whole);
+    expectThat(energy <= ENERGY_SLACK * start + 1e-9, `The energy rose from ${start} to ${energy} J.`);
+  }
+  if (
+    isUnforced &&
+    isRigid &&
+    description.faces === "periodic" &&
+    !description.settings.includes("refinement")
+  ) {
+    const { total, scale } = await momentumAsync(built);
+    // A body that starts at rest takes the place of fluid that was moving.
+    const gap = Vector3.Distance(total, before.total);
+    expectThat(
+      gap <= MOMENTUM_SLACK * scale + before.scale + 1e-9,
+      `The momentum changed by ${gap} of ${scale} kg·m/s.`,
+    );
+  }
+}
+
+const byStepsOf =
+  ({ volume }) =>
+  async (steps) => {
+    for (const dt of steps) await volume.system.stepAsync(dt);
+  };
+
+async function withBuiltAsync(context, description, changes, actionAsync) {
+  const built = await buildCombinationAsync(context, description, changes);
+  return actionAsync(built).finally(() => built.scene.dispose());
+}
+
+/** The same scene, mirrored or rescaled, ends with its bodies in the same places. */
+const twin = (changes) => async (context, description) => {
+  const runAsync = (own) =>
+    withBuiltAsync(context, description, own, async (built) => {
+      const start = placesOf(built);
+      await playAsync(built, description, byStepsOf(built));
+      return placesOf(built).map((place, at) =>
+        place.subtract(start[at]).multiplyByFloats(own.sign ?? 1, 1, 1),
+      );
+    });
+  const [original, other] = [await runAsync({}), await runAsync(changes)];
+  original.forEach((travel, at) => {
+    const gap = Vector3.Distance(travel, other[at]);
+    expectThat(
+      gap <= TWIN_GAP[0] + TWIN_GAP[1] * travel.length(),
+      `A twin's body is ${gap} cells off, after ${travel.length()}.`,
+    );
+  });
+};
+
+/** Each scene is also put to one of these. */
+const TRIALS = {
+  late: (context, description) =>
+    withBuiltAsync(context, description, {}, (built) =>
+      playAsync(built, description, async (steps) => {
+        await built.volume.system.stepAsync(steps[0]);
+        await withFrameLoopAsync(built.scene, 2, async (loop) => {
+          for (const dt of steps)
+            await loop.renderUntilAsync(built.volume.system, built.volume.system.time + dt, dt);
+        });
+        await built.volume.system.stepAsync(steps[0]);
+      }),
+    ),
+  resumed: (context, description) =>
+    withBuiltAsync(context, description, {}, async (built) => {
+      const { volume } = built;
+      await playAsync(built, description, byStepsOf(built));
+      const state = await volume.system.saveStateAsync();
+      const goOnAsync = () =>
+        byStepsOf(built)(description.steps.slice(0, 2)).then(() => observeAsync(volume));
+      const unbroken = await goOnAsync();
+      await volume.system.loadStateAsync(state);
+      const resumed = await goOnAsync();
+      expectThat(
+        unbroken.every((value, at) => value === resumed[at]),
+        "The resumed run is not the unbroken one.",
+      );
+    }),
+  mirrored: twin({ sign: -1 }),
+  rescaled: twin({ scale: 64 }),
+};
+
+const search = (name, seed, numRuns) => ({
+  name,
+  title: `${numRuns} random combinations of features keep their invariants`,
+  kind: "regression",
+  setup: "Water and air, on 24×12×8 cells or in 2D, with uneven steps",
+  async run(context) {
+    const property = fc.asyncProperty(
+      anyCombination,
+      fc.constantFrom(...Object.keys(TRIALS)),
+      (description, trial) => TRIALS[trial](context, description),
+    );
+    const result = await fc.check(property, { seed, numRuns });
+    if (result.failed)
+      context.log(`${result.errorInstance?.stack}\n${JSON.stringify(result.counterexample)}`);
+    return [
+      { label: "features that the search lacks", measured: missingFeatures().length, equals: 0 },
+      { label: "scenes passed", measured: result.numRuns - Number(result.failed), equals: numRuns },
+    ];
+  },
+});
+
+export default [
+  { ...search("combinationsQuick", SEED, 24), quick: true },
+  ...range(10).map((part) => search(`combinations${part + 1}`, SEED + 1 + part, 200)),
+];
+export { TRIALS };
