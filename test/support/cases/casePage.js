@@ -3,6 +3,7 @@ import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import HavokPhysics from "@babylonjs/havok";
 import { CaseRunner } from "./caseRunner.js";
 import { casesOfModule } from "./casesOfModule.js";
+import { drainEngineAsync } from "./engineWatch.js";
 
 async function createEngineAsync(options) {
   const canvas = Object.assign(document.createElement("canvas"), { width: 256, height: 256 });
@@ -13,6 +14,8 @@ async function createEngineAsync(options) {
     ...options,
   });
   await engine.initAsync();
+  // Firefox has no external textures, so the video pipeline that Babylon makes at the start raises three errors there.
+  await drainEngineAsync(engine);
   return engine;
 }
 

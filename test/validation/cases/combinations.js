@@ -17,6 +17,8 @@ const SEED = 20261225;
 
 /** What the lag of the loads may add to the energy. */
 const ENERGY_SLACK = 1.02;
+/** What rounding may give a scene at rest, in units of a cell of water that crosses a cell in a second. */
+const ROUNDING = 1e-3;
 /** Of the momentum that the bodies have, and of that which they would have at the fastest fluid's speed. */
 const MOMENTUM_SLACK = 0.1;
 /** How far a twin's bodies may lie from the original's, in cells, and over the way that those have gone. Its markers differ. */
@@ -55,11 +57,11 @@ async function checkContainedAsync({ volume, free, cell }, { faces }) {
   }
 }
 
-function checkArchimedes({ volume, bodies }, { gravity, things, settings }) {
+function checkArchimedes({ volume, bodies }, { things, settings }) {
   const [{ kind }] = things;
   if (things.length === 1 && ["freeBody", "ballast"].includes(kind) && !settings.includes("following")) {
     const [{ mesh, body }] = bodies;
-    const weight = volume.fluid.density * gravity * meshVolume(mesh);
+    const weight = volume.fluid.density * volume.system.gravity.length() * meshVolume(mesh);
     const isInside = Math.abs(mesh.position.y) < volume.size.y / 4;
     expectThat(
       !isInside || Math.abs(body.buoyancy.y - weight) <= 1e-3 * weight,
@@ -79,7 +81,10 @@ async function playAsync(built, description, advanceAsync = (dt) => built.volume
   checkArchimedes(built, description);
   if (isUnforced) {
     const energy = await energyAsync(whole);
-    expectThat(energy <= ENERGY_SLACK * start + 1e-9, `The energy rose from ${start} to ${energy} J.`);
+    expectThat(
+      energy <= ENERGY_SLACK * start + ROUNDING * 1000 * built.cell ** 5,
+      `The energy rose from ${start} to ${energy} J.`,
+    );
   }
   if (
     isUnforced &&
@@ -91,7 +96,7 @@ async function playAsync(built, description, advanceAsync = (dt) => built.volume
     // A body that starts at rest takes the place of fluid that was moving.
     const gap = Vector3.Distance(total, before.total);
     expectThat(
-      gap <= MOMENTUM_SLACK * scale + before.scale + 1e-9,
+      gap <= MOMENTUM_SLACK * scale + before.scale + ROUNDING * 1000 * built.cell ** 4,
       `The momentum changed by ${gap} of ${scale} kg·m/s.`,
     );
   }
