@@ -1,5 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { length } from "../../src/math/vectors.js";
+import { length, type ReadonlyVector } from "../../src/math/vectors.js";
 import type { Model } from "../../src/structure/model.js";
 import type { Units } from "../medium/units.js";
 import type { Anchor } from "./anchor.js";
@@ -9,7 +9,7 @@ const ADDED_REACH = 0.5;
 
 /** What one of a soft body's anchors holds. A clamp or a solid bears on it with its whole shape, and a pin or a cord where it is. */
 export function loadOf(model: Model, hold: number, units: Units): Anchor["load"] {
-  const { isClamp, cordsFrom, toAnchor = (position) => position } = model.holds[hold];
+  const { isClamp, cordsFrom, toAnchor = (position: ReadonlyVector) => position } = model.holds[hold];
   const placesOf = (isWanted: (node: Model["nodes"][number]) => boolean) =>
     model.nodes.filter(isWanted).map(({ position }) => toAnchor(position));
   const supports = placesOf(({ kind, anchor }) => kind === "support" && anchor === hold);
