@@ -94,6 +94,13 @@ test("surfaces read back with their places, stresses and names", async () => {
         .filter((_, index) => index % 4),
     ),
   ).toBe(48);
+  // By the right-hand rule each box encloses its own volume, with a plus sign.
+  const polys = data.getPolys().getData();
+  const corner = (at) => vec(...points.slice(3 * polys[at], 3 * polys[at] + 3)).subtract(volume.center);
+  const cones = range(24).map(
+    (at) => corner(4 * at + 1).dot(corner(4 * at + 2).cross(corner(4 * at + 3))) / 6,
+  );
+  expect(cones.reduce((sum, cone) => sum + cone)).toBeCloseTo(2 * 0.4 ** 3, 5);
   expect(readElements(empty, "PolyData").elements("Piece")[0].getAttribute("NumberOfPoints")).toBe("0");
 }, 60_000);
 

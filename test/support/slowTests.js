@@ -53,6 +53,8 @@ const SLOW_CASES = new Set([
   "finOnServo",
   "leavesBeforeFan",
   "droppedHull",
+  "limitFloor",
+  "limitStresses",
 ]);
 
 /**
