@@ -371,14 +371,17 @@ export class ImmersedBody {
   public keep(state: Keeper): { result: BodyResult; points: KeptShape } | undefined {
     const { mesh } = this;
     const { bound } = mesh;
+    const whole = bound?.shape.uncut ?? bound?.shape;
     keepIdentity(state, "the body", {
       description: `"${mesh.source.node.name}"${this.port ? ", a port" : ""}${this.port?.load ? " with a Windkessel" : ""}${bound?.rig ? ", deforming" : ""}`,
       soup: bound?.soup,
       isSolid: (bound?.properties.volume ?? 0) > 0,
-      volume: bound?.properties.volume,
-      area: bound?.shape.markers.reduce((sum, { area }) => sum + area, 0) ?? 0,
+      volume: (whole?.volume ?? 0) * this.medium.units.volume,
+      area: whole?.markers.reduce((sum, { area }) => sum + area, 0) ?? 0,
     });
-    const points = bound && keepShape(state, bound.shape);
+    // A state from before point particles has their markers with other weights.
+    const mayBeSame = !bound?.shape.forcedArea || state.has("slipSpeed");
+    const points = bound && keepShape(state, bound.shape, undefined, mayBeSame);
     state.field("pose", POSE, this.pose, (saved) => (this.pose = saved));
     state.field("hullPose", POSE, this.shiftedPose, (saved) => (this.shiftedPose = saved));
     state.field(

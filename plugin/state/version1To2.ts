@@ -180,7 +180,8 @@ export function version1To2(state: Section): void {
       }
       body.source = {
         description: name + kind,
-        volume: Number(size),
+        // What was read as a sheet then may be read as a solid now, as a section with a crack is.
+        volume: Number(size) || undefined,
         area: Number(size) > 0 ? undefined : markers.area,
       };
     }

@@ -1,6 +1,6 @@
 import { FluidError } from "../../src/fluidError.js";
 import type { Keeper } from "../../src/state/keeper.js";
-import { NUMBER } from "../../src/state/kinds.js";
+import { NUMBER, withDefault } from "../../src/state/kinds.js";
 import type { PortLoad } from "../bodies/portFlow.js";
 import { checkKeys, checkNumber, invalidOption, invalidValue } from "../options/checks.js";
 import { checkCombination } from "../options/combinations.js";
@@ -11,6 +11,8 @@ import { FluidPort } from "../volume/fluidPort.js";
  * by trial; `windkessel` guards it.
  */
 const FEWEST_TICKS = 4;
+/** For that Z is raised first, up to this share of the resistance, and then C. A large C would stop the store from filling. */
+const MOST_RESISTANCE_SHARE = 0.01;
 
 /** Options of a `Windkessel`. Pressures are above that of the fluid which the port's direction points into. */
 export interface IWindkesselOptions {
@@ -28,17 +30,25 @@ export interface IWindkesselOptions {
 
 class Circuit implements PortLoad {
   public pressure: number;
+  /** In s. */
+  private lastTick = 0;
 
   public constructor(private readonly options: Required<IWindkesselOptions>) {
     this.pressure = options.pressure;
   }
 
   public get impedance(): number {
-    return this.options.impedance;
+    const { impedance, compliance, resistance } = this.options;
+    return Math.max(
+      impedance,
+      Math.min((FEWEST_TICKS * this.lastTick) / compliance, MOST_RESISTANCE_SHARE * resistance),
+    );
   }
 
   public fill(flowRate: number, duration: number): void {
-    const { impedance, resistance, venousPressure } = this.options;
+    const { impedance } = this;
+    const { resistance, venousPressure } = this.options;
+    this.lastTick = duration;
     const compliance = Math.max(this.options.compliance, (FEWEST_TICKS * duration) / impedance);
     const drained = duration / (resistance * compliance);
     const net = flowRate - (this.pressure - venousPressure) / resistance;
@@ -46,11 +56,12 @@ class Circuit implements PortLoad {
   }
 
   public reset(): void {
-    this.pressure = this.options.pressure;
+    [this.pressure, this.lastTick] = [this.options.pressure, 0];
   }
 
   public keep(state: Keeper): void {
     state.field("pressure", NUMBER, this.pressure, (saved) => (this.pressure = saved));
+    state.field("lastTick", withDefault(NUMBER, 0), this.lastTick, (saved) => (this.lastTick = saved));
   }
 }
 

@@ -8,7 +8,12 @@ import {
 import { BIDOMAIN_STEP, buildBidomainAsync, observeBidomainAsync } from "../support/bidomainScene.js";
 import { createHeadlessContextAsync } from "../support/headlessContext.js";
 import { REFERENCE_SCENES } from "../support/scenes/referenceScenes.js";
-import { gapBetween, observeAsync, STEPS_AFTER_SAVING } from "../support/scenes/savedScenes.js";
+import {
+  buildRereadAsync,
+  gapBetween,
+  observeAsync,
+  STEPS_AFTER_SAVING,
+} from "../support/scenes/savedScenes.js";
 import { FRAME, stepAsync } from "../support/scenes/world.js";
 import { listFixtures, openFixture, unseal } from "../support/stateFiles.js";
 
@@ -144,6 +149,24 @@ test(
         await volume.system.stepAsync(BIDOMAIN_STEP);
         expect(gapBetween(later, await observeBidomainAsync(volume))).toBeLessThan(LATER);
       }
+    }),
+  timeout,
+);
+
+test(
+  "bodies that are read otherwise now open from version 1, and take their present loads",
+  () =>
+    withSceneAsync(buildRereadAsync, async (volume) => {
+      const { state, saved } = openFixture(1, "reread");
+      await stepAsync(volume, 34);
+      const drag = volume.bodies[0].force.x;
+      await volume.system.loadStateAsync(state);
+      expect(volume.system.time).toBeCloseTo(saved[0], 6);
+      // By then the small body's old wake, which was that of a larger one, has gone.
+      await stepAsync(volume, 30);
+      expect(Math.abs(volume.bodies[0].force.x / drag - 1)).toBeLessThan(0.15);
+      expect(volume.bodies[1].displacedVolume).toBeGreaterThan(0.02);
+      expect(volume.bodies[2].displacedVolume).toBeCloseTo(0.2, 3);
     }),
   timeout,
 );

@@ -51,6 +51,8 @@ export interface BodyShape {
   readonly volume: number;
   /** Centre of that volume, or of the surface where there is none. */
   readonly centroid: readonly [number, number, number];
+  /** If it has been cut to one period of the box, the shape of the whole mesh. */
+  readonly uncut?: BodyShape;
   /** If set, the markers force as if they had this area in all. */
   readonly forcedArea?: number;
   /** Whether `"auto"` took a part with open edges for a solid. */

@@ -60,5 +60,5 @@ export function withinPeriod(
     [0, 0, 0],
   );
   const centroid = scale(moment, 1 / weighted.reduce((sum, point) => sum + point.volume, 0));
-  return { ...shape, markers, innerPoints, volume, centroid };
+  return { ...shape, markers, innerPoints, volume, centroid, uncut: shape.uncut ?? shape };
 }

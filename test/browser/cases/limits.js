@@ -69,8 +69,8 @@ async function addTooLargeAsync(context) {
   ];
 }
 
-async function flowRateAsync(context, impedance) {
-  let port;
+async function openPortAsync(context, options, steps) {
+  let port, store;
   const volume = await define(
     { size: vec(0.06, 0.06, 0.02), cellSize: 0.06 / 16, fluid: Fluids.Blood },
     0,
@@ -79,11 +79,15 @@ async function flowRateAsync(context, impedance) {
         flowRate: 0,
         direction: vec(0, 1, 0),
       });
-      new Windkessel(port, { impedance, pressure: 13000 });
+      store = new Windkessel(port, { ...options, pressure: 13000 });
     },
   )(context);
-  await stepAsync(volume, 4, 5e-4);
-  return port.flowRate;
+  const flows = await stepAsync(volume, steps, 5e-4, () => port.flowRate);
+  return {
+    flow: port.flowRate,
+    fall: 13000 - store.pressure,
+    drained: flows.reduce((sum, flow) => sum - 5e-4 * flow, 0),
+  };
 }
 
 export default [
@@ -102,8 +106,20 @@ export default [
     name: "limitImpedance",
     title: "a Windkessel with next to no impedance reads the flow of one with a small one",
     async run(context) {
-      const [measured, reference] = [await flowRateAsync(context, 1e-3), await flowRateAsync(context, 2e4)];
-      return [{ label: "flow rate, m³/s", measured, reference, tolerance: 0.01 }];
+      const [low, small] = [
+        await openPortAsync(context, { impedance: 1e-3 }, 4),
+        await openPortAsync(context, { impedance: 2e4 }, 4),
+      ];
+      const { fall, drained } = await openPortAsync(context, { impedance: 1e-3, compliance: 1e-8 }, 30);
+      return [
+        { label: "flow rate, m³/s", measured: low.flow, reference: small.flow, tolerance: 0.01 },
+        {
+          label: "fall of a store's pressure, Pa",
+          measured: fall,
+          reference: drained / 1e-8,
+          tolerance: 0.05,
+        },
+      ];
     },
   },
 ];

@@ -37,6 +37,26 @@ export const buildFixtureAsync = define({ cellSize: 1 / 12, flow: vec(0.5, 0, 0)
   });
 });
 
+/** Bodies that format 1's release read otherwise: one under a cell, a section with a crack, and a bar longer than the period. */
+export const buildRereadAsync = define(
+  { boundaries: { xMin: "periodic", xMax: "periodic" }, initialVelocity: () => vec(1, 0, 0) },
+  0,
+  (volume, scene) => {
+    volume.addBody(createSphere(scene, 0.02, vec(0.5, 0.2, 0), { segments: 6 }));
+    volume.addBody(
+      createSheet(scene, 40, 1, (s, t) => {
+        const x = (1 + Math.cos(2 * Math.PI * s)) / 2;
+        return vec(
+          0.8 * x - 0.9,
+          Math.sign(0.5 - s) * (0.12 * Math.sqrt(x) * (1 - x) + 0.002 * x),
+          2 * t - 1,
+        );
+      }),
+    );
+    volume.addBody(createBox(scene, vec(3, 0.1, 1), vec(0, -0.3, 0)));
+  },
+);
+
 export const SAVED_SCENES = {
   "a ball and a flap in a stream": buildFixtureAsync,
   ...Object.fromEntries(
