@@ -1,11 +1,15 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
+import type { HavokBody } from "../havok/havokInternals.js";
+import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { minmod, scaled, vector6, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
 
 /**
  * Predicts the load of contacts and joints on a free body. Havok solves them with a mass that has no direction, and the
  * error of that is in proportion to their impulse. With this load already in the body's equation, only its change has
- * that error. So a lasting one, such as the weight of a cargo, meets the whole added mass.
+ * that error. So a lasting one, such as the weight of a cargo, meets the whole added mass. A body that
+ * only a fixed one holds has no need of it, and would chatter against it.
  */
 export class ConstraintLoad {
   /** In the last two ticks. */
@@ -25,4 +29,39 @@ export class ConstraintLoad {
     state.field("last", VECTOR6, this.last, (saved) => (this.last = saved));
     state.field("before", VECTOR6, this.before, (saved) => (this.before = saved));
   }
+}
+
+/** No part of a body lies much farther from its centre of mass than this many of its largest radius of gyration. */
+const REACH = 2.5;
+
+/** Returns the function that says whether a body has a joint to another dynamic one, or may be touching one. */
+export function findPartners(world: PhysicsWorld): (body: HavokBody) => boolean {
+  let found: { joints: PhysicsWorld["joints"]; balls: Map<HavokBody, Ball> } | undefined;
+  return (body) => {
+    found ??= {
+      joints: world.joints,
+      balls: new Map(
+        world.movingBodies.filter(({ isDynamic }) => isDynamic).map((one) => [one, ballOf(one)]),
+      ),
+    };
+    const { joints, balls } = found;
+    const own = balls.get(body) ?? ballOf(body);
+    for (const [other, { centre, radius }] of balls) {
+      if (other !== body && Vector3.Distance(centre, own.centre) < radius + own.radius) return true;
+    }
+    return joints.get(body)?.some(({ ends }) => ends.every((end) => balls.has(end))) ?? false;
+  };
+}
+
+interface Ball {
+  readonly centre: Vector3;
+  readonly radius: number;
+}
+
+/** A body whose turning is locked tells nothing of its size, and so may reach any other. */
+function ballOf(body: HavokBody): Ball {
+  return {
+    centre: body.centreOfMass(),
+    radius: REACH * Math.sqrt(Math.max(...body.massProperties[2]) || Infinity),
+  };
 }

@@ -5,6 +5,7 @@ import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody } from "../havok/havokInternals.js";
 import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { linearPart, plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { findPartners } from "./constraintLoad.js";
 import { FreeBody, type PhysicsStep } from "./freeBody.js";
 import { Linkage, type OpenLinkage } from "./linkage.js";
 import type { Latency, OpenInterval } from "./predictorCorrector.js";
@@ -138,8 +139,9 @@ export class Coupling {
     const linkMoves = new Map(
       linked.flatMap(({ linkage, plan }) => linkage.links.map((link, index) => [link, plan.moves[index]])),
     );
+    const hasPartner = findPartners(world);
     const launched = [...this.byHavokBody].map(([havokBody, body]) => {
-      const move = linkMoves.get(body) ?? body.plan(step);
+      const move = linkMoves.get(body) ?? body.plan(step, undefined, hasPartner);
       return { havokBody, body, move, launch: body.launch(move) };
     });
     const gravityFactors = new Map(

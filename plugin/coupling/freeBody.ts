@@ -153,8 +153,13 @@ export class FreeBody {
   /**
    * Predicts the twist u that one Havok step ends with, contacts and joints apart:
    * (M + R)·u = Mₙ·uₙ + dt·(weight + buoyancy) + the prediction's `base` + a share of the residual.
+   * @param hasPartner - whether another dynamic body may bear on one. A linkage sees to that itself.
    */
-  public plan({ dt, from, to, latency }: PhysicsStep, link?: LinkSettings): BodyStep {
+  public plan(
+    { dt, from, to, latency }: PhysicsStep,
+    link?: LinkSettings,
+    hasPartner?: (body: HavokBody) => boolean,
+  ): BodyStep {
     const { body, parts, allParts, loads } = this;
     const recoil = allParts.some(({ recoils }) => recoils)
       ? measureRecoil(body, allParts, from, to)
@@ -210,7 +215,8 @@ export class FreeBody {
     const dryMomentum = plus(pulled ? plus(momentum, pulled) : momentum, hydrostatic, dt);
     const slowdown = link ? link.slowdown * Math.max(1, moved / eigenpairs(total)[0].value) : 1;
     const correction = loads.takeCorrection(prediction, { total, free }, latency, slowdown);
-    const held = isLinked ? ZERO_VECTOR : this.constraints.predict(dt);
+    const lasting = this.constraints.predict(dt);
+    const held = lasting.some(Boolean) && hasPartner?.(body) ? lasting : ZERO_VECTOR;
     const given = plus(plus(prediction.base, times(armature, loads.twist ?? start)), plus(correction, held));
     const effective = effectiveMassOf(own, resistance, axes, free === PLANAR_MOTIONS && !isLinked);
     const expectedChange = solve(effective.matrix, held, free);
