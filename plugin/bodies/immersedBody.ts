@@ -38,7 +38,14 @@ import {
   type BodyResult,
   type SentBody,
 } from "./sentBody.js";
-import { FORCED_AREA, resistanceOf, type Resistance } from "./smallBody.js";
+import {
+  addedInertiaOf,
+  addedMassShare,
+  followSlip,
+  FORCED_AREA,
+  resistanceOf,
+  type Resistance,
+} from "./smallBody.js";
 
 /** Markers reach this many cells, so a body this near a face already touches the fluid. */
 const REACH = 1.5;
@@ -330,6 +337,16 @@ export class ImmersedBody {
       isNew,
       isWhollyIn: this.isWhollyIn,
       resistance: resistance?.free,
+      addedImpulse:
+        resistance &&
+        times(
+          addedInertiaOf(shape.properties, medium, pose.rotation, pose.position.subtract(centre)),
+          plus(
+            twistAt(endTwist, centre.subtract(pose.position)),
+            twistAt(startTwist, centre.subtract(pose.position)),
+            -1,
+          ),
+        ),
       ownShare: this.sharedInertia && 1 - this.sharedInertia[0][0] / shape.properties.volume,
       buoyancy: this.buoyancy(centre, gravity),
       sharedImpulse:
@@ -340,19 +357,28 @@ export class ImmersedBody {
 
   /** Takes in the loads of a tick of this duration, and returns the fluid's impulse without buoyancy. */
   public receive(whole: BodyResult, duration: number): Vector6 {
-    const { units } = this.medium;
+    const { medium } = this;
+    const { units } = medium;
     const result = withoutSharedSurface(whole);
     const { sent } = result;
     const before = sent.isNew ? ZERO_VECTOR : this.outstanding;
     let impulse = impulseOf(result, units);
     if (sent.resistance) {
       // What the fluid in its place has gained is the push of the pressure gradient. The rest is drag.
+      const last = sent.isNew ? result : (this.result ?? result);
       const inner = Vector3.FromArray(result.load.innerMomentum).subtractInPlace(
-        Vector3.FromArray((this.result ?? result).load.innerMomentum),
+        Vector3.FromArray(last.load.innerMomentum),
       );
-      this.slipSpeed =
-        linearPart(plus(impulse, units.toWrench(inner, Vector3.ZeroReadOnly), -1)).length() /
-        (sent.resistance * duration);
+      const push = units.toWrench(inner, Vector3.ZeroReadOnly);
+      const drag = linearPart(plus(impulse, push, -1)).length() / duration;
+      const fastest = 2 * medium.speed + this.speed(Infinity);
+      this.slipSpeed = followSlip(
+        this.slipSpeed,
+        drag / sent.resistance,
+        fastest,
+        (fastest * duration) / units.length,
+      );
+      impulse = plus(plus(impulse, push, addedMassShare(medium)), sent.addedImpulse ?? ZERO_VECTOR, -1);
     } else {
       this.outstanding = outstandingImpulse(result, units);
       const delivered = plus(before, this.outstanding, -1);

@@ -25,6 +25,8 @@ export interface SentBody {
   readonly buoyancy: Vector6;
   /** Of a body smaller than a cell: the drag over the speed that it was given, in kg/s. */
   readonly resistance?: number;
+  /** Of such a body: what its added mass has taken by its own change of twist, about `centre`. */
+  readonly addedImpulse?: Vector6;
   /** What the fluid gained in the part of it that other bodies account for, about `centre`. */
   readonly sharedImpulse?: Vector6;
   /** The share of its volume that is left. */
@@ -141,7 +143,7 @@ const LOAD = record<BodyLoad>({
   innerEnergy: ["innerEnergy", NUMBER],
   work: ["work", NUMBER],
 });
-const SENT = record<Omit<SentBody, "shape" | "sharedImpulse" | "ownShare" | "resistance">>({
+const SENT = record<Omit<SentBody, "shape" | "sharedImpulse" | "ownShare" | "resistance" | "addedImpulse">>({
   motion: ["motion", MOTION],
   pose: ["pose", POSE],
   centre: ["centre", VECTOR],

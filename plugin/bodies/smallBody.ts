@@ -1,6 +1,8 @@
 // A body smaller than a cell has no flow of its own on the grid. It is a point particle: its markers are permeable, so
 // that they feel the drag of a published law and give the fluid the reaction.
+import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import { inertiaToWorld, plusMatrix, ZERO_MATRIX, type Matrix6 } from "../math/spatial.js";
 import type { Medium } from "../medium/medium.js";
 import type { ShapeProperties } from "./shapeProperties.js";
 
@@ -81,4 +83,33 @@ export function resistanceOf(
     free: density * free,
     onGrid: (density * free) / (1 - Math.min(MOST_SELF_INDUCED, free / kernel)),
   };
+}
+
+/** The added mass of a sphere, or in 2D of a cylinder, over the mass that it displaces. */
+export const addedMassShare = ({ box }: Medium): number => (box.grid.dimensions === 3 ? 0.5 : 1);
+
+/** A small body's added mass, spread over its surface. World axes, about a point from which its origin lies at `offset`. */
+export function addedInertiaOf(
+  { surfaceInertia, volume }: ShapeProperties,
+  medium: Medium,
+  rotation: Quaternion,
+  offset: Vector3,
+): Matrix6 {
+  const perArea = (addedMassShare(medium) * medium.density * volume) / surfaceInertia[0][0];
+  return plusMatrix(ZERO_MATRIX, inertiaToWorld(rotation, offset)(surfaceInertia), perArea);
+}
+
+/**
+ * The next estimate of its speed through the fluid, from the drag of a tick. A very short tick measures mostly rounding,
+ * so the estimate takes the time in which the fastest fluid crosses an eighth of a cell.
+ * @param fastest - a bound on that speed, in m/s
+ */
+export function followSlip(
+  last: number | undefined,
+  measured: number,
+  fastest: number,
+  crossedCells: number,
+): number {
+  const bounded = Math.min(measured, fastest);
+  return last === undefined ? bounded : last + ((bounded - last) * crossedCells) / (crossedCells + 1 / 8);
 }

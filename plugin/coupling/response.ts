@@ -1,6 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { surfaceBound } from "../bodies/prescribedMotion.js";
+import { addedInertiaOf } from "../bodies/smallBody.js";
 import { inertiaToWorld, plusMatrix, matrix6, twistAt, ZERO_MATRIX, type Vector6 } from "../math/spatial.js";
 import type { Response } from "./loadPredictor.js";
 
@@ -48,10 +49,9 @@ export function estimateResponse(
       medium.density *
       (volume > 0 ? Math.min(1, LEAST_SHARE + (SHARE_SLOPE * immersion.volume) / volume) : 1);
     if (resistance) {
-      // A point particle has the drag of its law, spread over its surface, and a sphere's added mass.
-      const area = properties.surfaceInertia[0][0];
-      mass = plusMatrix(mass, surface, (density * volume) / (2 * area));
-      drag = plusMatrix(drag, surface, resistance.onGrid / area);
+      // A point particle has the drag of its law, spread over its surface.
+      mass = plusMatrix(mass, addedInertiaOf(properties, medium, pose.rotation, offset));
+      drag = plusMatrix(drag, surface, resistance.onGrid / properties.surfaceInertia[0][0]);
       continue;
     }
     const front = toWorld(normalArea);

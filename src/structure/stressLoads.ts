@@ -1,3 +1,4 @@
+import { FACE_KINDS } from "../boundaries/faceLayout.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { wgsl } from "../gpu/module.js";
@@ -21,6 +22,10 @@ fn forceOn(side: Stress) -> vec3f {
   return side.area * (side.shear - side.pressure * side.normal);
 }
 
+fn isOpenFace(kinds: vec3u) -> vec3<bool> {
+  return (kinds == vec3u(${FACE_KINDS.inflow})) | (kinds == vec3u(${FACE_KINDS.outflow})) | (kinds == vec3u(${FACE_KINDS.pressure}));
+}
+
 fn run(softMarker: u32) {
   let marker = settings.firstMarker + softMarker;
   if (marker >= stage.markerCount) {
@@ -33,9 +38,10 @@ fn run(softMarker: u32) {
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
   let last = loadCorrections[softMarker];
   let force = mix(last.force, goal, stage.duration / (stage.duration + ${float(SMOOTHING)} * settings.contactTime));
-  // The fluid feels no reaction to this force, so it may give the shell only energy that it has taken before.
+  // The fluid feels no reaction to this force. So in a closed box it may give the shell only energy that it has taken before.
+  let isClosed = !any(isOpenFace(stage.lowKinds) | isOpenFace(stage.highKinds));
   let tank = last.tank - dot(last.force, markers[marker].shift);
-  loadCorrections[softMarker].force = select(force, vec3f(), dot(force, markers[marker].shift) > max(tank, 0.0));
+  loadCorrections[softMarker].force = select(force, vec3f(), isClosed && dot(force, markers[marker].shift) > max(tank, 0.0));
   loadCorrections[softMarker].tank = tank;
 }
 `;
