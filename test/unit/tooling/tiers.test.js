@@ -12,8 +12,8 @@ function listFiles(tier) {
 }
 
 test("every test file is in a tier, and only those that divide the cases are in both", () => {
-  const [all, quick, slow] = ["", "quick", "slow"].map(listFiles);
-  expect([...new Set([...quick, ...slow])].sort()).toEqual(all);
+  const [all, quick, slow, firefox] = ["", "quick", "slow", "firefox"].map(listFiles);
+  expect([...new Set([...quick, ...slow, ...firefox])].sort()).toEqual(all);
   expect(quick.filter((file) => slow.includes(file))).toEqual([
     "test/browser/cases.test.js",
     "test/headless/cases.test.js",
