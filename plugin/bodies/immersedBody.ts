@@ -44,6 +44,7 @@ import {
   followSlip,
   FORCED_AREA,
   resistanceOf,
+  spinDragOf,
   type Resistance,
 } from "./smallBody.js";
 
@@ -337,15 +338,14 @@ export class ImmersedBody {
       isNew,
       isWhollyIn: this.isWhollyIn,
       resistance: resistance?.free,
-      addedImpulse:
+      ownMotionImpulse:
         resistance &&
-        times(
-          addedInertiaOf(shape.properties, medium, pose.rotation, pose.position.subtract(centre)),
-          plus(
-            twistAt(endTwist, centre.subtract(pose.position)),
-            twistAt(startTwist, centre.subtract(pose.position)),
-            -1,
+        plus(
+          times(
+            addedInertiaOf(shape.properties, medium, pose.rotation, pose.position.subtract(centre)),
+            twistAt(plus(endTwist, startTwist, -1), centre.subtract(pose.position)),
           ),
+          spinDragOf(shape.properties, pose.rotation, resistance, angularPart(move)),
         ),
       ownShare: this.sharedInertia && 1 - this.sharedInertia[0][0] / shape.properties.volume,
       buoyancy: this.buoyancy(centre, gravity),
@@ -378,7 +378,7 @@ export class ImmersedBody {
         fastest,
         (fastest * duration) / units.length,
       );
-      impulse = plus(plus(impulse, push, addedMassShare(medium)), sent.addedImpulse ?? ZERO_VECTOR, -1);
+      impulse = plus(plus(impulse, push, addedMassShare(medium)), sent.ownMotionImpulse ?? ZERO_VECTOR, -1);
     } else {
       this.outstanding = outstandingImpulse(result, units);
       const delivered = plus(before, this.outstanding, -1);

@@ -6,6 +6,7 @@ import type { Pose } from "../math/pose.js";
 import { join, scaled, wrenchAbout, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import type { Units } from "../medium/units.js";
 import { POSE, VECTOR, VECTOR6 } from "../state/kinds.js";
+import { worldCentroid } from "./immersion.js";
 import type { BoundShape } from "./meshShape.js";
 import { SAFE_BAND_SHARE } from "./shapeProperties.js";
 
@@ -25,8 +26,8 @@ export interface SentBody {
   readonly buoyancy: Vector6;
   /** Of a body smaller than a cell: the drag over the speed that it was given, in kg/s. */
   readonly resistance?: number;
-  /** Of such a body: what its added mass has taken by its own change of twist, about `centre`. */
-  readonly addedImpulse?: Vector6;
+  /** Of such a body: what its own motion has cost it, by its added mass and the drag on its spin, about `centre`. */
+  readonly ownMotionImpulse?: Vector6;
   /** What the fluid gained in the part of it that other bodies account for, about `centre`. */
   readonly sharedImpulse?: Vector6;
   /** The share of its volume that is left. */
@@ -107,15 +108,15 @@ export function bandDrift(before: BodyResult | undefined, { load, sent }: BodyRe
 /** The impulse that the fluid gave the body in a tick, about its centre, without buoyancy. */
 export function impulseOf({ load, sent }: BodyResult, units: Units): Vector6 {
   const { shape, pose, centre, travel } = sent;
-  // The impulse came while the centre was, on average, half way along its travel.
-  const offset = centre.subtract(pose.position).subtractInPlace(travel.scale(0.5));
   if (shape.shape.forcedArea) {
-    // A point particle drags no band.
+    // A point particle drags no band, and its drag acts at its centroid.
     return wrenchAbout(
-      units.toWrench(Vector3.FromArray(load.impulse), Vector3.FromArray(load.angularImpulse)),
-      offset,
+      units.toWrench(Vector3.FromArray(load.impulse), Vector3.ZeroReadOnly),
+      centre.subtract(worldCentroid(shape.properties, pose)),
     );
   }
+  // The impulse came while the centre was, on average, half way along its travel.
+  const offset = centre.subtract(pose.position).subtractInPlace(travel.scale(0.5));
   const band = spuriousMomentum(load.bandImpulse, sent);
   const safeBand = Vector3.FromArray(load.bandImpulse).scaleInPlace(SAFE_BAND_SHARE);
   // What is cancelled beyond the safe share acts at the centroid.
@@ -143,7 +144,9 @@ const LOAD = record<BodyLoad>({
   innerEnergy: ["innerEnergy", NUMBER],
   work: ["work", NUMBER],
 });
-const SENT = record<Omit<SentBody, "shape" | "sharedImpulse" | "ownShare" | "resistance" | "addedImpulse">>({
+const SENT = record<
+  Omit<SentBody, "shape" | "sharedImpulse" | "ownShare" | "resistance" | "ownMotionImpulse">
+>({
   motion: ["motion", MOTION],
   pose: ["pose", POSE],
   centre: ["centre", VECTOR],

@@ -1,8 +1,17 @@
 // A body smaller than a cell has no flow of its own on the grid. It is a point particle: its markers are permeable, so
 // that they feel the drag of a published law and give the fluid the reaction.
-import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3, type Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
-import { inertiaToWorld, plusMatrix, ZERO_MATRIX, type Matrix6 } from "../math/spatial.js";
+import {
+  angularPart,
+  inertiaToWorld,
+  join,
+  plusMatrix,
+  times,
+  ZERO_MATRIX,
+  type Matrix6,
+  type Vector6,
+} from "../math/spatial.js";
 import type { Medium } from "../medium/medium.js";
 import type { ShapeProperties } from "./shapeProperties.js";
 
@@ -97,6 +106,21 @@ export function addedInertiaOf(
 ): Matrix6 {
   const perArea = (addedMassShare(medium) * medium.density * volume) / surfaceInertia[0][0];
   return plusMatrix(ZERO_MATRIX, inertiaToWorld(rotation, offset)(surfaceInertia), perArea);
+}
+
+/** The angular impulse that a turn takes from a small body: that of its drag, spread over its surface. */
+export function spinDragOf(
+  { surfaceInertia, centroid }: ShapeProperties,
+  rotation: Quaternion,
+  { free }: Resistance,
+  turn: Vector3,
+): Vector6 {
+  const surface = inertiaToWorld(
+    rotation,
+    centroid.applyRotationQuaternion(rotation).negateInPlace(),
+  )(surfaceInertia);
+  const moment = angularPart(times(surface, join(Vector3.ZeroReadOnly, turn)));
+  return join(Vector3.ZeroReadOnly, moment.scaleInPlace(free / surfaceInertia[0][0]));
 }
 
 /**

@@ -215,7 +215,9 @@ fn run(index: u32) {
     let weights = rowWeights(stencil, row);
     let amounts = amountsOf(lane, weights, share, gain * (slip + change[lane.component]));
     addToRow(rowNodes(stencil, row), amounts - amountsOf(lane, weights, share, slip));
-    total += dot(vec3f(amounts), vec3f(1.0));
+    // A very permeable marker's amounts round to nothing, and its body must still feel the drag.
+    let unrounded = weights * (share * gain * (slip + change[lane.component]) * lane.scale);
+    total += dot(select(vec3f(amounts), unrounded, bodies[marker.body].permeability > 0.0), vec3f(1.0));
   }
   if (storesForces()) {
     let isFirm = bodies[marker.body].permeability == 0.0 && bodies[marker.body].isCrossing == 0u;

@@ -95,6 +95,26 @@ async function blowLeavesAsync(context) {
   ];
 }
 
+async function dropLeafAsync(context) {
+  const scene = createHavokScene(context);
+  const volume = quiet(
+    await createVolumeAsync(scene, { size: vec(1.2, 2.4, 1.2), cellSize: 0.15, fluid: Fluids.Air }),
+  );
+  const shape = { diameterX: 0.14, diameterY: 0.008, diameterZ: 0.08, segments: 3 };
+  const leaf = createSphere(scene, undefined, vec(0, 0.7, 0), shape);
+  leaf.rotation.set(2, 2, 3);
+  leaf.computeWorldMatrix(true);
+  const { body } = new PhysicsAggregate(leaf, PhysicsShapeType.CONVEX_HULL, { mass: 0.0005 }, scene);
+  volume.addBody(leaf);
+  const speeds = await stepAsync(volume, 30, FRAME, () => body.getLinearVelocity().length());
+  body.setAngularVelocity(vec(6, 6, 3));
+  await stepAsync(volume, 30);
+  return [
+    { label: "highest speed, over the terminal one", measured: peak(speeds) / speeds.at(-1), atMost: 1.1 },
+    { label: "spin, 0.5 s after one of 9 rad/s", measured: body.getAngularVelocity().length(), atMost: 1 },
+  ];
+}
+
 async function dropHullAsync(context, surface) {
   const scene = createHavokScene(context);
   const volume = quiet(
@@ -126,6 +146,7 @@ export default [
       const rows = [];
       for (const [reynolds, diameter] of [
         [0.5, 0.1],
+        [10, 0.01],
         [0.5, 0.5],
         [10, 0.1],
         [10, 0.9],
@@ -149,6 +170,13 @@ export default [
     kind: "regression",
     quick: true,
     run: blowLeavesAsync,
+  },
+  {
+    name: "fallingLeaf",
+    title: "a leaf under a cell across feels drag from the start of its fall, and loses its spin",
+    kind: "regression",
+    quick: true,
+    run: dropLeafAsync,
   },
   {
     name: "droppedHull",
