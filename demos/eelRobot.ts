@@ -8,11 +8,12 @@ import {
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { HingeConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
 import { FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { enableHavokAsync } from "./shared/havok.js";
 import { addSlider, bindArrowKeys } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { paintPattern } from "./shared/sheets.js";
 import { addStudio } from "./shared/studio.js";
-import { enableHavokAsync, showSwimming, trackWithCamera } from "./shared/swimming.js";
+import { showSwimming, trackWithCamera } from "./shared/swimming.js";
 
 /** A hinge turns about its own x, whatever its axis in the world. */
 const hingeAxis = PhysicsConstraintAxis.ANGULAR_X;

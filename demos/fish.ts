@@ -2,12 +2,13 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { CreateFish, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addSlider, bindArrowKeys } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addSeabed } from "./shared/seabed.js";
 import { paintPattern } from "./shared/sheets.js";
 import { addStudio } from "./shared/studio.js";
-import { enableHavokAsync, showSwimming, trackWithCamera } from "./shared/swimming.js";
+import { showSwimming, trackWithCamera } from "./shared/swimming.js";
 
 const fluid = { density: 1000, kinematicViscosity: 5e-4 };
 

@@ -2,10 +2,11 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { CreateEel, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addReadout, addSlider } from "./shared/page.js";
 import { runDemo, showError } from "./shared/runDemo.js";
 import { addStudio, paint } from "./shared/studio.js";
-import { enableHavokAsync, trackWithCamera } from "./shared/swimming.js";
+import { trackWithCamera } from "./shared/swimming.js";
 
 /** Both in m. The amplitude is the tail's. */
 type Gait = { wavelength: number; amplitude: number };

@@ -1,22 +1,12 @@
 // What the demos of free swimmers share.
 import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
-import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import HavokPhysics from "@babylonjs/havok";
 import type { FluidVolume, IFluidSwimming } from "babylon-immersed-fluid";
 import { addReadout } from "./page.js";
 
 /** The time in which the camera makes up most of its distance from the volume, in s of the wall clock. */
 const CAMERA_LAG = 0.4;
-
-/** Havok with no gravity, which a swimmer as dense as its fluid does not feel. */
-export async function enableHavokAsync(scene: Scene): Promise<HavokPlugin> {
-  const havok = new HavokPlugin(true, await HavokPhysics());
-  scene.enablePhysics(Vector3.Zero(), havok);
-  return havok;
-}
 
 /** Keeps the studio's camera on the middle of a moving volume. The pointer still orbits it, and the arrow keys are left for steering. */
 export function trackWithCamera(scene: Scene, volume: FluidVolume): void {

@@ -81,6 +81,7 @@ test.each(
     ["ink", "dish dye"],
     ["smoke", "room dye", "A puff every", 0.5],
     ["flag", "wind tracers", "Wind", 12],
+    ["leaves", "air tracers", "Thrust", 3],
     ["parachute", "air tracers"],
     ["capsules", "channel tracers"],
     ["jellyfish", "sea tracers", "Squeeze", 45],
@@ -127,6 +128,22 @@ test(
     expect(Math.abs(await readoutAsync("Pressure across the valve"))).toBeLessThanOrEqual(5);
     expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.005);
     expect(await shareOfViewAsync("duct tracers")).toBeGreaterThan(0.002);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
+test(
+  "in the servoFin demo, the servo holds the arm, and the fin leaves a wake",
+  async () => {
+    await openAsync("servoFin.html");
+    await setControlAsync("Swing", 20);
+    const first = await pictureAsync();
+    await simulateAsync(0.1);
+    // The arm's middle is 3 cm from the pivot, so within 20° it stays within 1 cm of the axis.
+    expect(Math.abs((await locateAsync("arm")).y)).toBeLessThan(0.011);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.005);
+    expect(await shareOfViewAsync("flume slice")).toBeGreaterThan(0.01);
     expect(problems).toEqual([]);
   },
   timeout,

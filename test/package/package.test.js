@@ -232,9 +232,10 @@ test(
     if (process.env.SHOW_SIZES) console.log([whole, volume, gait].map(({ first, all }) => [first, all]));
     expect(whole.first).toBeLessThan(80);
     expect(volume.all).toBeLessThan(whole.all - 5);
-    expect(
-      ["INVALID_OPTION", "tenTusscher", "$MeshFormat"].filter((word) => whole.code.includes(word)),
-    ).toEqual(["INVALID_OPTION"]);
+    // The second is the sodium conductance of a cell model in the tissue entry, and the third is read by the files entry.
+    expect(["INVALID_OPTION", "14.838", "$MeshFormat"].filter((word) => whole.code.includes(word))).toEqual([
+      "INVALID_OPTION",
+    ]);
     expect(gait.all).toBeLessThan(8);
   },
   timeout,
