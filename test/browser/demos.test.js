@@ -81,7 +81,6 @@ test.each(
     ["ink", "dish dye"],
     ["smoke", "room dye", "A puff every", 0.5],
     ["flag", "wind tracers", "Wind", 12],
-    ["leaves", "air tracers", "Thrust", 3],
     ["parachute", "air tracers"],
     ["capsules", "channel tracers"],
     ["jellyfish", "sea tracers", "Squeeze", 45],
@@ -128,6 +127,25 @@ test(
     expect(Math.abs(await readoutAsync("Pressure across the valve"))).toBeLessThanOrEqual(5);
     expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.005);
     expect(await shareOfViewAsync("duct tracers")).toBeGreaterThan(0.002);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
+test(
+  "in the leaves demo, the leaves drift, and none outruns the fan's jet",
+  async () => {
+    await openAsync("leaves.html");
+    const first = await pictureAsync();
+    await setControlAsync("Thrust", 3);
+    await simulateAsync(0.07);
+    const speeds = await page.evaluate(() =>
+      demo.scene.meshes.flatMap(({ physicsBody }) => physicsBody?.getLinearVelocity().length() ?? []),
+    );
+    expect(Math.max(...speeds)).toBeGreaterThan(0.3);
+    expect(Math.max(...speeds)).toBeLessThan(8);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.002);
+    expect(await shareOfViewAsync("air tracers")).toBeGreaterThan(0.002);
     expect(problems).toEqual([]);
   },
   timeout,
