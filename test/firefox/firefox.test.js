@@ -40,9 +40,10 @@ test(
 test(
   "every shader that the other tiers have compiled in Node passes naga",
   async () => {
-    const codes = readdirSync(shaderFolder).map((name) =>
-      readFileSync(path.join(shaderFolder, name), "utf8"),
-    );
+    // Babylon's engine makes its own shaders for video as it starts, and Firefox has no external textures.
+    const codes = readdirSync(shaderFolder)
+      .map((name) => readFileSync(path.join(shaderFolder, name), "utf8"))
+      .filter((code) => !code.includes("texture_external"));
     expect(codes.length).toBeGreaterThan(50);
     const server = await serveAsync(fileURLToPath(new URL("../support/browser", import.meta.url)));
     const { browser } = await launchFirefoxAsync();
