@@ -2,12 +2,10 @@ import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { CreateLineSystem } from "@babylonjs/core/Meshes/Builders/linesBuilder.js";
-import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
-import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
-import HavokPhysics from "@babylonjs/havok";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { enableHavokAsync } from "./shared/havok.js";
 import { addReadout } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
@@ -36,7 +34,7 @@ runDemo(
   "Rising air fills the canopy, whose cords hold up a Havok crate. Sweep the pointer past it to send a gust.",
   async (scene, isSoftware) => {
     addStudio(scene, new Vector3(2.4, 2.5, 0.6), { tilt: 0.12 });
-    scene.enablePhysics(new Vector3(0, -9.81, 0), new HavokPlugin(true, await HavokPhysics()));
+    await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
     const crate = CreateBox("crate", { size: 2 * ring.y }, scene);
     paint(crate, "#ffc857");
     crate.position.y = crateHeight;

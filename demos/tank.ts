@@ -1,14 +1,12 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
-import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
-import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import HavokPhysics from "@babylonjs/havok";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { Handle } from "./shared/handle.js";
+import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addKey } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addFrame, addStudio, addWaterBackdrop, paint } from "./shared/studio.js";
@@ -62,7 +60,7 @@ runDemo(
     addStudio(scene, size, { turn: 0.22, tilt: 0.16 });
     addFrame(scene, size);
     addWaterBackdrop(scene, size);
-    scene.enablePhysics(new Vector3(0, -9.81, 0), new HavokPlugin(true, await HavokPhysics()));
+    await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
 
     const tank = await FluidVolume.CreateAsync("tank", { size, fluid: Fluids.Water, contain: true }, scene);
     tank.addView({ type: "tracers", count: isSoftware ? 900 : undefined });
