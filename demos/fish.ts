@@ -39,8 +39,7 @@ runDemo(
       },
       scene,
     );
-    // On as few as 20 cells of its length, the thrust with the wall model depends much on the frame rate.
-    const body = sea.addBody(fish, { deforming: true, boundaryLayer: isSoftware ? "noSlip" : "auto" });
+    const body = sea.addBody(fish, { deforming: true });
     const mass = sea.fluid.density * body.displacedVolume;
     const physics = new PhysicsAggregate(fish, PhysicsShapeType.CONVEX_HULL, { mass }, scene).body;
     // It has no fins to balance with, so an inertia of 0 locks its roll and pitch. The yaw's comes from its shape.

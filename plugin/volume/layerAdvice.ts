@@ -17,7 +17,9 @@ const FEWEST_CELLS = { blunt: 8, slender: 16 };
 /** On fewer cells, a driven fin's thrust may be a quarter too low, once it crosses the stream at this share of its speed. */
 const FEWEST_FIN_CELLS = 40;
 const FLAPPING_SHARE = 0.3;
-/** On fewer, the error of a held wing's drag coefficient, about 0.1 over the cells, is over a quarter of its induced drag. */
+/** A section heaves gently if it turns back from between this share and that one. */
+const HEAVING_SHARE = 0.005;
+/** On fewer, the error of a wing's drag coefficient, about 0.1 over the cells, is over a quarter of its induced drag. */
 const FEWEST_WING_CELLS = 36;
 /** A smooth sphere's or cylinder's boundary layer turns turbulent at about this Reynolds number. */
 const CRITICAL_REYNOLDS = 2e5;
@@ -44,7 +46,8 @@ export class LayerAdvice implements Participant<unknown, Set<ImmersedBody>> {
   private separated = new Set<ImmersedBody>();
   /** The highest speed at which each shape has been reviewed. */
   private readonly reviewed = new WeakMap<BoundShape, number>();
-  private readonly flapping = new WeakSet<BoundShape>();
+  /** The fastest that each driven shape has crossed the stream: its velocity × the stream's, over that speed squared. */
+  private readonly strokes = new WeakMap<BoundShape, Vector3 | "reviewed">();
 
   public constructor(private readonly simulation: Simulation) {}
 
@@ -64,11 +67,10 @@ export class LayerAdvice implements Participant<unknown, Set<ImmersedBody>> {
         this.reviewed.set(shape, speed);
         this.review(body, shape, speed);
       }
-      const across = stream.flow.cross(Vector3.FromArray(own).scaleInPlace(box.grid.unit)).length();
       const isDriven = !body.havokBody?.isDynamic || body.havokBody.isJointed;
-      if (isDriven && across > FLAPPING_SHARE * stream.flow.lengthSquared() && !this.flapping.has(shape)) {
-        this.flapping.add(shape);
-        this.reviewFin(body, shape);
+      if (isDriven && stream.flow.lengthSquared() > 0) {
+        const scale = box.grid.unit / stream.flow.lengthSquared();
+        this.followStroke(body, shape, Vector3.FromArray(own).cross(stream.flow).scaleInPlace(scale));
       }
     }
   }
@@ -115,7 +117,8 @@ export class LayerAdvice implements Participant<unknown, Set<ImmersedBody>> {
     const { box, kinematicViscosity, settings } = this.simulation;
     const isSlender = this.isSlender(shape);
     const [cells, fewest] = [properties.width / box.grid.unit, FEWEST_CELLS[isSlender ? "slender" : "blunt"]];
-    const isHeldSolid = shape.volume > 0 && !body.shape?.rig && !body.havokBody;
+    const isScriptedSolid = shape.volume > 0 && !body.shape?.rig && !body.havokBody;
+    const isTowed = speed > 2 * this.simulation.stream.flow.length();
     const reynolds = (speed * properties.width) / kinematicViscosity;
     const thinLayer = `has a boundary layer thinner than a cell, at a cell Reynolds number of ${rounded(reynolds / cells)}`;
     if (Math.ceil(cells) < fewest) {
@@ -129,12 +132,18 @@ export class LayerAdvice implements Participant<unknown, Set<ImmersedBody>> {
         "UNDER_RESOLVED_FLOW",
         `${thinLayer}, and no wall model, so its lift and drag are wrong. ${cure}`,
       );
-    } else if (isSlender && cells < FEWEST_WING_CELLS && box.grid.dimensions === 3 && isHeldSolid) {
+    } else if (
+      isSlender &&
+      cells < FEWEST_WING_CELLS &&
+      isScriptedSolid &&
+      (box.grid.dimensions === 3 || isTowed)
+    ) {
+      const extent = box.grid.dimensions === 3 ? "half of its induced drag" : "a fifth of its drag";
       this.warn(
         body,
         "UNDER_RESOLVED_FLOW",
         `is only ${rounded(cells)} cells across, so its drag coefficient is uncertain by ${rounded(0.1 / cells)}, which ` +
-          `may be half of its induced drag. Its lift is good. Use a cellSize of ${rounded(properties.width / 48)} or less.`,
+          `may be ${extent}. Its lift is good. Use a cellSize of ${rounded(properties.width / 48)} or less.`,
       );
     }
     if (!isSlender && boundaryLayer === "auto" && reynolds > CRITICAL_REYNOLDS && isRounded(shape)) {
@@ -143,6 +152,29 @@ export class LayerAdvice implements Participant<unknown, Set<ImmersedBody>> {
         "DRAG_CRISIS",
         `is round, and at a Reynolds number of ${rounded(reynolds)} its boundary layer may be turbulent, which would ` +
           'cut its drag by half or more. The grid cannot tell: set its boundaryLayer to "laminar" or "turbulent".',
+      );
+    }
+  }
+
+  private followStroke(body: ImmersedBody, shape: BoundShape, across: Vector3): void {
+    const fastest = this.strokes.get(shape) ?? across;
+    if (fastest === "reviewed") {
+      return;
+    }
+    const flaps = across.length() > FLAPPING_SHARE;
+    const heaves = fastest.length() > HEAVING_SHARE && across.dot(fastest) < -0.5 * fastest.lengthSquared();
+    this.strokes.set(
+      shape,
+      flaps || heaves ? "reviewed" : across.length() > fastest.length() ? across : fastest,
+    );
+    if (flaps) {
+      this.reviewFin(body, shape);
+    } else if (heaves && shape.shape.volume > 0 && this.isSlender(shape.shape)) {
+      this.warn(
+        body,
+        "UNDER_RESOLVED_FLOW",
+        "heaves gently, so the swing of its lift may be 12% too large: the model's boundary layer lags the motion. " +
+          "Allow for that in its loads.",
       );
     }
   }

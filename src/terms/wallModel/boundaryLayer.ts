@@ -13,6 +13,11 @@ export const MODELLED_CELL_REYNOLDS = [60, 120];
 const TRANSITION = [3e5, 7e5];
 /** Between these bluntnesses a body goes back to no slip, unless its layer is tripped. */
 const BLUNT_BODY = [0.22, 0.3];
+/**
+ * A cross-flow makes a deforming body blunt only once it has gone this many mean paths, which is about the three or four
+ * diameters in which a starting wake rolls up. Otherwise a slow swimmer would lose its model in every stroke.
+ */
+const FORMATION_PATHS = 4;
 /** Between these, the wall under a separated layer comes to hold the fluid, which opens a wake. */
 const BLUNT_WAKE = [0.06, 0.15];
 /** It also does between these Reynolds numbers of the mean path. A laminar layer only rolls up beside the wall. */
@@ -156,8 +161,12 @@ fn run(index: u32) {
   let reattaching = ${float(REATTACHMENT)} * max(probe.stretching, 0.0) * dt * (1.0 - renewed);
   layer.separated = max(separates, mix(probe.separated, around.separated, renewed) * exp(-reattaching));
 
+  let through = dot(body.stream - probe.wallVelocity, probe.normal);
+  let formed = 1.0 - exp(-dt * body.speed / (${float(FORMATION_PATHS)} * (body.path + cellWidth)));
+  layer.crossFlow = mix(probe.crossFlow, through, formed);
+
   let thickness = links[index].thickness;
-  let inLee = smoothstep(${between(LEE)}, dot(body.stream - probe.wallVelocity, probe.normal) / stream);
+  let inLee = smoothstep(${between(LEE)}, through / stream);
   let sheds = max(inLee, smoothstep(0.4, 0.6, layer.separated) * smoothstep(${between(LEAST_SEPARATED)}, body.separated));
   layer.reach = max(around.reach, ${float(SEPARATION_REACH)} * thickness * sheds);
   let freed = smoothstep(0.0, 1.5, layer.reach);
@@ -178,8 +187,7 @@ fn run(index: u32) {
   if (markers[index].isSheet == 1u) {
     layer.backShear = layer.sliding * shearOf(probe.back, probe.height, layer.run, turbulence);
   } else {
-    let onRim = dot(body.stream - probe.wallVelocity, probe.normal);
-    layer.shear += layer.sliding * links[index].rimShare * ${float(RIM_DRAG / 4)} * abs(onRim) * onRim * probe.normal;
+    layer.shear += layer.sliding * links[index].rimShare * ${float(RIM_DRAG / 4)} * abs(through) * through * probe.normal;
     let excess = displacementThickness(speed, layer.run, turbulence) - displacementThickness(speed, layer.path, turbulence);
     let slope = clamp(${float(DISPLACEMENT_GAIN)} * excess / (layer.path + 1.0), ${between([-STEEPEST_DISPLACEMENT, STEEPEST_DISPLACEMENT])});
     // A wall that holds the fluid even in part grows a layer on the grid, which displaces the flow by itself.

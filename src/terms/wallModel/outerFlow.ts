@@ -60,6 +60,7 @@ fn run(index: u32) {
   probe.separated = layer.separated;
   probe.reach = layer.reach;
   probe.binding = layer.binding;
+  probe.crossFlow = layer.crossFlow;
   probes[index] = probe;
 }
 `;
@@ -67,7 +68,7 @@ fn run(index: u32) {
 /** Takes the means over each body. */
 export const bodyFlowWgsl = wgsl({
   imports: [workgroupSumWgsl],
-  needs: ["bodies", "links", "probes", "bodyFlows"],
+  needs: ["bodies", "markers", "links", "probes", "bodyFlows"],
 })`
 fn run(body: u32, lane: u32) {
   let first = bodies[body].firstMarker + lane;
@@ -88,11 +89,13 @@ fn run(body: u32, lane: u32) {
     let probe = probes[index];
     let relative = (stream - probe.wallVelocity) / stage.slipLimit;
     let through = dot(relative, probe.normal);
+    let deforms = any(markers[index].shift != vec3f());
+    let lasting = select(through, min(abs(through), abs(probe.crossFlow) / stage.slipLimit), deforms);
     let thickness = links[index].thickness;
     let along = relative - through * probe.normal;
     let departure = probe.front / stage.slipLimit - along;
     let speed = distance(probe.velocity, probe.wallVelocity);
-    sums += probe.area * vec4f(speed, probe.path, thickness * through * through, dot(relative, relative));
+    sums += probe.area * vec4f(speed, probe.path, thickness * lasting * lasting, dot(relative, relative));
     let squares = vec2f(dot(along, along), through * through + dot(departure, departure));
     parts += probe.area * vec4f(thickness * vec2f(1.0, probe.separated), (1.0 - thickness) * squares);
   }

@@ -30,7 +30,7 @@ export const bodyFlowStruct = new Struct("BodyFlow", {
   speed: "f32",
   /** The mean distance that this fluid has come along the surface: about half a chord. */
   path: "f32",
-  /** The mean over its thick parts of cos² of the angle between the normal and the stream, which is 1/3 for a sphere. See `FACE_ON` too. */
+  /** The mean over its thick parts of cos² of the angle between the normal and a lasting stream, which is 1/3 for a sphere. See `FACE_ON` too. */
   bluntness: "f32",
   /** The share of its thick parts from which the flow has separated. */
   separated: "f32",
@@ -49,6 +49,8 @@ const HISTORY_FIELDS = {
   reach: "f32",
   /** From 0 to 1: how far the vorticity beside it is bound to the wall. */
   binding: "f32",
+  /** The stream's velocity through the wall, as a mean over the distance in which a wake forms. */
+  crossFlow: "f32",
 } as const;
 
 /** The boundary layer at a marker. */

@@ -143,8 +143,9 @@ export class WallModel implements Term {
   public keep(state: Keeper, markers: readonly Run[]): void {
     const own = state.has("wallModel") ? state.at("wallModel") : undefined;
     const hasLayers = own?.value("hasLayers", FLAG, this.hasLayers) ?? false;
-    if (hasLayers) {
-      own?.records("layers", this.buffers.layers, layerStruct, markers, SAVED_LAYER);
+    if (hasLayers && own) {
+      const crossFlow = own.at("layers").has("crossFlow") ? "crossFlow" : null;
+      own.records("layers", this.buffers.layers, layerStruct, markers, { ...SAVED_LAYER, crossFlow });
     }
     state.onLoad(() => (this.isOn = this.hasLayers = hasLayers));
   }
@@ -223,7 +224,7 @@ export class WallModel implements Term {
         "survey outer flow",
         bodyFlowWgsl,
         {
-          bodies: reads(table.bodies, bodyStruct),
+          ...table.bindings,
           links,
           probes,
           bodyFlows: writes(buffers.bodyFlows, bodyFlowStruct),

@@ -1,5 +1,6 @@
 import { CreateFoil } from "babylon-immersed-fluid";
 import { createSphere } from "../../support/scenes/bodies.js";
+import { vec } from "../../support/scenes/measures.js";
 import { createSmallTunnelAsync, fluidAt } from "../../support/scenes/tunnel.js";
 import { createSectionTunnelAsync, naca0012 } from "../../support/scenes/wings.js";
 import { collect, createPlainScene, stepAsync } from "../../support/scenes/world.js";
@@ -14,16 +15,29 @@ const setUps = [
   { label: "a blockage of 20%", diameter: 1.5, reynolds: 20, codes: ["HIGH_BLOCKAGE"] },
 ];
 
-/** The warnings on a foil that crosses a stream of 1 m/s at a speed. */
-async function finCodesAsync(context, cells, speed) {
+/** The warnings on a foil that `move(position, time)` moves, in a stream of 1 m/s or in none. */
+async function foilWarningsAsync(context, cells, move, { steps = 4, isStill = false } = {}) {
   const scene = createPlainScene(context);
   const volume = await createSectionTunnelAsync(scene, { cells, reynolds: 2e4, height: 0.2 });
+  if (isStill) volume.flow = vec(0, 0, 0);
   const [warnings, mesh] = [collect(volume.system.onWarningObservable), naca0012(scene)];
-  volume.system.onBeforeStepObservable.add(({ time }) => (mesh.position.y = speed * time));
+  volume.system.onBeforeStepObservable.add(({ time }) => move(mesh.position, time));
   volume.addBody(mesh);
-  await stepAsync(volume, 4, 0.01);
+  await stepAsync(volume, steps, 0.01);
+  return warnings;
+}
+
+async function finCodesAsync(context, cells, speed) {
+  const warnings = await foilWarningsAsync(context, cells, (position, time) => (position.y = speed * time));
   return warnings.map(({ code }) => code);
 }
+
+async function foilMessagesAsync(...parameters) {
+  return (await foilWarningsAsync(...parameters)).map(({ message }) => message).join();
+}
+
+const tow = (position, time) => (position.x = -time);
+const heave = (position, time) => (position.y = 0.002 * Math.sin(30 * time));
 
 async function wingWarningAsync(context) {
   const scene = createPlainScene(context);
@@ -62,6 +76,16 @@ export default {
       },
       { label: "the same, held still", measured: await finCodesAsync(context, 24, 0), equals: [] },
       { label: "a wing on 18 cells", measured: await wingWarningAsync(context), matches: "induced drag" },
+      {
+        label: "a towed section on 24 cells",
+        measured: await foilMessagesAsync(context, 24, tow, { isStill: true }),
+        matches: "a fifth of its drag",
+      },
+      {
+        label: "a section that heaves gently",
+        measured: await foilMessagesAsync(context, 24, heave, { steps: 12 }),
+        matches: "swing of its lift",
+      },
       { label: "a fin on 48 cells", measured: await finCodesAsync(context, 48, 1), equals: [] },
     ];
   },

@@ -1,4 +1,5 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import {
   PhysicsConstraintAxis,
   PhysicsConstraintMotorType,
@@ -34,4 +35,21 @@ export function addHinge(first, second, pivot, maxTorque) {
 export function addServo({ system }, first, second, pivot, angleAt, maxTorque = 10) {
   const setTarget = addHinge(first, second, pivot, maxTorque);
   system.onBeforeStepObservable.add(({ time }) => setTarget(angleAt(time)));
+}
+
+/** 15° at 2 Hz. */
+export const finAngleAt = (time) => 0.26 * Math.sin(4 * Math.PI * time) * Math.min(1, 4 * time);
+
+/** A silicone fin, clamped to a peduncle that lies from x = 0 to 0.06 m. */
+export function addFin(volume, peduncle, cellSize) {
+  const mesh = CreateGround("fin", { width: 0.08, height: 0.06 }, volume.scene);
+  mesh.position.x = 0.1;
+  const attachments = [{ to: peduncle, where: ({ x }) => x < 0.0601, clamp: true }];
+  return volume.addSoftBody(mesh, {
+    density: 1100,
+    youngModulus: 5e6,
+    thickness: 0.003,
+    elementSize: 2 * cellSize,
+    attachments,
+  });
 }

@@ -1,29 +1,13 @@
-import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { DistanceConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
 import { addDynamicBody, addPhysics, createBox } from "../../support/scenes/bodies.js";
 import { peak, vec } from "../../support/scenes/measures.js";
-import { addServo, lock } from "../../support/scenes/mechanisms.js";
+import { addFin, addServo, finAngleAt, lock } from "../../support/scenes/mechanisms.js";
 import { pointsOfAsync } from "../../support/scenes/soft.js";
 import { createHavokScene, createVolumeAsync, FRAME, stepAsync } from "../../support/scenes/world.js";
 
 const CELL = 0.008;
-const angleAt = (time) => 0.26 * Math.sin(4 * Math.PI * time) * Math.min(1, 4 * time);
-
-/** A silicone fin, clamped to a peduncle that lies from x = 0 to 0.06 m. */
-function addFin(volume, peduncle) {
-  const mesh = CreateGround("fin", { width: 0.08, height: 0.06 }, volume.scene);
-  mesh.position.x = 0.1;
-  const attachments = [{ to: peduncle, where: ({ x }) => x < 0.0601, clamp: true }];
-  return volume.addSoftBody(mesh, {
-    density: 1100,
-    youngModulus: 5e6,
-    thickness: 0.003,
-    elementSize: 2 * CELL,
-    attachments,
-  });
-}
 
 async function gapAsync(fin, peduncle) {
   const root = Vector3.TransformCoordinates(vec(0.03, 0, 0), peduncle.computeWorldMatrix(true));
@@ -52,13 +36,13 @@ async function flapAsync(context, hasServo) {
       addPhysics(createBox(scene, 0.005), 0),
       addPhysics(peduncle, 1100),
       Vector3.Zero(),
-      angleAt,
+      finAngleAt,
     );
   } else {
     peduncle.parent = new TransformNode("pivot", scene);
-    volume.system.onBeforeStepObservable.add(({ time }) => (peduncle.parent.rotation.z = angleAt(time)));
+    volume.system.onBeforeStepObservable.add(({ time }) => (peduncle.parent.rotation.z = finAngleAt(time)));
   }
-  const bodies = [volume.addBody(peduncle), addFin(volume, peduncle)];
+  const bodies = [volume.addBody(peduncle), addFin(volume, peduncle, CELL)];
   const swimming = volume.recordSwimming(bodies, { frequency: 2 });
   // The loads on a thin fin change by a tenth with the substep, so the script gets about the ticks that the servo takes.
   const parts = hasServo ? 1 : 8;
@@ -79,9 +63,9 @@ async function swimAsync(context, isPeduncleLight) {
     hull.physics,
     addDynamicBody(volume, peduncle, isPeduncleLight ? 500 : 1000).physics,
     Vector3.Zero(),
-    angleAt,
+    finAngleAt,
   );
-  const fin = addFin(volume, peduncle);
+  const fin = addFin(volume, peduncle, CELL);
   const gaps = await stepAsync(volume, 75, FRAME, () => gapAsync(fin, peduncle));
   return { travel: -0.1 - hull.mesh.position.x, gap: peak(gaps) };
 }

@@ -5,6 +5,7 @@ import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugi
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { CreateFish, CreateFoil, Fluids, TravellingWave } from "babylon-immersed-fluid";
 import { createBox, createSphere } from "../../support/scenes/bodies.js";
+import { createFishAsync } from "../../support/scenes/games.js";
 import { near } from "../../support/scenes/findings.js";
 import { vec } from "../../support/scenes/measures.js";
 import { runOpenFlowAsync } from "../../support/scenes/openFlow.js";
@@ -136,6 +137,12 @@ async function glideAsync(context) {
   });
 }
 
+async function swimFromRestAsync(context, rate) {
+  const { volume, place } = await createFishAsync(context);
+  await stepAsync(volume, 1.5 * rate, 1 / rate);
+  return place()[0].length();
+}
+
 export default [
   {
     name: "finiteWing",
@@ -173,6 +180,19 @@ export default [
         { label: "48 cells: Strouhal number", measured: coarse.strouhalNumber, atLeast: 0.2, atMost: 0.5 },
         near("48 cells: speed, against the beat before, m/s", coarse.speed, before.speed, 0.02),
         near("speed on 64 cells, m/s", fine.speed, coarse.speed, 0.2),
+      ];
+    },
+  },
+  {
+    name: "fishSteps",
+    title: "a coarse fish that starts from rest swims as far at any step",
+    kind: "regression",
+    setup: "30 cm in real water, on 20 cells; three beats, at 60 and at 240 steps a second",
+    async run(context) {
+      const [usual, short] = [await swimFromRestAsync(context, 60), await swimFromRestAsync(context, 240)];
+      return [
+        { label: "distance, m", measured: usual, atLeast: 0.15 },
+        near("distance in shorter steps, m", short, usual, 0.08),
       ];
     },
   },

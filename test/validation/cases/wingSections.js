@@ -242,6 +242,9 @@ export default [
     title: "a wing has the same lift and drag when held in a stream, towed, and followed by its volume",
     kind: "regression",
     setup: "NACA 0012 at 5° and Re 10⁶, on 24 cells a chord; the fourth chord of its travel",
+    missNote:
+      "A wall that crosses the cells makes waves two cells long, and the smoothing of those sets the towed wing's drag only to about 0.001. A warning says so under 36 cells.",
+    pins: { "towed: drag coefficient": { reference: 0.0143, tolerance: 0.05, mayPass: true } },
     async run(context) {
       const held = await travelAsync(context, "held");
       const rows = [];
@@ -249,7 +252,7 @@ export default [
         const { lift, drag } = await travelAsync(context, way);
         rows.push(
           near(`${way}: lift coefficient`, lift, held.lift, 0.05),
-          near(`${way}: drag coefficient`, drag, held.drag, 0.2),
+          near(`${way}: drag coefficient`, drag, held.drag, 0.05),
         );
       }
       return rows;
