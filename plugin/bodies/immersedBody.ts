@@ -28,6 +28,7 @@ import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js"
 import { LoadMeter } from "./loadMeter.js";
 import { MassDistribution } from "./massDistribution.js";
 import type { BoundShape, MeshShape } from "./meshShape.js";
+import type { OffsetRequest } from "./offset.js";
 import type { PortFlow } from "./portFlow.js";
 import { PrescribedMotion, surfaceBound } from "./prescribedMotion.js";
 import {
@@ -62,6 +63,8 @@ export class ImmersedBody {
   public deformationSpeed = 0;
   /** Set for each tick while it is part of a free body. */
   public compliance?: Compliance;
+  /** Set for one tick, if it is part of a swimmer whose loads will come back late. */
+  public offsetRequest?: OffsetRequest;
   /** Of the part of its solid that other bodies account for, at unit density, in its own frame. See `Overlaps`. */
   public sharedInertia?: Matrix6;
   /** The share of its loads that reaches its free body. It is under 1 where another volume holds the body too. */

@@ -109,7 +109,7 @@ export class FrameLoop {
     }
     // A step may turn out to need more than was planned. It gets one tick more now, and the rest in later frames.
     for (let spent = 0; step.remaining > 0 && planned.substeps > 0 && spent <= planned.substeps;) {
-      spent += Math.max(1, ticker.tick(step));
+      spent += Math.max(1, ticker.tick(step, false));
     }
     if (ticker.arrival !== arrival) {
       this.pacer.sent(ticker.arrival, planned.isShort || step.remaining > 0);

@@ -214,7 +214,7 @@ export class Stepper {
       if (this.outage) {
         await this.outage;
       } else {
-        ticker.tick(step);
+        ticker.tick(step, true);
         await ticker.arrival;
       }
     }

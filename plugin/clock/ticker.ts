@@ -54,14 +54,17 @@ export class Ticker {
     return { used: this.inFlight.havokTime / this.fullTick, limit: this.coupling.mostLead };
   }
 
-  /** Takes one tick of the step, as long as accuracy allows. Returns the substeps that it cost. */
-  public tick(step: Step): number {
+  /**
+   * Takes one tick of the step, as long as accuracy allows. Returns the substeps that it cost.
+   * @param waits - whether the next tick will wait for this one's loads
+   */
+  public tick(step: Step, waits: boolean): number {
     const world = this.findWorld();
     this.readBodies(world);
     const { tick, fullTick } = this.choose(world, Math.min(step.remaining, world?.longestTick ?? Infinity));
     this.fullTick = fullTick;
     this.stepPhysics(world, step, step.remaining / countSteps(step.remaining, tick.seconds));
-    return this.stepFluids(step, MOST_SUBSTEPS);
+    return this.stepFluids(step, MOST_SUBSTEPS, !waits);
   }
 
   /** Takes Havok through the whole step, and then the fluids through as much of it as `substeps` reach. */
@@ -76,7 +79,7 @@ export class Ticker {
       );
     }
     if (substeps > 0) {
-      this.stepFluids(step, substeps);
+      this.stepFluids(step, substeps, false);
     }
   }
 
@@ -101,7 +104,7 @@ export class Ticker {
     });
   }
 
-  private stepFluids(step: Step, mostSubsteps: number): number {
+  private stepFluids(step: Step, mostSubsteps: number, offsetsSwimmers: boolean): number {
     const { unsentTime: havokTime, inFlight, coupling } = this;
     const simulations = [...this.simulations];
     simulations.forEach((simulation) => simulation.expectNewBodies());
@@ -116,7 +119,12 @@ export class Ticker {
       gravity: step.gravity,
       endedStep: step.remaining === 0 ? { time: step.end, dt: step.duration } : undefined,
     };
-    const predicted = coupling.close(this.latency(step, 0), Math.min(this.fullTick, step.duration));
+    const lateTicks = offsetsSwimmers && duration === havokTime ? inFlight.ticks : undefined;
+    const predicted = coupling.close(
+      this.latency(step, 0),
+      Math.min(this.fullTick, step.duration),
+      lateTicks,
+    );
     const volumes = simulations.map((simulation) => simulation.send(tick));
 
     inFlight.ticks++;

@@ -7,17 +7,9 @@ import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { linearPart, plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { findPartners } from "./constraintLoad.js";
 import { FreeBody, type PhysicsStep } from "./freeBody.js";
+import { findSwimmers, mostLeadOf } from "./lead.js";
 import { Linkage, type OpenLinkage } from "./linkage.js";
 import type { Latency, OpenInterval } from "./predictorCorrector.js";
-
-/**
- * Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds.
- * Swimmers and bodies that hold soft ones get the least, since their loads change within a few ticks. Chosen by
- * trial; the renderLoop cases guard them.
- */
-const LEAD_PER_CELL = 0.6;
-const LEAST_LEAD = 3;
-const MOST_LEAD = 16;
 
 function isFree(havokBody: HavokBody): boolean {
   return havokBody.isDynamic && havokBody.massProperties[1] > 0;
@@ -113,24 +105,7 @@ export class Coupling {
 
   /** How many full ticks Havok may run ahead of their loads. */
   public get mostLead(): number {
-    const { bodies: all, linkages } = this;
-    const parts = all.flatMap((body) => body.parts);
-    if (linkages.some(({ oscillates }) => oscillates)) {
-      return 1;
-    }
-    if (
-      linkages.length > 0 ||
-      parts.some(({ recoils }) => recoils) ||
-      all.some(({ anchors }) => anchors.length > 0)
-    ) {
-      return LEAST_LEAD;
-    }
-    const widths = parts.map(
-      ({ shape, medium }) => (shape?.properties.width ?? Infinity) / medium.box.grid.unit,
-    );
-    return all.length > 0
-      ? Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)))
-      : Infinity;
+    return mostLeadOf(this.bodies, this.linkages);
   }
 
   /** Steps Havok once, with each body's predicted load. */
@@ -157,21 +132,30 @@ export class Coupling {
   /**
    * Ends the interval since the fluids last ticked, as they are about to tick again.
    * @param fullTick - in s
+   * @param lateTicks - those in flight, if the next tick may not wait for this one's loads
    */
-  public close(latency: Latency, fullTick: number): PredictedLoads {
-    const { bodies } = this;
+  public close(latency: Latency, fullTick: number, lateTicks?: number): PredictedLoads {
+    const { bodies, linkages } = this;
     bodies.forEach((body) => body.publishCompliance(latency, fullTick));
-    return {
+    const swimmers = lateTicks === undefined ? [] : findSwimmers(bodies, linkages);
+    const open = {
       latency,
       bodies: bodies.map((body) => ({
-        ...body.loads.close(),
+        ...body.loads.close(
+          lateTicks !== undefined && swimmers.includes(body) ? { lateTicks, centre: body.centre } : undefined,
+        ),
         pull: body.pull.close(),
         body,
         parts: body.parts,
         anchors: body.anchors,
       })),
-      linkages: this.linkages.map((linkage) => linkage.close()),
+      linkages: linkages.map((linkage) => linkage.close(swimmers.includes(linkage) ? lateTicks : undefined)),
     };
+    open.bodies.forEach(({ parts, request }) => parts.forEach((part) => (part.offsetRequest = request)));
+    for (const { linkage, request } of open.linkages) {
+      linkage.links.forEach(({ parts }) => parts.forEach((part) => (part.offsetRequest = request)));
+    }
+    return open;
   }
 
   /** Takes in the true impulses. What the predictions got wrong reaches the bodies in their next steps. */
@@ -190,7 +174,7 @@ export class Coupling {
         totals.set(body, wet ?? ZERO_VECTOR);
       }
       if (pulled) {
-        pull.loads.correct(pull.interval, pulled, latency);
+        pull.loads.correct(pull, pulled, latency);
       }
     }
     // In the fluid's momentum, the first wet link of a free linkage stands for them all.
@@ -208,10 +192,11 @@ export class Coupling {
         links.forEach((link) => pending.set(link, link === first && !isRooted ? whole.pending : ZERO_VECTOR));
       }
     }
-    for (const { body, parts, loads, interval } of bodies) {
+    for (const open of bodies) {
+      const { body, parts, loads } = open;
       const total = totals.get(body);
       if (total) {
-        loads.correct(interval, total, latency);
+        loads.correct(open, total, latency);
         parts.at(0)?.pending.copyFrom(linearPart(pending.get(body) ?? loads.fluidShare));
       }
     }

@@ -125,6 +125,14 @@ export class FreeBody {
     return this.body.centreOfMass();
   }
 
+  public get isJointed(): boolean {
+    return this.body.isJointed;
+  }
+
+  public get mass(): number {
+    return this.body.massProperties[1];
+  }
+
   /** Its angular velocity after the last tick. */
   public get spin(): Vector3 {
     return angularPart(this.loads.twist ?? ZERO_VECTOR);

@@ -1,4 +1,4 @@
-import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER } from "../../src/state/kinds.js";
 import {
@@ -111,6 +111,11 @@ export class Linkage {
     return Math.min(LONGEST_TICK, TURN_PER_TICK / this.bendingRate);
   }
 
+  /** In m. */
+  public get length(): number {
+    return this.mutual?.length ?? 0;
+  }
+
   public get oscillates(): boolean {
     return this.addedMassFactor.isRaised;
   }
@@ -196,9 +201,21 @@ export class Linkage {
     this.loads.record(prediction, start, composite.meanTwist("twist"), contact);
   }
 
-  /** Ends the interval since the fluid last ticked. */
-  public close(): OpenLinkage {
-    return { ...this.loads.close(), linkage: this, offsets: this.offsets, mutual: this.mutual };
+  /**
+   * Ends the interval since the fluid last ticked.
+   * @param lateTicks - given to ask for an offset
+   */
+  public close(lateTicks?: number): OpenLinkage {
+    const { offsets, mutual, addedMassFactor } = this;
+    const swimmer =
+      mutual && lateTicks !== undefined
+        ? {
+            lateTicks,
+            centre: centreOf(this.links),
+            mutual: () => mutual.influences(offsets, addedMassFactor.value),
+          }
+        : undefined;
+    return { ...this.loads.close(swimmer), linkage: this, offsets, mutual };
   }
 
   /**
@@ -210,7 +227,7 @@ export class Linkage {
     impulses: readonly Vector6[],
     latency: Latency,
   ): { shared: Vector6[]; pending: Vector6 } {
-    const { offsets, mutual, loads, interval } = open;
+    const { offsets, mutual, loads } = open;
     const before = this.outstanding;
     this.outstanding = mutual?.outstanding() ?? [];
     const shared = impulses.map((impulse, link) => {
@@ -222,7 +239,7 @@ export class Linkage {
     const lastExtra = this.extra;
     this.extra = scaled(outstanding, this.addedMassFactor.value - 1);
     const total = plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), latency.timeRatio);
-    loads.correct(interval, total, latency);
+    loads.correct(open, total, latency);
     return { shared, pending: plus(plus(outstanding, this.extra), loads.fluidShare) };
   }
 
@@ -254,6 +271,11 @@ function missingTwist(
     times(prediction.resistance, composite.meanTwist(twist)),
   );
   return solve(total, plus(momentum, held, -1), composite.free);
+}
+
+function centreOf(links: readonly FreeBody[]): Vector3 {
+  const total = links.reduce((sum, { mass }) => sum + mass, 0);
+  return links.reduce((sum, { centre, mass }) => centre.scaleAndAddToRef(mass / total, sum), Vector3.Zero());
 }
 
 /** The diagonal of the box round some vectors. */

@@ -105,6 +105,16 @@ export class LoadPredictor {
     return this.memory.longestStep();
   }
 
+  /** Whether the fluid is still answering an impact. */
+  public get isAfterImpact(): boolean {
+    return this.lastImpact !== undefined;
+  }
+
+  /** How far to trust a force that was measured over this time, from 0 to 1. */
+  public trust(duration: number): number {
+    return this.memory.trust(duration);
+  }
+
   /** The predicted impulse is `base − (mass + dt·drag)·twist`. This gives `base`. */
   public base({ mass, drag }: Response, dt: number, lastTwist: Vector6): Vector6 {
     this.reference ??= lastTwist;
@@ -144,11 +154,7 @@ export class LoadPredictor {
     const expected = plus(this.force, times(response.drag, plus(twist, this.reference ?? twist, -1)), -1);
     const measured = scaled(plus(impulse, times(response.mass, change)), 1 / duration);
     const isOneOff = interval.isSudden || impact.some(Boolean);
-    this.force = plus(
-      expected,
-      plus(measured, expected, -1),
-      isOneOff ? 0 : share * this.memory.trust(duration),
-    );
+    this.force = plus(expected, plus(measured, expected, -1), isOneOff ? 0 : share * this.trust(duration));
     this.reference = twist;
     this.adaptAddedMass(interval, isOneOff ? undefined : scaled(trueImpulse, 1 / duration));
   }

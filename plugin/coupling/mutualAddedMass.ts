@@ -9,6 +9,7 @@ import {
   plus,
   plusMatrix,
   times,
+  wrenchAbout,
   ZERO_MATRIX,
   ZERO_VECTOR,
   type Vector6,
@@ -37,6 +38,12 @@ interface Patch {
   readonly area: number;
 }
 
+/** The potential of each patch at each other, and the factor on them all. */
+interface Weights {
+  readonly nearness: readonly (readonly number[])[];
+  readonly factor: number;
+}
+
 /** The added mass that the links of a linkage give each other. Side by side, they move the fluid as one large body does. */
 export class MutualAddedMass {
   /** That body's, as in `ShapeProperties`. */
@@ -45,6 +52,7 @@ export class MutualAddedMass {
   /** That of a straight rod with the same spread. */
   public readonly length: number;
   private readonly patches: readonly Patch[];
+  private weights?: Weights;
 
   /** Takes each link's parts in the fluid, and its centre of mass. */
   public constructor(private readonly links: readonly { parts: readonly ImmersedBody[]; centre: Vector3 }[]) {
@@ -86,6 +94,38 @@ export class MutualAddedMass {
    * potentials fall off as those of patches of one plate do, and are scaled to add up to the whole's added mass.
    */
   public outstanding(): Vector6[] {
+    const { patches } = this;
+    const { nearness, factor } = (this.weights ??= this.findWeights());
+    const impulses = this.links.map(() => ZERO_VECTOR);
+    patches.forEach(({ link, normalArea }, row) => {
+      const slip = Vector3.Zero();
+      patches.forEach(({ part }, column) => part.slipImpulse.scaleAndAddToRef(nearness[row][column], slip));
+      impulses[link] = plus(impulses[link], times(normalArea, join(slip, Vector3.ZeroReadOnly)), factor);
+    });
+    return impulses;
+  }
+
+  /**
+   * For each part, and a unit of its `slipImpulse` along each axis: the sum of `outstanding` over the links, times a scale.
+   * @param offsets - from the point that the sum is about to each link's centre of mass
+   */
+  public influences(offsets: readonly Vector3[], scale: number): Map<object, Vector6[]> {
+    const { patches } = this;
+    const { nearness, factor } = (this.weights ??= this.findWeights());
+    const wrenches = patches.map(({ link, normalArea }) =>
+      normalArea.slice(0, 3).map((column) => wrenchAbout(column, offsets[link].negate())),
+    );
+    const influence = (column: number, axis: number): Vector6 =>
+      wrenches.reduce(
+        (sum, own, row) => plus(sum, own[axis], scale * factor * nearness[row][column]),
+        ZERO_VECTOR,
+      );
+    return new Map(
+      patches.map(({ part }, column) => [part, [0, 1, 2].map((axis) => influence(column, axis))]),
+    );
+  }
+
+  private findWeights(): Weights {
     const { patches, addedMassLength, dimensions } = this;
     const nearness = patches.map((one) =>
       patches.map((other) => {
@@ -104,14 +144,7 @@ export class MutualAddedMass {
       wanted += one.area * Math.max(0, addedMassLength - one.addedMassLength);
       found += one.area * patches.reduce((sum, other, column) => sum + nearness[row][column] * other.area, 0);
     });
-    const factor = found > 0 ? (MUTUAL_FACTOR * wanted) / found : 0;
-    const impulses = this.links.map(() => ZERO_VECTOR);
-    patches.forEach(({ link, normalArea }, row) => {
-      const slip = Vector3.Zero();
-      patches.forEach(({ part }, column) => part.slipImpulse.scaleAndAddToRef(nearness[row][column], slip));
-      impulses[link] = plus(impulses[link], times(normalArea, join(slip, Vector3.ZeroReadOnly)), factor);
-    });
-    return impulses;
+    return { nearness, factor: found > 0 ? (MUTUAL_FACTOR * wanted) / found : 0 };
   }
 }
 

@@ -14,6 +14,7 @@ import {
   type Vector6,
   type Matrix6,
 } from "../math/spatial.js";
+import type { Offset, OffsetRequest } from "../bodies/offset.js";
 import { VECTOR6, MATRIX6 } from "../state/kinds.js";
 import { LoadPredictor, type PredictedInterval, type Response } from "./loadPredictor.js";
 
@@ -76,6 +77,22 @@ const INTERVAL = record<PredictedInterval>({
 export interface OpenInterval {
   readonly loads: PredictorCorrector;
   readonly interval?: PredictedInterval;
+  readonly request?: OffsetRequest;
+}
+
+/** What a swimmer adds to its prediction to ask for an offset. */
+export type Swimmer = Pick<OffsetRequest, "centre" | "lateTicks" | "mutual">;
+
+const NO_OFFSET: Offset = { twist: ZERO_VECTOR, given: ZERO_VECTOR };
+
+/** The interval as the fluid met it: with the motion that the GPU added, and the load that the prediction gives for that. */
+function withOffset(interval: PredictedInterval, before: Offset, after: Offset): PredictedInterval {
+  return {
+    ...interval,
+    twist: plus(interval.twist, after.twist),
+    change: plus(interval.change, plus(after.twist, before.twist, -1)),
+    impulse: plus(interval.impulse, plus(before.given, after.given, -1)),
+  };
 }
 
 /**
@@ -95,6 +112,8 @@ export class PredictorCorrector {
   private lightBodyTicks = 0;
   private usualTick = 0;
   private interval?: PredictedInterval;
+  /** That of the last interval to come back. */
+  private offset = NO_OFFSET;
   private last?: Inertia & { resistance: Matrix6 };
 
   /** Whether it is too young for `acceleration` to mean anything. */
@@ -179,17 +198,33 @@ export class PredictorCorrector {
   }
 
   /** Ends the interval since the fluid last ticked, and returns what was predicted for it. */
-  public close(): OpenInterval {
-    const { interval } = this;
+  public close(swimmer?: Swimmer): OpenInterval {
+    const { interval, last, predictor } = this;
     this.interval = undefined;
-    return { loads: this, interval };
+    const request = swimmer &&
+      interval &&
+      last && {
+        ...swimmer,
+        ...interval,
+        ...last,
+        owner: this,
+        addedMass: interval.response.mass,
+        drag: interval.response.drag,
+        residual: predictor.residual,
+        isSudden: interval.isSudden || predictor.isAfterImpact,
+        residualShare: this.relaxation(RESIDUAL_LATENCIES, 1),
+        forceShare: this.relaxation(FORCE_LATENCIES, 1) * predictor.trust(interval.duration),
+      };
+    return { loads: this, interval, request };
   }
 
   /** Takes in the true impulse of an interval. */
-  public correct(interval: PredictedInterval | undefined, impulse: Vector6, { seconds }: Latency): void {
+  public correct({ interval, request }: OpenInterval, impulse: Vector6, { seconds }: Latency): void {
+    const [before, offset] = [this.offset, request?.result];
+    this.offset = offset ?? NO_OFFSET;
     if (interval && impulse.every(Number.isFinite)) {
       this.predictor.correct(
-        interval,
+        offset ? withOffset(interval, before, offset) : interval,
         impulse,
         this.relaxation(FORCE_LATENCIES, seconds / interval.duration),
       );
@@ -211,6 +246,8 @@ export class PredictorCorrector {
 
   /** The share of an error to remove in one tick: 1/(1 + τ), for a time constant of τ ticks. */
   private relaxation(latencies: number, latencyTicks: number): number {
-    return 1 / (this.slowdown * (1 + this.lightBodyTicks + latencies * latencyTicks));
+    // With an offset the loads no longer depend on the prediction, so no latency can make it unstable.
+    const late = this.offset === NO_OFFSET ? latencyTicks : 1;
+    return 1 / (this.slowdown * (1 + this.lightBodyTicks + latencies * late));
   }
 }

@@ -3,6 +3,7 @@ import { DRIVER_KINDS } from "../drivers/driverKinds.js";
 import type { IFluidDriver } from "../drivers/driverOptions.js";
 import { Drivers } from "../drivers/drivers.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
+import { Offsets } from "../offsets/offsets.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { SoftBodies } from "../soft/softBodies.js";
 import type { FlowReader } from "../views/flowReader.js";
@@ -39,6 +40,7 @@ export class Contents {
     this.containment = new Containment(name, scene, simulation);
     for (const participant of [
       this.soft,
+      new Offsets(simulation),
       this.drivers,
       this.follower,
       new Advice(simulation),

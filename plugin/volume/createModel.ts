@@ -4,6 +4,7 @@ import type { FlowModel } from "../../src/models/flowModel.js";
 import { Solver } from "../../src/models/incompressible/solver.js";
 import { DriverForces } from "../../src/terms/drivers/drivers.js";
 import { InnerDrag } from "../../src/terms/innerDrag/innerDrag.js";
+import { BodyOffsets } from "../../src/terms/offsets/bodyOffsets.js";
 import { Subgrid } from "../../src/terms/subgrid/subgrid.js";
 import { Thinning } from "../../src/terms/thinning/thinning.js";
 import { WallModel } from "../../src/terms/wallModel/wallModel.js";
@@ -26,6 +27,8 @@ export function createModel(engine: WebGPUEngine, grid: Grid, settings: VolumeSe
       : undefined,
   });
   const { fields, table } = model;
+  // It moves the bodies, so it comes before all that reads them.
+  model.addTerm(new BodyOffsets(fields, table));
   if (turbulence !== "none") {
     const subgrid = model.addTerm(new Subgrid(fields, table, viscosity, turbulence === "les"));
     model.addTerm(new WallModel(fields, table, model.forcing, subgrid.switch));

@@ -10,6 +10,11 @@ const FIELD_TYPES = {
   vec3u: { size: 3, alignment: 4 },
   vec4f: { size: 4, alignment: 4 },
   vec4u: { size: 4, alignment: 4 },
+  /** Each column takes four words, of which the last is padding. */
+  mat2x3f: { size: 8, alignment: 4 },
+  mat3x3f: { size: 12, alignment: 4 },
+  "array<mat2x3f, 3>": { size: 24, alignment: 4 },
+  "array<mat2x3f, 6>": { size: 48, alignment: 4 },
   /** Unlike a vector's, its elements may be written by different invocations at once. */
   "array<f32, 3>": { size: 3, alignment: 1 },
   "array<f32, 4>": { size: 4, alignment: 1 },

@@ -66,9 +66,13 @@ export interface Term {
   /** The velocity is valid again, with its ghosts. It is free of divergence if the stage `projects`. */
   afterProject?(stage: PlannedStage): void;
   endTick?(): void;
+  /** The bodies' loads are in the report. */
+  afterLoads?(): void;
 
   /** Runs when the table of bodies has been written again. */
   setBodies?(bodies: readonly TermBody[]): void;
+  /** Runs when the box has moved, and the last tick's motions have been written again. */
+  afterShift?(): void;
   /** Runs when the flow starts afresh, once the fields have been cleared. */
   start?(): void;
   /**

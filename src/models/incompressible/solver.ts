@@ -123,6 +123,7 @@ export class Solver implements FlowModel {
     this.runStages(plan, terms);
     terms.forEach((term) => term.endTick?.());
     this.loads.endTick();
+    terms.forEach((term) => term.afterLoads?.());
     return { plan, report: this.readReportAsync() };
   }
 
@@ -230,6 +231,7 @@ export class Solver implements FlowModel {
       })),
     );
     this.beginIdleStage(stage);
+    this.terms.forEach((term) => term.afterShift?.());
     fields.shift();
     this.damping.shift();
     boundaries.shift();

@@ -1,0 +1,166 @@
+import { wgsl } from "../../gpu/module.js";
+import { rotationWgsl } from "../../immersed/bodyTable.js";
+import { loadStruct } from "../../loads/load.js";
+import { MOST_LATE_TICKS } from "./records.js";
+
+const spatialWgsl = wgsl()`
+alias Vector6 = mat2x3f;
+
+fn times(m: array<Vector6, 6>, v: Vector6) -> Vector6 {
+  return m[0] * v[0].x + m[1] * v[0].y + m[2] * v[0].z + m[3] * v[1].x + m[4] * v[1].y + m[5] * v[1].z;
+}
+
+// Where the error of a swimmer's prediction in one of its ticks is kept.
+fn errorSlot(swimmer: u32, age: u32) -> u32 {
+  return swimmer * ${MOST_LATE_TICKS}u + age % ${MOST_LATE_TICKS}u;
+}
+`;
+
+/** Finds each swimmer's offset for a tick: M·δu + G is the momentum that prompt loads would have given it, less Havok's. */
+export const advanceWgsl = wgsl({
+  imports: [spatialWgsl],
+  needs: ["stage", "swimmers", "memories", "errors"],
+})`
+fn run(index: u32) {
+  if (index >= arrayLength(&swimmers)) {
+    return;
+  }
+  let swimmer = swimmers[index];
+  var memory: Memory;
+  if (swimmer.age > 0u) {
+    memory = memories[index];
+  }
+  var owed = swimmer.residual;
+  for (var late = 1u; late <= swimmer.lateTicks; late++) {
+    owed += errors[errorSlot(index, swimmer.age - late)];
+  }
+  memory.residual *= 1.0 - swimmer.residualShare;
+  if (swimmer.isSudden == 1u) {
+    memory.residual = owed;
+    memory.force = swimmer.predictedRest * (1.0 / stage.duration);
+  }
+  let momentum = owed - memory.residual + stage.duration * memory.force - swimmer.predictedRest;
+  let restoring = times(swimmer.restoring, memory.endMove);
+  let twist = times(swimmer.mobility, momentum - restoring);
+  let given = times(swimmer.resistance, twist) + restoring;
+  memory.gain = given - memory.given;
+  memory.given = given;
+  memory.startTwist = memory.endTwist;
+  memory.endTwist = twist;
+  memory.startMove = memory.endMove;
+  memory.endMove = memory.startMove + stage.duration * twist;
+  memories[index] = memory;
+}
+`;
+
+/** Adds the offsets to the motions in the table of bodies. */
+export const applyWgsl = wgsl({
+  imports: [rotationWgsl],
+  needs: ["swimmers", "parts", "memories", "bodies", "stage"],
+})`
+// What an offset makes of an origin that lies at an arm from the centre, and of its twist relative to the centre's velocity.
+struct Carried {
+  shift: vec3f,
+  velocity: vec3f,
+  spin: vec3f,
+}
+
+fn carried(offset: mat2x3f, twist: mat2x3f, arm: vec3f, velocity: vec3f, spin: vec3f) -> Carried {
+  let turn = smallRotation(offset[1]);
+  let turnedArm = rotated(arm, turn);
+  return Carried(
+    offset[0] + turnedArm - arm,
+    twist[0] + rotated(velocity, turn) + cross(twist[1], turnedArm),
+    twist[1] + rotated(spin, turn),
+  );
+}
+
+fn product(a: vec4f, b: vec4f) -> vec4f {
+  return vec4f(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));
+}
+
+fn run(index: u32) {
+  if (index >= arrayLength(&parts)) {
+    return;
+  }
+  let part = parts[index];
+  let memory = memories[part.swimmer];
+  let travel = swimmers[part.swimmer].travel;
+  let drift = travel / stage.duration;
+  var body = bodies[part.row];
+  let startArm = part.arm - body.travel + travel;
+  let start = carried(memory.startMove, memory.startTwist, startArm, body.startVelocity - drift, body.startSpin);
+  let end = carried(memory.endMove, memory.endTwist, part.arm, body.endVelocity - drift, body.endSpin);
+  let turn = smallRotation(memory.startMove[1]);
+  body.position += start.shift;
+  body.travel += end.shift - start.shift;
+  body.rotation = product(turn, body.rotation);
+  body.turn = rotated(body.turn, turn) + memory.endMove[1] - memory.startMove[1];
+  body.startVelocity = drift + start.velocity;
+  body.endVelocity = drift + end.velocity;
+  body.startSpin = start.spin;
+  body.endSpin = end.spin;
+  bodies[part.row] = body;
+}
+`;
+
+const loadVector = (field: Parameters<typeof loadStruct.offsetOf>[0]): string =>
+  `report[first + ${loadStruct.offsetOf(field) / 4}u].xyz`;
+
+/**
+ * Takes in each swimmer's load, and reports its offset. The load need only be near the one that the CPU finds from the same
+ * report, since that one takes its place when it comes back.
+ */
+export const correctWgsl = wgsl({
+  imports: [spatialWgsl],
+  needs: ["stage", "swimmers", "parts", "memories", "errors", "report"],
+})`
+fn about(arm: vec3f, linear: vec3f, angular: vec3f) -> Vector6 {
+  return Vector6(linear, angular + cross(arm, linear));
+}
+
+// A part's impulse, but for the change of what it holds; and what it holds.
+fn loadOf(part: SwimmerPart, travel: vec3f) -> array<Vector6, 2> {
+  let first = stage.firstLoad + ${loadStruct.words / 4}u * part.row;
+  let impulse = ${loadVector("impulse")};
+  let bandImpulse = ${loadVector("bandImpulse")};
+  let band = part.bandFactors * bandImpulse;
+  let bandMoment = part.angularBandShare * ${loadVector("bandAngularImpulse")}
+    + cross(part.centroid, band - part.angularBandShare * bandImpulse);
+  let moment = about(part.arm + 0.5 * travel, impulse + band, ${loadVector("angularImpulse")} + bandMoment)[1];
+  let slip = ${loadVector("normalSlip")};
+  let outstanding = part.addedMassLength * about(part.arm, slip, ${loadVector("normalSlipMoment")})
+    + part.mutual[0] * slip.x + part.mutual[1] * slip.y + part.mutual[2] * slip.z;
+  return array(Vector6(impulse, moment), Vector6(part.bandFactors * ${loadVector("bandMomentum")}, vec3f()) - outstanding);
+}
+
+fn publish(first: u32, vector: Vector6) {
+  report[first] = vec4f(vector[0], 0.0);
+  report[first + 1u] = vec4f(vector[1], 0.0);
+}
+
+fn run(index: u32) {
+  if (index >= arrayLength(&swimmers)) {
+    return;
+  }
+  let swimmer = swimmers[index];
+  var memory = memories[index];
+  var impulse = Vector6();
+  var held = Vector6();
+  for (var part = swimmer.firstPart; part < swimmer.endPart; part++) {
+    let load = loadOf(parts[part], swimmer.travel);
+    impulse += load[0];
+    held += load[1];
+  }
+  impulse += f32(swimmer.age > 0u) * (held - memory.held);
+  memory.held = held;
+  let error = impulse + memory.gain - swimmer.predicted;
+  errors[errorSlot(index, swimmer.age)] = error;
+  let excess = swimmer.predictedRest + error - stage.duration * memory.force;
+  memory.residual += excess;
+  memory.force += swimmer.forceShare / stage.duration * excess;
+  memories[index] = memory;
+  publish(swimmer.firstReported, memory.endTwist);
+  publish(swimmer.firstReported + 2u, memory.given);
+}
+`;
