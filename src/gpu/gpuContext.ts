@@ -1,15 +1,26 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+import { isSoftware } from "./adapter.js";
 import { submit } from "./babylonInternals.js";
 import { GpuBuffer } from "./gpuBuffer.js";
 import { Kernel, type KernelSource } from "./kernel.js";
 
+/** About the fewest threads that keep a mid-range GPU busy: 32 multiprocessors, with 16 warps of 32 each. */
+export const THREADS_TO_FILL_GPU = 16_000;
+
 /** The one owner of a set of buffers and kernels. */
 export class GpuContext {
+  /**
+   * Whether a kernel should take its wide variant, which spends barriers and arithmetic to have more threads.
+   * True on hardware. A software device has a few cores, on which barriers are slow.
+   */
+  public readonly isWide: boolean;
   private readonly buffers: GpuBuffer[] = [];
   private readonly kernels: Kernel[] = [];
   private compilations: Promise<void>[] = [];
 
-  public constructor(public readonly engine: WebGPUEngine) {}
+  public constructor(public readonly engine: WebGPUEngine) {
+    this.isWide = !isSoftware(engine);
+  }
 
   /** GPU memory held, in bytes. */
   public get bytes(): number {

@@ -4,7 +4,8 @@ import type { Grid } from "../grid/grid.js";
 import { createDenseTransform } from "./denseTransform.js";
 import { findModes, secondDifference } from "./secondDifference.js";
 import { createTransform, modeEigenvalue } from "./transform.js";
-import { createTridiagonalSolve, type Spectrum } from "./tridiagonal.js";
+import { createTridiagonalSolve } from "./tridiagonal.js";
+import type { Spectrum } from "./tridiagonalFactors.js";
 
 /**
  * Solves ∇²φ = f in place, with φ = 0 on open faces, and no gradient of φ across any other that is not periodic.
