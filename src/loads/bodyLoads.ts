@@ -9,7 +9,7 @@ import { impulseStruct, innerImpulseStruct } from "../immersed/forcingRecords.js
 import { pointStruct } from "../immersed/points.js";
 import type { FieldSet } from "../step/fieldSet.js";
 import { loadStruct } from "./load.js";
-import { gaugeWgsl, publishWgsl, sumWgsl } from "./loadsWgsl.js";
+import { gaugeWgsl, narrowSumWgsl, publishWgsl, wideSumWgsl } from "./loadsWgsl.js";
 
 const PART_BYTES = loadStruct.bytes * WORKGROUP_SIZE;
 
@@ -21,10 +21,11 @@ export class BodyLoads {
   /** For each marker and then each inner point, at the start and the end: its momentum, and 1 if it is in the box. */
   private readonly gauges: GpuBuffer;
   private readonly slips: GpuBuffer;
-  /** What each of a body's lanes has added up. */
+  /** Partial sums of each body's load, as many as a workgroup has lanes. */
   private readonly parts: GpuBuffer;
   private readonly gauge: Kernel;
   private readonly sum: Kernel;
+  private readonly sumGroupsPerBody: number;
   private readonly publish: Kernel;
 
   public constructor(
@@ -59,8 +60,9 @@ export class BodyLoads {
         slips: reads(this.slips, "vec4f"),
         parts: writes(this.parts, loadStruct),
       },
-      imports: [grid, sumWgsl],
+      imports: [grid, fields.gpu.isWide ? wideSumWgsl : narrowSumWgsl],
     });
+    this.sumGroupsPerBody = fields.gpu.isWide ? WORKGROUP_SIZE : 1;
     this.publish = fields.gpu.kernel({
       label: "publish loads",
       cooperative: true,
@@ -81,7 +83,7 @@ export class BodyLoads {
   /** Runs with the tick's last stage current, and fills in the report. */
   public endTick(): void {
     this.gauge.dispatch(this.table.markerCount + this.table.innerPointCount);
-    this.sum.dispatch(this.table.ranges.length);
+    this.sum.dispatch(this.sumGroupsPerBody * this.table.ranges.length);
     this.publish.dispatch(this.table.ranges.length);
   }
 }

@@ -1,6 +1,6 @@
 import { Struct, type Unpacked } from "../gpu/struct.js";
 
-const LOAD_FIELDS = {
+export const LOAD_FIELDS = {
   /** The momentum and angular momentum that the body received. */
   impulse: "vec3f",
   angularImpulse: "vec3f",

@@ -1,10 +1,10 @@
 import { wgsl } from "../gpu/module.js";
-import { float } from "../gpu/wgsl.js";
+import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl } from "../immersed/bodyTable.js";
 import { impulseWgsl } from "../immersed/forcingRecords.js";
 import { stencilWgsl } from "../immersed/stencil.js";
-import { loadStruct } from "./load.js";
+import { LOAD_FIELDS, loadStruct } from "./load.js";
 
 /**
  * The thickness of fluid that markers drag along beyond themselves when the boundary layer is thinner, in cells:
@@ -84,9 +84,10 @@ fn run(index: u32) {
 }
 `;
 
-export const sumWgsl = wgsl({
+/** `sumPoints(body, first, stride)`: the load on every `stride`-th marker and inner point of a body, from its `first`. */
+const sumPointsWgsl = wgsl({
   imports: [placeWgsl, impulseWgsl],
-  needs: ["markers", "innerPoints", "impulses", "innerImpulses", "gauges", "slips", "parts"],
+  needs: ["markers", "innerPoints", "impulses", "innerImpulses", "gauges", "slips"],
 })`
 // Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
 // the box gains nothing by it.
@@ -97,14 +98,14 @@ fn gainAt(point: Point, gauge: u32) -> mat3x3f {
   return mat3x3f(start.w * end.w * (end.xyz - start.xyz), start.w * end.w * angular, end.w * end.xyz);
 }
 
-fn run(body: u32, lane: u32) {
+fn sumPoints(body: u32, first: u32, stride: u32) -> Load {
   var load = mat3x3f();
   var band = mat3x3f();
   var slip = mat2x3f();
   var energy = 0.0;
   var friction = vec3f();
   var work = 0.0;
-  for (var index = bodies[body].firstMarker + lane; index < bodies[body].endMarker; index += WORKGROUP_SIZE) {
+  for (var index = bodies[body].firstMarker + first; index < bodies[body].endMarker; index += stride) {
     let given = impulses[index];
     let impulse = -momentumOf(given);
     let placed = place(markers[index], 1.0);
@@ -115,7 +116,7 @@ fn run(body: u32, lane: u32) {
     band += gainAt(markers[index], index);
     slip += mat2x3f(slips[index].xyz, cross(placed.lever, slips[index].xyz));
   }
-  for (var index = bodies[body].firstInnerPoint + lane; index < bodies[body].endInnerPoint; index += WORKGROUP_SIZE) {
+  for (var index = bodies[body].firstInnerPoint + first; index < bodies[body].endInnerPoint; index += stride) {
     let gain = gainAt(innerPoints[index], stage.markerCount + index);
     let given = innerImpulses[index];
     load += gain - mat3x3f(given.momentum, given.angularMomentum, vec3f());
@@ -136,12 +137,56 @@ fn run(body: u32, lane: u32) {
   part.normalSlipMoment = presence * slip[1];
   part.friction = presence * friction;
   part.work = presence * work;
-  part.tracked = f32(lane == 0u) * place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
-  parts[body * WORKGROUP_SIZE + lane] = part;
+  part.tracked = f32(first == 0u) * place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
+  return part;
 }
 `;
 
-/** Adds up the lanes' records, a `vec4f` at a time. It is a kernel of its own, since a barrier at the end of the last one takes a software driver seconds to compile. */
+/** A workgroup for each body, and a part for each of its lanes. */
+export const narrowSumWgsl = wgsl({ imports: [sumPointsWgsl], needs: ["parts"] })`
+fn run(body: u32, lane: u32) {
+  parts[body * WORKGROUP_SIZE + lane] = sumPoints(body, lane, WORKGROUP_SIZE);
+}
+`;
+
+const sumOfField = ([name, type]: [string, string]): string =>
+  `sum.${name} = sumOverWorkgroup(lane, vec4f(vec3f(load.${name}), 0.0)).${type === "f32" ? "x" : "xyz"};`;
+
+/**
+ * A workgroup for each of a body's parts. A small body leaves most of them idle. The order of a body's sums depends only
+ * on its own count of points.
+ */
+export const wideSumWgsl = wgsl({ imports: [sumPointsWgsl, workgroupSumWgsl], needs: ["parts"] })`
+const PARTS = WORKGROUP_SIZE;
+// With fewer points for each lane, adding up the lanes would take longer than reading them.
+const POINTS_PER_PART = 4u * WORKGROUP_SIZE;
+
+fn sumOverLanes(lane: u32, load: Load) -> Load {
+  var sum: Load;
+  ${Object.entries(LOAD_FIELDS).map(sumOfField).join("\n  ")}
+  return sum;
+}
+
+fn run(part: u32, lane: u32) {
+  let body = part / PARTS;
+  // A dispatch of many workgroups is rounded up.
+  if (body >= arrayLength(&parts) / PARTS) {
+    return;
+  }
+  let points = bodies[body].endMarker - bodies[body].firstMarker + bodies[body].endInnerPoint - bodies[body].firstInnerPoint;
+  let busyParts = min(points / POINTS_PER_PART + 1u, PARTS);
+  var sum: Load;
+  if (part % PARTS < busyParts) {
+    let own = sumPoints(body, part % PARTS * WORKGROUP_SIZE + lane, busyParts * WORKGROUP_SIZE);
+    sum = sumOverLanes(lane, own);
+  }
+  if (lane == 0u) {
+    parts[part] = sum;
+  }
+}
+`;
+
+/** Adds up a body's parts, a `vec4f` at a time. It is a kernel of its own, since a barrier at the end of the last one takes a software driver seconds to compile. */
 export const publishWgsl = wgsl({ needs: ["stage", "parts", "report"] })`
 const VECTORS = ${loadStruct.words / 4}u;
 
