@@ -22,8 +22,8 @@ const PREFERRED_CELLS_A_SIDE = 8;
 const BUDGET_SLACK = 2;
 
 const MOST_CELLS_A_SIDE = 8192;
-/** Along y or z, when stretched or ended by a pressure face: the transform's cost a cell grows with the count. */
-const MOST_DENSE_CELLS = 1024;
+/** Along a stretched y or z axis. The time to find its modes grows with the square of the count, and is 2 s for this one. */
+const MOST_STRETCHED_CELLS = 1024;
 const FEWEST_CELLS = [CELLS_PER_QUAD, 2, 2];
 
 /** How many times thinner than `cellSize` a cell may become to fit a thin side. */
@@ -91,7 +91,7 @@ class GridCandidates {
     });
     const grid = new Grid(dimensions, axes, this.size, this.periodic, this.open);
     const isSolvable = [1, 2].every(
-      (axis) => !grid.needsDenseTransform(axis) || grid.cells[axis] <= MOST_DENSE_CELLS,
+      (axis) => !grid.axes[axis].isStretched || grid.cells[axis] <= MOST_STRETCHED_CELLS,
     );
     return isSolvable && grid.velocityBytes <= MOST_BANKS * this.device.largestBuffer ? grid : undefined;
   }
@@ -158,7 +158,7 @@ export function chooseGrid(settings: VolumeSettings, periodic: readonly boolean[
       "GRID_TOO_LARGE",
       `${settings.owner}: cells of ${Number(cellSize.toPrecision(3))} m make a grid too large for this device, ` +
         `which takes ${mebibytes} MiB a buffer and ${MOST_CELLS_A_SIDE} cells a side ` +
-        `(${MOST_DENSE_CELLS} along y or z, if stretched or ended by a pressure face). ` +
+        `(${MOST_STRETCHED_CELLS} along y or z, if stretched). ` +
         `Set cellSize to ${fitting} or more, or make size smaller.`,
     );
   }

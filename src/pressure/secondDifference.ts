@@ -35,11 +35,17 @@ function pivotsAt(
   return pivots;
 }
 
+export interface Mode {
+  readonly eigenvalue: number;
+  /** One value for each cell. */
+  readonly vector: Float64Array;
+}
+
 const BISECTIONS = 56;
 const INVERSE_ITERATIONS = 3;
 
 /** Eigenvalues by bisection, smallest first, and eigenvectors by inverse iteration, with Σ width·v² = 1. */
-export function findModes(operator: SecondDifference): { eigenvalue: number; vector: Float64Array }[] {
+export function findModes(operator: SecondDifference): Mode[] {
   const { widths, conductances } = operator;
   const count = widths.length;
   const pivots = new Float64Array(count);

@@ -1,13 +1,36 @@
 import type { GpuContext } from "../gpu/gpuContext.js";
-import { reads, writes, type Bindable } from "../gpu/kernel.js";
+import { reads, writes } from "../gpu/kernel.js";
 import { float, unroll } from "../gpu/wgsl.js";
-import { CELLS_PER_QUAD, type Grid } from "../grid/grid.js";
+import type { Grid } from "../grid/grid.js";
+import type { BufferPair } from "./basis.js";
 import { butterflyWgsl, complexWgsl } from "./butterfly.js";
+import { countLines, linesWgsl, type Lines } from "./lines.js";
+
+/** Some cells of a longer field, with rows of zeros before and after them. */
+interface Excerpt {
+  /** The forward transform reads the cells here, and the inverse writes them here. */
+  readonly field: Lines;
+  readonly firstCell: number;
+  readonly cells: number;
+  /** The rows of zeros before the cells. */
+  readonly padding: number;
+}
+
+/** An unnormalised real transform: there and back, it multiplies by its length. */
+export interface Transform {
+  /** Mode k at row j is cos + sin of 2πkj/length, or the cosine of πk(j + ½)/length, or that of π(k + ½)(j + ½)/length. */
+  readonly kind: "hartley" | "dct2" | "dct4";
+  readonly length: number;
+  /** Multiplies a cell before the forward transform, and after the inverse. An excerpt counts from its first cell. */
+  readonly weight?: (cell: number) => number;
+  /** What is transformed, if not the whole field. It needs a `weight`. */
+  readonly excerpt?: Excerpt;
+}
 
 /** Sixteen `vec4f` values fit the registers of any GPU. */
 const MAX_RADIX = 16;
 
-/** Factors a length into the fewest and most even radices, largest first. */
+/** Factors a length into the fewest and most even radices, largest first. There are none if a prime factor is too large. */
 export function chooseRadices(length: number, largest = MAX_RADIX): number[] {
   if (length <= largest) {
     return [length];
@@ -22,19 +45,28 @@ export function chooseRadices(length: number, largest = MAX_RADIX): number[] {
   return best;
 }
 
-/** Minus the eigenvalue of the second difference along an axis, for one mode of its transform. */
-export function modeEigenvalue(grid: Grid, axis: number, mode: number): number {
-  const halfWaves = grid.periodic[axis] ? 2 * mode : mode;
-  return ((2 * Math.sin((Math.PI * halfWaves) / (2 * grid.cells[axis]))) / grid.spacing[axis]) ** 2;
-}
-
 /** For k from 0 to the length: the root of unity, and the phase that turns Fourier mode k into a real one. */
-function rootTable(length: number, periodic: boolean): Float32Array {
+function rootTable({ kind, length }: Transform): Float32Array {
   const table = new Float32Array(4 * (length + 1));
   for (let k = 0; k <= length; k++) {
     const root = (-2 * Math.PI * k) / length;
-    const phase = periodic ? Math.PI / 4 : root / 4;
+    const phase = { hartley: Math.PI / 4, dct2: root / 4, dct4: (root - Math.PI / length) / 4 }[kind];
     table.set([Math.cos(root), Math.sin(root), Math.cos(phase), Math.sin(phase)], 4 * k);
+  }
+  return table;
+}
+
+/**
+ * A complex factor for each row, which is 0 in the padding. Besides the weight, it holds the turn that makes a DCT-IV a
+ * Fourier transform in Makhoul's order: exp(−πi·j/2·length) for an even row j, and exp(πi·(j + 1)/2·length) for an odd one.
+ */
+function weightTable({ kind, length, weight = () => 1, excerpt }: Transform): Float32Array {
+  const { cells = length, padding = 0 } = excerpt ?? {};
+  const table = new Float32Array(2 * length);
+  for (let cell = 0; cell < cells; cell++) {
+    const row = padding + cell;
+    const turn = kind === "dct4" ? (Math.PI * (row % 2 === 0 ? -row : row + 1)) / (2 * length) : 0;
+    table.set([weight(cell) * Math.cos(turn), weight(cell) * Math.sin(turn)], 2 * row);
   }
   return table;
 }
@@ -46,66 +78,95 @@ interface Pass {
   readonly inverse: boolean;
 }
 
-function passSource(
-  grid: Grid,
-  axis: number,
-  { radix, done, inverse }: Pass,
-): { code: string; count: number } {
-  const length = grid.cells[axis];
-  const isLast = done * radix === length;
-  const pairsModes = isLast && !inverse;
-  const tasks = pairsModes ? Math.floor(done / 2) + 1 : length / radix;
-  const count = (grid.quadCount / length) * tasks;
+/** The threads that a pass has for each line. */
+function countTasks({ kind, length }: Transform, { radix, done, inverse }: Pass): number {
+  const pairsModes = done * radix === length && !inverse;
+  return pairsModes ? Math.floor((done - Number(kind === "dct4")) / 2) + 1 : length / radix;
+}
+
+function passWgsl(transform: Transform, pass: Pass): string {
+  const { kind, length, weight, excerpt } = transform;
+  const { radix, done, inverse } = pass;
   // A butterfly's modes are evenly spaced, so the phase of its first gives the others with no more reads.
   const phaseOf = (r: number): string => {
-    const angle = grid.periodic[axis] ? 0 : (-Math.PI * r) / (2 * radix);
+    const angle = kind === "hartley" ? 0 : (-Math.PI * r) / (2 * radix);
     return `multiply(phase, vec2f(${float(Math.cos(angle))}, ${float(Math.sin(angle))}))`;
   };
-  const code = /* wgsl */ `
+  return /* wgsl */ `
 const LENGTH = ${length}u;
 const RADIX = ${radix}u;
 const DONE = ${done}u;
 const BUTTERFLIES = LENGTH / RADIX;
-const TASKS = ${tasks}u;
-const STRIDE = ${(grid.cells[0] / CELLS_PER_QUAD) * (axis === 2 ? grid.cells[1] : 1)}u;
-const PERIODIC = ${grid.periodic[axis]};
+const TASKS = ${countTasks(transform, pass)}u;
+const PERIODIC = ${kind === "hartley"};
+// Mode k mirrors mode LENGTH - SHIFT - k.
+const SHIFT = ${Number(kind === "dct4")}u;
 const INVERSE = ${inverse};
 const FIRST = DONE == 1u;
-const LAST = ${isLast};
+const LAST = DONE * RADIX == LENGTH;
+const IS_WEIGHTED = ${weight !== undefined || kind === "dct4"};
+const IS_EXCERPT = ${excerpt !== undefined};
+const FIELD_LENGTH = ${excerpt?.field.length ?? length}u;
+const FIRST_CELL = ${excerpt?.firstCell ?? 0}u;
+const CELLS = ${excerpt?.cells ?? length}u;
+const PADDING = ${excerpt?.padding ?? 0}u;
 
-// Makhoul's order, even cells and then odd cells backward, makes a cosine transform a Fourier one.
-fn cellOf(position: u32) -> u32 {
+// Makhoul's order, even rows and then odd rows backward, makes a cosine transform a Fourier one.
+fn rowOf(position: u32) -> u32 {
   if (PERIODIC) {
     return position;
   }
   return select(2u * (LENGTH - position) - 1u, 2u * position, 2u * position < LENGTH);
 }
 
-// Fourier mode -k, from the real modes k and LENGTH - k. Its forward transform is the inverse.
+// A row of the padding gets the nearest cell.
+fn cellIndex(line: u32, row: u32) -> u32 {
+  let cell = select(row, FIRST_CELL + clamp(row, PADDING, PADDING + CELLS - 1u) - PADDING, IS_EXCERPT);
+  return quadIndex(line, cell, FIELD_LENGTH);
+}
+
+fn weighted(value: vec4f, row: u32) -> vec4f {
+  if (IS_WEIGHTED) {
+    return rotate(value, weights[row]);
+  }
+  return value;
+}
+
+// Fourier mode -k, from the real mode k and its mirror. Its forward transform is the inverse.
 fn fourierMode(line: u32, k: u32, phase: vec2f) -> vec4f {
-  let mirror = source[line + STRIDE * select(LENGTH - k, 0u, k == 0u)];
-  let share = select(f32(k != 0u), -1.0, PERIODIC);
-  return rotate(source[line + STRIDE * k] + share * timesI(mirror), phase);
+  let hasMirror = k + SHIFT != 0u;
+  let mirror = source[quadIndex(line, select(0u, LENGTH - SHIFT - k, hasMirror), LENGTH)];
+  let share = select(f32(hasMirror), -1.0, PERIODIC);
+  return rotate(source[quadIndex(line, k, LENGTH)] + share * timesI(mirror), phase);
 }
 
 fn load(line: u32, position: u32, phase: vec2f) -> vec4f {
-  if (FIRST && INVERSE) {
+  if (!FIRST) {
+    return source[quadIndex(line, position, LENGTH)];
+  }
+  if (INVERSE) {
     return fourierMode(line, position, phase);
   }
-  return source[line + STRIDE * select(position, cellOf(position), FIRST)];
+  let row = rowOf(position);
+  return weighted(source[cellIndex(line, row)], row);
 }
 
 fn store(line: u32, position: u32, value: vec4f) {
-  destination[line + STRIDE * select(position, cellOf(position), LAST)] = value;
+  let row = rowOf(position);
+  if (!LAST) {
+    destination[quadIndex(line, position, LENGTH)] = value;
+  } else if (!IS_EXCERPT || (row >= PADDING && row < PADDING + CELLS)) {
+    destination[cellIndex(line, row)] = weighted(value, row);
+  }
 }
 
-// Stores the real modes k and LENGTH - k, from the Fourier modes of the same numbers.
+// Stores the real mode k and its mirror, from the Fourier modes of the same numbers.
 fn storeRealModes(line: u32, k: u32, phase: vec2f, mode: vec4f, mirror: vec4f) {
   let turned = rotate(mode, phase);
   let turnedBack = rotate(mirror, vec2f(phase.x, -phase.y));
-  destination[line + STRIDE * k] = 0.5 * (turned + turnedBack);
-  if (k != 0u && 2u * k != LENGTH) {
-    destination[line + STRIDE * (LENGTH - k)] = select(0.5, -0.5, PERIODIC) * timesI(turned - turnedBack);
+  destination[quadIndex(line, k, LENGTH)] = 0.5 * (turned + turnedBack);
+  if (k + SHIFT != 0u && 2u * k + SHIFT != LENGTH) {
+    destination[quadIndex(line, LENGTH - SHIFT - k, LENGTH)] = select(0.5, -0.5, PERIODIC) * timesI(turned - turnedBack);
   }
 }
 
@@ -126,9 +187,10 @@ fn combine(line: u32, first: u32, turn: u32) -> Values {
 // Two butterflies whose outputs mirror each other. One that mirrors itself stores each pair once.
 fn finishForward(line: u32, task: u32) {
   let modes = combine(line, task, task);
-  let mirrors = combine(line, (DONE - task) % DONE, DONE - task);
+  let partner = DONE - SHIFT - task;
+  let mirrors = combine(line, partner % DONE, partner);
   let phase = roots[task].zw;
-  let lastMode = select(LENGTH, LENGTH / 2u, task == 0u || 2u * task == DONE);
+  let lastMode = select(LENGTH, (LENGTH - SHIFT) / 2u, partner % DONE == task);
   ${unroll(
     radix,
     (r) => `if (task + ${r}u * DONE <= lastMode) {
@@ -138,11 +200,11 @@ fn finishForward(line: u32, task: u32) {
 }
 
 fn run(index: u32) {
-  if (index >= ${count}u) {
+  if (index >= LINES * TASKS) {
     return;
   }
   let task = index / STRIDE % TASKS;
-  let line = index % STRIDE + index / (STRIDE * TASKS) * (STRIDE * LENGTH);
+  let line = index % STRIDE + index / (STRIDE * TASKS) * STRIDE;
   if (LAST && !INVERSE) {
     finishForward(line, task);
     return;
@@ -153,45 +215,45 @@ fn run(index: u32) {
   ${unroll(radix, (r) => `store(line, first + ${r}u * DONE, values[${r}]);`)}
 }
 `;
-  return { code, count };
 }
 
 /**
- * The passes of an unnormalised real transform along y or z that diagonalises the second difference:
- * Hartley's on a periodic axis, the cosine transform otherwise. They are Stockham passes with no barrier.
+ * The passes of a transform along y or z. They are Stockham passes with no barrier.
  * A `vec4f` carries four neighbouring lines as two complex ones.
  *
- * @param fields - each pass reads the first and writes the second, and then they swap places
+ * @param buffers - have room for the transform's length. An excerpt's field takes the place of one, in one pass.
  */
 export function createTransform(
   gpu: GpuContext,
   grid: Grid,
   axis: number,
+  transform: Transform,
   inverse: boolean,
-  fields: [Bindable, Bindable],
+  buffers: BufferPair,
 ): (() => void)[] {
-  const length = grid.cells[axis];
+  const { length, excerpt } = transform;
   const label = `${inverse ? "inverse" : "forward"} transform along ${"xyz"[axis]}`;
-  const roots = gpu.buffer(`roots, ${label}`, 16 * (length + 1), () =>
-    rootTable(length, grid.periodic[axis]),
-  );
+  const roots = gpu.buffer(`roots, ${label}`, 16 * (length + 1), () => rootTable(transform));
+  const weights = gpu.buffer(`weights, ${label}`, 8 * length, () => weightTable(transform));
   let done = 1;
   return chooseRadices(length).map((radix) => {
-    const { code, count } = passSource(grid, axis, { radix, done, inverse });
+    const pass = { radix, done, inverse };
+    const source = excerpt && !inverse && done === 1 ? excerpt.field.buffer : buffers[0];
+    const destination = excerpt && inverse && done * radix === length ? excerpt.field.buffer : buffers[1];
     const kernel = gpu.kernel({
       label,
-      imports: [complexWgsl, butterflyWgsl(radix)],
-      code,
+      imports: [complexWgsl, butterflyWgsl(radix), linesWgsl(grid, axis)],
+      code: passWgsl(transform, pass),
       bindings: {
-        source: reads(fields[0], "vec4f"),
-        destination: writes(fields[1], "vec4f"),
+        source: reads(source, "vec4f"),
+        destination: writes(destination, "vec4f"),
         roots: reads(roots, "vec4f"),
+        weights: reads(weights, "vec2f"),
       },
     });
-    fields.reverse();
+    const threads = countLines(grid, axis) * countTasks(transform, pass);
+    buffers.reverse();
     done *= radix;
-    return () => {
-      kernel.dispatch(count);
-    };
+    return () => kernel.dispatch(threads);
   });
 }

@@ -4,8 +4,9 @@ import { wgsl, type WgslModule } from "../gpu/module.js";
 import { float, WORKGROUP_SIZE } from "../gpu/wgsl.js";
 import type { Grid } from "../grid/grid.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
+import type { Spectrum } from "./basis.js";
 import { secondDifference } from "./secondDifference.js";
-import { factorsPerLine, factorTable, type Spectrum } from "./tridiagonalFactors.js";
+import { factorsPerLine, factorTable } from "./tridiagonalFactors.js";
 
 /** Eight neighbouring quads are 128 bytes, a GPU's cache line. */
 const FEWEST_LANES = 8;

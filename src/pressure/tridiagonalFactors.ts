@@ -1,13 +1,6 @@
 import { CELLS_PER_QUAD, type Grid } from "../grid/grid.js";
+import type { Spectrum } from "./basis.js";
 import { secondDifference, type SecondDifference } from "./secondDifference.js";
-
-/** What the transform along y or z makes of the second difference. */
-export interface Spectrum {
-  /** Of minus the second difference, one for each mode. */
-  readonly eigenvalues: readonly number[];
-  /** The factor by which a transform there and back scales a field. */
-  readonly gain: number;
-}
 
 /**
  * Fills in the reciprocal pivots of the operator plus λ·width, and `passed`: the term that eliminating the cells before

@@ -227,6 +227,13 @@ describe("grid choice", () => {
     expect(retry(0.85)).toThrow(/too large/);
   });
 
+  test("only stretching limits an axis to 1,024 cells, and a pressure face does not", () => {
+    const tall = { dimensions: 2, size: v(0.1, 3, 1), cellSize: 0.002 };
+    expect(choose({ ...tall, boundaries: { yMax: { type: "pressure", pressure: 0 } } }).cells[1]).toBe(1500);
+    const refine = { size: v(0.1, 2.5, 1) };
+    expectRefusal(() => choose({ ...tall, refine }), "GRID_TOO_LARGE", /1024 along y or z, if stretched/);
+  });
+
   test("a side too thin for its cells is refused with cures that work", () => {
     const thin = () => choose({ size: v(2, 2, 0.05), cellSize: 0.1 });
     expectRefusal(
