@@ -36,20 +36,16 @@ const REACH = 2.5;
 
 /** Returns the function that says whether a body has a joint to another dynamic one, or may be touching one. */
 export function findPartners(world: PhysicsWorld): (body: HavokBody) => boolean {
-  let found: { joints: PhysicsWorld["joints"]; balls: Map<HavokBody, Ball> } | undefined;
+  let balls: Map<HavokBody, Ball> | undefined;
   return (body) => {
-    found ??= {
-      joints: world.joints,
-      balls: new Map(
-        world.movingBodies.filter(({ isDynamic }) => isDynamic).map((one) => [one, ballOf(one)]),
-      ),
-    };
-    const { joints, balls } = found;
+    balls ??= new Map(
+      world.movingBodies.filter(({ isDynamic }) => isDynamic).map((one) => [one, ballOf(one)]),
+    );
     const own = balls.get(body) ?? ballOf(body);
     for (const [other, { centre, radius }] of balls) {
       if (other !== body && Vector3.Distance(centre, own.centre) < radius + own.radius) return true;
     }
-    return joints.get(body)?.some(({ ends }) => ends.every((end) => balls.has(end))) ?? false;
+    return body.liveJoints.some(({ ends }) => ends.every((end) => balls?.has(end)));
   };
 }
 

@@ -87,7 +87,7 @@ export class Coupling {
     }
     parts.forEach((part) => part.havokBody && found.get(part.havokBody)?.allParts.push(part));
     found.forEach((body) => shareLoads(body.parts));
-    this.linkages = world && found.size > 1 ? this.findLinkages(world, found, include) : [];
+    this.linkages = world && found.size > 1 ? this.findLinkages(found, include) : [];
     for (const havokBody of this.byHavokBody.keys()) {
       havokBody.animation = found.has(havokBody) ? havokBody.animation : undefined;
     }
@@ -123,6 +123,7 @@ export class Coupling {
       launched.map(({ havokBody, launch }) => [havokBody, launch.gravityFactor]),
     );
     world.step(step, linked.length > 0, gravityFactors, () => {
+      launched.forEach(({ body }) => body.watchJoints(step.dt));
       launched.forEach(({ body, move, launch }) => body.land(move, launch));
       linked.forEach(({ linkage, plan }) => linkage.conserveMomentum(plan));
       launched.forEach(({ body, move }) => body.finish(move));
@@ -136,7 +137,7 @@ export class Coupling {
    */
   public close(latency: Latency, fullTick: number, lateTicks?: number): PredictedLoads {
     const { bodies, linkages } = this;
-    bodies.forEach((body) => body.publishCompliance(latency, fullTick));
+    bodies.forEach((body) => body.publishCompliance(latency, fullTick, lateTicks !== undefined));
     const swimmers = lateTicks === undefined ? [] : findSwimmers(bodies, linkages);
     const open = {
       latency,
@@ -248,21 +249,19 @@ export class Coupling {
 
   /** The groups of jointed bodies that have more than one in a fluid. Their dry links are included too. */
   private findLinkages(
-    world: PhysicsWorld,
     found: ReadonlyMap<HavokBody, FreeBody>,
     include: (havokBody: HavokBody) => FreeBody,
   ): Linkage[] {
-    const { joints } = world;
     const seen = new Set<HavokBody>();
     return [...found.keys()].flatMap((first) => {
-      if (seen.has(first) || !joints.has(first)) {
+      if (seen.has(first) || !first.isJointed) {
         return [];
       }
       const group = new Set([first]);
       let isRooted = false;
       for (const havokBody of group) {
         seen.add(havokBody);
-        for (const other of joints.get(havokBody)?.flatMap(({ ends }) => ends) ?? []) {
+        for (const other of havokBody.liveJoints.flatMap(({ ends }) => ends)) {
           if (isFree(other)) {
             group.add(other);
           } else {
@@ -275,7 +274,7 @@ export class Coupling {
       }
       const links = [...group].map((havokBody) =>
         Object.assign(include(havokBody), {
-          isDriven: joints.get(havokBody)?.some(({ isDriven }) => isDriven) ?? false,
+          isDriven: havokBody.liveJoints.some(({ isDriven }) => isDriven),
         }),
       );
       const isSame = (old: Linkage): boolean =>

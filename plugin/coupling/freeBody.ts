@@ -46,6 +46,11 @@ const TRAVELLED_CELLS = 0.45;
  * latency that it is told falls by no more than this factor a tick.
  */
 const MOUNT_LATENCY_DECAY = 0.8;
+/** For each tick in which a joint gives way, it is not trusted for this many more, up to over a cycle of a usual gait. */
+const YIELDING_TICKS = 30;
+const MOST_YIELDING_TICKS = 300;
+/** A body's first ticks are so short that any motor reaches its limit. */
+const STARTING_TICKS = 12;
 
 /** One step of Havok. */
 export interface PhysicsStep extends TickSpan {
@@ -107,6 +112,8 @@ export class FreeBody {
   /** Whether a motor drives one of its joints, while it is a link. */
   public isDriven = false;
   private effective?: MassProperties;
+  /** Counts down from when a joint last gave way. */
+  private yieldingTicks = 0;
   public loads = new PredictorCorrector();
   /** That of the soft bodies which it holds. It has no added mass to allow for, and so follows its load faster. */
   public pull = new PredictorCorrector();
@@ -127,6 +134,16 @@ export class FreeBody {
 
   public get isJointed(): boolean {
     return this.body.isJointed;
+  }
+
+  /** Whether it has joints, and for some time none has given way. Its own load then hardly changes how it moves in them. */
+  public get isHeld(): boolean {
+    return this.body.isJointed && this.yieldingTicks === 0;
+  }
+
+  /** Whether joints that hold tie it to a body that is not dynamic, and to no other. */
+  public get isDrivenFromRoot(): boolean {
+    return this.isHeld && this.body.liveJoints.every(({ ends }) => ends.some(({ isDynamic }) => !isDynamic));
   }
 
   public get mass(): number {
@@ -292,6 +309,16 @@ export class FreeBody {
     return { gravityFactor, animated, ownMass: own, ownDamping: damping };
   }
 
+  /** Notes whether its joints have held in a step of `dt`. Havok forgets their impulses once any mass changes, as in `land`. */
+  public watchJoints(dt: number): void {
+    const { joints } = this.body;
+    const holds =
+      this.loads.age < STARTING_TICKS || joints.every((joint) => joint.isLive() && joint.holds(dt));
+    this.yieldingTicks = holds
+      ? Math.max(0, this.yieldingTicks - 1)
+      : Math.min(MOST_YIELDING_TICKS, this.yieldingTicks + YIELDING_TICKS);
+  }
+
   /** Reads what Havok has made of that twist, and gives the user's settings back. */
   public land(move: BodyStep, { animated, ownMass, ownDamping }: Launch): void {
     const { body } = this;
@@ -319,7 +346,7 @@ export class FreeBody {
   }
 
   /** Tells its parts and anchors how it yields, when a full tick takes this many seconds. */
-  public publishCompliance({ seconds, timeRatio }: Latency, fullTick: number): void {
+  public publishCompliance({ seconds, timeRatio }: Latency, fullTick: number, isLate: boolean): void {
     const [, mass, inertia] = this.effective ?? this.body.massProperties;
     const moment = mass * Math.min(...inertia.map((one) => one || Infinity));
     const delay = Math.max(seconds, fullTick) * timeRatio;
@@ -331,9 +358,11 @@ export class FreeBody {
       anchorCount: this.anchors.length,
     };
     this.parts.forEach((part) => (part.compliance = give));
+    // Joints that hold take the pull, however late it comes, so the mounts may be as stiff as with no latency.
+    const latency = isLate && this.isDrivenFromRoot ? fullTick : delay;
     for (const anchor of this.anchors) {
       const last = anchor.compliance?.latency ?? 0;
-      anchor.compliance = { ...give, latency: Math.max(delay, MOUNT_LATENCY_DECAY * last) };
+      anchor.compliance = { ...give, latency: Math.max(latency, MOUNT_LATENCY_DECAY * last) };
     }
   }
 

@@ -55,6 +55,9 @@ export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linka
     if (swimmers.includes(body)) {
       return leadFor(2 * Math.max(...cells("radius")), MOST_OFFSET_LEAD);
     }
+    if (body.isDrivenFromRoot && !recoils(body)) {
+      return MOST_OFFSET_LEAD;
+    }
     return recoils(body) || body.anchors.length > 0
       ? LEAST_LEAD
       : leadFor(Math.min(...cells("width")), MOST_LEAD);
@@ -63,7 +66,7 @@ export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linka
     if (linkage.oscillates) {
       return 1;
     }
-    return swimmers.includes(linkage)
+    return swimmers.includes(linkage) && linkage.links.every(({ isHeld }) => isHeld)
       ? leadFor(linkage.length / partsOf(linkage.links)[0].medium.box.grid.unit, MOST_OFFSET_LEAD)
       : LEAST_LEAD;
   };

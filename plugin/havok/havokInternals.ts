@@ -19,11 +19,14 @@ type Getter<Value> = (body: Id) => [unknown, Value];
 type Setter<Value> = (body: Id, value: Value) => void;
 
 const MOTOR_AXES = ["LINEAR_X", "LINEAR_Y", "LINEAR_Z", "ANGULAR_X", "ANGULAR_Y", "ANGULAR_Z"] as const;
+/** A motor counts as giving way at this share of its limit. */
+const SATURATED = 0.9;
 
 interface Wasm {
   MotionType: { STATIC: unknown; DYNAMIC: unknown };
   ActivationState: { ACTIVE: unknown; INACTIVE: unknown };
-  ConstraintMotorType: { NONE: unknown; POSITION: unknown };
+  ConstraintMotorType: { NONE: unknown; POSITION: unknown; VELOCITY: unknown };
+  ConstraintAxisLimitMode: { LOCKED: unknown };
   ConstraintAxis: Record<(typeof MOTOR_AXES)[number], unknown>;
   HP_Body_GetMotionType: Getter<unknown>;
   HP_Body_GetQTransform: Getter<[Vector6, Vector6]>;
@@ -43,6 +46,9 @@ interface Wasm {
   HP_Body_SetActivationState: Setter<unknown>;
   HP_Constraint_GetEnabled: Getter<number>;
   HP_Constraint_GetAxisMotorType: (joint: Id, axis: unknown) => [unknown, unknown];
+  HP_Constraint_GetAxisMode: (joint: Id, axis: unknown) => [unknown, unknown];
+  HP_Constraint_GetAxisMotorMaxForce: (joint: Id, axis: unknown) => [unknown, number];
+  HP_Constraint_GetAppliedImpulses: (joint: Id) => [unknown, Vector6, Vector6];
   HP_Constraint_GetAxisMotorTarget: (joint: Id, axis: unknown) => [unknown, number];
   HP_Constraint_SetAxisMotorTarget: (joint: Id, axis: unknown, target: number) => void;
   HP_Constraint_GetParentBody: Getter<[Id]>;
@@ -175,6 +181,8 @@ export interface Joint {
   /** Whether it has a motor of any kind. */
   readonly isDriven: boolean;
   readonly positionMotors: readonly Motor[];
+  /** Whether each of its axes is locked, or has a stiff motor that stayed under its limit in the last step, of `dt` seconds. */
+  readonly holds: (dt: number) => boolean;
   /** Whether it is still there, and enabled. Nothing else of it may be used otherwise. */
   readonly isLive: () => boolean;
 }
@@ -182,7 +190,7 @@ export interface Joint {
 /** The enabled joints. Babylon's list keeps those that were disposed, whose memory may now hold anything. */
 export function readJoints(plugin: HavokPlugin): Joint[] {
   const { _hknp: wasm, _bodies: bodies, _constraintToBodyIdPair: joints } = internals(plugin);
-  const { NONE, POSITION } = wasm.ConstraintMotorType;
+  const { NONE, POSITION, VELOCITY } = wasm.ConstraintMotorType;
   const handleOf = (id: Id): HavokBody | never[] => {
     const found = bodies.get(id);
     return (found && havokBodiesOf(plugin, found.body).at(found.index)) ?? [];
@@ -210,7 +218,20 @@ export function readJoints(plugin: HavokPlugin): Joint[] {
         wasm.HP_Constraint_SetAxisMotorTarget(joint, wasm.ConstraintAxis[name], target);
       },
     }));
-    return { ends, isDriven: types.some((type) => type !== NONE), positionMotors, isLive };
+    const holds = (dt: number): boolean => {
+      const [, linear, angular] = wasm.HP_Constraint_GetAppliedImpulses(joint);
+      return MOTOR_AXES.every((name, index) => {
+        const axis = wasm.ConstraintAxis[name];
+        if (types[index] === NONE) {
+          return wasm.HP_Constraint_GetAxisMode(joint, axis)[1] === wasm.ConstraintAxisLimitMode.LOCKED;
+        }
+        // That of the locked axes is in it too, which errs on the safe side.
+        const impulse = Math.hypot(...(index < 3 ? linear : angular));
+        const limit = dt * wasm.HP_Constraint_GetAxisMotorMaxForce(joint, axis)[1];
+        return [POSITION, VELOCITY].includes(types[index]) && impulse < SATURATED * limit;
+      });
+    };
+    return { ends, isDriven: types.some((type) => type !== NONE), positionMotors, holds, isLive };
   });
 }
 
@@ -230,8 +251,8 @@ export class HavokBody {
    * `twist` that the animation made in the last tick, with how much that changed. Its frame moves with the rest.
    */
   public animation?: { readonly centre: Vector3; readonly twist: Vector6; readonly change: Vector6 };
-  /** Whether it had a joint when the step began. */
-  public isJointed = false;
+  /** Those that it had when the step began. */
+  public joints: readonly Joint[] = [];
   private readonly wasm: Wasm;
 
   public constructor(
@@ -241,6 +262,15 @@ export class HavokBody {
     private readonly instance: number,
   ) {
     this.wasm = internals(plugin)._hknp;
+  }
+
+  /** Of those, the ones whose other end is still there. */
+  public get liveJoints(): Joint[] {
+    return this.joints.filter(({ ends }) => ends.every(({ isDisposed }) => !isDisposed));
+  }
+
+  public get isJointed(): boolean {
+    return this.joints.length > 0;
   }
 
   public get isDisposed(): boolean {

@@ -129,9 +129,9 @@ export class PhysicsWorld {
   /** Runs before the user's hooks for a step of the system. */
   public beginStep(): void {
     const { memory } = this;
-    memory.joints.forEach(({ ends }) => ends.forEach((body) => (body.isJointed = false)));
+    memory.joints.forEach(({ ends }) => ends.forEach((body) => (body.joints = [])));
     memory.joints = readJoints(this.plugin);
-    memory.joints.forEach(({ ends }) => ends.forEach((body) => (body.isJointed = true)));
+    memory.joints.forEach((joint) => joint.ends.forEach((body) => (body.joints = [...body.joints, joint])));
     memory.servos.remember(memory.joints);
   }
 
@@ -207,17 +207,6 @@ export class PhysicsWorld {
     // All leave before any returns, so that Havok numbers them, and solves their joints, in the same order each time.
     const returns = this.movingBodies.reverse().map((body) => body.leaveWorld());
     returns.reverse().forEach((comeBack) => comeBack());
-  }
-
-  /** For each body that had joints when the system's step began, those joints. */
-  public get joints(): Map<HavokBody, Joint[]> {
-    const joints = new Map<HavokBody, Joint[]>();
-    for (const joint of this.memory.joints.filter(({ ends }) =>
-      ends.every(({ isDisposed }) => !isDisposed),
-    )) {
-      joint.ends.forEach((body) => joints.set(body, [...(joints.get(body) ?? []), joint]));
-    }
-    return joints;
   }
 
   /** Runs an action in which `applyForce` acts for `dt`. A step that the action sets, as to pause, stays. */

@@ -80,11 +80,6 @@ export class Grid {
     return this.axes.some(({ isStretched }) => isStretched);
   }
 
-  /** Whether the pressure solver has no fast transform along y or z. */
-  public needsDenseTransform(axis: number): boolean {
-    return this.axes[axis].isStretched || this.open[2 * axis] || this.open[2 * axis + 1];
-  }
-
   /** Bytes of a velocity field. */
   public get velocityBytes(): number {
     return 4 * this.dimensions * this.componentLength;

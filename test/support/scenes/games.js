@@ -2,7 +2,7 @@
 // points whose paths are compared.
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateFish, TravellingWave } from "babylon-immersed-fluid";
-import { addDynamicBody, createBox, createSphere } from "./bodies.js";
+import { addDynamicBody, addPhysics, createBox, createSphere } from "./bodies.js";
 import { vec } from "./measures.js";
 import { addFin, addServo, finAngleAt } from "./mechanisms.js";
 import { addRobot, driveByMotors } from "./robot.js";
@@ -18,7 +18,7 @@ async function createWaterAsync(context, options, gravity = 0) {
 }
 
 /** @param cells - along its length of 1 m */
-export async function createEelRobotAsync(context, { cells = 34 } = {}) {
+export async function createEelRobotAsync(context, { cells = 34, maxTorque = 1000 } = {}) {
   const options = { size: vec(2.8, 2, 0.1), dimensions: 2, cellSize: 1 / cells, boundaries: "slip" };
   const { scene, volume } = await createWaterAsync(context, { ...options, center: vec(-0.3, 0, 0) });
   const robot = addRobot(volume, scene, { thickness: 0.05, depth: 0.1, density: WATER });
@@ -28,7 +28,7 @@ export async function createEelRobotAsync(context, { cells = 34 } = {}) {
     volume,
     { ...robot, wanted: (joint, time) => angleOf(joint + 1, time) - angleOf(joint, time) },
     "position",
-    1000,
+    maxTorque,
   );
   return { scene, volume, duration: 3, place: () => [robot.centre()] };
 }
@@ -48,8 +48,26 @@ export async function createFishAsync(context, { cells = 20, boundaryLayer } = {
   return { scene, volume, duration: 2, place: () => [mesh.position.clone()] };
 }
 
-/** A servo swings an arm with a silicone fin, which pushes a hull. */
-export async function createServoFinAsync(context, { cells = 10 } = {}) {
+/** A servo swings an arm with a silicone fin in a stream. It also gives `swimming`, whose cycles have the fin's loads. */
+export async function createServoFinAsync(context, { cells = 10, maxTorque = 10 } = {}) {
+  const cellSize = 0.08 / cells;
+  const options = { size: vec(0.32, 0.24, 0.06), center: vec(0.1, 0, 0), dimensions: 2, cellSize };
+  const { scene, volume } = await createWaterAsync(context, { ...options, flow: vec(0.2, 0, 0) });
+  const arm = addDynamicBody(volume, createBox(scene, vec(0.06, 0.012, 0.06), vec(0.03, 0, 0)), 1100);
+  addServo(
+    volume,
+    addPhysics(createBox(scene, 0.005), 0),
+    arm.physics,
+    Vector3.Zero(),
+    finAngleAt,
+    maxTorque,
+  );
+  const swimming = volume.recordSwimming([arm.body, addFin(volume, arm.mesh, cellSize)], { frequency: 2 });
+  return { scene, volume, swimming, duration: 1.7, place: () => [arm.mesh.position.clone()] };
+}
+
+/** The same on a free hull, in still water. */
+export async function createFinRobotAsync(context, { cells = 10 } = {}) {
   const cellSize = 0.08 / cells;
   const options = { size: vec(0.64, 0.32, 0.06), center: vec(-0.1, 0, 0), dimensions: 2, cellSize };
   const { scene, volume } = await createWaterAsync(context, { ...options, boundaries: "slip" });
