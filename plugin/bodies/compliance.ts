@@ -2,6 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { NUMBER, optional, record } from "../../src/state/kinds.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { Medium } from "../medium/medium.js";
+import type { OffsetRequest } from "./offset.js";
 
 /** How a free body yields to what pulls on it or touches it. Those forces must be soft enough for this mass and this delay. */
 export interface Compliance {
@@ -34,6 +35,8 @@ export interface Attachment {
   readonly longestTick: number;
   /** Set for each tick while that body is dynamic. */
   compliance?: Compliance;
+  /** Set for one tick, if that body is part of a swimmer whose loads will come back late. */
+  offsetRequest?: OffsetRequest;
 }
 
 /**

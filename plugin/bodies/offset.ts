@@ -26,6 +26,9 @@ export interface OffsetRequest {
   readonly twist: Vector6;
   readonly change: Vector6;
   readonly residual: Vector6;
+  /** The predicted impulse and the residual of the soft bodies that it holds. */
+  readonly pull?: Vector6;
+  readonly pullResidual?: Vector6;
   readonly isSudden: boolean;
   /** The ticks before this one whose loads have not come back. */
   readonly lateTicks: number;
@@ -34,6 +37,8 @@ export interface OffsetRequest {
   readonly forceShare: number;
   /** For each part of a linkage: the outstanding impulse that a unit of its `slipImpulse` along each axis gives the others. */
   readonly mutual?: () => ReadonlyMap<object, readonly Vector6[]>;
+  /** Its place among its volume's swimmers, once the GPU has been given it. */
+  index?: number;
   /** Filled in when the tick is back, if the GPU has served it. */
   result?: Offset;
 }

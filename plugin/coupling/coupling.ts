@@ -137,24 +137,25 @@ export class Coupling {
    */
   public close(latency: Latency, fullTick: number, lateTicks?: number): PredictedLoads {
     const { bodies, linkages } = this;
-    bodies.forEach((body) => body.publishCompliance(latency, fullTick, lateTicks !== undefined));
     const swimmers = lateTicks === undefined ? [] : findSwimmers(bodies, linkages);
+    const pulls = new Map(bodies.map((body) => [body, body.pull.close()]));
     const open = {
       latency,
-      bodies: bodies.map((body) => ({
-        ...body.loads.close(
-          lateTicks !== undefined && swimmers.includes(body) ? { lateTicks, centre: body.centre } : undefined,
-        ),
-        pull: body.pull.close(),
-        body,
-        parts: body.parts,
-        anchors: body.anchors,
-      })),
-      linkages: linkages.map((linkage) => linkage.close(swimmers.includes(linkage) ? lateTicks : undefined)),
+      bodies: [...pulls].map(([body, pull]) => {
+        const isSwimmer = lateTicks !== undefined && swimmers.includes(body);
+        const loads = body.loads.close(isSwimmer ? { lateTicks, centre: body.centre } : undefined);
+        return { ...loads, pull, body, parts: body.parts, anchors: body.anchors };
+      }),
+      linkages: linkages.map((linkage) =>
+        linkage.close(pulls, swimmers.includes(linkage) ? lateTicks : undefined),
+      ),
     };
-    open.bodies.forEach(({ parts, request }) => parts.forEach((part) => (part.offsetRequest = request)));
-    for (const { linkage, request } of open.linkages) {
-      linkage.links.forEach(({ parts }) => parts.forEach((part) => (part.offsetRequest = request)));
+    for (const { body, request: own } of open.bodies) {
+      const group = open.linkages.find(({ linkage }) => linkage.links.includes(body));
+      const request = group ? group.request : own;
+      const isHeld = request ? group?.linkage.isHeld : lateTicks !== undefined && body.isDrivenFromRoot;
+      body.publishCompliance(latency, fullTick, isHeld === true);
+      [...body.parts, ...body.anchors].forEach((one) => (one.offsetRequest = request));
     }
     return open;
   }

@@ -345,8 +345,11 @@ export class FreeBody {
     this.loads.record(prediction, start, twist, isLinked ? ZERO_VECTOR : constraintChange);
   }
 
-  /** Tells its parts and anchors how it yields, when a full tick takes this many seconds. */
-  public publishCompliance({ seconds, timeRatio }: Latency, fullTick: number, isLate: boolean): void {
+  /**
+   * Tells its parts and anchors how it yields, when a full tick takes this many seconds.
+   * @param isHeld - whether joints take its anchors' pull however late it comes, so that mounts may be as stiff as with no latency
+   */
+  public publishCompliance({ seconds, timeRatio }: Latency, fullTick: number, isHeld: boolean): void {
     const [, mass, inertia] = this.effective ?? this.body.massProperties;
     const moment = mass * Math.min(...inertia.map((one) => one || Infinity));
     const delay = Math.max(seconds, fullTick) * timeRatio;
@@ -358,8 +361,7 @@ export class FreeBody {
       anchorCount: this.anchors.length,
     };
     this.parts.forEach((part) => (part.compliance = give));
-    // Joints that hold take the pull, however late it comes, so the mounts may be as stiff as with no latency.
-    const latency = isLate && this.isDrivenFromRoot ? fullTick : delay;
+    const latency = isHeld ? fullTick : delay;
     for (const anchor of this.anchors) {
       const last = anchor.compliance?.latency ?? 0;
       anchor.compliance = { ...give, latency: Math.max(latency, MOUNT_LATENCY_DECAY * last) };

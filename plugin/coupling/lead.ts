@@ -16,12 +16,8 @@ const partsOf = (bodies: readonly FreeBody[]): FreeBody["parts"] => bodies.flatM
 
 /** Whether all their loads are those of one volume. */
 function isInOneFluid(bodies: readonly FreeBody[]): boolean {
-  const parts = partsOf(bodies);
-  return (
-    parts.length > 0 &&
-    parts.every(({ medium }) => medium === parts[0].medium) &&
-    bodies.every(({ anchors }) => anchors.length === 0)
-  );
+  const [parts, anchors] = [partsOf(bodies), bodies.flatMap((body) => body.anchors)];
+  return parts.length > 0 && [...parts, ...anchors].every(({ medium }) => medium === parts[0].medium);
 }
 
 function loneBodies(bodies: readonly FreeBody[], linkages: readonly Linkage[]): FreeBody[] {
@@ -38,7 +34,7 @@ export function findSwimmers(
 ): (FreeBody | Linkage)[] {
   return [
     ...loneBodies(bodies, linkages).filter(
-      (body) => recoils(body) && !body.isJointed && isInOneFluid([body]),
+      (body) => recoils(body) && !body.isJointed && body.anchors.length === 0 && isInOneFluid([body]),
     ),
     ...linkages.filter(({ links, isRooted }) => !isRooted && isInOneFluid(links)),
   ];
@@ -63,12 +59,10 @@ export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linka
       : leadFor(Math.min(...cells("width")), MOST_LEAD);
   };
   const ofLinkage = (linkage: Linkage): number => {
-    if (linkage.oscillates) {
-      return 1;
+    if (swimmers.includes(linkage) && linkage.isHeld) {
+      return leadFor(linkage.length / partsOf(linkage.links)[0].medium.box.grid.unit, MOST_OFFSET_LEAD);
     }
-    return swimmers.includes(linkage) && linkage.links.every(({ isHeld }) => isHeld)
-      ? leadFor(linkage.length / partsOf(linkage.links)[0].medium.box.grid.unit, MOST_OFFSET_LEAD)
-      : LEAST_LEAD;
+    return linkage.oscillates ? 1 : LEAST_LEAD;
   };
   return Math.min(...loneBodies(bodies, linkages).map(ofBody), ...linkages.map(ofLinkage));
 }

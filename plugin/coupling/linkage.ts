@@ -94,6 +94,8 @@ export class Linkage {
   private offsets: readonly Vector3[] = [];
   /** The recent peak of the rate at which links turn against each other, in rad/s. */
   private bendingRate = 0;
+  /** In the last step, in m/s. */
+  private deformationSpeed = 0;
   private mutual?: MutualAddedMass;
   /** Each link's outstanding impulse from its neighbours, when loads last came back. */
   private outstanding: readonly Vector6[] = [];
@@ -114,6 +116,11 @@ export class Linkage {
   /** In m. */
   public get length(): number {
     return this.mutual?.length ?? 0;
+  }
+
+  /** Whether all its joints hold. */
+  public get isHeld(): boolean {
+    return this.links.every(({ isHeld }) => isHeld);
   }
 
   public get oscillates(): boolean {
@@ -173,7 +180,10 @@ export class Linkage {
       composite.inertia(({ own }) => own),
       prediction.resistance,
     );
-    this.addedMassFactor.observe(loads.twist ?? start, total, composite.deformationSpeed(start));
+    this.deformationSpeed = composite.deformationSpeed(start);
+    if (!loads.hasOffset) {
+      this.addedMassFactor.observe(loads.twist ?? start, total, this.deformationSpeed);
+    }
     const momentum = plus(
       composite.sum(({ dryMomentum }) => dryMomentum),
       plus(prediction.base, loads.takeCorrection(prediction, { total, free }, latency)),
@@ -203,18 +213,26 @@ export class Linkage {
 
   /**
    * Ends the interval since the fluid last ticked.
+   * @param pulls - the same interval of each link's soft bodies
    * @param lateTicks - given to ask for an offset
    */
-  public close(lateTicks?: number): OpenLinkage {
-    const { offsets, mutual, addedMassFactor } = this;
-    const swimmer =
-      mutual && lateTicks !== undefined
-        ? {
-            lateTicks,
-            centre: centreOf(this.links),
-            mutual: () => mutual.influences(offsets, addedMassFactor.value),
-          }
-        : undefined;
+  public close(pulls: ReadonlyMap<FreeBody, OpenInterval>, lateTicks?: number): OpenLinkage {
+    const { offsets, mutual, addedMassFactor, links } = this;
+    if (!mutual || lateTicks === undefined) {
+      return { ...this.loads.close(), linkage: this, offsets, mutual };
+    }
+    const sum = (ofPull: (pull?: OpenInterval) => Vector6 | undefined): Vector6 =>
+      sumAbout(
+        offsets,
+        links.map((link) => ofPull(pulls.get(link)) ?? ZERO_VECTOR),
+      );
+    const swimmer = {
+      lateTicks,
+      centre: centreOf(links),
+      mutual: () => mutual.influences(offsets, addedMassFactor.value),
+      pull: sum((pull) => pull?.interval?.impulse),
+      pullResidual: sum((pull) => pull?.loads.predictor.residual),
+    };
     return { ...this.loads.close(swimmer), linkage: this, offsets, mutual };
   }
 
@@ -227,7 +245,15 @@ export class Linkage {
     impulses: readonly Vector6[],
     latency: Latency,
   ): { shared: Vector6[]; pending: Vector6 } {
-    const { offsets, mutual, loads } = open;
+    const { offsets, mutual, loads, request } = open;
+    // Only the motion that the fluid meets can oscillate with it. Havok's jerks whenever a frame's loads come back.
+    if (request?.result && loads === this.loads) {
+      this.addedMassFactor.observe(
+        plus(request.twist, request.result.twist),
+        request.total,
+        this.deformationSpeed,
+      );
+    }
     const before = this.outstanding;
     this.outstanding = mutual?.outstanding() ?? [];
     const shared = impulses.map((impulse, link) => {

@@ -81,7 +81,7 @@ export interface OpenInterval {
 }
 
 /** What a swimmer adds to its prediction to ask for an offset. */
-export type Swimmer = Pick<OffsetRequest, "centre" | "lateTicks" | "mutual">;
+export type Swimmer = Pick<OffsetRequest, "centre" | "lateTicks" | "mutual" | "pull" | "pullResidual">;
 
 const NO_OFFSET: Offset = { twist: ZERO_VECTOR, given: ZERO_VECTOR };
 
@@ -119,6 +119,11 @@ export class PredictorCorrector {
   /** Whether it is too young for `acceleration` to mean anything. */
   public get isSudden(): boolean {
     return this.age < SUDDEN_TICKS;
+  }
+
+  /** Whether the last interval to come back had one. */
+  public get hasOffset(): boolean {
+    return this.offset !== NO_OFFSET;
   }
 
   /** The part of the residual r that will end up in the fluid, as the body moves its added mass: R·(M + R)⁻¹·r. */
@@ -247,7 +252,7 @@ export class PredictorCorrector {
   /** The share of an error to remove in one tick: 1/(1 + τ), for a time constant of τ ticks. */
   private relaxation(latencies: number, latencyTicks: number): number {
     // With an offset the loads no longer depend on the prediction, so no latency can make it unstable.
-    const late = this.offset === NO_OFFSET ? latencyTicks : 1;
+    const late = this.hasOffset ? 1 : latencyTicks;
     return 1 / (this.slowdown * (1 + this.lightBodyTicks + latencies * late));
   }
 }

@@ -13,6 +13,7 @@ import {
   solve,
   times,
   vector6,
+  ZERO_VECTOR,
   type Matrix6,
   type Vector6,
 } from "../math/spatial.js";
@@ -97,6 +98,7 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
     term?.set(
       [...swimmers].map(([request, parts], index) => {
         const mutual = request.mutual?.();
+        request.index = index;
         return {
           ...this.swimmerRecord(request, duration, this.served[index].age, known[index]?.centre),
           parts: parts.map(({ part, sent, row }) =>
@@ -133,7 +135,8 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
     age: number,
     lastCentre = request.centre,
   ): Omit<SwimmerRecord, "parts"> {
-    const { total, free, addedMass, drag, impulse, twist, change, residualShare, forceShare } = request;
+    const { total, free, addedMass, drag, twist, change, residualShare, forceShare } = request;
+    const impulse = plus(request.impulse, request.pull ?? ZERO_VECTOR);
     const { units, box } = this.simulation;
     const { length, mass } = units;
     // The matrices are symmetric, so their rows serve as columns.
@@ -150,7 +153,7 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
       restoring: inertia(plusMatrix(drag, unlockedInertia(mobility, free), rate)),
       predicted: this.wrench(impulse),
       predictedRest: this.wrench(plus(plus(impulse, times(addedMass, change)), times(drag, twist), dt)),
-      residual: this.wrench(request.residual),
+      residual: this.wrench(plus(request.residual, request.pullResidual ?? ZERO_VECTOR)),
       travel: box.vectorToGrid(request.centre.subtract(lastCentre)),
       age,
       lateTicks,

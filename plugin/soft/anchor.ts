@@ -5,6 +5,7 @@ import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, withDefault } from "../../src/state/kinds.js";
 import type { AnchorMotion } from "../../src/structure/records.js";
 import { COMPLIANCE, LEAST_INERTIA_SHARE, type Attachment, type Compliance } from "../bodies/compliance.js";
+import type { OffsetRequest } from "../bodies/offset.js";
 import { findHavokBody, type HavokBody } from "../havok/havokInternals.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
 import { angularPart, linearPart, scaled, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
@@ -43,6 +44,8 @@ export const NO_ANCHOR: AnchorMotion = {
   damping: [0, 0],
   stiffness: [0, 0],
   healing: 0,
+  swimmer: 0,
+  arm: [0, 0, 0],
   isPresent: 0,
 };
 
@@ -58,6 +61,7 @@ export interface SentAnchor {
 export class Anchor implements Attachment {
   /** Set for each tick while a dynamic body carries it. */
   public compliance?: Compliance;
+  public offsetRequest?: OffsetRequest;
   /**
    * What it holds: the farthest held point from its origin; the mass that moves with it; and the mean and the variance of
    * the places, in its own frame, at which that mass bears on it.
@@ -159,8 +163,11 @@ export class Anchor implements Attachment {
       : movedBy(this.from, this.move, tick.progress);
     const move = moveBetween(start, pose);
     const offset = (havokBody?.centreOfMass() ?? pose.position).subtract(pose.position);
-    this.pose = pose;
+    const request = this.offsetRequest;
+    [this.pose, this.offsetRequest] = [pose, undefined];
     const motion = {
+      swimmer: (request?.index ?? -1) + 1,
+      arm: box.vectorToGrid(pose.position.subtract(request?.centre ?? pose.position)),
       ...this.mountConstants(),
       centre: box.vectorToGrid(offset),
       position: box.toPlace(start.position),

@@ -39,8 +39,8 @@ export class Contents {
     this.follower = new Follower(simulation, (target) => this.bodies.partsOf(target));
     this.containment = new Containment(name, scene, simulation);
     for (const participant of [
-      this.soft,
       new Offsets(simulation),
+      this.soft,
       this.drivers,
       this.follower,
       new Advice(simulation),

@@ -40,6 +40,11 @@ export class FieldSet {
    * @param bindings - `request`, `wallPoints` and `stresses`
    */
   public createWallStresses?: (gpu: GpuContext, bindings: Bindings) => (markerCount: number) => void;
+  /**
+   * Declares `offsetFrame(swimmer, frame) -> Frame`, which adds a swimmer's offset to a frame that it carries, and
+   * `addPull(swimmer, impulse, moment)`, for what that frame gives it in a tick. None if swimmers get no offsets.
+   */
+  public offsets?: Bindings;
   public readonly report: Report;
   public readonly stages: StageTable;
   private readonly scalars: (ScalarField & { buffer: GpuBuffer; shift: () => void })[] = [];

@@ -217,6 +217,9 @@ const ANCHOR_MOTION_FIELDS = {
   stiffness: "vec2f",
   /** The rate at which the springs remove a lasting gap between the mount and the anchor, in 1/s. */
   healing: "f32",
+  /** One more than the index of the swimmer whose offset it takes, or 0; and from that one's centre to its origin, at the end. */
+  swimmer: "u32",
+  arm: "vec3f",
   /** 0 once it is gone, and its nodes are free. */
   isPresent: "u32",
 } as const;

@@ -8,6 +8,7 @@ import type { FieldSet } from "../step/fieldSet.js";
 import { countSteps } from "../step/limit.js";
 import type { Term } from "../step/term.js";
 import type { PlannedStage, TickPlan } from "../step/timeSchemes.js";
+import { createAnchorOffsets, type AnchorOffsets } from "./anchorOffsets.js";
 import { Contacts } from "./contact/contacts.js";
 import { createExchange, type Exchange } from "./exchange.js";
 import { keepStructures, type KeptStructure } from "./keepStructures.js";
@@ -72,6 +73,7 @@ export class Structures implements Term {
   private readonly advance: (substeps: number) => void;
   private readonly summary: ReturnType<typeof createSummary>;
   private readonly restoreMomentum: () => void;
+  private readonly anchorOffsets?: AnchorOffsets;
   private followStresses?: () => void;
   private laid: readonly Structure[] = [];
   private isSummarized = false;
@@ -90,6 +92,7 @@ export class Structures implements Term {
     this.advance = createSubstepping(context, this.contacts);
     this.summary = createSummary(context);
     this.restoreMomentum = createMomentumRestoration(context);
+    this.anchorOffsets = createAnchorOffsets(context);
     this.shift = createShifting(context);
   }
 
@@ -149,6 +152,7 @@ export class Structures implements Term {
       input.anchors,
       actuations.map((one) => one?.pulls === true),
     );
+    this.offsetsInTick?.apply();
     [...table.ranges.values()].forEach((range, body) => actuations[body]?.begin(range));
     if (!this.isSummarized) {
       this.exchange.settle();
@@ -188,7 +192,12 @@ export class Structures implements Term {
     }
     this.summary.summarize();
     this.restoreMomentum();
+    this.offsetsInTick?.pull();
     this.summary.report();
+  }
+
+  private get offsetsInTick(): AnchorOffsets | undefined {
+    return this.input?.anchors.flat().some(({ swimmer }) => swimmer > 0) ? this.anchorOffsets : undefined;
   }
 
   /** @param structures - those that the table holds, or will hold once a state is loaded */

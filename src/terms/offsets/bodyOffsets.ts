@@ -5,7 +5,7 @@ import { bodyStruct, type BodyTable } from "../../immersed/bodyTable.js";
 import type { Keeper } from "../../state/keeper.js";
 import type { FieldSet } from "../../step/fieldSet.js";
 import type { Term } from "../../step/term.js";
-import { advanceWgsl, applyWgsl, correctWgsl } from "./offsetWgsl.js";
+import { advanceWgsl, applyWgsl, correctWgsl, framesWgsl } from "./offsetWgsl.js";
 import {
   memoryStruct,
   MOST_LATE_TICKS,
@@ -39,22 +39,24 @@ export class BodyOffsets implements Term {
       memories: gpu.buffer("offsets", memoryStruct.bytes),
       errors: gpu.buffer("late errors", 32),
     });
+    const swimmers = reads(buffers.swimmers, swimmerStruct);
+    const memories = writes(buffers.memories, memoryStruct);
+    fields.offsets = { swimmers, memories: { ...memories, imports: [...memories.imports, framesWgsl] } };
     const kernel = (label: string, pass: WgslModule, bindings: Bindings): Kernel =>
       gpu.kernel({
         label,
         isRare: true,
-        bindings: {
-          stage: stages.current,
-          swimmers: reads(buffers.swimmers, swimmerStruct),
-          memories: writes(buffers.memories, memoryStruct),
-          ...bindings,
-        },
+        bindings: { stage: stages.current, swimmers, memories, ...bindings },
         imports: [pass],
       });
     const [parts, errors] = [reads(buffers.parts, partStruct), writes(buffers.errors, "mat2x3f")];
     this.kernels = {
       advance: kernel("advance offsets", advanceWgsl, { errors }),
-      apply: kernel("apply offsets", applyWgsl, { parts, bodies: writes(table.bodies, bodyStruct) }),
+      apply: kernel("apply offsets", applyWgsl, {
+        ...fields.offsets,
+        parts,
+        bodies: writes(table.bodies, bodyStruct),
+      }),
       correct: kernel("correct offsets", correctWgsl, {
         parts,
         errors,

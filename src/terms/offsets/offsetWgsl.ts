@@ -43,6 +43,7 @@ fn run(index: u32) {
   let restoring = times(swimmer.restoring, memory.endMove);
   let twist = times(swimmer.mobility, momentum - restoring);
   let given = times(swimmer.resistance, twist) + restoring;
+  memory.pull = Vector6();
   memory.gain = given - memory.given;
   memory.given = given;
   memory.startTwist = memory.endTwist;
@@ -53,30 +54,59 @@ fn run(index: u32) {
 }
 `;
 
-/** Adds the offsets to the motions in the table of bodies. */
-export const applyWgsl = wgsl({
+/** See `FieldSet.offsets`. */
+export const framesWgsl = wgsl({
   imports: [rotationWgsl],
-  needs: ["swimmers", "parts", "memories", "bodies", "stage"],
+  provides: ["offsets"],
+  needs: ["swimmers", "memories"],
 })`
-// What an offset makes of an origin that lies at an arm from the centre, and of its twist relative to the centre's velocity.
-struct Carried {
-  shift: vec3f,
-  velocity: vec3f,
-  spin: vec3f,
+// Its pose at the start of the tick, and how that moves and turns. The arm runs from the swimmer's centre to its origin, at the end.
+struct Frame {
+  position: vec3f,
+  rotation: vec4f,
+  travel: vec3f,
+  turn: vec3f,
+  arm: vec3f,
 }
 
-fn carried(offset: mat2x3f, twist: mat2x3f, arm: vec3f, velocity: vec3f, spin: vec3f) -> Carried {
-  let turn = smallRotation(offset[1]);
-  let turnedArm = rotated(arm, turn);
-  return Carried(
-    offset[0] + turnedArm - arm,
-    twist[0] + rotated(velocity, turn) + cross(twist[1], turnedArm),
-    twist[1] + rotated(spin, turn),
-  );
+fn startArm(swimmer: u32, frame: Frame) -> vec3f {
+  return frame.arm - frame.travel + swimmers[swimmer].travel;
+}
+
+fn shiftOf(offset: mat2x3f, arm: vec3f) -> vec3f {
+  return offset[0] + rotated(arm, smallRotation(offset[1])) - arm;
 }
 
 fn product(a: vec4f, b: vec4f) -> vec4f {
   return vec4f(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));
+}
+
+fn offsetFrame(swimmer: u32, frame: Frame) -> Frame {
+  let start = memories[swimmer].startMove;
+  let end = memories[swimmer].endMove;
+  let shift = shiftOf(start, startArm(swimmer, frame));
+  let turn = smallRotation(start[1]);
+  return Frame(
+    frame.position + shift,
+    product(turn, frame.rotation),
+    frame.travel + shiftOf(end, frame.arm) - shift,
+    rotated(frame.turn, turn) + end[1] - start[1],
+    rotated(frame.arm, smallRotation(end[1])),
+  );
+}
+
+fn addPull(swimmer: u32, impulse: vec3f, moment: vec3f) {
+  memories[swimmer].pull += mat2x3f(impulse, moment);
+}
+`;
+
+/** Adds the offsets to the motions in the table of bodies. */
+export const applyWgsl = wgsl({ needs: ["offsets", "parts", "bodies", "stage"] })`
+// An offset turns an origin's twist about the swimmer's centre, which moves with the drift, and adds its own.
+fn offsetTwist(offset: mat2x3f, added: mat2x3f, arm: vec3f, drift: vec3f, twist: mat2x3f) -> mat2x3f {
+  let turn = smallRotation(offset[1]);
+  let velocity = drift + rotated(twist[0] - drift, turn) + cross(added[1], rotated(arm, turn));
+  return added + mat2x3f(velocity, rotated(twist[1], turn));
 }
 
 fn run(index: u32) {
@@ -85,21 +115,20 @@ fn run(index: u32) {
   }
   let part = parts[index];
   let memory = memories[part.swimmer];
-  let travel = swimmers[part.swimmer].travel;
-  let drift = travel / stage.duration;
+  let drift = swimmers[part.swimmer].travel / stage.duration;
   var body = bodies[part.row];
-  let startArm = part.arm - body.travel + travel;
-  let start = carried(memory.startMove, memory.startTwist, startArm, body.startVelocity - drift, body.startSpin);
-  let end = carried(memory.endMove, memory.endTwist, part.arm, body.endVelocity - drift, body.endSpin);
-  let turn = smallRotation(memory.startMove[1]);
-  body.position += start.shift;
-  body.travel += end.shift - start.shift;
-  body.rotation = product(turn, body.rotation);
-  body.turn = rotated(body.turn, turn) + memory.endMove[1] - memory.startMove[1];
-  body.startVelocity = drift + start.velocity;
-  body.endVelocity = drift + end.velocity;
-  body.startSpin = start.spin;
-  body.endSpin = end.spin;
+  let frame = Frame(body.position, body.rotation, body.travel, body.turn, part.arm);
+  let start = offsetTwist(memory.startMove, memory.startTwist, startArm(part.swimmer, frame), drift, mat2x3f(body.startVelocity, body.startSpin));
+  let end = offsetTwist(memory.endMove, memory.endTwist, part.arm, drift, mat2x3f(body.endVelocity, body.endSpin));
+  let moved = offsetFrame(part.swimmer, frame);
+  body.position = moved.position;
+  body.rotation = moved.rotation;
+  body.travel = moved.travel;
+  body.turn = moved.turn;
+  body.startVelocity = start[0];
+  body.startSpin = start[1];
+  body.endVelocity = end[0];
+  body.endSpin = end[1];
   bodies[part.row] = body;
 }
 `;
@@ -145,7 +174,7 @@ fn run(index: u32) {
   }
   let swimmer = swimmers[index];
   var memory = memories[index];
-  var impulse = Vector6();
+  var impulse = memory.pull;
   var held = Vector6();
   for (var part = swimmer.firstPart; part < swimmer.endPart; part++) {
     let load = loadOf(parts[part], swimmer.travel);

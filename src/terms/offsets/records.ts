@@ -72,6 +72,8 @@ export const memoryStruct = new Struct("Memory", {
   residual: "mat2x3f",
   /** The band's spurious momentum less the outstanding impulse, at the end of the last tick. */
   held: "mat2x3f",
+  /** What soft bodies have given it in this tick. */
+  pull: "mat2x3f",
 });
 
 /** A tick's report holds one for each swimmer: δu and G at its end. */
