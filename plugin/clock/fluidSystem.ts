@@ -2,12 +2,14 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
+import { isSoftware } from "../../src/gpu/adapter.js";
 import type { IFluidWarning, Notices } from "../notices.js";
 import { checkBoolean, checkChoice, checkNumber } from "../options/checks.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { readStateAsync, takeStateFile, writeStateAsync } from "../state/stateFile.js";
 import type { IFluidStep } from "../tick.js";
 import { FrameLoop } from "./frameLoop.js";
+import { defaultFrameBudget } from "./pacer.js";
 import { Stepper } from "./stepper.js";
 
 const OWNER = "Fluid system";
@@ -32,6 +34,7 @@ export class FluidSystem {
   private queued = 0;
   private queue: Promise<unknown> = Promise.resolve();
   private steppedRatio?: number;
+  private givenBudget?: number;
 
   /** @internal */
   public static Of(scene: Scene): FluidSystem {
@@ -116,6 +119,18 @@ export class FluidSystem {
   }
 
   /**
+   * The time in a frame that the fluid may take, in s. If one substep takes longer, some frames take none. Until it is
+   * set, the fluid takes what keeps a whole frame under this time: 0.04 s, or 0.15 s on a software device.
+   */
+  public get frameBudget(): number {
+    return this.givenBudget ?? defaultFrameBudget(isSoftware(this.stepper.scene.getEngine()));
+  }
+
+  public set frameBudget(frameBudget: number) {
+    this.givenBudget = checkNumber(OWNER, "frameBudget, in s,", frameBudget, { min: 1e-4, max: 1 });
+  }
+
+  /**
    * Advances every volume, the Havok world and the animations by exactly `dt` seconds, in the substeps that
    * it needs. It needs no render loop, and repeats bit for bit on one device. Calls that overlap run in turn.
    */
@@ -187,7 +202,7 @@ export class FluidSystem {
       const { autoStep, timeScale, timing } = this.settings;
       const isRunning = autoStep && this.queued === 0;
       this.steppedRatio = isRunning ? undefined : this.steppedRatio;
-      return { isRunning, timeScale, isRealTime: timing === "realTime" };
+      return { isRunning, timeScale, isRealTime: timing === "realTime", frameBudget: this.givenBudget };
     });
     this.stepper.simulations.add(simulation);
   }

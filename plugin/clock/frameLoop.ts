@@ -1,4 +1,5 @@
-import { isSoftware } from "../../src/gpu/adapter.js";
+import { isSoftware, isWebGpu } from "../../src/gpu/adapter.js";
+import { timeWhenDoneAsync } from "../../src/gpu/babylonInternals.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
 import { takeSceneClock } from "../sceneInternals.js";
 import { Pacer } from "./pacer.js";
@@ -10,6 +11,8 @@ export interface FrameSettings {
   readonly isRunning: boolean;
   readonly timeScale: number;
   readonly isRealTime: boolean;
+  /** In s. None unless the user has set one. */
+  readonly frameBudget?: number;
 }
 
 /** A longer frame, as after a hidden tab, counts as this long, in s. Babylon's physics does the same. */
@@ -61,7 +64,7 @@ export class FrameLoop {
   private plan(frameSeconds: number): void {
     const { stepper } = this;
     const { ticker } = stepper;
-    const { isRunning, timeScale, isRealTime } = this.settings();
+    const { isRunning, timeScale, isRealTime, frameBudget } = this.settings();
     const frame = Math.min(frameSeconds, LONGEST_FRAME);
     // Havok with a fixed step keeps its own time, and the fluids keep Havok's.
     const physicsRate = frame > 0 ? (PhysicsWorld.of(stepper.scene)?.timeIn(frame) ?? frame) / frame : 1;
@@ -79,7 +82,7 @@ export class FrameLoop {
       return;
     }
     const isHeld = stepper.outage !== undefined || stepper.isBinding(false);
-    const substeps = isHeld ? 0 : this.pacer.allow(frameSeconds, ticker.lead);
+    const substeps = isHeld ? 0 : this.pacer.allow(frameSeconds, ticker.lead, frameBudget);
     if (stepper.step || !(wanted > 0) || (substeps === 0 && (isHeld || !isRealTime))) {
       this.planned = stepper.step && timeScale > 0 ? { dt: 0, substeps, isShort: true } : undefined;
       stepper.clock?.animate(0);
@@ -104,19 +107,40 @@ export class FrameLoop {
     }
     const step = stepper.step ?? stepper.begin(planned.dt);
     const { arrival } = ticker;
-    if (this.settings().isRealTime) {
-      ticker.tickInRealTime(step, planned.substeps);
-    }
+    const { isRealTime, frameBudget } = this.settings();
+    const stopTiming = frameBudget !== undefined && planned.substeps > 0 ? this.startTiming() : undefined;
+    let spent = isRealTime ? ticker.tickInRealTime(step, planned.substeps) : 0;
     // A step may turn out to need more than was planned. It gets one tick more now, and the rest in later frames.
-    for (let spent = 0; step.remaining > 0 && planned.substeps > 0 && spent <= planned.substeps;) {
+    while (step.remaining > 0 && planned.substeps > 0 && spent <= planned.substeps) {
       spent += Math.max(1, ticker.tick(step, false));
     }
     if (ticker.arrival !== arrival) {
-      this.pacer.sent(ticker.arrival, planned.isShort || step.remaining > 0);
+      this.pacer.sent(ticker.arrival, planned.isShort || step.remaining > 0, spent);
+      stopTiming?.(spent);
     }
     if (step.remaining === 0) {
       stepper.end(step);
     }
+  }
+
+  /**
+   * Returns the function that tells the pacer how long the substeps since now take: on the main thread or on the GPU,
+   * whichever is longer. The GPU's time lies between two notices that it is done, which are equally late.
+   */
+  private startTiming(): ((substeps: number) => void) | undefined {
+    const engine = this.stepper.scene.getEngine();
+    if (!isWebGpu(engine)) {
+      return undefined;
+    }
+    // A lost device is reported elsewhere.
+    const whenDoneAsync = (): Promise<number> => timeWhenDoneAsync(engine).catch(() => 0);
+    const [before, start] = [whenDoneAsync(), performance.now()];
+    return (substeps) => {
+      const own = performance.now() - start;
+      void Promise.all([before, whenDoneAsync()]).then(([from, to]) =>
+        this.pacer.timed(Math.max(1, substeps), Math.max(own, from > 0 ? to - from : 0) / 1000),
+      );
+    };
   }
 
   private measureRatio(frameSeconds: number): void {

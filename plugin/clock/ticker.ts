@@ -67,8 +67,8 @@ export class Ticker {
     return this.stepFluids(step, MOST_SUBSTEPS, !waits);
   }
 
-  /** Takes Havok through the whole step, and then the fluids through as much of it as `substeps` reach. */
-  public tickInRealTime(step: Step, substeps: number): void {
+  /** Takes Havok through the whole step, and then the fluids through as much of it as `substeps` reach. Returns those that it took. */
+  public tickInRealTime(step: Step, substeps: number): number {
     const world = this.findWorld();
     while (step.remaining > 0) {
       this.readBodies(world);
@@ -78,9 +78,7 @@ export class Ticker {
         step.remaining / countSteps(step.remaining, world?.longestTick ?? Infinity),
       );
     }
-    if (substeps > 0) {
-      this.stepFluids(step, substeps, false);
-    }
+    return substeps > 0 ? this.stepFluids(step, substeps, false) : 0;
   }
 
   private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number): void {

@@ -66,6 +66,13 @@ export function pollDevice(engine: WebGPUEngine): void {
   internals(engine)._device.queue.submit([]);
 }
 
+/** Submits the recorded work, and resolves when the GPU has done it, with the time on `performance.now()`. */
+export async function timeWhenDoneAsync(engine: WebGPUEngine): Promise<number> {
+  submit(engine);
+  await internals(engine)._device.queue.onSubmittedWorkDone();
+  return performance.now();
+}
+
 /** All that the adapter says of itself. `getInfo` leaves out the one field that names an OpenGL driver. */
 export function describeAdapter(engine: WebGPUEngine): string {
   const { vendor, architecture, device, description } = internals(engine)._adapterInfo;

@@ -51,6 +51,7 @@ const SLOW_CASES = new Set([
   "portableScenes",
   "portableRounding",
   "finOnServo",
+  "realTimeQuick",
   "leavesBeforeFan",
   "droppedHull",
   "limitFloor",

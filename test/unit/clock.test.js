@@ -1,7 +1,7 @@
 import { CALM_TICKS, chooseTick } from "../../dist/plugin/clock/chooseTick.js";
 import { Pacer } from "../../dist/plugin/clock/pacer.js";
 import { NO_LIMIT } from "../../dist/src/step/limit.js";
-import { range } from "../support/scenes/measures.js";
+import { mean, range } from "../support/scenes/measures.js";
 
 const volume = (seconds, { tickLimit = NO_LIMIT, participants = [] } = {}) => ({
   substepLimit: () => ({ seconds, cause: `a flow of ${seconds}` }),
@@ -50,12 +50,17 @@ describe("the pacing of frames", () => {
   const UNBOUND = { used: 0, limit: Infinity };
 
   /** Each substep costs the frame some time, and the fluid always wants more. Returns the substeps of each frame. */
-  async function paceAsync(secondsASubstep, ownSeconds = 0.005) {
+  async function paceAsync(secondsASubstep, ownSeconds = 0.005, { frameBudget, refresh = 0 } = {}) {
     const pacer = new Pacer(false);
     const substeps = [0];
     while (substeps.length <= 400) {
-      substeps.push(pacer.allow(ownSeconds + secondsASubstep * substeps.at(-1), UNBOUND));
-      pacer.sent(Promise.resolve(), true);
+      const frame = Math.max(refresh, ownSeconds + secondsASubstep * substeps.at(-1));
+      const count = pacer.allow(frame, UNBOUND, frameBudget);
+      substeps.push(count);
+      if (count > 0) {
+        pacer.sent(Promise.resolve(), true, count);
+        pacer.timed(count, count * secondsASubstep);
+      }
       await Promise.resolve();
     }
     return substeps.slice(-100);
@@ -71,12 +76,26 @@ describe("the pacing of frames", () => {
     expect(Math.min(...(await paceAsync(1)))).toBe(1);
   });
 
+  test.each([
+    [0.001, 0.004],
+    [0.0015, 0.004],
+    [0.01, 0.004],
+    [0.005, 0.1],
+  ])(
+    "with substeps of %f s, the fluid takes its budget of %f s, though the display hides it",
+    async (cost, frameBudget) => {
+      const taken = cost * mean(await paceAsync(cost, 0.005, { frameBudget, refresh: 1 / 60 }));
+      expect(taken).toBeLessThan(1.03 * frameBudget);
+      expect(taken).toBeGreaterThan(0.8 * frameBudget);
+    },
+  );
+
   test("no work is sent while six frames' work is out, or while Havok leads its loads by all that it may", () => {
     const pacer = new Pacer(false);
     expect(pacer.allow(0.016, { used: 3, limit: 3 })).toBe(0);
     const allowed = range(8).map(() => {
       const substeps = pacer.allow(0.016, UNBOUND);
-      if (substeps > 0) pacer.sent(new Promise(() => undefined), false);
+      if (substeps > 0) pacer.sent(new Promise(() => undefined), false, substeps);
       return substeps > 0;
     });
     expect(allowed).toEqual([true, true, true, true, true, true, false, false]);

@@ -46,7 +46,7 @@ function push({
     run.speeds.push((speed = next));
     if (inFlight.length >= latency) {
       const arrival = inFlight.shift();
-      loads.correct(arrival.interval, alongX(arrival.impulse), late);
+      loads.correct(arrival, alongX(arrival.impulse), late);
       run.arrived += arrival.impulse;
     }
   }

@@ -2,7 +2,8 @@ import "@babylonjs/core/Animations/animatable.js";
 import { Animation } from "@babylonjs/core/Animations/animation.js";
 import { addDynamicBody, addPhysics, createBox, createSphere } from "../../support/scenes/bodies.js";
 import { withFrameLoopAsync } from "../../support/scenes/frames.js";
-import { vec } from "../../support/scenes/measures.js";
+import { errorOfAsync, vec } from "../../support/scenes/measures.js";
+import { withPatchAsync } from "../../support/scenes/patch.js";
 import { createTankAsync, WATER } from "../../support/scenes/tank.js";
 import { FRAME, GRAVITY, maxSpeedAsync } from "../../support/scenes/world.js";
 
@@ -94,6 +95,36 @@ export default [
         );
       }
       return rows;
+    },
+  },
+  {
+    name: "clockBudget",
+    title: "the fluid keeps to its frame budget, and a budget in milliseconds is refused",
+    async run(context) {
+      const { scene, system } = await createClocksAsync(context);
+      const error = await errorOfAsync(() => (system.frameBudget = 8));
+      // On this clock, a tick takes 4 ms and nothing else takes any time.
+      let now = 0;
+      scene.onAfterPhysicsObservable.add(() => (now += 4));
+      const spentAsync = async (loop, frameBudget) => {
+        system.frameBudget = frameBudget;
+        await renderFramesAsync(loop, 8);
+        const start = now;
+        await renderFramesAsync(loop, 24);
+        return (now - start) / 24;
+      };
+      const runAsync = async (loop) => [await spentAsync(loop, 0.001), await spentAsync(loop, 0.002)];
+      const spent = await withPatchAsync(
+        performance,
+        "now",
+        () => now,
+        () => withFrameLoopAsync(scene, 1, runAsync),
+      );
+      return [
+        { label: "the error", measured: error?.message, matches: "frameBudget, in s" },
+        { label: "ms a frame, with a budget of 1", measured: spent[0], reference: 1, tolerance: 0.2 },
+        { label: "ms a frame, with a budget of 2", measured: spent[1], reference: 2, tolerance: 0.2 },
+      ];
     },
   },
   {

@@ -102,6 +102,7 @@ const topics = {
     "swimmerMeddling",
     "softSwimmer",
     "linkages",
+    "realTime",
     "creepingSwimmers",
     "eel",
     "swimmingReadouts",
