@@ -17,6 +17,8 @@ const fluxesWgsl = wgsl({ imports: [neighboursWgsl, wallMaskWgsl], needs: ["now"
 struct ExtraFluxes {
   viscosity: Sides,
   upwinding: Sides,
+  // False if all its cells are switched off, so that nothing more need be read.
+  areOn: bool,
 }
 
 fn eddyViscosity(quad: i32) -> vec4f {
@@ -24,8 +26,7 @@ fn eddyViscosity(quad: i32) -> vec4f {
 }
 
 // Twice the eddy viscosity on each side. Faces that are not periodic have none.
-fn viscositySums(cell: vec3i) -> Sides {
-  let here = eddyViscosity(ownQuad(cell));
+fn viscositySums(cell: vec3i, here: vec4f) -> Sides {
   let west = select(-here.x, bitcast<f32>(wordAt(scalarIndex(cell - X))), PERIODIC.x || cell.x > 0);
   let east = select(-here.w, bitcast<f32>(wordAt(scalarIndex(cell + 4 * X))), PERIODIC.x || cell.x + 4 < CELLS.x);
   let hasLow = vec3f(PERIODIC | (cell > vec3i()));
@@ -49,9 +50,14 @@ fn factorsOn(mask: u32, side: u32) -> mat2x4f {
 }
 
 fn extraFluxesAt(cell: vec3i) -> ExtraFluxes {
-  let sums = viscositySums(cell);
-  let mask = wordAt(FIRST_MASK + ownQuad(cell));
+  let here = eddyViscosity(ownQuad(cell));
   var extra: ExtraFluxes;
+  extra.areOn = any(here >= vec4f());
+  if (!extra.areOn) {
+    return extra;
+  }
+  let sums = viscositySums(cell, here);
+  let mask = wordAt(FIRST_MASK + ownQuad(cell));
   for (var axis = 0; axis < DIMENSIONS; axis++) {
     let low = factorsOn(mask, sideBit(axis, false));
     let high = factorsOn(mask, sideBit(axis, true));
@@ -90,6 +96,9 @@ fn extraRateAlong(axis: i32, row: array<vec4f, 5>, carriers: Sides, extra: Extra
 }
 
 fn extraRate(node: Node, cell: vec3i, extra: ExtraFluxes) -> vec4f {
+  if (!extra.areOn) {
+    return vec4f();
+  }
   let component = node.component;
   let star = node.star;
   let farWest = velocityFloat(nodeIndex(component, farCell(cell - 2 * X)));

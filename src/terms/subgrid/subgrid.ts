@@ -6,16 +6,15 @@ import type { FusedFluxes, Term } from "../../step/term.js";
 import type { PlannedStage, TickPlan } from "../../step/timeSchemes.js";
 import { createEddyViscosity } from "./eddyViscosity.js";
 import { createFluxes } from "./fluxes.js";
-import { createWallMask } from "./wallMask.js";
+import { createWallMask, wallMaskWgsl } from "./wallMask.js";
 
 /** The cell Reynolds numbers between which the model fades in. Below them, central differences stay smooth. */
 const RESOLVED_CELL_REYNOLDS = 25;
 const COARSE_CELL_REYNOLDS = 75;
 
-/** It sets the cell's eddy viscosity to the bits of −2¹⁰⁰. */
-const switchWgsl = wgsl({ provides: ["switchOffFluxes"] })`
+const switchWgsl = wgsl({ imports: [wallMaskWgsl], provides: ["switchOffFluxes"] })`
 fn switchOffFluxes(cell: i32) {
-  atomicStore(&subgridWords[cell], 0xf1800000u);
+  atomicStore(&subgridWords[cell], SWITCHED_OFF);
 }
 `;
 

@@ -9,6 +9,8 @@ import type { FieldSet } from "../../step/fieldSet.js";
 /** The mask follows the eddy viscosity in its buffer, with one word for each quad. Each cell has a bit for each side. */
 export const wallMaskWgsl = wgsl({ needs: ["grid"] })`
 const FIRST_MASK = 4 * i32(QUAD_COUNT);
+// The eddy viscosity of a cell whose sides have no subgrid fluxes: the bits of −2¹⁰⁰.
+const SWITCHED_OFF = 0xf1800000u;
 
 // The bit of a quad's first cell. Those of the other three follow it.
 fn sideBit(axis: i32, isHigh: bool) -> u32 {

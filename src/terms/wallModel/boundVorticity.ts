@@ -204,12 +204,14 @@ fn visit(cell: vec3i, own: u32) {
   }
 }
 
-fn run(index: u32) {
-  if (index < 4u * QUAD_COUNT) {
-    let own = nearest[index];
-    if (own != 0u) {
-      visit(quadCell(index >> 2u) + i32(index & 3u) * X, own);
-    }
+// Few cells are near a wall, so one invocation looks at a quad.
+fn run(quad: u32) {
+  let first = 4u * min(quad, QUAD_COUNT - 1u);
+  let own = vec4u(nearest[first], nearest[first + 1u], nearest[first + 2u], nearest[first + 3u]);
+  let claimed = u32(quad < QUAD_COUNT) * dot(vec4u(own != vec4u()), vec4u(1, 2, 4, 8));
+  for (var left = claimed; left != 0u; left &= left - 1u) {
+    let place = firstTrailingBit(left);
+    visit(quadCell(quad) + i32(place) * X, own[place]);
   }
 }
 `;

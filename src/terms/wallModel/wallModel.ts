@@ -135,7 +135,7 @@ export class WallModel implements Term {
 
   public addRate({ span }: PlannedStage): void {
     if (this.isOn && span > 0) {
-      this.kernels.bind.dispatch(this.fields.grid.cellCount);
+      this.kernels.bind.dispatch(this.fields.grid.quadCount);
       this.kernels.credit.dispatch(this.table.markerCount);
     }
   }

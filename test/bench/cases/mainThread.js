@@ -4,56 +4,51 @@ import { createTenBodiesAsync } from "../../support/scenes/frameCost.js";
 const WARM_UP_FRAMES = 600;
 const FRAMES = 300;
 
+/** The bytes on the JavaScript heap. Chromium tells them only coarsely, and Firefox not at all. */
+const heapBytes = () => globalThis.process?.memoryUsage().heapUsed ?? NaN;
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 export default {
-  title: "the main thread's time in a frame with ten free bodies",
+  title: "the main thread's time and garbage in a frame with ten free bodies",
   ownEngine: true,
   async run(context) {
     const { volume, ticker, renderAsync } = await createTenBodiesAsync(context);
-    const times = { plugin: 0, havok: 0, submit: 0 };
+    const totals = { plugin: 0, havok: 0, submit: 0, garbage: 0 };
     const timed = (kind, action) =>
       function (...parameters) {
+        const bytes = kind === "plugin" ? heapBytes() : 0;
         const start = performance.now();
         const result = action.apply(this, parameters);
-        times[kind] += performance.now() - start;
+        totals[kind] += performance.now() - start;
+        totals.garbage += kind === "plugin" ? heapBytes() - bytes : 0;
         return result;
       };
     const { frameLoop } = volume.system;
-    const { simulation } = volume;
-    const { freeBodies } = ticker;
-    const [tick, close] = [simulation.tick.bind(simulation), freeBodies.close.bind(freeBodies)];
     const { queue } = context.engine._device;
     const stepWorld = context.havok.HP_World_Step;
     frameLoop.plan = timed("plugin", frameLoop.plan);
     frameLoop.run = timed("plugin", frameLoop.run);
     // The loads are taken in between frames.
-    freeBodies.close = (delay) => timed("plugin", close(delay));
-    simulation.tick = (input) => {
-      const { substeps, arrival } = tick(input);
-      return { substeps, arrival: arrival.then((takeIn) => timed("plugin", takeIn)) };
-    };
+    ticker.arrive = timed("plugin", ticker.arrive);
     context.havok.HP_World_Step = timed("havok", stepWorld);
     // A software driver in Node runs the kernels within this call.
     queue.submit = timed("submit", queue.submit);
 
     const frames = [];
     for (let frame = 0; frame < WARM_UP_FRAMES + FRAMES; frame++) {
-      Object.assign(times, { plugin: 0, havok: 0, submit: 0 });
+      Object.assign(totals, { plugin: 0, havok: 0, submit: 0, garbage: 0 });
       await renderAsync();
-      frames.push({ own: times.plugin - times.havok - times.submit, havok: times.havok });
+      frames.push({ ...totals, own: totals.plugin - totals.havok - totals.submit });
     }
     context.havok.HP_World_Step = stepWorld;
-    const median = (kind) =>
-      frames
-        .slice(-FRAMES)
-        .map((frame) => frame[kind])
-        .sort((a, b) => a - b)[FRAMES / 2];
+    // A frame in which the collector ran has a negative count, which the median passes over.
+    const usual = (kind) => median(frames.slice(-FRAMES).map((frame) => frame[kind]));
+    const garbage = { label: "short-lived objects, kB", measured: usual("garbage") / 1000, atMost: 50 };
     return [
-      { label: "Havok's own step, ms", measured: median("havok") },
-      {
-        label: "the plugin, with its calls to Babylon, Havok and WebGPU, ms",
-        measured: median("own"),
-        atMost: 1,
-      },
+      { label: "Havok's own step, ms", measured: usual("havok") },
+      { label: "the plugin, with its calls to Babylon, Havok and WebGPU, ms", measured: usual("own"), atMost: 1 },
+      ...(Number.isNaN(garbage.measured) ? [] : [garbage]),
     ];
   },
 };
