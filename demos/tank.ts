@@ -7,7 +7,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { Handle } from "./shared/handle.js";
 import { enableHavokAsync } from "./shared/havok.js";
-import { addButton, addKey } from "./shared/page.js";
+import { addButton, addKey, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addFrame, addStudio, addWaterBackdrop, paint } from "./shared/studio.js";
 
@@ -69,6 +69,8 @@ runDemo(
     for (const { name, density, color } of things.toSorted((a, b) => a.density - b.density)) {
       addKey(color, `${name} ${Math.round(density)} kg/m³`);
     }
+    const budget = { min: 5, max: 150, step: 5, value: 1000 * tank.system.frameBudget, unit: "ms" };
+    addSlider("Frame budget", budget, (value) => (tank.system.frameBudget = value / 1000));
     addButton("Drop again", () => resets.forEach((reset) => reset()));
     return tank;
   },

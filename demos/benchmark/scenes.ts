@@ -93,6 +93,23 @@ export function freeBodies(count: number, resolution = 80): Subject {
   };
 }
 
+/** A ball 16 cells across, of twice the water's density. */
+const ballInWater: Subject = {
+  name: "ball in water",
+  dt: 1 / 60,
+  warmUpSteps: 12,
+  async buildAsync(scene, havok) {
+    scene.enablePhysics(new Vector3(0, -9.81, 0), new HavokPlugin(true, havok));
+    const options = { size: Vector3.One(), resolution: 80, fluid: Fluids.Water, contain: true };
+    const tank = await FluidVolume.CreateAsync("tank", options, scene);
+    const ball = CreateSphere("ball", { diameter: 0.2, segments: 24 }, scene);
+    ball.position.y = 0.3;
+    new PhysicsAggregate(ball, PhysicsShapeType.SPHERE, { mass: (2000 * Math.PI * 0.2 ** 3) / 6 }, scene);
+    tank.addBody(ball);
+    return tank;
+  },
+};
+
 /** Of aspect ratio 2, on 24 cells a chord. */
 const wing: Subject = {
   name: "wing in air",
@@ -169,6 +186,7 @@ export const SUBJECTS: readonly Subject[] = [
   emptyBox,
   STANDARD_TUNNEL,
   ...[1, 100, 1000].map((count) => freeBodies(count)),
+  ballInWater,
   wing,
   flag,
   swimmer,

@@ -226,7 +226,11 @@ export class PredictorCorrector {
   /** Takes in the true impulse of an interval. */
   public correct({ interval, request }: OpenInterval, impulse: Vector6, { seconds }: Latency): void {
     const [before, offset] = [this.offset, request?.result];
-    this.offset = offset ?? NO_OFFSET;
+    if (offset) {
+      this.offset = offset;
+    } else {
+      this.dropOffset();
+    }
     if (interval && impulse.every(Number.isFinite)) {
       this.predictor.correct(
         offset ? withOffset(interval, before, offset) : interval,
@@ -237,6 +241,9 @@ export class PredictorCorrector {
   }
 
   public keep(state: Keeper): void {
+    if (!state.isLoading) {
+      this.dropOffset();
+    }
     state.field("acceleration", NUMBER, this.acceleration, (saved) => (this.acceleration = saved));
     state.field("age", NUMBER, this.age, (saved) => (this.age = saved));
     state.field("contactStrength", NUMBER, this.contactStrength, (saved) => (this.contactStrength = saved));
@@ -247,6 +254,14 @@ export class PredictorCorrector {
     state.field("twist", optional(VECTOR6), this.twist, (saved) => (this.twist = saved));
     state.field("advance", optional(INTERVAL), this.interval, (saved) => (this.interval = saved));
     this.predictor.keep(state.at("predictor"));
+  }
+
+  /** The fluid is about to give back what the offset gave it, which is then no news. */
+  private dropOffset(): void {
+    if (this.hasOffset) {
+      this.predictor.addResidual(scaled(this.offset.given, -1));
+      this.offset = NO_OFFSET;
+    }
   }
 
   /** The share of an error to remove in one tick: 1/(1 + τ), for a time constant of τ ticks. */

@@ -52,6 +52,8 @@ const SLOW_CASES = new Set([
   "portableRounding",
   "finOnServo",
   "realTimeQuick",
+  "lateSwimmerMomentum",
+  "lateSwimmerWall",
   "leavesBeforeFan",
   "droppedHull",
   "limitFloor",

@@ -69,6 +69,7 @@ export default [
   single("wingCost", subjectOf("wing in air"), (measurement) => [
     { label: "share of the wall model", measured: shareOf(measurement, "wall model"), atMost: 0.2 },
   ]),
+  single("waterCost", subjectOf("ball in water")),
   single("flagCost", subjectOf("flag")),
   single("swimmerCost", subjectOf("swimmer")),
 ];
