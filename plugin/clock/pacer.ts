@@ -10,6 +10,7 @@ const FRAME_JITTER = 1.1;
 /** Substeps a frame. */
 const FIRST_SUBSTEPS = 4;
 const MOST_SUBSTEPS = 32;
+/** It grows by a whole one while frames are under half their time. */
 const SUBSTEPS_GROWTH = 0.25;
 const SUBSTEPS_CUT = 0.7;
 /** No more work is sent while this many frames' work has not come back. */
@@ -56,7 +57,10 @@ export class Pacer {
     if (frameSeconds > target || isBehind) {
       this.substeps = Math.max(1, SUBSTEPS_CUT * this.substeps);
     } else if (this.wasShort) {
-      this.substeps = Math.min(MOST_SUBSTEPS, this.substeps + SUBSTEPS_GROWTH);
+      this.substeps = Math.min(
+        MOST_SUBSTEPS,
+        this.substeps + (frameSeconds < target / 2 ? 1 : SUBSTEPS_GROWTH),
+      );
     }
     // An even share of the lead keeps the motion smooth, where all of it at once would stall the next frames.
     const share = Math.min(lead.limit - lead.used, Math.max(1, lead.limit / this.latency));

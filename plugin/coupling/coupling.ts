@@ -153,7 +153,9 @@ export class Coupling {
     for (const { body, request: own } of open.bodies) {
       const group = open.linkages.find(({ linkage }) => linkage.links.includes(body));
       const request = group ? group.request : own;
-      const isHeld = request ? group?.linkage.isHeld : lateTicks !== undefined && body.isDrivenFromRoot;
+      const isHeld = request
+        ? group?.linkage.isHeld && !request.isSudden
+        : lateTicks !== undefined && body.isDrivenFromRoot;
       body.publishCompliance(latency, fullTick, isHeld === true);
       [...body.parts, ...body.anchors].forEach((one) => (one.offsetRequest = request));
     }

@@ -123,6 +123,10 @@ export class Linkage {
     return this.links.every(({ isHeld }) => isHeld);
   }
 
+  public get isTouching(): boolean {
+    return this.loads.isTouching;
+  }
+
   public get oscillates(): boolean {
     return this.addedMassFactor.isRaised;
   }

@@ -105,11 +105,6 @@ export class LoadPredictor {
     return this.memory.longestStep();
   }
 
-  /** Whether the fluid is still answering an impact. */
-  public get isAfterImpact(): boolean {
-    return this.lastImpact !== undefined;
-  }
-
   /** How far to trust a force that was measured over this time, from 0 to 1. */
   public trust(duration: number): number {
     return this.memory.trust(duration);

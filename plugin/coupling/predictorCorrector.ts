@@ -24,6 +24,9 @@ const SUDDEN_TICKS = 2;
 const IMPACT_RATIO = 3;
 /** It must also be this share of the body's motion before it and after it, which rules out rounding. */
 const LEAST_IMPACT = 1e-3;
+/** A body counts as touching another for so many ticks after a contact of this share of its motion. */
+const TOUCHING_TICKS = 40;
+const LEAST_TOUCH = 0.02;
 /**
  * The time constants, as multiples of the latency, with which the residual is applied and the predicted force follows
  * the true one. Chosen by trial, as is the next; the densityRatios and renderLoop cases guard them.
@@ -107,6 +110,7 @@ export class PredictorCorrector {
   public acceleration = 0;
   public age = 0;
   private contactStrength = 0;
+  private touchingTicks = 0;
   private isBraking = false;
   private slowdown = 1;
   private lightBodyTicks = 0;
@@ -119,6 +123,11 @@ export class PredictorCorrector {
   /** Whether it is too young for `acceleration` to mean anything. */
   public get isSudden(): boolean {
     return this.age < SUDDEN_TICKS;
+  }
+
+  /** Whether another body has borne on it of late. Havok's contacts do not meet an offset, and would be unstable with one. */
+  public get isTouching(): boolean {
+    return this.touchingTicks > 0;
   }
 
   /** Whether the last interval to come back had one. */
@@ -185,6 +194,8 @@ export class PredictorCorrector {
     if (impact !== ZERO_VECTOR) {
       this.predictor.noteImpact(impact, response);
     }
+    this.touchingTicks =
+      strength > LEAST_TOUCH * motion ? TOUCHING_TICKS : Math.max(0, this.touchingTicks - 1);
     const before = this.interval;
     this.interval = {
       response,
@@ -216,7 +227,7 @@ export class PredictorCorrector {
         addedMass: interval.response.mass,
         drag: interval.response.drag,
         residual: predictor.residual,
-        isSudden: interval.isSudden || predictor.isAfterImpact,
+        isSudden: interval.isSudden || this.isTouching,
         residualShare: this.relaxation(RESIDUAL_LATENCIES, 1),
         forceShare: this.relaxation(FORCE_LATENCIES, 1) * predictor.trust(interval.duration),
       };
@@ -266,8 +277,8 @@ export class PredictorCorrector {
 
   /** The share of an error to remove in one tick: 1/(1 + τ), for a time constant of τ ticks. */
   private relaxation(latencies: number, latencyTicks: number): number {
-    // With an offset the loads no longer depend on the prediction, so no latency can make it unstable.
-    const late = this.hasOffset ? 1 : latencyTicks;
+    // While an offset acts, the loads do not depend on the prediction, so no latency can make it unstable.
+    const late = this.hasOffset && !this.isTouching ? 1 : latencyTicks;
     return 1 / (this.slowdown * (1 + this.lightBodyTicks + latencies * late));
   }
 }

@@ -21,7 +21,7 @@ const SWIMMER_FIELDS = {
   /** The ticks before this one in which it had an offset, and those of them whose loads have not come back. */
   age: "u32",
   lateTicks: "u32",
-  /** 1 while its loads are those of a start or an impact, which predict nothing. */
+  /** 1 while it starts, or touches another body. The offset then adds no momentum. */
   isSudden: "u32",
   /** The shares of the residual that a tick applies, and of the force's error that it removes. */
   residualShare: "f32",
