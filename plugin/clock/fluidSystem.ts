@@ -8,9 +8,9 @@ import { checkBoolean, checkChoice, checkNumber } from "../options/checks.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { readStateAsync, takeStateFile, writeStateAsync } from "../state/stateFile.js";
 import type { IFluidStep } from "../tick.js";
-import { FrameLoop } from "./frameLoop.js";
+import type { FrameLoop } from "./frameLoop.js";
 import { defaultFrameBudget } from "./pacer.js";
-import { Stepper } from "./stepper.js";
+import type { Stepper } from "./stepper.js";
 
 const OWNER = "Fluid system";
 /** A step shorter than this, in s, would overflow single precision. It moves nothing. */
@@ -19,6 +19,12 @@ const SHORTEST_STEP = 1e-12;
 /** A state that is larger than this much for its bodies, and this many velocity fields, is not of the scene. */
 const BODY_STATE_BYTES = 2 ** 28;
 const STATE_OVER_VELOCITY = 4;
+
+/** The classes that run the clock. They come with the solver, when the first volume is made. */
+interface ClockClasses {
+  readonly Stepper: typeof Stepper;
+  readonly FrameLoop: typeof FrameLoop;
+}
 
 const systems = new WeakMap<Scene, FluidSystem>();
 
@@ -37,14 +43,17 @@ export class FluidSystem {
   private givenBudget?: number;
 
   /** @internal */
-  public static Of(scene: Scene): FluidSystem {
-    const system = systems.get(scene) ?? new FluidSystem(scene);
+  public static Of(scene: Scene, classes: ClockClasses): FluidSystem {
+    const system = systems.get(scene) ?? new FluidSystem(scene, classes);
     systems.set(scene, system);
     return system;
   }
 
-  private constructor(scene: Scene) {
-    this.stepper = new Stepper(scene);
+  private constructor(
+    scene: Scene,
+    private readonly classes: ClockClasses,
+  ) {
+    this.stepper = new classes.Stepper(scene);
   }
 
   /** Fires before each step. Move scripted bodies here, to where they are at `time`. */
@@ -198,7 +207,7 @@ export class FluidSystem {
    * @internal
    */
   public join(simulation: Simulation): void {
-    this.frameLoop ??= new FrameLoop(this.stepper, () => {
+    this.frameLoop ??= new this.classes.FrameLoop(this.stepper, () => {
       const { autoStep, timeScale, timing } = this.settings;
       const isRunning = autoStep && this.queued === 0;
       this.steppedRatio = isRunning ? undefined : this.steppedRatio;

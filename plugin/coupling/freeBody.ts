@@ -7,6 +7,7 @@ import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
 import type { TickSpan } from "../havok/servos.js";
 import {
+  ALL_MOTIONS,
   angularPart,
   dot,
   join,
@@ -33,7 +34,6 @@ import { estimateResponse, withRotationalShare } from "./response.js";
 import { midwayAxes } from "./tumbling.js";
 
 const NO_RESPONSE: Response = { mass: ZERO_MATRIX, drag: ZERO_MATRIX };
-const ALL_MOTIONS = [0, 1, 2, 3, 4, 5];
 const PLANAR_MOTIONS = [0, 1, 5];
 /** Havok's default angular damping stands in for a fluid, so it is left out in a real one. */
 const DEFAULT_ANGULAR_DAMPING = Math.fround(0.1);

@@ -1,5 +1,6 @@
 import type { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import {
+  ALL_MOTIONS,
   angularPart,
   plus,
   plusMatrix,
@@ -39,7 +40,7 @@ export function midwayAxes(
   let midway = turnBy(twist);
   for (let pass = 0; pass < passes; pass++) {
     const inertia = plusMatrix(inertiaMatrix(mass, moments, midway), resistance);
-    midway = turnBy(solve(inertia, plus(momentum, times(resistance, twist)), [0, 1, 2, 3, 4, 5]));
+    midway = turnBy(solve(inertia, plus(momentum, times(resistance, twist)), ALL_MOTIONS));
   }
   return midway;
 }

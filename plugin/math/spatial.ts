@@ -6,12 +6,15 @@ export type Vector6 = readonly number[];
 /** Six rows. */
 export type Matrix6 = readonly Vector6[];
 
+/** The indices of a twist. */
+export const ALL_MOTIONS = [0, 1, 2, 3, 4, 5];
+
 export function vector6(entry: (index: number) => number): number[] {
   return [entry(0), entry(1), entry(2), entry(3), entry(4), entry(5)];
 }
 
 export function matrix6(entry: (row: number, column: number) => number): number[][] {
-  return [0, 1, 2, 3, 4, 5].map((row) => vector6((column) => entry(row, column)));
+  return ALL_MOTIONS.map((row) => vector6((column) => entry(row, column)));
 }
 
 /** Made from floats, so that the JavaScript engine stores it as it stores every other. */

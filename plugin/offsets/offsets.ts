@@ -7,6 +7,7 @@ import type { OffsetRequest } from "../bodies/offset.js";
 import { spuriousMomentum, type SentBody } from "../bodies/sentBody.js";
 import { SAFE_BAND_SHARE } from "../bodies/shapeProperties.js";
 import {
+  ALL_MOTIONS,
   plus,
   plusMatrix,
   scaled,
@@ -27,7 +28,7 @@ const LAGGING_TICKS = 4;
 /** A locked axis has an inertia that single precision cannot carry. It counts as this many times the least. */
 const MOST_INERTIA = 1000;
 
-const UNIT_TWISTS = [0, 1, 2, 3, 4, 5].map((index) => vector6((other) => Number(index === other)));
+const UNIT_TWISTS = ALL_MOTIONS.map((index) => vector6((other) => Number(index === other)));
 
 const inverse = (matrix: Matrix6, free: readonly number[]): Matrix6 =>
   UNIT_TWISTS.map((unit) => solve(matrix, unit, free));

@@ -1,5 +1,6 @@
 import { FluidError } from "../../src/fluidError.js";
 import { MOST_BANKS } from "../../src/gpu/field.js";
+import { THREADS_TO_FILL_GPU } from "../../src/gpu/gpuContext.js";
 import { chooseCellCounts } from "../../src/grid/cellCounts.js";
 import { CELLS_PER_QUAD, Grid, type Triple } from "../../src/grid/grid.js";
 import { stretchAxis } from "../../src/grid/stretching.js";
@@ -89,7 +90,8 @@ class GridCandidates {
         ) ?? count
       );
     });
-    const grid = new Grid(dimensions, axes, this.size, this.periodic, this.open);
+    const fewestColumns = this.device.isSoftware ? 0 : THREADS_TO_FILL_GPU;
+    const grid = new Grid(dimensions, axes, this.size, this.periodic, this.open, fewestColumns);
     const isSolvable = [1, 2].every(
       (axis) => !grid.axes[axis].isStretched || grid.cells[axis] <= MOST_STRETCHED_CELLS,
     );

@@ -100,7 +100,7 @@ export class FluidVolume {
       throw disposedError(settings);
     }
     const follow = runtime.checkFollow(settings.owner, options.follow ?? null, scene);
-    const system = FluidSystem.Of(scene);
+    const system = FluidSystem.Of(scene, runtime);
     const simulation = new runtime.Simulation(
       runtime.createModel(engine, grid, settings),
       settings,

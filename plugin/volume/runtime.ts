@@ -1,4 +1,6 @@
 // What a volume runs on. `CreateAsync` loads it, so a page draws, or learns that it has no WebGPU, without the solver.
+export { FrameLoop } from "../clock/frameLoop.js";
+export { Stepper } from "../clock/stepper.js";
 export { carryParticles } from "../effects/particles.js";
 export { VelocityTexture } from "../effects/velocityTexture.js";
 export { Toolkit } from "../measure/toolkit.js";

@@ -10,8 +10,7 @@ export function triple(component: (axis: number) => number): [number, number, nu
 /** Cells that one invocation handles: a `vec4f` along x. */
 export const CELLS_PER_QUAD = 4;
 
-/** Quads in a column along y. An invocation that climbs a column keeps the rows below in its registers. */
-export const COLUMN_HEIGHT = 8;
+const TALLEST_COLUMN = 8;
 
 /**
  * A staggered grid. Velocity component `a` of a cell lives on the cell's low face along axis `a`, and
@@ -29,6 +28,8 @@ export class Grid {
   public readonly unitVolume: number;
   public readonly cellCount: number;
   public readonly quadCount: number;
+  /** Quads in a column along y. An invocation that climbs a column keeps the rows below in its registers. */
+  public readonly columnHeight: number;
   public readonly columnCount: number;
   /**
    * Floats between neighbours in a velocity component. Each row follows one quad of padding, which holds
@@ -49,6 +50,7 @@ export class Grid {
    * @param axes - a number stands for that many equal cells
    * @param size - the box's sides, in m
    * @param open - for each face, whether its pressure is given
+   * @param fewestColumns - the invocations that the device needs to be busy
    */
   public constructor(
     public readonly dimensions: 2 | 3,
@@ -56,13 +58,15 @@ export class Grid {
     public readonly size: Triple,
     public readonly periodic: readonly boolean[],
     public readonly open: readonly boolean[] = [],
+    fewestColumns = 0,
   ) {
     this.axes = axes.map((axis) => (typeof axis === "number" ? new Axis(axis) : axis));
     this.cells = triple((axis) => this.axes[axis].cells);
     const [nx, ny, nz] = this.cells;
     this.cellCount = nx * ny * nz;
     this.quadCount = this.cellCount / CELLS_PER_QUAD;
-    this.columnCount = (this.quadCount / ny) * Math.ceil(ny / COLUMN_HEIGHT);
+    this.columnHeight = Math.max(1, Math.min(TALLEST_COLUMN, Math.floor(this.quadCount / fewestColumns)));
+    this.columnCount = (this.quadCount / ny) * Math.ceil(ny / this.columnHeight);
     const finest = triple((axis) => size[axis] / this.axes[axis].length);
     this.unitVolume = finest[0] * finest[1] * finest[2];
     this.unit = dimensions === 3 ? Math.cbrt(this.unitVolume) : Math.sqrt(this.unitVolume / size[2]);

@@ -1,6 +1,6 @@
 import { wgsl, type WgslModule } from "../gpu/module.js";
 import { vec3f } from "../gpu/wgsl.js";
-import { COLUMN_HEIGHT, type Grid } from "./grid.js";
+import type { Grid } from "./grid.js";
 import { metricsWgsl } from "./metricsWgsl.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
@@ -36,7 +36,7 @@ struct Column {
 }
 
 fn columnOf(index: u32) -> Column {
-  const HEIGHT = ${COLUMN_HEIGHT};
+  const HEIGHT = ${grid.columnHeight};
   const TIERS = u32((CELLS.y + HEIGHT - 1) / HEIGHT);
   let row = index / u32(CELLS.x / 4);
   let foot = vec3i(vec3u(4u * (index % u32(CELLS.x / 4)), HEIGHT * (row % TIERS), row / TIERS));

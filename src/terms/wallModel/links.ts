@@ -39,7 +39,7 @@ const RIM_COSINE = 0.9;
 const HIGHEST_RIM = 0.7;
 /** A part whose sides merge more than this, under about 1.3 cells thick, has no room to hold a vortex sheet. */
 const THIN_MERGING = 0.8;
-/** So has one whose sides nowhere merge less than this, which is where they are 1.8 cells apart. */
+/** Nor has a body whose sides nowhere merge less than this, which is where they are 1.8 cells apart. */
 const THICK_MERGING = 0.1;
 /** Binding fades out over this many cells toward such a part. */
 const BINDING_FADE = 3.5;
