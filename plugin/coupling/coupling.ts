@@ -123,7 +123,7 @@ export class Coupling {
       launched.map(({ havokBody, launch }) => [havokBody, launch.gravityFactor]),
     );
     world.step(step, linked.length > 0, gravityFactors, () => {
-      launched.forEach(({ body }) => body.watchJoints(step.dt));
+      launched.forEach(({ body }) => body.joints.observe(step.dt, body.loads.age));
       launched.forEach(({ body, move, launch }) => body.land(move, launch));
       linked.forEach(({ linkage, plan }) => linkage.conserveMomentum(plan));
       launched.forEach(({ body, move }) => body.finish(move));
@@ -155,7 +155,7 @@ export class Coupling {
       const request = group ? group.request : own;
       const isHeld = request
         ? group?.linkage.isHeld && !request.isSudden
-        : lateTicks !== undefined && body.isDrivenFromRoot;
+        : lateTicks !== undefined && body.joints.holdToRoot;
       body.publishCompliance(latency, fullTick, isHeld === true);
       [...body.parts, ...body.anchors].forEach((one) => (one.offsetRequest = request));
     }

@@ -26,6 +26,7 @@ import {
 import { ROTATION } from "../state/kinds.js";
 import { ConstraintLoad } from "./constraintLoad.js";
 import { effectiveMassOf, inertiaMatrix, principalMoments, type EffectiveMass } from "./effectiveMass.js";
+import { JointWatch } from "./jointWatch.js";
 import type { Response } from "./loadPredictor.js";
 import { addedMassOf, LINK_ADDED_MASS_FACTOR } from "./mutualAddedMass.js";
 import { PredictorCorrector, type Latency, type Prediction } from "./predictorCorrector.js";
@@ -46,12 +47,6 @@ const TRAVELLED_CELLS = 0.45;
  * latency that it is told falls by no more than this factor a tick.
  */
 const MOUNT_LATENCY_DECAY = 0.8;
-/** For each tick in which a joint gives way, it is not trusted for this many more, up to over a cycle of a usual gait. */
-const YIELDING_TICKS = 30;
-const MOST_YIELDING_TICKS = 300;
-/** A body's first ticks are so short that any motor reaches its limit. */
-const STARTING_TICKS = 12;
-
 /** One step of Havok. */
 export interface PhysicsStep extends TickSpan {
   readonly latency: Latency;
@@ -112,8 +107,6 @@ export class FreeBody {
   /** Whether a motor drives one of its joints, while it is a link. */
   public isDriven = false;
   private effective?: MassProperties;
-  /** Counts down from when a joint last gave way. */
-  private yieldingTicks = 0;
   public loads = new PredictorCorrector();
   /** That of the soft bodies which it holds. It has no added mass to allow for, and so follows its load faster. */
   public pull = new PredictorCorrector();
@@ -121,7 +114,11 @@ export class FreeBody {
   /** Its principal axes and its animation's inertia half way through the last tick, with which its twist gives its momentum. */
   private lastFrame?: { axes: Quaternion; inertia?: Vector6 };
 
-  public constructor(private readonly body: HavokBody) {}
+  public readonly joints: JointWatch;
+
+  public constructor(private readonly body: HavokBody) {
+    this.joints = new JointWatch(body);
+  }
 
   /** Whether it has only just come into the fluid. */
   public get isNew(): boolean {
@@ -134,16 +131,6 @@ export class FreeBody {
 
   public get isJointed(): boolean {
     return this.body.isJointed;
-  }
-
-  /** Whether it has joints, and for some time none has given way. Its own load then hardly changes how it moves in them. */
-  public get isHeld(): boolean {
-    return this.body.isJointed && this.yieldingTicks === 0;
-  }
-
-  /** Whether joints that hold tie it to a body that is not dynamic, and to no other. */
-  public get isDrivenFromRoot(): boolean {
-    return this.isHeld && this.body.liveJoints.every(({ ends }) => ends.some(({ isDynamic }) => !isDynamic));
   }
 
   public get mass(): number {
@@ -307,16 +294,6 @@ export class FreeBody {
     body.twist = plus(plus(move.target, animated, -1), fall, -gravityFactor);
     body.isAwake = true;
     return { gravityFactor, animated, ownMass: own, ownDamping: damping };
-  }
-
-  /** Notes whether its joints have held in a step of `dt`. Havok forgets their impulses once any mass changes, as in `land`. */
-  public watchJoints(dt: number): void {
-    const { joints } = this.body;
-    const holds =
-      this.loads.age < STARTING_TICKS || joints.every((joint) => joint.isLive() && joint.holds(dt));
-    this.yieldingTicks = holds
-      ? Math.max(0, this.yieldingTicks - 1)
-      : Math.min(MOST_YIELDING_TICKS, this.yieldingTicks + YIELDING_TICKS);
   }
 
   /** Reads what Havok has made of that twist, and gives the user's settings back. */

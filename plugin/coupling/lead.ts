@@ -51,7 +51,7 @@ export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linka
     if (swimmers.includes(body) && !body.loads.isTouching) {
       return leadFor(2 * Math.max(...cells("radius")), MOST_OFFSET_LEAD);
     }
-    if (body.isDrivenFromRoot && !recoils(body)) {
+    if (body.joints.holdToRoot && !recoils(body)) {
       return MOST_OFFSET_LEAD;
     }
     return recoils(body) || body.anchors.length > 0

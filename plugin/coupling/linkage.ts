@@ -120,7 +120,7 @@ export class Linkage {
 
   /** Whether all its joints hold. */
   public get isHeld(): boolean {
-    return this.links.every(({ isHeld }) => isHeld);
+    return this.links.every(({ joints }) => joints.hold);
   }
 
   public get isTouching(): boolean {
