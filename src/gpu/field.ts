@@ -65,7 +65,7 @@ export class Field {
   }
 }
 
-interface Banks {
+export interface Banks {
   readonly banks: readonly Bank<Bindable>[];
 }
 
@@ -104,7 +104,7 @@ const getter = (name: string, type: string): Accessor => [
 ];
 
 /** Declares `<name>(index)`, which reads one element. */
-export function readsField(name: string, field: Banks, type: "f32" | "vec4f" | "i32"): Bindings {
+export function readsField(name: string, field: Banks, type: "f32" | "vec4f" | "i32" | "vec4i"): Bindings {
   return bind(name, field, (buffer) => reads(buffer, type), [getter(name, type)]);
 }
 

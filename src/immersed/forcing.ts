@@ -1,21 +1,17 @@
-import { readsField, sumsInField, writesField } from "../gpu/field.js";
+import { readsField, sumsInField } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes, type Bindings, type Kernel } from "../gpu/kernel.js";
 import type { WgslModule } from "../gpu/module.js";
+import { WORKGROUP_SIZE } from "../gpu/wgsl.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
 import type { FieldSet } from "../step/fieldSet.js";
 import type { Term } from "../step/term.js";
 import type { PlannedStage } from "../step/timeSchemes.js";
-import type { BodyTable } from "./bodyTable.js";
+import { bodyStruct, type BodyTable } from "./bodyTable.js";
+import { countFitParts, fitTermsStruct, fitWgsl } from "./forcingFit.js";
 import { forcedStruct, impulseStruct, innerImpulseStruct } from "./forcingRecords.js";
-import {
-  applicationWgsl,
-  correctionWgsl,
-  fitWgsl,
-  responseWgsl,
-  slipMeasureWgsl,
-  trialWgsl,
-} from "./forcingWgsl.js";
+import { ForcingSums } from "./forcingSums.js";
+import { correctionWgsl, responseWgsl, slipMeasureWgsl, trialWgsl } from "./forcingWgsl.js";
 
 /** A `vec4f`. */
 const CORRECTION_BYTES = 16;
@@ -39,7 +35,9 @@ export class Forcing {
   public readonly forced: GpuBuffer;
   /** For each body, Z of each component, and the mean slip out of its solid. */
   public readonly corrections: GpuBuffer;
-  private readonly passes: Record<"measure" | "trial" | "respond" | "fit" | "correct" | "apply", Kernel>;
+  private readonly fitParts: GpuBuffer;
+  private readonly sums: ForcingSums;
+  private readonly passes: Record<"measure" | "trial" | "respond" | "fit" | "correct", Kernel>;
 
   public constructor(
     private readonly fields: FieldSet,
@@ -51,6 +49,8 @@ export class Forcing {
     this.innerImpulses = gpu.buffer("inner impulses", innerImpulseStruct.bytes);
     this.forced = gpu.buffer("forced markers", forcedStruct.bytes);
     this.corrections = gpu.buffer("forcing corrections", CORRECTION_BYTES);
+    this.fitParts = gpu.buffer("forcing fit parts", fitTermsStruct.bytes);
+    this.sums = new ForcingSums(fields);
     this.passes = this.createPasses();
   }
 
@@ -61,6 +61,8 @@ export class Forcing {
     this.innerImpulses.reserve(innerImpulseStruct.bytes * innerPointCount);
     this.forced.reserve(forcedStruct.bytes * markerCount);
     this.corrections.reserve(CORRECTION_BYTES * ranges.length);
+    this.fitParts.reserve(fitTermsStruct.bytes * countFitParts(markerCount, ranges.length));
+    this.sums.beginTick();
     this.impulses.clear();
     this.innerImpulses.clear();
   }
@@ -75,28 +77,28 @@ export class Forcing {
    * @param terms - those that move bodies in answer to the forcing
    */
   public apply(stage: PlannedStage, terms: readonly Term[]): void {
-    const { passes, table } = this;
-    const lanes = this.fields.grid.dimensions * table.markerCount;
-    const withCrowding = lanes + (stage.findsCrowding ?? 0) * table.markerCount;
-    for (let iteration = 0; iteration < this.options.iterations && lanes > 0; iteration++) {
+    const { passes, sums } = this;
+    const { markerCount, ranges } = this.table;
+    for (let iteration = 0; iteration < this.options.iterations && markerCount > 0; iteration++) {
       const pass = iteration + (stage.isRepeat ?? 0);
       if (pass === 1) {
         terms.forEach((term) => term.withdrawMarkers?.());
       }
-      passes.measure.dispatch(withCrowding);
-      passes.trial.dispatch(withCrowding);
-      passes.respond.dispatch(withCrowding);
-      passes.fit.dispatch(table.ranges.length);
+      passes.measure.dispatch(markerCount);
+      sums.clear();
+      passes.trial.dispatch(markerCount);
+      passes.respond.dispatch(Math.ceil(markerCount / WORKGROUP_SIZE));
+      passes.fit.dispatch(ranges.length);
       if (pass === 0) {
         terms.forEach((term) => term.moveBodies?.(stage));
       }
-      passes.correct.dispatch(lanes);
-      passes.apply.dispatch(lanes);
+      passes.correct.dispatch(markerCount);
+      sums.apply();
     }
   }
 
   private createPasses(): Forcing["passes"] {
-    const { gpu, grid, stages, velocity, predicted, potential } = this.fields;
+    const { gpu, grid, stages, predicted } = this.fields;
     const { corrected, iterations } = this.options;
     const options = {
       provides: ["forcing options"],
@@ -109,44 +111,49 @@ export class Forcing {
         bindings: { stage: stages.current, ...bindings },
         imports: [gridWgsl(grid), options, pass],
       });
-    // The sums are in fixed point. That of the crowding lies in the potential, as if in one more component.
-    const sums = velocity.scratch;
-    const sumsWithCrowding = {
-      banks: [...sums.banks, { buffer: potential.scratch, first: grid.dimensions * grid.componentLength }],
-    };
+    const { sums, crowds, marking } = this.sums;
     const points = this.table.bindings;
-    const [readsForced, writesForced] = [reads, writes].map((bind) => ({
-      forced: bind(this.forced, forcedStruct),
-    }));
+    const forced = writes(this.forced, forcedStruct);
     return {
       measure: kernel("forcing slip", slipMeasureWgsl, {
         ...points,
-        ...writesForced,
+        ...marking,
         ...readsField("predicted", predicted, "f32"),
-        ...sumsInField("sums", sumsWithCrowding),
+        forced,
       }),
-      trial: kernel("trial forcing", trialWgsl, { ...readsForced, ...sumsInField("sums", sumsWithCrowding) }),
-      respond: kernel("forcing response", responseWgsl, {
-        ...writesForced,
-        ...readsField("sums", sumsWithCrowding, "i32"),
+      trial: kernel("trial forcing", trialWgsl, {
+        ...sumsInField("sums", sums),
+        ...sumsInField("crowds", crowds),
+        forced: reads(this.forced, forcedStruct),
       }),
+      respond: kernel(
+        "forcing response",
+        responseWgsl,
+        {
+          ...points,
+          ...readsField("sums", sums, "i32"),
+          ...readsField("crowds", crowds, "i32"),
+          forced,
+          fitParts: writes(this.fitParts, fitTermsStruct),
+        },
+        true,
+      ),
       fit: kernel(
         "fit forcing",
         fitWgsl,
-        { ...points, ...readsForced, corrections: writes(this.corrections, "vec4f") },
+        {
+          bodies: reads(this.table.bodies, bodyStruct),
+          fitParts: reads(this.fitParts, fitTermsStruct),
+          corrections: writes(this.corrections, "vec4f"),
+        },
         true,
       ),
       correct: kernel("correct forcing", correctionWgsl, {
         ...points,
-        ...writesForced,
         ...sumsInField("sums", sums),
+        forced,
         corrections: reads(this.corrections, "vec4f"),
         impulses: writes(this.impulses, impulseStruct),
-      }),
-      apply: kernel("apply forcing", applicationWgsl, {
-        ...readsForced,
-        ...sumsInField("sums", sums),
-        ...writesField("predicted", predicted, "f32"),
       }),
     };
   }

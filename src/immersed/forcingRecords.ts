@@ -2,21 +2,31 @@ import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 
 const FORCED_FIELDS = {
+  // Where it is in this stage. It is placed once, and the later passes read these. See `Placed`.
+
   position: "vec3f",
   /** The share of its cell that a layer one cell thick on its patch fills. */
   share: "f32",
-  /** The wall's velocity less the fluid's, by component. At `CROWDING`, the share of that slip that it removes. */
-  slip: "array<f32, 4>",
-  /** What it interpolates once all markers have spread their slip. At `CROWDING`, once all have spread 1. */
-  response: "array<f32, 4>",
-  /** The acceleration that it gives the fluid before any slip is measured: an integral of past slips. */
-  storedForce: "array<f32, 3>",
-  /** The part of its slip that the forcing leaves alone. See `SlipHold`. */
-  heldSlip: "vec3f",
-  /** 0 if the fluid ignores its body in this tick. */
-  isPresent: "u32",
   /** See `halfCellAt`. */
   halfCell: "vec3i",
+  /** 0 if the fluid ignores its body in this tick. */
+  isPresent: "u32",
+  normal: "vec3f",
+  /** That of its patch, times its `exposure`. */
+  area: "f32",
+  lever: "vec3f",
+  /** From 0 to 1: how far it stores a force, if it is not crowded. */
+  storing: "f32",
+  velocity: "vec3f",
+
+  /** The `forcedPart` of the wall's velocity less the fluid's. At `CROWDING`, the share of that slip that it removes. */
+  slip: "vec4f",
+  /** The `forcedPart` of what it interpolates once all markers have spread their slip. At `CROWDING`, once all have spread 1. */
+  response: "vec4f",
+  /** The acceleration that it gives the fluid before any slip is measured: an integral of past slips. */
+  storedForce: "vec3f",
+  /** The part of its slip that the forcing leaves alone. See `SlipHold`. */
+  heldSlip: "vec3f",
 
   // What a model of the wall asks of it. With all zero, the wall has no slip.
 
@@ -26,12 +36,12 @@ const FORCED_FIELDS = {
   /** Added to the wall's velocity, along its normal. */
   transpiration: "f32",
   /** The change of velocity that friction gives its layer of fluid in this stage. */
-  rubbing: "array<f32, 3>",
+  rubbing: "vec3f",
   /** The momentum that the model itself has given the fluid for it in this stage. */
-  given: "array<f32, 3>",
+  given: "vec3f",
 } as const;
 
-/** What the forcing's passes know of one marker. Each of its lanes writes one element of the arrays. */
+/** What the forcing's passes know of one marker. */
 export const forcedStruct = new Struct("Forced", FORCED_FIELDS);
 
 /** `SlipHold` saves some more. The rest is found again in every stage. */
@@ -41,9 +51,14 @@ export const SAVED_FORCED = {
   heldSlip: null,
   position: null,
   share: null,
-  slip: null,
-  isPresent: null,
   halfCell: null,
+  isPresent: null,
+  normal: null,
+  area: null,
+  lever: null,
+  storing: null,
+  velocity: null,
+  slip: null,
   sliding: null,
   direction: null,
   transpiration: null,
@@ -54,37 +69,22 @@ export const SAVED_FORCED = {
 export const forcedWgsl = wgsl({ imports: [forcedStruct], needs: ["forced"] })`
 const CROWDING = 3;
 
-fn quadOf(values: array<f32, 4>) -> vec4f {
-  return vec4f(values[0], values[1], values[2], values[3]);
-}
-
-fn vectorOf(values: array<f32, 3>) -> vec3f {
-  return vec3f(values[0], values[1], values[2]);
-}
-
 // The part of a velocity that a marker forces.
 fn forcedPart(marker: u32, whole: vec3f) -> vec3f {
+  let sliding = forced[marker].sliding;
+  if (sliding == 0.0) {
+    return whole;
+  }
   let direction = forced[marker].direction;
-  return whole - forced[marker].sliding * (whole - dot(whole, direction) * direction);
-}
-
-fn slipOf(marker: u32) -> vec4f {
-  let whole = quadOf(forced[marker].slip);
-  return vec4f(forcedPart(marker, whole.xyz), whole.w);
-}
-
-fn responseOf(marker: u32) -> vec4f {
-  let whole = quadOf(forced[marker].response);
-  return vec4f(forcedPart(marker, whole.xyz), whole.w);
+  return whole - sliding * (whole - dot(whole, direction) * direction);
 }
 `;
 
 /** What one marker has given the fluid in this tick, per unit density. */
 export const impulseStruct = new Struct("Impulse", {
-  /** For each component of the forcing: the angular momentum that it gave, and then the momentum. */
-  byComponent: "array<vec4f, 3>",
-  /** The work of each component. */
-  work: "array<f32, 3>",
+  momentum: "vec3f",
+  work: "f32",
+  angularMomentum: "vec3f",
   /** The `sliding` of its last stage, and what a model's skin friction has given the body. */
   sliding: "f32",
   friction: "vec3f",
@@ -99,10 +99,10 @@ export const innerImpulseStruct = new Struct("InnerImpulse", {
 
 export const impulseWgsl = wgsl({ imports: [impulseStruct] })`
 fn momentumOf(impulse: Impulse) -> vec3f {
-  return vec3f(impulse.byComponent[0].w, impulse.byComponent[1].w, impulse.byComponent[2].w);
+  return impulse.momentum;
 }
 
 fn angularMomentumOf(impulse: Impulse) -> vec3f {
-  return (impulse.byComponent[0] + impulse.byComponent[1] + impulse.byComponent[2]).xyz;
+  return impulse.angularMomentum;
 }
 `;

@@ -110,7 +110,7 @@ fn run(body: u32, lane: u32) {
     let placed = place(markers[index], 1.0);
     load[0] += impulse;
     friction += (1.0 - given.sliding) * (impulse - dot(impulse, placed.normal) * placed.normal) + given.friction;
-    work += dot(vec3f(given.work[0], given.work[1], given.work[2]), vec3f(1.0));
+    work += given.work;
     load[1] -= angularMomentumOf(given);
     band += gainAt(markers[index], index);
     slip += mat2x3f(slips[index].xyz, cross(placed.lever, slips[index].xyz));

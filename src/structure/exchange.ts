@@ -1,9 +1,8 @@
 import { reads, writes, type Kernel } from "../gpu/kernel.js";
 import { wgsl, type WgslModule } from "../gpu/module.js";
-import { bodyStruct, placeWgsl } from "../immersed/bodyTable.js";
 import type { Forcing } from "../immersed/forcing.js";
-import { forcedStruct, forcedWgsl } from "../immersed/forcingRecords.js";
-import { gainWgsl } from "../immersed/gain.js";
+import { forcedStruct } from "../immersed/forcingRecords.js";
+import { gainWgsl, swellingWgsl } from "../immersed/gain.js";
 import { pointStruct } from "../immersed/points.js";
 import { motionStruct } from "./motion.js";
 import {
@@ -53,20 +52,20 @@ fn visit(softMarker: u32, marker: u32) {
 `;
 }
 
-const pullWgsl = wgsl({ imports: [placeWgsl, gainWgsl, forcedWgsl] })`
-fn visit(softMarker: u32, index: u32) {
-  let marker = markers[index];
-  let placed = place(marker, stage.fraction);
-  let correction = corrections[marker.body];
-  let slip = slipOf(index);
-  let layer = slip.w * layerVolume(marker, placed, cellOf(forced[index].halfCell));
-  let mass = gainOf(correction.x, forced[index].response[CROWDING]) * layer;
-  let modelled = layer * vectorOf(forced[index].rubbing) + vectorOf(forced[index].given);
-  let body = marker.body - settings.firstBody;
-  let contentPressure = softBodies[body].contentExcess * dot(settings.gravity, placed.position - summaries[body].centre);
-  let force = loadCorrections[softMarker].force + contentPressure * softMarkers[softMarker].outward;
+const pullWgsl = wgsl({ imports: [gainWgsl, swellingWgsl] })`
+fn visit(softMarker: u32, marker: u32) {
+  let slip = forced[marker].slip;
+  let layer = slip[CROWDING] * forced[marker].share * cellVolume(cellOf(forced[marker].halfCell));
+  let mass = unfittedGain(forced[marker].response[CROWDING]) * layer;
+  let modelled = layer * forced[marker].rubbing + forced[marker].given;
+  let body = markers[marker].body - settings.firstBody;
+  var force = loadCorrections[softMarker].force;
+  let excess = softBodies[body].contentExcess;
+  if (excess != 0.0) {
+    force += excess * dot(settings.gravity, forced[marker].position - summaries[body].centre) * softMarkers[softMarker].outward;
+  }
   softMarkers[softMarker].mass = mass;
-  softMarkers[softMarker].pull = stage.span * force - modelled - mass * (slip.xyz - forcedPart(index, swellingOf(marker, placed, correction)));
+  softMarkers[softMarker].pull = stage.span * force - modelled - mass * (slip.xyz - swellingOf(marker));
 }
 `;
 
@@ -112,7 +111,6 @@ export function createExchange(context: StructureContext, forcing: Forcing): Exc
     pull: over("pull soft markers", pullWgsl, {
       markers,
       softMarkers,
-      bodies: reads(bodies.bodies, bodyStruct),
       loadCorrections: reads(table.loadCorrections, correctionStruct),
       forced: reads(forcing.forced, forcedStruct),
       corrections: reads(forcing.corrections, "vec4f"),

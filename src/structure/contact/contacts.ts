@@ -94,9 +94,8 @@ fn run(index: u32) {
     impulse += contacts[entry - 1u].impulse;
   }
   contactLists[index] = 0u;
-  impulses[index].byComponent[0] += vec4f(cross(contactPoints[index].home, impulse), impulse.x);
-  impulses[index].byComponent[1].w += impulse.y;
-  impulses[index].byComponent[2].w += impulse.z;
+  impulses[index].momentum += impulse;
+  impulses[index].angularMomentum += cross(contactPoints[index].home, impulse);
 }
 `;
 
