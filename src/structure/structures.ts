@@ -86,7 +86,7 @@ export class Structures implements Term {
     const context = (this.context = new StructureContext(this.gpu, fields, bodies));
     this.table = context.table;
     this.exchange = createExchange(context, forcing);
-    this.contacts = new Contacts(context, forcing.impulses);
+    this.contacts = new Contacts(context, forcing);
     this.advance = createSubstepping(context, this.contacts);
     this.summary = createSummary(context);
     this.restoreMomentum = createMomentumRestoration(context);

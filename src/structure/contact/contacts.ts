@@ -4,13 +4,15 @@ import { wgsl, type WgslModule } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
 import { bodyStruct } from "../../immersed/bodyTable.js";
-import { impulseStruct } from "../../immersed/forcingRecords.js";
+import type { Forcing } from "../../immersed/forcing.js";
+import { forcedStruct, impulseStruct } from "../../immersed/forcingRecords.js";
 import { pointStruct } from "../../immersed/points.js";
 import type { Keeper, Run } from "../../state/keeper.js";
 import { nodeStateStruct, softMarkerStruct, summaryStruct } from "../records.js";
 import type { StructureContext } from "../structureContext.js";
-import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
+import { pairWgsl } from "./detection.js";
 import { contactPointStruct, contactStruct, FRICTION, PRESS_SCALE } from "./records.js";
+import { BUCKET_CELLS, BUCKET_WORDS, listWgsl } from "./search.js";
 
 /**
  * Surfaces that start too close move apart at this share of the highest speed in the flow. Chosen by trial;
@@ -112,10 +114,10 @@ export class Contacts {
   private readonly contactLists: GpuBuffer;
   private readonly kernels: Record<"list" | "pair" | "press" | "react", Kernel>;
 
-  /** @param impulses - the forcing's, through which rigid bodies get their share */
+  /** @param forcing - has placed the markers, and gives rigid bodies their share through its impulses */
   public constructor(
     private readonly context: StructureContext,
-    impulses: GpuBuffer,
+    forcing: Forcing,
   ) {
     const { gpu, table, bodies, fields } = context;
     const tiling = new Buckets(fields.grid, BUCKET_CELLS);
@@ -132,6 +134,7 @@ export class Contacts {
         softMarkers,
         markers: reads(bodies.markers, pointStruct),
         bodies: reads(bodies.bodies, bodyStruct),
+        forced: reads(forcing.forced, forcedStruct),
         contactPoints: writes(contactPoints, contactPointStruct),
         buckets: writes(buckets, `array<atomic<u32>, ${BUCKET_WORDS}>`),
       }),
@@ -154,7 +157,7 @@ export class Contacts {
         contactPoints: reads(contactPoints, contactPointStruct),
         contacts: reads(contacts, contactStruct),
         contactLists: writes(contactLists, "u32"),
-        impulses: writes(impulses, impulseStruct),
+        impulses: writes(forcing.impulses, impulseStruct),
       }),
     };
   }
@@ -164,7 +167,7 @@ export class Contacts {
     this.contacts.clear();
   }
 
-  /** Runs at the start of a stage. */
+  /** Runs at the start of a stage, once the forcing has placed the markers. */
   public find(): void {
     const { table, bodies } = this.context;
     this.contactPoints.reserve(bodies.markerCount * contactPointStruct.bytes);
