@@ -10,12 +10,9 @@ const FIELD_TYPES = {
   vec3u: { size: 3, alignment: 4 },
   vec4f: { size: 4, alignment: 4 },
   vec4u: { size: 4, alignment: 4 },
-  /** Unlike a vector's, its elements may be written by different invocations at once. */
-  "array<f32, 3>": { size: 3, alignment: 1 },
-  "array<f32, 4>": { size: 4, alignment: 1 },
   "array<u32, 8>": { size: 8, alignment: 1 },
   "array<atomic<i32>, 3>": { size: 3, alignment: 1 },
-  "array<vec4f, 3>": { size: 12, alignment: 4 },
+  "atomic<u32>": { size: 1, alignment: 1 },
 } as const;
 
 type FieldType = keyof typeof FIELD_TYPES;

@@ -151,7 +151,7 @@ export class Model {
       kind: "link",
       size: length(subtract(position, node.position)),
       stiffness: this.linkStiffness,
-      anchor,
+      hasAnchor: 1,
       corners: [
         { node: index, data: [-1, 0, 0] },
         { node: support, data: [1, 0, 0] },

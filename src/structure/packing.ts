@@ -83,8 +83,6 @@ export function packElements(
     ...element,
     kind: ELEMENT_KINDS[element.kind],
     body,
-    anchor: range.firstAnchor + (element.anchor ?? 0),
-    hasAnchor: Number(element.anchor !== undefined),
     activation: range.firstActivation + (element.activation ?? 0),
     isActive: Number(element.activation !== undefined),
     firstCorner: cornerCount,

@@ -10,6 +10,9 @@ export const settingsStruct = new Struct("Settings", {
   contactTime: "f32",
   nodeCount: "u32",
   elementCount: "u32",
+  softMarkerCount: "u32",
+  /** See `countForceInvocations`. */
+  forceInvocations: "u32",
   /** Soft bodies and their markers come last in the table of bodies. */
   firstBody: "u32",
   firstMarker: "u32",
@@ -104,7 +107,10 @@ export const nodeStruct = new Struct("Node", {
   isSolid: "u32",
 });
 
-export const nodeStateStruct = new Struct("NodeState", {
+const NODE_STATE_FIELDS = {
+  /** The move that its contacts alone would give it in a substep, in fixed point, and 1 if it has any. Zero between substeps. */
+  contactMove: "vec3i",
+  isPressed: "u32",
   /** Its position is `start + offset`. Small moves are summed in `offset`, so that they are not rounded away. */
   start: "vec3f",
   /** Its mass, less that of the fluid which the grid carries in its place. */
@@ -130,6 +136,18 @@ export const nodeStateStruct = new Struct("NodeState", {
   isWet: "u32",
   /** The share of the tick that has passed. */
   progress: "f32",
+  /** 1 while it has an anchor that is present, and 1 if a dynamic body carries that anchor. */
+  isAnchored: "u32",
+  isMounted: "u32",
+} as const;
+
+export const nodeStateStruct = new Struct("NodeState", NODE_STATE_FIELDS);
+
+/** The same record, for the kernel in which contacts add to it. */
+export const pressedStateStruct = new Struct("PressedState", {
+  ...NODE_STATE_FIELDS,
+  contactMove: "array<atomic<i32>, 3>",
+  isPressed: "atomic<u32>",
 });
 
 /**
@@ -150,8 +168,7 @@ export const elementStruct = new Struct("Element", {
   size: "f32",
   /** A link's spring constant. */
   stiffness: "f32",
-  /** The anchor at a link's far end, if `hasAnchor` is 1. */
-  anchor: "u32",
+  /** 1 for a link whose far end is a support node on an anchor. */
   hasAnchor: "u32",
   /** Its index among the elements that muscles act on, if `isActive` is 1. */
   activation: "u32",

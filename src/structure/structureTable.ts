@@ -42,11 +42,6 @@ export class StructureTable {
   public readonly activations: GpuBuffer;
   /** For each corner of each element: its force on the node, and then its share of the node's `stableMass`. */
   public readonly slots: GpuBuffer;
-  /**
-   * For each node, the move that its contacts give it in a substep, in fixed point, and a flag. All zero between
-   * substeps.
-   */
-  public readonly contactMoves: GpuBuffer;
   public readonly softMarkers: GpuBuffer;
   public readonly loadCorrections: GpuBuffer;
   public readonly markerWeights: GpuBuffer;
@@ -77,7 +72,6 @@ export class StructureTable {
     this.corners = records("corners", cornerStruct);
     this.activations = records("activations", activationStruct);
     this.slots = gpu.buffer("soft forces", 16);
-    this.contactMoves = gpu.buffer("soft contact moves", 16);
     this.softMarkers = records("markers", softMarkerStruct);
     this.loadCorrections = records("load corrections", correctionStruct);
     this.markerWeights = records("marker weights", markerWeightStruct);
@@ -176,7 +170,6 @@ fn run(index: u32) {
       this.mounts.reserve(this.anchorCount * mountStruct.bytes);
       this.mounts.clear();
     }
-    this.contactMoves.reserve(16 * this.nodeCount);
     this.summaries.reserve(structures.length * summaryStruct.bytes);
   }
 

@@ -18,7 +18,7 @@ import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import { StructureContext } from "./structureContext.js";
 import type { StructureTable } from "./structureTable.js";
-import { createSubstepping } from "./substepping.js";
+import { countForceInvocations, createSubstepping } from "./substepping.js";
 import { createSummary, reactionStruct } from "./summary.js";
 
 /**
@@ -135,6 +135,8 @@ export class Structures implements Term {
         contactTime: Math.max(longestStageOf(plan), input.contactTime),
         nodeCount: table.nodeCount,
         elementCount: table.elementCount,
+        softMarkerCount: table.softMarkerCount,
+        forceInvocations: countForceInvocations(table),
         firstBody: bodies.ranges.length - table.ranges.size,
         firstMarker: bodies.rigidMarkerCount,
         activeCount: table.activeCount,

@@ -4,7 +4,8 @@ import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { rotationWgsl } from "../immersed/bodyTable.js";
 import type { Contacts } from "./contact/contacts.js";
-import { FRICTION, PRESS_SCALE } from "./contact/records.js";
+import { pressWgsl } from "./contact/press.js";
+import { contactStruct, FRICTION, PRESS_SCALE } from "./contact/records.js";
 import { bendWgsl } from "./elements/bend.js";
 import { linkWgsl } from "./elements/link.js";
 import { strainWgsl } from "./elements/strain.js";
@@ -20,12 +21,14 @@ import {
   mountStruct,
   nodeStateStruct,
   nodeStruct,
+  pressedStateStruct,
   softBodyStruct,
   softMarkerStruct,
   summaryStruct,
 } from "./records.js";
 import { DAMPED_STIFFENING, OWN_DAMPING } from "./stability.js";
 import type { StructureContext } from "./structureContext.js";
+import type { StructureTable } from "./structureTable.js";
 
 /**
  * A node in contact needs this share of its mass on top of its `stableMass`, for the contact's spring. Chosen by trial;
@@ -55,12 +58,15 @@ fn limited(velocity: vec3f) -> vec3f {
 }
 `;
 
-const forcesWgsl = wgsl({ imports: [strainWgsl, bendWgsl, linkWgsl] })`
-fn run(index: u32) {
-  if (index >= settings.elementCount) {
-    return;
-  }
-  let element = elements[index];
+/** The invocations that find the elements' forces also press the contacts, each of at most this many markers. */
+const MOST_MARKERS_EACH = 4;
+
+export function countForceInvocations({ elementCount, softMarkerCount }: StructureTable): number {
+  return Math.max(elementCount, Math.ceil(softMarkerCount / MOST_MARKERS_EACH));
+}
+
+const forcesWgsl = wgsl({ imports: [strainWgsl, bendWgsl, linkWgsl, pressWgsl] })`
+fn findForce(element: Element) {
   if (element.kind == STRAIN) {
     stretch(element);
   } else if (element.kind == BEND) {
@@ -69,22 +75,28 @@ fn run(index: u32) {
     link(element);
   }
 }
+
+fn run(index: u32) {
+  if (index < settings.elementCount) {
+    findForce(elements[index]);
+  }
+  if (index < settings.forceInvocations) {
+    pressContacts(index, settings.forceInvocations);
+  }
+}
 `;
 
 const beginWgsl = wgsl({ imports: [rotationWgsl, limitWgsl] })`
-// The velocity that takes a node to its place on an anchor, and 1 if the anchor drives it.
-fn drive(index: u32, node: Node) -> vec4f {
-  let anchor = anchors[node.hasAnchor * node.anchor];
-  if (node.hasAnchor == 0u || anchor.isPresent == 0u) {
-    return vec4f(0.0, 0.0, 0.0, f32(node.kind == SUPPORT));
-  }
+// The velocity that takes a node to its place on its anchor.
+fn drive(index: u32, node: Node) -> vec3f {
+  let anchor = anchors[node.anchor];
   let arm = rotated(rotated(node.place, anchor.rotation), smallRotation(stage.fraction * anchor.turn));
   var goal = anchor.position + stage.fraction * anchor.travel + arm;
   if (anchor.damping.x > 0.0) {
     let lever = arm - anchor.centre;
     goal += mounts[node.anchor].shift + (rotated(lever, smallRotation(mounts[node.anchor].tilt)) - lever);
   }
-  return vec4f(limited((goal - motions[index].position) / stage.span), 1.0);
+  return limited((goal - motions[index].position) / stage.span);
 }
 
 fn run(index: u32) {
@@ -100,11 +112,14 @@ fn run(index: u32) {
     pull += markerWeights[entry].weight * vec4f(softMarkers[softMarker].pull, softMarkers[softMarker].mass);
     outward += markerWeights[entry].weight * softMarkers[softMarker].outward;
   }
-  let driven = drive(index, node);
-  state.isDriven = u32(driven.w);
-  state.drivenVelocity = driven.xyz;
-  let isMounted = node.hasAnchor == 1u && anchors[node.hasAnchor * node.anchor].damping.x > 0.0;
-  state.velocity = mix(state.velocity, driven.xyz, driven.w * f32(!isMounted));
+  state.isAnchored = u32(node.hasAnchor == 1u && anchors[node.anchor].isPresent == 1u);
+  state.isMounted = u32(node.hasAnchor == 1u && anchors[node.anchor].damping.x > 0.0);
+  state.isDriven = u32(state.isAnchored == 1u || node.kind == SUPPORT);
+  state.drivenVelocity = vec3f();
+  if (state.isAnchored == 1u) {
+    state.drivenVelocity = drive(index, nodes[index]);
+  }
+  state.velocity = select(state.velocity, state.drivenVelocity, state.isDriven == 1u && state.isMounted == 0u);
   // A closed shell regains its volume by a move along its normals, which the fluid does not see. A force would only
   // raise the pressure of the incompressible fluid inside.
   let volumeCorrection = f32(1u - state.isDriven) * summaries[node.body].volumeCorrection * stage.span / stage.duration;
@@ -118,7 +133,7 @@ fn run(index: u32) {
   state.drag = pull.w / stage.span;
   state.push = pull.xyz / stage.span + state.drag * state.meanVelocity + (node.mass - displaced) * settings.gravity;
   state.effectiveMass = max(state.inertia, state.stableMass) + 0.5 * settings.longestSubstep * state.drag;
-  state.mobility = (1.0 - driven.w) * node.area / max(state.effectiveMass, 1e-30);
+  state.mobility = f32(1u - state.isDriven) * node.area / max(state.effectiveMass, 1e-30);
   state.meanVelocity = vec3f();
   state.progress = stage.fraction - stage.span / stage.duration;
   states[index] = state;
@@ -155,11 +170,11 @@ fn run(index: u32) {
   }
   let dt = stage.subcycle;
   var velocity = states[index].velocity;
-  let pressed = contactMoves[index];
   var stableMass = load.w;
-  if (pressed.w != 0) {
-    contactMoves[index] = vec4i();
-    load += vec4f(vec3f(pressed.xyz) / ${PRESS_SCALE} / settings.longestSubstep * states[index].effectiveMass / settings.longestSubstep, 0.0);
+  if (states[index].isPressed == 1u) {
+    load += vec4f(vec3f(states[index].contactMove) / ${PRESS_SCALE} / settings.longestSubstep * states[index].effectiveMass / settings.longestSubstep, 0.0);
+    states[index].contactMove = vec3i();
+    states[index].isPressed = 0u;
     stableMass += ${float(CONTACT_MASS)} * max(states[index].inertia, load.w);
   }
   if (states[index].isDriven == 0u) {
@@ -202,21 +217,20 @@ export function createSubstepping(context: StructureContext, contacts: Contacts)
   const states = writes(table.states, nodeStateStruct);
   const motions = writes(table.motions, motionStruct);
   const softBodies = reads(table.softBodies, softBodyStruct);
-  const anchors = reads(table.anchors, anchorStruct);
   const begin = context.kernel("begin soft stage", beginWgsl, {
     nodes,
     states,
     motions,
-    anchors,
+    anchors: reads(table.anchors, anchorStruct),
     softMarkers: reads(table.softMarkers, softMarkerStruct),
     markerWeights: reads(table.markerWeights, markerWeightStruct),
     summaries: reads(table.summaries, summaryStruct),
     mounts: reads(table.mounts, mountStruct),
   });
-  const findForces = context.timelessKernel("soft forces", forcesWgsl, {
-    states,
+  const findForces = context.kernel("soft forces", forcesWgsl, {
     softBodies,
-    anchors,
+    states: writes(table.states, pressedStateStruct),
+    contacts: writes(contacts.contacts, contactStruct),
     motions: reads(table.motions, motionStruct),
     elements: reads(table.elements, elementStruct),
     corners: reads(table.corners, cornerStruct),
@@ -229,7 +243,6 @@ export function createSubstepping(context: StructureContext, contacts: Contacts)
     motions,
     softBodies,
     slots: reads(table.slots, "vec4f"),
-    contactMoves: writes(table.contactMoves, "vec4i"),
     momentumErrors: writes(table.momentumErrors, momentumErrorStruct),
   });
   const moveMounts = createMounts(context);
@@ -237,8 +250,7 @@ export function createSubstepping(context: StructureContext, contacts: Contacts)
     begin.dispatch(table.nodeCount);
     contacts.find();
     for (let substep = 0; substep < substeps; substep++) {
-      findForces.dispatch(table.elementCount);
-      contacts.press();
+      findForces.dispatch(countForceInvocations(table));
       moveMounts();
       move.dispatch(table.nodeCount);
     }

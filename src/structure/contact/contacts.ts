@@ -1,7 +1,6 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Bindings, type Kernel } from "../../gpu/kernel.js";
 import { wgsl, type WgslModule } from "../../gpu/module.js";
-import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
 import { bodyStruct } from "../../immersed/bodyTable.js";
 import type { Forcing } from "../../immersed/forcing.js";
@@ -11,71 +10,8 @@ import type { Keeper, Run } from "../../state/keeper.js";
 import { nodeStateStruct, softMarkerStruct, summaryStruct } from "../records.js";
 import type { StructureContext } from "../structureContext.js";
 import { pairWgsl } from "./detection.js";
-import { contactPointStruct, contactStruct, FRICTION, PRESS_SCALE } from "./records.js";
+import { contactPointStruct, contactStruct } from "./records.js";
 import { BUCKET_CELLS, BUCKET_WORDS, listWgsl } from "./search.js";
-
-/**
- * Surfaces that start too close move apart at this share of the highest speed in the flow. Chosen by trial;
- * `softCrumple` guards it.
- */
-const EASING = 0.1;
-/**
- * They move apart by at most this many cells in a contact time, or the speed that they gain would raise that rate in
- * turn.
- */
-const MOST_EASED = 0.02;
-
-const pressWgsl = wgsl()`
-// How far a marker has moved in this stage, and its velocity.
-fn moveOf(softMarker: u32) -> mat2x3f {
-  var sum = mat2x3f();
-  for (var corner = 0; corner < DIMENSIONS; corner++) {
-    let node = softMarkers[softMarker].nodes[corner];
-    sum += softMarkers[softMarker].weights[corner] * mat2x3f(states[node].offset, states[node].velocity);
-  }
-  return sum;
-}
-
-fn press(softMarker: u32, force: vec3f) {
-  for (var corner = 0; corner < DIMENSIONS; corner++) {
-    let node = softMarkers[softMarker].nodes[corner];
-    let travel = softMarkers[softMarker].weights[corner] * settings.longestSubstep / max(states[node].effectiveMass, 1e-30) * settings.longestSubstep * force;
-    let amount = vec3i(round(${PRESS_SCALE} * clamp(travel, vec3f(-1.0), vec3f(1.0))));
-    atomicAdd(&contactMoves[node][0], amount.x);
-    atomicAdd(&contactMoves[node][1], amount.y);
-    atomicAdd(&contactMoves[node][2], amount.z);
-    atomicStore(&contactMoves[node][3], 1);
-  }
-}
-
-fn run(softMarker: u32) {
-  if (settings.firstMarker + softMarker >= stage.markerCount || contacts[softMarker].partner == 0u) {
-    return;
-  }
-  var contact = contacts[softMarker];
-  let isSoft = contact.partner > settings.firstMarker;
-  var relative = moveOf(softMarker) - mat2x3f(contact.travel * contact.normal, contact.velocity);
-  if (isSoft) {
-    relative -= moveOf(contact.partner - 1u - settings.firstMarker);
-  }
-  contact.lastOverlap = max(0.0, contact.overlap - dot(relative[0], contact.normal));
-  if (contact.lastOverlap > 0.0) {
-    let parting = dot(relative[1], contact.normal);
-    let push = max(0.0, contact.stiffness * contact.lastOverlap - contact.damping * parting);
-    let sliding = relative[1] - parting * contact.normal;
-    let force = push * contact.normal - min(${float(FRICTION)} * push, contact.damping * length(sliding)) * direction(sliding);
-    contact.impulse += stage.subcycle * force;
-    press(softMarker, force);
-    if (isSoft) {
-      press(contact.partner - 1u - settings.firstMarker, -force);
-    }
-  }
-  contact.travel += stage.subcycle * dot(contact.velocity, contact.normal);
-  let easing = min(${float(EASING)} * stage.crossingRate, ${float(MOST_EASED)} / settings.contactTime);
-  contact.overlap = min(contact.fullOverlap, contact.overlap + stage.subcycle * easing);
-  contacts[softMarker] = contact;
-}
-`;
 
 // A rigid body's load is minus what its markers have given. They are summed in order, which keeps runs repeatable.
 const reactWgsl = wgsl()`
@@ -107,12 +43,13 @@ fn run(index: u32) {
  * the substep allows.
  */
 export class Contacts {
+  /** A `Contact` for each soft marker, for `pressWgsl`. */
+  public readonly contacts: GpuBuffer;
   private readonly buckets: GpuBuffer;
   private readonly contactPoints: GpuBuffer;
-  private readonly contacts: GpuBuffer;
   /** For each rigid marker, the head of the list of its contacts. */
   private readonly contactLists: GpuBuffer;
-  private readonly kernels: Record<"list" | "pair" | "press" | "react", Kernel>;
+  private readonly kernels: Record<"list" | "pair" | "react", Kernel>;
 
   /** @param forcing - has placed the markers, and gives rigid bodies their share through its impulses */
   public constructor(
@@ -128,7 +65,6 @@ export class Contacts {
     const kernel = (label: string, source: WgslModule, bindings: Bindings): Kernel =>
       context.kernel(label, { ...source, imports: [tiling.wgsl, ...(source.imports ?? [])] }, bindings);
     const softMarkers = reads(table.softMarkers, softMarkerStruct);
-    const states = reads(table.states, nodeStateStruct);
     this.kernels = {
       list: kernel("list contact points", listWgsl, {
         softMarkers,
@@ -140,18 +76,12 @@ export class Contacts {
       }),
       pair: kernel("pair contact points", pairWgsl, {
         softMarkers,
-        states,
+        states: reads(table.states, nodeStateStruct),
         contactPoints: reads(contactPoints, contactPointStruct),
         buckets: reads(buckets, `array<u32, ${BUCKET_WORDS}>`),
         summaries: reads(table.summaries, summaryStruct),
         contacts: writes(contacts, contactStruct),
         contactLists: writes(contactLists, "atomic<u32>"),
-      }),
-      press: kernel("press contacts", pressWgsl, {
-        softMarkers,
-        states,
-        contacts: writes(contacts, contactStruct),
-        contactMoves: writes(table.contactMoves, "array<atomic<i32>, 4>"),
       }),
       react: kernel("react to contacts", reactWgsl, {
         contactPoints: reads(contactPoints, contactPointStruct),
@@ -176,11 +106,6 @@ export class Contacts {
     this.buckets.clear();
     this.kernels.list.dispatch(bodies.markerCount);
     this.kernels.pair.dispatch(table.softMarkerCount);
-  }
-
-  /** Runs in each substep, and fills the table's `contactMoves`. */
-  public press(): void {
-    this.kernels.press.dispatch(this.context.table.softMarkerCount);
   }
 
   /** Runs at the end of the stage, and gives the rigid bodies their share. */

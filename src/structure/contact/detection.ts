@@ -20,9 +20,8 @@ const LATE_DAMPER = 1;
 
 /** Gives each soft marker its contact for the stage, if it has any. */
 export const pairWgsl = wgsl({ imports: [searchWgsl] })`
-fn mobilityOf(softMarker: u32) -> f32 {
-  let nodes = softMarkers[softMarker].nodes;
-  return dot(softMarkers[softMarker].weights, vec3f(states[nodes.x].mobility, states[nodes.y].mobility, states[nodes.z].mobility));
+fn mobilityOf(nodes: vec3u, weights: vec3f) -> f32 {
+  return dot(weights, vec3f(states[nodes.x].mobility, states[nodes.y].mobility, states[nodes.z].mobility));
 }
 
 fn skinOf(point: ContactPoint) -> f32 {
@@ -47,14 +46,18 @@ fn makeContact(softMarker: u32, partner: u32) -> Contact {
   contact.fullOverlap = skin - side * height;
   // Surfaces that start too close see their penetration gradually, since the whole spring would throw them apart.
   contact.overlap = min(contact.fullOverlap, contacts[softMarker].lastOverlap);
-  var mobility = mobilityOf(softMarker);
+  contact.nodes = softMarkers[softMarker].nodes;
+  contact.weights = softMarkers[softMarker].weights;
+  var mobility = mobilityOf(contact.nodes, contact.weights);
   var late = vec2f(1e30);
   if (other.owner == RIGID) {
     contact.velocity = other.velocity;
     contact.next = atomicExchange(&contactLists[partner - 1u], softMarker + 1u);
     late = vec2f(${float(LATE_SPRING)} / settings.contactTime, ${float(LATE_DAMPER)}) / max(other.mobility * settings.contactTime, 1e-30);
   } else {
-    mobility += mobilityOf(partner - 1u - settings.firstMarker);
+    contact.otherNodes = softMarkers[partner - 1u - settings.firstMarker].nodes;
+    contact.otherWeights = softMarkers[partner - 1u - settings.firstMarker].weights;
+    mobility += mobilityOf(contact.otherNodes, contact.otherWeights);
   }
   let firm = vec2f(${float(SPRING)} / settings.longestSubstep, ${float(DAMPER)}) / max(mobility * settings.longestSubstep, 1e-30);
   contact.stiffness = own.area * min(firm.x, late.x);

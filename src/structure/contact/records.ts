@@ -45,6 +45,11 @@ export const contactStruct = new Struct("Contact", {
   damping: "f32",
   /** The next contact with the same rigid marker, plus one. */
   next: "u32",
+  /** The nodes that carry the marker and their weights, and those of the other if it is soft. */
+  nodes: "vec3u",
+  weights: "vec3f",
+  otherNodes: "vec3u",
+  otherWeights: "vec3f",
 });
 
 /** Havok keeps rigid bodies apart, so they all count as one owner. A point with no owner touches nothing. */

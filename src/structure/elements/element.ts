@@ -16,8 +16,7 @@ export interface Element {
   readonly size?: number;
   readonly stiffness?: number;
   readonly hasFibers?: number;
-  /** One of the body's anchors, by its index. */
-  readonly anchor?: number;
+  readonly hasAnchor?: number;
   /** Its index among the elements of the body that muscles act on. */
   activation?: number;
 }

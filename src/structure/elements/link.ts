@@ -8,7 +8,7 @@ import { directionWgsl } from "./tensorWgsl.js";
  */
 export const linkWgsl = wgsl({
   imports: [directionWgsl, stabilityWgsl],
-  needs: ["settings", "softBodies", "anchors", "motions", "corners", "slots"],
+  needs: ["settings", "softBodies", "states", "motions", "corners", "slots"],
 })`
 fn link(element: Element) {
   let body = softBodies[element.body];
@@ -28,10 +28,13 @@ fn link(element: Element) {
   let damped = gap + relaxation(body) * select(rate, dot(rate, along) * along, element.size > 1e-3);
   var tension = stiffness * max(0.0, length(damped) - element.size) * direction(damped);
   var stableMass = stiffness * reach * stableMassPerStiffness(body);
-  // A node that lies on its anchor is driven, and needs no link.
-  if (element.hasAnchor == 1u && (anchors[element.anchor].isPresent == 0u || element.size == 0.0)) {
-    tension = vec3f();
-    stableMass *= f32(anchors[element.anchor].isPresent == 0u || anchors[element.anchor].damping.x == 0.0);
+  if (element.hasAnchor == 1u) {
+    // A node that lies on its anchor is driven, and needs no link.
+    let support = corners[element.firstCorner + 1u].node;
+    if (states[support].isAnchored == 0u || element.size == 0.0) {
+      tension = vec3f();
+      stableMass *= f32(states[support].isAnchored == 0u || states[support].isMounted == 0u);
+    }
   }
   for (var index = element.firstCorner; index < element.endCorner; index++) {
     let weight = corners[index].data.x;
