@@ -150,8 +150,7 @@ fn offWalls(velocity: vec3f, position: vec3f) -> vec3f {
   return allowed - min(braking, length(sliding)) * direction(sliding);
 }
 
-fn dampedVelocity(index: u32, velocity: vec3f) -> vec3f {
-  let damping = softBodies[nodes[index].body].damping;
+fn dampedVelocity(index: u32, velocity: vec3f, damping: f32) -> vec3f {
   if (damping == 0.0) {
     return velocity;
   }
@@ -165,43 +164,46 @@ fn run(index: u32) {
     return;
   }
   var load = vec4f();
-  for (var slot = nodes[index].firstSlot; slot < nodes[index].endSlot; slot++) {
+  let node = nodes[index];
+  for (var slot = node.firstSlot; slot < node.endSlot; slot++) {
     load += slots[slot];
   }
   let dt = stage.subcycle;
-  var velocity = states[index].velocity;
+  let state = states[index];
+  let body = softBodies[node.body];
+  var velocity = state.velocity;
   var stableMass = load.w;
   if (states[index].isPressed == 1u) {
     load += vec4f(vec3f(states[index].contactMove) / ${PRESS_SCALE} / settings.longestSubstep * states[index].effectiveMass / settings.longestSubstep, 0.0);
     states[index].contactMove = vec3i();
     states[index].isPressed = 0u;
-    stableMass += ${float(CONTACT_MASS)} * max(states[index].inertia, load.w);
+    stableMass += ${float(CONTACT_MASS)} * max(state.inertia, load.w);
   }
-  if (states[index].isDriven == 0u) {
+  if (state.isDriven == 0u) {
     // Mass scaling: a node that is too light for its stiffness is given the mass that it lacks, so no substep is
     // unstable.
-    let mass = max(states[index].inertia, stableMass);
-    let isSwimmer = softBodies[nodes[index].body].isSwimmer == 1u;
+    let mass = max(state.inertia, stableMass);
+    let isSwimmer = body.isSwimmer == 1u;
     var restoring = vec3f();
     if (isSwimmer) {
       restoring = momentumErrors[index].pending / max(stage.duration, settings.contactTime);
     }
-    let force = load.xyz + states[index].push - states[index].drag * velocity + restoring;
-    velocity = limited(velocity + dt * force / max(mass + dt * states[index].drag, 1e-30));
+    let force = load.xyz + state.push - state.drag * velocity + restoring;
+    velocity = limited(velocity + dt * force / max(mass + dt * state.drag, 1e-30));
     if (isSwimmer) {
-      momentumErrors[index].accrued += (mass - states[index].inertia) * (velocity - states[index].velocity) - dt * restoring;
+      momentumErrors[index].accrued += (mass - state.inertia) * (velocity - state.velocity) - dt * restoring;
     }
-    if (states[index].isWet == 1u) {
+    if (state.isWet == 1u) {
       velocity = offWalls(velocity, motions[index].position);
     }
   }
-  let offset = states[index].offset + dt * velocity;
+  let offset = state.offset + dt * velocity;
   states[index].offset = offset;
   states[index].stableMass = load.w;
   states[index].meanVelocity += dt / stage.span * velocity;
   states[index].velocity = velocity;
   states[index].progress += dt / stage.duration;
-  motions[index] = Motion(states[index].start + offset, dampedVelocity(index, velocity));
+  motions[index] = Motion(state.start + offset, dampedVelocity(index, velocity, body.damping));
 }
 `;
 
