@@ -7,17 +7,9 @@ import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { linearPart, plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { findPartners } from "./constraintLoad.js";
 import { FreeBody, type PhysicsStep } from "./freeBody.js";
+import { findSwimmers, mostLeadOf } from "./lead.js";
 import { Linkage, type OpenLinkage } from "./linkage.js";
 import type { Latency, OpenInterval } from "./predictorCorrector.js";
-
-/**
- * Havok may lead the loads by this many ticks for each cell across its smallest free body, within these bounds.
- * Swimmers and bodies that hold soft ones get the least, since their loads change within a few ticks. Chosen by
- * trial; the renderLoop cases guard them.
- */
-const LEAD_PER_CELL = 0.6;
-const LEAST_LEAD = 3;
-const MOST_LEAD = 16;
 
 function isFree(havokBody: HavokBody): boolean {
   return havokBody.isDynamic && havokBody.massProperties[1] > 0;
@@ -95,7 +87,7 @@ export class Coupling {
     }
     parts.forEach((part) => part.havokBody && found.get(part.havokBody)?.allParts.push(part));
     found.forEach((body) => shareLoads(body.parts));
-    this.linkages = world && found.size > 1 ? this.findLinkages(world, found, include) : [];
+    this.linkages = world && found.size > 1 ? this.findLinkages(found, include) : [];
     for (const havokBody of this.byHavokBody.keys()) {
       havokBody.animation = found.has(havokBody) ? havokBody.animation : undefined;
     }
@@ -113,24 +105,7 @@ export class Coupling {
 
   /** How many full ticks Havok may run ahead of their loads. */
   public get mostLead(): number {
-    const { bodies: all, linkages } = this;
-    const parts = all.flatMap((body) => body.parts);
-    if (linkages.some(({ oscillates }) => oscillates)) {
-      return 1;
-    }
-    if (
-      linkages.length > 0 ||
-      parts.some(({ recoils }) => recoils) ||
-      all.some(({ anchors }) => anchors.length > 0)
-    ) {
-      return LEAST_LEAD;
-    }
-    const widths = parts.map(
-      ({ shape, medium }) => (shape?.properties.width ?? Infinity) / medium.box.grid.unit,
-    );
-    return all.length > 0
-      ? Math.min(MOST_LEAD, Math.max(LEAST_LEAD, LEAD_PER_CELL * Math.min(...widths)))
-      : Infinity;
+    return mostLeadOf(this.bodies, this.linkages);
   }
 
   /** Steps Havok once, with each body's predicted load. */
@@ -148,6 +123,7 @@ export class Coupling {
       launched.map(({ havokBody, launch }) => [havokBody, launch.gravityFactor]),
     );
     world.step(step, linked.length > 0, gravityFactors, () => {
+      launched.forEach(({ body }) => body.watchJoints(step.dt));
       launched.forEach(({ body, move, launch }) => body.land(move, launch));
       linked.forEach(({ linkage, plan }) => linkage.conserveMomentum(plan));
       launched.forEach(({ body, move }) => body.finish(move));
@@ -157,21 +133,31 @@ export class Coupling {
   /**
    * Ends the interval since the fluids last ticked, as they are about to tick again.
    * @param fullTick - in s
+   * @param lateTicks - those in flight, if the next tick may not wait for this one's loads
    */
-  public close(latency: Latency, fullTick: number): PredictedLoads {
-    const { bodies } = this;
-    bodies.forEach((body) => body.publishCompliance(latency, fullTick));
-    return {
+  public close(latency: Latency, fullTick: number, lateTicks?: number): PredictedLoads {
+    const { bodies, linkages } = this;
+    const swimmers = lateTicks === undefined ? [] : findSwimmers(bodies, linkages);
+    const pulls = new Map(bodies.map((body) => [body, body.pull.close()]));
+    const open = {
       latency,
-      bodies: bodies.map((body) => ({
-        ...body.loads.close(),
-        pull: body.pull.close(),
-        body,
-        parts: body.parts,
-        anchors: body.anchors,
-      })),
-      linkages: this.linkages.map((linkage) => linkage.close()),
+      bodies: [...pulls].map(([body, pull]) => {
+        const isSwimmer = lateTicks !== undefined && swimmers.includes(body);
+        const loads = body.loads.close(isSwimmer ? { lateTicks, centre: body.centre } : undefined);
+        return { ...loads, pull, body, parts: body.parts, anchors: body.anchors };
+      }),
+      linkages: linkages.map((linkage) =>
+        linkage.close(pulls, swimmers.includes(linkage) ? lateTicks : undefined),
+      ),
     };
+    for (const { body, request: own } of open.bodies) {
+      const group = open.linkages.find(({ linkage }) => linkage.links.includes(body));
+      const request = group ? group.request : own;
+      const isHeld = request ? group?.linkage.isHeld : lateTicks !== undefined && body.isDrivenFromRoot;
+      body.publishCompliance(latency, fullTick, isHeld === true);
+      [...body.parts, ...body.anchors].forEach((one) => (one.offsetRequest = request));
+    }
+    return open;
   }
 
   /** Takes in the true impulses. What the predictions got wrong reaches the bodies in their next steps. */
@@ -190,7 +176,7 @@ export class Coupling {
         totals.set(body, wet ?? ZERO_VECTOR);
       }
       if (pulled) {
-        pull.loads.correct(pull.interval, pulled, latency);
+        pull.loads.correct(pull, pulled, latency);
       }
     }
     // In the fluid's momentum, the first wet link of a free linkage stands for them all.
@@ -208,10 +194,11 @@ export class Coupling {
         links.forEach((link) => pending.set(link, link === first && !isRooted ? whole.pending : ZERO_VECTOR));
       }
     }
-    for (const { body, parts, loads, interval } of bodies) {
+    for (const open of bodies) {
+      const { body, parts, loads } = open;
       const total = totals.get(body);
       if (total) {
-        loads.correct(interval, total, latency);
+        loads.correct(open, total, latency);
         parts.at(0)?.pending.copyFrom(linearPart(pending.get(body) ?? loads.fluidShare));
       }
     }
@@ -263,21 +250,19 @@ export class Coupling {
 
   /** The groups of jointed bodies that have more than one in a fluid. Their dry links are included too. */
   private findLinkages(
-    world: PhysicsWorld,
     found: ReadonlyMap<HavokBody, FreeBody>,
     include: (havokBody: HavokBody) => FreeBody,
   ): Linkage[] {
-    const { joints } = world;
     const seen = new Set<HavokBody>();
     return [...found.keys()].flatMap((first) => {
-      if (seen.has(first) || !joints.has(first)) {
+      if (seen.has(first) || !first.isJointed) {
         return [];
       }
       const group = new Set([first]);
       let isRooted = false;
       for (const havokBody of group) {
         seen.add(havokBody);
-        for (const other of joints.get(havokBody)?.flatMap(({ ends }) => ends) ?? []) {
+        for (const other of havokBody.liveJoints.flatMap(({ ends }) => ends)) {
           if (isFree(other)) {
             group.add(other);
           } else {
@@ -290,7 +275,7 @@ export class Coupling {
       }
       const links = [...group].map((havokBody) =>
         Object.assign(include(havokBody), {
-          isDriven: joints.get(havokBody)?.some(({ isDriven }) => isDriven) ?? false,
+          isDriven: havokBody.liveJoints.some(({ isDriven }) => isDriven),
         }),
       );
       const isSame = (old: Linkage): boolean =>

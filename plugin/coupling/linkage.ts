@@ -1,4 +1,4 @@
-import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER } from "../../src/state/kinds.js";
 import {
@@ -94,6 +94,8 @@ export class Linkage {
   private offsets: readonly Vector3[] = [];
   /** The recent peak of the rate at which links turn against each other, in rad/s. */
   private bendingRate = 0;
+  /** In the last step, in m/s. */
+  private deformationSpeed = 0;
   private mutual?: MutualAddedMass;
   /** Each link's outstanding impulse from its neighbours, when loads last came back. */
   private outstanding: readonly Vector6[] = [];
@@ -109,6 +111,16 @@ export class Linkage {
   /** In s. */
   public get longestTick(): number {
     return Math.min(LONGEST_TICK, TURN_PER_TICK / this.bendingRate);
+  }
+
+  /** In m. */
+  public get length(): number {
+    return this.mutual?.length ?? 0;
+  }
+
+  /** Whether all its joints hold. */
+  public get isHeld(): boolean {
+    return this.links.every(({ isHeld }) => isHeld);
   }
 
   public get oscillates(): boolean {
@@ -168,7 +180,10 @@ export class Linkage {
       composite.inertia(({ own }) => own),
       prediction.resistance,
     );
-    this.addedMassFactor.observe(loads.twist ?? start, total, composite.deformationSpeed(start));
+    this.deformationSpeed = composite.deformationSpeed(start);
+    if (!loads.hasOffset) {
+      this.addedMassFactor.observe(loads.twist ?? start, total, this.deformationSpeed);
+    }
     const momentum = plus(
       composite.sum(({ dryMomentum }) => dryMomentum),
       plus(prediction.base, loads.takeCorrection(prediction, { total, free }, latency)),
@@ -196,9 +211,29 @@ export class Linkage {
     this.loads.record(prediction, start, composite.meanTwist("twist"), contact);
   }
 
-  /** Ends the interval since the fluid last ticked. */
-  public close(): OpenLinkage {
-    return { ...this.loads.close(), linkage: this, offsets: this.offsets, mutual: this.mutual };
+  /**
+   * Ends the interval since the fluid last ticked.
+   * @param pulls - the same interval of each link's soft bodies
+   * @param lateTicks - given to ask for an offset
+   */
+  public close(pulls: ReadonlyMap<FreeBody, OpenInterval>, lateTicks?: number): OpenLinkage {
+    const { offsets, mutual, addedMassFactor, links } = this;
+    if (!mutual || lateTicks === undefined) {
+      return { ...this.loads.close(), linkage: this, offsets, mutual };
+    }
+    const sum = (ofPull: (pull?: OpenInterval) => Vector6 | undefined): Vector6 =>
+      sumAbout(
+        offsets,
+        links.map((link) => ofPull(pulls.get(link)) ?? ZERO_VECTOR),
+      );
+    const swimmer = {
+      lateTicks,
+      centre: centreOf(links),
+      mutual: () => mutual.influences(offsets, addedMassFactor.value),
+      pull: sum((pull) => pull?.interval?.impulse),
+      pullResidual: sum((pull) => pull?.loads.predictor.residual),
+    };
+    return { ...this.loads.close(swimmer), linkage: this, offsets, mutual };
   }
 
   /**
@@ -210,7 +245,15 @@ export class Linkage {
     impulses: readonly Vector6[],
     latency: Latency,
   ): { shared: Vector6[]; pending: Vector6 } {
-    const { offsets, mutual, loads, interval } = open;
+    const { offsets, mutual, loads, request } = open;
+    // Only the motion that the fluid meets can oscillate with it. Havok's jerks whenever a frame's loads come back.
+    if (request?.result && loads === this.loads) {
+      this.addedMassFactor.observe(
+        plus(request.twist, request.result.twist),
+        request.total,
+        this.deformationSpeed,
+      );
+    }
     const before = this.outstanding;
     this.outstanding = mutual?.outstanding() ?? [];
     const shared = impulses.map((impulse, link) => {
@@ -222,7 +265,7 @@ export class Linkage {
     const lastExtra = this.extra;
     this.extra = scaled(outstanding, this.addedMassFactor.value - 1);
     const total = plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), latency.timeRatio);
-    loads.correct(interval, total, latency);
+    loads.correct(open, total, latency);
     return { shared, pending: plus(plus(outstanding, this.extra), loads.fluidShare) };
   }
 
@@ -254,6 +297,11 @@ function missingTwist(
     times(prediction.resistance, composite.meanTwist(twist)),
   );
   return solve(total, plus(momentum, held, -1), composite.free);
+}
+
+function centreOf(links: readonly FreeBody[]): Vector3 {
+  const total = links.reduce((sum, { mass }) => sum + mass, 0);
+  return links.reduce((sum, { centre, mass }) => centre.scaleAndAddToRef(mass / total, sum), Vector3.Zero());
 }
 
 /** The diagonal of the box round some vectors. */
