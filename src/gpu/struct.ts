@@ -15,12 +15,9 @@ const FIELD_TYPES = {
   mat3x3f: { size: 12, alignment: 4 },
   "array<mat2x3f, 3>": { size: 24, alignment: 4 },
   "array<mat2x3f, 6>": { size: 48, alignment: 4 },
-  /** Unlike a vector's, its elements may be written by different invocations at once. */
-  "array<f32, 3>": { size: 3, alignment: 1 },
-  "array<f32, 4>": { size: 4, alignment: 1 },
   "array<u32, 8>": { size: 8, alignment: 1 },
   "array<atomic<i32>, 3>": { size: 3, alignment: 1 },
-  "array<vec4f, 3>": { size: 12, alignment: 4 },
+  "atomic<u32>": { size: 1, alignment: 1 },
 } as const;
 
 type FieldType = keyof typeof FIELD_TYPES;

@@ -19,7 +19,7 @@ import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import { StructureContext } from "./structureContext.js";
 import type { StructureTable } from "./structureTable.js";
-import { createSubstepping } from "./substepping.js";
+import { countForceInvocations, createSubstepping } from "./substepping.js";
 import { createSummary, reactionStruct } from "./summary.js";
 
 /**
@@ -88,7 +88,7 @@ export class Structures implements Term {
     const context = (this.context = new StructureContext(this.gpu, fields, bodies));
     this.table = context.table;
     this.exchange = createExchange(context, forcing);
-    this.contacts = new Contacts(context, forcing.impulses);
+    this.contacts = new Contacts(context, forcing);
     this.advance = createSubstepping(context, this.contacts);
     this.summary = createSummary(context);
     this.restoreMomentum = createMomentumRestoration(context);
@@ -138,6 +138,8 @@ export class Structures implements Term {
         contactTime: Math.max(longestStageOf(plan), input.contactTime),
         nodeCount: table.nodeCount,
         elementCount: table.elementCount,
+        softMarkerCount: table.softMarkerCount,
+        forceInvocations: countForceInvocations(table),
         firstBody: bodies.ranges.length - table.ranges.size,
         firstMarker: bodies.rigidMarkerCount,
         activeCount: table.activeCount,

@@ -1,79 +1,17 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Bindings, type Kernel } from "../../gpu/kernel.js";
 import { wgsl, type WgslModule } from "../../gpu/module.js";
-import { float } from "../../gpu/wgsl.js";
 import { Buckets } from "../../grid/buckets.js";
 import { bodyStruct } from "../../immersed/bodyTable.js";
-import { impulseStruct } from "../../immersed/forcingRecords.js";
+import type { Forcing } from "../../immersed/forcing.js";
+import { forcedStruct, impulseStruct } from "../../immersed/forcingRecords.js";
 import { pointStruct } from "../../immersed/points.js";
 import type { Keeper, Run } from "../../state/keeper.js";
 import { nodeStateStruct, softMarkerStruct, summaryStruct } from "../records.js";
 import type { StructureContext } from "../structureContext.js";
-import { BUCKET_CELLS, BUCKET_WORDS, listWgsl, pairWgsl } from "./detection.js";
-import { contactPointStruct, contactStruct, FRICTION, PRESS_SCALE } from "./records.js";
-
-/**
- * Surfaces that start too close move apart at this share of the highest speed in the flow. Chosen by trial;
- * `softCrumple` guards it.
- */
-const EASING = 0.1;
-/**
- * They move apart by at most this many cells in a contact time, or the speed that they gain would raise that rate in
- * turn.
- */
-const MOST_EASED = 0.02;
-
-const pressWgsl = wgsl()`
-// How far a marker has moved in this stage, and its velocity.
-fn moveOf(softMarker: u32) -> mat2x3f {
-  var sum = mat2x3f();
-  for (var corner = 0; corner < DIMENSIONS; corner++) {
-    let node = softMarkers[softMarker].nodes[corner];
-    sum += softMarkers[softMarker].weights[corner] * mat2x3f(states[node].offset, states[node].velocity);
-  }
-  return sum;
-}
-
-fn press(softMarker: u32, force: vec3f) {
-  for (var corner = 0; corner < DIMENSIONS; corner++) {
-    let node = softMarkers[softMarker].nodes[corner];
-    let travel = softMarkers[softMarker].weights[corner] * settings.longestSubstep / max(states[node].effectiveMass, 1e-30) * settings.longestSubstep * force;
-    let amount = vec3i(round(${PRESS_SCALE} * clamp(travel, vec3f(-1.0), vec3f(1.0))));
-    atomicAdd(&contactMoves[node][0], amount.x);
-    atomicAdd(&contactMoves[node][1], amount.y);
-    atomicAdd(&contactMoves[node][2], amount.z);
-    atomicStore(&contactMoves[node][3], 1);
-  }
-}
-
-fn run(softMarker: u32) {
-  if (settings.firstMarker + softMarker >= stage.markerCount || contacts[softMarker].partner == 0u) {
-    return;
-  }
-  var contact = contacts[softMarker];
-  let isSoft = contact.partner > settings.firstMarker;
-  var relative = moveOf(softMarker) - mat2x3f(contact.travel * contact.normal, contact.velocity);
-  if (isSoft) {
-    relative -= moveOf(contact.partner - 1u - settings.firstMarker);
-  }
-  contact.lastOverlap = max(0.0, contact.overlap - dot(relative[0], contact.normal));
-  if (contact.lastOverlap > 0.0) {
-    let parting = dot(relative[1], contact.normal);
-    let push = max(0.0, contact.stiffness * contact.lastOverlap - contact.damping * parting);
-    let sliding = relative[1] - parting * contact.normal;
-    let force = push * contact.normal - min(${float(FRICTION)} * push, contact.damping * length(sliding)) * direction(sliding);
-    contact.impulse += stage.subcycle * force;
-    press(softMarker, force);
-    if (isSoft) {
-      press(contact.partner - 1u - settings.firstMarker, -force);
-    }
-  }
-  contact.travel += stage.subcycle * dot(contact.velocity, contact.normal);
-  let easing = min(${float(EASING)} * stage.crossingRate, ${float(MOST_EASED)} / settings.contactTime);
-  contact.overlap = min(contact.fullOverlap, contact.overlap + stage.subcycle * easing);
-  contacts[softMarker] = contact;
-}
-`;
+import { pairWgsl } from "./detection.js";
+import { contactPointStruct, contactStruct } from "./records.js";
+import { BUCKET_CELLS, BUCKET_WORDS, listWgsl } from "./search.js";
 
 // A rigid body's load is minus what its markers have given. They are summed in order, which keeps runs repeatable.
 const reactWgsl = wgsl()`
@@ -94,9 +32,8 @@ fn run(index: u32) {
     impulse += contacts[entry - 1u].impulse;
   }
   contactLists[index] = 0u;
-  impulses[index].byComponent[0] += vec4f(cross(contactPoints[index].home, impulse), impulse.x);
-  impulses[index].byComponent[1].w += impulse.y;
-  impulses[index].byComponent[2].w += impulse.z;
+  impulses[index].momentum += impulse;
+  impulses[index].angularMomentum += cross(contactPoints[index].home, impulse);
 }
 `;
 
@@ -106,17 +43,18 @@ fn run(index: u32) {
  * the substep allows.
  */
 export class Contacts {
+  /** A `Contact` for each soft marker, for `pressWgsl`. */
+  public readonly contacts: GpuBuffer;
   private readonly buckets: GpuBuffer;
   private readonly contactPoints: GpuBuffer;
-  private readonly contacts: GpuBuffer;
   /** For each rigid marker, the head of the list of its contacts. */
   private readonly contactLists: GpuBuffer;
-  private readonly kernels: Record<"list" | "pair" | "press" | "react", Kernel>;
+  private readonly kernels: Record<"list" | "pair" | "react", Kernel>;
 
-  /** @param impulses - the forcing's, through which rigid bodies get their share */
+  /** @param forcing - has placed the markers, and gives rigid bodies their share through its impulses */
   public constructor(
     private readonly context: StructureContext,
-    impulses: GpuBuffer,
+    forcing: Forcing,
   ) {
     const { gpu, table, bodies, fields } = context;
     const tiling = new Buckets(fields.grid, BUCKET_CELLS);
@@ -127,35 +65,29 @@ export class Contacts {
     const kernel = (label: string, source: WgslModule, bindings: Bindings): Kernel =>
       context.kernel(label, { ...source, imports: [tiling.wgsl, ...(source.imports ?? [])] }, bindings);
     const softMarkers = reads(table.softMarkers, softMarkerStruct);
-    const states = reads(table.states, nodeStateStruct);
     this.kernels = {
       list: kernel("list contact points", listWgsl, {
         softMarkers,
         markers: reads(bodies.markers, pointStruct),
         bodies: reads(bodies.bodies, bodyStruct),
+        forced: reads(forcing.forced, forcedStruct),
         contactPoints: writes(contactPoints, contactPointStruct),
         buckets: writes(buckets, `array<atomic<u32>, ${BUCKET_WORDS}>`),
       }),
       pair: kernel("pair contact points", pairWgsl, {
         softMarkers,
-        states,
+        states: reads(table.states, nodeStateStruct),
         contactPoints: reads(contactPoints, contactPointStruct),
         buckets: reads(buckets, `array<u32, ${BUCKET_WORDS}>`),
         summaries: reads(table.summaries, summaryStruct),
         contacts: writes(contacts, contactStruct),
         contactLists: writes(contactLists, "atomic<u32>"),
       }),
-      press: kernel("press contacts", pressWgsl, {
-        softMarkers,
-        states,
-        contacts: writes(contacts, contactStruct),
-        contactMoves: writes(table.contactMoves, "array<atomic<i32>, 4>"),
-      }),
       react: kernel("react to contacts", reactWgsl, {
         contactPoints: reads(contactPoints, contactPointStruct),
         contacts: reads(contacts, contactStruct),
         contactLists: writes(contactLists, "u32"),
-        impulses: writes(impulses, impulseStruct),
+        impulses: writes(forcing.impulses, impulseStruct),
       }),
     };
   }
@@ -165,7 +97,7 @@ export class Contacts {
     this.contacts.clear();
   }
 
-  /** Runs at the start of a stage. */
+  /** Runs at the start of a stage, once the forcing has placed the markers. */
   public find(): void {
     const { table, bodies } = this.context;
     this.contactPoints.reserve(bodies.markerCount * contactPointStruct.bytes);
@@ -174,11 +106,6 @@ export class Contacts {
     this.buckets.clear();
     this.kernels.list.dispatch(bodies.markerCount);
     this.kernels.pair.dispatch(table.softMarkerCount);
-  }
-
-  /** Runs in each substep, and fills the table's `contactMoves`. */
-  public press(): void {
-    this.kernels.press.dispatch(this.context.table.softMarkerCount);
   }
 
   /** Runs at the end of the stage, and gives the rigid bodies their share. */
