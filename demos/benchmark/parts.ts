@@ -7,7 +7,8 @@ const PARTS = {
   "divergence and correction": /^(divergence|subtract gradient|rotational pressure|fade pressure)/,
   "pressure solver": /transform|tridiagonal/,
   boundaries: /faces|ghosts|sum flux/,
-  forcing: /^(forcing slip|correct forcing|apply forcing|move points|hold slip)|inner (cells|fluid)$/,
+  forcing:
+    /^(forcing slip|clear forcing|correct forcing|apply forcing|move points|hold slip)|inner (cells|fluid)$/,
   "correction Z": /^(trial forcing|forcing response|fit forcing)/,
   loads: /^(gauge momentum|sum loads|publish loads)/,
   "wall model": /outer flow$|boundary layers$|^(spread walls|bind vorticity|credit bound loads)/,

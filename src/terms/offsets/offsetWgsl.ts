@@ -4,9 +4,7 @@ import { loadStruct } from "../../loads/load.js";
 import { MOST_LATE_TICKS } from "./records.js";
 
 const spatialWgsl = wgsl()`
-alias Vector6 = mat2x3f;
-
-fn times(m: array<Vector6, 6>, v: Vector6) -> Vector6 {
+fn times(m: array<mat2x3f, 6>, v: mat2x3f) -> mat2x3f {
   return m[0] * v[0].x + m[1] * v[0].y + m[2] * v[0].z + m[3] * v[1].x + m[4] * v[1].y + m[5] * v[1].z;
 }
 
@@ -43,7 +41,7 @@ fn run(index: u32) {
   let restoring = times(swimmer.restoring, memory.endMove);
   let twist = times(swimmer.mobility, momentum - restoring);
   let given = times(swimmer.resistance, twist) + restoring;
-  memory.pull = Vector6();
+  memory.pull = mat2x3f();
   memory.gain = given - memory.given;
   memory.given = given;
   memory.startTwist = memory.endTwist;
@@ -144,12 +142,12 @@ export const correctWgsl = wgsl({
   imports: [spatialWgsl],
   needs: ["stage", "swimmers", "parts", "memories", "errors", "report"],
 })`
-fn about(arm: vec3f, linear: vec3f, angular: vec3f) -> Vector6 {
-  return Vector6(linear, angular + cross(arm, linear));
+fn about(arm: vec3f, linear: vec3f, angular: vec3f) -> mat2x3f {
+  return mat2x3f(linear, angular + cross(arm, linear));
 }
 
 // A part's impulse, but for the change of what it holds; and what it holds.
-fn loadOf(part: SwimmerPart, travel: vec3f) -> array<Vector6, 2> {
+fn loadOf(part: SwimmerPart, travel: vec3f) -> array<mat2x3f, 2> {
   let first = stage.firstLoad + ${loadStruct.words / 4}u * part.row;
   let impulse = ${loadVector("impulse")};
   let bandImpulse = ${loadVector("bandImpulse")};
@@ -160,10 +158,10 @@ fn loadOf(part: SwimmerPart, travel: vec3f) -> array<Vector6, 2> {
   let slip = ${loadVector("normalSlip")};
   let outstanding = part.addedMassLength * about(part.arm, slip, ${loadVector("normalSlipMoment")})
     + part.mutual[0] * slip.x + part.mutual[1] * slip.y + part.mutual[2] * slip.z;
-  return array(Vector6(impulse, moment), Vector6(part.bandFactors * ${loadVector("bandMomentum")}, vec3f()) - outstanding);
+  return array(mat2x3f(impulse, moment), mat2x3f(part.bandFactors * ${loadVector("bandMomentum")}, vec3f()) - outstanding);
 }
 
-fn publish(first: u32, vector: Vector6) {
+fn publish(first: u32, vector: mat2x3f) {
   report[first] = vec4f(vector[0], 0.0);
   report[first + 1u] = vec4f(vector[1], 0.0);
 }
@@ -175,7 +173,7 @@ fn run(index: u32) {
   let swimmer = swimmers[index];
   var memory = memories[index];
   var impulse = memory.pull;
-  var held = Vector6();
+  var held = mat2x3f();
   for (var part = swimmer.firstPart; part < swimmer.endPart; part++) {
     let load = loadOf(parts[part], swimmer.travel);
     impulse += load[0];

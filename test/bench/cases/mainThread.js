@@ -47,7 +47,11 @@ export default {
     const garbage = { label: "short-lived objects, kB", measured: usual("garbage") / 1000, atMost: 50 };
     return [
       { label: "Havok's own step, ms", measured: usual("havok") },
-      { label: "the plugin, with its calls to Babylon, Havok and WebGPU, ms", measured: usual("own"), atMost: 1 },
+      {
+        label: "the plugin, with its calls to Babylon, Havok and WebGPU, ms",
+        measured: usual("own"),
+        atMost: 1,
+      },
       ...(Number.isNaN(garbage.measured) ? [] : [garbage]),
     ];
   },

@@ -37,7 +37,11 @@ export default [
       const { momentum } = await pool.volume.getDiagnosticsAsync();
       return [
         { label: "its speed, m/s", measured: robot.velocity().length(), atLeast: 0.03 },
-        { label: "the sum along its way, over its own", measured: Math.abs((own.x + momentum.x) / own.x), atMost: 0.1 },
+        {
+          label: "the sum along its way, over its own",
+          measured: Math.abs((own.x + momentum.x) / own.x),
+          atMost: 0.1,
+        },
       ];
     },
   },
@@ -68,7 +72,8 @@ export default [
       const pool = await createPoolAsync(context);
       const { system, volume } = pool;
       const robot = addDrivenRobot(pool);
-      const goOnAsync = async () => (await stepAsync(volume, 6, FRAME, () => robot.centre().asArray())).at(-1);
+      const goOnAsync = async () =>
+        (await stepAsync(volume, 6, FRAME, () => robot.centre().asArray())).at(-1);
       const first = await goOnAsync();
       await renderAsync(pool, 0.6);
       const state = await system.saveStateAsync();
