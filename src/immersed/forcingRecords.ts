@@ -96,13 +96,3 @@ export const innerImpulseStruct = new Struct("InnerImpulse", {
   work: "f32",
   angularMomentum: "vec3f",
 });
-
-export const impulseWgsl = wgsl({ imports: [impulseStruct] })`
-fn momentumOf(impulse: Impulse) -> vec3f {
-  return impulse.momentum;
-}
-
-fn angularMomentumOf(impulse: Impulse) -> vec3f {
-  return impulse.angularMomentum;
-}
-`;

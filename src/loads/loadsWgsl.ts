@@ -2,7 +2,6 @@ import { wgsl } from "../gpu/module.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { velocityAtWgsl } from "../grid/gridWgsl.js";
 import { placeWgsl } from "../immersed/bodyTable.js";
-import { impulseWgsl } from "../immersed/forcingRecords.js";
 import { stencilWgsl } from "../immersed/stencil.js";
 import { LOAD_FIELDS, loadStruct } from "./load.js";
 
@@ -86,7 +85,7 @@ fn run(index: u32) {
 
 /** `sumPoints(body, first, stride)`: the load on every `stride`-th marker and inner point of a body, from its `first`. */
 const sumPointsWgsl = wgsl({
-  imports: [placeWgsl, impulseWgsl],
+  imports: [placeWgsl],
   needs: ["markers", "innerPoints", "impulses", "innerImpulses", "gauges", "slips"],
 })`
 // Momentum gained, angular momentum gained, and momentum held at the end. A point that enters or leaves
@@ -107,12 +106,12 @@ fn sumPoints(body: u32, first: u32, stride: u32) -> Load {
   var work = 0.0;
   for (var index = bodies[body].firstMarker + first; index < bodies[body].endMarker; index += stride) {
     let given = impulses[index];
-    let impulse = -momentumOf(given);
+    let impulse = -given.momentum;
     let placed = place(markers[index], 1.0);
     load[0] += impulse;
     friction += (1.0 - given.sliding) * (impulse - dot(impulse, placed.normal) * placed.normal) + given.friction;
     work += given.work;
-    load[1] -= angularMomentumOf(given);
+    load[1] -= given.angularMomentum;
     band += gainAt(markers[index], index);
     slip += mat2x3f(slips[index].xyz, cross(placed.lever, slips[index].xyz));
   }

@@ -3,7 +3,7 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
-import { impulseStruct, impulseWgsl } from "../immersed/forcingRecords.js";
+import { impulseStruct } from "../immersed/forcingRecords.js";
 import { pointStruct } from "../immersed/points.js";
 import { stressStruct } from "../loads/surface/records.js";
 import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
@@ -17,7 +17,7 @@ import type { StructureContext } from "./structureContext.js";
  */
 const SMOOTHING = 6;
 
-const correctWgsl = wgsl({ imports: [impulseWgsl] })`
+const correctWgsl = wgsl()`
 fn forceOn(side: Stress) -> vec3f {
   return side.area * (side.shear - side.pressure * side.normal);
 }
@@ -33,7 +33,7 @@ fn run(softMarker: u32) {
   }
   let front = stresses[2u * softMarker];
   let back = stresses[2u * softMarker + 1u];
-  let exchanged = -momentumOf(impulses[marker]) / stage.duration;
+  let exchanged = -impulses[marker].momentum / stage.duration;
   let isUsed = softBodies[nodes[softMarkers[softMarker].nodes.x].body].usesStresses == 1u && front.area > 0.0 && back.area > 0.0;
   let goal = select(vec3f(), forceOn(front) + forceOn(back) - exchanged, isUsed);
   let last = loadCorrections[softMarker];

@@ -1,6 +1,5 @@
 import { wgsl } from "../../gpu/module.js";
 import { float } from "../../gpu/wgsl.js";
-import { impulseWgsl } from "../../immersed/forcingRecords.js";
 import { PROBE_HEIGHT } from "./outerFlow.js";
 import { MOST_NEIGHBOURS } from "./records.js";
 
@@ -9,14 +8,13 @@ import { MOST_NEIGHBOURS } from "./records.js";
  * is a vortex sheet, through which no Taylor series reaches.
  */
 export const wallStressesWgsl = wgsl({
-  imports: [impulseWgsl],
   needs: ["grid", "stage", "request", "stresses", "wallPoints", "bodies", "links", "layers", "impulses"],
 })`
 // The impulse that a thin part gave the fluid at a marker and across from it, for each unit of area.
 fn givenAt(index: u32, firstMarker: u32) -> vec3f {
   let across = firstMarker + links[index].opposite;
-  let own = momentumOf(impulses[index]) / max(wallPoints[index].area, 1e-6);
-  return own + f32(across != index) * momentumOf(impulses[across]) / max(wallPoints[across].area, 1e-6);
+  let own = impulses[index].momentum / max(wallPoints[index].area, 1e-6);
+  return own + f32(across != index) * impulses[across].momentum / max(wallPoints[across].area, 1e-6);
 }
 
 // The pressure behind a thin part less that before it. Neighbours even out their differences, which keeps the sum.
