@@ -48,7 +48,7 @@ export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linka
   const ofBody = (body: FreeBody): number => {
     const cells = (size: "width" | "radius"): number[] =>
       body.parts.map(({ shape, medium }) => (shape?.properties[size] ?? Infinity) / medium.box.grid.unit);
-    if (swimmers.includes(body) && !body.loads.isTouching) {
+    if (swimmers.includes(body) && !body.loads.isDisturbed) {
       return leadFor(2 * Math.max(...cells("radius")), MOST_OFFSET_LEAD);
     }
     if (body.joints.holdToRoot && !recoils(body)) {
@@ -59,7 +59,7 @@ export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linka
       : leadFor(Math.min(...cells("width")), MOST_LEAD);
   };
   const ofLinkage = (linkage: Linkage): number => {
-    if (swimmers.includes(linkage) && linkage.isHeld && !linkage.isTouching) {
+    if (swimmers.includes(linkage) && linkage.isHeld && !linkage.isDisturbed) {
       return leadFor(linkage.length / partsOf(linkage.links)[0].medium.box.grid.unit, MOST_OFFSET_LEAD);
     }
     return linkage.oscillates ? 1 : LEAST_LEAD;

@@ -123,8 +123,8 @@ export class Linkage {
     return this.links.every(({ joints }) => joints.hold);
   }
 
-  public get isTouching(): boolean {
-    return this.loads.isTouching;
+  public get isDisturbed(): boolean {
+    return this.loads.isDisturbed;
   }
 
   public get oscillates(): boolean {

@@ -24,7 +24,8 @@ const SUDDEN_TICKS = 2;
 const IMPACT_RATIO = 3;
 /** It must also be this share of the body's motion before it and after it, which rules out rounding. */
 const LEAST_IMPACT = 1e-3;
-/** A body counts as touching another for so many ticks after a contact of this share of its motion. */
+/** A body counts as disturbed for so many ticks after it appears, and after a contact of this share of its motion. */
+const STARTING_TICKS = 20;
 const TOUCHING_TICKS = 40;
 const LEAST_TOUCH = 0.02;
 /**
@@ -110,7 +111,8 @@ export class PredictorCorrector {
   public acceleration = 0;
   public age = 0;
   private contactStrength = 0;
-  private touchingTicks = 0;
+  /** Counts down from its start or its last contact. */
+  private disturbedTicks = STARTING_TICKS;
   private isBraking = false;
   private slowdown = 1;
   private lightBodyTicks = 0;
@@ -125,9 +127,9 @@ export class PredictorCorrector {
     return this.age < SUDDEN_TICKS;
   }
 
-  /** Whether another body has borne on it of late. Havok's contacts do not meet an offset, and would be unstable with one. */
-  public get isTouching(): boolean {
-    return this.touchingTicks > 0;
+  /** Whether it has just appeared, or touched another body. Havok's contacts do not meet an offset, and would be unstable with one. */
+  public get isDisturbed(): boolean {
+    return this.disturbedTicks > 0;
   }
 
   /** Whether the last interval to come back had one. */
@@ -194,8 +196,8 @@ export class PredictorCorrector {
     if (impact !== ZERO_VECTOR) {
       this.predictor.noteImpact(impact, response);
     }
-    this.touchingTicks =
-      strength > LEAST_TOUCH * motion ? TOUCHING_TICKS : Math.max(0, this.touchingTicks - 1);
+    this.disturbedTicks =
+      strength > LEAST_TOUCH * motion ? TOUCHING_TICKS : Math.max(0, this.disturbedTicks - 1);
     const before = this.interval;
     this.interval = {
       response,
@@ -227,7 +229,7 @@ export class PredictorCorrector {
         addedMass: interval.response.mass,
         drag: interval.response.drag,
         residual: predictor.residual,
-        isSudden: interval.isSudden || this.isTouching,
+        isSudden: this.isDisturbed,
         residualShare: this.relaxation(RESIDUAL_LATENCIES, 1),
         forceShare: this.relaxation(FORCE_LATENCIES, 1) * predictor.trust(interval.duration),
       };
@@ -278,7 +280,7 @@ export class PredictorCorrector {
   /** The share of an error to remove in one tick: 1/(1 + τ), for a time constant of τ ticks. */
   private relaxation(latencies: number, latencyTicks: number): number {
     // While an offset acts, the loads do not depend on the prediction, so no latency can make it unstable.
-    const late = this.hasOffset && !this.isTouching ? 1 : latencyTicks;
+    const late = this.hasOffset && !this.isDisturbed ? 1 : latencyTicks;
     return 1 / (this.slowdown * (1 + this.lightBodyTicks + latencies * late));
   }
 }

@@ -173,7 +173,7 @@ export class LayerAdvice implements Participant<unknown, Set<ImmersedBody>> {
       this.warn(
         body,
         "UNDER_RESOLVED_FLOW",
-        "heaves gently, so the swing of its lift may be 12% too large: the model's boundary layer lags the motion. " +
+        "heaves gently, so the swing of its lift may be 13% too large: the model's boundary layer lags the motion. " +
           "Allow for that in its loads.",
       );
     }
