@@ -82,9 +82,6 @@ export default [
   realTime("realTimeFish", "a fish", createFishAsync, {
     setup: "30 cm, on 28 cells; three beats from rest",
     options: { cells: 28, duration: 1.5 },
-    missNote:
-      "The flow's speed comes back late too, so the ticks change their length at other points of the stroke than in lockstep, and so coarse a fish's thrust depends on that. In ticks of one length, 20 cells give 2.5%.",
-    pins: { "2 late: departure over travel": { atMost: 0.09, mayPass: true } },
     latencies: [2],
   }),
   realTime("realTimeServoFin", "a soft fin on a servo", createServoFinAsync, {
@@ -94,8 +91,8 @@ export default [
     setup: "2D, a fin 10 cells long; against lockstep at 240 steps a second",
     step: 1 / 240,
     missNote:
-      "This robot goes only 2 cm. Havok's hull sways by some millimetres more than the one that the fluid meets, and in lockstep the travel itself changes by a third with the step.",
-    pins: { "2 late: departure over travel": { atLeast: 0.1, atMost: 0.6 } },
+      "This robot goes only 2 cm, and its hull strays by about 1 mm. In lockstep the travel itself changes by a third with the step.",
+    pins: { "2 late: departure over travel": { atMost: 0.15, mayPass: true } },
     latencies: [2],
   }),
   realTime("realTimeTank", "a tank of balls and cubes", createAquariumAsync, {
