@@ -1,8 +1,8 @@
 /** The frame time to keep under, in s. On a software device a few frames a second is the best to be had. */
 const HARDWARE_FRAME = 0.04;
 const SOFTWARE_FRAME = 0.15;
-/** The weight of the newest frame in the mean cost of a substep. */
-const COST_WEIGHT = 0.1;
+/** The cost of a substep is the median of these many frames, at least and at most. One in which a kernel compiles must not count. */
+const TIMED_FRAMES = [3, 7];
 /** A scene that is slow by itself may be slowed by this factor more, on a real GPU. */
 const SLOW_SCENE_SLACK = 1.3;
 /** A frame may be this factor longer than the shortest by chance. */
@@ -37,6 +37,7 @@ export class Pacer {
   private latency = 1;
   private wasShort = false;
   /** What a substep has taken of late, and the part of the frame budgets that has not been spent, in s. */
+  private costs: readonly number[] = [];
   private cost?: number;
   private credit = 0;
 
@@ -71,8 +72,9 @@ export class Pacer {
 
   /** Takes in how long the substeps of a frame took, in s. */
   public timed(substeps: number, seconds: number): void {
-    const cost = seconds / substeps;
-    this.cost = this.cost === undefined ? cost : this.cost + COST_WEIGHT * (cost - this.cost);
+    const costs = (this.costs = [...this.costs, seconds / substeps].slice(-TIMED_FRAMES[1]));
+    this.cost =
+      costs.length < TIMED_FRAMES[0] ? undefined : [...costs].sort((a, b) => a - b)[(costs.length - 1) >> 1];
   }
 
   /** Notes that the frame sent work, and whether that fell short of the wall clock. */

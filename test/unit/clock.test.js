@@ -90,6 +90,16 @@ describe("the pacing of frames", () => {
     },
   );
 
+  test("a frame that compiles for seconds does not use up the budget of those after it", () => {
+    const pacer = new Pacer(false);
+    const allowed = range(10).map((frame) => {
+      const count = pacer.allow(0.016, UNBOUND, 0.004);
+      pacer.timed(1, frame === 0 ? 3 : 0.002);
+      return count;
+    });
+    expect(Math.min(...allowed)).toBe(1);
+  });
+
   test("no work is sent while six frames' work is out, or while Havok leads its loads by all that it may", () => {
     const pacer = new Pacer(false);
     expect(pacer.allow(0.016, { used: 3, limit: 3 })).toBe(0);

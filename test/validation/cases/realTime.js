@@ -88,11 +88,9 @@ export default [
     setup: "2D, a fin 10 cells long in a stream; the path is its arm's",
   }),
   realTime("realTimeFinRobot", "a free robot with a soft fin", createFinRobotAsync, {
-    setup: "2D, a fin 10 cells long; against lockstep at 240 steps a second",
+    setup:
+      "2D, a fin 10 cells long; against lockstep at 240 steps a second, since so coarse a robot goes a quarter less far at 60",
     step: 1 / 240,
-    missNote:
-      "This robot goes only 2 cm, and its hull strays by about 1 mm. In lockstep the travel itself changes by a third with the step.",
-    pins: { "2 late: departure over travel": { atMost: 0.15, mayPass: true } },
     latencies: [2],
   }),
   realTime("realTimeTank", "a tank of balls and cubes", createAquariumAsync, {
