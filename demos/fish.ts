@@ -39,7 +39,8 @@ runDemo(
       },
       scene,
     );
-    const body = sea.addBody(fish, { deforming: true });
+    // On as few as 20 cells of its length, the wall model's efficiency is about 1%, which is lost in the ripple.
+    const body = sea.addBody(fish, { deforming: true, boundaryLayer: isSoftware ? "noSlip" : "auto" });
     const mass = sea.fluid.density * body.displacedVolume;
     const physics = new PhysicsAggregate(fish, PhysicsShapeType.CONVEX_HULL, { mass }, scene).body;
     // It has no fins to balance with, so an inertia of 0 locks its roll and pitch. The yaw's comes from its shape.
