@@ -1,5 +1,5 @@
 import { isSoftware, isWebGpu } from "../../src/gpu/adapter.js";
-import { timeWhenDoneAsync } from "../../src/gpu/babylonInternals.js";
+import { timeWhenDoneAsync } from "../../src/gpu/queue.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
 import { takeSceneClock } from "../sceneInternals.js";
 import { Pacer } from "./pacer.js";

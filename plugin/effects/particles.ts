@@ -1,4 +1,3 @@
-import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { GPUParticleSystem } from "@babylonjs/core/Particles/gpuParticleSystem.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
@@ -6,6 +5,7 @@ import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js
 import { readsField } from "../../src/gpu/field.js";
 import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { uniform, writes, type Bindable } from "../../src/gpu/kernel.js";
+import type { Range } from "../../src/gpu/memory.js";
 import { wgsl, type WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { float } from "../../src/gpu/wgsl.js";
@@ -100,14 +100,15 @@ function createAdvection(source: ViewSource, gpu: GpuContext, particles: Bindabl
 }
 
 function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSystem): FlowPass {
-  const target: { storage?: DataBuffer } = {};
+  const target: { memory?: Range } = {};
   const advect = createAdvection(source, gpu, target as Bindable, moveWgsl);
   return {
     update(elapsed) {
       // Babylon makes the buffers in the system's first frame, and swaps them in each.
       const positions = (system.vertexBuffers as Partial<typeof system.vertexBuffers> | undefined)?.position;
-      target.storage = positions?.getBuffer() ?? undefined;
-      if (positions && target.storage && elapsed > 0) {
+      const data = positions?.getBuffer();
+      if (positions && data && elapsed > 0) {
+        target.memory = { data, offset: 0, bytes: data.capacity };
         advect(system.getActiveCount(), positions.byteStride / 4, elapsed);
       }
     },

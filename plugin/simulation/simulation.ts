@@ -15,6 +15,7 @@ import { invalidOption } from "../options/checks.js";
 import { restViscosityOf } from "../options/fluidOptions.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Tick } from "../tick.js";
+import { Batching } from "./batching.js";
 import { describeVolume } from "./identity.js";
 import { Rows, type Arrival, type Participant, type RestartCause, type TickInput } from "./participant.js";
 import { RigidBodies } from "./rigidBodies.js";
@@ -53,6 +54,7 @@ export class Simulation implements Medium {
   private epoch = 0;
   /** The box's offset before the first step. */
   private firstOffset?: Triple;
+  private batching: Batching;
 
   public constructor(
     public model: FlowModel,
@@ -64,6 +66,7 @@ export class Simulation implements Medium {
     this.stream = new Stream(settings, box, model, notices);
     this.rigid = new RigidBodies(notices);
     this.participants.add(this.rigid);
+    this.batching = new Batching(model.gpu.engine, model.fields.grid);
   }
 
   public get density(): number {
@@ -97,6 +100,10 @@ export class Simulation implements Medium {
 
   /** Submits a tick. */
   public send(tick: Tick): SentTick {
+    return this.batching.record(() => this.record(tick));
+  }
+
+  private record(tick: Tick): SentTick {
     const { model } = this;
     const participants = [...this.participants];
     participants.forEach((one) => one.beginTick?.());
@@ -195,6 +202,7 @@ export class Simulation implements Medium {
       throw invalidOption(this.settings.owner, `its speeds are too large for its cells. ${cure}`);
     }
     this.model.observe(peaks);
+    await this.batching.ready;
   }
 
   /** Voids the ticks in flight, and tells the participants why. */
@@ -238,6 +246,8 @@ export class Simulation implements Medium {
     this.firstOffset = undefined;
     this.settings = settings;
     this.model = model;
+    this.batching.dispose();
+    this.batching = new Batching(model.gpu.engine, model.fields.grid);
     this.units = new Units(box.grid, settings.density);
     this.stream = new Stream(settings, box, model, notices);
     this.stream.setFlow(flow);
@@ -265,6 +275,7 @@ export class Simulation implements Medium {
 
   public dispose(): void {
     this.epoch++;
+    this.batching.dispose();
     disposeModel(this.model);
   }
 

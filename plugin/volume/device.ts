@@ -1,7 +1,7 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../src/fluidError.js";
 import { isSoftware } from "../../src/gpu/adapter.js";
-import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
+import { largestBuffer } from "../../src/gpu/memory.js";
 import type { Grid } from "../../src/grid/grid.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { chooseGrid } from "../options/gridChoice.js";

@@ -4,6 +4,7 @@ import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import { FluidError } from "../fluidError.js";
+import type { Range } from "./memory.js";
 
 interface EngineInternals {
   _device: GPUDevice;
@@ -66,11 +67,9 @@ export function pollDevice(engine: WebGPUEngine): void {
   internals(engine)._device.queue.submit([]);
 }
 
-/** Submits the recorded work, and resolves when the GPU has done it, with the time on `performance.now()`. */
-export async function timeWhenDoneAsync(engine: WebGPUEngine): Promise<number> {
-  submit(engine);
-  await internals(engine)._device.queue.onSubmittedWorkDone();
-  return performance.now();
+/** Resolves when the GPU has done all that was submitted. */
+export function whenDoneAsync(engine: WebGPUEngine): Promise<unknown> {
+  return internals(engine)._device.queue.onSubmittedWorkDone();
 }
 
 /** All that the adapter says of itself. `getInfo` leaves out the one field that names an OpenGL driver. */
@@ -103,16 +102,42 @@ export function createStaging(engine: WebGPUEngine, label: string, size: number)
   return internals(engine)._device.createBuffer({ label, size, usage: STAGING_USAGE });
 }
 
-/** Records a copy, in order with the dispatches. Babylon's own reads make a new staging buffer each time. */
-export function copyToStaging(
+/** Records a copy of a range's first bytes, in order with the dispatches. */
+export function copyRange(
   engine: WebGPUEngine,
-  source: StorageBuffer,
-  staging: GPUBuffer,
+  { data, offset }: Range,
   bytes: number,
+  target: GPUBuffer,
+  targetOffset: number,
 ): void {
   endRenderPass(engine);
-  const buffer = source.getBuffer().underlyingResource as GPUBuffer;
-  internals(engine)._renderEncoder.copyBufferToBuffer(buffer, 0, staging, 0, bytes);
+  const source = data.underlyingResource as GPUBuffer;
+  internals(engine)._renderEncoder.copyBufferToBuffer(source, offset, target, targetOffset, bytes);
+}
+
+/** Binds the ranges in order, in group 0. */
+export function createBindGroup(
+  engine: WebGPUEngine,
+  pipeline: GPUComputePipeline,
+  ranges: readonly Range[],
+): GPUBindGroup {
+  const entries = ranges.map(({ data, offset, bytes }, binding) => ({
+    binding,
+    resource: { buffer: data.underlyingResource as GPUBuffer, offset, size: bytes },
+  }));
+  return internals(engine)._device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+}
+
+/** From now on, each dispatch of the shader has the bind groups that `supply` returns. */
+export function supplyBindGroups(
+  shader: ComputeShader,
+  supply: (pipeline: GPUComputePipeline) => GPUBindGroup[],
+): void {
+  requireMembers("ComputeShader", shader, ["_context"]);
+  (shader as unknown as { _context: object })._context = {
+    getBindGroups: (_: unknown, pipeline: GPUComputePipeline) => supply(pipeline),
+    clear: () => undefined,
+  };
 }
 
 /** Records a copy into the whole of a 3D texture, from rows that start every `bytesPerRow`. */
@@ -135,6 +160,9 @@ export function copyToTexture(
 
 interface EffectInternals {
   onCompileObservable: { addOnce(callback: () => void): unknown };
+  onErrorObservable: { addOnce(callback: () => void): unknown };
+  isReady(): boolean;
+  getCompilationError(): string;
   _pipelineContext: { stage: GPUProgrammableStage; computePipeline?: GPUComputePipeline } | null;
 }
 
@@ -143,8 +171,18 @@ function effectOf(shader: ComputeShader): EffectInternals {
 }
 
 /** Babylon 9.28 calls `onCompiled` only on the first of several shaders that wait for the same source. This tells each. */
-export function whenCompiled(shader: ComputeShader, callback: () => void): void {
-  effectOf(shader).onCompileObservable.addOnce(callback);
+export function whenCompiled(
+  shader: ComputeShader,
+  resolve: () => void,
+  reject: (error: Error) => void,
+): void {
+  const effect = effectOf(shader);
+  if (effect.isReady()) {
+    resolve();
+  } else {
+    effect.onCompileObservable.addOnce(() => resolve());
+    effect.onErrorObservable.addOnce(() => reject(new Error(effect.getCompilationError())));
+  }
 }
 
 /**

@@ -1,6 +1,7 @@
-import { largestBuffer, type GpuBuffer } from "./gpuBuffer.js";
+import type { GpuBuffer } from "./gpuBuffer.js";
 import type { GpuContext } from "./gpuContext.js";
 import { reads, writes, type Bindable, type Binding, type Bindings } from "./kernel.js";
+import { largestBuffer } from "./memory.js";
 
 /** A buffer that holds the floats of a field from `first` on. */
 interface Bank<Memory extends Bindable = GpuBuffer> {

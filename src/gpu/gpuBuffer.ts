@@ -1,25 +1,15 @@
-import { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
-import { Constants } from "@babylonjs/core/Engines/constants.js";
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
 import { chosen, type Bindable } from "./kernel.js";
+import { largestBuffer, Memory } from "./memory.js";
+import { queue } from "./queue.js";
 import { Readback } from "./readback.js";
 import type { Fields, Struct, Values } from "./struct.js";
 
-const USAGE =
-  Constants.BUFFER_CREATIONFLAG_READWRITE |
-  Constants.BUFFER_CREATIONFLAG_UNIFORM |
-  Constants.BUFFER_CREATIONFLAG_VERTEX;
-
-/** The largest buffer that a kernel can bind on this device, in bytes. */
-export function largestBuffer(engine: WebGPUEngine): number {
-  const limits = engine.currentLimits as { maxStorageBufferBindingSize: number; maxBufferSize: number };
-  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
-}
-
 /** A labelled storage buffer that keeps its identity when it grows or the device is replaced. */
 export class GpuBuffer implements Bindable {
-  public storage: StorageBuffer;
+  public memory: Memory;
   /** The same memory, for a kernel to work in. The content is then lost, and reading it throws until it is written again. */
   public readonly scratch: Bindable = Object.assign(
     chosen(() => this),
@@ -35,8 +25,14 @@ export class GpuBuffer implements Bindable {
     public bytes: number,
     private readonly content?: () => ArrayBufferView,
   ) {
-    this.storage = this.allocate(bytes);
+    this.memory = this.allocate(bytes);
     this.readback = new Readback(engine, label);
+  }
+
+  /** For a mesh, a material or a texture. Take it before a tick uses the buffer, which a batch may then move. */
+  public get storage(): StorageBuffer {
+    this.memory.isDrawn = true;
+    return this.memory.storage;
   }
 
   public use(kernel: string, isWritten: boolean): void {
@@ -51,7 +47,7 @@ export class GpuBuffer implements Bindable {
   /** Takes effect before every dispatch that has not been submitted, even one recorded earlier. */
   public write(data: ArrayBufferView, byteOffset = 0): void {
     if (data.byteLength > 0) {
-      this.storage.update(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), byteOffset);
+      queue.write(this.memory, new Uint8Array(data.buffer, data.byteOffset, data.byteLength), byteOffset);
     }
   }
 
@@ -65,12 +61,12 @@ export class GpuBuffer implements Bindable {
   /** Zeroes the buffer, in order with the dispatches. */
   public clear(): void {
     this.overwrittenBy = undefined;
-    this.storage.clear();
+    queue.clear(this.memory);
   }
 
   /** Submits all recorded work, and reads what it leaves in the buffer. */
   public readAsync(bytes = this.bytes): Promise<Float32Array> {
-    return this.readback.readAsync(this.storage, bytes);
+    return queue.readAsync(this.memory, bytes, this.readback);
   }
 
   /** Makes room for at least this many bytes. Growing drops the content. */
@@ -82,8 +78,8 @@ export class GpuBuffer implements Bindable {
 
   /** Starts again with new memory. */
   public replace(bytes = this.bytes): void {
-    const old = this.storage;
-    this.storage = this.allocate(bytes);
+    const old = this.memory;
+    this.memory = this.allocate(bytes);
     this.bytes = bytes;
     old.dispose();
     this.readback.release();
@@ -91,17 +87,18 @@ export class GpuBuffer implements Bindable {
 
   /** Trades content with another buffer, at no cost to the GPU. */
   public swap(other: GpuBuffer): void {
-    [this.storage, other.storage] = [other.storage, this.storage];
+    [this.memory, other.memory] = [other.memory, this.memory];
+    [this.memory.label, other.memory.label] = [this.label, other.label];
     [this.bytes, other.bytes] = [other.bytes, this.bytes];
     [this.overwrittenBy, other.overwrittenBy] = [other.overwrittenBy, this.overwrittenBy];
   }
 
   public dispose(): void {
-    this.storage.dispose();
+    this.memory.dispose();
     this.readback.release();
   }
 
-  private allocate(bytes: number): StorageBuffer {
+  private allocate(bytes: number): Memory {
     if (bytes > largestBuffer(this.engine)) {
       throw new FluidError(
         "GRID_TOO_LARGE",
@@ -109,10 +106,10 @@ export class GpuBuffer implements Bindable {
           "Use a coarser grid, or create the engine with setMaximumLimits: true.",
       );
     }
-    const storage = new StorageBuffer(this.engine, bytes, USAGE, `fluid ${this.label}`);
+    const memory = new Memory(this.engine, this.label, bytes);
     if (this.content) {
-      storage.update(this.content());
+      memory.storage.update(this.content());
     }
-    return storage;
+    return memory;
   }
 }

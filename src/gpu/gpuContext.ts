@@ -1,8 +1,8 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { isSoftware } from "./adapter.js";
-import { submit } from "./babylonInternals.js";
 import { GpuBuffer } from "./gpuBuffer.js";
 import { Kernel, type KernelSource } from "./kernel.js";
+import { queue } from "./queue.js";
 
 /** About the fewest threads that keep a mid-range GPU busy: 32 multiprocessors, with 16 warps of 32 each. */
 export const THREADS_TO_FILL_GPU = 16_000;
@@ -63,7 +63,7 @@ export class GpuContext {
 
   /** Sends the recorded work to the GPU, so that later writes come after it. */
   public submit(): void {
-    submit(this.engine);
+    queue.submit(this.engine);
   }
 
   public dispose(): void {

@@ -1,17 +1,14 @@
-import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer.js";
-import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
-import { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
-import { buildPipelineAsync, retainPipeline, whenCompiled } from "./babylonInternals.js";
+import type { Range } from "./memory.js";
 import { link, type WgslModule } from "./module.js";
-import { recordInSharedPass } from "./sharedPass.js";
+import { queue } from "./queue.js";
+import { GROUPS_PER_ROW, Shader } from "./shader.js";
 import { WORKGROUP_SIZE } from "./wgsl.js";
-import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 
 /** Whatever has memory to bind. A kernel looks at each dispatch for the memory that it has then. */
 export interface Bindable {
-  readonly storage: StorageBuffer | DataBuffer;
+  readonly memory: Range;
   /** Runs when a kernel that binds it is dispatched. */
   use?(kernel: string, isWritten: boolean): void;
 }
@@ -19,8 +16,8 @@ export interface Bindable {
 /** Binds whichever buffer `choose` returns at each dispatch. */
 export function chosen(choose: () => Bindable): Bindable {
   return {
-    get storage() {
-      return choose().storage;
+    get memory() {
+      return choose().memory;
     },
   };
 }
@@ -29,36 +26,62 @@ export interface Binding {
   readonly buffer: Bindable;
   readonly addressSpace: "storage, read" | "storage, read_write" | "uniform";
   readonly type: string;
+  /** The size of an array's element, and 0 for a uniform. */
+  readonly elementBytes: number;
   /** The WGSL that goes with the variable: its type's declaration, or the functions that reach it. */
   readonly imports: readonly WgslModule[];
 }
 
 export type Bindings = Readonly<Record<string, Binding>>;
 
-/** A built-in type by its name, or a `Struct`. */
-type WgslType = string | (WgslModule & { readonly name: string });
+/** The bytes of each built-in type that an array may hold. */
+const ELEMENT_BYTES = {
+  f32: 4,
+  i32: 4,
+  u32: 4,
+  "atomic<i32>": 4,
+  "atomic<u32>": 4,
+  vec2f: 8,
+  vec2u: 8,
+  vec4f: 16,
+  vec4i: 16,
+  vec4u: 16,
+  mat2x3f: 32,
+  mat3x3f: 48,
+};
 
-const describe = (type: WgslType): Pick<Binding, "type" | "imports"> =>
+/** A type with its declaration, if it needs one, such as a `Struct`. */
+type SizedType = WgslModule & { readonly name: string; readonly bytes: number };
+
+type ElementType = keyof typeof ELEMENT_BYTES | SizedType;
+
+/** A fixed count of a built-in type, as one element. */
+export function tuple(type: keyof typeof ELEMENT_BYTES, count: number): SizedType {
+  return { name: `array<${type}, ${count}>`, bytes: count * ELEMENT_BYTES[type], code: "" };
+}
+
+const describe = (type: string | SizedType): Pick<Binding, "type" | "imports"> =>
   typeof type === "string" ? { type, imports: [] } : { type: type.name, imports: [type] };
 
-function arrayOf(element: WgslType): Pick<Binding, "type" | "imports"> {
+function arrayOf(element: ElementType): Pick<Binding, "type" | "elementBytes" | "imports"> {
   const { type, imports } = describe(element);
-  return { type: `array<${type}>`, imports };
+  const elementBytes = typeof element === "string" ? ELEMENT_BYTES[element] : element.bytes;
+  return { type: `array<${type}>`, elementBytes, imports };
 }
 
 /** Binds an array of `element` for reading. */
-export function reads(buffer: Bindable, element: WgslType): Binding {
+export function reads(buffer: Bindable, element: ElementType): Binding {
   return { buffer, addressSpace: "storage, read", ...arrayOf(element) };
 }
 
 /** Binds an array of `element` for reading and writing. */
-export function writes(buffer: Bindable, element: WgslType): Binding {
+export function writes(buffer: Bindable, element: ElementType): Binding {
   return { buffer, addressSpace: "storage, read_write", ...arrayOf(element) };
 }
 
 /** Binds one small record. */
-export function uniform(buffer: Bindable, type: WgslType): Binding {
-  return { buffer, addressSpace: "uniform", ...describe(type) };
+export function uniform(buffer: Bindable, type: string | SizedType): Binding {
+  return { buffer, addressSpace: "uniform", elementBytes: 0, ...describe(type) };
 }
 
 /** Its code, or a module that it imports, defines `fn run(index: u32)`, which guards against an index past the end. */
@@ -72,9 +95,6 @@ export interface KernelSource extends Partial<WgslModule> {
   readonly isRare?: boolean;
 }
 
-/** Workgroups in a row of a dispatch; WebGPU allows 65,535 in a dimension. */
-const GROUPS_PER_ROW = 32768;
-
 const ENTRY_POINT = /* wgsl */ `
 const WORKGROUP_SIZE = ${WORKGROUP_SIZE}u;
 
@@ -86,17 +106,11 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) lane:
 const START_INDEPENDENT = "fn start(group: u32, lane: u32) { run(group * WORKGROUP_SIZE + lane); }";
 const START_COOPERATIVE = "fn start(group: u32, lane: u32) { run(group, lane); }";
 
-/** A shader, and the memory in its bind group. */
-interface Instance {
-  readonly shader: ComputeShader;
-  readonly bound: Bindable["storage"][];
-}
-
 /** A compute shader with its buffers. */
 export class Kernel {
-  /** The last one used comes first. Fields trade places at every stage, and each way round keeps its bind group. */
-  private instances: Instance[] = [];
-  private release?: () => void;
+  private shader?: Shader;
+  private isCompiled = false;
+  private readonly ranges: Range[] = [];
   private readonly bindings: readonly (Binding & { readonly name: string })[];
   private readonly computeSource: string;
 
@@ -122,89 +136,47 @@ export class Kernel {
     this.computeSource = [`// ${label}`, ...variables, linked, start, ENTRY_POINT].join("\n");
   }
 
-  /** Must finish before `dispatch`: Babylon silently drops the dispatch of a shader that is not ready. */
+  /** Must finish before `dispatch`. */
   public async compileAsync(): Promise<void> {
-    const instance = this.createInstance();
-    const { shader } = instance;
+    const { label, isRare } = this.source;
     this.dispose();
+    const elementBytes = this.bindings.map((binding) => binding.elementBytes);
+    const shader = (this.shader = new Shader(this.engine, label, this.computeSource, elementBytes));
     try {
-      await new Promise<void>((resolve, reject) => {
-        shader.onError = (_, message) => reject(new Error(message));
-        if (shader.isReady()) {
-          resolve();
-        } else {
-          whenCompiled(shader, () => resolve());
-        }
-        this.release = retainPipeline(this.engine, shader);
-      });
-      if (!this.source.isRare) {
-        await buildPipelineAsync(this.engine, shader);
+      await shader.checkAsync();
+      if (!isRare) {
+        await shader.buildAsync();
       }
     } catch (error) {
       throw new FluidError(
         "SHADER_FAILED",
-        `The kernel "${this.source.label}" did not compile. ` +
+        `The kernel "${label}" did not compile. ` +
           `Update the browser and the graphics driver, and report this if it stays.\n${(error as Error).message}`,
       );
     }
-    this.instances = [instance];
+    this.isCompiled = true;
   }
 
-  /** Records a run over `count` items. */
+  /** Records a run over `count` items, with the memory that the buffers have now. */
   public dispatch(count: number): void {
-    if (this.instances.length === 0) {
-      throw new FluidError("SHADER_FAILED", `The kernel "${this.source.label}" ran before it was compiled.`);
+    const { shader, bindings, ranges } = this;
+    const { label, cooperative } = this.source;
+    if (!shader || !this.isCompiled) {
+      throw new FluidError("SHADER_FAILED", `The kernel "${label}" ran before it was compiled.`);
     }
     if (count > 0) {
-      const groups = this.source.cooperative ? count : Math.ceil(count / WORKGROUP_SIZE);
-      const shader = this.bind();
-      recordInSharedPass(this.engine, () =>
-        shader.dispatch(Math.min(groups, GROUPS_PER_ROW), Math.ceil(groups / GROUPS_PER_ROW), 1),
-      );
+      for (let slot = 0; slot < bindings.length; slot++) {
+        const { buffer, addressSpace } = bindings[slot];
+        buffer.use?.(label, addressSpace === "storage, read_write");
+        ranges[slot] = buffer.memory;
+      }
+      queue.dispatch(shader, ranges, cooperative ? count : Math.ceil(count / WORKGROUP_SIZE));
     }
   }
 
   public dispose(): void {
-    this.release?.();
-    this.release = undefined;
-    this.instances = [];
-  }
-
-  private createInstance(): Instance {
-    const { source, computeSource } = this;
-    const bindingsMapping = Object.fromEntries(
-      this.bindings.map(({ name }, binding) => [name, { group: 0, binding }]),
-    );
-    const shader = new ComputeShader(
-      `fluid ${source.label}`,
-      this.engine,
-      { computeSource },
-      { bindingsMapping },
-    );
-    shader.fastMode = true;
-    return { shader, bound: [] };
-  }
-
-  /** The shader, with the memory that the buffers have now. */
-  private bind(): ComputeShader {
-    const { instances, bindings } = this;
-    for (let slot = 0; slot < instances[0].bound.length; slot++) {
-      if (instances[0].bound[slot] !== bindings[slot].buffer.storage) {
-        instances[1] ??= this.createInstance();
-        instances.reverse();
-        break;
-      }
-    }
-    const { shader, bound } = instances[0];
-    for (let slot = 0; slot < bindings.length; slot++) {
-      const { name, buffer, addressSpace } = bindings[slot];
-      buffer.use?.(this.source.label, addressSpace === "storage, read_write");
-      if (bound[slot] !== buffer.storage) {
-        bound[slot] = buffer.storage;
-        shader.setStorageBuffer(name, buffer.storage);
-        shader.triggerContextRebuild = true;
-      }
-    }
-    return shader;
+    this.shader?.dispose();
+    this.shader = undefined;
+    this.isCompiled = false;
   }
 }

@@ -1,6 +1,6 @@
-import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
-import { copyToStaging, createStaging, pollDevice, submit } from "./babylonInternals.js";
+import { copyRange, createStaging, pollDevice, submit } from "./babylonInternals.js";
+import type { Range } from "./memory.js";
 
 /** `GPUMapMode.READ`. */
 const MAP_READ = 0x1;
@@ -11,7 +11,10 @@ const POLL_INTERVAL = 2;
 const needsPolling = (): boolean =>
   (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent?.includes("Firefox") ?? false;
 
-/** Reads a buffer through staging buffers that it uses again, one for each read that is on its way. */
+/** Records a copy of a range's first bytes, to an offset in what is read. */
+type CopyToStaging = (source: Range, bytes: number, offset: number) => void;
+
+/** Reads through staging buffers that it uses again, one for each read that is on its way. Babylon's own reads make a new one each time. */
 export class Readback {
   private idle: GPUBuffer[] = [];
 
@@ -20,15 +23,15 @@ export class Readback {
     private readonly label: string,
   ) {}
 
-  /** Submits all recorded work, and reads what it leaves. An engine disposed of meanwhile gives nothing. */
-  public async readAsync(source: StorageBuffer, bytes: number): Promise<Float32Array> {
+  /** Submits all recorded work, with the copies that `fill` asks for, and reads those. An engine disposed of meanwhile gives nothing. */
+  public async readAsync(bytes: number, fill: (copy: CopyToStaging) => void): Promise<Float32Array> {
     const { engine } = this;
     if (this.idle.some(({ size }) => size !== bytes)) {
       this.release();
     }
     const { idle } = this;
     const staging = idle.pop() ?? createStaging(engine, `fluid ${this.label}, staged`, bytes);
-    copyToStaging(engine, source, staging, bytes);
+    fill((source, size, offset) => copyRange(engine, source, size, staging, offset));
     submit(engine);
     const poll = needsPolling() ? setInterval(() => pollDevice(engine), POLL_INTERVAL) : undefined;
     try {

@@ -1,3 +1,4 @@
+import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { endRenderPass, interceptEncoder } from "./babylonInternals.js";
 
@@ -33,10 +34,10 @@ class SharedPass {
     });
   }
 
-  public record(dispatch: () => void): void {
+  public record(shader: ComputeShader, x: number, y: number, z: number): void {
     this.isDispatching = true;
     try {
-      dispatch();
+      shader.dispatch(x, y, z);
     } finally {
       this.isDispatching = false;
     }
@@ -46,9 +47,9 @@ class SharedPass {
 const passes = new WeakMap<WebGPUEngine, SharedPass>();
 
 /** Runs a `ComputeShader`'s dispatch in the open pass. Any other use of the engine's encoder ends that pass first. */
-export function recordInSharedPass(engine: WebGPUEngine, dispatch: () => void): void {
+export function recordInSharedPass(engine: WebGPUEngine, shader: ComputeShader, x: number, y: number, z: number): void {
   let pass = passes.get(engine);
   if (!pass) passes.set(engine, (pass = new SharedPass(engine)));
   endRenderPass(engine);
-  pass.record(dispatch);
+  pass.record(shader, x, y, z);
 }

@@ -1,4 +1,4 @@
-import { largestBuffer } from "../gpu/gpuBuffer.js";
+import { largestBuffer } from "../gpu/memory.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import type { Bindable } from "../gpu/kernel.js";
 import type { Grid } from "../grid/grid.js";

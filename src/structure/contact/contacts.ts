@@ -1,5 +1,5 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
-import { reads, writes, type Bindings, type Kernel } from "../../gpu/kernel.js";
+import { reads, tuple, writes, type Bindings, type Kernel } from "../../gpu/kernel.js";
 import { wgsl, type WgslModule } from "../../gpu/module.js";
 import { Buckets } from "../../grid/buckets.js";
 import { bodyStruct } from "../../immersed/bodyTable.js";
@@ -72,13 +72,13 @@ export class Contacts {
         bodies: reads(bodies.bodies, bodyStruct),
         forced: reads(forcing.forced, forcedStruct),
         contactPoints: writes(contactPoints, contactPointStruct),
-        buckets: writes(buckets, `array<atomic<u32>, ${BUCKET_WORDS}>`),
+        buckets: writes(buckets, tuple("atomic<u32>", BUCKET_WORDS)),
       }),
       pair: kernel("pair contact points", pairWgsl, {
         softMarkers,
         states: reads(table.states, nodeStateStruct),
         contactPoints: reads(contactPoints, contactPointStruct),
-        buckets: reads(buckets, `array<u32, ${BUCKET_WORDS}>`),
+        buckets: reads(buckets, tuple("u32", BUCKET_WORDS)),
         summaries: reads(table.summaries, summaryStruct),
         contacts: writes(contacts, contactStruct),
         contactLists: writes(contactLists, "atomic<u32>"),

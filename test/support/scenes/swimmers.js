@@ -18,8 +18,9 @@ export function addSwimmer(volume, mesh, { density = 1000, ...options } = {}) {
 }
 
 /** Their eel, with its vertices bent by its wave once a second, in the x–y plane. */
-export function createEelMesh(volume, scene, { radius, tessellation = 48, ...waveOptions } = {}) {
+export function createEelMesh(volume, scene, { radius, position, tessellation = 48, ...waveOptions } = {}) {
   const mesh = CreateEel("eel", { radius, tessellation }, scene);
+  mesh.position = position?.clone() ?? mesh.position;
   const sideways = vec(0, 1, 0);
   const wave = new TravellingWave({
     length: 1,

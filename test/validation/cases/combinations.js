@@ -8,6 +8,7 @@ import {
   missingFeatures,
   traitsOf,
 } from "../../support/scenes/combinations.js";
+import { countCommandsAsync } from "../../support/scenes/commands.js";
 import { withFrameLoopAsync } from "../../support/scenes/frames.js";
 import { checkSoundAsync, energyAsync } from "../../support/scenes/invariants.js";
 import { range } from "../../support/scenes/measures.js";
@@ -181,16 +182,36 @@ const TRIALS = {
   rescaled: twin({ scale: 64 }),
 };
 
-const search = (name, seed, numRuns) => ({
+/** Three copies in a batch, one of them mirrored, end as each does alone. */
+async function batchedAsync(context, description) {
+  const variants = [{}, { sign: -1 }, {}];
+  const endAsync = (built) => byStepsOf(built)(description.steps).then(() => observeAsync(built.volume));
+  const [alone, copies] = [[], []];
+  for (const changes of variants.slice(0, 2))
+    alone.push(await withBuiltAsync(context, description, changes, endAsync));
+  try {
+    for (const changes of variants) copies.push(await buildCombinationAsync(context, description, changes));
+    const { result, batched } = await countCommandsAsync(() => Promise.all(copies.map(endAsync)));
+    expectThat(batched > 0, "The copies shared no dispatch.");
+    expectThat(
+      result.every((values, copy) => values.every((value, at) => value === alone[copy % 2][at])),
+      "A copy in a batch does not end as it does alone.",
+    );
+  } finally {
+    copies.forEach(({ scene }) => scene.dispose());
+  }
+}
+
+const search = (name, seed, numRuns, trials = TRIALS, claim = "keep their invariants") => ({
   name,
-  title: `${numRuns} random combinations of features keep their invariants`,
+  title: `${numRuns} random combinations of features ${claim}`,
   kind: "regression",
   setup: "Water and air, on 24×12×8 cells or in 2D, with uneven steps",
   async run(context) {
     const property = fc.asyncProperty(
       anyCombination,
-      fc.constantFrom(...Object.keys(TRIALS)),
-      (description, trial) => TRIALS[trial](context, description),
+      fc.constantFrom(...Object.keys(trials)),
+      (description, trial) => trials[trial](context, description),
     );
     // Scenes on the same grid share their kernels, which take longer to compile than a scene to run.
     const restore = shadow(context.engine, { _releaseComputeEffect: () => undefined });
@@ -237,6 +258,8 @@ async function replayFoundAsync(context) {
   return rows;
 }
 
+const IN_BATCHES = [{ batched: batchedAsync }, "end in a batch as they do alone, bit for bit"];
+
 export default [
   {
     name: "combinationsFound",
@@ -247,5 +270,7 @@ export default [
   },
   { ...search("combinationsQuick", SEED, 24), quick: true },
   ...range(10).map((part) => search(`combinations${part + 1}`, SEED + 1 + part, 200)),
+  { ...search("combinationsBatchedQuick", SEED, 3, ...IN_BATCHES), quick: true },
+  search("combinationsBatched", SEED + 11, 100, ...IN_BATCHES),
 ];
 export { TRIALS };
