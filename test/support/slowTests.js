@@ -18,6 +18,10 @@ const CASE_FILES = ["browser/cases", "headless/cases"];
 /** The cases of the slow tier: most of those that take over 4 s on llvmpipe. */
 const SLOW_CASES = new Set([
   "banks",
+  "batchLostDevice",
+  "batchRenderLoop",
+  "batchWide",
+  "combinationsBatchedQuick",
   "carreauWallShear",
   "contactStack",
   "linkedPlate",
@@ -65,6 +69,7 @@ const SLOW_CASES = new Set([
  * there: the render loop, drawing, a lost device, and each family of kernels.
  */
 const CHROME_CASES = new Set([
+  "batchRenderLoop",
   "clockRealTime",
   "couette",
   "deformFollows",
@@ -103,6 +108,7 @@ const CHROME_CASES = new Set([
 
 /** The cases that also run in Firefox: each view, and the scene of the README. */
 const FIREFOX_CASES = new Set([
+  "batchScenes",
   "dyePlume",
   "effectParticles",
   "liveLanding",
