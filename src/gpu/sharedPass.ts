@@ -47,7 +47,13 @@ class SharedPass {
 const passes = new WeakMap<WebGPUEngine, SharedPass>();
 
 /** Runs a `ComputeShader`'s dispatch in the open pass. Any other use of the engine's encoder ends that pass first. */
-export function recordInSharedPass(engine: WebGPUEngine, shader: ComputeShader, x: number, y: number, z: number): void {
+export function recordInSharedPass(
+  engine: WebGPUEngine,
+  shader: ComputeShader,
+  x: number,
+  y: number,
+  z: number,
+): void {
   let pass = passes.get(engine);
   if (!pass) passes.set(engine, (pass = new SharedPass(engine)));
   endRenderPass(engine);

@@ -36,6 +36,7 @@ const body = `${volume}const body = volume.addBody(mesh);\n`;
 
 const GIVENS = {
   "README.md": scene,
+  "docs/batches.md": `${scene}const engine = scene.getEngine();`,
   "docs/bodies.md": `${body}const paddle = mesh;`,
   "docs/effects.md": `${volume}
     const [nozzle, cursor] = [mesh, Vector3.Zero()];

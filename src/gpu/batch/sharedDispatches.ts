@@ -60,7 +60,7 @@ export class SharedDispatches {
     if (dispatches.length > 1) {
       this.gather(dispatches);
     }
-    for (let rest = dispatches; rest.length > 0; ) {
+    for (let rest = dispatches; rest.length > 0;) {
       const { shader, ranges, groups } = rest[0];
       const arenas = ranges.flatMap((range) => this.arenas.of(range) ?? []);
       const isAlike = (other: Dispatch): boolean =>

@@ -22,7 +22,9 @@ export default {
   title: "32 volumes of 64×32 cells, each with an eel of its own stroke, against one",
   async run(context) {
     const one = await measureAsync(context, 1);
-    context.log(`A step of one: ${one.dispatches / STEPS} dispatches, ${one.submits / STEPS} submits, ${one.readbacks / STEPS} readbacks.`);
+    context.log(
+      `A step of one: ${one.dispatches / STEPS} dispatches, ${one.submits / STEPS} submits, ${one.readbacks / STEPS} readbacks.`,
+    );
     const rows = [];
     for (const [where, isOneScene] of [
       ["one scene", true],

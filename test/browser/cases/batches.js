@@ -117,7 +117,11 @@ export default [
           atLeast: 1.001,
           atMost: 1.2,
         })),
-        { label: "fewest records of a probe", measured: Math.min(...probes.map(({ samples }) => samples.length)), atLeast: 10 },
+        {
+          label: "fewest records of a probe",
+          measured: Math.min(...probes.map(({ samples }) => samples.length)),
+          atLeast: 10,
+        },
       ];
     },
   },
@@ -138,9 +142,17 @@ export default [
       await Promise.all(pools.map(({ volume }) => volume.system.resetAsync()));
       const { batched } = await countCommandsAsync(() => stepSchoolAsync(pools, STEPS));
       return [
-        { label: "the gap to the first episode", measured: gapOfAll(first, await observeAllAsync(pools)), equals: 0 },
+        {
+          label: "the gap to the first episode",
+          measured: gapOfAll(first, await observeAllAsync(pools)),
+          equals: 0,
+        },
         { label: "batched dispatches", measured: batched, atLeast: 50 * STEPS },
-        { label: "reported", measured: [...new Set(errors.flat().map(({ code }) => code))].join(), equals: "DEVICE_LOST" },
+        {
+          label: "reported",
+          measured: [...new Set(errors.flat().map(({ code }) => code))].join(),
+          equals: "DEVICE_LOST",
+        },
       ];
     },
   },

@@ -24,5 +24,6 @@ export async function createSchoolAsync(context, count, sharedScene) {
 /** Steps every scene of the pools at once. */
 export async function stepSchoolAsync(pools, steps) {
   const systems = [...new Set(pools.map(({ volume }) => volume.system))];
-  for (let step = 0; step < steps; step++) await Promise.all(systems.map((system) => system.stepAsync(FRAME)));
+  for (let step = 0; step < steps; step++)
+    await Promise.all(systems.map((system) => system.stepAsync(FRAME)));
 }
