@@ -192,7 +192,7 @@ export class ImmersedBody {
     this.outstanding = this.twist = ZERO_VECTOR;
     this.isNew = true;
     this.hasDeformed = false;
-    this.mesh.bound?.rig?.reset();
+    this.mesh.reset();
     this.particle.reset();
     this.port?.reset();
     this.meter.reset();

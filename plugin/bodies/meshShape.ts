@@ -36,6 +36,8 @@ export class MeshShape {
   /** Set when the GPU's copy of the points must be written again. */
   public hasChanged = false;
   private binding?: ShapeBinding;
+  /** Set from a change of grid to the reset that follows it. */
+  private undoDeformation?: () => void;
 
   public constructor(
     node: TransformNode,
@@ -53,10 +55,17 @@ export class MeshShape {
 
   /** Drops its shape, and reads the mesh again for the box's new cells, in the attitude in which it was first read. */
   public regrid(): void {
-    this.bound?.reading.undoDeformation?.();
+    this.undoDeformation = this.bound?.reading.undoDeformation;
     this.bound = this.binding = undefined;
     this.source = this.createSource(this.source.node);
     this.rebind();
+  }
+
+  /** Runs once the scene has been reset. Animations that had not begun then leave another pose than the one first read. */
+  public reset(): void {
+    this.undoDeformation?.();
+    this.undoDeformation = undefined;
+    this.bound?.rig?.reset();
   }
 
   /** Starts a new binding if the mesh has changed. */
