@@ -34,11 +34,14 @@ export class Box {
     return triple((axis) => size[axis] / axes[axis].length);
   }
 
-  /** Takes other cells, and begins again where it is. */
-  public setGrid(grid: Grid): void {
+  /**
+   * Takes other cells, and begins again where it is.
+   * @param keepsHome - to go on counting from where it began, as a saved `offset` does. It then snaps to the new cells.
+   */
+  public setGrid(grid: Grid, keepsHome: boolean): void {
     this.grid = grid;
-    this.home = this.center.asArray();
-    this.place([0, 0, 0]);
+    this.home = keepsHome ? this.home : this.center.asArray();
+    this.place(this.offsetNear(this.center));
   }
 
   /** Puts the box at an `offset`. It is `Simulation.moveBox` that keeps the fluid where it is. */

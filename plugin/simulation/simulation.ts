@@ -15,7 +15,7 @@ import { invalidOption } from "../options/checks.js";
 import { restViscosityOf } from "../options/fluidOptions.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Tick } from "../tick.js";
-import { describeVolume } from "./identity.js";
+import { keepVolumeIdentity } from "./identity.js";
 import { Rows, type Arrival, type Participant, type RestartCause, type TickInput } from "./participant.js";
 import { RigidBodies } from "./rigidBodies.js";
 import { Stream } from "./stream.js";
@@ -229,12 +229,15 @@ export class Simulation implements Medium {
     this.model.startAsync(this.box.vectorToGrid(this.stream.flow), time).catch(() => undefined);
   }
 
-  /** Moves over to another compiled model, and starts to bind every body for it. `resetAsync` must follow. */
-  public adopt(model: FlowModel, settings: VolumeSettings): void {
+  /**
+   * Moves over to another compiled model, and starts to bind every body for it. `resetAsync` must follow.
+   * @param keepsHome - see `Box.setGrid`
+   */
+  public adopt(model: FlowModel, settings: VolumeSettings, keepsHome = false): void {
     const { box, notices } = this;
     const { flow } = this.stream;
     box.place(this.firstOffset ?? box.offset);
-    box.setGrid(model.fields.grid);
+    box.setGrid(model.fields.grid, keepsHome);
     this.firstOffset = undefined;
     this.settings = settings;
     this.model = model;
@@ -247,9 +250,7 @@ export class Simulation implements Medium {
   /** No tick may be in flight, and loading must follow that of the meshes. */
   public keep(state: Keeper): void {
     const { box } = this;
-    describeVolume(this.settings, box).forEach(([name, description]) =>
-      state.same(name, `the ${name} of a volume`, description),
-    );
+    keepVolumeIdentity(state, this.settings, box);
     state.field("offset", triples(within(-FARTHEST_CELLS, FARTHEST_CELLS, true)), box.offset, (saved) => {
       box.place(saved);
       this.restart("load");
