@@ -10,6 +10,7 @@ import { readStateAsync, takeStateFile, writeStateAsync } from "../state/stateFi
 import type { IFluidStep } from "../tick.js";
 import type { FrameLoop } from "./frameLoop.js";
 import { defaultFrameBudget } from "./pacer.js";
+import type { Regridder } from "./regridder.js";
 import type { Stepper } from "./stepper.js";
 
 const OWNER = "Fluid system";
@@ -19,6 +20,8 @@ const SHORTEST_STEP = 1e-12;
 /** A state that is larger than this much for its bodies, and this many velocity fields, is not of the scene. */
 const BODY_STATE_BYTES = 2 ** 28;
 const STATE_OVER_VELOCITY = 4;
+/** A volume whose grid is automatic counts as having a velocity field of at least this size, about that of the fastest device. */
+const AUTOMATIC_VELOCITY_BYTES = 2 ** 26;
 
 /** The classes that run the clock. They come with the solver, when the first volume is made. */
 interface ClockClasses {
@@ -175,12 +178,18 @@ export class FluidSystem {
   }
 
   /**
-   * Goes on from a saved state, in a scene that was built the same way. Recordings are emptied.
+   * Goes on from a saved state, in a scene that was built the same way. Recordings are emptied. A volume with
+   * neither `cellSize` nor `resolution` takes the grid of the state.
    * @throws a `FluidError` with the code `INVALID_STATE` or `STATE_MISMATCH`, and then nothing has changed
    */
   public async loadStateAsync(bytes: Uint8Array | ArrayBuffer): Promise<void> {
     this.checkAlive();
-    const grids = [...this.stepper.simulations].reduce((sum, { box }) => sum + box.grid.velocityBytes, 0);
+    const grids = [...this.stepper.simulations].reduce(
+      (sum, { box, settings }) =>
+        sum +
+        Math.max(box.grid.velocityBytes, settings.cellSize === undefined ? AUTOMATIC_VELOCITY_BYTES : 0),
+      0,
+    );
     const file = takeStateFile(bytes, BODY_STATE_BYTES + STATE_OVER_VELOCITY * grids);
     await this.enqueueAsync(async () => {
       const saved = await readStateAsync(file);
@@ -206,7 +215,7 @@ export class FluidSystem {
    * Starts stepping a volume. The first takes the scene's clock.
    * @internal
    */
-  public join(simulation: Simulation): void {
+  public join(simulation: Simulation, regridder: Regridder): void {
     this.frameLoop ??= new this.classes.FrameLoop(this.stepper, () => {
       const { autoStep, timeScale, timing } = this.settings;
       const isRunning = autoStep && this.queued === 0;
@@ -214,6 +223,7 @@ export class FluidSystem {
       return { isRunning, timeScale, isRealTime: timing === "realTime", frameBudget: this.givenBudget };
     });
     this.stepper.simulations.add(simulation);
+    this.stepper.regridders.set(simulation, regridder);
   }
 
   /**

@@ -2,6 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
+import type { Grid } from "../../src/grid/grid.js";
 import { Keeper, type Section } from "../../src/state/keeper.js";
 import { within } from "../../src/state/kinds.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
@@ -14,14 +15,26 @@ import type { Participant } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { IFluidStep, Step } from "../tick.js";
 import { Movables } from "./movables.js";
+import type { ModelChange, Regridder } from "./regridder.js";
 import { Ticker } from "./ticker.js";
 
 /** The most that one call of `stepAsync` may need: hours of work on any device. */
 const MOST_SUBSTEPS = 10_000_000;
 
+/** A volume that must take another grid to load a state. */
+interface Regrid {
+  readonly simulation: Simulation;
+  readonly regridder: Regridder;
+  readonly from: Grid;
+  readonly to: Grid;
+}
+
+type KeepVolume = (simulation: Simulation, section: Keeper) => void;
+
 /** Opens and closes steps: the user's hooks, the animations, and the reading of the bodies. */
 export class Stepper {
   public readonly simulations = new Set<Simulation>();
+  public readonly regridders = new WeakMap<Simulation, Regridder>();
   public readonly notices = new Notices();
   public readonly onBefore = new Observable<IFluidStep>();
   public readonly onAfter = new Observable<IFluidStep>();
@@ -141,29 +154,77 @@ export class Stepper {
     }
   }
 
-  /** Takes all of a saved state, or throws and takes none. */
+  /** Takes all of a saved state, or throws and takes none. A volume whose grid is automatic first takes the saved one. */
   public async loadAsync(saved: Section): Promise<void> {
     await this.settleAsync();
-    Keeper.Load(saved, (state) => {
-      // A later reset goes back to the scene as it was built, even if that never took a step.
-      state.onLoad(() => this.animate(0, 1));
-      this.keep(state);
+    const regrids: Regrid[] = [];
+    const load = this.check(saved, (simulation, section) => {
+      const regridder = this.regridders.get(simulation);
+      const grid = regridder?.findGrid(section);
+      if (regridder && grid) {
+        regrids.push({ simulation, regridder, from: simulation.box.grid, to: grid });
+      } else {
+        simulation.keep(section);
+      }
     });
+    if (regrids.length === 0) {
+      load();
+      return;
+    }
+    // The rest can be checked only on the saved grids, so there must be a way back.
+    const own = await this.saveAsync();
+    const changesTo = (end: "from" | "to") => regrids.map((one) => () => one.regridder.change(one[end]));
+    try {
+      await this.changeModelsAsync(changesTo("to"));
+      this.check(saved)();
+    } catch (error) {
+      if (regrids.some(({ simulation, to }) => simulation.box.grid === to)) {
+        await this.changeModelsAsync(changesTo("from"));
+        this.check(own)();
+      }
+      throw error;
+    }
   }
 
   private get participants(): Participant[] {
     return [...this.simulations].flatMap(({ participants }) => [...participants]);
   }
 
-  private keep(state: Keeper): void {
+  /** Returns the function that loads the state. */
+  private check(saved: Section, keepVolume?: KeepVolume): () => void {
+    return Keeper.Check(saved, (state) => {
+      // A later reset goes back to the scene as it was built, even if that never took a step.
+      state.onLoad(() => this.animate(0, 1));
+      this.keep(state, keepVolume);
+    });
+  }
+
+  /** Resets with other models for some volumes, for all of them or none, and binds their bodies again. */
+  private async changeModelsAsync(creators: readonly (() => ModelChange)[]): Promise<void> {
+    const changes: ModelChange[] = [];
+    try {
+      creators.forEach((create) => changes.push(create()));
+      await Promise.all(changes.map((change) => change.compileAsync()));
+      await this.resetAsync(() => {
+        changes.forEach((change) => change.check());
+        changes.forEach((change) => change.adopt());
+      });
+    } finally {
+      changes.forEach((change) => change.dispose());
+    }
+    await this.settleAsync();
+  }
+
+  private keep(
+    state: Keeper,
+    keepVolume: KeepVolume = (simulation, section) => simulation.keep(section),
+  ): void {
     state.same("handedness", "the scene", this.scene.useRightHandedSystem ? "right-handed" : "left-handed");
     const time = state.value("time", within(0, Number.MAX_VALUE), this.lastEnd);
     state.onLoad(() => (this.lastEnd = time));
     this.movables.keep(state.at("scene"));
     this.ticker.keep(state.at("ticker"));
-    state.each("volumes", "fluid volumes", [...this.simulations], (simulation, section) =>
-      simulation.keep(section),
-    );
+    state.each("volumes", "fluid volumes", [...this.simulations], keepVolume);
   }
 
   /** Waits until no step is open, nothing is on its way and every body has its shape. */

@@ -35,24 +35,36 @@ export interface Host {
 export class Average implements IFluidAverage, Participant {
   public duration = 0;
   public isDisposed = false;
-  private readonly means;
-  private readonly reader;
-  private readonly measureFlowRate;
+  private tools;
+  /** Set while the tools for another grid compile. It never rejects. */
+  private compiling?: Promise<void>;
 
   /** It can follow the simulation once `gpu` is compiled. */
   public constructor(
     private readonly host: Host,
-    gpu: GpuContext,
+    public readonly gpu: GpuContext,
     private readonly onDispose: () => void,
   ) {
-    this.means = createMeanFields(gpu, host.simulation.model.fields);
-    this.reader = createFieldReader(this.means);
-    this.measureFlowRate = createFlowRate(gpu, this.means);
+    this.tools = this.createTools();
+  }
+
+  /** Builds it again, for the grid that the volume has now. */
+  public regrid(): void {
+    this.gpu.dispose();
+    this.tools = this.createTools();
+    this.compiling = this.gpu
+      .compileAsync()
+      .catch((error: unknown) => this.host.simulation.notices.report(error))
+      .finally(() => (this.compiling = undefined));
+  }
+
+  public isBinding(): boolean {
+    return this.compiling !== undefined;
   }
 
   public read({ duration }: Tick): undefined {
     this.duration += duration;
-    this.means.blend(duration / this.duration);
+    this.tools.means.blend(duration / this.duration);
   }
 
   public restart(): void {
@@ -60,14 +72,14 @@ export class Average implements IFluidAverage, Participant {
   }
 
   public sampleAsync(points: unknown): Promise<IFluidSample[]> {
-    return this.readAsync(() => this.host.instruments.sampleAsync(points, this.reader));
+    return this.readAsync(() => this.host.instruments.sampleAsync(points, this.tools.reader));
   }
 
   public getFlowRateAsync(section: unknown): Promise<number> {
     const { settings, box } = this.host.simulation;
     return this.readAsync(
       async () =>
-        box.grid.unitVolume * (await this.measureFlowRate(checkSection(settings.owner, box, section))),
+        box.grid.unitVolume * (await this.tools.measureFlowRate(checkSection(settings.owner, box, section))),
     );
   }
 
@@ -80,14 +92,22 @@ export class Average implements IFluidAverage, Participant {
     this.onDispose();
   }
 
+  private createTools() {
+    const means = createMeanFields(this.gpu, this.host.simulation.model.fields);
+    return { means, reader: createFieldReader(means), measureFlowRate: createFlowRate(this.gpu, means) };
+  }
+
   private readAsync<Result>(read: () => Promise<Result>): Promise<Result> {
-    return this.host.measureAsync(() => {
+    return this.host.measureAsync(async () => {
+      if (this.compiling) {
+        await this.compiling;
+      }
       if (this.isDisposed) {
         const { owner } = this.host.simulation.settings;
         throw new FluidError("DISPOSED", `${owner}: this average has been disposed. Start a new one.`);
       }
       if (this.duration === 0) {
-        this.means.blend(1);
+        this.tools.means.blend(1);
       }
       return read();
     });

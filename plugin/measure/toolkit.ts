@@ -57,6 +57,14 @@ export class Toolkit {
     this.contexts.forEach((gpu) => this.free(gpu));
   }
 
+  /** As `release`, but builds the averages again, for the grid that the volume has now. */
+  public regrid(): void {
+    const kept = new Set([...this.averages].map(({ gpu }) => gpu));
+    this.flowMeter = undefined;
+    this.contexts.forEach((gpu) => kept.has(gpu) || this.free(gpu));
+    this.averages.forEach((average) => average.regrid());
+  }
+
   public dispose(): void {
     this.points.dispose();
     this.release();

@@ -2,21 +2,17 @@ import { FluidError } from "../../src/fluidError.js";
 import { MOST_BANKS } from "../../src/gpu/field.js";
 import { THREADS_TO_FILL_GPU } from "../../src/gpu/gpuContext.js";
 import { chooseCellCounts } from "../../src/grid/cellCounts.js";
-import { CELLS_PER_QUAD, Grid, type Triple } from "../../src/grid/grid.js";
+import { CELLS_PER_QUAD, Grid, triple, type Triple } from "../../src/grid/grid.js";
 import { stretchAxis } from "../../src/grid/stretching.js";
 import { resolveBoundaries } from "./boundaries.js";
+import { cellBudget, listBudgets, type DevicePower } from "./cellBudget.js";
 import { invalidOption } from "./checks.js";
 import type { VolumeSettings } from "./volumeSettings.js";
 
-export interface GridDevice {
+export interface GridDevice extends DevicePower {
   /** Bytes of the largest storage buffer that a kernel can bind. */
   readonly largestBuffer: number;
-  readonly isSoftware: boolean;
 }
-
-/** Cells that run interactively, by the number of dimensions. */
-const SOFTWARE_CELL_BUDGET = { 2: 12_000, 3: 14_000 };
-const HARDWARE_CELL_BUDGET = { 2: 250_000, 3: 600_000 };
 
 /** An automatic grid gives its thinnest side this many cells, if that costs under `BUDGET_SLACK` budgets. */
 const PREFERRED_CELLS_A_SIDE = 8;
@@ -33,6 +29,9 @@ const MOST_SQUEEZE = 2;
 /** The step of the search for a cell size that fits. */
 const COARSENING = 1.03;
 
+/** The most by which six digits are off, over their value. */
+const SAVED_ROUNDING = 5e-6;
+
 /** A length of two digits, so that a message can name the very value that was tried. */
 function roundLength(length: number, round: (value: number) => number): number {
   const lastDigit = 10 ** (Math.floor(Math.log10(length)) - 1);
@@ -46,19 +45,21 @@ class GridCandidates {
   private readonly sides: number[];
   /** On each of them that may be stretched, where the fine cells lie, in m from the low face. */
   private readonly fineSpans: ([number, number] | undefined)[];
+  private readonly periodic: boolean[];
   private readonly open: boolean[];
 
   public constructor(
     private readonly settings: VolumeSettings,
-    private readonly periodic: readonly boolean[],
     private readonly device: GridDevice,
   ) {
     this.size = settings.size.asArray();
     this.sides = this.size.slice(0, settings.dimensions);
-    this.open = resolveBoundaries(settings, settings.flow).map(({ kind }) => kind === "pressure");
+    const faces = resolveBoundaries(settings, settings.flow);
+    this.periodic = [0, 2, 4].map((face) => faces[face].kind === "periodic");
+    this.open = faces.map(({ kind }) => kind === "pressure");
     const { refine, center } = settings;
     this.fineSpans = this.sides.map((side, axis) => {
-      if (!refine || periodic[axis]) {
+      if (!refine || this.periodic[axis]) {
         return undefined;
       }
       const middle = refine.center.subtract(center).asArray()[axis] + side / 2;
@@ -67,14 +68,18 @@ class GridCandidates {
     });
   }
 
-  /** The grid of about this cell size, unless it is too large. */
-  public gridOf(cellSize: number): Grid | undefined {
+  /**
+   * The grid of about this cell size, unless it is too large.
+   * @param counts - to aim for along the axes that are not stretched
+   */
+  public gridOf(cellSize: number, counts = this.sides.map((side) => side / cellSize)): Grid | undefined {
     // Rounding searches count by count, so absurd counts must not reach it.
-    if (Math.max(...this.sides) / cellSize > MOST_CELLS_A_SIDE) {
+    if (Math.max(...counts, Math.max(...this.sides) / cellSize) > MOST_CELLS_A_SIDE) {
       return undefined;
     }
     const { dimensions, refine } = this.settings;
-    const axes = chooseCellCounts(dimensions, this.size, cellSize).map((count, axis) => {
+    const wanted = triple((axis) => counts.at(axis) ?? 1);
+    const axes = chooseCellCounts(dimensions, wanted, 1).map((count, axis) => {
       const span = this.fineSpans.at(axis);
       if (!refine || !span) {
         return count;
@@ -108,10 +113,18 @@ class GridCandidates {
     return candidate;
   }
 
-  /** The cell size that spends the device's budget, made finer where a thin side needs it. */
+  /** The cell size for the device. A box that is not too thin for a mid-range card's cells is refused on no hardware. */
   public automaticCellSize(): number {
+    const { settings, device } = this;
+    const [own, usual] = [device, { isSoftware: device.isSoftware }].map((power) =>
+      this.cellSizeFor(cellBudget(settings.dimensions, power)),
+    );
+    return Math.min(own, Math.max(usual, Math.min(...this.coarsestCells)));
+  }
+
+  /** The cell size that spends a budget of cells, made finer where a thin side needs it. */
+  public cellSizeFor(budget: number): number {
     const { dimensions } = this.settings;
-    const budget = (this.device.isSoftware ? SOFTWARE_CELL_BUDGET : HARDWARE_CELL_BUDGET)[dimensions];
     const extent = this.sides.reduce((product, side) => product * side);
     const sizeFor = (cells: number): number => (extent / cells) ** (1 / dimensions);
     const preferred = Math.max(
@@ -126,7 +139,7 @@ class GridCandidates {
   }
 
   public checkThinSides(cellSize: number): void {
-    const limits = this.sides.map((side, axis) => (MOST_SQUEEZE * side) / FEWEST_CELLS[axis]);
+    const limits = this.coarsestCells;
     const coarsest = Math.min(...limits);
     if (cellSize <= coarsest) {
       return;
@@ -146,21 +159,50 @@ class GridCandidates {
         `${cures.filter(Boolean).join(", or ")}.`,
     );
   }
+
+  /** For each side, the largest cell size that it is not too thin for. */
+  private get coarsestCells(): number[] {
+    return this.sides.map((side, axis) => (MOST_SQUEEZE * side) / FEWEST_CELLS[axis]);
+  }
+}
+
+/** The end of a message that says "too large for". */
+export function describeLimits({ largestBuffer }: GridDevice): string {
+  const mebibytes = Number((largestBuffer / 2 ** 20).toPrecision(4));
+  return (
+    `this device, which takes ${mebibytes} MiB a buffer and ${MOST_CELLS_A_SIDE} cells a side ` +
+    `(${MOST_STRETCHED_CELLS} along y or z, if stretched)`
+  );
+}
+
+/**
+ * The grids that the settings might have given with these counts and finest cells, the likeliest first. One that is too
+ * large is `undefined`. The sides have been rounded, so the exact cell sizes of automatic grids come before them.
+ */
+export function gridsNear(
+  settings: VolumeSettings,
+  device: GridDevice,
+  cells: number[],
+  cellSides: readonly number[],
+): (Grid | undefined)[] {
+  const candidates = new GridCandidates(settings, device);
+  const automatic = listBudgets(settings.dimensions).map((budget) => candidates.cellSizeFor(budget));
+  const rounded = cellSides.slice(0, settings.dimensions);
+  // Where the fine span is a whole number of cells, a size that was rounded down gives it one more.
+  const raised = rounded.map((side) => side * (1 + SAVED_ROUNDING));
+  return [...automatic, ...rounded, ...raised].map((cellSize) => candidates.gridOf(cellSize, cells));
 }
 
 /** The grid that the settings ask for, or one that the device runs interactively. Allocates nothing. */
-export function chooseGrid(settings: VolumeSettings, periodic: readonly boolean[], device: GridDevice): Grid {
-  const candidates = new GridCandidates(settings, periodic, device);
+export function chooseGrid(settings: VolumeSettings, device: GridDevice): Grid {
+  const candidates = new GridCandidates(settings, device);
   const cellSize = settings.cellSize ?? candidates.automaticCellSize();
   const grid = candidates.gridOf(cellSize);
   if (!grid) {
     const fitting = candidates.firstThatFits(roundLength(candidates.firstThatFits(cellSize), Math.ceil));
-    const mebibytes = Number((device.largestBuffer / 2 ** 20).toPrecision(4));
     throw new FluidError(
       "GRID_TOO_LARGE",
-      `${settings.owner}: cells of ${Number(cellSize.toPrecision(3))} m make a grid too large for this device, ` +
-        `which takes ${mebibytes} MiB a buffer and ${MOST_CELLS_A_SIDE} cells a side ` +
-        `(${MOST_STRETCHED_CELLS} along y or z, if stretched). ` +
+      `${settings.owner}: cells of ${Number(cellSize.toPrecision(3))} m make a grid too large for ${describeLimits(device)}. ` +
         `Set cellSize to ${fitting} or more, or make size smaller.`,
     );
   }

@@ -1,6 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import { triple, type Triple } from "../../src/grid/grid.js";
+import { triple, type Grid, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
 import { MAX_MARKERS } from "../../src/immersed/shape/buildShape.js";
@@ -29,7 +29,7 @@ import { Anchor } from "./anchor.js";
 import { loadOf } from "./anchorLoad.js";
 import { buildModel, sew } from "./buildModel.js";
 import { Drawing, type NodeSource } from "./drawing/drawing.js";
-import type { RestMesh } from "./drawing/restMesh.js";
+import { placeRestMesh, type RestMesh } from "./drawing/restMesh.js";
 import { toGridMaterial } from "./material.js";
 import { Muscle } from "./muscle.js";
 import { Musculature } from "./musculature.js";
@@ -284,6 +284,15 @@ export class SoftPart implements NodeSource {
     if (bound && bound.layout.stretch !== 1) {
       bound.layout = layMarkers(bound.model.network, 1);
     }
+  }
+
+  /**
+   * Readies it to be rebuilt with the very network that it would have if it had been added on this grid. `rebuild` alone
+   * rescales its mesh, and that rounding is enough to give another.
+   */
+  public readOn(grid: Grid): void {
+    this.home = new Box(grid, this.home.center);
+    this.rest = placeRestMesh(this.rest, this.home);
   }
 
   /** Builds it again from its shape at rest, for the volume's new cells or fluid. */

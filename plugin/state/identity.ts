@@ -24,21 +24,29 @@ export function keepIdentity(
   what: string,
   { description, soup, isSolid, volume = 0, area }: Identity,
 ): void {
+  const { cellRatio } = state;
+  // Whether a mesh has a surface or an inside, and what format 1 measured of it, depend on the cells.
+  const isOnSavedGrid = cellRatio === undefined;
+  if (!isOnSavedGrid && !soup) {
+    return;
+  }
   const [low, high] = [Infinity, -Infinity].map((start) => [start, start, start]);
   soup?.positions.forEach((value, at) => {
     low[at % 3] = Math.min(low[at % 3], value);
     high[at % 3] = Math.max(high[at % 3], value);
   });
-  const sides = high.map((value, axis) => Math.max(0, value - low[axis]));
+  const sides = high.map((value, axis) => Math.max(0, value - low[axis]) * (cellRatio ?? 1));
   const source = state.at("source");
   const of = `of ${what} ${description.split(",")[0]}`;
   source.same("description", what, description);
   source.near("triangles", `the count of triangles ${of}`, (soup?.indices.length ?? 0) / 3, 0);
-  source.near("solids", `the count of solids ${of}`, Number(isSolid), 0);
+  if (isOnSavedGrid) {
+    source.near("solids", `the count of solids ${of}`, Number(isSolid), 0);
+  }
   ["width", "height", "depth"].forEach((name, axis) =>
     source.near(name, `the ${name} in cells ${of}`, sides[axis], SIZE_TOLERANCE * Math.max(...sides)),
   );
-  if (state.isLoading) {
+  if (state.isLoading && isOnSavedGrid) {
     source.near("volume", `the volume in m³ ${of}`, volume, MEASURE_TOLERANCE * volume);
     source.near("area", `the area in square cells ${of}`, area, MEASURE_TOLERANCE * area);
   }

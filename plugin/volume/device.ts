@@ -1,11 +1,5 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../src/fluidError.js";
-import { isSoftware } from "../../src/gpu/adapter.js";
-import { largestBuffer } from "../../src/gpu/gpuBuffer.js";
-import type { Grid } from "../../src/grid/grid.js";
-import { resolveBoundaries } from "../options/boundaries.js";
-import { chooseGrid } from "../options/gridChoice.js";
-import type { VolumeSettings } from "../options/volumeSettings.js";
 import type { Simulation } from "../simulation/simulation.js";
 
 /** How long Babylon gets to replace a lost device, in ms. */
@@ -60,14 +54,4 @@ export function watchDevice(
     restored.remove();
     end?.();
   };
-}
-
-/** The grid that a volume gets on this device. */
-export function gridFor(settings: VolumeSettings, engine: WebGPUEngine): Grid {
-  const faces = resolveBoundaries(settings, settings.flow);
-  const periodic = [0, 2, 4].map((face) => faces[face].kind === "periodic");
-  return chooseGrid(settings, periodic, {
-    largestBuffer: largestBuffer(engine),
-    isSoftware: isSoftware(engine),
-  });
 }

@@ -43,9 +43,10 @@ import type {
   IStreamlinesViewOptions,
 } from "../views/viewOptions.js";
 import type { Contents } from "./contents.js";
-import { gridFor, watchDevice } from "./device.js";
+import { watchDevice } from "./device.js";
 import type { FluidBody } from "./fluidBody.js";
 import type { FluidPort } from "./fluidPort.js";
+import type { ModelHooks } from "./nextModel.js";
 import type { SoftBody } from "./softBody.js";
 import type { ISoftBodyOptions, ISoftSolidOptions } from "./softBodyOptions.js";
 import type { FluidFollowTarget, IFluidRestartOptions, IFluidVolumeOptions } from "./volumeOptions.js";
@@ -94,8 +95,8 @@ export class FluidVolume {
     }
     const engine = requireWebGpu(scene.getEngine(), settings.owner);
     checkSceneInternals(scene);
-    const grid = gridFor(settings, engine);
     const runtime = await import("./runtime.js");
+    const grid = await runtime.gridForAsync(settings, engine);
     if ((scene as { isDisposed: boolean }).isDisposed) {
       throw disposedError(settings);
     }
@@ -115,7 +116,7 @@ export class FluidVolume {
       volume.checkAlive();
       volume.contents.containment.update();
       volume.contents.follower.follow(follow);
-      system.join(simulation);
+      system.join(simulation, runtime.createRegridder(simulation, volume.modelHooks));
     } catch (error) {
       volume.checkAlive();
       volume.dispose();
@@ -340,14 +341,7 @@ export class FluidVolume {
    */
   public async restartAsync(options: IFluidRestartOptions): Promise<void> {
     this.checkAlive();
-    await this.runtime.restartAsync(this.simulation, this.system, options, {
-      checkAlive: () => this.checkAlive(),
-      release: (reader) => {
-        this.toolkit.release();
-        this.instruments.reader = reader;
-      },
-      rebuild: () => this.contents.regrid(),
-    });
+    await this.runtime.restartAsync(this.simulation, this.system, options, this.modelHooks);
   }
 
   /** The flow at world positions inside the volume. */
@@ -436,6 +430,24 @@ export class FluidVolume {
         `${this.simulation.settings.owner} could not be read: ${String(error)}. Try again.`,
       );
     }
+  }
+
+  private get modelHooks(): ModelHooks {
+    return {
+      checkAlive: () => this.checkAlive(),
+      release: (reader, grid, cause) => {
+        if (cause === "load") {
+          this.contents.soft.parts.forEach((part) => part.readOn(grid));
+        } else {
+          this.toolkit.release();
+        }
+        this.instruments.reader = reader;
+      },
+      rebuild: () => {
+        this.toolkit.regrid();
+        this.contents.regrid();
+      },
+    };
   }
 
   private checkAlive(): void {

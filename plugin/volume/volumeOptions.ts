@@ -24,7 +24,7 @@ export interface IFluidVolumeOptions {
   fluid?: FluidProperties;
   /**
    * The side of a cell, in m. Counts may be rounded a little to suit the solver. With neither this nor
-   * `resolution`, a grid is chosen that the device can run interactively.
+   * `resolution`, the grid follows the device's measured speed and its memory, and a loaded state brings its own.
    */
   cellSize?: number;
   /** Cells along the longest side, in place of `cellSize`. */

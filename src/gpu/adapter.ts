@@ -16,6 +16,12 @@ export function isSoftware(engine: AbstractEngine): boolean {
   return isWebGpu(engine) && SOFTWARE_ADAPTER.test(describeAdapter(engine));
 }
 
+/** The machine's memory, in bytes, where the browser tells it. It is rounded to a power of two. */
+export function machineMemory(): number | undefined {
+  const gibibytes = (globalThis as { navigator?: { deviceMemory?: number } }).navigator?.deviceMemory;
+  return gibibytes ? gibibytes * 2 ** 30 : undefined;
+}
+
 export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngine {
   if (isWebGpu(engine)) {
     checkEngineInternals(engine);

@@ -33,10 +33,12 @@ export function damagedState(cause: string): FluidError {
  * Every saved name is written out as a string, and is part of the file format. Renaming an identifier changes none.
  */
 export class Keeper {
+  /** @param cellRatio - set while a state is checked on another grid than its own: the side of a cell here, over that there */
   private constructor(
     private readonly section: Section,
     private readonly path: string,
     private readonly walk: Walk,
+    public readonly cellRatio?: number,
   ) {}
 
   /** All that `keep` names, as it is at the time of the call. */
@@ -47,10 +49,11 @@ export class Keeper {
     return root.section;
   }
 
-  public static Load(section: Section, keep: (state: Keeper) => void): void {
+  /** Checks all that `keep` names, and returns the function that loads it. */
+  public static Check(section: Section, keep: (state: Keeper) => void): () => void {
     const root = new Keeper(section, "", { isLoading: true, actions: [], reads: [] });
     keep(root);
-    root.walk.actions.forEach((action) => action());
+    return () => root.walk.actions.forEach((action) => action());
   }
 
   public get isLoading(): boolean {
@@ -165,7 +168,13 @@ export class Keeper {
       this.value(name, SECTION, (this.section[name] ?? {}) as Section),
       `${this.path}${name}.`,
       this.walk,
+      this.cellRatio,
     );
+  }
+
+  /** The same section, to be checked by a volume that has yet to take its grid. It must not be loaded. */
+  public onOtherGrid(cellRatio: number): Keeper {
+    return new Keeper(this.section, this.path, this.walk, cellRatio);
   }
 
   /** As many sections as were saved, which in saving is `count`. */
@@ -175,7 +184,9 @@ export class Keeper {
       list(SECTION),
       Array.from({ length: count }, () => ({})),
     );
-    return sections.map((section, index) => new Keeper(section, `${this.path}${name}[${index}].`, this.walk));
+    return sections.map(
+      (section, index) => new Keeper(section, `${this.path}${name}[${index}].`, this.walk, this.cellRatio),
+    );
   }
 
   /** A section for each of some things, of which the scene must have as many as were saved. */

@@ -5,7 +5,7 @@ import { Notices } from "../../dist/plugin/notices.js";
 import { checkVolumeOptions } from "../../dist/plugin/options/volumeSettings.js";
 import { Simulation } from "../../dist/plugin/simulation/simulation.js";
 import { createModel } from "../../dist/plugin/volume/createModel.js";
-import { gridFor } from "../../dist/plugin/volume/device.js";
+import { gridForAsync } from "../../dist/plugin/volume/deviceGrid.js";
 import { peaksStruct } from "../../dist/src/step/report.js";
 import { createHeadlessContextAsync } from "../support/headlessContext.js";
 import { createSphere } from "../support/scenes/bodies.js";
@@ -134,7 +134,7 @@ describe("a tick with no scene", () => {
   async function createWaveAsync() {
     const initialVelocity = ({ y }) => vec(Math.sin(2 * Math.PI * y), 0, 0);
     const settings = checkVolumeOptions("wave", { ...BOX, boundaries: "periodic", initialVelocity });
-    const grid = gridFor(settings, context.engine);
+    const grid = await gridForAsync(settings, context.engine);
     const notices = new Notices();
     const simulation = new Simulation(
       createModel(context.engine, grid, settings),

@@ -188,7 +188,7 @@ describe("boundaries", () => {
 describe("grid choice", () => {
   const largestBuffer = 2 ** 27;
   const choose = (options, device) =>
-    chooseGrid(check(options), [false, false, false], { largestBuffer, isSoftware: true, ...device });
+    chooseGrid(check(options), { largestBuffer, isSoftware: true, ...device });
 
   test("a cell size is followed, and the size is kept exactly", () => {
     expect(choose({ cellSize: 0.1 })).toMatchObject({ cells: [20, 30, 40], size: [2, 3, 4] });
@@ -206,6 +206,11 @@ describe("grid choice", () => {
   test("a thin side gets eight cells where that is affordable", () => {
     expect(choose({ size: v(7, 1, 7) }).cells[1]).toBe(8);
     expect(choose({ size: v(30, 1, 30) }).cellCount).toBeLessThan(32_000);
+  });
+
+  test("a box that is thick enough for a mid-range card's cells gets cells that fit it on a slow one", () => {
+    const size = v(30, 0.06, 30);
+    expect(choose({ size }, { isSoftware: false, bandwidth: 4e9 }).cells[1]).toBe(2);
   });
 
   test("an automatic grid fits two buffers of a small device", () => {

@@ -27,6 +27,9 @@ export interface RestMesh {
   readonly soup: TriangleSoup;
   /** From the mesh's space to the soup's. */
   readonly toGrid: Affine;
+  /** What those two were made from: its vertices in its own space, and the map from that to the world. */
+  readonly positions: Float64Array;
+  readonly toWorld: Affine;
   /** What it draws, in its own space. */
   readonly data: MeshData;
 }
@@ -43,13 +46,14 @@ export function readRestMesh(mesh: unknown, box: Box): RestMesh {
   }
   const surface = new Surface(mesh);
   const { positions, indices } = readPosed(surface);
-  const toGrid = toSpaceOf(gridToWorld(box), frame.world);
-  return {
-    mesh,
-    soup: { positions: mapPoints(toGrid, positions), indices },
-    toGrid,
-    data: { attributes: readAttributes(surface, positions), ...readParts(mesh) },
-  };
+  const data = { attributes: readAttributes(surface, positions), ...readParts(mesh) };
+  return placeRestMesh({ mesh, soup: { positions, indices }, positions, toWorld: frame.world, data }, box);
+}
+
+/** A mesh at rest as it is read in this box, to the last bit. */
+export function placeRestMesh(rest: Omit<RestMesh, "toGrid">, box: Box): RestMesh {
+  const toGrid = toSpaceOf(gridToWorld(box), rest.toWorld);
+  return { ...rest, toGrid, soup: { ...rest.soup, positions: mapPoints(toGrid, rest.positions) } };
 }
 
 function checkKind(mesh: unknown): asserts mesh is Mesh {

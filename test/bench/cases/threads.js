@@ -1,7 +1,7 @@
 import { labelOf } from "../../../build/demos/benchmark/parts.js";
 import { isDispatch, Recorder } from "../../../build/demos/benchmark/recorder.js";
 import { createSphere } from "../../support/scenes/bodies.js";
-import { asDeviceAsync } from "../../support/scenes/device.js";
+import { asCardAsync, MID_RANGE } from "../../support/scenes/device.js";
 import { vec } from "../../support/scenes/measures.js";
 import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
 
@@ -33,10 +33,10 @@ async function rowsAsync(context, dimensions) {
 }
 
 export default {
-  title: "the threads of each kernel of the grid, at the sizes that hardware takes by default",
+  title: "the threads of each kernel of the grid, at the sizes that a mid-range card takes by default",
   ownEngine: true,
   run: (context) =>
-    asDeviceAsync(context.engine, true, async () => [
+    asCardAsync(context.engine, MID_RANGE, async () => [
       ...(await rowsAsync(context, 2)),
       ...(await rowsAsync(context, 3)),
     ]),
