@@ -36,6 +36,8 @@ export function createFluxSum(
   const kernel = fields.gpu.kernel({
     label: "sum flux",
     cooperative: true,
+    // A closed box never runs it, and any other does so as it starts.
+    isRare: true,
     bindings: {
       stage: fields.stages.current,
       faceVelocity: reads(faceVelocity, "f32"),

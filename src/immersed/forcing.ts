@@ -8,7 +8,7 @@ import type { FieldSet } from "../step/fieldSet.js";
 import type { Term } from "../step/term.js";
 import type { PlannedStage } from "../step/timeSchemes.js";
 import { bodyStruct, type BodyTable } from "./bodyTable.js";
-import { countFitParts, fitTermsStruct, fitWgsl } from "./forcingFit.js";
+import { countFitParts, fitTermsStruct, narrowFitWgsl, wideFitWgsl } from "./forcingFit.js";
 import { forcedStruct, impulseStruct, innerImpulseStruct } from "./forcingRecords.js";
 import { ForcingSums } from "./forcingSums.js";
 import { correctionWgsl, responseWgsl, slipMeasureWgsl, trialWgsl } from "./forcingWgsl.js";
@@ -140,7 +140,7 @@ export class Forcing {
       ),
       fit: kernel(
         "fit forcing",
-        fitWgsl,
+        gpu.isWide ? wideFitWgsl : narrowFitWgsl,
         {
           bodies: reads(this.table.bodies, bodyStruct),
           fitParts: reads(this.fitParts, fitTermsStruct),

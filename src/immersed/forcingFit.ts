@@ -17,12 +17,14 @@ export function countFitParts(markerCount: number, bodyCount: number): number {
   return Math.ceil(markerCount / WORKGROUP_SIZE) + bodyCount;
 }
 
-const laneTermsWgsl = wgsl({ imports: [fitTermsStruct] })`
-var<workgroup> laneTerms: array<FitTerms, WORKGROUP_SIZE>;
-
+const addedWgsl = wgsl({ imports: [fitTermsStruct] })`
 fn added(a: FitTerms, b: FitTerms) -> FitTerms {
   return FitTerms(a.products + b.products, a.squares + b.squares);
 }
+`;
+
+const laneTermsWgsl = wgsl({ imports: [addedWgsl] })`
+var<workgroup> laneTerms: array<FitTerms, WORKGROUP_SIZE>;
 
 fn sumOverLanes(first: u32, end: u32) -> FitTerms {
   var sum = FitTerms();
@@ -63,27 +65,56 @@ fn sumFitTerms(group: u32, lane: u32, terms: FitTerms) {
 }
 `;
 
-/** The second step, which has a workgroup for each body. */
-export const fitWgsl = wgsl({
-  imports: [laneTermsWgsl],
+/** The second step, which has a workgroup for each body. Its two variants add in the same order. */
+const bodyFitWgsl = wgsl({
+  imports: [addedWgsl],
   needs: ["stage", "bodies", "fitParts", "corrections", "forcing options"],
 })`
-fn run(body: u32, lane: u32) {
+// The first of a body's records in fitParts, and the end of them.
+fn partsOf(body: u32) -> vec2u {
   let firstGroup = bodies[body].firstMarker / WORKGROUP_SIZE;
   let endMarker = bodies[body].endMarker;
   let endGroup = select(firstGroup, (endMarker + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE, endMarker > bodies[body].firstMarker);
-  var own = FitTerms();
-  for (var group = firstGroup + lane; group < endGroup; group += WORKGROUP_SIZE) {
-    own = added(own, fitParts[group + body]);
+  return vec2u(firstGroup, endGroup) + body;
+}
+
+fn shareOfLane(parts: vec2u, lane: u32) -> FitTerms {
+  var sum = FitTerms();
+  for (var part = parts.x + lane; part < parts.y; part += WORKGROUP_SIZE) {
+    sum = added(sum, fitParts[part]);
   }
-  laneTerms[lane] = own;
+  return sum;
+}
+
+fn setCorrection(body: u32, sum: FitTerms) {
+  let ratios = sum.products / max(sum.squares, vec4f(1e-30));
+  let fitted = select(vec3f(1.0), max(ratios.xyz, vec3f(1.0)), IS_CORRECTED);
+  let isFitted = bodies[body].isSoft == 0u && bodies[body].permeability == 0.0;
+  corrections[body] = vec4f(select(vec3f(${float(LONE_WALL_GAIN)}), fitted, isFitted), ratios.w * stage.slipLimit);
+}
+`;
+
+export const wideFitWgsl = wgsl({ imports: [bodyFitWgsl, laneTermsWgsl] })`
+fn run(body: u32, lane: u32) {
+  let parts = partsOf(body);
+  laneTerms[lane] = shareOfLane(parts, lane);
   workgroupBarrier();
   if (lane == 0u) {
-    let sum = sumOverLanes(0u, min(WORKGROUP_SIZE, endGroup - firstGroup));
-    let ratios = sum.products / max(sum.squares, vec4f(1e-30));
-    let fitted = select(vec3f(1.0), max(ratios.xyz, vec3f(1.0)), IS_CORRECTED);
-    let isFitted = bodies[body].isSoft == 0u && bodies[body].permeability == 0.0;
-    corrections[body] = vec4f(select(vec3f(${float(LONE_WALL_GAIN)}), fitted, isFitted), ratios.w * stage.slipLimit);
+    setCorrection(body, sumOverLanes(0u, min(WORKGROUP_SIZE, parts.y - parts.x)));
+  }
+}
+`;
+
+/** One lane does the work of all, since a software driver is slow to compile a barrier, and to run it. */
+export const narrowFitWgsl = wgsl({ imports: [bodyFitWgsl] })`
+fn run(body: u32, lane: u32) {
+  if (lane == 0u) {
+    let parts = partsOf(body);
+    var sum = FitTerms();
+    for (var other = 0u; other < min(WORKGROUP_SIZE, parts.y - parts.x); other++) {
+      sum = added(sum, shareOfLane(parts, other));
+    }
+    setCorrection(body, sum);
   }
 }
 `;

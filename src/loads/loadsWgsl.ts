@@ -25,7 +25,10 @@ fn jumpAt(position: vec3f, outward: vec3f, isWanted: bool) -> vec3f {
   let weights = select(wetness, vec3f(1.0), PERIODIC | vec3(false, false, !IS_3D));
   var jump = vec3f();
   for (var probe = 0; probe < select(0, 3, isWanted); probe++) {
-    jump += select(1.0, -2.0, probe == 1) * velocityAt(position + f32(probe) * ${float(PROBE_DISTANCE)} * outward);
+    let inside = clamp(periodicImage(position + f32(probe) * ${float(PROBE_DISTANCE)} * outward), vec3f(), EXTENT);
+    for (var component = 0; component < select(0, DIMENSIONS, isWanted); component++) {
+      jump[component] += select(1.0, -2.0, probe == 1) * componentAt(component, inside);
+    }
   }
   return weights.x * weights.y * weights.z * jump;
 }
@@ -104,6 +107,8 @@ fn sumPoints(body: u32, first: u32, stride: u32) -> Load {
   var energy = 0.0;
   var friction = vec3f();
   var work = 0.0;
+  var tracked = vec3f();
+  let trackedIndex = bodies[body].firstMarker + bodies[body].trackedMarker;
   for (var index = bodies[body].firstMarker + first; index < bodies[body].endMarker; index += stride) {
     let given = impulses[index];
     let impulse = -given.momentum;
@@ -114,6 +119,7 @@ fn sumPoints(body: u32, first: u32, stride: u32) -> Load {
     load[1] -= given.angularMomentum;
     band += gainAt(markers[index], index);
     slip += mat2x3f(slips[index].xyz, cross(placed.lever, slips[index].xyz));
+    tracked = select(tracked, placed.lever, index == trackedIndex);
   }
   for (var index = bodies[body].firstInnerPoint + first; index < bodies[body].endInnerPoint; index += stride) {
     let gain = gainAt(innerPoints[index], stage.markerCount + index);
@@ -136,7 +142,7 @@ fn sumPoints(body: u32, first: u32, stride: u32) -> Load {
   part.normalSlipMoment = presence * slip[1];
   part.friction = presence * friction;
   part.work = presence * work;
-  part.tracked = f32(first == 0u) * place(markers[bodies[body].firstMarker + bodies[body].trackedMarker], 1.0).lever;
+  part.tracked = tracked;
   return part;
 }
 `;

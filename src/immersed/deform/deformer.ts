@@ -61,6 +61,7 @@ export class Deformer {
     };
     this.placeVertices = gpu.kernel({
       label: "place vertices",
+      isRare: true,
       bindings: {
         ...shared,
         vertices: reads(tables.vertices, vertexStruct),
@@ -73,6 +74,7 @@ export class Deformer {
     });
     this.movePoints = gpu.kernel({
       label: "move points",
+      isRare: true,
       bindings: {
         ...shared,
         attachments: reads(tables.attachments, attachmentStruct),
