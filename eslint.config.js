@@ -9,6 +9,7 @@ const adapters = [
   "src/gpu/babylonInternals.ts",
   "plugin/sceneInternals.ts",
   "plugin/havok/havokInternals.ts",
+  "plugin/havok/bodyAccess.ts",
 ];
 
 const folders = (names) => `^(\\.\\./)+(${names.join("|")})(/|$)`;

@@ -1,6 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { NUMBER, optional, record } from "../../src/state/kinds.js";
-import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
+import type { MassProperties } from "../havok/bodyAccess.js";
+import type { HavokBody } from "../havok/havokInternals.js";
 import type { Medium } from "../medium/medium.js";
 import type { OffsetRequest } from "./offset.js";
 

@@ -1,6 +1,6 @@
 import type { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import { eigenpairs } from "../../src/math/eigen.js";
-import type { MassProperties } from "../havok/havokInternals.js";
+import type { MassProperties } from "../havok/bodyAccess.js";
 import { dot, times, worldAxes, type Vector6, type Matrix6 } from "../math/spatial.js";
 
 /** Zero inertia locks an axis in Havok. Here it is this many times the largest inertia in play. */

@@ -4,7 +4,8 @@ import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER, optional, record } from "../../src/state/kinds.js";
 import { inertiaToHold, type Attachment } from "../bodies/compliance.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
-import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
+import type { MassProperties } from "../havok/bodyAccess.js";
+import type { HavokBody } from "../havok/havokInternals.js";
 import type { TickSpan } from "../havok/servos.js";
 import {
   ALL_MOTIONS,

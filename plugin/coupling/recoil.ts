@@ -2,7 +2,8 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { eigenpairs } from "../../src/math/eigen.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { placeMassToRef, type MassDistribution } from "../bodies/massDistribution.js";
-import type { HavokBody, MassProperties } from "../havok/havokInternals.js";
+import type { MassProperties } from "../havok/bodyAccess.js";
+import type { HavokBody } from "../havok/havokInternals.js";
 import type { Pose } from "../math/pose.js";
 import { join, turned, type Vector6 } from "../math/spatial.js";
 

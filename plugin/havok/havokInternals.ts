@@ -8,51 +8,26 @@ import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin
 import type { Scene } from "@babylonjs/core/scene.js";
 import { requireMembers } from "../../src/gpu/babylonInternals.js";
 import type { Pose } from "../math/pose.js";
-import { ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { plus, vector6, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { shadow } from "../shadow.js";
+import { BODY_ACCESS_MEMBERS, BodyAccess, type MassProperties, type WasmExports } from "./bodyAccess.js";
+import { liftSpeedLimits, shareOfSpeedLimits } from "./speedLimits.js";
 
-/** Centre of mass, mass, principal inertia per unit mass, and the principal axes' rotation, in the body's frame. */
-export type MassProperties = readonly [Vector6, number, Vector6, Vector6];
-
-type Id = unknown;
+type Id = readonly [bigint];
 type Getter<Value> = (body: Id) => [unknown, Value];
 type Setter<Value> = (body: Id, value: Value) => void;
 
-const MOTOR_AXES = ["LINEAR_X", "LINEAR_Y", "LINEAR_Z", "ANGULAR_X", "ANGULAR_Y", "ANGULAR_Z"] as const;
-/** A motor counts as giving way at this share of its limit. */
-const SATURATED = 0.9;
+/** A member of one of Havok's enumerations. */
+interface Choice {
+  readonly value: number;
+}
 
-interface Wasm {
-  MotionType: { STATIC: unknown; DYNAMIC: unknown };
-  ActivationState: { ACTIVE: unknown; INACTIVE: unknown };
-  ConstraintMotorType: { NONE: unknown; POSITION: unknown; VELOCITY: unknown };
-  ConstraintAxisLimitMode: { LOCKED: unknown };
-  ConstraintAxis: Record<(typeof MOTOR_AXES)[number], unknown>;
-  HP_Body_GetMotionType: Getter<unknown>;
-  HP_Body_GetQTransform: Getter<[Vector6, Vector6]>;
+/** Havok's JavaScript bindings. */
+interface Wasm extends WasmExports {
+  MotionType: { STATIC: Choice; DYNAMIC: Choice };
+  ActivationState: { ACTIVE: Choice; INACTIVE: Choice };
   HP_Body_SetQTransform: Setter<[Vector6, Vector6]>;
   HP_Body_SetTargetQTransform: Setter<[Vector6, Vector6]>;
-  HP_Body_GetLinearVelocity: Getter<Vector6>;
-  HP_Body_SetLinearVelocity: Setter<Vector6>;
-  HP_Body_GetAngularVelocity: Getter<Vector6>;
-  HP_Body_SetAngularVelocity: Setter<Vector6>;
-  HP_Body_GetMassProperties: Getter<MassProperties>;
-  HP_Body_SetMassProperties: Setter<MassProperties>;
-  HP_Body_GetGravityFactor: Getter<number>;
-  HP_Body_SetGravityFactor: Setter<number>;
-  HP_Body_GetAngularDamping: Getter<number>;
-  HP_Body_SetAngularDamping: Setter<number>;
-  HP_Body_GetActivationState: Getter<unknown>;
-  HP_Body_SetActivationState: Setter<unknown>;
-  HP_Constraint_GetEnabled: Getter<number>;
-  HP_Constraint_GetAxisMotorType: (joint: Id, axis: unknown) => [unknown, unknown];
-  HP_Constraint_GetAxisMode: (joint: Id, axis: unknown) => [unknown, unknown];
-  HP_Constraint_GetAxisMotorMaxForce: (joint: Id, axis: unknown) => [unknown, number];
-  HP_Constraint_GetAppliedImpulses: (joint: Id) => [unknown, Vector6, Vector6];
-  HP_Constraint_GetAxisMotorTarget: (joint: Id, axis: unknown) => [unknown, number];
-  HP_Constraint_SetAxisMotorTarget: (joint: Id, axis: unknown, target: number) => void;
-  HP_Constraint_GetParentBody: Getter<[Id]>;
-  HP_Constraint_GetChildBody: Getter<[Id]>;
   HP_Body_GetWorldTransformOffset: Getter<number>;
   HP_World_AddBody: (world: Id, body: Id, startsAsleep: boolean) => void;
   HP_World_RemoveBody: Setter<Id>;
@@ -76,8 +51,8 @@ interface PluginData {
 interface PluginInternals {
   _hknp: Wasm;
   _worldRegions: Region[];
-  _bodies: Map<unknown, { body: PhysicsBody; index: number }>;
-  _constraintToBodyIdPair: Map<bigint, [Id, Id]>;
+  _bodies: Map<bigint, { body: PhysicsBody; index: number }>;
+  _constraintToBodyIdPair: Map<bigint, [bigint, bigint]>;
   _notifyCollisions: (world: Id) => void;
   _useDeltaForWorldStep: boolean;
 }
@@ -103,6 +78,7 @@ export function checkHavokInternals(plugin: HavokPlugin): void {
     "_notifyCollisions",
     "_useDeltaForWorldStep",
   ] satisfies (keyof PluginInternals)[]);
+  requireMembers("Havok", internals(plugin)._hknp, BODY_ACCESS_MEMBERS);
 }
 
 /** Whether each of Babylon's physics steps takes `getTimeStep()`, however long the frame was. */
@@ -110,38 +86,22 @@ export function hasFixedStep(plugin: HavokPlugin): boolean {
   return !internals(plugin)._useDeltaForWorldStep;
 }
 
-/** Havok's default limits on speed and spin, in m/s and rad/s. */
-const DEFAULT_SPEED_LIMITS = [200, 100] as const;
-const NO_SPEED_LIMIT = 1e12;
-
-/** The greater of a twist's speed and spin, as shares of Havok's default limits. */
-export function shareOfSpeedLimits([x, y, z, ...spin]: Vector6): number {
-  return Math.max(
-    Math.hypot(x, y, z) / DEFAULT_SPEED_LIMITS[0],
-    Math.hypot(...spin) / DEFAULT_SPEED_LIMITS[1],
-  );
-}
-
-/** Lifts those limits, unless the user has set others. Returns the function that puts them back, if it has. */
-export function liftSpeedLimits(plugin: HavokPlugin): (() => void) | undefined {
-  const [speed, spin] = DEFAULT_SPEED_LIMITS;
-  if (plugin.getMaxLinearVelocity() !== speed || plugin.getMaxAngularVelocity() !== spin) {
-    return undefined;
-  }
-  plugin.setVelocityLimits(NO_SPEED_LIMIT, NO_SPEED_LIMIT);
-  return () => plugin.setVelocityLimits(speed, spin);
-}
-
-/** `PhysicsPrestepType.TELEPORT`. */
-const TELEPORT = 1;
-
-const handles = new WeakMap<PluginData, HavokBody>();
-
 function recordsOf(body: PhysicsBody): PluginData[] {
   const instances = body._pluginDataInstances as PluginData[];
   const single = body._pluginData as PluginData | undefined;
   return instances.length > 0 || !single ? instances : [single];
 }
+
+/** `PhysicsPrestepType.TELEPORT`. */
+const TELEPORT = 1;
+
+const ONES = vector6(() => 1);
+
+const scratchRotation = new Quaternion();
+const handles = new WeakMap<PluginData, HavokBody>();
+
+const largestOfThree = (parts: Vector6): number =>
+  Math.max(Math.abs(parts[0]), Math.abs(parts[1]), Math.abs(parts[2]));
 
 function handleOf(plugin: HavokPlugin, body: PhysicsBody, data: PluginData, instance: number): HavokBody {
   let handle = handles.get(data);
@@ -170,6 +130,20 @@ export function findHavokBody(node: TransformNode, thinInstanceIndex?: number): 
   return undefined;
 }
 
+/** Havok's module, and Babylon's list of its joints: each one's id, with those of its parent and its child. */
+export function listJoints(plugin: HavokPlugin): {
+  wasm: object;
+  joints: ReadonlyMap<bigint, readonly bigint[]>;
+} {
+  const { _hknp: wasm, _constraintToBodyIdPair: joints } = internals(plugin);
+  return { wasm, joints };
+}
+
+export function havokBodyWithId(plugin: HavokPlugin, id: bigint): HavokBody | undefined {
+  const found = internals(plugin)._bodies.get(id);
+  return found && havokBodiesOf(plugin, found.body).at(found.index);
+}
+
 /** A position motor on one axis of a joint. */
 export interface Motor {
   readonly key: string;
@@ -185,54 +159,6 @@ export interface Joint {
   readonly holds: (dt: number) => boolean;
   /** Whether it is still there, and enabled. Nothing else of it may be used otherwise. */
   readonly isLive: () => boolean;
-}
-
-/** The enabled joints. Babylon's list keeps those that were disposed, whose memory may now hold anything. */
-export function readJoints(plugin: HavokPlugin): Joint[] {
-  const { _hknp: wasm, _bodies: bodies, _constraintToBodyIdPair: joints } = internals(plugin);
-  const { NONE, POSITION, VELOCITY } = wasm.ConstraintMotorType;
-  const handleOf = (id: Id): HavokBody | never[] => {
-    const found = bodies.get(id);
-    return (found && havokBodiesOf(plugin, found.body).at(found.index)) ?? [];
-  };
-  return [...joints].flatMap(([id, ids]) => {
-    const joint = [id];
-    const ends = ids.flatMap(handleOf);
-    const isLive = (): boolean =>
-      ends.every(({ isDisposed }) => !isDisposed) &&
-      wasm.HP_Constraint_GetEnabled(joint)[1] === 1 &&
-      wasm.HP_Constraint_GetParentBody(joint)[1][0] === ids[0] &&
-      wasm.HP_Constraint_GetChildBody(joint)[1][0] === ids[1];
-    if (ends.length < 2 || !isLive()) {
-      return [];
-    }
-    const types = MOTOR_AXES.map(
-      (name) => wasm.HP_Constraint_GetAxisMotorType(joint, wasm.ConstraintAxis[name])[1],
-    );
-    const positionMotors = MOTOR_AXES.filter((_, axis) => types[axis] === POSITION).map((name) => ({
-      key: `${id} ${name}`,
-      get target() {
-        return wasm.HP_Constraint_GetAxisMotorTarget(joint, wasm.ConstraintAxis[name])[1];
-      },
-      set target(target) {
-        wasm.HP_Constraint_SetAxisMotorTarget(joint, wasm.ConstraintAxis[name], target);
-      },
-    }));
-    const holds = (dt: number): boolean => {
-      const [, linear, angular] = wasm.HP_Constraint_GetAppliedImpulses(joint);
-      return MOTOR_AXES.every((name, index) => {
-        const axis = wasm.ConstraintAxis[name];
-        if (types[index] === NONE) {
-          return wasm.HP_Constraint_GetAxisMode(joint, axis)[1] === wasm.ConstraintAxisLimitMode.LOCKED;
-        }
-        // That of the locked axes is in it too, which errs on the safe side.
-        const impulse = Math.hypot(...(index < 3 ? linear : angular));
-        const limit = dt * wasm.HP_Constraint_GetAxisMotorMaxForce(joint, axis)[1];
-        return [POSITION, VELOCITY].includes(types[index]) && impulse < SATURATED * limit;
-      });
-    };
-    return { ends, isDriven: types.some((type) => type !== NONE), positionMotors, holds, isLive };
-  });
 }
 
 /** Where a body is, and how it moves. */
@@ -254,6 +180,7 @@ export class HavokBody {
   /** Those that it had when the step began. */
   public joints: readonly Joint[] = [];
   private readonly wasm: Wasm;
+  private readonly access: BodyAccess;
 
   public constructor(
     private readonly plugin: HavokPlugin,
@@ -262,6 +189,11 @@ export class HavokBody {
     private readonly instance: number,
   ) {
     this.wasm = internals(plugin)._hknp;
+    this.access = BodyAccess.of(internals(plugin)._hknp);
+  }
+
+  private get id(): bigint {
+    return this.data.hpBodyId[0];
   }
 
   /** Of those, the ones whose other end is still there. */
@@ -274,15 +206,17 @@ export class HavokBody {
   }
 
   public get isDisposed(): boolean {
-    return this.body.isDisposed || recordsOf(this.body)[this.instance] !== this.data;
+    const { body, data, instance } = this;
+    const instances = body._pluginDataInstances;
+    return body.isDisposed || (instances.length > 0 ? instances[instance] : body._pluginData) !== data;
   }
 
   public get isDynamic(): boolean {
-    return this.wasm.HP_Body_GetMotionType(this.data.hpBodyId)[1] === this.wasm.MotionType.DYNAMIC;
+    return this.access.motionType(this.id) === this.wasm.MotionType.DYNAMIC.value;
   }
 
   public get isStatic(): boolean {
-    return this.wasm.HP_Body_GetMotionType(this.data.hpBodyId)[1] === this.wasm.MotionType.STATIC;
+    return this.access.motionType(this.id) === this.wasm.MotionType.STATIC.value;
   }
 
   /** Whether Havok decides where the mesh goes, rather than the mesh where the body goes. */
@@ -296,28 +230,21 @@ export class HavokBody {
   }
 
   public get isAwake(): boolean {
-    return this.wasm.HP_Body_GetActivationState(this.data.hpBodyId)[1] === this.wasm.ActivationState.ACTIVE;
+    return this.access.activationState(this.id) === this.wasm.ActivationState.ACTIVE.value;
   }
 
   public set isAwake(isAwake: boolean) {
     const { ACTIVE, INACTIVE } = this.wasm.ActivationState;
-    this.wasm.HP_Body_SetActivationState(this.data.hpBodyId, isAwake ? ACTIVE : INACTIVE);
+    this.access.setActivationState(this.id, (isAwake ? ACTIVE : INACTIVE).value);
   }
 
   /** About the centre of mass. */
   public get twist(): Vector6 {
-    const { hpBodyId } = this.data;
-    if (this.isStatic) {
-      return ZERO_VECTOR;
-    }
-    const linear = this.wasm.HP_Body_GetLinearVelocity(hpBodyId)[1];
-    const angular = this.wasm.HP_Body_GetAngularVelocity(hpBodyId)[1];
-    return [linear[0], linear[1], linear[2], angular[0], angular[1], angular[2]];
+    return this.isStatic ? ZERO_VECTOR : this.access.twist(this.id);
   }
 
   /** Havok's default limits on speed do not bind it. */
   public set twist(twist: Vector6) {
-    const { wasm, data } = this;
     const restoreLimits = shareOfSpeedLimits(twist) > 1 / 2 ? liftSpeedLimits(this.plugin) : undefined;
     if (restoreLimits) {
       // A body takes its world's limits when its gravity factor changes.
@@ -326,10 +253,8 @@ export class HavokBody {
       this.gravityFactor = own;
     }
     // Havok ignores a change of under 1.2e-7, which is a large one for a small body.
-    for (const parts of [twist.map((part) => part + 1), twist]) {
-      wasm.HP_Body_SetLinearVelocity(data.hpBodyId, parts.slice(0, 3));
-      wasm.HP_Body_SetAngularVelocity(data.hpBodyId, parts.slice(3));
-    }
+    this.access.setTwist(this.id, plus(twist, ONES));
+    this.access.setTwist(this.id, twist);
     restoreLimits?.();
   }
 
@@ -342,39 +267,47 @@ export class HavokBody {
     ]);
   }
 
+  public get mass(): number {
+    return this.access.massProperties(this.id)[3];
+  }
+
   public get massProperties(): MassProperties {
-    return this.wasm.HP_Body_GetMassProperties(this.data.hpBodyId)[1];
+    const all = this.access.massProperties(this.id);
+    return [[all[0], all[1], all[2]], all[3], [all[4], all[5], all[6]], [all[7], all[8], all[9], all[10]]];
   }
 
   public set massProperties(properties: MassProperties) {
-    this.wasm.HP_Body_SetMassProperties(this.data.hpBodyId, properties);
+    this.access.setMassProperties(this.id, properties);
   }
 
   /**
    * Sets them for one step. Where the centre and the principal axes are both within 0.001 of the body's own frame, Havok's
    * next step moves the body by that offset. The axes are then turned half a turn about x, which leaves the same inertia.
    */
-  public lendMassProperties([centre, mass, inertia, axes]: MassProperties): void {
-    const [x, y, z, w] = axes;
-    const offset = Math.max(...[...centre, x, y, z].map(Math.abs));
-    this.massProperties = [centre, mass, inertia, offset > 0 && offset < 2e-3 ? [w, z, -y, -x] : axes];
+  public lendMassProperties(properties: MassProperties): void {
+    const [centre, mass, inertia, axes] = properties;
+    const offset = Math.max(largestOfThree(centre), largestOfThree(axes));
+    const isNear = offset > 0 && offset < 2e-3;
+    this.massProperties = isNear
+      ? [centre, mass, inertia, [axes[3], axes[2], -axes[1], -axes[0]]]
+      : properties;
   }
 
   public get gravityFactor(): number {
-    return this.wasm.HP_Body_GetGravityFactor(this.data.hpBodyId)[1];
+    return this.access.gravityFactor(this.id);
   }
 
   /** Setting it wakes the body. */
   public set gravityFactor(factor: number) {
-    this.wasm.HP_Body_SetGravityFactor(this.data.hpBodyId, factor);
+    this.access.setGravityFactor(this.id, factor);
   }
 
   public get angularDamping(): number {
-    return this.wasm.HP_Body_GetAngularDamping(this.data.hpBodyId)[1];
+    return this.access.angularDamping(this.id);
   }
 
   public set angularDamping(damping: number) {
-    this.wasm.HP_Body_SetAngularDamping(this.data.hpBodyId, damping);
+    this.access.setAngularDamping(this.id, damping);
   }
 
   public get gravity(): Vector3 {
@@ -382,19 +315,19 @@ export class HavokBody {
   }
 
   public rotation(): Quaternion {
-    return Quaternion.FromArray(this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1][1]).normalize();
+    return Quaternion.FromArray(this.access.transform(this.id), 3).normalize();
   }
 
   public position(): Vector3 {
-    const [position] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
-    return Vector3.FromArray(position).addInPlace(this.data.worldRegion.floatingOrigin);
+    return Vector3.FromArray(this.access.transform(this.id)).addInPlace(this.data.worldRegion.floatingOrigin);
   }
 
   public centreOfMass(): Vector3 {
-    const [position, rotation] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
-    return (this.animation?.centre.clone() ?? Vector3.FromArray(this.massProperties[0]))
-      .applyRotationQuaternionInPlace(Quaternion.FromArray(rotation))
-      .addInPlace(Vector3.FromArray(position))
+    const centre = this.animation?.centre.clone() ?? Vector3.FromArray(this.access.massProperties(this.id));
+    const transform = this.access.transform(this.id);
+    return centre
+      .applyRotationQuaternionInPlace(Quaternion.FromArrayToRef(transform, 3, scratchRotation))
+      .addInPlaceFromFloats(transform[0], transform[1], transform[2])
       .addInPlace(this.data.worldRegion.floatingOrigin);
   }
 
@@ -406,7 +339,7 @@ export class HavokBody {
     if ((this.body.getPrestepType() as number) === TELEPORT) {
       this.agreeWithMesh();
     }
-    const [, rotation] = this.wasm.HP_Body_GetQTransform(this.data.hpBodyId)[1];
+    const rotation = [...this.access.transform(this.id).subarray(3, 7)];
     return { position: this.position(), rotation, twist: this.twist, isAwake: this.isAwake };
   }
 
@@ -450,9 +383,23 @@ export class HavokBody {
     }
     if ((body.getPrestepType() as number) === TELEPORT) {
       plugin.setPhysicsBodyTransformation(body, body.transformNode);
-    } else {
+    } else if (!this.isMeshInPlace) {
       plugin.sync(body);
     }
+  }
+
+  /** Whether Babylon's `sync`, which is slow, is sure to change nothing. */
+  private get isMeshInPlace(): boolean {
+    const { parent, position, rotationQuaternion } = this.body.transformNode;
+    if (parent || !rotationQuaternion || this.body.numInstances > 0) {
+      return false;
+    }
+    const { x, y, z } = this.data.worldRegion.floatingOrigin;
+    const transform = this.access.transform(this.id);
+    return (
+      position.equalsToFloats(transform[0] + x, transform[1] + y, transform[2] + z) &&
+      rotationQuaternion.equals(Quaternion.FromArrayToRef(transform, 3, scratchRotation))
+    );
   }
 }
 

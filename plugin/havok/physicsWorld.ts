@@ -14,15 +14,14 @@ import {
   findHavokPlugin,
   hasFixedStep,
   havokBodiesOf,
-  liftSpeedLimits,
-  readJoints,
-  shareOfSpeedLimits,
   stepWorld,
   type HavokBody,
   type HavokState,
   type Joint,
 } from "./havokInternals.js";
+import { readJoints } from "./joints.js";
 import { Servos, type TickSpan } from "./servos.js";
+import { liftSpeedLimits, shareOfSpeedLimits } from "./speedLimits.js";
 import { Targets } from "./targets.js";
 
 /**

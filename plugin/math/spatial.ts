@@ -33,6 +33,14 @@ export function angularPart(vector: Vector6): Vector3 {
   return new Vector3(vector[3], vector[4], vector[5]);
 }
 
+export function linearLength(vector: Vector6): number {
+  return Math.sqrt(vector[0] ** 2 + vector[1] ** 2 + vector[2] ** 2);
+}
+
+export function angularLength(vector: Vector6): number {
+  return Math.sqrt(vector[3] ** 2 + vector[4] ** 2 + vector[5] ** 2);
+}
+
 // These run thousands of times a frame. Written out, they make no closures, and their arrays stay unboxed.
 
 /** a + factor·b. */
