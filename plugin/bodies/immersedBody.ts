@@ -289,7 +289,7 @@ export class ImmersedBody {
     if (!sharedInertia || !shape?.properties.volume) {
       return ZERO_VECTOR;
     }
-    const momentum = times(inertiaToWorld(pose.rotation, Vector3.ZeroReadOnly)(sharedInertia), twist);
+    const momentum = times(inertiaToWorld(sharedInertia, pose.rotation, Vector3.ZeroReadOnly), twist);
     return wrenchAbout(
       scaled(momentum, (medium.density * immersion.volume) / shape.properties.volume),
       about.subtract(pose.position),

@@ -29,7 +29,8 @@ export interface OffsetRequest {
   /** The predicted impulse and the residual of the soft bodies that it holds. */
   readonly pull?: Vector6;
   readonly pullResidual?: Vector6;
-  readonly isSudden: boolean;
+  /** Whether it has just appeared, or touched another body. */
+  readonly isDisturbed: boolean;
   /** The ticks before this one whose loads have not come back. */
   readonly lateTicks: number;
   /** The shares of the residual and of the force's error that a tick would take, were its loads one tick late. */

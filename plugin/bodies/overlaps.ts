@@ -68,7 +68,7 @@ function sharedInertia({ body, shape, pose }: Solid, neighbours: readonly Solid[
       // Of n solids that hold a point, each keeps one nth.
       const volume = point.volume * unitVolume * (cover < 1 ? cover / 2 : cover / (1 + cover));
       const own = matrix6((row, column) => (row === column && row < 3 ? volume : 0));
-      const moved = inertiaToWorld(IDENTITY, arm)(own);
+      const moved = inertiaToWorld(own, IDENTITY, arm);
       inertia = inertia ? plusMatrix(inertia, moved) : moved;
     }
   }

@@ -6,7 +6,7 @@ import type { BodyShape, Marker } from "../../src/immersed/shape/bodyShape.js";
 import { DRAGGED_BAND } from "../../src/loads/loadsWgsl.js";
 import { eigenpairs } from "../../src/math/eigen.js";
 import { cross, dot, length } from "../../src/math/vectors.js";
-import { matrix6, plusMatrix, ZERO_MATRIX, type Matrix6 } from "../math/spatial.js";
+import { plusMatrix, ZERO_MATRIX, zeroMatrix, type Matrix6 } from "../math/spatial.js";
 import { unresolvedMomentOf } from "./unresolvedSpin.js";
 
 /**
@@ -79,6 +79,8 @@ export class ShapeProperties {
   public readonly width: number;
   /** The area that pushes the fluid aside in each motion: Σ area·n nᵀ. */
   public readonly normalArea: Matrix6;
+  /** The most that it has along any direction. */
+  public readonly largestNormalArea: number;
   /** The length that makes `normalArea` an estimate of the added mass, per unit density. */
   public readonly addedMassLength: number;
   /** The share of that estimate that it has when it turns. */
@@ -113,7 +115,7 @@ export class ShapeProperties {
     this.centroid = Vector3.FromArray(centroid).scaleInPlace(unit);
 
     const totalArea = markers.reduce((sum, marker) => sum + wetArea(marker), 0);
-    const [spread, normalArea, surface] = [0, 1, 2].map(() => matrix6(() => 0));
+    const [spread, normalArea, surface] = [0, 1, 2].map(zeroMatrix);
     let radius = 0;
     for (const marker of markers) {
       const [x, y, z] = marker.surfacePoint;
@@ -136,7 +138,9 @@ export class ShapeProperties {
     const shallowness = Math.max(0, RETRACTION - DRAGGED_BAND + band / totalArea);
     this.addedMassLength = (addedMassLengthOf(principal, dimensions) + THIN_LENGTH * shallowness) * unit;
     this.rotationalShare = rotationalShareOf(principal, dimensions);
-    this.bandFactors = eigenpairs(normalArea).map(({ value, vector }) => {
+    const normalAreas = eigenpairs(normalArea);
+    this.largestNormalArea = normalAreas[0].value;
+    this.bandFactors = normalAreas.map(({ value, vector }) => {
       // Added over displaced mass: for a sphere, a cylinder and a plate alike, the area that faces along over the rest.
       const ratio = Math.min(1, value / Math.max(surface[0][0] - value, Number.MIN_VALUE));
       const cover = ratio < 1 ? (ratio * shape.volume) / ((1 + ratio) * band) : 1;

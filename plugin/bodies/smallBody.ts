@@ -111,7 +111,7 @@ export function addedInertiaOf(
   offset: Vector3,
 ): Matrix6 {
   const perArea = (addedMassShare(medium) * medium.density * volume) / surfaceInertia[0][0];
-  return plusMatrix(ZERO_MATRIX, inertiaToWorld(rotation, offset)(surfaceInertia), perArea);
+  return plusMatrix(ZERO_MATRIX, inertiaToWorld(surfaceInertia, rotation, offset), perArea);
 }
 
 /** The angular impulse that a turn takes from a small body: that of its drag, spread over its surface. */
@@ -122,9 +122,10 @@ function spinDragOf(
   turn: Vector3,
 ): Vector6 {
   const surface = inertiaToWorld(
+    surfaceInertia,
     rotation,
     centroid.applyRotationQuaternion(rotation).negateInPlace(),
-  )(surfaceInertia);
+  );
   const moment = angularPart(times(surface, join(Vector3.ZeroReadOnly, turn)));
   return join(Vector3.ZeroReadOnly, moment.scaleInPlace(free / surfaceInertia[0][0]));
 }

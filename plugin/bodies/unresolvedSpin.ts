@@ -4,8 +4,8 @@
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import { eigenpairs } from "../../src/math/eigen.js";
 import { smoothstep } from "../../src/math/smoothstep.js";
-import { cross, dot as dot3, subtract } from "../../src/math/vectors.js";
-import { dot, matrix6, times, type Matrix6 } from "../math/spatial.js";
+import { cross, dot, subtract } from "../../src/math/vectors.js";
+import { quadraticForm, zeroMatrix, type Matrix6 } from "../math/spatial.js";
 
 /**
  * A spin is resolved from between these radii of gyration of the markers, in cells. Chosen by trial, as is the next; the
@@ -27,11 +27,11 @@ export function unresolvedMomentOf(
   dimensions: 2 | 3,
 ): number {
   const total = markers.reduce((sum, { area }) => sum + area, 0);
-  const gyration = matrix6(() => 0);
+  const gyration = zeroMatrix();
   for (const { position, area } of markers) {
     const arm = subtract(position, centroid);
     arm.forEach((part, row) => {
-      gyration[row][row] += (area / total) * dot3(arm, arm);
+      gyration[row][row] += (area / total) * dot(arm, arm);
       arm.forEach((other, column) => (gyration[row][column] -= (area / total) * part * other));
     });
   }
@@ -40,7 +40,7 @@ export function unresolvedMomentOf(
   ).map(({ value, vector: [x, y, z] }) => {
     const twist = [...cross(centroid, [x, y, z]).map((part) => part * unit), x, y, z];
     return (
-      (1 - smoothstep(RESOLVED_GYRATION, Math.sqrt(Math.max(0, value)))) * dot(twist, times(addedMass, twist))
+      (1 - smoothstep(RESOLVED_GYRATION, Math.sqrt(Math.max(0, value)))) * quadraticForm(addedMass, twist)
     );
   });
   return LENT_SHARE * Math.max(...moments);

@@ -1,6 +1,6 @@
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER } from "../../src/state/kinds.js";
-import { dot, plus, times, ZERO_VECTOR, type Vector6, type Matrix6 } from "../math/spatial.js";
+import { plus, quadraticForm, ZERO_VECTOR, type Matrix6, type Vector6 } from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
 
 // All of these were chosen by trial on the case linkedHard.
@@ -48,7 +48,7 @@ export class AddedMassFactor {
   public observe(twist: Vector6, inertia: Matrix6, deformationSpeed: number): void {
     const change = plus(twist, this.twist, -1);
     const jerk = plus(change, this.change, -1);
-    const square = (vector: Vector6): number => dot(vector, times(inertia, vector));
+    const square = (vector: Vector6): number => quadraticForm(inertia, vector);
     const usual = square([deformationSpeed, deformationSpeed, deformationSpeed, 0, 0, 0]) + square(twist);
     const oscillates = ++this.age > FIRST_TICKS && square(jerk) > OSCILLATION ** 2 * usual;
     this.value = Math.min(MOST, Math.max(LEAST, (oscillates ? GROWTH : DECAY) * this.value));

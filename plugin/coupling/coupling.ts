@@ -154,7 +154,7 @@ export class Coupling {
       const group = open.linkages.find(({ linkage }) => linkage.links.includes(body));
       const request = group ? group.request : own;
       const isHeld = request
-        ? group?.linkage.isHeld && !request.isSudden
+        ? group?.linkage.isHeld && !request.isDisturbed
         : lateTicks !== undefined && body.joints.holdToRoot;
       body.publishCompliance(latency, fullTick, isHeld === true);
       [...body.parts, ...body.anchors].forEach((one) => (one.offsetRequest = request));

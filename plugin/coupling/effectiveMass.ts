@@ -1,7 +1,15 @@
 import type { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
-import { eigenpairs } from "../../src/math/eigen.js";
+import { triple } from "../../src/grid/grid.js";
+import { eigenvalueRange } from "../../src/math/eigen.js";
 import type { MassProperties } from "../havok/bodyAccess.js";
-import { dot, times, worldAxes, type Vector6, type Matrix6 } from "../math/spatial.js";
+import {
+  quadraticForm,
+  rotationMatrixToRef,
+  ZERO_VECTOR,
+  zeroMatrix,
+  type Matrix6,
+  type Vector6,
+} from "../math/spatial.js";
 
 /** Zero inertia locks an axis in Havok. Here it is this many times the largest inertia in play. */
 const LOCKED_INERTIA = 1e9;
@@ -12,22 +20,34 @@ export interface EffectiveMass {
   readonly matrix: Matrix6;
 }
 
-export function inertiaMatrix(mass: number, moments: Vector6, axes: Quaternion): Matrix6 {
-  const rows = worldAxes(axes);
-  const moment = (a: Vector6, b: Vector6): number =>
-    moments[0] * a[0] * b[0] + moments[1] * a[1] * b[1] + moments[2] * a[2] * b[2];
-  return [
-    [mass, 0, 0, 0, 0, 0],
-    [0, mass, 0, 0, 0, 0],
-    [0, 0, mass, 0, 0, 0],
-    ...rows.map((row) => [0, 0, 0, moment(row, rows[0]), moment(row, rows[1]), moment(row, rows[2])]),
-  ];
+const scratchAxes = zeroMatrix();
+const scratchSpin = ZERO_VECTOR.slice();
+
+/** The inertia of a body about its centre of mass, in world axes. `result` must be zero, or hold another such inertia. */
+export function inertiaMatrix(
+  mass: number,
+  moments: Vector6,
+  axes: Quaternion,
+  result = zeroMatrix(),
+): Matrix6 {
+  const rows = rotationMatrixToRef(axes, scratchAxes);
+  for (let row = 0; row < 3; row++) {
+    result[row][row] = mass;
+    for (let column = 0; column < 3; column++) {
+      const a = rows[row];
+      const b = rows[column];
+      result[3 + row][3 + column] =
+        moments[0] * a[0] * b[0] + moments[1] * a[1] * b[1] + moments[2] * a[2] * b[2];
+    }
+  }
+  return result;
 }
 
 /** The body's own principal moments of inertia, in kg·m², from those per unit mass. */
-export function principalMoments(mass: number, inertia: Vector6, resistance: Matrix6): Vector6 {
-  const largest = Math.max(mass * Math.max(...inertia), resistance[3][3], resistance[4][4], resistance[5][5]);
-  return inertia.map((moment) => (moment > 0 ? mass * moment : LOCKED_INERTIA * largest));
+export function principalMoments(mass: number, inertia: Vector6, resistance: Matrix6): number[] {
+  const own = mass * Math.max(inertia[0], inertia[1], inertia[2]);
+  const largest = Math.max(own, resistance[3][3], resistance[4][4], resistance[5][5]);
+  return triple((axis) => (inertia[axis] > 0 ? mass * inertia[axis] : LOCKED_INERTIA * largest));
 }
 
 /**
@@ -40,15 +60,18 @@ export function effectiveMassOf(
   axes: Quaternion,
   isPlanar: boolean,
 ): EffectiveMass {
-  const [[xx, xy], [, yy]] = resistance;
-  const least = isPlanar ? (xx + yy) / 2 - Math.hypot((xx - yy) / 2, xy) : eigenpairs(resistance)[2].value;
-  const mass = ownMass + Math.max(0, least);
-  const ownMoments = principalMoments(ownMass, ownInertia, resistance);
-  const [x, y, z] = worldAxes(axes);
-  const moments = [0, 1, 2].map((index) => {
-    const spin = [0, 0, 0, x[index], y[index], z[index]];
-    return ownMoments[index] + dot(spin, times(resistance, spin));
-  });
-  const inertia = moments.map((moment, index) => (ownInertia[index] > 0 ? moment / mass : 0));
+  const mass = ownMass + Math.max(0, isPlanar ? leastInPlane(resistance) : eigenvalueRange(resistance).least);
+  const moments = principalMoments(ownMass, ownInertia, resistance);
+  const rows = rotationMatrixToRef(axes, scratchAxes);
+  for (let axis = 0; axis < 3; axis++) {
+    for (let part = 0; part < 3; part++) scratchSpin[3 + part] = rows[part][axis];
+    moments[axis] += quadraticForm(resistance, scratchSpin);
+  }
+  const inertia = triple((axis) => (ownInertia[axis] > 0 ? moments[axis] / mass : 0));
   return { properties: [centre, mass, inertia, orientation], matrix: inertiaMatrix(mass, moments, axes) };
+}
+
+/** The lesser eigenvalue of a symmetric matrix's leading 2×2 block. */
+function leastInPlane([[xx, xy], [, yy]]: Matrix6): number {
+  return (xx + yy) / 2 - Math.hypot((xx - yy) / 2, xy);
 }

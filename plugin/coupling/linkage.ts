@@ -1,4 +1,4 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER } from "../../src/state/kinds.js";
 import {
@@ -13,7 +13,7 @@ import {
 } from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
 import { AddedMassFactor } from "./addedMassFactor.js";
-import { CompositeBody, sumAbout } from "./compositeBody.js";
+import { centreOfMass, CompositeBody, sumAbout } from "./compositeBody.js";
 import type { BodyStep, FreeBody, PhysicsStep } from "./freeBody.js";
 import { MutualAddedMass } from "./mutualAddedMass.js";
 import {
@@ -76,7 +76,7 @@ export interface LinkageStep {
 /** A linkage's interval whose true impulses are on their way. */
 export interface OpenLinkage extends OpenInterval {
   readonly linkage: Linkage;
-  readonly offsets: readonly Vector3[];
+  readonly arms: readonly Vector3[];
   readonly mutual?: MutualAddedMass;
 }
 
@@ -91,7 +91,7 @@ export class Linkage {
   /** How far the linkage is behind where its corrected twists would have taken it, as a twist times a time. */
   private shortfall = ZERO_VECTOR;
   /** From its centre of mass to each link's, in the last step. */
-  private offsets: readonly Vector3[] = [];
+  private arms: readonly Vector3[] = [];
   /** The recent peak of the rate at which links turn against each other, in rad/s. */
   private bendingRate = 0;
   /** In the last step, in m/s. */
@@ -161,7 +161,7 @@ export class Linkage {
     const { dt, latency } = stride;
     const composite = new CompositeBody(moves);
     const { free } = composite;
-    this.offsets = composite.offsets;
+    this.arms = composite.arms;
 
     const start = composite.meanTwist("start");
     const prediction = loads.predict(
@@ -221,23 +221,23 @@ export class Linkage {
    * @param lateTicks - given to ask for an offset
    */
   public close(pulls: ReadonlyMap<FreeBody, OpenInterval>, lateTicks?: number): OpenLinkage {
-    const { offsets, mutual, addedMassFactor, links } = this;
+    const { arms, mutual, addedMassFactor, links } = this;
     if (!mutual || lateTicks === undefined) {
-      return { ...this.loads.close(), linkage: this, offsets, mutual };
+      return { ...this.loads.close(), linkage: this, arms, mutual };
     }
     const sum = (ofPull: (pull?: OpenInterval) => Vector6 | undefined): Vector6 =>
       sumAbout(
-        offsets,
+        arms,
         links.map((link) => ofPull(pulls.get(link)) ?? ZERO_VECTOR),
       );
     const swimmer = {
       lateTicks,
-      centre: centreOf(links),
-      mutual: () => mutual.influences(offsets, addedMassFactor.value),
+      centre: centreOfMass(links),
+      mutual: () => mutual.influences(arms, addedMassFactor.value),
       pull: sum((pull) => pull?.interval?.impulse),
       pullResidual: sum((pull) => pull?.loads.predictor.residual),
     };
-    return { ...this.loads.close(swimmer), linkage: this, offsets, mutual };
+    return { ...this.loads.close(swimmer), linkage: this, arms, mutual };
   }
 
   /**
@@ -249,7 +249,7 @@ export class Linkage {
     impulses: readonly Vector6[],
     latency: Latency,
   ): { shared: Vector6[]; pending: Vector6 } {
-    const { offsets, mutual, loads, request } = open;
+    const { arms, mutual, loads, request } = open;
     // Only the motion that the fluid meets can oscillate with it. Havok's jerks whenever a frame's loads come back.
     if (request?.result && loads === this.loads) {
       this.addedMassFactor.observe(
@@ -265,10 +265,10 @@ export class Linkage {
       this.links[link].parts.at(0)?.meter.amend(delivered);
       return plus(impulse, delivered, latency.timeRatio);
     });
-    const outstanding = sumAbout(offsets, this.outstanding);
+    const outstanding = sumAbout(arms, this.outstanding);
     const lastExtra = this.extra;
     this.extra = scaled(outstanding, this.addedMassFactor.value - 1);
-    const total = plus(sumAbout(offsets, shared), plus(lastExtra, this.extra, -1), latency.timeRatio);
+    const total = plus(sumAbout(arms, shared), plus(lastExtra, this.extra, -1), latency.timeRatio);
     loads.correct(open, total, latency);
     return { shared, pending: plus(plus(outstanding, this.extra), loads.fluidShare) };
   }
@@ -301,11 +301,6 @@ function missingTwist(
     times(prediction.resistance, composite.meanTwist(twist)),
   );
   return solve(total, plus(momentum, held, -1), composite.free);
-}
-
-function centreOf(links: readonly FreeBody[]): Vector3 {
-  const total = links.reduce((sum, { mass }) => sum + mass, 0);
-  return links.reduce((sum, { centre, mass }) => centre.scaleAndAddToRef(mass / total, sum), Vector3.Zero());
 }
 
 /** The diagonal of the box round some vectors. */

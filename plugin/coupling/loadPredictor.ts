@@ -5,11 +5,12 @@ import {
   dot,
   plus,
   plusMatrix,
+  quadraticForm,
   scaled,
   times,
   ZERO_VECTOR,
-  type Vector6,
   type Matrix6,
+  type Vector6,
 } from "../math/spatial.js";
 import { VECTOR6 } from "../state/kinds.js";
 
@@ -94,7 +95,7 @@ export class LoadPredictor {
   public withMeasuredDrag(response: Response, dt: number): Response {
     const { mass, drag } = response;
     const twist = this.reference ?? ZERO_VECTOR;
-    const rate = -dot(plus(this.force, times(drag, twist)), twist) / dot(times(mass, twist), twist);
+    const rate = -dot(plus(this.force, times(drag, twist)), twist) / quadraticForm(mass, twist);
     return rate > 0 && rate < Infinity
       ? { mass, drag: plusMatrix(drag, mass, Math.min(rate, 1 / dt)) }
       : response;
@@ -143,7 +144,7 @@ export class LoadPredictor {
   /** Takes in the true impulse of an interval, and moves f by a share of its error. */
   public correct(interval: PredictedInterval, trueImpulse: Vector6, share: number): void {
     const { response, duration, twist, change, impact } = interval;
-    const impulse = plus(trueImpulse, this.absorb(plus(trueImpulse, interval.impulse, -1), impact), -1);
+    const impulse = this.withoutImpact(trueImpulse, interval);
     this.addResidual(plus(impulse, interval.impulse, -1));
 
     const expected = plus(this.force, times(response.drag, plus(twist, this.reference ?? twist, -1)), -1);
@@ -167,18 +168,19 @@ export class LoadPredictor {
     this.memory.keep(state.at("memory"));
   }
 
-  /** The part of an error to drop: that along the last impact, up to the momentum V·Δu that it stopped in all. */
-  private absorb(error: Vector6, impact: Vector6): Vector6 {
+  /** Drops the part of a true impulse's error that lies along the last impact, up to the momentum V·Δu that it stopped in all. */
+  private withoutImpact(trueImpulse: Vector6, { impulse, impact }: PredictedInterval): Vector6 {
     const { lastImpact } = this;
     if (!lastImpact) {
-      return ZERO_VECTOR;
+      return trueImpulse;
     }
     const { jump, stopped, left } = lastImpact;
+    const error = plus(trueImpulse, impulse, -1);
     const share = Math.min(left, Math.max(0, dot(error, jump) / dot(stopped, jump)));
     lastImpact.left -= share;
     lastImpact.arrivals = impact.some(Boolean) ? IMPACT_ARRIVALS : lastImpact.arrivals - 1;
     this.lastImpact = lastImpact.arrivals > 0 ? lastImpact : undefined;
-    return scaled(stopped, share);
+    return plus(trueImpulse, stopped, -share);
   }
 
   /** Estimates the true added mass by regression, as −Σ ΔF·Δa / Σ Δa·V·Δa, from the changes of load and of acceleration. */
@@ -189,14 +191,15 @@ export class LoadPredictor {
       return;
     }
     const jerk = plus(this.last.acceleration, last.acceleration, -1);
-    const square = (vector: Vector6): number =>
-      dot(times(response.mass, vector), vector) / this.addedMassFactor;
+    const square = (vector: Vector6): number => quadraticForm(response.mass, vector) / this.addedMassFactor;
     const quiet =
       square(scaled(change, QUIET_ACCELERATION / duration)) + square(scaled(twist, QUIET_TWIST / duration));
-    const ofGait = square(scaled([1, 1, 1, 0, 0, 0], (QUIET_TWIST * this.deformationSpeed) / duration));
-    const product = square(jerk) < ofGait ? 0 : dot(plus(this.last.load, last.load, -1), jerk);
+    const gait = (QUIET_TWIST * this.deformationSpeed) / duration;
+    const ofGait = gait > 0 ? square([gait, gait, gait, 0, 0, 0]) : 0;
+    const ofJerk = square(jerk);
+    const product = ofJerk < ofGait ? 0 : dot(plus(this.last.load, last.load, -1), jerk);
     this.correlation = MEMORY * this.correlation - product;
-    this.variance = MEMORY * this.variance + square(jerk) + quiet;
+    this.variance = MEMORY * this.variance + ofJerk + quiet;
     const wanted = this.variance > 0 ? (FACTOR_OVER_MEASURED * this.correlation) / this.variance : 0;
     const relaxed = Math.max(1, (1 - FACTOR_DECAY) * this.addedMassFactor);
     this.addedMassFactor = Math.max(

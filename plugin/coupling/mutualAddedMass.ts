@@ -1,19 +1,19 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { eigenpairs } from "../../src/math/eigen.js";
+import { eigenpairs, eigenvalueRange } from "../../src/math/eigen.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { worldCentroid } from "../bodies/immersion.js";
 import { addedMassLengthOf, rotationalShareOf } from "../bodies/shapeProperties.js";
 import {
+  addMatrixInPlace,
   inertiaToWorld,
   join,
   plus,
-  plusMatrix,
   times,
   wrenchAbout,
-  ZERO_MATRIX,
   ZERO_VECTOR,
-  type Vector6,
+  zeroMatrix,
   type Matrix6,
+  type Vector6,
 } from "../math/spatial.js";
 
 /**
@@ -56,17 +56,17 @@ export class MutualAddedMass {
 
   /** Takes each link's parts in the fluid, and its centre of mass. */
   public constructor(private readonly links: readonly { parts: readonly ImmersedBody[]; centre: Vector3 }[]) {
-    let surface = ZERO_MATRIX;
+    const surface = zeroMatrix();
     this.patches = links.flatMap(({ parts, centre }, link) =>
       parts.flatMap((part) => {
         const { shape, shiftedPose } = part;
         if (!shape) {
           return [];
         }
-        const about = (point: Vector3): ((matrix: Matrix6) => Matrix6) =>
-          inertiaToWorld(shiftedPose.rotation, shiftedPose.position.subtract(point));
-        surface = plusMatrix(surface, about(links[0].centre)(shape.properties.surfaceInertia));
-        const normalArea = about(centre)(shape.properties.normalArea);
+        const about = (point: Vector3, inertia: Matrix6): Matrix6 =>
+          inertiaToWorld(inertia, shiftedPose.rotation, shiftedPose.position.subtract(point));
+        addMatrixInPlace(surface, about(links[0].centre, shape.properties.surfaceInertia));
+        const normalArea = about(centre, shape.properties.normalArea);
         const centroid = worldCentroid(shape.properties, shiftedPose);
         return {
           part,
@@ -74,7 +74,7 @@ export class MutualAddedMass {
           centroid,
           addedMassLength: shape.properties.addedMassLength,
           normalArea,
-          area: eigenpairs(normalArea)[0].value,
+          area: eigenvalueRange(normalArea).largest,
         };
       }),
     );
@@ -107,13 +107,13 @@ export class MutualAddedMass {
 
   /**
    * For each part, and a unit of its `slipImpulse` along each axis: the sum of `outstanding` over the links, times a scale.
-   * @param offsets - from the point that the sum is about to each link's centre of mass
+   * @param arms - from the point that the sum is about to each link's centre of mass
    */
-  public influences(offsets: readonly Vector3[], scale: number): Map<object, Vector6[]> {
+  public influences(arms: readonly Vector3[], scale: number): Map<object, Vector6[]> {
     const { patches } = this;
     const { nearness, factor } = (this.weights ??= this.findWeights());
     const wrenches = patches.map(({ link, normalArea }) =>
-      normalArea.slice(0, 3).map((column) => wrenchAbout(column, offsets[link].negate())),
+      normalArea.slice(0, 3).map((column) => wrenchAbout(column, arms[link].negate())),
     );
     const influence = (column: number, axis: number): Vector6 =>
       wrenches.reduce(
@@ -154,11 +154,11 @@ export function addedMassOf(parts: readonly ImmersedBody[], length: number): num
     if (!shape) {
       return sum;
     }
-    const { normalArea, surfaceInertia, layerThickness } = shape.properties;
+    const { largestNormalArea, surfaceInertia, layerThickness } = shape.properties;
     return (
       sum +
       medium.density *
-        (eigenpairs(normalArea)[0].value * Math.max(length, shape.properties.addedMassLength) +
+        (largestNormalArea * Math.max(length, shape.properties.addedMassLength) +
           surfaceInertia[0][0] * layerThickness)
     );
   }, 0);

@@ -2,17 +2,18 @@ import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, NUMBER, optional, record } from "../../src/state/kinds.js";
 import { isShortStep, RELEASE_SUBSTEPS } from "../../src/step/shortStep.js";
 import {
+  ALL_MOTIONS,
   dot,
-  linearPart,
+  linearLength,
   plus,
   plusMatrix,
+  quadraticForm,
   scaled,
-  vector6,
   solve,
   times,
   ZERO_VECTOR,
-  type Vector6,
   type Matrix6,
+  type Vector6,
 } from "../math/spatial.js";
 import type { Offset, OffsetRequest } from "../bodies/offset.js";
 import { VECTOR6, MATRIX6 } from "../state/kinds.js";
@@ -99,6 +100,18 @@ function withOffset(interval: PredictedInterval, before: Offset, after: Offset):
   };
 }
 
+/** Two intervals in a row, as one. */
+function joined(first: PredictedInterval, second: PredictedInterval): PredictedInterval {
+  return {
+    ...second,
+    duration: first.duration + second.duration,
+    change: plus(first.change, second.change),
+    impulse: plus(first.impulse, second.impulse),
+    impact: plus(first.impact, second.impact),
+    isSudden: first.isSudden || second.isSudden,
+  };
+}
+
 /**
  * Predicts the load on one rigid motion, tick by tick, and feeds the error back once the true load is known. This class
  * keeps the intervals, detects impacts and sets the rates; `LoadPredictor` has the model of the load.
@@ -165,7 +178,10 @@ export class PredictorCorrector {
     slowdown = 1,
   ): Vector6 {
     this.last = { total, free, resistance };
-    const lightness = Math.max(...vector6((index) => resistance[index][index] / total[index][index]));
+    let lightness = -Infinity;
+    for (const index of ALL_MOTIONS) {
+      lightness = Math.max(lightness, resistance[index][index] / total[index][index]);
+    }
     this.lightBodyTicks = LIGHT_BODY_TICKS * lightness;
     this.slowdown = slowdown;
     const ofLinks = slowdown > 1 ? USUAL_TICK_MEMORY * this.usualTick : 0;
@@ -191,25 +207,20 @@ export class PredictorCorrector {
       strength > IMPACT_RATIO * this.contactStrength &&
       dot(push, last) < 0 &&
       dot(push, change) > dot(push, contact) / 2;
-    const motion = Math.max(...[last, twist].map((one) => Math.sqrt(dot(times(response.mass, one), one))));
+    const motion = Math.sqrt(
+      Math.max(quadraticForm(response.mass, last), quadraticForm(response.mass, twist)),
+    );
     const impact = isImpact && strength > LEAST_IMPACT * motion ? contact : ZERO_VECTOR;
     if (impact !== ZERO_VECTOR) {
       this.predictor.noteImpact(impact, response);
     }
     this.disturbedTicks =
       strength > LEAST_TOUCH * motion ? TOUCHING_TICKS : Math.max(0, this.disturbedTicks - 1);
-    const before = this.interval;
-    this.interval = {
-      response,
-      twist,
-      duration: dt + (before?.duration ?? 0),
-      change: plus(change, before?.change ?? ZERO_VECTOR),
-      impulse: plus(plus(base, times(resistance, twist), -1), before?.impulse ?? ZERO_VECTOR),
-      impact: plus(impact, before?.impact ?? ZERO_VECTOR),
-      isSudden: this.isSudden || (before?.isSudden ?? false),
-    };
-    this.acceleration = linearPart(scaled(plus(change, impact, -1), 1 / dt)).length();
-    this.isBraking = linearPart(change).dot(linearPart(last)) < 0;
+    const impulse = plus(base, times(resistance, twist), -1);
+    const interval = { response, twist, duration: dt, change, impulse, impact, isSudden: this.isSudden };
+    this.interval = this.interval ? joined(this.interval, interval) : interval;
+    this.acceleration = linearLength(scaled(plus(change, impact, -1), 1 / dt));
+    this.isBraking = change[0] * last[0] + change[1] * last[1] + change[2] * last[2] < 0;
     this.contactStrength = strength;
     this.twist = twist;
     this.age++;
@@ -222,23 +233,27 @@ export class PredictorCorrector {
     const request = swimmer &&
       interval &&
       last && {
-        ...swimmer,
-        ...interval,
-        ...last,
         owner: this,
+        total: last.total,
+        free: last.free,
+        impulse: interval.impulse,
+        twist: interval.twist,
+        change: interval.change,
         addedMass: interval.response.mass,
         drag: interval.response.drag,
         residual: predictor.residual,
-        isSudden: this.isDisturbed,
+        isDisturbed: this.isDisturbed,
         residualShare: this.relaxation(RESIDUAL_LATENCIES, 1),
         forceShare: this.relaxation(FORCE_LATENCIES, 1) * predictor.trust(interval.duration),
+        ...swimmer,
       };
     return { loads: this, interval, request };
   }
 
   /** Takes in the true impulse of an interval. */
   public correct({ interval, request }: OpenInterval, impulse: Vector6, { seconds }: Latency): void {
-    const [before, offset] = [this.offset, request?.result];
+    const before = this.offset;
+    const offset = request?.result;
     if (offset) {
       this.offset = offset;
     } else {

@@ -2,7 +2,14 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { surfaceBound } from "../bodies/prescribedMotion.js";
 import { addedInertiaOf } from "../bodies/smallBody.js";
-import { inertiaToWorld, plusMatrix, matrix6, twistAt, ZERO_MATRIX, type Vector6 } from "../math/spatial.js";
+import {
+  addMatrixInPlace,
+  inertiaToWorldToRef,
+  matrix6,
+  twistAt,
+  zeroMatrix,
+  type Vector6,
+} from "../math/spatial.js";
 import type { Response } from "./loadPredictor.js";
 
 // These only shape the prediction. What it gets wrong is corrected later, so they set stability and delay, not the loads.
@@ -16,6 +23,9 @@ const SKIN_DRAG = 0.02;
  * s, since a face confines the fluid that it pushes. Chosen by trial; the case crossingVolume guards them.
  */
 const [LEAST_SHARE, SHARE_SLOPE] = [0.1, 3];
+
+/** A part's `surfaceInertia` and `normalArea`, in world axes. */
+const [surface, front] = [zeroMatrix(), zeroMatrix()];
 
 /**
  * Estimates the added mass and the drag of one Havok body from its parts in the fluid, each of which adds
@@ -32,8 +42,8 @@ export function estimateResponse(
   factor: number,
   linkageLength = 0,
 ): Response {
-  let mass = ZERO_MATRIX;
-  let drag = ZERO_MATRIX;
+  const mass = zeroMatrix();
+  const drag = zeroMatrix();
   for (const { shape, shiftedPose: pose, medium, immersion, loadShare, resistance } of parts) {
     if (!shape) {
       continue;
@@ -41,8 +51,7 @@ export function estimateResponse(
     const { properties } = shape;
     const { restViscosity: viscosity, box } = medium;
     const offset = pose.position.subtract(centre);
-    const toWorld = inertiaToWorld(pose.rotation, offset);
-    const surface = toWorld(properties.surfaceInertia);
+    inertiaToWorldToRef(properties.surfaceInertia, pose.rotation, offset, surface);
     const { volume, normalArea, addedMassLength, layerThickness, width } = properties;
     const density =
       loadShare *
@@ -50,19 +59,19 @@ export function estimateResponse(
       (volume > 0 ? Math.min(1, LEAST_SHARE + (SHARE_SLOPE * immersion.volume) / volume) : 1);
     if (resistance) {
       // A point particle has the drag of its law, spread over its surface.
-      mass = plusMatrix(mass, addedInertiaOf(properties, medium, pose.rotation, offset));
-      drag = plusMatrix(drag, surface, resistance.onGrid / properties.surfaceInertia[0][0]);
+      addMatrixInPlace(mass, addedInertiaOf(properties, medium, pose.rotation, offset));
+      addMatrixInPlace(drag, surface, resistance.onGrid / properties.surfaceInertia[0][0]);
       continue;
     }
-    const front = toWorld(normalArea);
-    mass = plusMatrix(mass, front, density * factor * Math.max(addedMassLength, linkageLength));
-    mass = plusMatrix(mass, surface, density * factor * layerThickness);
+    inertiaToWorldToRef(normalArea, pose.rotation, offset, front);
+    addMatrixInPlace(mass, front, density * factor * Math.max(addedMassLength, linkageLength));
+    addMatrixInPlace(mass, surface, density * factor * layerThickness);
     const speed = Math.max(medium.speed / 2, surfaceBound(twistAt(twist, offset), properties, pose));
-    drag = plusMatrix(drag, front, density * FORM_DRAG * speed);
+    addMatrixInPlace(drag, front, density * FORM_DRAG * speed);
     // The last term is the drag of a boundary layer that has had only the latency to grow.
     const viscous =
       (STOKES_DRAG * viscosity) / Math.max(width / 2, box.grid.unit) + Math.sqrt(viscosity / latency);
-    drag = plusMatrix(drag, surface, density * (viscous + SKIN_DRAG * speed));
+    addMatrixInPlace(drag, surface, density * (viscous + SKIN_DRAG * speed));
   }
   return { mass, drag };
 }

@@ -1,12 +1,14 @@
 import type { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import {
   ALL_MOTIONS,
+  angularLength,
   angularPart,
   plus,
   plusMatrix,
   solve,
   times,
   turned,
+  zeroMatrix,
   type Matrix6,
   type Vector6,
 } from "../math/spatial.js";
@@ -15,6 +17,8 @@ import { inertiaMatrix } from "./effectiveMass.js";
 /** Under this turn in a tick, in radians, the last spin is near enough to the next. */
 const LEAST_TURN = 0.01;
 const PASSES = 3;
+
+const scratchInertia = zeroMatrix();
 
 /** A lone rigid body in 3D at the start of a tick, in world axes. */
 export interface Tumbler {
@@ -36,10 +40,10 @@ export function midwayAxes(
   dt: number,
 ): Quaternion {
   const turnBy = (spin: Vector6): Quaternion => turned(axes, angularPart(spin).scaleInPlace(dt / 2));
-  const passes = angularPart(twist).length() * dt > LEAST_TURN ? PASSES : 0;
+  const passes = angularLength(twist) * dt > LEAST_TURN ? PASSES : 0;
   let midway = turnBy(twist);
   for (let pass = 0; pass < passes; pass++) {
-    const inertia = plusMatrix(inertiaMatrix(mass, moments, midway), resistance);
+    const inertia = plusMatrix(inertiaMatrix(mass, moments, midway, scratchInertia), resistance);
     midway = turnBy(solve(inertia, plus(momentum, times(resistance, twist)), ALL_MOTIONS));
   }
   return midway;

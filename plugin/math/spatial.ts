@@ -21,6 +21,12 @@ export function matrix6(entry: (row: number, column: number) => number): number[
 export const ZERO_VECTOR: Vector6 = vector6(() => 0.5).fill(0);
 export const ZERO_MATRIX: Matrix6 = Array.from({ length: 6 }, () => ZERO_VECTOR);
 
+/** One to add to, or to pass to a function that ends in `ToRef`. */
+export function zeroMatrix(): number[][] {
+  const row = (): number[] => ZERO_VECTOR.slice();
+  return [row(), row(), row(), row(), row(), row()];
+}
+
 export function join(linear: Vector3, angular: Vector3): Vector6 {
   return [linear.x, linear.y, linear.z, angular.x, angular.y, angular.z];
 }
@@ -61,7 +67,21 @@ export function scaled(a: Vector6, factor: number): Vector6 {
 
 /** a + factor·b. */
 export function plusMatrix(a: Matrix6, b: Matrix6, factor = 1): Matrix6 {
-  return a.map((row, index) => plus(row, b[index], factor));
+  return [
+    plus(a[0], b[0], factor),
+    plus(a[1], b[1], factor),
+    plus(a[2], b[2], factor),
+    plus(a[3], b[3], factor),
+    plus(a[4], b[4], factor),
+    plus(a[5], b[5], factor),
+  ];
+}
+
+/** Adds factor·b to a. */
+export function addMatrixInPlace(a: number[][], b: Matrix6, factor = 1): void {
+  for (let row = 0; row < 6; row++) {
+    for (let column = 0; column < 6; column++) a[row][column] += factor * b[row][column];
+  }
 }
 
 /** The smaller of two numbers of one sign, and otherwise zero. */
@@ -74,11 +94,21 @@ export function dot(a: Vector6, b: Vector6): number {
 }
 
 export function times(matrix: Matrix6, vector: Vector6): Vector6 {
-  const product = [...ZERO_VECTOR];
+  return timesToRef(matrix, vector, ZERO_VECTOR.slice());
+}
+
+function timesToRef(matrix: Matrix6, vector: Vector6, result: number[]): Vector6 {
   for (let row = 0; row < 6; row++) {
-    product[row] = dot(matrix[row], vector);
+    result[row] = dot(matrix[row], vector);
   }
-  return product;
+  return result;
+}
+
+const product = ZERO_VECTOR.slice();
+
+/** vᵀ·M·v. For an inertia and a twist, that is twice the kinetic energy. */
+export function quadraticForm(matrix: Matrix6, vector: Vector6): number {
+  return dot(timesToRef(matrix, vector, product), vector);
 }
 
 /** The same wrench, with its moment about a point that lies `offset` from the present one. */
@@ -105,65 +135,78 @@ export function twistAt(twist: Vector6, { x, y, z }: Vector3): Vector6 {
   ];
 }
 
-/** The world's x, y and z axes in a body's frame: the rows of its rotation matrix. */
-export function worldAxes({ x, y, z, w }: Quaternion): readonly (readonly number[])[] {
-  return [
-    [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
-    [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
-    [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
-  ];
+/** Writes a rotation's matrix into the leading 3×3 block. Its rows are the world's x, y and z axes in the body's frame. */
+export function rotationMatrixToRef({ x, y, z, w }: Quaternion, result: number[][]): Matrix6 {
+  result[0][0] = 1 - 2 * (y * y + z * z);
+  result[0][1] = 2 * (x * y - z * w);
+  result[0][2] = 2 * (x * z + y * w);
+  result[1][0] = 2 * (x * y + z * w);
+  result[1][1] = 1 - 2 * (x * x + z * z);
+  result[1][2] = 2 * (y * z - x * w);
+  result[2][0] = 2 * (x * z - y * w);
+  result[2][1] = 2 * (y * z + x * w);
+  result[2][2] = 1 - 2 * (x * x + y * y);
+  return result;
 }
 
-/**
- * Returns the function that takes a symmetric inertia from a body's frame to the world's axes, about a point
- * from which the frame's origin lies `offset`.
- */
-export function inertiaToWorld(rotation: Quaternion, offset: Vector3): (matrix: Matrix6) => Matrix6 {
-  const [x, y, z] = worldAxes(rotation).map((axis) => [axis[0], axis[1], axis[2], 0, 0, 0]);
-  const spinAbout = (axis: Vector6, sweep: Vector6): Vector6 => [
-    sweep[0],
-    sweep[1],
-    sweep[2],
-    axis[0],
-    axis[1],
-    axis[2],
-  ];
-  const twists = [
-    x,
-    y,
-    z,
-    spinAbout(x, plus(scaled(z, offset.y), y, -offset.z)),
-    spinAbout(y, plus(scaled(x, offset.z), z, -offset.x)),
-    spinAbout(z, plus(scaled(y, offset.x), x, -offset.y)),
-  ];
-  return (matrix) => twists.map((twist) => times(twists, times(matrix, twist)));
+/** Takes a symmetric inertia from a body's frame to the world's axes, about a point from which the frame's origin lies `offset`. */
+export function inertiaToWorld(inertia: Matrix6, rotation: Quaternion, offset: Vector3): Matrix6 {
+  return inertiaToWorldToRef(inertia, rotation, offset, zeroMatrix());
 }
+
+/** Each unit twist of the world, in the body's frame. */
+const unitTwists = zeroMatrix();
+
+export function inertiaToWorldToRef(
+  inertia: Matrix6,
+  rotation: Quaternion,
+  { x, y, z }: Vector3,
+  result: number[][],
+): Matrix6 {
+  const axes = rotationMatrixToRef(rotation, unitTwists);
+  for (let part = 0; part < 3; part++) {
+    unitTwists[3][part] = y * axes[2][part] - z * axes[1][part];
+    unitTwists[4][part] = z * axes[0][part] - x * axes[2][part];
+    unitTwists[5][part] = x * axes[1][part] - y * axes[0][part];
+    for (let axis = 0; axis < 3; axis++) unitTwists[3 + axis][3 + part] = axes[axis][part];
+  }
+  for (let row = 0; row < 6; row++) {
+    timesToRef(unitTwists, timesToRef(inertia, unitTwists[row], product), result[row]);
+  }
+  return result;
+}
+
+const eliminated = zeroMatrix();
 
 /** Solves a symmetric positive definite system for the `free` unknowns, given in rising order. The others are zero. */
 export function solve(matrix: Matrix6, right: Vector6, free: readonly number[]): Vector6 {
-  const rows = matrix.map((row) => [...row]);
-  const values = [...right];
+  const solution = ZERO_VECTOR.slice();
+  for (const row of free) {
+    for (let column = 0; column < 6; column++) eliminated[row][column] = matrix[row][column];
+    solution[row] = right[row];
+  }
   for (const at of free) {
-    const pivot = rows[at];
+    const pivot = eliminated[at];
     for (const other of free) {
-      const row = rows[other];
+      const row = eliminated[other];
       const factor = other === at ? 0 : row[at] / pivot[at];
       for (let column = at; column < 6; column++) {
         row[column] -= factor * pivot[column];
       }
-      values[other] -= factor * values[at];
+      solution[other] -= factor * solution[at];
     }
   }
-  const solution = [...ZERO_VECTOR];
   for (const at of free) {
-    solution[at] = values[at] / rows[at][at];
+    solution[at] /= eliminated[at][at];
   }
   return solution;
 }
 
+const scratchRotation = new Quaternion();
+
 /** The rotation vector that turns `from` into `to` the short way, in world space. */
 export function turnBetween(from: Quaternion, to: Quaternion): Vector3 {
-  const { x, y, z, w } = to.multiply(from.conjugate());
+  const { x, y, z, w } = to.multiplyToRef(from.conjugateToRef(scratchRotation), scratchRotation);
   const sine = Math.hypot(x, y, z);
   const factor = sine > 0 ? ((w < 0 ? -2 : 2) * Math.atan2(sine, Math.abs(w))) / sine : 0;
   return new Vector3(factor * x, factor * y, factor * z);
@@ -173,7 +216,10 @@ export function turnBetween(from: Quaternion, to: Quaternion): Vector3 {
 export function turned(rotation: Quaternion, turn: Vector3): Quaternion {
   const angle = turn.length();
   const factor = angle > 0 ? Math.sin(angle / 2) / angle : 0;
-  return new Quaternion(factor * turn.x, factor * turn.y, factor * turn.z, Math.cos(angle / 2)).multiply(
-    rotation,
-  );
+  return new Quaternion(
+    factor * turn.x,
+    factor * turn.y,
+    factor * turn.z,
+    Math.cos(angle / 2),
+  ).multiplyInPlace(rotation);
 }

@@ -41,26 +41,13 @@ function unlockedInertia(mobility: Matrix6, free: readonly number[]): Matrix6 {
   );
 }
 
-/** As a `mat2x3f`, with factors on its linear and its angular part. */
-const padded = ([x, y, z, a, b, c]: Vector6, linear: number, angular: number): number[] => [
-  linear * x,
-  linear * y,
-  linear * z,
-  0,
-  angular * a,
-  angular * b,
-  angular * c,
-  0,
-];
+/** With factors on its linear and its angular part. */
+const scaledParts = (vector: Vector6, linear: number, angular: number): Vector6 =>
+  vector6((index) => (index < 3 ? linear : angular) * vector[index]);
 
-const unpadded = ([x, y, z, , a, b, c]: Float32Array, linear: number, angular: number): Vector6 => [
-  linear * x,
-  linear * y,
-  linear * z,
-  angular * a,
-  angular * b,
-  angular * c,
-];
+/** A `mat2x3f` has a word of padding after each column. */
+const toMat2x3 = ([x, y, z, a, b, c]: Vector6): number[] => [x, y, z, 0, a, b, c, 0];
+const fromMat2x3 = ([x, y, z, , a, b, c]: Float32Array): Vector6 => [x, y, z, a, b, c];
 
 /** A swimmer in the last tick. */
 interface Served {
@@ -116,8 +103,8 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
     requests.forEach((request, index) => {
       const { twist, given } = report.read(offsetStruct, index);
       request.result = {
-        twist: unpadded(twist, length, 1),
-        given: unpadded(given, impulse, impulse * length),
+        twist: scaledParts(fromMat2x3(twist), length, 1),
+        given: scaledParts(fromMat2x3(given), impulse, impulse * length),
       };
     });
   }
@@ -148,7 +135,7 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
     const rate = 1 / (RESTORING_LATENCIES * (request.lateTicks + LAGGING_TICKS) * dt);
     return {
       mobility: mobility.flatMap((row, index) =>
-        padded(scaled(row, index < 3 ? mass : mass * length), 1, length),
+        toMat2x3(scaledParts(scaled(row, index < 3 ? mass : mass * length), 1, length)),
       ),
       resistance: inertia(plusMatrix(addedMass, drag, dt)),
       restoring: inertia(plusMatrix(drag, unlockedInertia(mobility, free), rate)),
@@ -158,7 +145,7 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
       travel: box.vectorToGrid(request.centre.subtract(lastCentre)),
       age,
       lateTicks,
-      isSudden: Number(request.isSudden || age === 0),
+      isDisturbed: Number(request.isDisturbed || age === 0),
       residualShare,
       forceShare,
     };
@@ -188,6 +175,6 @@ export class Offsets implements Participant<readonly OffsetRequest[]> {
   /** In grid units. */
   private wrench(wrench: Vector6, factor = 1): number[] {
     const { impulse, length } = this.simulation.units;
-    return padded(wrench, factor / impulse, factor / (impulse * length));
+    return toMat2x3(scaledParts(wrench, factor / impulse, factor / (impulse * length)));
   }
 }

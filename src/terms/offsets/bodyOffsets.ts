@@ -105,7 +105,7 @@ export class BodyOffsets implements Term {
     buffers.swimmers.upload(swimmerStruct, records);
     buffers.parts.upload(partStruct, parts);
     this.kernels.advance.dispatch(next.length);
-    this.afterShift();
+    this.addToBodies();
   }
 
   public afterLoads(): void {
@@ -113,7 +113,7 @@ export class BodyOffsets implements Term {
   }
 
   public afterShift(): void {
-    this.kernels.apply.dispatch(this.counts.parts);
+    this.addToBodies();
   }
 
   public start(): void {
@@ -126,5 +126,10 @@ export class BodyOffsets implements Term {
       this.table.setMotions(this.table.motions);
       this.start();
     });
+  }
+
+  /** Adds each swimmer's offset to its rows in the table of bodies, which must hold the motions that Havok gave. */
+  private addToBodies(): void {
+    this.kernels.apply.dispatch(this.counts.parts);
   }
 }

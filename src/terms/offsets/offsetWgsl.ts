@@ -33,7 +33,7 @@ fn run(index: u32) {
     owed += errors[errorSlot(index, swimmer.age - late)];
   }
   memory.residual *= 1.0 - swimmer.residualShare;
-  if (swimmer.isSudden == 1u) {
+  if (swimmer.isDisturbed == 1u) {
     memory.residual = owed;
     memory.force = swimmer.predictedRest * (1.0 / stage.duration);
   }

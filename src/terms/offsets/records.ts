@@ -22,7 +22,7 @@ const SWIMMER_FIELDS = {
   age: "u32",
   lateTicks: "u32",
   /** 1 while it starts, or touches another body. The offset then adds no momentum. */
-  isSudden: "u32",
+  isDisturbed: "u32",
   /** The shares of the residual that a tick applies, and of the force's error that it removes. */
   residualShare: "f32",
   forceShare: "f32",
