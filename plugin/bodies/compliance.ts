@@ -46,13 +46,18 @@ export interface Attachment {
  */
 export const LEAST_INERTIA_SHARE = 0.1;
 
+/** The least moment of inertia about an axis that is not locked, in kg·m². */
+export function leastMoment([, mass, inertia]: MassProperties): number {
+  return mass * Math.min(inertia[0] || Infinity, inertia[1] || Infinity, inertia[2] || Infinity);
+}
+
 /** The mass and the moment of inertia that a body lacks for its attachments. */
 export function inertiaToHold(
   attachments: readonly Attachment[],
-  [, mass, inertia]: MassProperties,
+  properties: MassProperties,
   centre: Vector3,
 ): number[] {
-  const own = [mass, mass * Math.min(...inertia.map((one) => one || Infinity))];
+  const own = [properties[1], leastMoment(properties)];
   const held = attachments.map((one) => one.heldInertia(centre));
   return own.map((has, index) =>
     Math.max(0, LEAST_INERTIA_SHARE * held.reduce((sum, one) => sum + one[index], 0) - has),

@@ -17,8 +17,12 @@ export interface Immersion {
 const RESTING_DEPTH = 0.05;
 
 /** Where the body's centroid is. */
-export function worldCentroid(properties: ShapeProperties, { position, rotation }: Pose): Vector3 {
-  return properties.centroid.applyRotationQuaternion(rotation).addInPlace(position);
+export function worldCentroid(
+  properties: ShapeProperties,
+  { position, rotation }: Pose,
+  result = new Vector3(),
+): Vector3 {
+  return properties.centroid.applyRotationQuaternionToRef(rotation, result).addInPlace(position);
 }
 
 /** Changes smoothly as a body crosses a face: each inner point counts as a slab of its own thickness. */

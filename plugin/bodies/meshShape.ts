@@ -1,4 +1,4 @@
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Rig } from "../../src/immersed/deform/rig.js";
 import { RETRACTION } from "../../src/immersed/retraction.js";
@@ -104,9 +104,8 @@ export class MeshShape {
 
   /** Nothing while the mesh is disabled, or its matrix is collapsed or not finite. */
   public readPose(): Pose | undefined {
-    const pose = { position: Vector3.Zero(), rotation: Quaternion.Identity() };
     const { node } = this.source;
-    return !node.isDisposed() && node.isEnabled() && this.source.readPoseToRef(pose) ? pose : undefined;
+    return !node.isDisposed() && node.isEnabled() ? this.source.readPose() : undefined;
   }
 
   /** Takes the mesh's deformation as it is before the body's first step. */

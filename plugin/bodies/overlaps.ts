@@ -82,7 +82,7 @@ function sharedInertia({ body, shape, pose }: Solid, neighbours: readonly Solid[
 export class Overlaps {
   private readonly known = new WeakMap<ImmersedBody, { shapes: BoundShape[]; poses: Pose[] }>();
 
-  /** Sets each body's `sharedInertia`. */
+  /** Sets the `sharedInertia` of each body's placement. */
   public update(bodies: Iterable<ImmersedBody>): void {
     const solids = [...bodies].flatMap((body): Solid[] => {
       const { shape, pose } = body;
@@ -128,7 +128,7 @@ export class Overlaps {
     if (!isSame) {
       this.known.set(body, { shapes, poses });
       const origin = { position: Vector3.Zero(), rotation: IDENTITY };
-      body.sharedInertia =
+      body.placement.sharedInertia =
         others.length > 0
           ? sharedInertia(
               { ...solid, pose: origin },

@@ -6,14 +6,16 @@ import { AccelerationTrend, NO_JOLT, type Jolt } from "../../src/step/accelerati
 import { isShortStep, RELEASE_SUBSTEPS } from "../../src/step/shortStep.js";
 import { moveBetween, movedBy, type Pose } from "../math/pose.js";
 import {
+  angularLength,
   angularPart,
   join,
+  linearLength,
   linearPart,
   minmod,
   plus,
   scaled,
-  vector6,
   twistAt,
+  vector6,
   ZERO_VECTOR,
   type Vector6,
 } from "../math/spatial.js";
@@ -37,13 +39,12 @@ const STEADY_SHARE = 0.5;
 /** A turn of more than this in a step, in rad, is followed substep by substep. */
 const WHIRL = 1;
 
-const lengthFrom = (twist: Vector6, first: number): number =>
-  Math.sqrt(twist[first] ** 2 + twist[first + 1] ** 2 + twist[first + 2] ** 2);
+const scratch = Vector3.Zero();
 
 /** A bound on how far or how fast a twist about the body's origin moves its surface. */
 export function surfaceBound(twist: Vector6, properties: ShapeProperties, pose: Pose): number {
-  const atCentroid = twistAt(twist, worldCentroid(properties, pose).subtractInPlace(pose.position));
-  return lengthFrom(atCentroid, 0) + lengthFrom(twist, 3) * properties.radius;
+  const atCentroid = twistAt(twist, worldCentroid(properties, pose, scratch).subtractInPlace(pose.position));
+  return linearLength(atCentroid) + angularLength(twist) * properties.radius;
 }
 
 /** The motion of a mesh that the user moves. Each move is interpolated over the step that follows it. */
@@ -89,7 +90,16 @@ export class PrescribedMotion {
   }
 
   public get isWhirling(): boolean {
-    return this.bend !== undefined || lengthFrom(this.move, 3) > WHIRL;
+    return this.bend !== undefined || angularLength(this.move) > WHIRL;
+  }
+
+  /** A motion that rests at a pose, with no past and no node. It is this one, if this has neither. */
+  public restingAt(pose: Pose): PrescribedMotion {
+    if (this.duration > 0 || this.node) {
+      return new PrescribedMotion(pose);
+    }
+    this.from = pose;
+    return this;
   }
 
   /** Leaves out a share of the way to a pose: the motion of time that the fluid drops. */
@@ -117,7 +127,7 @@ export class PrescribedMotion {
     const [velocity, spin] = [linearPart(this.requestedTwist), angularPart(this.requestedTwist)];
     const expected = join(bend ? rotated(velocity, bend) : velocity, spin);
     const surprise = surfaceBound(plus(move, expected, -duration), properties, to);
-    const jumps = lengthFrom(move, 0) > farthest || (distance > jump && surprise > STEADY_SHARE * distance);
+    const jumps = linearLength(move) > farthest || (distance > jump && surprise > STEADY_SHARE * distance);
     this.bend = jumps ? undefined : bend;
     this.requestedTwist = scaled(move, 1 / duration);
     this.move = jumps ? ZERO_VECTOR : move;

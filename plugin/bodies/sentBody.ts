@@ -40,32 +40,36 @@ export interface BodyResult {
   readonly load: BodyLoad;
 }
 
+const ON_SURFACE = [
+  "bandImpulse",
+  "bandAngularImpulse",
+  "bandMomentum",
+  "normalSlip",
+  "normalSlipMoment",
+] as const;
+
 /** Where surfaces coincide, each measures the same band and the same slip. A body keeps of these what it keeps of its volume. */
-export function withoutSharedSurface({ sent, load }: BodyResult): BodyResult {
+export function withoutSharedSurface(result: BodyResult): BodyResult {
+  const { sent, load } = result;
   const { ownShare } = sent;
-  const names = [
-    "bandImpulse",
-    "bandAngularImpulse",
-    "bandMomentum",
-    "normalSlip",
-    "normalSlipMoment",
-  ] as const;
-  const own =
-    ownShare === undefined
-      ? []
-      : names.map((name) => [name, load[name].map((part) => ownShare * part)] as const);
-  return { sent, load: own.length > 0 ? { ...load, ...Object.fromEntries(own) } : load };
+  if (ownShare === undefined) {
+    return result;
+  }
+  const own = ON_SURFACE.map((name) => [name, load[name].map((part) => ownShare * part)] as const);
+  return { sent, load: { ...load, ...Object.fromEntries(own) } };
 }
+
+const [measured, direction] = [Vector3.Zero(), Vector3.Zero()];
 
 /**
  * The markers drag a band of fluid that a sharp wall would not. This is the part of that band's momentum which the
  * loads must leave out: Σ factorᵢ (m·eᵢ) eᵢ over the shape's principal directions eᵢ. In the units of `band`.
  */
 export function spuriousMomentum(band: ArrayLike<number>, { shape, pose }: SentBody): Vector3 {
-  const measured = Vector3.FromArray(band);
+  measured.fromArray(band);
   const total = Vector3.Zero();
   for (const { axis, factor } of shape.properties.bandFactors) {
-    const direction = axis.applyRotationQuaternion(pose.rotation);
+    axis.applyRotationQuaternionToRef(pose.rotation, direction);
     direction.scaleAndAddToRef(factor * direction.dot(measured), total);
   }
   return total;

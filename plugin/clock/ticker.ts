@@ -7,6 +7,7 @@ import type { Latency } from "../coupling/predictorCorrector.js";
 import type { PhysicsWorld } from "../havok/physicsWorld.js";
 import { scaled } from "../math/spatial.js";
 import type { Notices } from "../notices.js";
+import type { Arrival } from "../simulation/participant.js";
 import type { SentTick, Simulation } from "../simulation/simulation.js";
 import type { Step, Tick } from "../tick.js";
 import { CALM_TICKS, chooseSubstep, chooseTick, type TickChoice } from "./chooseTick.js";
@@ -63,7 +64,7 @@ export class Ticker {
     this.readBodies(world);
     const { tick, fullTick } = this.choose(world, Math.min(step.remaining, world?.longestTick ?? Infinity));
     this.fullTick = fullTick;
-    this.stepPhysics(world, step, step.remaining / countSteps(step.remaining, tick.seconds));
+    this.stepPhysics(world, step, step.remaining / countSteps(step.remaining, tick.seconds), !waits);
     return this.stepFluids(step, MOST_SUBSTEPS, !waits);
   }
 
@@ -76,12 +77,13 @@ export class Ticker {
         world,
         step,
         step.remaining / countSteps(step.remaining, world?.longestTick ?? Infinity),
+        true,
       );
     }
     return substeps > 0 ? this.stepFluids(step, substeps, false) : 0;
   }
 
-  private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number): void {
+  private stepPhysics(world: PhysicsWorld | undefined, step: Step, dt: number, mayLead: boolean): void {
     const { notices } = this;
     const latency = this.latency(step, dt);
     const from = 1 - step.remaining / step.duration;
@@ -97,7 +99,9 @@ export class Ticker {
       }
       this.calmTicks = this.coupling.bodies.some(({ isNew }) => isNew) ? 0 : this.calmTicks + 1;
       // The user's collision observers run last in it.
-      notices.callUser(() => this.coupling.step(world, { dt, duration: step.duration, from, to, latency }));
+      notices.callUser(() =>
+        this.coupling.step(world, { dt, duration: step.duration, from, to, latency }, mayLead),
+      );
       world.endTick(dt, notices);
     });
   }
@@ -143,12 +147,12 @@ export class Ticker {
     const { inFlight } = this;
     inFlight.havokTime = --inFlight.ticks > 0 ? inFlight.havokTime - havokTime : 0;
     const arrivals = volumes.map((volume) => volume.simulation.receive(volume));
-    const impulses = arrivals.flatMap((arrival) => [...(arrival?.impulses ?? [])]);
-    // Where the fluid has dropped time, its forces stand for all of Havok's.
-    this.coupling.correct(
-      predicted,
-      new Map(impulses.map(([part, impulse]) => [part, scaled(impulse, timeRatio)])),
-    );
+    const impulses: Arrival["impulses"] = new Map();
+    for (const arrival of arrivals) {
+      // Where the fluid has dropped time, its forces stand for all of Havok's.
+      arrival?.impulses.forEach((impulse, part) => impulses.set(part, scaled(impulse, timeRatio)));
+    }
+    this.coupling.correct(predicted, impulses);
     volumes.forEach(({ sent, readings }, index) => {
       const arrival = arrivals[index];
       sent.forEach((_, one) => arrival && readings.has(one) && one.record?.(readings.get(one), arrival));

@@ -22,7 +22,8 @@ export class ConstraintLoad {
   }
 
   public record(impulse: Vector6, dt: number): void {
-    [this.before, this.last] = [this.last, scaled(impulse, 1 / dt)];
+    this.before = this.last;
+    this.last = scaled(impulse, 1 / dt);
   }
 
   public keep(state: Keeper): void {
@@ -36,20 +37,20 @@ const REACH = 2.5;
 
 /** Returns the function that says whether a body has a joint to another dynamic one, or may be touching one. */
 export function findPartners(world: PhysicsWorld): (body: HavokBody) => boolean {
-  let balls: Map<HavokBody, Ball> | undefined;
+  let balls: readonly Ball[] | undefined;
   return (body) => {
-    balls ??= new Map(
-      world.movingBodies.filter(({ isDynamic }) => isDynamic).map((one) => [one, ballOf(one)]),
-    );
-    const own = balls.get(body) ?? ballOf(body);
-    for (const [other, { centre, radius }] of balls) {
-      if (other !== body && Vector3.Distance(centre, own.centre) < radius + own.radius) return true;
+    const all = (balls ??= world.movingBodies.filter(({ isDynamic }) => isDynamic).map(ballOf));
+    const own = all.find((ball) => ball.body === body) ?? ballOf(body);
+    for (const other of all) {
+      if (other !== own && Vector3.Distance(other.centre, own.centre) < other.radius + own.radius)
+        return true;
     }
-    return body.liveJoints.some(({ ends }) => ends.every((end) => balls?.has(end)));
+    return body.liveJoints.some(({ ends }) => ends.every(({ isDynamic }) => isDynamic));
   };
 }
 
 interface Ball {
+  readonly body: HavokBody;
   readonly centre: Vector3;
   readonly radius: number;
 }
@@ -57,6 +58,7 @@ interface Ball {
 /** A body whose turning is locked tells nothing of its size, and so may reach any other. */
 function ballOf(body: HavokBody): Ball {
   return {
+    body,
     centre: body.centreOfMass(),
     radius: REACH * Math.sqrt(Math.max(...body.massProperties[2]) || Infinity),
   };

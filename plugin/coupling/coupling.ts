@@ -4,23 +4,26 @@ import type { Attachment } from "../bodies/compliance.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { HavokBody } from "../havok/havokInternals.js";
 import type { PhysicsWorld } from "../havok/physicsWorld.js";
-import { linearPart, plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
+import { plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
 import { findPartners } from "./constraintLoad.js";
 import { FreeBody, type PhysicsStep } from "./freeBody.js";
+import { findYieldingJoints } from "./jointWatch.js";
 import { findSwimmers, mostLeadOf } from "./lead.js";
 import { Linkage, type OpenLinkage } from "./linkage.js";
 import type { Latency, OpenInterval } from "./predictorCorrector.js";
 
 function isFree(havokBody: HavokBody): boolean {
-  return havokBody.isDynamic && havokBody.massProperties[1] > 0;
+  return havokBody.isDynamic && havokBody.mass > 0;
 }
 
 /** Where volumes overlap, a mesh that is in several takes its loads from the densest fluid first, until it is wholly wet. */
 function shareLoads(parts: readonly ImmersedBody[]): void {
+  if (parts.length === 1) {
+    parts[0].loadShare = 1;
+    return;
+  }
   const wetShares = new Map<object, number>();
-  for (const part of parts.length > 1
-    ? [...parts].sort((a, b) => b.medium.density - a.medium.density)
-    : parts) {
+  for (const part of [...parts].sort((a, b) => b.medium.density - a.medium.density)) {
     const { node } = part.mesh.source;
     const volume = part.shape?.properties.volume ?? 0;
     const own =
@@ -33,11 +36,29 @@ function shareLoads(parts: readonly ImmersedBody[]): void {
   }
 }
 
+type Giver = ImmersedBody | Attachment;
+
+/** Nothing if none of them has an impulse. */
+function sumImpulses(givers: readonly Giver[], impulses: ReadonlyMap<Giver, Vector6>): Vector6 | undefined {
+  let sum: Vector6 | undefined;
+  for (const giver of givers) {
+    const impulse = impulses.get(giver);
+    sum = sum && impulse ? plus(sum, impulse) : (sum ?? impulse);
+  }
+  return sum;
+}
+
+/** A free body's intervals whose true impulses are on their way: the fluid's on its parts, and the pull on its anchors. */
+interface OpenBody extends Pick<FreeBody, "parts" | "anchors"> {
+  readonly body: FreeBody;
+  readonly fluid: OpenInterval;
+  readonly pull: OpenInterval;
+}
+
 /** What the free bodies were given between two ticks of the fluids, until the true loads come back. */
 export interface PredictedLoads {
   readonly latency: Latency;
-  readonly bodies: readonly (OpenInterval &
-    Pick<FreeBody, "parts" | "anchors"> & { readonly body: FreeBody; readonly pull: OpenInterval })[];
+  readonly bodies: readonly OpenBody[];
   readonly linkages: readonly OpenLinkage[];
 }
 
@@ -45,6 +66,8 @@ export interface PredictedLoads {
 export class Coupling {
   private byHavokBody = new Map<HavokBody, FreeBody>();
   private linkages: Linkage[] = [];
+  /** Found when first asked for, after each `read`. */
+  private knownSwimmers?: readonly (FreeBody | Linkage)[];
 
   public get bodies(): FreeBody[] {
     return [...this.byHavokBody.values()];
@@ -65,7 +88,9 @@ export class Coupling {
       let body = found.get(havokBody);
       if (!body) {
         found.set(havokBody, (body = this.byHavokBody.get(havokBody) ?? new FreeBody(havokBody)));
-        [body.parts, body.allParts, body.anchors] = [[], [], []];
+        body.parts = [];
+        body.allParts = [];
+        body.anchors = [];
       }
       return body;
     };
@@ -92,6 +117,7 @@ export class Coupling {
       havokBody.animation = found.has(havokBody) ? havokBody.animation : undefined;
     }
     this.byHavokBody = found;
+    this.knownSwimmers = undefined;
   }
 
   /** In s. */
@@ -105,11 +131,18 @@ export class Coupling {
 
   /** How many full ticks Havok may run ahead of their loads. */
   public get mostLead(): number {
-    return mostLeadOf(this.bodies, this.linkages);
+    return mostLeadOf(this.bodies, this.linkages, this.swimmers);
   }
 
-  /** Steps Havok once, with each body's predicted load. */
-  public step(world: PhysicsWorld, step: PhysicsStep): void {
+  private get swimmers(): readonly (FreeBody | Linkage)[] {
+    return (this.knownSwimmers ??= findSwimmers(this.bodies, this.linkages));
+  }
+
+  /**
+   * Steps Havok once, with each body's predicted load.
+   * @param mayLead - whether Havok may run ahead of the loads. Only then does it matter which joints hold.
+   */
+  public step(world: PhysicsWorld, step: PhysicsStep, mayLead: boolean): void {
     const linked = this.linkages.map((linkage) => ({ linkage, plan: linkage.plan(step) }));
     const linkMoves = new Map(
       linked.flatMap(({ linkage, plan }) => linkage.links.map((link, index) => [link, plan.moves[index]])),
@@ -123,7 +156,13 @@ export class Coupling {
       launched.map(({ havokBody, launch }) => [havokBody, launch.gravityFactor]),
     );
     world.step(step, linked.length > 0, gravityFactors, () => {
-      launched.forEach(({ body }) => body.joints.observe(step.dt, body.loads.age));
+      if (mayLead) {
+        const yielding = findYieldingJoints(
+          launched.map(({ havokBody }) => havokBody),
+          step.dt,
+        );
+        launched.forEach(({ body }) => body.joints.observe(yielding, body.loads.age));
+      }
       launched.forEach(({ body, move, launch }) => body.land(move, launch));
       linked.forEach(({ linkage, plan }) => linkage.conserveMomentum(plan));
       launched.forEach(({ body, move }) => body.finish(move));
@@ -136,44 +175,35 @@ export class Coupling {
    * @param lateTicks - those in flight, if the next tick may not wait for this one's loads
    */
   public close(latency: Latency, fullTick: number, lateTicks?: number): PredictedLoads {
-    const { bodies, linkages } = this;
-    const swimmers = lateTicks === undefined ? [] : findSwimmers(bodies, linkages);
-    const pulls = new Map(bodies.map((body) => [body, body.pull.close()]));
-    const open = {
-      latency,
-      bodies: [...pulls].map(([body, pull]) => {
-        const isSwimmer = lateTicks !== undefined && swimmers.includes(body);
-        const loads = body.loads.close(isSwimmer ? { lateTicks, centre: body.centre } : undefined);
-        return { ...loads, pull, body, parts: body.parts, anchors: body.anchors };
-      }),
-      linkages: linkages.map((linkage) =>
-        linkage.close(pulls, swimmers.includes(linkage) ? lateTicks : undefined),
-      ),
-    };
-    for (const { body, request: own } of open.bodies) {
-      const group = open.linkages.find(({ linkage }) => linkage.links.includes(body));
-      const request = group ? group.request : own;
+    const swimmers = lateTicks === undefined ? [] : this.swimmers;
+    const bodies = this.bodies.map((body): OpenBody => {
+      const isSwimmer = lateTicks !== undefined && swimmers.includes(body);
+      const fluid = body.loads.close(isSwimmer ? { lateTicks, centre: body.centre } : undefined);
+      return { body, fluid, pull: body.pull.close(), parts: body.parts, anchors: body.anchors };
+    });
+    const pullOf = (link: FreeBody): OpenInterval | undefined =>
+      bodies.find(({ body }) => body === link)?.pull;
+    const linkages = this.linkages.map((linkage) =>
+      linkage.close(pullOf, swimmers.includes(linkage) ? lateTicks : undefined),
+    );
+    for (const { body, fluid } of bodies) {
+      const group = linkages.find(({ linkage }) => linkage.links.includes(body));
+      const { request } = group ?? fluid;
       const isHeld = request
         ? group?.linkage.isHeld && !request.isDisturbed
         : lateTicks !== undefined && body.joints.holdToRoot;
       body.publishCompliance(latency, fullTick, isHeld === true);
       [...body.parts, ...body.anchors].forEach((one) => (one.offsetRequest = request));
     }
-    return open;
+    return { latency, bodies, linkages };
   }
 
   /** Takes in the true impulses. What the predictions got wrong reaches the bodies in their next steps. */
-  public correct(
-    { latency, bodies, linkages }: PredictedLoads,
-    impulses: ReadonlyMap<ImmersedBody | Attachment, Vector6>,
-  ): void {
+  public correct({ latency, bodies, linkages }: PredictedLoads, impulses: ReadonlyMap<Giver, Vector6>): void {
     const totals = new Map<FreeBody, Vector6>();
-    const sumOver = (givers: readonly (ImmersedBody | Attachment)[]): Vector6 | undefined => {
-      const own = givers.flatMap((one) => (impulses.has(one) ? [impulses.get(one) ?? ZERO_VECTOR] : []));
-      return own.length > 0 ? own.reduce((sum, impulse) => plus(sum, impulse)) : undefined;
-    };
     for (const { body, parts, anchors, pull } of bodies) {
-      const [wet, pulled] = [sumOver(parts), sumOver(anchors)];
+      const wet = sumImpulses(parts, impulses);
+      const pulled = sumImpulses(anchors, impulses);
       if (wet ?? pulled) {
         totals.set(body, wet ?? ZERO_VECTOR);
       }
@@ -196,12 +226,11 @@ export class Coupling {
         links.forEach((link) => pending.set(link, link === first && !isRooted ? whole.pending : ZERO_VECTOR));
       }
     }
-    for (const open of bodies) {
-      const { body, parts, loads } = open;
+    for (const { body, parts, fluid } of bodies) {
       const total = totals.get(body);
       if (total) {
-        loads.correct(open, total, latency);
-        parts.at(0)?.pending.copyFrom(linearPart(pending.get(body) ?? loads.fluidShare));
+        fluid.loads.correct(fluid, total, latency);
+        parts.at(0)?.loads.pending.fromArray(pending.get(body) ?? fluid.loads.fluidShare);
       }
     }
   }
@@ -247,7 +276,9 @@ export class Coupling {
       linkage.keep(section);
       return linkage;
     });
-    state.onLoad(() => ([this.byHavokBody, this.linkages] = [new Map(bodies), linkages]));
+    state.onLoad(
+      () => ([this.byHavokBody, this.linkages, this.knownSwimmers] = [new Map(bodies), linkages, undefined]),
+    );
   }
 
   /** The groups of jointed bodies that have more than one in a fluid. Their dry links are included too. */

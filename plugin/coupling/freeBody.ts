@@ -1,8 +1,8 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { eigenpairs } from "../../src/math/eigen.js";
+import { eigenvalueRange } from "../../src/math/eigen.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { list, NUMBER, optional, record } from "../../src/state/kinds.js";
-import { inertiaToHold, type Attachment } from "../bodies/compliance.js";
+import { inertiaToHold, leastMoment, type Attachment } from "../bodies/compliance.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { MassProperties } from "../havok/bodyAccess.js";
 import type { HavokBody } from "../havok/havokInternals.js";
@@ -12,6 +12,7 @@ import {
   angularPart,
   dot,
   join,
+  linearLength,
   linearPart,
   plus,
   plusMatrix,
@@ -21,6 +22,7 @@ import {
   vector6,
   ZERO_MATRIX,
   ZERO_VECTOR,
+  zeroMatrix,
   type Matrix6,
   type Vector6,
 } from "../math/spatial.js";
@@ -48,6 +50,11 @@ const TRAVELLED_CELLS = 0.45;
  * latency that it is told falls by no more than this factor a tick.
  */
 const MOUNT_LATENCY_DECAY = 0.8;
+
+const lastInertia = zeroMatrix();
+
+const isPlanar = ({ medium }: ImmersedBody | Attachment): boolean => medium.box.grid.dimensions === 2;
+
 /** One step of Havok. */
 export interface PhysicsStep extends TickSpan {
   readonly latency: Latency;
@@ -135,7 +142,7 @@ export class FreeBody {
   }
 
   public get mass(): number {
-    return this.body.massProperties[1];
+    return this.body.mass;
   }
 
   /** Its angular velocity after the last tick. */
@@ -145,22 +152,24 @@ export class FreeBody {
 
   /** The longest tick in which its motion stays resolved, in s. */
   public get longestTick(): number {
-    const { body, parts } = this;
-    const mass = body.massProperties[1];
+    const { loads } = this;
+    const cell = this.parts.reduce((least, { medium }) => Math.min(least, medium.box.grid.unit), Infinity);
+    const acceleration = loads.isSudden ? this.firstAcceleration : loads.acceleration;
+    return Math.min(
+      Math.sqrt((2 * ACCELERATED_CELLS * cell) / acceleration),
+      (TRAVELLED_CELLS * cell) / linearLength(loads.twist ?? ZERO_VECTOR),
+      loads.predictor.longestTick,
+    );
+  }
+
+  /** With which it would start to sink or rise, if it had a sphere's added mass. In m/s². */
+  private get firstAcceleration(): number {
+    const { body, parts, mass } = this;
     const displaced = parts.reduce(
       (sum, { medium, immersion }) => sum + medium.density * immersion.volume,
       0,
     );
-    const falling =
-      (body.gravity.length() * Math.abs(mass * body.gravityFactor - displaced)) / (mass + displaced / 2);
-    const cell = Math.min(...parts.map(({ medium }) => medium.box.grid.unit));
-    const acceleration = this.loads.isSudden ? falling : this.loads.acceleration;
-    const speed = linearPart(this.loads.twist ?? ZERO_VECTOR).length();
-    return Math.min(
-      Math.sqrt((2 * ACCELERATED_CELLS * cell) / acceleration),
-      (TRAVELLED_CELLS * cell) / speed,
-      this.loads.predictor.longestTick,
-    );
+    return (body.gravity.length() * Math.abs(mass * body.gravityFactor - displaced)) / (mass + displaced / 2);
   }
 
   /** Forgets the fluid that it was in. */
@@ -198,38 +207,26 @@ export class FreeBody {
     const centre = body.centreOfMass();
     const isLinked = link !== undefined;
     const prediction = this.predictLoad({ dt, latency }, centre, start, recoil !== undefined, isLinked);
-    const moved = link ? own[1] + addedMassOf(parts, link.addedMassLength) : 0;
-    const moment = link && this.isDriven ? moved * link.gyration ** 2 : 0;
-    const [addedMass, addedMoment] = inertiaToHold(this.anchors, own, centre);
-    const unresolved =
-      link || recoil
-        ? 0
-        : parts.reduce(
-            (sum, { medium, shape }) => sum + medium.density * (shape?.properties.unresolvedMoment ?? 0),
-            0,
-          );
-    const hasArmature = moment > 0 || unresolved > 0 || this.anchors.length > 0;
-    const armature = hasArmature
-      ? inertiaMatrix(
-          addedMass,
-          new Array<number>(3).fill(Math.max(moment, addedMoment, unresolved)),
-          Quaternion.Identity(),
-        )
-      : ZERO_MATRIX;
-    const resistance = hasArmature ? plusMatrix(prediction.resistance, armature) : prediction.resistance;
+    const moved = link ? mass + addedMassOf(parts, link.addedMassLength) : 0;
+    const motorMoment = link && this.isDriven ? moved * link.gyration ** 2 : 0;
+    const armature = this.findArmature(own, centre, start, motorMoment, !link && !recoil);
+    const resistance = armature ? plusMatrix(prediction.resistance, armature.inertia) : prediction.resistance;
 
-    const free = [...allParts, ...this.anchors].some(({ medium }) => medium.box.grid.dimensions === 2)
-      ? PLANAR_MOTIONS
-      : ALL_MOTIONS;
+    const free = allParts.some(isPlanar) || this.anchors.some(isPlanar) ? PLANAR_MOTIONS : ALL_MOTIONS;
     // Solving for the twist at the turned axes supplies the gyroscopic torque that Havok lacks.
-    const axesNow = body.rotation().multiply(Quaternion.FromArray(own[3]));
-    const frameSpin = angularPart(plus(start, body.animation?.twist ?? ZERO_VECTOR, -1));
+    const axesNow = body.rotation().multiplyInPlace(Quaternion.FromArray(own[3]));
     const moments = principalMoments(mass, inertia, resistance);
     const lastMoments = principalMoments(mass, this.lastFrame?.inertia ?? inertia, resistance);
-    const momentum = times(inertiaMatrix(mass, lastMoments, this.lastFrame?.axes ?? axesNow), start);
+    const momentum = times(
+      inertiaMatrix(mass, lastMoments, this.lastFrame?.axes ?? axesNow, lastInertia),
+      start,
+    );
     const axes =
       link || recoil || free === PLANAR_MOTIONS
-        ? turned(axesNow, frameSpin.scaleInPlace(dt / 2))
+        ? turned(
+            axesNow,
+            angularPart(plus(start, body.animation?.twist ?? ZERO_VECTOR, -1)).scaleInPlace(dt / 2),
+          )
         : midwayAxes({ mass, moments, axes: axesNow, twist: start, momentum, resistance }, dt);
     const ownInertia = inertiaMatrix(mass, moments, axes);
     const total = plusMatrix(ownInertia, resistance);
@@ -244,16 +241,14 @@ export class FreeBody {
     const pull = this.anchors.length > 0 ? this.pull.predict(NO_RESPONSE, dt, start) : undefined;
     const pulled = pull && plus(pull.base, this.pull.takeCorrection(pull, { total, free }, latency));
     const dryMomentum = plus(pulled ? plus(momentum, pulled) : momentum, hydrostatic, dt);
-    const slowdown = link ? link.slowdown * Math.max(1, moved / eigenpairs(total)[0].value) : 1;
+    const slowdown = link ? link.slowdown * Math.max(1, moved / eigenvalueRange(total).largest) : 1;
     const correction = loads.takeCorrection(prediction, { total, free }, latency, slowdown);
     const lasting = this.constraints.predict(dt);
     const held = lasting.some(Boolean) && hasPartner?.(body) ? lasting : ZERO_VECTOR;
-    // A new body must spin up a moment that it is lent, or that would bring energy with it.
-    const armatureTwist =
-      loads.twist ?? (unresolved > 0 ? join(linearPart(start), Vector3.ZeroReadOnly) : start);
-    const given = plus(plus(prediction.base, times(armature, armatureTwist)), plus(correction, held));
+    const base = armature ? plus(prediction.base, armature.momentum) : prediction.base;
+    const given = plus(base, plus(correction, held));
     const effective = effectiveMassOf(own, resistance, axes, free === PLANAR_MOTIONS && !isLinked);
-    const expectedChange = solve(effective.matrix, held, free);
+    const expectedChange = held === ZERO_VECTOR ? held : solve(effective.matrix, held, free);
     const target = plus(solve(total, plus(dryMomentum, given), free), expectedChange, -1);
     return {
       centre,
@@ -287,7 +282,7 @@ export class FreeBody {
     const fall = join(body.gravity.scale(dt), Vector3.ZeroReadOnly);
     const gravityFactor = dot(fall, fall) > 0 ? dot(plus(move.target, start, -1), fall) / dot(fall, fall) : 0;
     const animated = recoil ? followRecoil(body, recoil, angularPart(move.target), dt) : ZERO_VECTOR;
-    const [own, damping] = [body.massProperties, body.angularDamping];
+    const { massProperties: own, angularDamping: damping } = body;
     this.effective = move.effective.properties;
     body.lendMassProperties(this.effective);
     const isInFluid = this.parts.length > 0 || recoil !== undefined;
@@ -328,12 +323,11 @@ export class FreeBody {
    * @param isHeld - whether joints take its anchors' pull however late it comes, so that mounts may be as stiff as with no latency
    */
   public publishCompliance({ seconds, timeRatio }: Latency, fullTick: number, isHeld: boolean): void {
-    const [, mass, inertia] = this.effective ?? this.body.massProperties;
-    const moment = mass * Math.min(...inertia.map((one) => one || Infinity));
+    const properties = this.effective ?? this.body.massProperties;
     const delay = Math.max(seconds, fullTick) * timeRatio;
     const give = {
-      mass,
-      moment,
+      mass: properties[1],
+      moment: leastMoment(properties),
       latency: delay,
       latencyTicks: delay / fullTick,
       anchorCount: this.anchors.length,
@@ -358,6 +352,37 @@ export class FreeBody {
       this.pull.keep(state.at("pull"));
     }
     this.loads.keep(state.at("account"));
+  }
+
+  /**
+   * The inertia that it is lent, if any, and the momentum of that before the step. It is the most that its motor, its
+   * anchors and the grid ask for.
+   * @param motorMoment - in kg·m²
+   * @param isLoneRigid - whether it is no link and does not recoil
+   */
+  private findArmature(
+    own: MassProperties,
+    centre: Vector3,
+    start: Vector6,
+    motorMoment: number,
+    isLoneRigid: boolean,
+  ): { inertia: Matrix6; momentum: Vector6 } | undefined {
+    const { parts, anchors, loads } = this;
+    const unresolved = isLoneRigid
+      ? parts.reduce(
+          (sum, { medium, shape }) => sum + medium.density * (shape?.properties.unresolvedMoment ?? 0),
+          0,
+        )
+      : 0;
+    if (!(motorMoment > 0 || unresolved > 0 || anchors.length > 0)) {
+      return undefined;
+    }
+    const [mass, heldMoment] = inertiaToHold(anchors, own, centre);
+    const moment = Math.max(motorMoment, heldMoment, unresolved);
+    const inertia = inertiaMatrix(mass, [moment, moment, moment], Quaternion.Identity());
+    // A new body must spin up a moment that it is lent, or that would bring energy with it.
+    const twist = loads.twist ?? (unresolved > 0 ? join(linearPart(start), Vector3.ZeroReadOnly) : start);
+    return { inertia, momentum: times(inertia, twist) };
   }
 
   private predictLoad(

@@ -41,8 +41,11 @@ export function findSwimmers(
 }
 
 /** In ticks of full length. */
-export function mostLeadOf(bodies: readonly FreeBody[], linkages: readonly Linkage[]): number {
-  const swimmers = findSwimmers(bodies, linkages);
+export function mostLeadOf(
+  bodies: readonly FreeBody[],
+  linkages: readonly Linkage[],
+  swimmers: readonly (FreeBody | Linkage)[],
+): number {
   const leadFor = (cells: number, most: number): number =>
     Math.min(most, Math.max(LEAST_LEAD, LEAD_PER_CELL * cells));
   const ofBody = (body: FreeBody): number => {

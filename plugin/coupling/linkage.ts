@@ -217,10 +217,10 @@ export class Linkage {
 
   /**
    * Ends the interval since the fluid last ticked.
-   * @param pulls - the same interval of each link's soft bodies
+   * @param pullOf - gives the same interval of each link's soft bodies
    * @param lateTicks - given to ask for an offset
    */
-  public close(pulls: ReadonlyMap<FreeBody, OpenInterval>, lateTicks?: number): OpenLinkage {
+  public close(pullOf: (link: FreeBody) => OpenInterval | undefined, lateTicks?: number): OpenLinkage {
     const { arms, mutual, addedMassFactor, links } = this;
     if (!mutual || lateTicks === undefined) {
       return { ...this.loads.close(), linkage: this, arms, mutual };
@@ -228,7 +228,7 @@ export class Linkage {
     const sum = (ofPull: (pull?: OpenInterval) => Vector6 | undefined): Vector6 =>
       sumAbout(
         arms,
-        links.map((link) => ofPull(pulls.get(link)) ?? ZERO_VECTOR),
+        links.map((link) => ofPull(pullOf(link)) ?? ZERO_VECTOR),
       );
     const swimmer = {
       lateTicks,

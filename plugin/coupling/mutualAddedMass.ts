@@ -99,7 +99,9 @@ export class MutualAddedMass {
     const impulses = this.links.map(() => ZERO_VECTOR);
     patches.forEach(({ link, normalArea }, row) => {
       const slip = Vector3.Zero();
-      patches.forEach(({ part }, column) => part.slipImpulse.scaleAndAddToRef(nearness[row][column], slip));
+      patches.forEach(({ part }, column) =>
+        part.loads.slipImpulse.scaleAndAddToRef(nearness[row][column], slip),
+      );
       impulses[link] = plus(impulses[link], times(normalArea, join(slip, Vector3.ZeroReadOnly)), factor);
     });
     return impulses;

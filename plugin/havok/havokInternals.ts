@@ -322,8 +322,10 @@ export class HavokBody {
     return Vector3.FromArray(this.access.transform(this.id)).addInPlace(this.data.worldRegion.floatingOrigin);
   }
 
-  public centreOfMass(): Vector3 {
-    const centre = this.animation?.centre.clone() ?? Vector3.FromArray(this.access.massProperties(this.id));
+  public centreOfMass(result = new Vector3()): Vector3 {
+    const centre = this.animation
+      ? result.copyFrom(this.animation.centre)
+      : result.fromArray(this.access.massProperties(this.id));
     const transform = this.access.transform(this.id);
     return centre
       .applyRotationQuaternionInPlace(Quaternion.FromArrayToRef(transform, 3, scratchRotation))

@@ -31,12 +31,12 @@ export function join(linear: Vector3, angular: Vector3): Vector6 {
   return [linear.x, linear.y, linear.z, angular.x, angular.y, angular.z];
 }
 
-export function linearPart(vector: Vector6): Vector3 {
-  return new Vector3(vector[0], vector[1], vector[2]);
+export function linearPart(vector: Vector6, result = new Vector3()): Vector3 {
+  return result.set(vector[0], vector[1], vector[2]);
 }
 
-export function angularPart(vector: Vector6): Vector3 {
-  return new Vector3(vector[3], vector[4], vector[5]);
+export function angularPart(vector: Vector6, result = new Vector3()): Vector3 {
+  return result.set(vector[3], vector[4], vector[5]);
 }
 
 export function linearLength(vector: Vector6): number {
@@ -205,11 +205,11 @@ export function solve(matrix: Matrix6, right: Vector6, free: readonly number[]):
 const scratchRotation = new Quaternion();
 
 /** The rotation vector that turns `from` into `to` the short way, in world space. */
-export function turnBetween(from: Quaternion, to: Quaternion): Vector3 {
+export function turnBetween(from: Quaternion, to: Quaternion, result = new Vector3()): Vector3 {
   const { x, y, z, w } = to.multiplyToRef(from.conjugateToRef(scratchRotation), scratchRotation);
   const sine = Math.hypot(x, y, z);
   const factor = sine > 0 ? ((w < 0 ? -2 : 2) * Math.atan2(sine, Math.abs(w))) / sine : 0;
-  return new Vector3(factor * x, factor * y, factor * z);
+  return result.set(factor * x, factor * y, factor * z);
 }
 
 /** A rotation turned further by a world-space rotation vector. */

@@ -109,7 +109,7 @@ export class Instruments {
         momentum.subtractInPlace(spuriousMomentum(load.bandMomentum, sent));
         momentum.addInPlace(Vector3.FromArray(load.normalSlip).scaleInPlace(addedMassLength / units.length));
       }
-      body.pending.scaleAndAddToRef(1 / units.impulse, momentum);
+      body.loads.pending.scaleAndAddToRef(1 / units.impulse, momentum);
       energy -= load.innerEnergy;
     }
     for (const { inner } of this.soft.parts) {

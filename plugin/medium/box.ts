@@ -113,9 +113,10 @@ export class Box {
   /** How far a point lies beyond the face that it is farthest beyond, in m. Negative inside. */
   public gapTo(position: Vector3): number {
     const world = position.asArray();
-    return this.boundedAxes.reduce(
-      (gap, axis) => Math.max(gap, this.low[axis] - world[axis], world[axis] - this.high[axis]),
-      -Infinity,
-    );
+    let gap = -Infinity;
+    for (const axis of this.boundedAxes) {
+      gap = Math.max(gap, this.low[axis] - world[axis], world[axis] - this.high[axis]);
+    }
+    return gap;
   }
 }

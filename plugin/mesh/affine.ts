@@ -16,6 +16,13 @@ export function readAffineToRef(matrices: ArrayLike<number>, offset: number, res
   return result;
 }
 
+export function isSameAffine(a: Affine, b: Affine): boolean {
+  for (let index = 0; index < AFFINE_LENGTH; index++) {
+    if (a[index] !== b[index]) return false;
+  }
+  return true;
+}
+
 /** `first`, followed by `second`. The result may be `first`, but not `second`. */
 export function composeToRef(first: Affine, second: Affine, result: Affine): Affine {
   for (let row = 0; row < AFFINE_LENGTH; row += 3) {

@@ -6,6 +6,7 @@ import {
   createAffine,
   determinant,
   invertToRef,
+  isSameAffine,
   readAffineToRef,
   rowLength,
   type Affine,
@@ -31,6 +32,7 @@ const MIN_INDEPENDENCE = 1e-6;
 const MIN_IN_PLANE = 0.6;
 
 const scratch = createAffine();
+const nextWorld = createAffine();
 const rotationMatrix = new Matrix();
 
 /** The rounding error of a position in Babylon's f32 world matrices, over its distance from the origin. */
@@ -75,9 +77,9 @@ export function readWorldToRef(
   result: Affine,
   unit = Infinity,
 ): Affine {
-  const origin = originOf(node, unit).asArray();
+  const origin = originOf(node, unit);
   const world = readAffineToRef(node.getWorldMatrix().m, 0, thinIndex === undefined ? result : scratch);
-  world.set(origin, 9);
+  origin.toArray(world, 9);
   if (thinIndex === undefined) return result;
   readThinInstanceToRef(node, thinIndex, result);
   return composeToRef(result, world, result);
@@ -86,7 +88,9 @@ export function readWorldToRef(
 /** Splits a node's world matrix into a rigid pose and the rest, which is baked into its shape. */
 export class BodyFrame {
   /** From the node's space to the world, as of the last `update`. */
-  public readonly world = createAffine();
+  public readonly world = createAffine().fill(NaN);
+  /** As of the last `update`, and the same object until the node moves. None if its matrix is not finite or collapsed. */
+  public pose?: Pose;
   private readonly rigid = createAffine();
   private readonly axes = [new Vector3(), new Vector3(), new Vector3()];
 
@@ -97,13 +101,28 @@ export class BodyFrame {
 
   /** Reads the node. Returns false, and leaves the frame unusable, if its matrix is not finite or collapsed. */
   public update(): boolean {
-    const world = readWorldToRef(this.node, this.options.thinInstanceIndex, this.world, this.options.unit);
-    const span = rowLength(world, 0) * rowLength(world, 1) * rowLength(world, 2);
-    if (!(Math.abs(determinant(world)) > MIN_INDEPENDENCE * span && Number.isFinite(rowLength(world, 3)))) {
-      return false;
+    const { world } = this;
+    readWorldToRef(this.node, this.options.thinInstanceIndex, nextWorld, this.options.unit);
+    if (!isSameAffine(nextWorld, world)) {
+      world.set(nextWorld);
+      const span = rowLength(world, 0) * rowLength(world, 1) * rowLength(world, 2);
+      const isUsable =
+        Math.abs(determinant(world)) > MIN_INDEPENDENCE * span && Number.isFinite(rowLength(world, 3));
+      this.pose = isUsable ? this.findPose() : undefined;
     }
+    return this.pose !== undefined;
+  }
+
+  /** From the node's space to the pose's frame, in grid units. */
+  public bakedToRef(result: Affine): Affine {
+    composeToRef(this.world, invertToRef(this.rigid, scratch), result);
+    for (let index = 0; index < result.length; index++) result[index] /= this.options.unit;
+    return result;
+  }
+
+  private findPose(): Pose {
     this.findAxes();
-    const { rigid, axes, options } = this;
+    const { world, rigid, axes, options } = this;
     for (let row = 0; row < 3; row++) {
       rigid[3 * row] = axes[row].x;
       rigid[3 * row + 1] = axes[row].y;
@@ -112,20 +131,11 @@ export class BodyFrame {
     rigid[9] = world[9];
     rigid[10] = world[10];
     rigid[11] = options.dimensions === 2 ? options.planeZ : world[11];
-    return true;
-  }
-
-  public poseToRef(pose: Pose): void {
-    pose.position.set(this.rigid[9], this.rigid[10], this.rigid[11]);
-    Matrix.FromXYZAxesToRef(this.axes[0], this.axes[1], this.axes[2], rotationMatrix);
-    Quaternion.FromRotationMatrixToRef(rotationMatrix, pose.rotation).normalize();
-  }
-
-  /** From the node's space to the pose's frame, in grid units. */
-  public bakedToRef(result: Affine): Affine {
-    composeToRef(this.world, invertToRef(this.rigid, scratch), result);
-    for (let index = 0; index < result.length; index++) result[index] /= this.options.unit;
-    return result;
+    Matrix.FromXYZAxesToRef(axes[0], axes[1], axes[2], rotationMatrix);
+    return {
+      position: Vector3.FromArray(rigid, 9),
+      rotation: Quaternion.FromRotationMatrix(rotationMatrix).normalize(),
+    };
   }
 
   /** Gram–Schmidt. The axes never mirror, so a mirror stays in the baked part. */

@@ -77,11 +77,20 @@ export class MeshSource {
     return this.options.deforming ?? (this.piecesMove || hasAnimatable());
   }
 
-  /** Returns false, and leaves `pose` alone, if the world matrix is not finite or collapsed. */
-  public readPoseToRef(pose: Pose): boolean {
-    const isValid = this.frame.update();
-    if (isValid) this.frame.poseToRef(pose);
-    return isValid;
+  /** The same object until the node moves, so it must not be changed. None if the world matrix is not finite or collapsed. */
+  public readPose(): Pose | undefined {
+    this.frame.update();
+    return this.frame.pose;
+  }
+
+  /** Returns false, and leaves `pose` alone, if there is none. */
+  public readPoseToRef({ position, rotation }: Pose): boolean {
+    const pose = this.readPose();
+    if (pose) {
+      position.copyFrom(pose.position);
+      rotation.copyFrom(pose.rotation);
+    }
+    return pose !== undefined;
   }
 
   /** Whether the last soup no longer describes the mesh. False before any, and while there is no pose. */

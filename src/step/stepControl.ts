@@ -189,20 +189,21 @@ export class StepControl {
       passed += stage.span;
       const gainOver = (span: number): number => trust / Math.max(span, SHORTEST_STAGE * dt);
       const timed = {
-        ...stage,
         share,
         fraction: passed / duration,
         pressureGain: gainOver(stage.projectedSpan),
         integrationRate: gainOver(stage.span),
         trust,
         findsCrowding: Number(index === 0 || !areBodiesStill),
+        // A spread that comes first, and is then added to, is many times slower.
+        ...stage,
       };
       stages.push(timed);
       for (let repeat = 0; repeat < stage.projects * repeats; repeat++) {
         stages.push({ ...timed, isRepeat: 1, storesForces: 0, rotationalGain: 0 });
       }
     }
-    stages[stages.length - 1] = { ...stages[stages.length - 1], isLast: 1 };
+    stages[stages.length - 1] = { isLast: 1, ...stages[stages.length - 1] };
     const shared = {
       retention,
       duration,
