@@ -9,50 +9,81 @@ const heapBytes = () => globalThis.process?.memoryUsage().heapUsed ?? NaN;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/**
+ * Charges time and garbage to the innermost of the calls that it watches. The time is the wall clock's: a process's own
+ * counts the driver's threads too, and the median passes over the frames that lose their core.
+ */
+function createMeter() {
+  let [current, bytes, time, totals] = ["other", 0, 0, {}];
+  const switchTo = (kind) => {
+    const [end, heap] = [performance.now(), heapBytes()];
+    const total = (totals[current] ??= { ms: 0, kB: 0 });
+    total.ms += end - time;
+    total.kB += (heap - bytes) / 1000;
+    const last = current;
+    [current, bytes, time] = [kind, heap, performance.now()];
+    return last;
+  };
+  return {
+    watch(kind, owner, method) {
+      const action = owner[method];
+      owner[method] = function (...parameters) {
+        const outer = switchTo(kind);
+        const result = action.apply(this, parameters);
+        switchTo(outer);
+        return result;
+      };
+    },
+    takeTotals() {
+      const taken = totals;
+      totals = {};
+      return taken;
+    },
+  };
+}
+
 export default {
   title: "the main thread's time and garbage in a frame with ten free bodies",
   ownEngine: true,
   async run(context) {
-    const { volume, ticker, renderAsync } = await createTenBodiesAsync(context);
-    const totals = { plugin: 0, havok: 0, submit: 0, garbage: 0 };
-    const timed = (kind, action) =>
-      function (...parameters) {
-        const bytes = kind === "plugin" ? heapBytes() : 0;
-        const start = performance.now();
-        const result = action.apply(this, parameters);
-        totals[kind] += performance.now() - start;
-        totals.garbage += kind === "plugin" ? heapBytes() - bytes : 0;
-        return result;
-      };
-    const { frameLoop } = volume.system;
-    const { queue } = context.engine._device;
-    const stepWorld = context.havok.HP_World_Step;
-    frameLoop.plan = timed("plugin", frameLoop.plan);
-    frameLoop.run = timed("plugin", frameLoop.run);
+    const { scene, volume, ticker, renderAsync } = await createTenBodiesAsync(context);
+    const { frameLoop, stepper } = volume.system;
+    const [{ model }] = stepper.simulations;
+    const havok = scene.getPhysicsEngine().getPhysicsPlugin();
+    const { watch, takeTotals } = createMeter();
+    watch("bodies", frameLoop, "plan");
+    watch("bodies", frameLoop, "run");
     // The loads are taken in between frames.
-    ticker.arrive = timed("plugin", ticker.arrive);
-    context.havok.HP_World_Step = timed("havok", stepWorld);
+    watch("bodies", ticker, "arrive");
+    watch("commands", model, "tick");
     // A software driver in Node runs the kernels within this call.
-    queue.submit = timed("submit", queue.submit);
+    watch("driver", context.engine._device.queue, "submit");
+    // Babylon would make this call with no fluid too. The plugin reads Havok's results from within it.
+    watch("havok", havok, "executeStep");
+    const { executeStep } = havok;
+    havok.executeStep = (...parameters) => {
+      watch("bodies", havok, "_notifyCollisions");
+      executeStep.apply(havok, parameters);
+    };
 
     const frames = [];
     for (let frame = 0; frame < WARM_UP_FRAMES + FRAMES; frame++) {
-      Object.assign(totals, { plugin: 0, havok: 0, submit: 0, garbage: 0 });
       await renderAsync();
-      frames.push({ ...totals, own: totals.plugin - totals.havok - totals.submit });
+      frames.push(takeTotals());
     }
-    context.havok.HP_World_Step = stepWorld;
     // A frame in which the collector ran has a negative count, which the median passes over.
-    const usual = (kind) => median(frames.slice(-FRAMES).map((frame) => frame[kind]));
-    const garbage = { label: "short-lived objects, kB", measured: usual("garbage") / 1000, atMost: 50 };
-    return [
-      { label: "Havok's own step, ms", measured: usual("havok") },
-      {
-        label: "the plugin, with its calls to Babylon, Havok and WebGPU, ms",
-        measured: usual("own"),
-        atMost: 1,
-      },
-      ...(Number.isNaN(garbage.measured) ? [] : [garbage]),
+    const usual = (unit, ...kinds) =>
+      median(
+        frames
+          .slice(-FRAMES)
+          .map((frame) => kinds.reduce((sum, kind) => sum + (frame[kind]?.[unit] ?? 0), 0)),
+      );
+    const rowsOf = (unit, atMost) => [
+      { label: `Babylon's step of Havok, ${unit}`, measured: usual(unit, "havok") },
+      { label: `the plugin, ${unit}`, measured: usual(unit, "bodies", "commands"), atMost },
+      { label: `– bodies, coupling and clock, ${unit}`, measured: usual(unit, "bodies") },
+      { label: `– the GPU's commands, ${unit}`, measured: usual(unit, "commands") },
     ];
+    return [...rowsOf("ms", 1), ...(Number.isNaN(heapBytes()) ? [] : rowsOf("kB", 50))];
   },
 };
