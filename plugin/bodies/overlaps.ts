@@ -68,7 +68,7 @@ function sharedInertia({ body, shape, pose }: Solid, neighbours: readonly Solid[
       // Of n solids that hold a point, each keeps one nth.
       const volume = point.volume * unitVolume * (cover < 1 ? cover / 2 : cover / (1 + cover));
       const own = matrix6((row, column) => (row === column && row < 3 ? volume : 0));
-      const moved = inertiaToWorld(IDENTITY, arm)(own);
+      const moved = inertiaToWorld(own, IDENTITY, arm);
       inertia = inertia ? plusMatrix(inertia, moved) : moved;
     }
   }
@@ -82,7 +82,7 @@ function sharedInertia({ body, shape, pose }: Solid, neighbours: readonly Solid[
 export class Overlaps {
   private readonly known = new WeakMap<ImmersedBody, { shapes: BoundShape[]; poses: Pose[] }>();
 
-  /** Sets each body's `sharedInertia`. */
+  /** Sets the `sharedInertia` of each body's placement. */
   public update(bodies: Iterable<ImmersedBody>): void {
     const solids = [...bodies].flatMap((body): Solid[] => {
       const { shape, pose } = body;
@@ -128,7 +128,7 @@ export class Overlaps {
     if (!isSame) {
       this.known.set(body, { shapes, poses });
       const origin = { position: Vector3.Zero(), rotation: IDENTITY };
-      body.sharedInertia =
+      body.placement.sharedInertia =
         others.length > 0
           ? sharedInertia(
               { ...solid, pose: origin },
