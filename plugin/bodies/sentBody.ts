@@ -66,7 +66,7 @@ const [measured, direction] = [Vector3.Zero(), Vector3.Zero()];
  * loads must leave out: Σ factorᵢ (m·eᵢ) eᵢ over the shape's principal directions eᵢ. In the units of `band`.
  */
 export function spuriousMomentum(band: ArrayLike<number>, { shape, pose }: SentBody): Vector3 {
-  measured.fromArray(band);
+  measured.set(band[0], band[1], band[2]);
   const total = Vector3.Zero();
   for (const { axis, factor } of shape.properties.bandFactors) {
     axis.applyRotationQuaternionToRef(pose.rotation, direction);

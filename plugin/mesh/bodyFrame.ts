@@ -79,7 +79,9 @@ export function readWorldToRef(
 ): Affine {
   const origin = originOf(node, unit);
   const world = readAffineToRef(node.getWorldMatrix().m, 0, thinIndex === undefined ? result : scratch);
-  origin.toArray(world, 9);
+  world[9] = origin.x;
+  world[10] = origin.y;
+  world[11] = origin.z;
   if (thinIndex === undefined) return result;
   readThinInstanceToRef(node, thinIndex, result);
   return composeToRef(result, world, result);
