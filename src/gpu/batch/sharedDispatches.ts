@@ -85,12 +85,12 @@ export class SharedDispatches {
   private gather(dispatches: readonly Dispatch[]): void {
     let hasMoved = false;
     for (const { member, ranges } of dispatches) {
-      ranges.forEach((range, slot) => {
-        if (!this.arenas.of(range)) {
+      for (let slot = 0; slot < ranges.length; slot++) {
+        if (!this.arenas.of(ranges[slot])) {
           const bytes = Math.max(...dispatches.map((other) => other.ranges[slot].bytes));
-          hasMoved = this.arenas.admit(range, member, bytes) || hasMoved;
+          hasMoved = this.arenas.admit(ranges[slot], member, bytes) || hasMoved;
         }
-      });
+      }
     }
     if (hasMoved) {
       submit(this.engine);
