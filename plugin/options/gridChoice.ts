@@ -177,7 +177,8 @@ export function describeLimits({ largestBuffer }: GridDevice): string {
 
 /**
  * The grids that the settings might have given with these counts and finest cells, the likeliest first. One that is too
- * large is `undefined`. The sides have been rounded, so the exact cell sizes of automatic grids come before them.
+ * large is `undefined`. The sides have been rounded, so the exact cell sizes that an automatic grid or a `resolution`
+ * gives come before them.
  */
 export function gridsNear(
   settings: VolumeSettings,
@@ -190,7 +191,9 @@ export function gridsNear(
   const rounded = cellSides.slice(0, settings.dimensions);
   // Where the fine span is a whole number of cells, a size that was rounded down gives it one more.
   const raised = rounded.map((side) => side * (1 + SAVED_ROUNDING));
-  return [...automatic, ...rounded, ...raised].map((cellSize) => candidates.gridOf(cellSize, cells));
+  const longest = Math.max(...settings.size.asArray().slice(0, settings.dimensions));
+  const whole = rounded.map((side) => longest / Math.round(longest / side));
+  return [...automatic, ...whole, ...rounded, ...raised].map((cellSize) => candidates.gridOf(cellSize, cells));
 }
 
 /** The grid that the settings ask for, or one that the device runs interactively. Allocates nothing. */

@@ -1,6 +1,7 @@
 // Every use of the WebGPU engine's internals by the numerics.
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { ComputeShader } from "@babylonjs/core/Compute/computeShader.js";
+import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import { FluidError } from "../fluidError.js";

@@ -9,7 +9,6 @@ import {
 } from "./babylonInternals.js";
 import type { Range } from "./memory.js";
 import { recordInSharedPass } from "./sharedPass.js";
-import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader.js";
 
 /** Workgroups in a row of a dispatch; WebGPU allows 65,535 in a dimension. */
 export const GROUPS_PER_ROW = 32768;
