@@ -36,11 +36,10 @@ runDemo(
       foil.rotation.z += Math.min(1, 8 * dt) * (-angle.valueAsNumber * degree - foil.rotation.z);
     });
     const [showLift, showDrag] = [addReadout("Lift coefficient"), addReadout("Drag coefficient")];
-    const unitForce = 0.5 * air.fluid.density * speed ** 2 * chord * span;
+    const wing = body.getAerodynamics({ area: chord * span });
     scene.onAfterRenderObservable.add(() => {
-      const { x, y } = body.force.subtract(body.buoyancy);
-      showLift((y / unitForce).toFixed(2));
-      showDrag((x / unitForce).toFixed(3));
+      showLift(wing.liftCoefficient.toFixed(2));
+      showDrag(wing.dragCoefficient.toFixed(3));
     });
     return air;
   },

@@ -63,4 +63,5 @@ runDemo(
     addButton("Start again", () => void pools[0].system.resetAsync().catch(showError));
     return pools[0];
   },
+  { softwarePixels: 200_000 },
 );

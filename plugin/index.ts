@@ -1,6 +1,6 @@
 /** @module babylon-immersed-fluid */
 export { FluidError, type FluidErrorCode } from "../src/fluidError.js";
-export { FluidBody } from "./volume/fluidBody.js";
+export { FluidBody } from "./measure/fluidBody.js";
 export { FluidPort } from "./volume/fluidPort.js";
 export type {
   IFluidDriver,
@@ -12,7 +12,12 @@ export type {
   IFluidStirrer,
   IFluidStirrerOptions,
 } from "./drivers/driverOptions.js";
-export type { IFluidVelocityTexture, IFluidVelocityTextureOptions } from "./effects/velocityTexture.js";
+export type {
+  IFluidDebris,
+  IFluidDebrisOptions,
+  IFluidVelocityTexture,
+  IFluidVelocityTextureOptions,
+} from "./effects/effectOptions.js";
 export { FieldsToVtkAsync } from "./files/fieldsToVtk.js";
 export { ForcesToCsv } from "./files/forcesToCsv.js";
 export { SeriesToVtk, type IVtkFrame } from "./files/seriesToVtk.js";
@@ -27,6 +32,7 @@ export type {
   IFluidSurfaceRange,
   IFluidSurfaceSide,
 } from "./loads/surfaceLoads.js";
+export type { IFluidAerodynamics, IFluidAerodynamicsOptions } from "./measure/aerodynamics.js";
 export type { IFluidAverage } from "./measure/average.js";
 export type {
   IFluidCoefficientOptions,
@@ -61,8 +67,10 @@ export type {
   FluidEmitter,
   FluidViewOptions,
   IDyeViewOptions,
+  IFluidDyeView,
   IFluidEffect,
   IFluidEmitterOptions,
+  IFluidLegendOptions,
   IFluidLegendScale,
   IFluidPlaneView,
   IFluidStreamlinesView,
@@ -70,9 +78,12 @@ export type {
   IFluidViewOptions,
   IForcesViewOptions,
   IGridViewOptions,
+  ILineViewOptions,
+  IMappedViewOptions,
   IMarkersViewOptions,
   IPlaneViewOptions,
   ISliceViewOptions,
+  IStreaklinesViewOptions,
   IStreamlinesViewOptions,
   ISurfaceViewOptions,
   ITracersViewOptions,

@@ -1,8 +1,10 @@
 // Every use of the internals of scenes and meshes.
 import type { Bone } from "@babylonjs/core/Bones/bone.js";
+import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { SolidParticle } from "@babylonjs/core/Particles/solidParticle.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { requireMembers } from "../src/gpu/babylonInternals.js";
 import { shadow } from "./shadow.js";
@@ -51,6 +53,30 @@ export function setLocalMatrix(bone: Bone, matrix: Matrix): void {
 /** The live matrices of a mesh's thin instances. `thinInstanceGetWorldMatrices` misses edits made in place. */
 export function thinInstanceMatrices(mesh: Mesh): Float32Array | null {
   return mesh._thinInstanceDataStorage.matrixData;
+}
+
+/** The first of a solid particle's vertices in its system's mesh, and the end of them. */
+export function vertexRangeOf({ _pos: firstFloat, _model: model }: SolidParticle): [number, number] {
+  return [firstFloat / 3, firstFloat / 3 + model._shape.length];
+}
+
+/** An engine keeps this many of the views' compiled materials that nothing uses any more. */
+const MOST_KEPT_EFFECTS = 64;
+const keptEffects = new WeakMap<object, Set<Effect>>();
+
+/** Keeps an effect for its engine, so that the next material like it compiles nothing. Babylon frees one with its last user. */
+export function keepCompiled(effect: Effect): void {
+  const kept = keptEffects.get(effect.getEngine()) ?? new Set();
+  keptEffects.set(effect.getEngine(), kept);
+  if (!kept.has(effect)) {
+    kept.add(effect);
+    effect._refCount++;
+  }
+  if (kept.size > MOST_KEPT_EFFECTS) {
+    const [oldest] = kept;
+    kept.delete(oldest);
+    oldest.dispose();
+  }
 }
 
 /**

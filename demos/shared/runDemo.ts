@@ -1,3 +1,4 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Scene } from "@babylonjs/core/scene.js";
@@ -12,6 +13,8 @@ interface DemoOptions {
   headStart?: number;
   /** The most pixels to draw without a GPU. */
   softwarePixels?: number;
+  /** Whether the scene is drawn with WebGL. `?engine=webgl` or `webgpu` overrides it. */
+  isWebGl?: boolean;
 }
 
 /** A head start is taken in this many steps, and is cut short after so many ms. */
@@ -30,10 +33,16 @@ export function showError(error: unknown): void {
 async function createEngineAsync(
   canvas: HTMLCanvasElement,
   isSoftware: boolean,
-  softwarePixels: number,
-): Promise<WebGPUEngine> {
-  const engine = new WebGPUEngine(canvas, { antialias: !isSoftware, powerPreference: "high-performance" });
-  await engine.initAsync();
+  { softwarePixels = SOFTWARE_PIXELS, isWebGl }: DemoOptions,
+): Promise<AbstractEngine> {
+  const asked = new URLSearchParams(location.search).get("engine");
+  const options = { antialias: !isSoftware, powerPreference: "high-performance" } as const;
+  const engine = (asked ? asked === "webgl" : isWebGl)
+    ? new (await import("@babylonjs/core/Engines/engine.js")).Engine(canvas, !isSoftware, options)
+    : new WebGPUEngine(canvas, options);
+  if (engine instanceof WebGPUEngine) {
+    await engine.initAsync();
+  }
   new ResizeObserver(() => {
     if (Math.min(canvas.clientWidth, canvas.clientHeight) < SMALLEST_SIDE) {
       return;
@@ -62,12 +71,12 @@ async function developAsync({ system }: FluidVolume, duration: number): Promise<
 
 async function startAsync(
   build: BuildDemo,
-  { headStart = 0, softwarePixels = SOFTWARE_PIXELS }: DemoOptions,
+  options: DemoOptions,
   canvas: HTMLCanvasElement,
   adapter: GPUAdapter,
 ): Promise<void> {
   const isSoftware = adapter.info.isFallbackAdapter;
-  const engine = await createEngineAsync(canvas, isSoftware, softwarePixels);
+  const engine = await createEngineAsync(canvas, isSoftware, options);
   const scene = new Scene(engine);
   scene.clearColor = Color4.FromHexString("#0a0f1aff");
 
@@ -81,7 +90,7 @@ async function startAsync(
   // Drivers finish compiling a kernel when it first runs, so the first step counts as loading.
   await Promise.all([scene.whenReadyAsync(), ...volume.views.map((view) => view.whenReadyAsync())]);
   await volume.system.stepAsync(volume.system.timeScale / 60);
-  await developAsync(volume, headStart);
+  await developAsync(volume, options.headStart ?? 0);
   setCover("");
   engine.runRenderLoop(() => scene.render());
   setInterval(() => showStatus(volume, isSoftware), 1000);

@@ -1,5 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { FLAG, NUMBER, optional } from "../../src/state/kinds.js";
 import { greaterJolt, NO_JOLT, scaledJolt, type Jolt } from "../../src/step/accelerationTrend.js";
@@ -108,6 +109,17 @@ export class ImmersedBody {
     return shape ? worldCentroid(shape.properties, pose) : pose.position.clone();
   }
 
+  /** That of `torqueCentre`, at the end of the last tick to be submitted. */
+  public get velocity(): Vector3 {
+    const { sent } = this;
+    return linearPart(sent ? twistAt(this.twist, sent.centre.subtract(sent.pose.position)) : ZERO_VECTOR);
+  }
+
+  /** Its markers. A large mesh has none until its first step. */
+  public get markedShape(): BodyShape | undefined {
+    return this.mesh.bindIfSmall()?.shape;
+  }
+
   /** Whether its animation moves the mass of a dynamic body. */
   public get recoils(): boolean {
     return (
@@ -189,14 +201,19 @@ export class ImmersedBody {
     this.meter.reset();
   }
 
+  /** Leaves the fluid. It is new to it at its next step, wherever it then is. */
+  public leave(): void {
+    this.prescribed = this.shape = undefined;
+    this.placement.leave();
+  }
+
   public beginStep(duration: number): void {
     const pose = this.mesh.readPose();
     this.isNew ||= !this.shape;
     this.shape = pose && this.mesh.bound;
     this.findHavokBody();
     if (!pose || !this.shape) {
-      this.prescribed = undefined;
-      this.placement.leave();
+      this.leave();
       return;
     }
     const { properties } = this.shape;

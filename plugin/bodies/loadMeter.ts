@@ -32,9 +32,14 @@ export class LoadMeter {
     this.impulse = plus(this.impulse, impulse);
   }
 
-  public reset(): void {
+  /** Drops the loads, and keeps the recordings. */
+  public clear(): void {
     this.load = this.buoyancy = this.impulse = this.buoyantImpulse = ZERO_VECTOR;
     this.duration = 0;
+  }
+
+  public reset(): void {
+    this.clear();
     this.onReset?.();
   }
 

@@ -49,7 +49,7 @@ export class PortFlow {
    */
   public constructor(
     public flowRate: number,
-    private readonly direction: Vector3,
+    public readonly direction: Vector3,
     public readonly isForcedRepeatedly: boolean,
   ) {}
 

@@ -42,17 +42,19 @@ export function markIfSmall(shape: BodyShape): BodyShape {
   return isSmall ? { ...shape, forcedArea: FORCED_AREA } : shape;
 }
 
-/** A particle's drag over its speed and the fluid's density, in m³/s: Haider and Levenspiel's (1989) for a sphere, with Ganser's (1993) two shape factors. */
+/** A sphere's drag over Stokes', by Haider and Levenspiel (1989). */
+export function sphereDragFactor(reynolds: number): number {
+  return 1 + 0.1806 * reynolds ** 0.6459 + ((0.4251 / 24) * reynolds ** 2) / (reynolds + 6881);
+}
+
+/** A particle's drag over its speed and the fluid's density, in m³/s: that of a sphere, with Ganser's (1993) two shape factors. */
 function particleResistance(area: number, volume: number, viscosity: number, speed: number): number {
   const sphericity = Math.min(1, Math.max(LEAST_SPHERICITY, Math.cbrt(36 * Math.PI * volume ** 2) / area));
   const diameter = Math.sqrt((sphericity * area) / Math.PI);
   const stokes = 3 / (1 + 2 / Math.sqrt(sphericity));
   const newton = 10 ** (1.8148 * Math.log10(1 / sphericity) ** 0.5743);
   const reynolds = (stokes * newton * speed * diameter) / viscosity;
-  return (
-    ((3 * Math.PI * viscosity * diameter) / stokes) *
-    (1 + 0.1806 * reynolds ** 0.6459 + ((0.4251 / 24) * reynolds ** 2) / (reynolds + 6881))
-  );
+  return ((3 * Math.PI * viscosity * diameter) / stokes) * sphereDragFactor(reynolds);
 }
 
 /** The drag on a cylinder, by the correlation that White (1991) gives, over its speed, its length and the fluid's density, in m²/s. */

@@ -7,6 +7,7 @@ import type { IFluidWarning, Notices } from "../notices.js";
 import { checkBoolean, checkChoice, checkNumber } from "../options/checks.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { readStateAsync, takeStateFile, writeStateAsync } from "../state/stateFile.js";
+import { computeEngineOf } from "../engine/computeEngine.js";
 import type { IFluidStep } from "../tick.js";
 import type { FrameLoop } from "./frameLoop.js";
 import { defaultFrameBudget } from "./pacer.js";
@@ -135,7 +136,9 @@ export class FluidSystem {
    * set, the fluid takes what keeps a whole frame under this time: 0.04 s, or 0.15 s on a software device.
    */
   public get frameBudget(): number {
-    return this.givenBudget ?? defaultFrameBudget(isSoftware(this.stepper.scene.getEngine()));
+    return (
+      this.givenBudget ?? defaultFrameBudget(isSoftware(computeEngineOf(this.stepper.scene.getEngine())))
+    );
   }
 
   public set frameBudget(frameBudget: number) {

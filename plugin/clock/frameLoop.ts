@@ -1,5 +1,6 @@
 import { isSoftware, isWebGpu } from "../../src/gpu/adapter.js";
 import { timeWhenDoneAsync } from "../../src/gpu/queue.js";
+import { computeEngineOf } from "../engine/computeEngine.js";
 import { PhysicsWorld } from "../havok/physicsWorld.js";
 import { takeSceneClock } from "../sceneInternals.js";
 import { Pacer } from "./pacer.js";
@@ -40,7 +41,7 @@ export class FrameLoop {
     const engine = scene.getEngine();
     // This checks Havok's internals, and starts to listen for target transforms.
     PhysicsWorld.of(scene);
-    this.pacer = new Pacer(isSoftware(engine));
+    this.pacer = new Pacer(isSoftware(computeEngineOf(engine)));
     const clock = (stepper.clock = takeSceneClock(scene, (fixed) => {
       this.plan(fixed ?? (scene.useConstantAnimationDeltaTime ? 16 : engine.getDeltaTime()) / 1000);
     }));
@@ -128,7 +129,7 @@ export class FrameLoop {
    * whichever is longer. The GPU's time lies between two notices that it is done, which are equally late.
    */
   private startTiming(): ((substeps: number) => void) | undefined {
-    const engine = this.stepper.scene.getEngine();
+    const engine = computeEngineOf(this.stepper.scene.getEngine());
     if (!isWebGpu(engine)) {
       return undefined;
     }

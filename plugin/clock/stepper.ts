@@ -47,7 +47,11 @@ export class Stepper {
   private lastEnd = 0;
 
   public constructor(public readonly scene: Scene) {
-    this.ticker = new Ticker(this.simulations, () => PhysicsWorld.of(scene), this.notices);
+    this.ticker = new Ticker(
+      { [Symbol.iterator]: () => this.running.values() },
+      () => PhysicsWorld.of(scene),
+      this.notices,
+    );
     this.movables = new Movables(scene, () => this.participants.flatMap(({ nodes = [] }) => nodes));
   }
 
@@ -83,8 +87,11 @@ export class Stepper {
   public animate(dt: number, elapsed: number, animated = dt): void {
     this.movables.remember();
     PhysicsWorld.of(this.scene)?.beginStep();
-    this.simulations.forEach((simulation) => simulation.rememberBeginning());
-    this.participants.forEach((one) => one.skip?.(Math.max(0, 1 - dt / elapsed)));
+    for (const simulation of this.simulations) {
+      const skipped = simulation.isResting ? 1 : Math.max(0, 1 - dt / elapsed);
+      simulation.rememberBeginning();
+      simulation.participants.forEach((one) => one.skip?.(skipped));
+    }
     this.clock?.animate(animated);
   }
 
@@ -100,7 +107,10 @@ export class Stepper {
     const gravity = this.gravity.clone();
     const step = { duration: dt, end: this.lastEnd + dt, gravity, remaining: dt, fluidRemaining: dt };
     PhysicsWorld.of(this.scene)?.readTargets();
-    this.participants.forEach((one) => one.beginStep?.(step));
+    for (const simulation of this.simulations) {
+      simulation.isResting = !simulation.isEnabled;
+      simulation.participants.forEach((one) => (simulation.isResting ? one.rest?.() : one.beginStep?.(step)));
+    }
     return (this.step = step);
   }
 
@@ -184,6 +194,10 @@ export class Stepper {
       }
       throw error;
     }
+  }
+
+  private get running(): Simulation[] {
+    return [...this.simulations].filter(({ isResting }) => !isResting);
   }
 
   private get participants(): Participant[] {

@@ -46,7 +46,7 @@ export class Ticker {
 
   /** @param findWorld - gives the Havok world, if there is one now */
   public constructor(
-    private readonly simulations: ReadonlySet<Simulation>,
+    private readonly simulations: Iterable<Simulation>,
     private readonly findWorld: () => PhysicsWorld | undefined,
     private readonly notices: Notices,
   ) {}

@@ -8,11 +8,11 @@ import { readWorldToRef } from "../mesh/bodyFrame.js";
 import { checkBoolean, checkKeys, checkNumber, checkVector } from "../options/checks.js";
 import { checkPlace } from "../options/place.js";
 import type { Tick } from "../tick.js";
-import type { Action, DriverKind } from "./driverKinds.js";
+import { DRIVER_KINDS, type Action } from "./driverKinds.js";
 import type { IFluidDriver } from "./driverOptions.js";
 
 /** A ball acts this many times faster than the flow or the viscosity changes its fluid, which leaves a slip of a few percent: see the case driverBalls. */
-const FIRMNESS = 24;
+export const FIRMNESS = 24;
 /** A move of more than this share of the box's diagonal in one step is a jump, which pushes nothing. */
 const JUMP_SHARE = 0.25;
 
@@ -43,13 +43,13 @@ export class Driver {
 
   public constructor(
     private readonly owner: string,
-    private readonly kind: DriverKind,
+    public readonly kindName: keyof typeof DRIVER_KINDS,
     options: unknown,
     private readonly scene: Scene,
     private readonly medium: Medium,
     dispose: () => void,
   ) {
-    const given = checkKeys(owner, options, ["position", "radius", ...kind.keys]);
+    const given = checkKeys(owner, options, ["position", "radius", ...DRIVER_KINDS[kindName].keys]);
     this.handle = { ...given, isEnabled: true, dispose };
     this.read();
   }
@@ -149,7 +149,7 @@ export class Driver {
     const { owner, handle } = this;
     const place = checkPlace(owner, "position", handle.position, this.scene);
     const radius = checkNumber(owner, "radius", handle.radius, { above: 0 });
-    const { velocity, spin, thrust } = this.kind.read(owner, handle);
+    const { velocity, spin, thrust }: Action = DRIVER_KINDS[this.kindName].read(owner, handle);
     const isNode = place instanceof TransformNode;
     if (!checkBoolean(owner, "isEnabled", handle.isEnabled) || (isNode && !place.isEnabled())) {
       return undefined;

@@ -7,7 +7,7 @@ import { readPosed } from "../mesh/posedSurface.js";
 import { Surface } from "../mesh/surface.js";
 import type { SurfaceMesh } from "../mesh/triangles.js";
 import { joinBytes } from "../state/deflate.js";
-import type { FluidBody } from "../volume/fluidBody.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 import { checkVolume, type FluidVolume } from "../volume/fluidVolume.js";
 import { SoftBody } from "../volume/softBody.js";
 import { dataArrayAsync, element, fieldDataAsync, vtkFile } from "./vtkXml.js";

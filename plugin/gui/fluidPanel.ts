@@ -1,4 +1,5 @@
 import "@babylonjs/core/Culling/ray.js";
+import "@babylonjs/core/Engines/Extensions/engine.dynamicTexture.js";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.dynamicTexture.js";
 import "@babylonjs/core/Layers/layerSceneComponent.js";
 import { AdvancedDynamicTexture } from "@babylonjs/gui/2D/advancedDynamicTexture.js";

@@ -1,6 +1,6 @@
 import { formatNumber } from "../formatNumber.js";
 import type { IFluidForceHistory } from "../measure/forceHistory.js";
-import type { FluidBody } from "../volume/fluidBody.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
 import { createPlot } from "./plot.js";
 import type { Attempt, Tab } from "./tab.js";

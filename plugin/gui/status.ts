@@ -1,5 +1,5 @@
 import { formatNumber } from "../formatNumber.js";
-import type { FluidBody } from "../volume/fluidBody.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
 
 /** The peak speed is read this often, in ms, since it takes a pass over the grid. */

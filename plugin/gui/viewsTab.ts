@@ -7,6 +7,7 @@ import { createButton, createColumn, createRow, showButton } from "./widgets.js"
 const VIEWS: Record<string, FluidViewOptions> = {
   Tracers: { type: "tracers" },
   Streamlines: { type: "streamlines" },
+  Streaklines: { type: "streaklines" },
   Vortices: { type: "vortices" },
   Speed: { type: "slice", quantity: "speed", gizmo: true },
   Pressure: { type: "slice", quantity: "pressure", gizmo: true },
@@ -19,14 +20,16 @@ const VIEWS: Record<string, FluidViewOptions> = {
 };
 const COLUMNS = 3;
 
+const quantityOf = (view: IFluidView & { options?: { quantity?: unknown } }): unknown =>
+  view.options?.quantity ?? "speed";
+
 /** A button for each view. It shows and hides the volume's own views of its kind, and adds one where there is none. */
 export function createViewsTab(volume: FluidVolume, attempt: Attempt): Tab {
   const added = new Set<IFluidView>();
   const viewsLike = (options: FluidViewOptions): IFluidView[] =>
     volume.views.filter(
       (view) =>
-        view.type === options.type &&
-        (options.type !== "slice" || ("quantity" in view && view.quantity === options.quantity)),
+        view.type === options.type && (options.type !== "slice" || quantityOf(view) === options.quantity),
     );
   const isOn = (options: FluidViewOptions): boolean => viewsLike(options).some(({ isVisible }) => isVisible);
   const hasLegends = (): boolean => volume.views.some(({ isLegendVisible }) => isLegendVisible);
@@ -55,7 +58,7 @@ export function createViewsTab(volume: FluidVolume, attempt: Attempt): Tab {
     })),
     { button: createButton("Legends", () => attempt(toggleLegends)), isOn: hasLegends },
   ];
-  const rows = Array.from({ length: keys.length / COLUMNS }, (_, row) =>
+  const rows = Array.from({ length: Math.ceil(keys.length / COLUMNS) }, (_, row) =>
     createRow(keys.slice(COLUMNS * row, COLUMNS * (row + 1)).map(({ button }) => button)),
   );
   return {

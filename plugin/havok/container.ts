@@ -11,6 +11,8 @@ import { findHavokPlugin } from "./havokInternals.js";
 
 /** A collider's thickness over the box's longest side: enough to stop a thrown body. */
 const THICKNESS = 0.25;
+/** In cells: the thinnest collider, and the overlap up to which two boxes count as standing side by side. */
+const [THINNEST, TOUCHING] = [0.1, 1e-3];
 
 export interface Container {
   /** Brings the colliders to where the box is now. */
@@ -18,10 +20,29 @@ export interface Container {
   readonly remove: () => void;
 }
 
+/** That of a box's colliders, in m. It is halved until they reach into no box that stands beside it, or are a tenth of a cell. */
+export function wallThickness(box: Box, others: Iterable<Box>): number {
+  let thickness = THICKNESS * Math.max(...box.grid.size);
+  for (const { low, high } of others) {
+    const gap = Math.max(
+      ...triple((axis) => Math.max(low[axis] - box.high[axis], box.low[axis] - high[axis])),
+    );
+    while (gap > -TOUCHING * box.grid.unit && thickness > Math.max(gap, THINNEST * box.grid.unit)) {
+      thickness /= 2;
+    }
+  }
+  return thickness;
+}
+
 /** Puts a static collider behind each wall face. */
-export function createContainer(name: string, scene: Scene, box: Box, faces: readonly Boundary[]): Container {
+export function createContainer(
+  name: string,
+  scene: Scene,
+  box: Box,
+  faces: readonly Boundary[],
+  thickness: number,
+): Container {
   const { size } = box.grid;
-  const thickness = THICKNESS * Math.max(...size);
   const isWall = (face: number): number => Number(faces[face].kind === "wall");
   const colliders = faces.flatMap((_, face) => {
     if (!isWall(face)) {

@@ -49,10 +49,11 @@ export function locateSoft(part: SoftPart, { rows, model, box }: Simulation): Ga
   const { rest, bound } = part;
   const meshes = [{ mesh: rest.mesh, vertexCount: rest.soup.positions.length / 3 }];
   const row = rows.of(part);
-  if (row === undefined || !bound) {
+  const { structures } = part.host;
+  if (row === undefined || !bound || !structures) {
     return { meshes };
   }
-  const { summaries, ranges } = part.structures().table;
+  const { summaries, ranges } = structures.table;
   const index = [...ranges.keys()].indexOf(bound.model);
   const markers = {
     ...model.table.ranges[row],

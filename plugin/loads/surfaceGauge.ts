@@ -1,12 +1,12 @@
 import { GpuContext } from "../../src/gpu/gpuContext.js";
-import { stressStruct } from "../../src/loads/surface/records.js";
-import { SurfaceStresses, type StressMethod } from "../../src/loads/surface/surfaceStresses.js";
+import { stressStruct, type StressMethod } from "../../src/loads/surface/records.js";
+import type { SurfaceStresses } from "../../src/loads/surface/surfaceStresses.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { SoftPart } from "../soft/softPart.js";
-import { assembleLoadsAsync } from "./assembleLoads.js";
-import { locateRigid, locateSoft, type GaugedPart } from "./gaugedParts.js";
-import { MarkerStresses } from "./markerStresses.js";
+import type { GaugedPart } from "./gaugedParts.js";
+import type * as Tools from "./gaugeTools.js";
+import type { MarkerStresses } from "./markerStresses.js";
 import type { IFluidSurfaceLoads } from "./surfaceLoads.js";
 
 /** What the gauge needs of its volume. */
@@ -31,11 +31,11 @@ export class SurfaceGauge {
   }
 
   public readAsync(parts: readonly ImmersedBody[], method: StressMethod): Promise<IFluidSurfaceLoads> {
-    return this.readPartsAsync(() => locateRigid(parts, this.simulation), method);
+    return this.readPartsAsync(({ locateRigid }) => locateRigid(parts, this.simulation), method);
   }
 
   public readSoftAsync(part: SoftPart, method: StressMethod): Promise<IFluidSurfaceLoads> {
-    return this.readPartsAsync(() => [locateSoft(part, this.simulation)], method);
+    return this.readPartsAsync(({ locateSoft }) => [locateSoft(part, this.simulation)], method);
   }
 
   /** Frees all that it holds. The next reading builds it again, on whichever device there is then. */
@@ -44,7 +44,7 @@ export class SurfaceGauge {
     this.built = undefined;
   }
 
-  private build(): NonNullable<SurfaceGauge["built"]> {
+  private build({ SurfaceStresses }: typeof Tools): NonNullable<SurfaceGauge["built"]> {
     const { model } = this.simulation;
     const gpu = new GpuContext(model.gpu.engine);
     const stresses = new SurfaceStresses(gpu, model.fields, model.table);
@@ -52,23 +52,25 @@ export class SurfaceGauge {
   }
 
   private async readPartsAsync(
-    locate: () => GaugedPart[],
+    locate: (tools: typeof Tools) => GaugedPart[],
     method: StressMethod,
   ): Promise<IFluidSurfaceLoads> {
+    const tools = await import("./gaugeTools.js");
     const { parts, measured } = await this.host.measureAsync(async () => {
-      const built = (this.built ??= this.build());
+      const built = (this.built ??= this.build(tools));
       await built.compiled;
       if (built !== this.built) {
         throw new Error("its kernels were freed while they compiled");
       }
-      const located = locate();
-      return { parts: located, measured: await this.measureAsync(built.stresses, located, method) };
+      const located = locate(tools);
+      return { parts: located, measured: await this.measureAsync(tools, built.stresses, located, method) };
     });
-    return assembleLoadsAsync(parts, measured);
+    return tools.assembleLoadsAsync(parts, measured);
   }
 
   /** Records all its work before its first wait, so that it sees one instant. */
   private async measureAsync(
+    { MarkerStresses }: typeof Tools,
     stresses: SurfaceStresses,
     parts: readonly GaugedPart[],
     method: StressMethod,

@@ -1,7 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import { PROBE_CHOICES } from "../../src/loads/surface/records.js";
-import { DEFAULT_STRESS_METHOD, type StressMethod } from "../../src/loads/surface/surfaceStresses.js";
+import { PROBE_CHOICES, DEFAULT_STRESS_METHOD, type StressMethod } from "../../src/loads/surface/records.js";
 import { checkBoolean, checkChoice, checkKeys } from "../options/checks.js";
 
 /** How the stresses are carried from the flow to the surface. The defaults are the most accurate on coarse grids. */

@@ -4,7 +4,7 @@ import { FluidError } from "../../src/fluidError.js";
 import { checkChoice, checkKeys, invalidOption, invalidValue, isRecord } from "../options/checks.js";
 import { DRIVER_NAMES, findDriver, type DriverName, type FoundDriver } from "./drivers.js";
 import { importPeerAsync } from "./peers.js";
-import { createStubCanvas } from "./stubCanvas.js";
+import { createStubCanvas } from "../engine/stubCanvas.js";
 
 export interface IHeadlessEngineOptions {
   /** By default the one that the environment's `WEBGPU_DRIVER` names, or else the first of these that works. */

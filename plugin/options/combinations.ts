@@ -26,6 +26,9 @@ export const FEATURES = {
   curvature: "A muscle with a curvature",
   tissue: "A tissue",
   driver: "A jet, a fan or a stirrer",
+  splat: "A splat that pushes",
+  debris: "Debris",
+  resting: "A volume that rests for a while",
   port: "A port",
   windkessel: "A Windkessel",
 } as const;

@@ -193,7 +193,9 @@ export function gridsNear(
   const raised = rounded.map((side) => side * (1 + SAVED_ROUNDING));
   const longest = Math.max(...settings.size.asArray().slice(0, settings.dimensions));
   const whole = rounded.map((side) => longest / Math.round(longest / side));
-  return [...automatic, ...whole, ...rounded, ...raised].map((cellSize) => candidates.gridOf(cellSize, cells));
+  return [...automatic, ...whole, ...rounded, ...raised].map((cellSize) =>
+    candidates.gridOf(cellSize, cells),
+  );
 }
 
 /** The grid that the settings ask for, or one that the device runs interactively. Allocates nothing. */

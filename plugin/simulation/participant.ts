@@ -89,6 +89,8 @@ export interface Participant<Sent = unknown, Reading = unknown> {
   isBinding?(anyChange: boolean): boolean;
   /** Leaves out this share of what has moved it since the last step: the motion of time that the system has dropped. */
   skip?(share: number): void;
+  /** Runs in place of all that follows, for a step in which its volume rests. */
+  rest?(): void;
   /** Reads where the user's hooks and the animations have put things for the end of the step. */
   beginStep?(step: Step): void;
 

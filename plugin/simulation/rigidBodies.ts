@@ -60,6 +60,13 @@ export class RigidBodies implements Participant<SentRigid> {
     this.parts.forEach((body) => body.skip(share));
   }
 
+  public rest(): void {
+    for (const body of this.parts) {
+      body.leave();
+      body.meter.clear();
+    }
+  }
+
   public beginStep({ duration }: Step): void {
     for (const body of this.parts) {
       body.beginStep(duration);

@@ -1,3 +1,4 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidError } from "../../src/fluidError.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { disposeModel, type FlowModel } from "../../src/models/flowModel.js";
@@ -50,6 +51,10 @@ export class Simulation implements Medium {
   public substep = 0;
   /** Set while the device is lost. It resolves when the volume can step again, or is disposed. */
   public outage?: Promise<void>;
+  /** What the user wants. From the next step on, it `isResting` if this is not set. */
+  public isEnabled = true;
+  /** Set while it takes no ticks. */
+  public isResting = false;
   /** Counts restarts. A tick that was sent before the last one is void. */
   private epoch = 0;
   /** The box's offset before the first step. */
@@ -71,6 +76,10 @@ export class Simulation implements Medium {
 
   public get density(): number {
     return this.settings.density;
+  }
+
+  public get flow(): Vector3 {
+    return this.stream.flow;
   }
 
   public get kinematicViscosity(): number {

@@ -1,4 +1,5 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { length, subtract } from "../../src/math/vectors.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import { worldCentroid } from "../bodies/immersion.js";
 import { SoftPart } from "./softPart.js";
@@ -21,4 +22,12 @@ export function shownCentreOf(part: Part): Vector3 | undefined {
   }
   const pose = part.mesh.readPose();
   return pose && part.mesh.bound && worldCentroid(part.mesh.bound.properties, pose);
+}
+
+/** About how far it reaches from its centre, in m. */
+export function radiusOf(part: Part): number {
+  if (part instanceof SoftPart) {
+    return (part.medium.units.length * length(subtract(part.high, part.low))) / 2;
+  }
+  return part.mesh.bound?.properties.radius ?? 0;
 }

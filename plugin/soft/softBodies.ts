@@ -9,9 +9,9 @@ import { FLAG, LIMIT, NUMBER } from "../../src/state/kinds.js";
 import { countSteps, shortest, type StepLimit } from "../../src/step/limit.js";
 import { WRAY_WEIGHTS } from "../../src/step/timeSchemes.js";
 import type { Structure } from "../../src/structure/packing.js";
-import { summaryStruct } from "../../src/structure/records.js";
-import { softSubstepOf, Structures } from "../../src/structure/structures.js";
-import { reactionStruct } from "../../src/structure/summary.js";
+import { reactionStruct, summaryStruct } from "../../src/structure/records.js";
+import { softSubstepOf } from "../../src/structure/softSubstep.js";
+import type { Structures } from "../../src/structure/structures.js";
 import type { Arrival, Participant, RestartCause, Rows, TickInput } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { VECTOR } from "../state/kinds.js";
@@ -64,7 +64,7 @@ function toMember(part: SoftPart, bound: BoundSoft, layout = bound.layout): Memb
 /** The soft bodies of one volume. */
 export class SoftBodies implements Participant<SentSoftBodies> {
   public readonly parts = new Set<SoftPart>();
-  /** Their term of the flow model. It is made when the first body comes. */
+  /** Their term of the flow model. It is loaded and made when the first body comes. */
   public structures?: Structures;
   private members: readonly Member[] = [];
   private compiling = 0;
@@ -102,25 +102,31 @@ export class SoftBodies implements Participant<SentSoftBodies> {
     );
   }
 
-  public prepareStructures(): Structures {
+  /** None if the part has left meanwhile, as all do when their volume is disposed. */
+  public async structuresForAsync(part: SoftPart): Promise<Structures | undefined> {
+    const { Structures } = await import("../../src/structure/structures.js");
     const { model } = this.simulation;
+    if (!this.parts.has(part)) {
+      return undefined;
+    }
     return (this.structures ??= model.addTerm(new Structures(model.fields, model.table, model.forcing)));
   }
 
   /** Takes in a body, and compiles the kernels that it is the first to need. */
   public add(part: SoftPart): void {
-    const { notices } = this.simulation;
-    const structures = this.prepareStructures();
-    if (part.settings.loads === "stresses") {
-      structures.prepareStressLoads();
-    }
+    const { notices, model } = this.simulation;
     this.parts.add(part);
     part.onError = (error) => notices.report(error);
     this.compiling++;
-    structures.gpu
-      .compileAsync()
+    this.structuresForAsync(part)
+      .then(async (structures) => {
+        if (part.settings.loads === "stresses") {
+          structures?.prepareStressLoads();
+        }
+        await structures?.gpu.compileAsync();
+      })
       .catch((error: unknown) => {
-        this.isBroken ||= structures === this.structures;
+        this.isBroken ||= model === this.simulation.model;
         notices.report(error);
       })
       .finally(() => this.compiling--);
@@ -250,6 +256,10 @@ export class SoftBodies implements Participant<SentSoftBodies> {
       arrival.failure ??= `${part.settings.owner} ran away, and has left the fluid, which has started again. ${cure}`;
       this.parts.delete(part);
     }
+  }
+
+  public rest(): void {
+    this.parts.forEach(({ meter }) => meter.clear());
   }
 
   public endStep({ parts }: SentSoftBodies, step: IFluidStep): void {

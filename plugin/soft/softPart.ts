@@ -4,6 +4,7 @@ import { triple, type Grid, type Triple } from "../../src/grid/grid.js";
 import { LONE_WALL_GAIN } from "../../src/immersed/gain.js";
 import { keepShape, type KeptShape } from "../../src/immersed/keptShape.js";
 import { MAX_MARKERS } from "../../src/immersed/shape/buildShape.js";
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../src/immersed/shape/slices.js";
 import type { BodyLoad } from "../../src/loads/load.js";
 import { addScaled, subtract } from "../../src/math/vectors.js";
@@ -71,6 +72,12 @@ export interface SentSoft {
   readonly origin: Vector3;
 }
 
+/** What holds a volume's soft bodies on the GPU. That is loaded with the first. */
+export interface SoftHost {
+  readonly structures?: Structures;
+  structuresForAsync(part: SoftPart): Promise<Structures | undefined>;
+}
+
 /** One soft body in one volume. It serves its drawing as the source of its nodes. */
 export class SoftPart implements NodeSource {
   public readonly meter = new LoadMeter();
@@ -91,6 +98,8 @@ export class SoftPart implements NodeSource {
   public centre: Triple = [0, 0, 0];
   /** How far its centre of mass had then gone since it was added, in m. */
   public travel = Vector3.Zero();
+  /** That of its centre of mass, over the last tick to come back, in m/s. */
+  public velocity = Vector3.Zero();
   /** The momentum of the fluid that the grid carries in a solid's place, and its moment about the box's corner. */
   public inner = ZERO_VECTOR;
   /** The time that has been sent to the GPU and has not come back. */
@@ -111,7 +120,7 @@ export class SoftPart implements NodeSource {
     public readonly settings: SoftSettings,
     targets: readonly (TransformNode | SoftPart)[],
     public readonly medium: Medium,
-    public readonly structures: () => Structures,
+    public readonly host: SoftHost,
   ) {
     this.targets = targets.map((target) =>
       target instanceof SoftPart ? target : new Anchor(target, medium),
@@ -129,12 +138,16 @@ export class SoftPart implements NodeSource {
     return this.targets.filter((target) => target instanceof Anchor);
   }
 
+  public get markedShape(): BodyShape | undefined {
+    return this.bound?.layout;
+  }
+
   public get motions(): NodeSource["motions"] {
-    return this.structures().table.motions;
+    return this.host.structures?.table.motions;
   }
 
   public get firstNode(): number | undefined {
-    return this.bound && this.structures().table.ranges.get(this.bound.model)?.firstNode;
+    return this.bound && this.host.structures?.table.ranges.get(this.bound.model)?.firstNode;
   }
 
   public get speed(): number {
@@ -227,7 +240,9 @@ export class SoftPart implements NodeSource {
       subtract(vector(place).asArray(), box.vectorToGrid(moved)),
     );
     this.unseen -= tick.duration;
-    this.travel = box.fromPlace(this.centre).subtractInPlace(this.home.fromPlace(this.restCentre));
+    const travel = box.fromPlace(this.centre).subtractInPlace(this.home.fromPlace(this.restCentre));
+    this.velocity = travel.subtract(this.travel).scaleInPlace(1 / tick.duration);
+    this.travel = travel;
     const { speed } = summary;
     const isSurge = speed > RUNAWAY_GROWTH * this.nodeSpeed && speed * tick.duration > 1;
     this.surges = isSurge ? this.surges + 1 : Math.max(0, this.surges - 1 / 4);
@@ -377,6 +392,7 @@ export class SoftPart implements NodeSource {
     );
     this.displaced = model.mass / model.material.density;
     this.nodeSpeed = this.spacing = this.unseen = 0;
+    this.velocity = Vector3.Zero();
     this.inner = ZERO_VECTOR;
     this.version++;
   }

@@ -75,7 +75,7 @@ export async function RecordChamberAsync(
       if (body.isDisposed) {
         history.dispose();
       }
-      if (!endedStep || !bound || firstNode === undefined || history.isDisposed) {
+      if (!endedStep || !bound || !part.motions || firstNode === undefined || history.isDisposed) {
         return undefined;
       }
       const now = find(bound);

@@ -1,4 +1,3 @@
-import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { chosen, reads, uniform, writes } from "../../src/gpu/kernel.js";
 import { wgsl } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
@@ -9,31 +8,27 @@ import { BINDING_SLICE, MeshWork } from "../mesh/meshWork.js";
 import { vertexStruct } from "../soft/drawing/kernels.js";
 import { toSpaceOf } from "../soft/drawing/placement.js";
 import type { BoundSoft, SoftPart } from "../soft/softPart.js";
-import { colorMapWgsl, POTENTIAL_COLORS } from "../views/colorMaps.js";
+import { colorsOf, POTENTIAL_COLORS } from "../views/colorMaps.js";
+import type { MappingContext } from "../views/colorScale.js";
+import { setGpuGeometry } from "../views/drawing/geometry.js";
+import { colorMapWgsl, eyeWgsl } from "../views/drawing/sceneWgsl.js";
+import { LAYERS, ViewMaterial } from "../views/drawing/viewMaterial.js";
 import type { ViewPass } from "../views/view.js";
-import {
-  createDecalMesh,
-  createViewMaterial,
-  eyeWgsl,
-  outputColorWgsl,
-  setGpuGeometry,
-} from "../views/viewMesh.js";
-import type { ViewSource } from "../views/viewSource.js";
 import type { TissuePlan } from "./planTissue.js";
 import type { TissueActuator } from "./tissueActuator.js";
 
-/** The map from the drawn mesh's space to the view's, and the amplitude of the potential in mV. */
+/** The map from the drawn mesh's space to the view's, and the potentials at the ends of the colour map, in mV above rest. */
 const Paint = new Struct("Paint", {
   x: "vec3f",
   vertexCount: "u32",
   y: "vec3f",
-  amplitude: "f32",
+  low: "f32",
   z: "vec3f",
+  high: "f32",
   origin: "vec3f",
 });
 const Interpolation = new Struct("Interpolation", { nodes: "vec4u", weights: "vec4f" });
 const Painted = new Struct("Painted", { position: "vec3f", level: "f32", normal: "vec3f" });
-const ATTRIBUTES = ["position", "level", "normal"] as const;
 
 const paintWgsl = /* wgsl */ `
 fn run(index: u32) {
@@ -45,42 +40,38 @@ fn run(index: u32) {
   let cofactors = mat3x3f(cross(paint.y, paint.z), cross(paint.z, paint.x), cross(paint.x, paint.y));
   painted[index] = Painted(
     paint.origin + mat3x3f(paint.x, paint.y, paint.z) * drawn[index].position,
-    dot(around, interpolations[index].weights) / paint.amplitude,
+    (dot(around, interpolations[index].weights) - paint.low) / (paint.high - paint.low),
     cofactors * drawn[index].normal,
   );
 }
 `;
 
-const vertexSource = wgsl({ imports: [eyeWgsl] })`
+const vertex = wgsl({ imports: [eyeWgsl] })`
 attribute position: vec3f;
 attribute level: f32;
 attribute normal: vec3f;
-uniform worldViewProjection: mat4x4f;
 varying look: vec2f;
 
 // The paint lies this far in front of its mesh, in cells.
-const LIFT = 0.05;
+const LIFT: f32 = 0.05;
 
-@vertex
-fn main(input: VertexInputs) -> FragmentInputs {
-  let toEye = toEyeFrom(vertexInputs.position);
-  let size = length(vertexInputs.normal);
-  vertexOutputs.position = uniforms.worldViewProjection * vec4f(vertexInputs.position + LIFT * toEye, 1.0);
+fn placeVertex() {
+  let toEye: vec3f = toEyeFrom(vertexInputs.position);
+  let size: f32 = length(vertexInputs.normal);
+  vertexOutputs.position = project(vertexInputs.position + LIFT * toEye);
   vertexOutputs.look = vec2f(vertexInputs.level, select(1.0, dot(toEye, vertexInputs.normal) / size, size > 0.0));
 }
 `;
 
 /** It is lit from the eye. Where it is not opaque, it grows denser toward its outline, as a thin wall does. */
-const fragmentSource = wgsl({ imports: [outputColorWgsl, colorMapWgsl(POTENTIAL_COLORS)] })`
+const fragment = wgsl({ imports: [colorMapWgsl] })`
 varying look: vec2f;
-uniform opacity: f32;
+uniform clearness: f32;
 
-@fragment
-fn main(input: FragmentInputs) -> FragmentOutputs {
-  let facing = abs(fragmentInputs.look.y);
-  let color = colorAt(fragmentInputs.look.x) * (0.6 + 0.4 * facing);
-  let alpha = 1.0 - pow(max(1.0 - uniforms.opacity, 1e-6), 1.0 / max(facing, 0.15));
-  fragmentOutputs.color = vec4f(outputColor(color), alpha);
+fn shade() -> vec4f {
+  let facing: f32 = abs(fragmentInputs.look.y);
+  let alpha: f32 = 1.0 - pow(max(uniforms.clearness, 1e-6), 1.0 / max(facing, 0.15));
+  return vec4f(colorAt(fragmentInputs.look.x) * (0.6 + 0.4 * facing), alpha / max(1.0 - uniforms.clearness, 1e-6));
 }
 `;
 
@@ -88,13 +79,9 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
  * An overlay on a tissue's drawn mesh. It has no geometry until the tissue is ready, and its vertices have been located
  * in it.
  */
-export function drawPotential(
-  source: ViewSource,
-  gpu: GpuContext,
-  part: SoftPart,
-  actuator: TissueActuator,
-  opacity: number,
-): ViewPass {
+export function drawPotential(context: MappingContext, part: SoftPart, actuator: TissueActuator): ViewPass {
+  const { source, gpu, settings } = context;
+  const [mesh] = context.meshes;
   const { rest, amplitude } = actuator.settings.cell;
   const paint = gpu.buffer("potential paint", Paint.bytes);
   const interpolations = gpu.buffer("potential interpolations", Interpolation.bytes);
@@ -117,15 +104,18 @@ export function drawPotential(
     },
     code: paintWgsl,
   });
-  const material = createViewMaterial(source, "potential", {
-    vertexSource,
-    fragmentSource,
-    attributes: [...ATTRIBUTES],
-    uniforms: ["eye", "sight", "opacity"],
-    needAlphaBlending: opacity < 1,
+  const colors = () => colorsOf(settings().colorMap ?? POTENTIAL_COLORS);
+  /** In V. */
+  const range = () => settings().range ?? [rest / 1000, (rest + amplitude) / 1000];
+  mesh.alwaysSelectAsActiveMesh = true;
+  mesh.material = new ViewMaterial(source, mesh, {
+    vertex,
+    fragment,
+    colors,
+    layer: LAYERS.paint,
+    opacity: () => settings().opacity,
+    bind: (effect) => effect.setFloat("clearness", 1 - (settings().opacity ?? 1)),
   });
-  material.setFloat("opacity", opacity);
-  const mesh = createDecalMesh(source, material);
 
   function* locate({ fine }: TissuePlan, { drawing: { soup } }: BoundSoft): Sliced {
     const count = soup.positions.length / 3;
@@ -136,13 +126,16 @@ export function drawPotential(
     }));
     interpolations.upload(Interpolation, records);
     painted.reserve(count * Painted.bytes);
-    const vertices = { vertices: painted, struct: Painted, attributes: ATTRIBUTES };
-    setGpuGeometry(source, mesh, vertices, count, Uint32Array.from(soup.indices));
+    setGpuGeometry(
+      context,
+      mesh,
+      { vertices: painted, struct: Painted, count },
+      Uint32Array.from(soup.indices),
+    );
   }
   let locating: MeshWork | undefined;
 
   return {
-    mesh,
     // The body may be hidden, and its tissue made, while the flow stands still.
     isStale: () => true,
     update() {
@@ -158,7 +151,8 @@ export function drawPotential(
         const placement = toSpaceOf(toWorld, readWorldToRef(part.rest.mesh, undefined, createAffine()));
         const [x, y, z, origin] = [0, 3, 6, 9].map((start) => placement.subarray(start));
         const vertexCount = bound.drawing.soup.positions.length / 3;
-        paint.upload(Paint, [{ x, y, z, origin, vertexCount, amplitude }]);
+        const [low, high] = range().map((volts) => 1000 * volts - rest);
+        paint.upload(Paint, [{ x, y, z, origin, vertexCount, low, high }]);
         Object.assign(next, { drawn, potentials: live.excitation.potentials });
         kernel.dispatch(vertexCount);
       }
@@ -168,9 +162,9 @@ export function drawPotential(
         {
           title: "Membrane potential",
           unit: "V",
-          low: rest / 1000,
-          high: (rest + amplitude) / 1000,
-          colors: POTENTIAL_COLORS,
+          low: range()[0],
+          high: range()[1],
+          colors: colors(),
         },
       ]),
   };

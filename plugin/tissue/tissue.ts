@@ -1,14 +1,10 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidError } from "../../src/fluidError.js";
 import { MeshWork } from "../mesh/meshWork.js";
-import {
-  checkBoolean,
-  checkKeys,
-  checkNumber,
-  checkVector,
-  invalidOption,
-  invalidValue,
-} from "../options/checks.js";
+import { checkVector, invalidOption, invalidValue } from "../options/checks.js";
+import type { MappingContext } from "../views/colorScale.js";
+import { withOptions } from "../views/createView.js";
+import { MAPPING } from "../views/optionChecks.js";
 import { View } from "../views/view.js";
 import type { IFluidView } from "../views/viewOptions.js";
 import type { FluidVolume } from "../volume/fluidVolume.js";
@@ -117,18 +113,14 @@ export class Tissue {
   /** Paints the potential across the membrane on the body. The view is one of the volume's `views`. */
   public addView(options: ITissueViewOptions = {}): IFluidView {
     const { actuator, body } = this;
-    const { owner } = actuator.settings;
     if (this.isDisposed) {
       throw this.disposedError();
     }
-    const given = checkKeys(owner, options, ["opacity", "legend"]);
-    const opacity = checkNumber(owner, "opacity", given.opacity ?? 1, { min: 0, max: 1 });
-    const legend = checkBoolean(owner, "legend", given.legend ?? false);
-    const view = this.volume.internals.contents.addReader(
-      (source) =>
-        new View(source, "potential", (gpu) => drawPotential(source, gpu, body.part, actuator, opacity)),
+    const loadAsync = () =>
+      Promise.resolve((context: MappingContext) => drawPotential(context, body.part, actuator));
+    const view = this.volume.internals.contents.addReader((source) =>
+      withOptions(new View(source, { type: "potential", options: MAPPING, loadAsync }), options),
     );
-    view.isLegendVisible = legend;
     this.views.add(view);
     view.onDisposeObservable.add(() => this.views.delete(view));
     return view;

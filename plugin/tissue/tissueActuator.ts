@@ -119,10 +119,11 @@ export class TissueActuator implements Actuator {
     }
     const planning = planTissue(bound.model, part.home, part.medium.units, settings);
     const plan = await MeshWork.RunAsync(part.rest.mesh, planning, isCurrent);
-    if (!plan) {
+    const structures = await part.host.structuresForAsync(part);
+    if (!plan || !structures || !isCurrent()) {
       return;
     }
-    const excitation = new Excitation(part.structures(), plan);
+    const excitation = new Excitation(structures, plan);
     try {
       await excitation.gpu.compileAsync();
       this.live = isCurrent() ? { plan, excitation } : this.live;

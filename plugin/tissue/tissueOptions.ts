@@ -1,5 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { SoftRegion } from "../soft/softOptions.js";
+import type { IMappedViewOptions } from "../views/viewOptions.js";
 
 /** In S/m. */
 export interface ITissueConductivity {
@@ -70,9 +71,8 @@ export interface ITissueSample {
   readonly activationTime: number;
 }
 
-/** Options of `Tissue.addView`. */
-export interface ITissueViewOptions {
+/** Options of `Tissue.addView`. Its `range` is in V. */
+export interface ITissueViewOptions extends IMappedViewOptions {
   /** From 0 to 1 (default). To see through the body, hide its own mesh too. */
   readonly opacity?: number;
-  readonly legend?: boolean;
 }

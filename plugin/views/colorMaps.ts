@@ -1,6 +1,4 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
-import { wgsl, type WgslModule } from "../../src/gpu/module.js";
-import { unroll, vec3f } from "../../src/gpu/wgsl.js";
 
 /** Evenly spaced sRGB colours, from the low end of a range to the high end. */
 export type ColorMap = readonly Color3[];
@@ -24,15 +22,19 @@ export const POTENTIAL_COLORS = colorMap("#7a2440 #a8343f #d0523a #ec7c38 #fbad4
 /** No scale: colours that tell emitters apart. */
 export const INK_COLORS = colorMap("#ff5a6e #ff9f40 #ffe066 #5ee6a8 #4cc9ff #7c8cff #d47cff");
 
-/** `colorAt(level)`: the map's colour for a level from 0 to 1, and its end colours beyond. */
-export function colorMapWgsl(map: ColorMap): WgslModule {
-  const spans = map.length - 1;
-  const stop = (index: number): string => vec3f(map[index].asArray());
-  return wgsl()`
-fn colorAt(level: f32) -> vec3f {
-  var color = ${stop(0)};
-  ${unroll(spans, (span) => `color = mix(color, ${stop(span + 1)}, saturate(level * ${spans} - ${span}));`)}
-  return color;
-}
-`;
-}
+/** The maps that a user can name. */
+export const COLOR_MAPS = {
+  viridis: MAGNITUDE_COLORS,
+  /** By van der Walt and Smith too. */
+  inferno: colorMap("#000004 #420a68 #932667 #dd513a #fca50a #fcffa4"),
+  blueGold: STREAK_COLORS,
+  gray: colorMap("#000000 #ffffff"),
+  blueOrange: SIGNED_COLORS,
+  /** Moreland's (2009): blue and red about a light middle. */
+  coolwarm: colorMap("#3b4cc0 #6282ea #8db0fe #b8d0f9 #dddddd #f5c4ad #f49a7b #de604d #b40426"),
+};
+
+export type ColorMapName = keyof typeof COLOR_MAPS;
+
+export const colorsOf = (map: ColorMap | ColorMapName): ColorMap =>
+  typeof map === "string" ? COLOR_MAPS[map] : map;

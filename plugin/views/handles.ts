@@ -21,20 +21,17 @@ export function makeDraggable(mesh: Mesh, dimensions: 2 | 3): void {
   }
 }
 
-/** Gives a plane an arrow that moves it, on its upper or farther edge. It goes with the view. */
+/** Gives a plane an arrow that moves it, on its upper or farther edge. Returns the function that removes it. */
 export function addPlaneGizmo(
   { scene, name, box }: ViewSource,
-  view: IFluidPlaneView & { readonly isDisposed: boolean },
+  view: IFluidPlaneView,
   normal: number,
-): void {
-  if (view.isDisposed) {
-    return;
-  }
+): () => void {
   // The default layer is shared by all scenes, and draws in the last one made.
   const layer = new UtilityLayerRenderer(scene);
   const node = new TransformNode(`${name} ${view.type} handle`, scene);
   const axis = Vector3.FromArray(triple((other) => Number(other === normal)));
-  const gizmo = new AxisDragGizmo(axis, Color3.White(), layer, null, 3);
+  const gizmo = new AxisDragGizmo(axis, new Color3(0.55, 0.6, 0.68), layer, null, 3);
   gizmo.dragBehavior.onDragObservable.add(({ delta }) => (view.position += delta.dot(axis)));
   gizmo.updateGizmoRotationToMatchAttachedMesh = false;
   gizmo.attachedNode = node;
@@ -51,8 +48,8 @@ export function addPlaneGizmo(
       gizmo.isEnabled = layer.shouldRender = view.isVisible;
     }
   });
-  view.onDisposeObservable.add(() => {
+  return () => {
     observer.remove(true);
     [gizmo, layer, node].forEach((part) => part.dispose());
-  });
+  };
 }

@@ -1,27 +1,31 @@
-import type { GpuContext } from "../../src/gpu/gpuContext.js";
-import { checkBoolean, checkChoice, checkNumber, invalidValue } from "../options/checks.js";
-import { View, viewOwner, type ViewPass } from "./view.js";
+import { checkNumber, invalidValue } from "../options/checks.js";
+import type { OptionChecks, SettingsOf } from "./optionChecks.js";
+import { View, viewOwner, type ViewContext, type ViewKind, type ViewPass } from "./view.js";
 import type { IFluidPlaneView } from "./viewOptions.js";
+import { AXES, type PLANE } from "./viewSettings.js";
 import { axesByFlowSpeed, type ViewSource } from "./viewSource.js";
 
-const AXES = ["x", "y", "z"] as const;
 /** A position this far outside the box, as a part of its size, is rounding error. */
 const FACE_TOLERANCE = 1e-6;
 
-export const PLANE_KEYS = ["axis", "position", "gizmo"] as const;
-
 /** A plane across a volume, on whichever grid that has. */
 export class Plane {
-  /** The axes within the plane. They follow the normal in cyclic order. */
-  public readonly axes: readonly [number, number];
+  public normal: number;
   /** How far across the box it lies, from 0 to 1. */
   public fraction = 0.5;
 
+  /** By default it contains the stream. */
   public constructor(
     private readonly source: ViewSource,
-    public readonly normal: number,
+    axis?: (typeof AXES)[number],
   ) {
-    this.axes = [(normal + 1) % 3, (normal + 2) % 3];
+    const usual = source.grid.dimensions === 2 ? 2 : axesByFlowSpeed(source)[0];
+    this.normal = axis ? AXES.indexOf(axis) : usual;
+  }
+
+  /** The axes within the plane. They follow the normal in cyclic order. */
+  public get axes(): [number, number] {
+    return [(this.normal + 1) % 3, (this.normal + 2) % 3];
   }
 
   /** Its coordinate along the normal, in grid units. */
@@ -41,56 +45,32 @@ export class Plane {
     return center.asArray()[this.normal] + (fraction - 0.5) * grid.size[this.normal];
   }
 
-  public fractionAt(position: number): number {
-    return (position - this.positionAt(0)) / this.source.grid.size[this.normal];
-  }
-
-  /** Goes as near as it can. In 2D it stays in the fluid's plane. */
-  public moveTo(position: number): void {
-    if (this.source.grid.dimensions === 3) {
-      this.fraction = Math.min(Math.max(this.fractionAt(position), 0), 1);
-    }
+  /** Goes as near as it can, and returns whether that is within the box. In 2D it stays in the fluid's plane. */
+  public moveTo(position: number): boolean {
+    const { size, dimensions } = this.source.grid;
+    const fraction = (position - this.positionAt(0)) / size[this.normal];
+    this.fraction = dimensions === 3 ? Math.min(Math.max(fraction, 0), 1) : 0.5;
+    return Math.abs(fraction - 0.5) <= 0.5 + FACE_TOLERANCE;
   }
 }
 
-function checkPlane(source: ViewSource, axis: unknown, position: unknown): Plane {
-  const owner = viewOwner(source);
-  const choices =
-    source.grid.dimensions === 2 ? (["z"] as const) : axesByFlowSpeed(source).map((one) => AXES[one]);
-  const name = checkChoice(owner, "axis", axis ?? choices[0], choices);
-  const plane = new Plane(source, AXES.indexOf(name));
-  if (position !== undefined) {
-    const given = checkNumber(owner, "position", position);
-    if (Math.abs(plane.fractionAt(given) - 0.5) > 0.5 + FACE_TOLERANCE) {
-      const wanted = `a ${name} within the volume, from ${plane.positionAt(0)} to ${plane.positionAt(1)}`;
-      throw invalidValue(owner, "position", position, wanted);
-    }
-    plane.moveTo(given);
-  }
-  return plane;
+interface PlaneKind<Checks extends OptionChecks> extends Omit<ViewKind<Checks>, "loadAsync"> {
+  loadAsync(): Promise<(context: ViewContext<SettingsOf<Checks>>, plane: Plane) => ViewPass>;
 }
 
 /** A view on a plane that can be moved. */
-export class PlaneView extends View implements IFluidPlaneView {
+export class PlaneView<Checks extends typeof PLANE> extends View<Checks> implements IFluidPlaneView {
   private readonly plane: Plane;
+  private removeGizmo?: Promise<(() => void) | undefined>;
 
-  public constructor(
-    source: ViewSource,
-    type: "slice" | "grid",
-    { axis, position, gizmo = false }: Partial<Record<(typeof PLANE_KEYS)[number], unknown>>,
-    draw: (gpu: GpuContext, plane: Plane) => ViewPass,
-  ) {
-    const plane = checkPlane(source, axis, position);
-    const hasGizmo = checkBoolean(viewOwner(source), "gizmo", gizmo) && source.grid.dimensions === 3;
-    let drawnFraction = plane.fraction;
-    const hasMoved = (): boolean => drawnFraction !== (drawnFraction = plane.fraction);
-    super(source, type, (gpu) => ({ ...draw(gpu, plane), isStale: hasMoved }));
+  public constructor(source: ViewSource, kind: PlaneKind<Checks>) {
+    const plane = new Plane(source);
+    super(source, {
+      ...kind,
+      loadAsync: () => kind.loadAsync().then((draw) => (context) => draw(context, plane)),
+    });
     this.plane = plane;
-    if (hasGizmo) {
-      import("./handles.js")
-        .then(({ addPlaneGizmo }) => addPlaneGizmo(source, this, plane.normal))
-        .catch((error: unknown) => source.report(error));
-    }
+    this.onDisposeObservable.add(() => this.setGizmo(false));
   }
 
   public get position(): number {
@@ -99,5 +79,43 @@ export class PlaneView extends View implements IFluidPlaneView {
 
   public set position(position: number) {
     this.plane.moveTo(checkNumber(viewOwner(this.source), "position", position));
+    this.invalidate();
+  }
+
+  public override get options(): Record<string, unknown> {
+    return { ...super.options, axis: AXES[this.plane.normal], position: this.position };
+  }
+
+  protected override apply(changes: SettingsOf<typeof PLANE>): void {
+    const { source, plane } = this;
+    const old: SettingsOf<typeof PLANE> = this.settings;
+    const { axis, position, gizmo } = { ...old, position: undefined, ...changes };
+    const next = new Plane(source, axis === old.axis ? AXES[plane.normal] : axis);
+    if (position !== undefined && !next.moveTo(position)) {
+      const wanted = `a ${AXES[next.normal]} within the volume, from ${next.positionAt(0)} to ${next.positionAt(1)}`;
+      throw invalidValue(viewOwner(source), "position", position, wanted);
+    }
+    const hasTurned = next.normal !== plane.normal;
+    if (hasTurned || "position" in changes) {
+      [plane.normal, plane.fraction] = [next.normal, next.fraction];
+    }
+    if (hasTurned || gizmo !== old.gizmo) {
+      this.setGizmo(gizmo === true && source.grid.dimensions === 3);
+    }
+  }
+
+  private setGizmo(isWanted: boolean): void {
+    const { source } = this;
+    void this.removeGizmo?.then((remove) => remove?.());
+    this.removeGizmo = isWanted
+      ? import("./handles.js").then(
+          ({ addPlaneGizmo }) =>
+            this.isDisposed ? undefined : addPlaneGizmo(source, this, this.plane.normal),
+          (error: unknown) => {
+            source.report(error);
+            return undefined;
+          },
+        )
+      : undefined;
   }
 }

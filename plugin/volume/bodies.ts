@@ -16,8 +16,9 @@ import type { Part } from "../soft/part.js";
 import type { SoftBodies } from "../soft/softBodies.js";
 import { SoftPart } from "../soft/softPart.js";
 import { checkSoftOptions, type HoldSettings } from "../soft/softSettings.js";
-import { FluidBody } from "./fluidBody.js";
+import { FluidBody } from "../measure/fluidBody.js";
 import { FluidPort } from "./fluidPort.js";
+import { copyOptions } from "./setUp/values.js";
 import { SoftBody } from "./softBody.js";
 import type { Target } from "./track.js";
 
@@ -26,9 +27,16 @@ const FIRST_BINDING = 40;
 /** A soft body of up to this many triangles is built, or refused, at once. */
 const SMALL_SOFT_MESH = 20_000;
 
+interface Entry {
+  readonly parts: readonly Part[];
+  readonly thinIndex?: number;
+  /** How it would be added again. */
+  describe: () => { kind: "body" | "port" | "softBody" | "softSolid"; options: unknown };
+}
+
 /** A volume's bodies and ports: checks what is added, and knows each public body's parts. */
 export class Bodies {
-  public readonly all = new Map<FluidBody, { parts: readonly Part[]; thinIndex?: number }>();
+  public readonly all = new Map<FluidBody, Entry>();
 
   public constructor(
     private readonly scene: Scene,
@@ -63,7 +71,12 @@ export class Bodies {
         parts.forEach((part) => simulation.rigid.parts.delete(part));
       },
     );
-    this.all.set(body, { parts, thinIndex: settings.thinInstanceIndex });
+    const copy = copyOptions(options);
+    const describe: Entry["describe"] = () =>
+      port
+        ? { kind: "port", options: { flowRate: port.flowRate, direction: port.direction } }
+        : { kind: "body", options: copy };
+    this.all.set(body, { parts, thinIndex: settings.thinInstanceIndex, describe });
     parts.forEach((part) => simulation.rigid.parts.add(part));
     return body;
   }
@@ -75,7 +88,7 @@ export class Bodies {
     this.checkIsRigid(rest.mesh);
     this.checkIsNew(rest.mesh, undefined);
     const targets = settings.holds.map((hold) => this.targetOf(settings.owner, hold));
-    const part = new SoftPart(rest, settings, targets, simulation, () => this.soft.prepareStructures());
+    const part = new SoftPart(rest, settings, targets, simulation, this.soft);
     part.bind(
       performance.now() + (rest.soup.indices.length / 3 <= SMALL_SOFT_MESH ? Infinity : FIRST_BINDING),
     );
@@ -92,7 +105,11 @@ export class Bodies {
         part.bound?.drawing.dispose();
       },
     );
-    this.all.set(body, { parts: [part] });
+    const copy = copyOptions(options);
+    this.all.set(body, {
+      parts: [part],
+      describe: () => ({ kind: isSolid ? "softSolid" : "softBody", options: copy }),
+    });
     softMeshes.add(rest.mesh);
     this.soft.add(part);
     return body;

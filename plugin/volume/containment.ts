@@ -1,18 +1,25 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import { createContainer, type Container } from "../havok/container.js";
+import { createContainer, wallThickness, type Container } from "../havok/container.js";
 import { findHavokPlugin } from "../havok/havokInternals.js";
+import type { Box } from "../medium/box.js";
 import { turnsClockBack, type Participant, type RestartCause } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
+
+const boxesOfScene = new WeakMap<Scene, Set<Box>>();
 
 /** Keeps a Havok collider behind each wall of a volume, if its options ask for that. */
 export class Containment implements Participant {
   private container?: Container & { readonly kinds: string };
+  private readonly boxes: Set<Box>;
 
   public constructor(
     private readonly name: string,
     private readonly scene: Scene,
     private readonly simulation: Simulation,
-  ) {}
+  ) {
+    this.boxes = boxesOfScene.get(scene) ?? new Set();
+    boxesOfScene.set(scene, this.boxes.add(simulation.box));
+  }
 
   /** Follows the faces. Returns false if the scene cannot have the colliders. */
   public update(): boolean {
@@ -20,10 +27,11 @@ export class Containment implements Participant {
     if (!settings.contain || !findHavokPlugin(this.scene)) {
       return !settings.contain;
     }
-    const kinds = stream.faces.map(({ kind }) => kind === "wall").join();
+    const thickness = wallThickness(box, this.boxes);
+    const kinds = [thickness, ...stream.faces.map(({ kind }) => kind === "wall")].join();
     if (kinds !== this.container?.kinds) {
       this.container?.remove();
-      this.container = { kinds, ...createContainer(this.name, this.scene, box, stream.faces) };
+      this.container = { kinds, ...createContainer(this.name, this.scene, box, stream.faces, thickness) };
     }
     return true;
   }
@@ -51,6 +59,7 @@ export class Containment implements Participant {
   }
 
   public dispose(): void {
+    this.boxes.delete(this.simulation.box);
     this.container?.remove();
     this.container = undefined;
   }

@@ -1,8 +1,9 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import { DRIVER_KINDS } from "../drivers/driverKinds.js";
+import type { DRIVER_KINDS } from "../drivers/driverKinds.js";
 import type { IFluidDriver } from "../drivers/driverOptions.js";
 import { Drivers } from "../drivers/drivers.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 import { Offsets } from "../offsets/offsets.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { SoftBodies } from "../soft/softBodies.js";
@@ -60,18 +61,21 @@ export class Contents {
   }
 
   public addDriver(kind: keyof typeof DRIVER_KINDS, options: unknown): IFluidDriver {
-    return this.drivers.add(
-      `${kind} of fluid volume "${this.name}"`,
-      DRIVER_KINDS[kind],
-      options,
-      this.scene,
-    );
+    return this.drivers.add(`${kind} of fluid volume "${this.name}"`, kind, options, this.scene);
   }
 
   /** Keeps a view or an effect until it is disposed. */
   public addReader<Reader extends FlowReader>(create: (source: ViewSource) => Reader): Reader {
     const { name, scene, simulation, soft, drivers, host } = this;
-    const reader = create(createViewSource(name, scene, { simulation, soft, drivers }, host));
+    const reader = create(
+      createViewSource(
+        name,
+        scene,
+        { simulation, soft, drivers },
+        (body) => this.bodies.all.get(body as FluidBody)?.parts,
+        host,
+      ),
+    );
     this.readers.add(reader);
     reader.onDisposeObservable.add(() => this.readers.delete(reader));
     return reader;

@@ -8,23 +8,34 @@ import { BodyOffsets } from "../../src/terms/offsets/bodyOffsets.js";
 import { Subgrid } from "../../src/terms/subgrid/subgrid.js";
 import { Thinning } from "../../src/terms/thinning/thinning.js";
 import { WallModel } from "../../src/terms/wallModel/wallModel.js";
-import { UnboundedFluid } from "../../src/unbounded/unboundedFluid.js";
+import type { UnboundedFluid } from "../../src/unbounded/unboundedFluid.js";
 import { resolveBoundaries } from "../options/boundaries.js";
 import { restViscosityOf } from "../options/fluidOptions.js";
 import type { VolumeSettings } from "../options/volumeSettings.js";
+
+let Exterior: typeof UnboundedFluid | undefined;
+
+const findUnbounded = (settings: VolumeSettings): boolean[] =>
+  resolveBoundaries(settings, settings.flow).map(({ kind }) => kind === "unbounded");
+
+/** Loads the parts that only some volumes have. It must come before the first `createModel` for these boundaries. */
+export async function loadModelAsync(settings: VolumeSettings): Promise<void> {
+  if (findUnbounded(settings).includes(true)) {
+    Exterior = (await import("../../src/unbounded/unboundedFluid.js")).UnboundedFluid;
+  }
+}
 
 /** Puts together the flow model and the terms that a volume's options ask for. It is ready after `gpu.compileAsync()`. */
 export function createModel(engine: WebGPUEngine, grid: Grid, settings: VolumeSettings): FlowModel {
   const { kinematicViscosity, shearThinning, turbulence, forcing } = settings;
   const viscosity = kinematicViscosity / grid.unit ** 2;
-  const isUnbounded = resolveBoundaries(settings, settings.flow).map(({ kind }) => kind === "unbounded");
+  const isUnbounded = findUnbounded(settings);
+  const Unbounded = isUnbounded.includes(true) ? Exterior : undefined;
   const model = new Solver(engine, grid, {
     viscosity,
     slipTolerance: forcing.tolerance && forcing.tolerance / grid.unit,
     forcing: { corrected: ["corrected", "hybrid"].includes(forcing.scheme), iterations: forcing.iterations },
-    createExterior: isUnbounded.includes(true)
-      ? (...parts) => new UnboundedFluid(...parts, isUnbounded)
-      : undefined,
+    createExterior: Unbounded && ((...parts) => new Unbounded(...parts, isUnbounded)),
   });
   const { fields, table } = model;
   // It moves the bodies, so it comes before all that reads them.

@@ -1,7 +1,7 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { PortFlow } from "../bodies/portFlow.js";
 import { checkNumber, invalidOption } from "../options/checks.js";
-import type { FluidBody } from "./fluidBody.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 
 /** An inlet or outlet of set flow rate inside a volume, from `FluidVolume.addPort`. */
 export class FluidPort {

@@ -5,9 +5,10 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
+import type { SolidParticleSystem } from "@babylonjs/core/Particles/solidParticleSystem.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidError } from "../../src/fluidError.js";
-import { isWebGpu, requireWebGpu } from "../../src/gpu/adapter.js";
+import { isWebGpu } from "../../src/gpu/adapter.js";
 import { contextsOf } from "../../src/models/flowModel.js";
 import { FluidSystem } from "../clock/fluidSystem.js";
 import type {
@@ -18,7 +19,13 @@ import type {
   IFluidStirrer,
   IFluidStirrerOptions,
 } from "../drivers/driverOptions.js";
-import type { IFluidVelocityTexture, IFluidVelocityTextureOptions } from "../effects/velocityTexture.js";
+import type {
+  IFluidDebris,
+  IFluidDebrisOptions,
+  IFluidVelocityTexture,
+  IFluidVelocityTextureOptions,
+} from "../effects/effectOptions.js";
+import { canComputeAsync, requireComputeEngineAsync } from "../engine/computeEngine.js";
 import type { IShearThinning } from "../fluids.js";
 import type { IFluidAverage } from "../measure/average.js";
 import type { IFluidHistory, IFluidHistoryOptions } from "../measure/history.js";
@@ -27,13 +34,15 @@ import type { IFluidSection } from "../measure/section.js";
 import type { IFluidSwimming, IFluidSwimmingOptions } from "../measure/swimming.js";
 import type { Toolkit } from "../measure/toolkit.js";
 import { Box } from "../medium/box.js";
-import { checkVector, invalidValue } from "../options/checks.js";
+import { checkBoolean, checkVector, invalidValue } from "../options/checks.js";
 import type { IFluidBodyOptions, IFluidPortOptions } from "../options/publicOptions.js";
 import { checkVolumeOptions, type VolumeSettings } from "../options/volumeSettings.js";
 import { checkSceneInternals } from "../sceneInternals.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type {
   FluidViewOptions,
+  IDyeViewOptions,
+  IFluidDyeView,
   IFluidEffect,
   IFluidPlaneView,
   IFluidStreamlinesView,
@@ -44,7 +53,7 @@ import type {
 } from "../views/viewOptions.js";
 import type { Contents } from "./contents.js";
 import { watchDevice } from "./device.js";
-import type { FluidBody } from "./fluidBody.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 import type { FluidPort } from "./fluidPort.js";
 import type { ModelHooks } from "./nextModel.js";
 import type { SoftBody } from "./softBody.js";
@@ -54,6 +63,12 @@ import type * as Runtime from "./runtime.js";
 
 function disposedError({ owner }: VolumeSettings): FluidError {
   return new FluidError("DISPOSED", `${owner} has been disposed. Create a new one.`);
+}
+
+function checkScene(owner: string, scene: Scene, place: string): void {
+  if (typeof (scene as Partial<Scene> | undefined)?.getEngine !== "function" || scene.isDisposed) {
+    throw invalidValue(owner, "scene", scene, `a Scene that is not disposed, as the ${place} argument`);
+  }
 }
 
 /** A box of incompressible fluid in a scene. SI units, world space. */
@@ -70,9 +85,14 @@ export class FluidVolume {
   private readonly contents: Contents;
   private release?: () => void;
 
-  /** Whether an engine can run a fluid: it must be a `WebGPUEngine` that has finished `initAsync`. */
+  /** Whether an engine can run a fluid by itself: it must be a `WebGPUEngine` that has finished `initAsync`. */
   public static IsSupported(engine: AbstractEngine): boolean {
     return isWebGpu(engine);
+  }
+
+  /** Whether a scene on this engine can have a fluid: on WebGL 2 too, if the browser has a WebGPU adapter. */
+  public static IsSupportedAsync(engine: AbstractEngine): Promise<boolean> {
+    return canComputeAsync(engine);
   }
 
   /**
@@ -85,18 +105,14 @@ export class FluidVolume {
     scene: Scene,
   ): Promise<FluidVolume> {
     const settings = checkVolumeOptions(name, options);
-    if (typeof (scene as Partial<Scene> | undefined)?.getEngine !== "function" || scene.isDisposed) {
-      throw invalidValue(
-        settings.owner,
-        "scene",
-        scene,
-        "a Scene that is not disposed, as the third argument",
-      );
-    }
-    const engine = requireWebGpu(scene.getEngine(), settings.owner);
+    checkScene(settings.owner, scene, "third");
+    const engine = await requireComputeEngineAsync(scene.getEngine(), settings.owner);
     checkSceneInternals(scene);
     const runtime = await import("./runtime.js");
-    const grid = await runtime.gridForAsync(settings, engine);
+    const [grid] = await Promise.all([
+      runtime.gridForAsync(settings, engine),
+      runtime.loadModelAsync(settings),
+    ]);
     if ((scene as { isDisposed: boolean }).isDisposed) {
       throw disposedError(settings);
     }
@@ -108,7 +124,15 @@ export class FluidVolume {
       new Box(grid, settings.center),
       system.notices,
     );
-    const volume = new FluidVolume(name, scene, engine, system, simulation, runtime);
+    const volume = new FluidVolume(
+      name,
+      scene,
+      engine,
+      system,
+      simulation,
+      runtime,
+      runtime.copyOptions(options) as IFluidVolumeOptions,
+    );
     try {
       await simulation.model.gpu.compileAsync();
       volume.checkAlive();
@@ -146,6 +170,23 @@ export class FluidVolume {
     return volume;
   }
 
+  /**
+   * Makes a volume from what `serialize` returned, in a scene that has the same meshes.
+   * @param functions - those of the options that were functions, by their paths, such as `"options.initialVelocity"`
+   * @throws a `FluidError` that names the cause and the cure, and then nothing is left of the volume
+   */
+  public static async ParseAsync(
+    data: unknown,
+    scene: Scene,
+    functions?: Record<string, unknown>,
+  ): Promise<FluidVolume> {
+    checkScene("Fluid volume", scene, "second");
+    const { parseSetUpAsync } = await import("./setUp/parse.js");
+    return parseSetUpAsync(data, { scene, functions }, (name, options) =>
+      FluidVolume.CreateAsync(name, options, scene),
+    );
+  }
+
   private constructor(
     name: string,
     scene: Scene,
@@ -153,6 +194,8 @@ export class FluidVolume {
     system: FluidSystem,
     simulation: Simulation,
     private readonly runtime: typeof Runtime,
+    /** As they were given, with the changes of every restart. */
+    private options: IFluidVolumeOptions,
   ) {
     this.name = name;
     this.scene = scene;
@@ -262,6 +305,15 @@ export class FluidVolume {
     this.contents.containment.update();
   }
 
+  /** While it is not, from the next step on, the flow stands still at no cost, its views are hidden, and rigid bodies go on without it. */
+  public get isEnabled(): boolean {
+    return this.simulation.isEnabled;
+  }
+
+  public set isEnabled(isEnabled: boolean) {
+    this.simulation.isEnabled = checkBoolean(this.simulation.settings.owner, "isEnabled", isEnabled);
+  }
+
   public get isDisposed(): boolean {
     return this.release === undefined;
   }
@@ -317,6 +369,7 @@ export class FluidVolume {
   /** Draws the flow. The type alone gives a good picture. */
   public addView(options: ISliceViewOptions | IGridViewOptions): IFluidPlaneView;
   public addView(options: IStreamlinesViewOptions): IFluidStreamlinesView;
+  public addView(options: IDyeViewOptions): IFluidDyeView;
   public addView(options: FluidViewOptions): IFluidView;
   public addView(options: FluidViewOptions): IFluidView {
     this.checkAlive();
@@ -335,6 +388,32 @@ export class FluidVolume {
     return this.contents.addReader((source) => this.runtime.carryParticles(source, particles));
   }
 
+  /** Has drag, weight and buoyancy move many small pieces: a mesh's thin instances, solid particles or particles. They do not push back. */
+  public addDebris(
+    source: Mesh | SolidParticleSystem | IParticleSystem,
+    options: IFluidDebrisOptions,
+  ): IFluidDebris {
+    this.checkAlive();
+    return this.contents.addReader((view) => this.runtime.addDebris(view, source, options));
+  }
+
+  /** Its set-up as JSON, for `ParseAsync`: its options, bodies, ports, drivers and views. `system.saveStateAsync` keeps the flow. */
+  public serialize(): Record<string, unknown> {
+    this.checkAlive();
+    const { options, center, flow, follow } = this;
+    // A target, even a list of none, chooses the default faces. The true one is set once the bodies are back.
+    const now = {
+      center,
+      flow: options.flow || flow.length() > 0 ? flow : undefined,
+      follow: options.follow && [],
+    };
+    return this.runtime.serializeSetUp(
+      { name: this.name, scene: this.scene, isEnabled: this.isEnabled, follow },
+      { ...options, ...now },
+      this.contents,
+    );
+  }
+
   /**
    * Changes the fluid or the grid, and resets the system as `system.resetAsync` does. Bodies, drivers, views and
    * recordings stay; averages are disposed. If it is refused, nothing has changed.
@@ -342,6 +421,16 @@ export class FluidVolume {
   public async restartAsync(options: IFluidRestartOptions): Promise<void> {
     this.checkAlive();
     await this.runtime.restartAsync(this.simulation, this.system, options, this.modelHooks);
+    const {
+      fluid = this.options.fluid,
+      cellSize,
+      resolution,
+    } = this.runtime.copyOptions(options) as IFluidRestartOptions;
+    this.options = {
+      ...this.options,
+      fluid,
+      ...((cellSize ?? resolution) !== undefined && { cellSize, resolution }),
+    };
   }
 
   /** The flow at world positions inside the volume. */

@@ -8,7 +8,7 @@ import { invalidValue } from "../options/checks.js";
 import type { Participant, RestartCause } from "../simulation/participant.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { VECTOR } from "../state/kinds.js";
-import { FluidBody } from "./fluidBody.js";
+import { FluidBody } from "../measure/fluidBody.js";
 import { Track, type PartFinder, type Target } from "./track.js";
 import type { FluidFollowTarget } from "./volumeOptions.js";
 

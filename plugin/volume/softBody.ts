@@ -1,7 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidError } from "../../src/fluidError.js";
 import type { SoftPart } from "../soft/softPart.js";
-import { FluidBody, type SurfaceReader } from "./fluidBody.js";
+import { FluidBody, type SurfaceReader } from "../measure/fluidBody.js";
 
 /**
  * A mesh that the fluid deforms, from `FluidVolume.addSoftBody` or `addSoftSolid`. It lives on the GPU, and is

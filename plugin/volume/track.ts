@@ -3,7 +3,7 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Box } from "../medium/box.js";
 import { originOf } from "../mesh/bodyFrame.js";
 import { centreOf, shownCentreOf, type Part } from "../soft/part.js";
-import { FluidBody } from "./fluidBody.js";
+import { FluidBody } from "../measure/fluidBody.js";
 
 export type Target = TransformNode | FluidBody;
 /** The parts of a volume's bodies that a target is, or holds. */

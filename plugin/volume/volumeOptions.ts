@@ -7,7 +7,7 @@ import type {
   IFluidForcingOptions,
   IFluidRefineOptions,
 } from "../options/publicOptions.js";
-import type { FluidBody } from "./fluidBody.js";
+import type { FluidBody } from "../measure/fluidBody.js";
 
 /** What a volume moves with: a node, a body, the mean of several, or nothing. A node stands for the bodies that it holds. */
 export type FluidFollowTarget = TransformNode | FluidBody | readonly (TransformNode | FluidBody)[] | null;

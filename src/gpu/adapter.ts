@@ -1,7 +1,6 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
-import { FluidError } from "../fluidError.js";
-import { checkEngineInternals, describeAdapter } from "./babylonInternals.js";
+import { describeAdapter } from "./babylonInternals.js";
 
 export const SOFTWARE_ADAPTER = /swiftshader|llvmpipe|lavapipe|software|basic.render|\bwarp\b/i;
 
@@ -20,18 +19,4 @@ export function isSoftware(engine: AbstractEngine): boolean {
 export function machineMemory(): number | undefined {
   const gibibytes = (globalThis as { navigator?: { deviceMemory?: number } }).navigator?.deviceMemory;
   return gibibytes ? gibibytes * 2 ** 30 : undefined;
-}
-
-export function requireWebGpu(engine: AbstractEngine, owner: string): WebGPUEngine {
-  if (isWebGpu(engine)) {
-    checkEngineInternals(engine);
-    return engine;
-  }
-  const cure = (globalThis as { navigator?: { gpu?: unknown } }).navigator?.gpu
-    ? "Create the scene on a WebGPUEngine, after `await engine.initAsync()`."
-    : "This browser offers no WebGPU: use a current Chrome, Edge, Firefox or Safari, on https or localhost, and a WebGPUEngine.";
-  throw new FluidError(
-    "WEBGPU_REQUIRED",
-    `${owner} needs compute shaders, which the scene's engine lacks. ${cure}`,
-  );
 }

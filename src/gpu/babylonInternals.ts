@@ -200,20 +200,28 @@ export async function buildPipelineAsync(engine: WebGPUEngine, shader: ComputeSh
   }
 }
 
+/** An engine keeps this many pipelines that nothing uses any more: those of a few volumes with their views. */
+const MOST_IDLE_PIPELINES = 256;
 const effectUsers = new WeakMap<object, number>();
+const idleEffects = new WeakMap<WebGPUEngine, Set<object>>();
 
 /**
- * Counts a use of the shader's pipeline, and returns the function that ends it. The engine shares
- * pipelines by source and never frees them, while our sources differ from grid to grid.
+ * Counts a use of the shader's pipeline, and returns the function that ends it. The engine shares pipelines by source
+ * and never frees them, while our sources differ from grid to grid. So those that have been idle longest are freed.
  */
 export function retainPipeline(engine: WebGPUEngine, shader: ComputeShader): () => void {
   const effect = effectOf(shader);
+  const idle = idleEffects.get(engine) ?? new Set();
+  idleEffects.set(engine, idle);
+  idle.delete(effect);
   effectUsers.set(effect, (effectUsers.get(effect) ?? 0) + 1);
   return () => {
     const users = (effectUsers.get(effect) ?? 1) - 1;
     effectUsers.set(effect, users);
-    if (users === 0) {
-      internals(engine)._releaseComputeEffect(effect);
+    if (users === 0 && idle.add(effect).size > MOST_IDLE_PIPELINES) {
+      const [oldest] = idle;
+      idle.delete(oldest);
+      internals(engine)._releaseComputeEffect(oldest);
     }
   };
 }

@@ -1,6 +1,7 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../fluidError.js";
+import { copyRange } from "./babylonInternals.js";
 import { chosen, type Bindable } from "./kernel.js";
 import { largestBuffer, Memory } from "./memory.js";
 import { queue } from "./queue.js";
@@ -62,6 +63,12 @@ export class GpuBuffer implements Bindable {
   public clear(): void {
     this.overwrittenBy = undefined;
     queue.clear(this.memory);
+  }
+
+  /** Records a copy of as much of another's content as fits. Neither may be in a batch. */
+  public copyFrom(other: GpuBuffer): void {
+    const target = this.memory.data.underlyingResource as GPUBuffer;
+    copyRange(this.engine, other.memory, Math.min(this.bytes, other.bytes), target, 0);
   }
 
   /** Submits all recorded work, and reads what it leaves in the buffer. */

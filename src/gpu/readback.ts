@@ -18,13 +18,26 @@ type CopyToStaging = (source: Range, bytes: number, offset: number) => void;
 export class Readback {
   private idle: GPUBuffer[] = [];
 
+  /** @param largestKept - in bytes: a larger staging buffer serves once */
   public constructor(
     private readonly engine: WebGPUEngine,
     private readonly label: string,
+    private readonly largestKept = LARGEST_KEPT,
   ) {}
 
   /** Submits all recorded work, with the copies that `fill` asks for, and reads those. An engine disposed of meanwhile gives nothing. */
   public async readAsync(bytes: number, fill: (copy: CopyToStaging) => void): Promise<Float32Array> {
+    return (
+      (await this.viewAsync(bytes, fill, (data) => new Float32Array(data.slice(0)))) ?? new Float32Array()
+    );
+  }
+
+  /** The same with no copy on the CPU: the data lasts only while `use` runs. */
+  public async viewAsync<Result>(
+    bytes: number,
+    fill: (copy: CopyToStaging) => void,
+    use: (data: ArrayBuffer) => Result,
+  ): Promise<Result | undefined> {
     const { engine } = this;
     if (this.idle.some(({ size }) => size !== bytes)) {
       this.release();
@@ -36,18 +49,18 @@ export class Readback {
     const poll = needsPolling() ? setInterval(() => pollDevice(engine), POLL_INTERVAL) : undefined;
     try {
       await staging.mapAsync(MAP_READ);
-      const data = new Float32Array(staging.getMappedRange().slice(0));
+      const result = use(staging.getMappedRange());
       staging.unmap();
-      if (idle === this.idle && bytes <= LARGEST_KEPT) {
+      if (idle === this.idle && bytes <= this.largestKept) {
         idle.push(staging);
       } else {
         staging.destroy();
       }
-      return data;
+      return result;
     } catch (error) {
       staging.destroy();
       if (engine.isDisposed) {
-        return new Float32Array();
+        return undefined;
       }
       throw error;
     } finally {

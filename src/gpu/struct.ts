@@ -78,6 +78,10 @@ export class Struct<F extends Fields> implements WgslModule {
     return 4 * this.words;
   }
 
+  public get names(): (keyof F & string)[] {
+    return Object.keys(this.layout);
+  }
+
   /** The word of a record at which a field starts. */
   public offsetOf(field: keyof F & string): number {
     return this.layout[field].offset;

@@ -5,12 +5,11 @@ import { metricsWgsl } from "./metricsWgsl.js";
 
 /** The grid's constants and indexing. A "quad" is four cells along x, and is named by its first cell. */
 export function gridWgsl(grid: Grid): WgslModule {
-  return wgsl({ provides: ["grid"], imports: [{ code: metricsWgsl(grid) }] })`
+  return wgsl({ provides: ["grid"], imports: [metricsWgsl(grid)] })`
 const DIMENSIONS = ${grid.dimensions};
 const IS_3D = DIMENSIONS == 3;
 const CELLS = vec3i(${grid.cells.join(", ")});
 const PERIODIC = vec3<bool>(${grid.periodic.join(", ")});
-const SPACING = ${vec3f(grid.spacing)};
 const EXTENT = ${vec3f(grid.extent)};
 const QUAD_COUNT = ${grid.quadCount}u;
 const STRIDES = vec3i(${grid.strides.join(", ")});

@@ -1,20 +1,35 @@
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import { vec3f } from "../gpu/wgsl.js";
 import { marginLength, type Axis } from "./axis.js";
 import type { Grid } from "./grid.js";
 
-/** The sizes and places of cells. On a grid that is not stretched, they all reduce to constants. */
-export function metricsWgsl({ axes, isStretched }: Grid): string {
+/** `smoothCoordinates(position)`: cell coordinates that are exact at the cells' corners. Materials use it too. */
+export function stretchWgsl({ axes, spacing }: Grid): WgslModule {
   const perAxis = (value: (axis: Axis) => number): string => vec3f(axes.map(value));
-  return /* wgsl */ `
-const IS_STRETCHED = ${isStretched};
-const FIRST_FINE = ${perAxis(({ low }) => low.cells)};
-const FINE_CELLS = ${perAxis(({ fineCells }) => fineCells)};
-const FINE_START = ${perAxis(({ low }) => marginLength(low))};
+  return wgsl()`
+const SPACING: vec3f = ${vec3f(spacing)};
+const FIRST_FINE: vec3f = ${perAxis(({ low }) => low.cells)};
+const FINE_CELLS: vec3f = ${perAxis(({ fineCells }) => fineCells)};
+const FINE_START: vec3f = ${perAxis(({ low }) => marginLength(low))};
 // For each margin, the binary logarithm of its growth g, and g/(g − 1).
-const LOW_LOG = ${perAxis(({ low }) => Math.log2(low.growth))};
-const HIGH_LOG = ${perAxis(({ high }) => Math.log2(high.growth))};
-const LOW_SERIES = ${perAxis(({ low }) => low.growth / (low.growth - 1))};
-const HIGH_SERIES = ${perAxis(({ high }) => high.growth / (high.growth - 1))};
+const LOW_LOG: vec3f = ${perAxis(({ low }) => Math.log2(low.growth))};
+const HIGH_LOG: vec3f = ${perAxis(({ high }) => Math.log2(high.growth))};
+const LOW_SERIES: vec3f = ${perAxis(({ low }) => low.growth / (low.growth - 1))};
+const HIGH_SERIES: vec3f = ${perAxis(({ high }) => high.growth / (high.growth - 1))};
+
+fn smoothCoordinates(position: vec3f) -> vec3f {
+  let fine: vec3f = position / SPACING - FINE_START;
+  let below: vec3f = log2(1.0 + max(-fine, vec3f()) / LOW_SERIES) / LOW_LOG;
+  let above: vec3f = log2(1.0 + max(fine - FINE_CELLS, vec3f()) / HIGH_SERIES) / HIGH_LOG;
+  return FIRST_FINE + clamp(fine, vec3f(), FINE_CELLS) - below + above;
+}
+`;
+}
+
+/** The sizes and places of cells. On a grid that is not stretched, they all reduce to constants. */
+export function metricsWgsl(grid: Grid): WgslModule {
+  return wgsl({ imports: [stretchWgsl(grid)] })`
+const IS_STRETCHED = ${grid.isStretched};
 
 // A ghost is as wide as the cell that it mirrors.
 fn cellWidths(cell: vec3i) -> vec3f {
@@ -42,10 +57,7 @@ fn cellCoordinates(position: vec3f) -> vec3f {
   if (!IS_STRETCHED) {
     return position / SPACING;
   }
-  let fine = position / SPACING - FINE_START;
-  let below = log2(1.0 + max(-fine, vec3f()) / LOW_SERIES) / LOW_LOG;
-  let above = log2(1.0 + max(fine - FINE_CELLS, vec3f()) / HIGH_SERIES) / HIGH_LOG;
-  let cell = clamp(vec3i(floor(FIRST_FINE + clamp(fine, vec3f(), FINE_CELLS) - below + above)), vec3i(), CELLS - 1);
+  let cell = clamp(vec3i(floor(smoothCoordinates(position))), vec3i(), CELLS - 1);
   return vec3f(cell) + (position - lowCorner(cell)) / cellWidths(cell);
 }
 

@@ -295,3 +295,6 @@ export const kindsWgsl: WgslModule = {
     .map(([kind, code]) => `const ${kind.toUpperCase()} = ${code}u;`)
     .join("\n"),
 };
+
+/** The impulse that a tick gave an anchor, and its moment about the centre of mass of the anchor's body. Per unit density. */
+export const reactionStruct = new Struct("Reaction", { impulse: "vec3f", angularImpulse: "vec3f" });

@@ -5,8 +5,8 @@ import { wgsl } from "../gpu/module.js";
 import { float } from "../gpu/wgsl.js";
 import { impulseStruct } from "../immersed/forcingRecords.js";
 import { pointStruct } from "../immersed/points.js";
-import { stressStruct } from "../loads/surface/records.js";
-import { DEFAULT_STRESS_METHOD, SurfaceStresses } from "../loads/surface/surfaceStresses.js";
+import { stressStruct, DEFAULT_STRESS_METHOD } from "../loads/surface/records.js";
+import { SurfaceStresses } from "../loads/surface/surfaceStresses.js";
 import { correctionStruct, nodeStruct, softBodyStruct, softMarkerStruct } from "./records.js";
 import type { StructureContext } from "./structureContext.js";
 

@@ -14,19 +14,14 @@ import { createExchange, type Exchange } from "./exchange.js";
 import { keepStructures, type KeptStructure } from "./keepStructures.js";
 import { createMomentumRestoration } from "./momentumRestoration.js";
 import type { Structure, StructureRange } from "./packing.js";
-import { settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
+import { reactionStruct, settingsStruct, summaryStruct, type AnchorMotion } from "./records.js";
 import { createShifting } from "./shifting.js";
 import { createStressLoads } from "./stressLoads.js";
 import { StructureContext } from "./structureContext.js";
 import type { StructureTable } from "./structureTable.js";
+import { longestStageOf, softSubstepOf } from "./softSubstep.js";
 import { countForceInvocations, createSubstepping } from "./substepping.js";
-import { createSummary, reactionStruct } from "./summary.js";
-
-/**
- * The fewest substeps in the fluid's longest stage. The stiffness of contacts and links grows as the substep shrinks,
- * so even a limp body needs some. Chosen by trial; `softDrape` and `softHeap` guard it.
- */
-const FEWEST_SUBSTEPS = 4;
+import { createSummary } from "./summary.js";
 
 /** What sets the active tension of one body's elements through one tick. */
 export interface Actuation {
@@ -51,13 +46,6 @@ export interface StructureInput {
   readonly activations: readonly (readonly Float32Array[])[];
   readonly actuations: readonly (Actuation | undefined)[];
 }
-
-/** The longest substep that soft bodies take in a tick, when they may take one of `allowed` seconds. */
-export function softSubstepOf(plan: TickPlan, allowed: number): number {
-  return Math.min(allowed, longestStageOf(plan) / FEWEST_SUBSTEPS);
-}
-
-const longestStageOf = ({ stages }: TickPlan): number => Math.max(...stages.map(({ span }) => span));
 
 /** The soft bodies of a volume. They are stepped within the forcing, so that they and the fluid agree at every stage. */
 export class Structures implements Term {

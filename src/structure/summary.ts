@@ -1,6 +1,5 @@
 import { reads, writes } from "../gpu/kernel.js";
 import { wgsl } from "../gpu/module.js";
-import { Struct } from "../gpu/struct.js";
 import { float, workgroupSumWgsl } from "../gpu/wgsl.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
 import { LONE_WALL_GAIN } from "../immersed/gain.js";
@@ -10,6 +9,7 @@ import {
   mountStruct,
   nodeStateStruct,
   nodeStruct,
+  reactionStruct,
   softBodyStruct,
   softMarkerStruct,
   summaryStruct,
@@ -36,8 +36,6 @@ const LARGEST_CORRECTION = 0.1;
  */
 const STAR_CLEARANCE = 0.6;
 
-/** The impulse that a tick gave an anchor, and its moment about the centre of mass of the anchor's body. Per unit density. */
-export const reactionStruct = new Struct("Reaction", { impulse: "vec3f", angularImpulse: "vec3f" });
 const REACTION_VECTORS = reactionStruct.words / 4;
 
 const summaryWgsl = /* wgsl */ `

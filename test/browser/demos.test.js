@@ -283,3 +283,53 @@ test(
   },
   timeout,
 );
+
+test(
+  "the explainer draws with WebGL, lifts, and changes its views as they run",
+  async () => {
+    await openAsync("explainer.html");
+    await simulateAsync(0.1);
+    expect(await page.evaluate(() => demo.scene.getEngine().isWebGPU)).toBe(false);
+    expect(await readoutAsync("Lift coefficient")).toBeGreaterThan(0.4);
+    expect(await shareOfViewAsync("air forces labels")).toBeGreaterThan(0.005);
+    const first = await pictureAsync();
+    await setControlAsync("Colours", "Speed");
+    await setControlAsync("Arrows", "Pressure");
+    await simulateAsync(0.1);
+    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.1);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
+test(
+  "the chimney's smoke darkens at sunset",
+  async () => {
+    await openAsync("chimney.html");
+    expect(await shareOfViewAsync("air dye")).toBeGreaterThan(0.005);
+    await page.evaluate(() => demo.scene.getMeshByName("snow").setEnabled(false));
+    await setControlAsync("Sun", "0");
+    await framesAsync(4);
+    const reds = (await pictureAsync()).filter((_, at) => at % 4 === 0);
+    expect(reds.filter((red) => red > 70).length / reds.length).toBeLessThan(0.001);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
+test(
+  "in the race, every eel swims, in a lane of its own",
+  async () => {
+    await openAsync("race.html");
+    const names = ["Green", "Yellow", "White", "Violet"];
+    const start = await Promise.all(names.map(locateAsync));
+    await simulateAsync(1.2);
+    for (const [lane, name] of names.entries()) {
+      const { x, y } = await locateAsync(name);
+      expect(start[lane].x - x).toBeGreaterThan(0.01);
+      expect(Math.abs(y - start[lane].y)).toBeLessThan(0.3);
+    }
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);

@@ -3,9 +3,12 @@ import { importsOf } from "../support/docExamples.js";
 
 /** The names that an example may use with no import. */
 const IMPORTS = {
+  "@babylonjs/core/Lights/directionalLight.js": "DirectionalLight",
+  "@babylonjs/core/Lights/Shadows/shadowGenerator.js": "ShadowGenerator",
   "@babylonjs/core/Loading/sceneLoader.js": "ImportMeshAsync",
   "@babylonjs/core/Materials/shaderMaterial.js": "ShaderMaterial",
-  "@babylonjs/core/Maths/math.vector.js": "Vector3",
+  "@babylonjs/core/Maths/math.color.js": "Color3",
+  "@babylonjs/core/Maths/math.vector.js": "Matrix Vector3",
   "@babylonjs/core/Meshes/meshBuilder.js": "MeshBuilder",
   "@babylonjs/core/Meshes/transformNode.js": "TransformNode",
   "@babylonjs/core/Particles/particleSystem.js": "ParticleSystem",
@@ -40,7 +43,11 @@ const GIVENS = {
   "docs/bodies.md": `${body}const paddle = mesh;`,
   "docs/effects.md": `${volume}
     const [nozzle, cursor] = [mesh, Vector3.Zero()];
-    const [material, particleSystem] = [new ShaderMaterial("own", scene, "own"), new ParticleSystem("motes", 9, scene)];`,
+    const [material, particleSystem] = [new ShaderMaterial("own", scene, "own"), new ParticleSystem("motes", 9, scene)];
+    import "@babylonjs/core/Meshes/thinInstanceMesh.js";
+    const grains = createBall();
+    grains.thinInstanceAdd(Matrix.Identity());`,
+  "docs/engines.md": scene,
   "docs/files.md": body,
   "docs/gaits.md": volume,
   "docs/getting-started.md": "",
@@ -62,7 +69,8 @@ const GIVENS = {
     const ImportMeshAsync: typeof loader.ImportMeshAsync = (_, ...rest) => loader.ImportMeshAsync(String(process.env.FISH_URL), ...rest);
     import * as loader from "@babylonjs/core/Loading/sceneLoader.js";`,
   "docs/tissue.md": scene,
-  "docs/views.md": `${volume}const [U, L] = [1, 1];`,
+  "docs/views.md": `${volume}const [U, L, sun] = [1, 1, new DirectionalLight("sun", Vector3.Down(), scene)];
+    import "@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js";`,
   "docs/wall-model.md": scene,
   "docs/volumes.md": `${volume}
     const [ball, fish, head, trunk, tail, pipe, disc] = [createBall(), createBall(), createBall(), createBall(), createBall(), createBall(), createSheet(0.4, 0.4)];`,

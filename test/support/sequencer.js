@@ -1,5 +1,12 @@
 /** The files that take longest, which jest cannot know on a fresh clone. Started first, they leave no worker idle at the end. */
-const LONGEST = ["package/package", "browser/demos", "headless/cases", "browser/cases", "headless/manual"];
+const LONGEST = [
+  "package/package",
+  "browser/demos",
+  "headless/casesAToM",
+  "headless/casesNToZ",
+  "browser/cases",
+  "headless/manual",
+];
 
 const rankOf = ({ path }) =>
   LONGEST.toReversed().findIndex((name) => path.replaceAll("\\", "/").endsWith(`${name}.test.js`));

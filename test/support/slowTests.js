@@ -7,13 +7,14 @@ const SLOW_FILES = [
   "browser/gallery",
   "browser/modelTunnel",
   "browser/panel",
+  "headless/automaticGrid",
   "headless/manual",
   "package/package",
   "unit/tooling/runner",
 ];
 
 /** The test files that have cases of both tiers. */
-const CASE_FILES = ["browser/cases", "headless/cases"];
+const CASE_FILES = ["browser/cases", "headless/casesAToM", "headless/casesNToZ"];
 
 /** The cases of the slow tier: most of those that take over 4 s on llvmpipe. */
 const SLOW_CASES = new Set([
@@ -62,6 +63,15 @@ const SLOW_CASES = new Set([
   "droppedHull",
   "limitFloor",
   "limitStresses",
+  "debrisBounds",
+  "sceneEachFeature",
+  "sceneFarAway",
+  "setUpResting",
+  "styleLoads",
+  "styleStreaklines",
+  "webGlEffects",
+  "webGlLife",
+  "webGlMotion",
 ]);
 
 /**
@@ -104,6 +114,12 @@ const CHROME_CASES = new Set([
   "stretchedDivergence",
   "viewRoundBody",
   "viewSoftSolid",
+  "sceneEachFeature",
+  "sceneFarAway",
+  "webGlEffects",
+  "webGlLife",
+  "webGlMotion",
+  "webGlWithoutWebGpu",
 ]);
 
 /** The cases that also run in Firefox: each view, and the scene of the README. */
@@ -121,6 +137,7 @@ const FIREFOX_CASES = new Set([
   "viewStreamlines",
   "viewTracersShow",
   "viewVortices",
+  "webGlEffects",
 ]);
 
 export const isWanted = (name) => !tier || tier === "firefox" || SLOW_CASES.has(name) === (tier === "slow");

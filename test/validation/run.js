@@ -58,13 +58,17 @@ async function openRecordsAsync({ record = validationRecords, from }) {
   return () => withRecordsAsync(record, catalog, hashOf);
 }
 
-async function chooseCasesAsync({ names, bench, list, stale, shard, shards, from }, recorded) {
+async function chooseCasesAsync(
+  { names, bench, browser, firefox, list, stale, shard, shards, from },
+  recorded,
+) {
   const withBehaviour = list || names.length > 0;
   const suites = bench ? ["bench"] : ["validation", ...(withBehaviour ? ["browser"] : [])];
   const entries = await listCasesAsync(suites, from);
   if (entries.length === 0) throw new Error(`There are no ${suites[0]} cases.`);
   // Shards divide the cases before any record is read, so they agree whenever each starts.
   const chosen = (names.length > 0 ? selectCases(entries, names) : entries)
+    .filter(({ needsPage }) => !needsPage || browser || firefox || list || names.length > 0)
     .filter((_, index) => index % shards === shard - 1)
     .map((entry) => recorded.find(({ name }) => name === entry.name) ?? entry);
   const secondsOf = ({ record }) => record?.seconds ?? 0;

@@ -1,11 +1,12 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { FluidError } from "../../../src/fluidError.js";
-import { requireWebGpu } from "../../../src/gpu/adapter.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
 import { triple, type Triple } from "../../../src/grid/grid.js";
 import type { TriangleSoup } from "../../../src/immersed/shape/bodyShape.js";
 import type { Sliced } from "../../../src/immersed/shape/slices.js";
 import type { Network } from "../../../src/structure/network/network.js";
+import { computeEngineOf } from "../../engine/computeEngine.js";
+import { createPresenter, type Presenter } from "../../engine/presenter.js";
 import type { Box } from "../../medium/box.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
@@ -43,7 +44,9 @@ interface Plan extends DrawnMesh {
 /** A drawing on one device. */
 interface Instance {
   readonly filler: VertexFiller;
-  /** Set once the kernels have compiled. */
+  readonly presenter: Presenter;
+  isCompiled?: boolean;
+  /** Set once the first vertices can be drawn. */
   proxy?: ProxyGeometry;
   /** The numbers that the vertices and bounds were last made from. */
   state?: readonly (number | undefined)[];
@@ -53,7 +56,7 @@ interface Instance {
 
 const world = createAffine();
 
-/** Draws the user's mesh from a soft body's nodes, with no readback. It ends with its mesh. */
+/** Draws the user's mesh from a soft body's nodes. It ends with its mesh. */
 export class Drawing {
   /** Resolves once the mesh follows the nodes. Until then it is drawn as it was. */
   public readonly ready: Promise<void>;
@@ -70,13 +73,18 @@ export class Drawing {
     private readonly source: NodeSource,
   ) {
     const { mesh } = rest;
-    this.engine = requireWebGpu(mesh.getEngine(), `Soft body "${mesh.name}"`);
+    this.engine = computeEngineOf(mesh.getEngine()) as unknown as WebGPUEngine;
     this.observers = [
       // After the user's `onBeforeRenderObservable`, which may move the mesh, and before every pass.
       mesh.getScene().onBeforeRenderTargetsRenderObservable.add(() => this.update()),
       mesh.onDisposeObservable.add(() => this.dispose()),
       this.engine.onContextLostObservable.add(() => this.release()),
     ];
+    if (this.engine !== mesh.getEngine()) {
+      // The kernels' device has outlived WebGL's context, and nobody waits for the mesh.
+      const restore = (): void => void this.restoreAsync().catch(() => undefined);
+      this.observers.push(mesh.getEngine().onContextRestoredObservable.add(restore));
+    }
     if (mesh.isDisposed()) this.dispose();
     this.ready = this.starting = this.startAsync();
   }
@@ -138,7 +146,10 @@ export class Drawing {
   private async startAsync(): Promise<void> {
     this.release();
     if (this.isDisposed) return;
-    const instance: Instance = { filler: new VertexFiller(this.engine, this.plan.tables, this.source) };
+    const instance: Instance = {
+      filler: new VertexFiller(this.engine, this.plan.tables, this.source),
+      presenter: createPresenter(this.rest.mesh.getEngine(), this.engine),
+    };
     this.instance = instance;
     try {
       await instance.filler.gpu.compileAsync();
@@ -146,13 +157,20 @@ export class Drawing {
       if (instance === this.instance) throw error;
     }
     if (instance !== this.instance) return;
-    instance.proxy = new ProxyGeometry(this.rest.mesh, this.plan.data, instance.filler.vertices);
+    const { filler, presenter } = instance;
+    const vertices = presenter.vertices(filler.vertices, filler.vertices.bytes);
+    instance.isCompiled = true;
+    this.update();
+    await presenter.shown;
+    if (instance !== this.instance) return;
+    instance.proxy = new ProxyGeometry(this.rest.mesh, this.plan.data, vertices);
+    instance.state = undefined;
     this.update();
   }
 
   private update(): void {
     const { instance, source, rest } = this;
-    if (!instance?.proxy || !rest.mesh.isEnabled()) return;
+    if (!instance?.isCompiled || !rest.mesh.isEnabled()) return;
     const { version, firstNode } = source;
     const nodes = firstNode === undefined ? this.plan.nodeBounds : source;
     const travel = firstNode === undefined ? 0 : source.speed;
@@ -163,8 +181,9 @@ export class Drawing {
     instance.state = state;
     const placement = toSpaceOf(world, this.toWorld(nodes));
     if (!placement.every(Number.isFinite)) return;
-    instance.proxy.setBounds(mapBounds(placement, this.widen(nodes, travel)));
+    instance.proxy?.setBounds(mapBounds(placement, this.widen(nodes, travel)));
     instance.filler.fill(placement);
+    instance.presenter.present();
     instance.placement = placement;
   }
 
@@ -190,6 +209,7 @@ export class Drawing {
     const { instance } = this;
     this.instance = undefined;
     instance?.proxy?.dispose();
+    instance?.presenter.dispose();
     instance?.filler.gpu.dispose();
   }
 }

@@ -1,12 +1,12 @@
 import { VertexBuffer } from "@babylonjs/core/Buffers/buffer.js";
+import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer.js";
 import { BoundingInfo } from "@babylonjs/core/Culling/boundingInfo.js";
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
-import type { FloatArray } from "@babylonjs/core/types.js";
-import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
+import { createSharedVertexBuffer } from "../../engine/presenter.js";
 import { holdGeometry } from "../../sceneInternals.js";
 import { vertexStruct } from "./kernels.js";
 import type { Attribute, MeshData } from "./meshData.js";
@@ -15,23 +15,16 @@ import type { Bounds } from "./placement.js";
 const COMPUTED_KINDS = ["position", "normal", "tangent"] as const;
 
 /** An attribute that a kernel fills. The CPU, as in `getVerticesData` and picking, sees it at rest. */
-class ComputedBuffer extends VertexBuffer {
-  public constructor(
-    engine: AbstractEngine,
-    vertices: GpuBuffer,
-    kind: (typeof COMPUTED_KINDS)[number],
-    private readonly atRest: Attribute,
-  ) {
-    const data = vertices.storage.getBuffer();
-    // Each vertex buffer releases the memory once.
-    data.references++;
-    const offset = vertexStruct.offsetOf(kind);
-    super(engine, data, kind, { stride: vertexStruct.words, offset, size: atRest.size });
-  }
-
-  public override getFloatData(_: number, forceCopy?: boolean): FloatArray {
-    return forceCopy ? this.atRest.values.slice() : this.atRest.values;
-  }
+function createComputedBuffer(
+  engine: AbstractEngine,
+  vertices: DataBuffer,
+  kind: (typeof COMPUTED_KINDS)[number],
+  { size, values }: Attribute,
+): VertexBuffer {
+  const layout = { stride: vertexStruct.words, offset: vertexStruct.offsetOf(kind), size };
+  const buffer = createSharedVertexBuffer(engine, vertices, kind, layout);
+  buffer.getFloatData = (_, forceCopy) => (forceCopy ? values.slice() : values);
+  return buffer;
 }
 
 /** A geometry with GPU-made vertices, which a mesh draws in place of its own until `dispose`. */
@@ -45,7 +38,7 @@ export class ProxyGeometry {
   public constructor(
     private readonly mesh: Mesh,
     { attributes, indices, parts }: MeshData,
-    vertices: GpuBuffer,
+    vertices: DataBuffer,
   ) {
     const own = mesh.geometry;
     const vertexCount = attributes.position.values.length / 3;
@@ -54,7 +47,7 @@ export class ProxyGeometry {
     for (const [kind, attribute] of Object.entries(attributes)) {
       const computed = COMPUTED_KINDS.find((name) => name === kind);
       const buffer = computed
-        ? new ComputedBuffer(mesh.getEngine(), vertices, computed, attribute)
+        ? createComputedBuffer(mesh.getEngine(), vertices, computed, attribute)
         : new VertexBuffer(mesh.getEngine(), attribute.values, kind, { stride: attribute.size });
       geometry.setVerticesBuffer(buffer, vertexCount);
     }

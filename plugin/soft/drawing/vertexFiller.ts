@@ -19,7 +19,7 @@ import type { Tables } from "./tables.js";
 /** Where a body's nodes are on the GPU. Both may change between frames. */
 export interface NodeRange {
   /** Every body's `Motion` records. */
-  readonly motions: GpuBuffer;
+  readonly motions: GpuBuffer | undefined;
   /** None while the body is not on the GPU, and so at rest. */
   readonly firstNode: number | undefined;
 }
@@ -45,7 +45,7 @@ export class VertexFiller {
     this.vertices = gpu.buffer("drawing vertices", tables.vertexCount * vertexStruct.bytes);
     const gradients = gpu.buffer("drawing gradients", tables.nodeCount * GRADIENT_BYTES);
     const atRest = constant("nodes at rest", tables.restMotions);
-    const nodes = chosen(() => (source.firstNode === undefined ? atRest : source.motions));
+    const nodes = chosen(() => (source.firstNode === undefined ? undefined : source.motions) ?? atRest);
     const shared = {
       draw: uniform(this.draw, drawStruct),
       motions: reads(nodes, motionStruct),

@@ -1,14 +1,18 @@
-import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { uniform } from "../../../src/gpu/kernel.js";
 import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
-import { float } from "../../../src/gpu/wgsl.js";
+import { Struct } from "../../../src/gpu/struct.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { STREAK_COLORS } from "../colorMaps.js";
+import { ColorScale } from "../colorScale.js";
+import { Ribbons } from "../drawing/ribbons.js";
+import type { SettingsOf } from "../optionChecks.js";
 import type { Plane } from "../plane.js";
-import { Ribbons } from "../ribbons.js";
-import type { ViewPass } from "../view.js";
-import type { ViewSource } from "../viewSource.js";
+import type { ViewContext, ViewPass } from "../view.js";
+import type { GRID } from "../viewSettings.js";
+
+/** In grid units: the cells' widths at the ends of the colour map, and where the plane lies. */
+const GridUpdate = new Struct("GridUpdate", { range: "vec2f", offset: "f32" });
 
 const EDGES = 12;
 
@@ -22,12 +26,10 @@ function widthRange({ axes, spacing }: Grid, along: readonly number[]): [number,
   return [Math.min(...finest), Math.max(...finest, ...outermost)];
 }
 
-function linesWgsl(grid: Grid, plane: Plane, [narrowest, widest]: [number, number]): WgslModule {
+function linesWgsl(grid: Grid, plane: Plane): WgslModule {
   return wgsl({ imports: [gridWgsl(grid)] })`
 const AXES = vec2i(${plane.axes.join(", ")});
 const LINES = vec2u(${plane.corners.join(", ")});
-const NARROWEST = ${float(narrowest)};
-const SPREAD = ${float(Math.max(widest - narrowest, 0.01 * narrowest))};
 
 fn drawLine(index: u32, start: vec3f, axis: i32, level: f32, width: f32) {
   let direction = vec3f(axisVector(axis));
@@ -49,8 +51,9 @@ fn run(index: u32) {
     let family = i32(index >= LINES.x);
     let corner = i32(index - u32(family) * LINES.x) * axisVector(AXES[family]);
     var start = positionOf(vec3f(corner));
-    start[${plane.normal}] = offset;
-    drawLine(index, start, AXES[1 - family], (cellWidths(corner)[AXES[family]] - NARROWEST) / SPREAD, 0.7);
+    start[${plane.normal}] = update.offset;
+    let level = (cellWidths(corner)[AXES[family]] - update.range.x) / (update.range.y - update.range.x);
+    drawLine(index, start, AXES[1 - family], level, 0.7);
   } else if (index < LINES.x + LINES.y + ${EDGES}u) {
     drawEdge(index, i32(index - LINES.x - LINES.y));
   }
@@ -59,34 +62,28 @@ fn run(index: u32) {
 }
 
 /** The box's edges, and the cells that a plane cuts. A line has the colour of its cells' width. */
-export function drawGrid(source: ViewSource, gpu: GpuContext, plane: Plane): ViewPass {
+export function drawGrid(context: ViewContext<SettingsOf<typeof GRID>>, plane: Plane): ViewPass {
+  const { source, gpu } = context;
   const { grid } = source;
   const count = plane.corners[0] + plane.corners[1] + EDGES;
-  const widths = widthRange(grid, plane.axes);
-  const offset = gpu.buffer("grid plane", 4);
-  const ribbons = new Ribbons(source, gpu, "grid", { points: 2, colors: STREAK_COLORS });
+  const [narrowest, widest] = widthRange(grid, plane.axes);
+  const colors = widest > narrowest ? STREAK_COLORS : [STREAK_COLORS[0]];
+  const scale = new ColorScale(context, { title: "Cell width", unit: "m", colors });
+  const update = gpu.buffer("grid update", GridUpdate.bytes);
+  const ribbons = new Ribbons(context, 2, scale);
   ribbons.setCount(count);
   const draw = gpu.kernel({
     label: "grid lines",
-    bindings: { offset: uniform(offset, "f32"), ...ribbons.binding },
-    imports: [linesWgsl(grid, plane, widths)],
+    bindings: { update: uniform(update, GridUpdate), ...ribbons.binding },
+    imports: [linesWgsl(grid, plane)],
   });
-  const [low, high] = widths.map((width) => width * grid.unit);
   return {
-    mesh: ribbons.mesh,
     update() {
-      offset.write(Float32Array.of(plane.offset));
+      const { hasRange, givenRange } = scale.given;
+      const range = hasRange ? givenRange : [narrowest, Math.max(widest, 1.01 * narrowest)];
+      update.upload(GridUpdate, [{ range, offset: plane.offset }]);
       draw.dispatch(count);
     },
-    readLegendAsync: () =>
-      Promise.resolve([
-        {
-          title: "Cell width",
-          unit: "m",
-          low,
-          high,
-          colors: high > low ? STREAK_COLORS : [STREAK_COLORS[0]],
-        },
-      ]),
+    readLegendAsync: () => scale.legendAsync(() => Promise.resolve([narrowest, widest])),
   };
 }

@@ -1,6 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { Emitter } from "../emitters/emitter.js";
-import { defaultRake } from "../streamlines/rake.js";
+import type { Emitter } from "../emitter.js";
+import { defaultRake, rowOfEmitters } from "../rake.js";
 import type { ViewSource } from "../viewSource.js";
 
 /** A row has this many points, or fewer if they would lie closer than so many cells. */
@@ -11,23 +11,17 @@ function row(source: ViewSource): Emitter[] {
   const { from, to } = defaultRake(source);
   const length = Vector3.Distance(from, to);
   const count = Math.min(ROW_POINTS, 1 + 2 * Math.round(length / source.grid.unit / LEAST_GAP / 2));
-  return Array.from({ length: count }, (_, index) => ({
-    source: Vector3.Lerp(from, to, (index + 0.5) / count),
-    radius: Math.max(length / count / 5, source.grid.unit),
-  }));
+  const radius = Math.max(length / count / 5, source.grid.unit);
+  return rowOfEmitters(source, count).map((emitter) => ({ ...emitter, radius }));
 }
 
 /** In a stream, a row of points at the inlet. Otherwise whatever stirs the fluid, or failing that a row through the centre. */
 export function defaultEmitters(source: ViewSource): Emitter[] {
-  const { soft, drivers } = source;
-  const bodies = source.rigid;
-  if (source.flow.length() > 0 || bodies.size + soft.parts.size + drivers.size === 0) {
+  const { parts, drivers } = source;
+  if (source.flow.length() > 0 || parts.length + drivers.size === 0) {
     return row(source);
   }
-  const nodes = [
-    ...[...bodies].map(({ mesh }) => mesh.source.node),
-    ...[...soft.parts].map(({ rest }) => rest.mesh),
-  ];
+  const nodes = parts.map((part) => ("rest" in part ? part.rest.mesh : part.mesh.source.node));
   // A driver that is off keeps its place in the list, and so its colour.
   const nowhere = new Vector3(NaN, NaN, NaN);
   return [

@@ -31,9 +31,9 @@ export class BatchFinder {
 
   /** Returns the function that finds the batches of a place, until the next tick. */
   public begin(): (place: Place) => Batch[] {
-    const { rigid, soft, rows } = this.source;
+    const { parts, rows } = this.source;
     const entries = new Map<TransformNode, Batch[]>();
-    for (const part of [...rigid, ...soft.parts]) {
+    for (const part of parts) {
       const [node, row] = ["rest" in part ? part.rest.mesh : part.mesh.source.node, rows.of(part)];
       entries.set(node, [...(entries.get(node) ?? []), ...(row === undefined ? [] : [{ body: row }])]);
     }

@@ -8,7 +8,7 @@ import { placeWgsl } from "../../../src/immersed/bodyTable.js";
 import type { BodyShape } from "../../../src/immersed/shape/bodyShape.js";
 import type { ViewSource } from "../viewSource.js";
 import { BatchFinder, type Batch } from "./batches.js";
-import type { Emitter } from "./emitter.js";
+import type { Emitter } from "../emitter.js";
 
 /** A ball to emit from, in grid units. Its work is shared among `parts` seeds, of which this is number `part`.  */
 const Seed = new Struct("Seed", {
@@ -88,11 +88,11 @@ export class Seeds {
   private readonly kernel: Kernel;
   private shapes: readonly BodyShape[] = [];
 
-  /** @param radii - in grid units: for emitters that give none, and the least of all */
+  /** @param radii - in grid units: for emitters that give none */
   public constructor(
     private readonly source: ViewSource,
     gpu: GpuContext,
-    private readonly radii: { point: number; surface: number; least: number },
+    private readonly radii: { point: number; surface: number },
   ) {
     const { fields, table } = source;
     const { counts, batches, points, seeds } = (this.buffers = {
@@ -136,7 +136,7 @@ export class Seeds {
           return [];
         }
         const firstSeed = (this.count += count) - count;
-        return { ...record, firstSeed, radius: Math.max(given, radii.least), color: color?.asArray() };
+        return { ...record, firstSeed, radius: given, color: color?.asArray() };
       }),
     );
     if (shapes.some((shape, index) => shape !== this.shapes[index])) {

@@ -1,7 +1,7 @@
 import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { scalarAtWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
 import { MAGNITUDE_COLORS, SIGNED_COLORS } from "../colorMaps.js";
-import type { Measure } from "../measure.js";
+import type { Measure } from "../colorScale.js";
 
 export interface Quantity extends Measure {
   /** The level of the colour map, from 0 to 1, that stands for zero, or for the mean pressure. */

@@ -1,38 +1,73 @@
 import { wgsl, type WgslModule } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
 import { float } from "../../../src/gpu/wgsl.js";
-import type { Grid } from "../../../src/grid/grid.js";
-import { gridWgsl } from "../../../src/grid/gridWgsl.js";
+import type { Grid, Triple } from "../../../src/grid/grid.js";
+import { gridWgsl, velocityAtWgsl } from "../../../src/grid/gridWgsl.js";
+import { GIVEN_RANGE } from "../colorScale.js";
 import type { Plane } from "../plane.js";
 import type { Quantity } from "./quantities.js";
 
 /** `speed` is in grid units a second. `memory` is the part of the last range's width that may remain. */
-export const RangeUpdate = new Struct("RangeUpdate", { speed: "f32", memory: "f32" });
+export const RangeUpdate = new Struct("RangeUpdate", { ...GIVEN_RANGE, speed: "f32", memory: "f32" });
 
 /** The values that the colour map spans, in grid units and seconds. */
 export const SliceRange = new Struct("SliceRange", { low: "f32", width: "f32" });
 
 export const countSamples = ({ corners }: Plane): number => corners[0] * corners[1];
 
-/** Fills `samples` with the quantity, at the corners of the cells that the plane cuts. */
-export function sampleKernelWgsl(grid: Grid, plane: Plane, quantity: Quantity): WgslModule {
-  return wgsl({ imports: [gridWgsl(grid), quantity.valueWgsl] })`
+/** The samples lie in their texture end to end, in rows of this many, since a plane may be wider than a texture can be. */
+export const TEXEL_ROW = 2048;
+
+export const foldTexels = (plane: Plane): Triple => [
+  TEXEL_ROW,
+  Math.ceil(countSamples(plane) / TEXEL_ROW),
+  1,
+];
+
+/** `cornerPosition(index)`: a corner of the cells that the plane cuts. `U` and `V` are the plane's axes. */
+const cornersWgsl = (grid: Grid, plane: Plane): WgslModule => wgsl({
+  imports: [gridWgsl(grid)],
+  needs: ["planeOffset"],
+})`
 const U = ${plane.axes[0]};
 const V = ${plane.axes[1]};
 const ROW = ${plane.corners[0]}u;
+const COUNT = ${countSamples(plane)}u;
 
+fn cornerPosition(index: u32) -> vec3f {
+  var corner = vec3f();
+  corner[U] = f32(index % ROW);
+  corner[V] = f32(index / ROW);
+  var position = positionOf(corner);
+  position[${plane.normal}] = planeOffset;
+  return position;
+}
+`;
+
+/** Fills `samples` with the quantity. */
+export const sampleKernelWgsl = (grid: Grid, plane: Plane, quantity: Quantity): WgslModule => wgsl({
+  imports: [cornersWgsl(grid, plane), quantity.valueWgsl],
+})`
 fn run(index: u32) {
-  if (index < ${countSamples(plane)}u) {
-    var corner = vec3f();
-    corner[U] = f32(index % ROW);
-    corner[V] = f32(index / ROW);
-    var position = positionOf(corner);
-    position[${plane.normal}] = planeOffset;
-    samples[index] = valueAt(position);
+  if (index < COUNT) {
+    samples[index] = valueAt(cornerPosition(index));
   }
 }
 `;
+
+/** A texel has the level as the sum of two half floats, since one would make contours waver, and the flow's direction in the plane. */
+export const texelKernelWgsl = (grid: Grid, plane: Plane): WgslModule => wgsl({
+  imports: [cornersWgsl(grid, plane), velocityAtWgsl],
+})`
+fn run(index: u32) {
+  if (index < COUNT) {
+    let level = (samples[index] - range.low) / range.width;
+    let coarse = round(256.0 * level) / 256.0;
+    let flow = velocityAt(cornerPosition(index)) / max(update.speed, 1e-20);
+    setTexel(vec3i(vec3u(index % ${TEXEL_ROW}u, index / ${TEXEL_ROW}u, 0u)), vec4f(coarse, level - coarse, flow[U], flow[V]));
+  }
 }
+`;
 
 /** One workgroup sets `range[0]`. It widens at once, and narrows slowly. */
 export function rangeKernelWgsl(plane: Plane, quantity: Quantity): WgslModule {
@@ -72,6 +107,9 @@ fn run(group: u32, lane: u32) {
   let wanted = wantedRange(Statistics(datum + totals.x, datum + totals.y, datum + moments.x, deviation), update.speed);
   let width = max(max(wanted.y - wanted.x, update.memory * range[0].width), LEAST_WIDTH);
   range[0] = SliceRange(mix(wanted.x, wanted.y, REFERENCE_LEVEL) - REFERENCE_LEVEL * width, width);
+  if (update.hasRange == 1u) {
+    range[0] = SliceRange(update.givenRange.x, update.givenRange.y - update.givenRange.x);
+  }
 }
 `;
 }

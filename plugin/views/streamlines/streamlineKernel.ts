@@ -21,7 +21,6 @@ const STRIDE = ${float(stride)};
 // The midpoint rule takes steps of at most half a cell.
 const SUBSTEPS = ${Math.ceil(2 * stride)};
 const PULSE = ${PULSE_POINTS}.0 * STRIDE;
-const WIDTH = 1.2;
 
 fn isInFluid(position: vec3f) -> bool {
   return all((position >= vec3f()) & (position <= EXTENT)) && !isInSolid(position);
@@ -44,7 +43,7 @@ fn run(index: u32) {
   var time = 0.0;
   for (var point = 0u; point < POINTS; point++) {
     let fade = saturate(0.1 * f32(POINTS - 1u - point));
-    setPoint(index, point, RibbonPoint(position, length(flow) / speeds.top, WIDTH * directionOf(flow), fade * opacityAt(time, length(flow))));
+    setPoint(index, point, RibbonPoint(position, levelOf(flow), directionOf(flow), fade * opacityAt(time, length(flow))));
     // A line that has ended keeps its last point, and the rest of its ribbon has no length.
     for (var substep = 0; substep < SUBSTEPS && isOpen; substep++) {
       let next = position + step * directionOf(velocityAt(position + 0.5 * step * directionOf(flow)));

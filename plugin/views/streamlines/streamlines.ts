@@ -1,24 +1,14 @@
-import type { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { readsField } from "../../../src/gpu/field.js";
-import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { uniform } from "../../../src/gpu/kernel.js";
-import { STREAK_COLORS } from "../colorMaps.js";
-import { Ribbons } from "../ribbons.js";
+import { Ribbons } from "../drawing/ribbons.js";
+import type { SettingsOf } from "../optionChecks.js";
 import { Solids } from "../solids.js";
 import { SpeedScale } from "../speedScale.js";
-import { View, type ViewPass } from "../view.js";
-import type { IFluidStreamlinesView } from "../viewOptions.js";
-import type { ViewSource } from "../viewSource.js";
-import { createRake, defaultRake, type Ends } from "./rake.js";
+import type { ViewContext, ViewPass } from "../view.js";
+import type { STREAMLINES } from "../viewSettings.js";
 import { PULSE_POINTS, RakeUpdate, streamlineKernelWgsl } from "./streamlineKernel.js";
-
-export interface StreamlineSettings {
-  readonly count: number;
-  readonly color?: Color3;
-  readonly rake?: Ends;
-}
 
 /** A line runs this many of the box's longest sides each way, unless it ends sooner. */
 const REACH = 1.5;
@@ -26,20 +16,17 @@ const REACH = 1.5;
 const STRIDE = 0.6;
 const MOST_POINTS = 512;
 
-function drawStreamlines(
-  source: ViewSource,
-  gpu: GpuContext,
-  rake: Mesh,
-  { count, color }: StreamlineSettings,
-): ViewPass {
+/** The lines along which the fluid moves at this instant, through points of the rake. */
+export function drawStreamlines(context: ViewContext<SettingsOf<typeof STREAMLINES>>, rake: Mesh): ViewPass {
+  const { source, gpu } = context;
+  const { count = 24 } = context.settings();
   const { grid } = source;
   const length = REACH * Math.max(...grid.extent);
   const points = Math.min(MOST_POINTS, Math.ceil(length / STRIDE));
-  const colors = color ? [color] : STREAK_COLORS;
   const update = gpu.buffer("rake", RakeUpdate.bytes);
-  const scale = new SpeedScale(source, gpu);
+  const scale = new SpeedScale(context);
   const solids = new Solids(source, gpu);
-  const ribbons = new Ribbons(source, gpu, "streamlines", { points, colors });
+  const ribbons = new Ribbons(context, points, { colors: scale.colorScale.colors, width: 1.3 });
   ribbons.setCount(2 * count);
   const trace = gpu.kernel({
     label: "streamlines",
@@ -63,7 +50,6 @@ function drawStreamlines(
   let drawn = "";
   let phase = 0;
   return {
-    mesh: ribbons.mesh,
     isStale: () => readEnds().join() !== drawn,
     update(elapsed) {
       const [start, end] = readEnds();
@@ -73,38 +59,6 @@ function drawStreamlines(
       update.upload(RakeUpdate, [{ start, end, phase }]);
       trace.dispatch(2 * count);
     },
-    readLegendAsync: () => scale.readLegendAsync(colors),
+    readLegendAsync: () => scale.readLegendAsync(),
   };
-}
-
-/** Streamlines, and their rake, which outlives a device and a grid. */
-export class StreamlinesView extends View implements IFluidStreamlinesView {
-  public readonly rake: Mesh;
-  /** Of the box, when the rake last went with it. */
-  private readonly center: Vector3;
-
-  public constructor(source: ViewSource, settings: StreamlineSettings) {
-    const rake = createRake(source, settings.rake ?? defaultRake(source));
-    try {
-      super(source, "streamlines", (gpu) => drawStreamlines(source, gpu, rake, settings));
-    } catch (error) {
-      rake.dispose();
-      throw error;
-    }
-    this.rake = rake;
-    this.center = source.box.center.clone();
-    rake.onDisposeObservable.add(() => this.dispose());
-    this.onDisposeObservable.add(() => rake.isDisposed() || rake.dispose());
-  }
-
-  protected override update(): ViewPass | undefined {
-    const { rake, center } = this;
-    const now = this.source.box.center;
-    if (!rake.parent) {
-      rake.position.addInPlace(now.subtract(center));
-    }
-    center.copyFrom(now);
-    rake.setEnabled(this.isVisible);
-    return super.update();
-  }
 }

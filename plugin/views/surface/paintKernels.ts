@@ -3,10 +3,15 @@ import { Struct } from "../../../src/gpu/struct.js";
 import { float, workgroupSumWgsl } from "../../../src/gpu/wgsl.js";
 import { rotationWgsl } from "../../../src/immersed/bodyTable.js";
 import { STENCIL_SIZE } from "../../../src/loads/surface/vertexStencils.js";
+import { GIVEN_RANGE } from "../colorScale.js";
 import type { SurfaceQuantity } from "./surfaceQuantities.js";
 
 export const PaintUpdate = new Struct("PaintUpdate", {
-  stressCount: "u32",
+  ...GIVEN_RANGE,
+  /** The value that arrows are measured from. */
+  zero: "f32",
+  bodyCount: "u32",
+  arrowCount: "u32",
   vertexCount: "u32",
   leastReach: "f32",
   /** The part of the last range's reach that may remain. */
@@ -16,11 +21,12 @@ export const PaintUpdate = new Struct("PaintUpdate", {
 /** The colour map has `reference` at its reference level, and `reference + reach` at its top. Grid units, per unit density. */
 export const PaintRange = new Struct("PaintRange", { reference: "f32", reach: "f32" });
 
-/** Where a body's mesh is now, in the view's space, and where its stresses start. */
+/** Where a body's mesh is now, in the view's space, and where its stresses start and end. */
 export const PaintedBody = new Struct("PaintedBody", {
   position: "vec3f",
   firstStress: "u32",
   rotation: "vec4f",
+  endStress: "u32",
 });
 
 /** A vertex of a refined surface, in its body's frame. */
@@ -47,8 +53,10 @@ var<workgroup> farthestOfLane: array<f32, WORKGROUP_SIZE>;
 
 fn run(group: u32, lane: u32) {
   var sums = vec4f();
-  for (var index = lane; index < update.stressCount; index += WORKGROUP_SIZE) {
-    sums += stresses[index].area * vec4f(1.0, valueOf(stresses[index]), 0.0, 0.0);
+  for (var body = 0u; body < update.bodyCount; body++) {
+    for (var index = bodies[body].firstStress + lane; index < bodies[body].endStress; index += WORKGROUP_SIZE) {
+      sums += stresses[index].area * vec4f(1.0, valueOf(stresses[index]), 0.0, 0.0);
+    }
   }
   sums = sumOverWorkgroup(lane, sums);
   let area = max(sums.x, TINY);
@@ -56,10 +64,12 @@ fn run(group: u32, lane: u32) {
 
   var squares = 0.0;
   var farthest = 0.0;
-  for (var index = lane; index < update.stressCount; index += WORKGROUP_SIZE) {
-    let distance = f32(stresses[index].area > 0.0) * abs(valueOf(stresses[index]) - reference);
-    squares += stresses[index].area * distance * distance;
-    farthest = max(farthest, distance);
+  for (var body = 0u; body < update.bodyCount; body++) {
+    for (var index = bodies[body].firstStress + lane; index < bodies[body].endStress; index += WORKGROUP_SIZE) {
+      let distance = f32(stresses[index].area > 0.0) * abs(valueOf(stresses[index]) - reference);
+      squares += stresses[index].area * distance * distance;
+      farthest = max(farthest, distance);
+    }
   }
   farthestOfLane[lane] = farthest;
   let deviation = sqrt(sumOverWorkgroup(lane, vec4f(squares)).x / area);
@@ -73,6 +83,10 @@ fn run(group: u32, lane: u32) {
   // A comparison drops the NaN that a diverged flow has left.
   let remembered = update.memory * range[0].reach;
   range[0] = PaintRange(reference, select(wanted, remembered, remembered > wanted));
+  if (update.hasRange == 1u) {
+    let given = mix(update.givenRange.x, update.givenRange.y, ${float(quantity.referenceLevel)});
+    range[0] = PaintRange(given, update.givenRange.y - given);
+  }
 }
 `;
 }

@@ -1,14 +1,12 @@
-import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { GpuBuffer } from "../../../src/gpu/gpuBuffer.js";
-import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { STENCIL_SIZE } from "../../../src/loads/surface/vertexStencils.js";
 import { toSpaceOf } from "../../soft/drawing/placement.js";
-import type { ViewSource } from "../viewSource.js";
+import type { PassContext } from "../flowReader.js";
 import { PaintedBody, PaintedVertex, RefinedVertex } from "./paintKernels.js";
-import { setPaintGeometry } from "./paintMesh.js";
+import type { PaintMesh } from "./paintMesh.js";
 import type { RefinedSurface } from "./refinedSurface.js";
 import { deformedPositions, RefinementCache } from "./refinementCache.js";
-import { listShownBodies, type ShownBody } from "./shownBodies.js";
+import type { ShownBody } from "./shownBodies.js";
 import { SoftFollower, type FollowedSurface } from "./softFollower.js";
 
 const STENCIL_BYTES = 4 * STENCIL_SIZE;
@@ -23,10 +21,10 @@ export class PaintedSurfaces {
   private firstVertices: readonly number[] = [];
 
   public constructor(
-    private readonly source: ViewSource,
-    gpu: GpuContext,
-    private readonly mesh: Mesh,
+    private readonly context: PassContext,
+    private readonly mesh: PaintMesh,
   ) {
+    const { gpu } = context;
     this.buffers = {
       bodies: gpu.buffer("painted bodies", PaintedBody.bytes),
       refined: gpu.buffer("refined vertices", RefinedVertex.bytes),
@@ -37,10 +35,9 @@ export class PaintedSurfaces {
     this.follower = new SoftFollower(gpu, this.buffers.refined);
   }
 
-  /** Reads the meshes themselves, which may be ahead of the fluid, so that the paint never comes off them. */
-  public follow(): void {
-    const { grid } = this.source;
-    const bodies = listShownBodies(this.source, grid.dimensions);
+  /** Reads the meshes themselves, which may be ahead of the fluid, so that the paint never comes off them. Returns the bodies that have their paint. */
+  public follow(bodies: readonly ShownBody[]): readonly ShownBody[] {
+    const { grid, origin } = this.context.source;
     const built = this.cache.surfacesOf(bodies);
     const shown = bodies.flatMap((one, index) => {
       const refined = built[index];
@@ -54,27 +51,33 @@ export class PaintedSurfaces {
     }
 
     const { unit } = grid;
-    const toWorld = Float64Array.of(unit, 0, 0, 0, unit, 0, 0, 0, unit, ...this.mesh.position.asArray());
+    const toWorld = Float64Array.of(unit, 0, 0, 0, unit, 0, 0, 0, unit, ...origin.asArray());
     const records = PaintedBody.allocate(shown.length);
     const followed: FollowedSurface[] = [];
     shown.forEach((one, body) => {
-      const { refined, firstMarker } = one;
-      PaintedBody.write(records, body, { rotation: [0, 0, 0, 1], firstStress: 2 * firstMarker });
+      const { refined, firstMarker, endMarker } = one;
+      PaintedBody.write(records, body, {
+        rotation: [0, 0, 0, 1],
+        firstStress: 2 * firstMarker,
+        endStress: 2 * endMarker,
+      });
       if ("vertices" in one) {
         const placement = toSpaceOf(toWorld, one.world);
         followed.push({ refined, firstVertex: this.firstVertices[body], vertices: one.vertices, placement });
         return;
       }
       const { pose, bound } = one;
-      const position = pose.position.subtract(this.mesh.position).scaleInPlace(1 / unit);
+      const position = pose.position.subtract(origin).scaleInPlace(1 / unit);
       PaintedBody.write(records, body, { position: position.asArray(), rotation: pose.rotation.asArray() });
       const positions = bound.rig && deformedPositions(bound, refined);
       if (positions) {
-        this.writePositions(body, positions);
+        this.writePositions(body, positions, true);
       }
     });
     this.buffers.bodies.write(records);
+    this.mesh.setPoses(records, origin);
     this.follower.follow(followed);
+    return shown;
   }
 
   private setSurfaces(shown: readonly (ShownBody & { refined: RefinedSurface })[]): void {
@@ -99,17 +102,17 @@ export class PaintedSurfaces {
     let corner = 0;
     surfaces.forEach((refined, body) => {
       const first = this.firstVertices[body];
-      this.writePositions(body, refined.positions);
       buffers.sides.write(refined.sides, first * STENCIL_BYTES);
       buffers.weights.write(refined.weights, first * STENCIL_BYTES);
       for (const vertex of refined.indices) indices[corner++] = first + vertex;
     });
-    setPaintGeometry(this.source, mesh, buffers.vertices, vertexCount, indices);
+    mesh.setGeometry(buffers.vertices, vertexCount, indices);
+    shown.forEach((one, body) => this.writePositions(body, one.refined.positions, "pose" in one));
     this.surfaces = surfaces;
     this.vertexCount = vertexCount;
   }
 
-  private writePositions(body: number, positions: Float64Array): void {
+  private writePositions(body: number, positions: Float64Array, hasPose: boolean): void {
     const floats = new Float32Array((RefinedVertex.words * positions.length) / 3);
     const integers = new Uint32Array(floats.buffer);
     const [positionAt, bodyAt] = [RefinedVertex.offsetOf("position"), RefinedVertex.offsetOf("body")];
@@ -118,5 +121,8 @@ export class PaintedSurfaces {
       integers[to + bodyAt] = body;
     }
     this.buffers.refined.write(floats, this.firstVertices[body] * RefinedVertex.bytes);
+    if (hasPose) {
+      this.mesh.setPositions(this.firstVertices[body], body, positions);
+    }
   }
 }

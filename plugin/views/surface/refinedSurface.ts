@@ -7,6 +7,7 @@ import type { MarkerLayout } from "../../../src/structure/markerLayout.js";
 import { shapeOnSoup } from "../../../src/structure/shapeOnSoup.js";
 import type { BoundShape } from "../../bodies/meshShape.js";
 import { splitEdges, type SplitSoup } from "../../mesh/splitEdges.js";
+import { blendInsideOutline } from "./outlineBlend.js";
 
 /** Longer edges are halved, in cells, so that a coarse mesh shows all that its markers know. */
 const LONGEST_EDGE = 1.5;
@@ -28,10 +29,11 @@ export function* refineSurface(
   const longest = LONGEST_EDGE * Math.max(1, Math.sqrt(area / MOST_AREA));
   const split = yield* splitEdges(soup, longest, dimensions);
   const windings = yield* findWindings(split);
-  return {
-    ...split,
-    ...(yield* findStencils({ positions: split.positions, windings }, shape, soup, dimensions)),
-  };
+  const stencils = yield* findStencils({ positions: split.positions, windings }, shape, soup, dimensions);
+  if (dimensions === 2) {
+    yield* blendInsideOutline(split.positions, shape, stencils);
+  }
+  return { ...split, ...stencils };
 }
 
 /** @param soup - what the body draws, at rest */

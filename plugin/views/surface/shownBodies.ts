@@ -6,6 +6,7 @@ import type { BoundShape } from "../../bodies/meshShape.js";
 import type { Pose } from "../../math/pose.js";
 import { createAffine, type Affine } from "../../mesh/affine.js";
 import { readWorldToRef } from "../../mesh/bodyFrame.js";
+import type { Part } from "../../soft/part.js";
 import type { ViewSource } from "../viewSource.js";
 import { refineSurface, refineSoftSurface, type RefinedSurface } from "./refinedSurface.js";
 
@@ -13,6 +14,7 @@ interface Refinable {
   readonly shape: BodyShape;
   readonly build: () => Sliced<RefinedSurface>;
   readonly firstMarker: number;
+  readonly endMarker: number;
 }
 
 interface ShownRigidBody extends Refinable {
@@ -29,30 +31,47 @@ interface ShownSoftBody extends Refinable {
 /** A body to be painted, where its mesh is now. */
 export type ShownBody = ShownRigidBody | ShownSoftBody;
 
-/** The bodies of the last tick that are still in the fluid, and are shown. */
-export function listShownBodies({ rigid, soft, rows, table }: ViewSource, dimensions: 2 | 3): ShownBody[] {
-  const rigidBodies = [...rigid].flatMap((body) => {
-    const [row, bound, pose] = [rows.of(body), body.sent?.shape, body.mesh.readPose()];
-    if (row === undefined || !bound || !pose) {
-      return [];
-    }
-    const { firstMarker } = table.ranges[row];
-    return { shape: bound.shape, build: () => refineSurface(bound, dimensions), firstMarker, bound, pose };
-  });
-  const softBodies = [...soft.parts].flatMap((part) => {
-    const [row, drawing] = [rows.of(part), part.bound?.drawing];
-    const vertices = row === undefined ? undefined : drawing?.currentVertices();
-    if (row === undefined || !drawing || !vertices) {
-      return [];
-    }
-    const layout = rows.bodies[row].shape as MarkerLayout;
-    return {
-      shape: layout,
-      build: () => refineSoftSurface(drawing.soup, layout, dimensions),
-      firstMarker: table.ranges[row].firstMarker,
-      vertices,
-      world: readWorldToRef(part.rest.mesh, undefined, createAffine()),
-    };
-  });
+/** Of some parts, those of the last tick that are still in the fluid, and are shown. */
+export function listShownBodies(
+  { rigid, soft, rows, table, grid }: ViewSource,
+  parts: readonly Part[],
+): ShownBody[] {
+  const { dimensions } = grid;
+  const wanted = new Set(parts);
+  const rigidBodies = [...rigid]
+    .filter((body) => wanted.has(body))
+    .flatMap((body) => {
+      const [row, bound, pose] = [rows.of(body), body.sent?.shape, body.mesh.readPose()];
+      if (row === undefined || !bound || !pose) {
+        return [];
+      }
+      const { firstMarker, endMarker } = table.ranges[row];
+      return {
+        shape: bound.shape,
+        build: () => refineSurface(bound, dimensions),
+        firstMarker,
+        endMarker,
+        bound,
+        pose,
+      };
+    });
+  const softBodies = [...soft.parts]
+    .filter((part) => wanted.has(part))
+    .flatMap((part) => {
+      const [row, drawing] = [rows.of(part), part.bound?.drawing];
+      const vertices = row === undefined ? undefined : drawing?.currentVertices();
+      if (row === undefined || !drawing || !vertices) {
+        return [];
+      }
+      const layout = rows.bodies[row].shape as MarkerLayout;
+      return {
+        shape: layout,
+        build: () => refineSoftSurface(drawing.soup, layout, dimensions),
+        firstMarker: table.ranges[row].firstMarker,
+        endMarker: table.ranges[row].endMarker,
+        vertices,
+        world: readWorldToRef(part.rest.mesh, undefined, createAffine()),
+      };
+    });
   return [...rigidBodies, ...softBodies];
 }

@@ -12,7 +12,7 @@ export const STREAK_POINTS = 5;
 /** `age` runs from 0 to 1. */
 export const Tracer = new Struct("Tracer", { position: "vec3f", age: "f32" });
 
-/** One update, in grid units and seconds. `serial` counts the updates from 0. */
+/** One update, in grid units and seconds. `serial` counts the updates. */
 export const TracerUpdate = new Struct("TracerUpdate", {
   stream: "vec3f",
   dt: "f32",
@@ -20,6 +20,8 @@ export const TracerUpdate = new Struct("TracerUpdate", {
   shift: "vec3f",
   substeps: "u32",
   serial: "u32",
+  /** The tracers from this one on are new. */
+  firstNew: "u32",
 });
 
 /**
@@ -71,13 +73,12 @@ fn drawStreak(index: u32, tracer: Tracer) {
     if (point > 0u) {
       flow = velocityAt(position);
     }
-    let level = saturate(length(flow) / speeds.top);
     let direction = directionOf(flow);
     let tail = f32(point) / f32(POINTS - 1u);
-    setPoint(index, point, RibbonPoint(position, level, direction, opacity * (1.0 - tail * tail)));
+    setPoint(index, point, RibbonPoint(position, levelOf(flow), direction, opacity * (1.0 - tail * tail)));
 
     // Adams-Bashforth, upstream. The root keeps slow streaks long enough to show their direction.
-    let stride = max(sqrt(level), LEAST_LENGTH) * STREAK_LENGTH / f32(POINTS - 1u);
+    let stride = clamp(sqrt(length(flow) / speeds.top), LEAST_LENGTH, 1.0) * STREAK_LENGTH / f32(POINTS - 1u);
     let behind = clamp(position - stride * normalize(1.5 * direction - 0.5 * previous), vec3f(), EXTENT);
     if (point + 1u < POINTS && !isInSolid(behind)) {
       position = behind;
@@ -91,7 +92,7 @@ fn run(index: u32) {
     return;
   }
   seedRandom(index, update.serial);
-  if (update.serial == 0u) {
+  if (index >= update.firstNew) {
     tracers[index] = firstTracer(index);
   } else {
     tracers[index] = advanced(tracers[index]);

@@ -1,5 +1,6 @@
 import { wgsl } from "../../../src/gpu/module.js";
 import { Struct } from "../../../src/gpu/struct.js";
+import { GIVEN_RANGE } from "../colorScale.js";
 
 /** One update, in grid units and seconds. */
 export const VortexUpdate = new Struct("VortexUpdate", {
@@ -9,19 +10,16 @@ export const VortexUpdate = new Struct("VortexUpdate", {
   /** 1 if the user has set `threshold`, the Q on the surfaces. */
   hasThreshold: "u32",
   threshold: "f32",
-  /** 1 if the user has set the speeds at the ends of the colour map. */
-  hasRange: "u32",
-  lowSpeed: "f32",
-  highSpeed: "f32",
+  ...GIVEN_RANGE,
 });
 
 /** What the GPU has chosen: the Q that it draws, and the speeds at the ends of the colour map. */
 export const VortexScale = new Struct("VortexScale", { threshold: "f32", lowSpeed: "f32", highSpeed: "f32" });
 
-/** `excess` is Q over the threshold, compressed, less 1: it is positive in a vortex. The normal points away from the vortex, and has any length. */
+/** `level` is its speed until the range is known, and then its place on the colour map. `excess` is Q over the threshold, compressed, less 1: it is positive in a vortex. The normal points away from the vortex, and has any length. */
 export const VortexVertex = new Struct("VortexVertex", {
   position: "vec3f",
-  speed: "f32",
+  level: "f32",
   normal: "vec3f",
   excess: "f32",
 });

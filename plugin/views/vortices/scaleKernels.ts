@@ -93,7 +93,7 @@ fn run(index: u32) {
   if (index > 0u) {
     return;
   }
-  var range = vec2f(update.lowSpeed, update.highSpeed);
+  var range = update.givenRange;
   if (update.hasRange == 0u) {
     let places = vec2f(quantile(SPEED_BINS, 1.0, TAIL), quantile(SPEED_BINS, 1.0, 1.0 - TAIL));
     let high = max(places.y, 1.0);
@@ -102,5 +102,13 @@ fn run(index: u32) {
   }
   scale[0].lowSpeed = range.x;
   scale[0].highSpeed = range.y;
+}
+`;
+
+export const levelKernelWgsl = wgsl({ imports: [tallyWgsl] })`
+fn run(index: u32) {
+  if (index < min(4u * u32(tally[QUAD_TOTAL]), arrayLength(&vertices))) {
+    vertices[index].level = (vertices[index].level - scale.lowSpeed) / (scale.highSpeed - scale.lowSpeed);
+  }
 }
 `;

@@ -112,7 +112,7 @@ fn run(index: u32) {
   }
   vertices[index] = vertex;
   if (index % 4u == 0u) {
-    let bin = i32(f32(BINS) * saturate(vertex.speed / (SPEED_SPAN * update.topSpeed)));
+    let bin = i32(f32(BINS) * saturate(vertex.level / (SPEED_SPAN * update.topSpeed)));
     atomicAdd(&tally[SPEED_BINS + clamp(bin, 0, BINS - 1)], 1);
   }
 }

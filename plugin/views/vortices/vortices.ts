@@ -1,19 +1,18 @@
 import { readsField } from "../../../src/gpu/field.js";
-import type { GpuContext } from "../../../src/gpu/gpuContext.js";
 import { reads, uniform, writes } from "../../../src/gpu/kernel.js";
 import type { Grid } from "../../../src/grid/grid.js";
 import { gridWgsl } from "../../../src/grid/gridWgsl.js";
 import { STREAK_COLORS } from "../colorMaps.js";
-import { legendOfAsync } from "../measure.js";
+import { ColorScale } from "../colorScale.js";
+import type { SettingsOf } from "../optionChecks.js";
 import { TopSpeed } from "../topSpeed.js";
-import type { ViewPass } from "../view.js";
-import type { IVorticesViewOptions } from "../viewOptions.js";
-import type { ViewSource } from "../viewSource.js";
+import type { ViewContext, ViewPass } from "../view.js";
+import type { VORTICES } from "../viewSettings.js";
 import { createCriterion } from "./criterion.js";
 import { TALLY_BYTES, VortexScale, VortexUpdate, VortexVertex } from "./records.js";
-import { countKernelWgsl, rangeKernelWgsl, thresholdKernelWgsl } from "./scaleKernels.js";
+import { countKernelWgsl, levelKernelWgsl, rangeKernelWgsl, thresholdKernelWgsl } from "./scaleKernels.js";
 import { quadKernelWgsl, vertexKernelWgsl } from "./surfaceKernels.js";
-import { createVortexMesh } from "./vortexMesh.js";
+import { dressVortexMesh } from "./vortexMesh.js";
 
 /** The threshold and the range forget their past while the fastest fluid travels this far, in grid units. */
 const MEMORY_DISTANCE = 8;
@@ -30,11 +29,8 @@ function capacityOf({ cellCount, dimensions }: Grid): number {
 }
 
 /** Lit surfaces of the Q-criterion, coloured by speed. */
-export function drawVortices(
-  source: ViewSource,
-  gpu: GpuContext,
-  options: Omit<IVorticesViewOptions, "type">,
-): ViewPass {
+export function drawVortices(context: ViewContext<SettingsOf<typeof VORTICES>>): ViewPass {
+  const { source, gpu, settings } = context;
   const { grid } = source;
   const capacity = capacityOf(grid);
   const parameters = gpu.buffer("vortex update", VortexUpdate.bytes);
@@ -76,25 +72,29 @@ export function drawVortices(
     imports: [gridWgsl(grid), vertexKernelWgsl],
   });
   const findRange = gpu.kernel({ label: "vortex range", bindings: choosing, imports: [rangeKernelWgsl] });
+  const setLevels = gpu.kernel({
+    label: "vortex levels",
+    bindings: { tally: choosing.tally, scale: atThreshold.scale, vertices: writes(vertices, VortexVertex) },
+    imports: [levelKernelWgsl],
+  });
+  const colorScale = new ColorScale(context, {
+    title: "Speed on vortices",
+    unit: "m/s",
+    colors: STREAK_COLORS,
+  });
+  dressVortexMesh(context, colorScale, vertices, capacity);
 
-  const { threshold, range } = options;
-  const [lowSpeed, highSpeed] = (range ?? []).map((speed) => speed / grid.unit);
-  const given = {
-    hasThreshold: Number(!!threshold),
-    threshold,
-    hasRange: Number(!!range),
-    lowSpeed,
-    highSpeed,
-  };
   const topSpeed = new TopSpeed();
-  let lastSpeed = 0;
+  let [lastSpeed, lastSettings] = [0, settings()];
   return {
-    mesh: createVortexMesh(source, capacity, { vertices, scale }),
     update(elapsed) {
       const speed = topSpeed.follow(source.speed, elapsed);
-      // What was chosen for a much slower flow says little about this one.
+      lastSpeed = lastSettings === (lastSettings = settings()) ? lastSpeed : 0;
+      // What was chosen for a much slower flow, or with other options, says little about this one.
       const memory = Math.min(1, lastSpeed / speed) ** 2 * Math.exp((-elapsed * speed) / MEMORY_DISTANCE);
       lastSpeed = speed;
+      const { threshold } = settings();
+      const given = { hasThreshold: Number(!!threshold), threshold, ...colorScale.given };
       parameters.upload(VortexUpdate, [{ topSpeed: speed, memory, ...given }]);
       tally.clear();
       vertices.clear();
@@ -104,17 +104,12 @@ export function drawVortices(
       listQuads.dispatch(grid.cellCount);
       placeVertices.dispatch(4 * capacity);
       findRange.dispatch(1);
+      setLevels.dispatch(4 * capacity);
     },
-    readLegendAsync() {
-      const reading = scale.readAsync().then((words) => {
-        const scales = VortexScale.unpack(words, 0);
-        return [scales.lowSpeed, scales.highSpeed] as const;
-      });
-      return legendOfAsync(
-        source,
-        { title: "Speed on vortices", unit: "m/s", colors: STREAK_COLORS },
-        reading,
-      );
-    },
+    readLegendAsync: () =>
+      colorScale.legendAsync(async () => {
+        const { lowSpeed, highSpeed } = VortexScale.unpack(await scale.readAsync(), 0);
+        return [lowSpeed, highSpeed];
+      }),
   };
 }

@@ -14,6 +14,19 @@ export const requestStruct = new Struct("Request", {
 
 export const PROBE_CHOICES = ["auto", "centered", "offCentered"] as const;
 
+export interface StressMethod {
+  /** Terms of the Taylor series: 1, 2 or 3, for the orders 1, 2 and 2+. */
+  readonly terms: number;
+  readonly probe: (typeof PROBE_CHOICES)[number];
+  /**
+   * Whether the motion of the wall fixes one more term. By default only in a Newtonian fluid, since the wall offset
+   * is larger in one that thins.
+   */
+  readonly wallConditions?: boolean;
+}
+
+export const DEFAULT_STRESS_METHOD: StressMethod = { terms: 3, probe: "auto" };
+
 /** The point of the true surface straight above a marker, at the end of the last tick. */
 export const wallPointStruct = new Struct("WallPoint", {
   /** Along periodic axes, that of its image in the box. */

@@ -8,26 +8,13 @@ import { gridWgsl } from "../../grid/gridWgsl.js";
 import type { BodyTable } from "../../immersed/bodyTable.js";
 import type { FieldSet } from "../../step/fieldSet.js";
 import { completePressureWgsl, reconstructWgsl } from "./reconstruction.js";
-import { PROBE_CHOICES, requestStruct, stressStruct, wallPointStruct } from "./records.js";
+import { PROBE_CHOICES, type StressMethod, requestStruct, stressStruct, wallPointStruct } from "./records.js";
 import { BUCKET_CELLS, linkWallPointsWgsl, placeWallPointsWgsl } from "./wallPoints.js";
-
-export interface StressMethod {
-  /** Terms of the Taylor series: 1, 2 or 3, for the orders 1, 2 and 2+. */
-  readonly terms: number;
-  readonly probe: (typeof PROBE_CHOICES)[number];
-  /**
-   * Whether the motion of the wall fixes one more term. By default only in a Newtonian fluid, since the wall offset
-   * is larger in one that thins.
-   */
-  readonly wallConditions?: boolean;
-}
 
 const newtonianWgsl: WgslModule = {
   provides: ["excessViscosity"],
   code: "fn excessViscosity(rate: f32) -> f32 { return 0.0; }",
 };
-
-export const DEFAULT_STRESS_METHOD: StressMethod = { terms: 3, probe: "auto" };
 
 /** The pressure and the viscous traction at the markers, from the flow at probes along their normals. */
 export class SurfaceStresses {

@@ -99,6 +99,6 @@ export function* findStencils(
 }
 
 /** The point of the true surface straight over a marker. */
-function wallPointOf(marker: Marker): Vector {
+export function wallPointOf(marker: Marker): Vector {
   return addScaled(marker.position, marker.normal, markerDepth(marker));
 }

@@ -1,15 +1,12 @@
 // The velocity texture, and particles that the flow carries.
 import { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
 import { ShaderMaterial } from "@babylonjs/core/Materials/shaderMaterial.js";
-import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
-import { Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { CreatePlane } from "@babylonjs/core/Meshes/Builders/planeBuilder.js";
-import "@babylonjs/core/Particles/computeShaderParticleSystem.js";
 import { GPUParticleSystem } from "@babylonjs/core/Particles/gpuParticleSystem.js";
 import { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
-import "@babylonjs/core/Particles/particleSystemComponent.js";
 import { createBox } from "../../support/scenes/bodies.js";
 import { errorOfAsync, mean, vec } from "../../support/scenes/measures.js";
+import { createParticles } from "../../support/scenes/particles.js";
 import { createShownVolumeAsync } from "../../support/scenes/shownVolume.js";
 import { PIXELS, pixelAt } from "../../support/scenes/studio.js";
 import { stepAsync } from "../../support/scenes/world.js";
@@ -88,32 +85,6 @@ async function textureAsync(context) {
     { label: "texels", measured: [width, height], equals: [20, 20] },
     { label: "freed with the volume", measured: scene.textures.includes(velocity.texture), equals: false },
   ];
-}
-
-/** Twenty white particles that rest at one point. */
-function createParticles(System, scene, at) {
-  const particles = new System("motes", System === ParticleSystem ? 20 : { capacity: 20 }, scene);
-  particles.createPointEmitter(vec(0, 1, 0), vec(0, 1, 0));
-  const white = new Color4(1, 1, 1, 1);
-  const particleTexture = RawTexture.CreateRGBATexture(Uint8Array.of(255, 255, 255, 255), 1, 1, scene);
-  Object.assign(particles, {
-    particleTexture,
-    emitter: at,
-    manualEmitCount: 20,
-    minEmitPower: 0,
-    maxEmitPower: 0,
-  });
-  Object.assign(particles, {
-    minLifeTime: 1e4,
-    maxLifeTime: 1e4,
-    minSize: 0.1,
-    maxSize: 0.1,
-    color1: white,
-    color2: white,
-    colorDead: white,
-  });
-  particles.start();
-  return particles;
 }
 
 async function particlesAsync(context) {

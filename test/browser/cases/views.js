@@ -67,6 +67,8 @@ function createSource(
     box: { grid, center: CENTER },
     units: new Units(grid, 1),
     soft: { parts: new Set() },
+    isEnabled: true,
+    partsOf: () => undefined,
     observe: () => ({ remove: () => undefined }),
     time: 0,
     speed: velocities.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
@@ -297,10 +299,11 @@ async function tracersOverSliceAsync({ createScene }) {
   ];
 }
 
-function meshesFit({ createScene }) {
-  const { scene, source } = createStage(createScene, { ...stream, flow: new Vector3(0, 0, 1) });
+async function meshesFitAsync({ createScene }) {
+  const { scene, source, showAsync } = createStage(createScene, { ...stream, flow: new Vector3(0, 0, 1) });
   createView(source, { type: "tracers" });
   createView(source, { type: "slice" });
+  await showAsync();
   const bounds = scene.meshes.map((mesh) => {
     mesh.computeWorldMatrix(true);
     const { minimumWorld, maximumWorld } = mesh.getBoundingInfo().boundingBox;
@@ -398,6 +401,18 @@ function refusesBadOptions({ createScene }) {
     [{ type: "slice", axis: "x" }, 'axis is "x"'],
     [{ type: "slice", position: NaN }, "position is NaN"],
     [{ type: "slice", position: 2.1 }, "from 0 to 2"],
+    [{ type: "slice", colorMap: "virids" }, 'Did you mean "viridis"'],
+    [{ type: "slice", colorMap: [Color3.Red()] }, "a list of 2 to 1024"],
+    [{ type: "slice", colorMap: [Color3.Red(), "blue"] }, "a Color3"],
+    [{ type: "slice", opacity: 2 }, "at most 1"],
+    [{ type: "slice", contours: 2.5 }, "contours is 2.5"],
+    [{ type: "slice", texture: "LIC" }, 'Did you mean "lic"'],
+    [{ type: "tracers", width: 0 }, "width is 0"],
+    [{ type: "streaklines", pulses: -1 }, "pulses is -1"],
+    [{ type: "forces", bodies: [scene] }, "this volume's bodies"],
+    [{ type: "forces", components: "lift" }, 'components is "lift"'],
+    [{ type: "dye", legend: { corner: "top" } }, 'legend.corner is "top"'],
+    [{ type: "dye", legend: { camera: {} } }, "a camera of this scene"],
   ].map(([options, text]) => ({
     label: text,
     measured: refusal(options),
@@ -499,7 +514,7 @@ export default [
     title: "a slice hides the streaks behind it, not those in it",
     run: tracersOverSliceAsync,
   },
-  { name: "viewBounds", title: "view meshes have true bounds and cannot be picked", run: meshesFit },
+  { name: "viewBounds", title: "view meshes have true bounds and cannot be picked", run: meshesFitAsync },
   {
     name: "viewDispose",
     title: "a disposed view leaves nothing, even while it compiles",

@@ -35,7 +35,11 @@ function runInPageAsync(page, entry, { log, ...options }) {
     const limit = 1000 * (options.timeoutSeconds + secondsUntilFrozen);
     timer = setTimeout(() => reject(new Error("The page stopped answering.")), limit);
     page.on("error", reject);
-    page.on("console", (message) => log(message.text()));
+    page.on("console", (message) =>
+      log(
+        [message.text(), /status of 404/.test(message.text()) ? message.location().url : []].flat().join(" "),
+      ),
+    );
     page.evaluate((...args) => globalThis.runCaseAsync(...args), entry, options).then(resolve, reject);
   }).finally(() => {
     clearTimeout(timer);
@@ -60,7 +64,8 @@ export async function openBrowserHostAsync(entries, launchAsync = launchChromeAs
     let page;
     const runAsync = async (entry, options) => {
       if (entry.loadError) return judgeCase({ problems: [entry.loadError] });
-      if (!page) {
+      if (!page || entry.ownPage) {
+        await page?.close();
         page = await browser.newPage();
         await page.goto(server.url);
       }
@@ -68,7 +73,7 @@ export async function openBrowserHostAsync(entries, launchAsync = launchChromeAs
         judgeCase({ problems: [error.message] }),
       );
       // A case that met a problem may still be running, so the next one gets a new page.
-      if (result.problems.length > 0) {
+      if (result.problems.length > 0 || entry.ownPage) {
         await page.close();
         page = undefined;
       }

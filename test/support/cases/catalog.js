@@ -20,11 +20,37 @@ async function describeFileAsync(file, suite) {
   try {
     const cases = casesOfModule(await import(pathToFileURL(file)));
     return cases.map((definition, index) => {
-      const { name = fileName, title, kind, setup, source, missNote, pins, quick = false } = definition;
+      const {
+        name = fileName,
+        title,
+        kind,
+        setup,
+        source,
+        missNote,
+        pins,
+        needsPage,
+        ownPage,
+        quick = false,
+      } = definition;
       if (suite === "validation" && !Object.hasOwn(KINDS, kind))
         throw new Error(`"${name}" needs a kind: one of ${Object.keys(KINDS).join(", ")}.`);
       if (!pins !== !missNote) throw new Error(`"${name}" needs both pins and a missNote, or neither.`);
-      return { name, title, kind, setup, source, missNote, pins, quick, suite, file, fileName, index };
+      return {
+        name,
+        title,
+        kind,
+        setup,
+        source,
+        missNote,
+        pins,
+        needsPage,
+        ownPage,
+        quick,
+        suite,
+        file,
+        fileName,
+        index,
+      };
     });
   } catch (error) {
     const loadError = `${path.relative(root, file)} cannot be loaded: ${error}`;

@@ -7,6 +7,7 @@ import { Tissue, Windkessel } from "babylon-immersed-fluid/tissue";
 import fc from "fast-check";
 import { FEATURES, UNSUPPORTED } from "../../../dist/plugin/options/combinations.js";
 import { addPhysics, createBox, createSphere } from "./bodies.js";
+import { createThinPieces } from "./debris.js";
 import { vec } from "./measures.js";
 import { addServo, lock } from "./mechanisms.js";
 import { collect, createHavokScene, FRAME, GRAVITY } from "./world.js";
@@ -196,6 +197,30 @@ const THINGS = {
     works: true,
     add: ({ volume, at, cell }, x) =>
       volume.addJet({ position: at(x, -2), radius: 2 * cell, velocity: vec(0, 20 * cell, 0) }),
+  },
+  splat: {
+    works: true,
+    add: ({ volume, at, cell }, x) =>
+      volume
+        .addView({ type: "dye", emitter: null })
+        .splat({ position: at(x, -2), radius: 2 * cell, velocity: vec(0, 20 * cell, 0) }),
+  },
+  debris: {
+    add({ volume, scene, at, cell }, x, ratio) {
+      const pieces = createThinPieces(scene, [at(x, 0), at(x, 2)], cell / 4);
+      return volume
+        .addDebris(pieces, { size: cell / 4, density: ratio * volume.fluid.density })
+        .whenReadyAsync();
+    },
+  },
+  resting: {
+    works: true,
+    add({ volume }) {
+      const { system } = volume;
+      system.onBeforeStepObservable.add(
+        ({ time, dt }) => (volume.isEnabled = Math.abs(time - dt - 1.6 * FRAME) > FRAME),
+      );
+    },
   },
   port: { works: true, add: addPort },
   windkessel: {

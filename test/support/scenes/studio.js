@@ -3,7 +3,7 @@ import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { RibbonPoint } from "../../../dist/plugin/views/ribbons.js";
+import { RibbonPoint } from "../../../dist/plugin/views/drawing/ribbons.js";
 import { STREAK_POINTS } from "../../../dist/plugin/views/tracers/tracerKernel.js";
 import { range, vec } from "./measures.js";
 
@@ -35,7 +35,11 @@ export function createStudio(scene, center, side, { rightHanded = false, backgro
       do {
         await new Promise((resolve) => setTimeout(resolve, 10));
         render();
-      } while (!scene.meshes.every((mesh) => mesh.layerMask === 0 || (mesh.isVisible && mesh.isReady(true))));
+      } while (
+        !scene.meshes.every(
+          (mesh) => mesh.layerMask === 0 || !mesh.isEnabled() || (mesh.isVisible && mesh.isReady(true)),
+        )
+      );
     },
     /** The pixels as `Color3`s, row by row from the bottom. */
     async pictureAsync() {
@@ -54,12 +58,16 @@ export const pixelAt = (picture, x, y) =>
 
 /** Every point of a view's ribbons, in world space, with its `opacity` and its `level` on the colour map. */
 export async function ribbonPointsAsync(mesh) {
-  const buffer = mesh.getVertexBuffer("position").getBuffer();
-  const bytes = await mesh.getEngine().readFromStorageBuffer(buffer, 0, buffer.capacity, undefined, true);
+  const [buffer, known] = [
+    mesh.getVertexBuffer("position").getBuffer(),
+    mesh.getVertexBuffer("position").getData(),
+  ];
+  const bytes =
+    known ?? (await mesh.getEngine().readFromStorageBuffer(buffer, 0, buffer.capacity, undefined, true));
   const words = new Float32Array(bytes.buffer);
   const world = mesh.computeWorldMatrix(true);
   return range(mesh.getTotalVertices() / 2).map((index) => {
-    const [position, [level], [opacity]] = ["position", "level", "opacity"].map((field) =>
+    const [position, [level], [opacity]] = ["position", "level", "alpha"].map((field) =>
       RibbonPoint.read(words, 2 * index, field),
     );
     return Object.assign(Vector3.TransformCoordinates(Vector3.FromArray(position), world), {

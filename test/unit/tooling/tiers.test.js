@@ -16,6 +16,7 @@ test("every test file is in a tier, and only those that divide the cases are in 
   expect([...new Set([...quick, ...slow, ...firefox])].sort()).toEqual(all);
   expect(quick.filter((file) => slow.includes(file))).toEqual([
     "test/browser/cases.test.js",
-    "test/headless/cases.test.js",
+    "test/headless/casesAToM.test.js",
+    "test/headless/casesNToZ.test.js",
   ]);
 });

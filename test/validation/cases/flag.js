@@ -51,7 +51,7 @@ const stressesMiss = {
 
 const momentumMiss = {
   missNote:
-    "It flaps irregularly, at 0.20 to 0.24 as rounding decides, and at the slower rate the measured span holds no whole cycle. The paper has 50 cells a length.",
+    "Within two strokes it twists, until its trailing corners lie 0.1 to 0.2 L apart in height. It then flaps irregularly, at 0.20 to 0.24 as rounding decides, and at the slower rate the measured span holds no whole cycle. The paper has 50 cells a length.",
   // Four runs, on two drivers and with two orders of the forcing's sums, gave swings of 0.66 to 0.73.
   pins: {
     "Strouhal number (published: 0.26 to 0.265)": {

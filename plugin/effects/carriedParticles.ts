@@ -1,19 +1,19 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { GPUParticleSystem } from "@babylonjs/core/Particles/gpuParticleSystem.js";
-import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import { readsField } from "../../src/gpu/field.js";
-import type { GpuContext } from "../../src/gpu/gpuContext.js";
 import { uniform, writes, type Bindable } from "../../src/gpu/kernel.js";
 import type { Range } from "../../src/gpu/memory.js";
 import { wgsl, type WgslModule } from "../../src/gpu/module.js";
 import { Struct } from "../../src/gpu/struct.js";
 import { float } from "../../src/gpu/wgsl.js";
 import { gridWgsl } from "../../src/grid/gridWgsl.js";
-import { invalidOption, invalidValue } from "../options/checks.js";
 import { advectionWgsl, planAdvection } from "../views/advection.js";
-import { FlowReader, type FlowPass } from "../views/flowReader.js";
-import type { ViewSource } from "../views/viewSource.js";
+import type { FlowPass, PassContext } from "../views/flowReader.js";
+import { terminalVelocity } from "./debris/settling.js";
+import type { IFluidDebris, IFluidDebrisOptions } from "./effectOptions.js";
+
+type Carrier = FlowPass & Partial<Pick<IFluidDebris, "getPositionsAsync">>;
 
 const ParticleUpdate = new Struct("ParticleUpdate", {
   /** The box's low corner, in m, world space. */
@@ -23,6 +23,8 @@ const ParticleUpdate = new Struct("ParticleUpdate", {
   /** The velocity of the free stream, in m/s. */
   stream: "vec3f",
   substeps: "u32",
+  /** The particles' velocity through the fluid, in m/s. */
+  drift: "vec3f",
   count: "u32",
   /** Floats from one particle to the next. Each starts with its position. */
   stride: "u32",
@@ -49,10 +51,11 @@ fn setParticle(index: u32, value: vec3f) {
 // The displacement over all substeps, in m. Beyond the box a particle goes with the stream.
 fn travelFrom(world: vec3f) -> vec3f {
   let start = (world - parameters.origin) / UNIT;
+  let elapsed = parameters.dt * f32(parameters.substeps);
   if (!isInBox(start)) {
-    return parameters.dt * f32(parameters.substeps) * parameters.stream;
+    return elapsed * (parameters.stream + parameters.drift);
   }
-  return UNIT * (advected(start, parameters.dt, parameters.substeps) - start);
+  return UNIT * (advected(start, parameters.dt, parameters.substeps) - start) + elapsed * parameters.drift;
 }
 `;
 
@@ -77,7 +80,7 @@ fn run(index: u32) {
 `;
 
 /** Returns the function that runs a kernel over particles, for a time. */
-function createAdvection(source: ViewSource, gpu: GpuContext, particles: Bindable, runWgsl: string) {
+function createAdvection({ source, gpu }: PassContext, drift: Vector3, particles: Bindable, runWgsl: string) {
   const { grid } = source;
   const parameters = gpu.buffer("particle update", ParticleUpdate.bytes);
   const kernel = gpu.kernel({
@@ -93,15 +96,15 @@ function createAdvection(source: ViewSource, gpu: GpuContext, particles: Bindabl
   return (count: number, stride: number, elapsed: number): void => {
     const [origin, stream] = [source.origin.asArray(), source.flow.asArray()];
     parameters.upload(ParticleUpdate, [
-      { origin, stream, count, stride, ...planAdvection(elapsed, source.speed) },
+      { origin, stream, drift: drift.asArray(), count, stride, ...planAdvection(elapsed, source.speed) },
     ]);
     kernel.dispatch(count);
   };
 }
 
-function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSystem): FlowPass {
+function carryOnGpu(context: PassContext, system: GPUParticleSystem, drift: Vector3): FlowPass {
   const target: { memory?: Range } = {};
-  const advect = createAdvection(source, gpu, target as Bindable, moveWgsl);
+  const advect = createAdvection(context, drift, target as Bindable, moveWgsl);
   return {
     update(elapsed) {
       // Babylon makes the buffers in the system's first frame, and swaps them in each.
@@ -116,9 +119,9 @@ function carryOnGpu(source: ViewSource, gpu: GpuContext, system: GPUParticleSyst
 }
 
 /** No frame waits: particles move at the velocities last read, which were forecast for now. */
-function carryOnCpu(source: ViewSource, gpu: GpuContext, system: ParticleSystem): FlowPass {
-  const points = gpu.buffer("particles", 12);
-  const advect = createAdvection(source, gpu, points, forecastWgsl);
+function carryOnCpu(context: PassContext, system: ParticleSystem, drift: Vector3): Carrier {
+  const points = context.gpu.buffer("particles", 12);
+  const advect = createAdvection(context, drift, points, forecastWgsl);
   let known: { slots: Map<number, number>; velocities: Float32Array } = {
     slots: new Map(),
     velocities: new Float32Array(),
@@ -156,35 +159,26 @@ function carryOnCpu(source: ViewSource, gpu: GpuContext, system: ParticleSystem)
         }
       }
     },
+    getPositionsAsync: () =>
+      Promise.resolve(Float32Array.from(system.particles.flatMap(({ position }) => position.asArray()))),
   };
 }
 
-/** Adds the fluid's motion to that of a system's particles, until either is disposed. */
-export function carryParticles(source: ViewSource, particles: unknown): FlowReader {
-  const owner = `Fluid volume "${source.name}"`;
-  const given = particles as Partial<IParticleSystem> | undefined;
-  const kind = given?.getClassName?.();
-  if ((kind !== "ParticleSystem" && kind !== "GPUParticleSystem") || given?.getScene?.() !== source.scene) {
-    throw invalidValue(
-      owner,
-      "particles",
-      particles,
-      "a ParticleSystem or a GPUParticleSystem of this scene",
-    );
-  }
-  const system = particles as ParticleSystem | GPUParticleSystem;
-  if (system.isLocal) {
-    throw invalidOption(
-      owner,
-      `the particles of "${system.name}" are in their emitter's space. Set isLocal to false.`,
-    );
-  }
-  const reader = new FlowReader(source, (gpu) =>
-    kind === "ParticleSystem"
-      ? carryOnCpu(source, gpu, system as ParticleSystem)
-      : carryOnGpu(source, gpu, system as GPUParticleSystem),
-  );
-  const observer = system.onDisposeObservable.add(() => reader.dispose());
-  reader.onDisposeObservable.add(() => observer.remove(true));
-  return reader;
+/** Gives the pass that adds the fluid's motion to that of a system's particles. With a `grain` they also settle, at its terminal velocity. */
+export async function loadCarrierAsync(
+  system: ParticleSystem | GPUParticleSystem,
+  grain?: IFluidDebrisOptions,
+): Promise<(context: PassContext) => Carrier> {
+  const isOnCpu = system.getClassName() === "ParticleSystem";
+  const isByFeedback = !isOnCpu && !system.getScene()?.getEngine().isWebGPU;
+  const onGpu = isByFeedback ? (await import("./feedbackParticles.js")).carryByFeedback : carryOnGpu;
+  return (context) => {
+    const drift = Vector3.Zero();
+    return {
+      ...(isOnCpu
+        ? carryOnCpu(context, system as ParticleSystem, drift)
+        : onGpu(context, system as GPUParticleSystem, drift)),
+      afterTick: ({ gravity }) => grain && drift.copyFrom(terminalVelocity(context.source, grain, gravity)),
+    };
+  };
 }

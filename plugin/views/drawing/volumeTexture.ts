@@ -1,26 +1,21 @@
 import { Constants } from "@babylonjs/core/Engines/constants.js";
+import "@babylonjs/core/Engines/Extensions/engine.rawTexture.js";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.rawTexture.js";
 import { RawTexture3D } from "@babylonjs/core/Materials/Textures/rawTexture3D.js";
-import { copyToTexture } from "../../src/gpu/babylonInternals.js";
-import type { GpuContext } from "../../src/gpu/gpuContext.js";
-import { writes, type Binding } from "../../src/gpu/kernel.js";
-import { triple, type Triple } from "../../src/grid/grid.js";
-import type { ViewSource } from "./viewSource.js";
+import { writes, type Binding } from "../../../src/gpu/kernel.js";
+import { triple, type Triple } from "../../../src/grid/grid.js";
+import type { PassContext } from "../flowReader.js";
+import type { ViewSource } from "../viewSource.js";
 
 const TEXEL_BYTES = 8;
-/** A copy into a texture takes rows of a multiple of this many bytes. */
-const ROW_ALIGNMENT = 256;
+/** The longest side of a 3D texture that WebGPU promises, and that WebGL 2 has on any device with WebGPU. */
+const LONGEST_SIDE = 2048;
 /** At the 16 bytes that dye takes, these fill half of what a default engine can bind. */
 const MOST_TEXELS = 2 ** 22;
 
 /** Whole counts near those wanted, and fewer if the device could not hold them. A 2D volume has one layer. */
-export function fitTexels({ fields, grid }: ViewSource, wanted: Triple): Triple {
-  const { maxTextureDimension3D } = fields.gpu.engine.currentLimits as {
-    maxTextureDimension3D: number;
-  };
-  const sides = wanted
-    .slice(0, grid.dimensions)
-    .map((count) => Math.min(Math.max(count, 1), maxTextureDimension3D));
+export function fitTexels({ grid }: ViewSource, wanted: Triple): Triple {
+  const sides = wanted.slice(0, grid.dimensions).map((count) => Math.min(Math.max(count, 1), LONGEST_SIDE));
   const share = Math.min(
     1,
     (MOST_TEXELS / sides.reduce((product, count) => product * count)) ** (1 / grid.dimensions),
@@ -53,30 +48,20 @@ export function createVolumeTexture(
   return texture;
 }
 
-/**
- * Lets a kernel fill such a texture with `setTexel(node, value)`, after which `flush` copies the texels over.
- * A storage texture would save the copy, but Babylon makes it again without that use after a lost device.
- */
-export function createTexelWriter(
-  gpu: GpuContext,
+/** For a kernel, which fills such a texture with `setTexel(node, value)`. */
+export function bindTexels(
+  { gpu, presenter }: PassContext,
   texture: RawTexture3D,
   [width, height, depth]: Triple,
-): { binding: { texels: Binding }; flush: () => void } {
-  const rowBytes = ROW_ALIGNMENT * Math.ceil((width * TEXEL_BYTES) / ROW_ALIGNMENT);
+): { texels: Binding } {
+  const rowBytes = presenter.rowAlignment * Math.ceil((width * TEXEL_BYTES) / presenter.rowAlignment);
   const buffer = gpu.buffer("texels", rowBytes * height * depth);
+  presenter.texture(buffer, rowBytes, texture);
   const code = /* wgsl */ `
 fn setTexel(node: vec3i, value: vec4f) {
   const LARGEST_HALF = vec4f(65504.0);
   let bounded = clamp(value, -LARGEST_HALF, LARGEST_HALF);
   texels[node.x + ${rowBytes / TEXEL_BYTES} * (node.y + ${height} * node.z)] = vec2u(pack2x16float(bounded.xy), pack2x16float(bounded.zw));
 }`;
-  return {
-    binding: { texels: { ...writes(buffer, "vec2u"), imports: [{ code }] } },
-    flush() {
-      const target = texture.getInternalTexture();
-      if (target) {
-        copyToTexture(gpu.engine, buffer.storage, rowBytes, target);
-      }
-    },
-  };
+  return { texels: { ...writes(buffer, "vec2u"), imports: [{ code }] } };
 }

@@ -1,8 +1,8 @@
 import type { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { checkColor, checkKeys, checkNumber, invalidValue, isRecord } from "../../options/checks.js";
-import { checkPlace, type Place } from "../../options/place.js";
+import { checkColor, checkKeys, checkNumber, invalidValue, isRecord } from "../options/checks.js";
+import { checkPlace, type Place } from "../options/place.js";
 
 /** An emitter's options, checked. */
 export interface Emitter {
@@ -15,13 +15,8 @@ export interface Emitter {
 /** Each is looked at in every step. */
 const MOST_EMITTERS = 1000;
 
-/** Checks the option `emitter`, and returns a list, unless it is left out. */
-export function checkEmitters(
-  owner: string,
-  value: unknown,
-  scene: Scene,
-  takesColor: boolean,
-): Emitter[] | undefined {
+/** Checks the option `emitter`, and returns a list. */
+export function checkEmitters(owner: string, value: unknown, scene: Scene, takesColor: boolean): Emitter[] {
   const check = (one: unknown, name: string): Emitter => {
     if (!isRecord(one) || one instanceof TransformNode || "x" in one) {
       return { source: checkPlace(owner, name, one, scene) };
@@ -34,12 +29,12 @@ export function checkEmitters(
     );
     return {
       source: checkPlace(owner, `${name}.source`, source, scene),
-      radius: radius === undefined ? undefined : checkNumber(owner, `${name}.radius`, radius, { min: 0 }),
-      color: color === undefined ? undefined : checkColor(owner, `${name}.color`, color),
+      ...(radius !== undefined && { radius: checkNumber(owner, `${name}.radius`, radius, { min: 0 }) }),
+      ...(color !== undefined && { color: checkColor(owner, `${name}.color`, color) }),
     };
   };
   if (!Array.isArray(value)) {
-    return value === undefined ? undefined : [check(value, "emitter")];
+    return [check(value, "emitter")];
   }
   if (value.length === 0 || value.length > MOST_EMITTERS) {
     throw invalidValue(owner, "emitter", value, `from 1 to ${MOST_EMITTERS} emitters`);

@@ -1,7 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { FluidError } from "../../src/fluidError.js";
-import type { StressMethod } from "../../src/loads/surface/surfaceStresses.js";
+import type { StressMethod } from "../../src/loads/surface/records.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import {
   checkSurfaceLoadsOptions,
@@ -9,11 +9,20 @@ import {
   type IFluidSurfaceLoadsOptions,
 } from "../loads/surfaceLoads.js";
 import { angularPart, linearPart, plus, ZERO_VECTOR, type Vector6 } from "../math/spatial.js";
-import { ForceHistory, type IFluidForceHistory } from "../measure/forceHistory.js";
-import type { IFluidHistoryOptions } from "../measure/history.js";
+import {
+  Aerodynamics,
+  planformOf,
+  type IFluidAerodynamics,
+  type IFluidAerodynamicsOptions,
+} from "./aerodynamics.js";
+import { ForceHistory, type IFluidForceHistory } from "./forceHistory.js";
+import type { IFluidHistoryOptions } from "./history.js";
 
 /** What a body needs of each of its parts. */
-type Part = Pick<ImmersedBody, "meter" | "medium" | "displacedVolume" | "torqueCentre">;
+type Part = Pick<
+  ImmersedBody,
+  "meter" | "medium" | "displacedVolume" | "torqueCentre" | "velocity" | "markedShape"
+>;
 
 export type SurfaceReader = (method: StressMethod) => Promise<IFluidSurfaceLoads>;
 
@@ -27,6 +36,8 @@ export class FluidBody {
   private readonly readSurface: SurfaceReader;
   /** @internal */
   private readonly histories = new Set<ForceHistory>();
+  /** @internal */
+  private aerodynamics?: Aerodynamics;
   /** The mesh or node that was added. */
   public readonly mesh: TransformNode;
 
@@ -90,22 +101,31 @@ export class FluidBody {
   /** Records `force`, `torque` and `buoyancy` at every step, until the history or the body is disposed. */
   public recordForces(options?: IFluidHistoryOptions): IFluidForceHistory {
     const owner = `Fluid body "${this.mesh.name}"`;
-    // The parts end a step in order, so the sums are whole after the last.
-    const last = this.parts.at(-1);
-    if (!last) {
-      throw new FluidError("DISPOSED", `${owner} has been disposed. Add its mesh to a volume again.`);
-    }
+    const last = this.watchSteps(owner);
     const history: ForceHistory = new ForceHistory(this.mesh.name, owner, last.medium, options, () => {
       this.histories.delete(history);
     });
     this.histories.add(history);
-    last.meter.onReset = () => this.histories.forEach((one) => one.clear());
-    last.meter.onStep = (step) => {
-      for (const one of this.histories) {
-        one.add(step, { force: this.force, torque: this.torque, buoyancy: this.buoyancy });
-      }
-    };
     return history;
+  }
+
+  /** Its lift, drag and side force, which follow the flow from now on. */
+  public getAerodynamics(options?: IFluidAerodynamicsOptions): IFluidAerodynamics {
+    const owner = `Fluid body "${this.mesh.name}"`;
+    const { medium } = this.watchSteps(owner);
+    const sumOver = (value: (part: Part) => Vector3): Vector3 =>
+      this.parts.reduce((sum, part) => sum.addInPlace(value(part)), Vector3.Zero());
+    this.aerodynamics ??= new Aerodynamics({
+      density: () => medium.density,
+      area: () =>
+        this.parts.reduce((sum, { markedShape: shape }) => sum + (shape ? planformOf(shape) : 0), 0) *
+        (medium.units.volume / medium.units.length),
+      airflow: () => ({
+        force: this.force.subtractInPlace(this.buoyancy),
+        stream: medium.flow.subtract(sumOver(({ velocity }) => velocity.scale(1 / this.parts.length))),
+      }),
+    });
+    return this.aerodynamics.read(owner, options);
   }
 
   /**
@@ -126,6 +146,25 @@ export class FluidBody {
     this.release = undefined;
     this.parts = [];
     release?.();
+  }
+
+  /**
+   * Returns the last part. The parts end a step in order, so the sums are whole after it.
+   * @internal
+   */
+  private watchSteps(owner: string): Part {
+    const last = this.parts.at(-1);
+    if (!last) {
+      throw new FluidError("DISPOSED", `${owner} has been disposed. Add its mesh to a volume again.`);
+    }
+    last.meter.onReset = () => [...this.histories, this.aerodynamics].forEach((one) => one?.clear());
+    last.meter.onStep = (step) => {
+      this.aerodynamics?.add(step.dt);
+      for (const one of this.histories) {
+        one.add(step, { force: this.force, torque: this.torque, buoyancy: this.buoyancy });
+      }
+    };
+    return last;
   }
 
   /** @internal */

@@ -1,0 +1,3 @@
+import { testNodeCases } from "../support/cases/nodeCaseTests.js";
+
+testNodeCases((name) => name >= "n");
