@@ -1,5 +1,5 @@
 import { Fluids } from "babylon-immersed-fluid";
-import { addDynamicBody, createSphere } from "../../support/scenes/bodies.js";
+import { addDynamicBody, createBox, createSphere } from "../../support/scenes/bodies.js";
 import { vec } from "../../support/scenes/measures.js";
 import { createTankAsync } from "../../support/scenes/tank.js";
 import { createHavokScene, createVolumeAsync, stepAsync } from "../../support/scenes/world.js";
@@ -61,13 +61,13 @@ const neighbours = {
       volume.system.onWarningObservable.add(() => undefined);
       meshes.push({
         volume,
-        ...addDynamicBody(volume, createSphere(scene, 0.2, center), y === 0 ? 8000 : 1000),
+        ...addDynamicBody(volume, createBox(scene, vec(0.2, 0.2, 0.5), center), y === 0 ? 8000 : 1000),
       });
     }
     await stepAsync(meshes[0].volume, 10, 0.05);
     return [
       {
-        label: "a steel ball on the upper floor, m",
+        label: "a steel bar on the upper floor, m",
         measured: meshes[0].mesh.position.y,
         reference: -0.15,
         tolerance: 0.1,
