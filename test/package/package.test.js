@@ -199,7 +199,10 @@ test(
   timeout,
 );
 
-/** The gzipped kilobytes of a program that takes some names from the root: at first, and in all; and its code. */
+/**
+ * The gzipped kilobytes of a program that takes some names from the root: at first, once it has a volume with tracers,
+ * and in all; and its code.
+ */
 async function weighAsync(names) {
   const project = mkdtempSync(path.join(folder, "size-"));
   writeFiles(project, {
@@ -213,10 +216,16 @@ async function weighAsync(names) {
   const weigh = (files) =>
     files.reduce((sum, file) => sum + gzipSync(readFileSync(path.join(output, file))).length / 1000, 0);
   const needed = (key) => [chunks[key].file, ...(chunks[key].imports ?? []).flatMap(needed)];
+  const fetched = Object.keys(chunks).filter(
+    (key) =>
+      ["main", "runtime", "tracers"].includes(chunks[key].name) &&
+      (chunks[key].isEntry || chunks[key].isDynamicEntry),
+  );
   const files = readdirSync(path.join(output, "assets")).map((file) => `assets/${file}`);
   return {
     code: files.map((file) => readFileSync(path.join(output, file), "utf8")).join(""),
     first: weigh([...new Set(needed("main.js"))]),
+    withTracers: weigh([...new Set(fetched.flatMap(needed))]),
     all: weigh(files),
   };
 }
@@ -229,9 +238,11 @@ test(
       await weighAsync("{ FluidVolume }"),
       await weighAsync("{ TravellingWave }"),
     ];
-    if (process.env.SHOW_SIZES) console.log([whole, volume, gait].map(({ first, all }) => [first, all]));
+    if (process.env.SHOW_SIZES) console.table([whole, volume, gait], ["first", "withTracers", "all"]);
     expect(whole.first).toBeLessThan(80);
     expect(volume.all).toBeLessThan(whole.all - 5);
+    expect(volume.withTracers).toBeGreaterThan(volume.first + 100);
+    expect(volume.withTracers).toBeLessThan(volume.all - 60);
     // The second is the sodium conductance of a cell model in the tissue entry, and the third is read by the files entry.
     expect(["INVALID_OPTION", "14.838", "$MeshFormat"].filter((word) => whole.code.includes(word))).toEqual([
       "INVALID_OPTION",
