@@ -12,9 +12,9 @@ const lane = new Vector3(4, 0.75, 1);
 const fluid = Fluids.Water;
 /** From the top. Wavelengths are in m, as is the eel's length of 1. */
 const entrants = [
-  { name: "Green", color: "#3ddc84", wavelength: 0.4 },
-  { name: "Yellow", color: "#ffd24a", wavelength: 0.6 },
-  { name: "White", color: "#f2f5fa", wavelength: 1 },
+  { name: "Green", color: "#3ddc84", wavelength: 0.6 },
+  { name: "Yellow", color: "#ffd24a", wavelength: 0.8 },
+  { name: "White", color: "#f2f5fa", wavelength: 1.1 },
   { name: "Violet", color: "#c58bff", wavelength: 1.6 },
 ];
 const pitch = 1.06 * lane.y;

@@ -42,17 +42,18 @@ async function runSceneAsync(context, buildAsync) {
 }
 
 /** Runs an action in which each kernel's positions are one unit in the last place too high or too low. */
-function withOtherRoundingAsync(action, edits, parity) {
-  const { createShaderModule } = GPUDevice.prototype;
-  function perturbed({ code, ...rest }) {
+function withOtherRoundingAsync({ engine }, action, edits, parity) {
+  // The text is changed before the engine looks for it among the shaders that it has compiled.
+  const { createComputeEffect } = engine;
+  function perturbed({ computeSource: code }, options) {
     const factor = code.length % 2 === parity ? "0.99999994" : "1.00000012";
     const edited = code.replace(/fn periodicImage\(position: vec3f\) -> vec3f \{/, () => {
       edits.push(factor);
       return `fn periodicImage(exact: vec3f) -> vec3f { let position = ${factor} * exact;`;
     });
-    return createShaderModule.call(this, { ...rest, code: edited });
+    return createComputeEffect.call(this, { computeSource: edited }, options);
   }
-  return withPatchAsync(GPUDevice.prototype, "createShaderModule", perturbed, action);
+  return withPatchAsync(engine, "createComputeEffect", perturbed, action);
 }
 
 async function countPassesAsync(context) {
@@ -108,7 +109,12 @@ export default [
         const exact = await runSceneAsync(context, buildAsync);
         // Each kernel rounds up in one run, and down in the other.
         for (const parity of [0, 1]) {
-          const other = await withOtherRoundingAsync(() => runSceneAsync(context, buildAsync), edits, parity);
+          const other = await withOtherRoundingAsync(
+            context,
+            () => runSceneAsync(context, buildAsync),
+            edits,
+            parity,
+          );
           ["kinetic energy, J", "force, N"].forEach((figure, at) =>
             rows.push({
               label: `${name}, run ${parity + 1}: ${figure}`,
