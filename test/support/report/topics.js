@@ -114,6 +114,7 @@ const topics = {
     "bell",
   ],
   "Living tissue": ["excitation", "windkessel", "ventricle"],
+  "Two fluids without bodies": ["twoFluids"],
   Robustness: [
     "extremes",
     "randomScenes",

@@ -1,0 +1,161 @@
+import { readsField, writesField } from "../../gpu/field.js";
+import { reads } from "../../gpu/kernel.js";
+import { wgsl } from "../../gpu/module.js";
+import { gridWgsl } from "../../grid/gridWgsl.js";
+import { createInterfaceShape, interfaceStruct, noCurvatureWgsl } from "./interfaceShape.js";
+import { cellOfWgsl, densityWgsl, fractionWgsl, type TwoFluidFields } from "./mixture.js";
+
+/** `viscousForce(component, cell)`: ∇·μ(∇u + ∇uᵀ). The harmonic mean of μ keeps the shear stress continuous. */
+const viscousWgsl = wgsl({ needs: ["mixture", "velocity"], imports: [fractionWgsl] })`
+fn viscosityOf(share: f32) -> f32 {
+  let pair = mixture.viscosities;
+  if (!isCut(share)) {
+    return select(pair.y, pair.x, share > 0.0);
+  }
+  return pair.x * (pair.y / max(mix(pair.x, pair.y, share), 1e-30));
+}
+
+// The derivative of a component along an axis, between a node and the one before it.
+fn derivative(component: i32, axis: i32, cell: vec3i) -> f32 {
+  let node = nodeIndex(component, cell);
+  return (velocity(node) - velocity(node - STRIDES[axis])) / SPACING[axis];
+}
+
+// On the low side, along an axis, of a node's cell.
+fn stress(component: i32, axis: i32, cell: vec3i) -> f32 {
+  let before = cell - axisVector(component);
+  if (axis == component) {
+    return 2.0 * viscosityOf(fractionAt(before)) * derivative(axis, axis, cell);
+  }
+  let side = axisVector(axis);
+  let share = 0.25 * (fractionAt(cell) + fractionAt(before) + fractionAt(cell - side) + fractionAt(before - side));
+  return viscosityOf(share) * (derivative(component, axis, cell) + derivative(axis, component, cell));
+}
+
+fn viscousForce(component: i32, cell: vec3i) -> f32 {
+  var force = 0.0;
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    force += (stress(component, axis, cell + axisVector(axis)) - stress(component, axis, cell)) / SPACING[axis];
+  }
+  return force;
+}
+`;
+
+/**
+ * `interfaceForce(component, cell)`: (σκ − Δρ g·(x − the node))∇c, for a point x of the interface.
+ *
+ * With ρg, the second term makes up gravity as it acts on a sharp interface. The sum differs only by the gradient of
+ * ρg·x from the "reduced gravity" of Popinet (2018), but leaves the pressure continuous, so that it changes little as
+ * the interface moves. ∇c is differenced as the pressure is, and so the two balance exactly at rest.
+ */
+const interfaceWgsl = wgsl({ needs: ["mixture", "shapes"], imports: [fractionWgsl, noCurvatureWgsl] })`
+// A cell's curvature times its weight, and the weight. A cell that the interface barely cuts counts for little.
+fn weightedCurvature(cell: vec3i) -> vec2f {
+  let share = fractionAt(cell);
+  let curvature = shapes[scalarIndex(cell)].curvature;
+  return select(vec2f(curvature, 1.0) * (share * (1.0 - share) + 1e-6), vec2f(), curvature == NO_CURVATURE);
+}
+
+// Where neither cell has heights, their neighbours stand in. A drop too small for any has no tension.
+fn nodeCurvature(cell: vec3i, before: vec3i) -> f32 {
+  var sum = weightedCurvature(cell) + weightedCurvature(before);
+  if (sum.y == 0.0) {
+    let reach = vec3i(1, 1, i32(IS_3D));
+    for (var z = before.z - reach.z; z <= cell.z + reach.z; z++) {
+      for (var y = before.y - reach.y; y <= cell.y + reach.y; y++) {
+        for (var x = before.x - reach.x; x <= cell.x + reach.x; x++) {
+          sum += weightedCurvature(vec3i(x, y, z));
+        }
+      }
+    }
+  }
+  return sum.x / max(sum.y, 1e-20);
+}
+
+fn interfaceForce(component: i32, cell: vec3i) -> f32 {
+  let before = cell - axisVector(component);
+  let shares = vec2f(fractionAt(before), fractionAt(cell));
+  if (shares.x == shares.y) {
+    return 0.0;
+  }
+  let halfCell = 0.5 * mixture.gravity[component] * SPACING[component];
+  let potentials = vec2f(shapes[scalarIndex(before)].potential - halfCell, shapes[scalarIndex(cell)].potential + halfCell);
+  let weights = shares * (1.0 - shares);
+  var jump = (mixture.densities.y - mixture.densities.x) * dot(weights, potentials) / max(weights.x + weights.y, 1e-20);
+  if (mixture.tension > 0.0) {
+    jump += mixture.tension * nodeCurvature(cell, before);
+  }
+  return jump * (shares.y - shares.x) / SPACING[component];
+}
+`;
+
+/**
+ * `carriedAcceleration(component, cell)`: −½Δt (u·∇)a, with a = g − ∇p/ρ from the last substep. The sweeps carry the velocity
+ * as if nothing acted on it meanwhile, which would drain energy at the rate ρΔt|a|²/2. It is left out where the density
+ * varies, since a jumps there.
+ */
+const carriedWgsl = wgsl({ needs: ["stage", "pressure", "velocity"], imports: [cellOfWgsl, densityWgsl] })`
+fn pressureGradient(component: i32, cell: vec3i) -> f32 {
+  return (pressure[scalarIndex(cell)] - pressure[scalarIndex(cell - axisVector(component))]) / SPACING[component];
+}
+
+fn lastAcceleration(component: i32, cell: vec3i, density: f32) -> f32 {
+  return select(mixture.gravity[component] - pressureGradient(component, cell) / density, 0.0, isOnBox(component, cell));
+}
+
+fn carriedAcceleration(component: i32, cell: vec3i, density: f32) -> f32 {
+  let before = cell - axisVector(component);
+  var sum = 0.0;
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    let side = axisVector(axis);
+    let around = vec2f(nodeDensity(component, cell - side), nodeDensity(component, cell + side));
+    if (any(abs(around - density) > vec2f(1e-5 * density))) {
+      return 0.0;
+    }
+    let speed = 0.25 * (velocity(nodeIndex(axis, cell)) + velocity(nodeIndex(axis, before))
+      + velocity(nodeIndex(axis, cell + side)) + velocity(nodeIndex(axis, before + side)));
+    let rise = lastAcceleration(component, cell + side, density) - lastAcceleration(component, cell - side, density);
+    sum += speed * rise / (2.0 * SPACING[axis]);
+  }
+  return -0.5 * stage.span * sum;
+}
+`;
+
+/** Adds gravity, surface tension, viscosity and the last pressure to `predicted`, at the new interface. */
+export function createForces(shared: TwoFluidFields): () => void {
+  const { fields, fraction, mixture } = shared;
+  const { gpu, grid } = fields;
+  const shapes = gpu.buffer("interface shapes", grid.cellCount * interfaceStruct.bytes);
+  const findShapes = createInterfaceShape(shared, shapes);
+  const accelerate = gpu.kernel({
+    label: "two-fluid forces",
+    bindings: {
+      stage: fields.stages.current,
+      mixture,
+      fraction: reads(fraction, "f32"),
+      shapes: reads(shapes, interfaceStruct),
+      pressure: reads(fields.pressure, "f32"),
+      ...readsField("velocity", fields.velocity, "f32"),
+      ...writesField("predicted", fields.predicted, "f32"),
+    },
+    imports: [gridWgsl(grid), viscousWgsl, interfaceWgsl, carriedWgsl],
+    code: /* wgsl */ `
+fn run(index: u32) {
+  let cell = cellOf(index);
+  for (var component = 0; component < DIMENSIONS && index < CELL_COUNT; component++) {
+    if (!isOnBox(component, cell)) {
+      let density = nodeDensity(component, cell);
+      let force = interfaceForce(component, cell) + viscousForce(component, cell) - pressureGradient(component, cell);
+      let acceleration = mixture.gravity[component] + force / density + carriedAcceleration(component, cell, density);
+      let node = nodeIndex(component, cell);
+      setPredicted(node, predicted(node) + stage.span * acceleration);
+    }
+  }
+}
+`,
+  });
+  return () => {
+    findShapes.dispatch(grid.cellCount);
+    accelerate.dispatch(grid.cellCount);
+  };
+}
