@@ -141,7 +141,6 @@ const FIREFOX_CASES = new Set([
   "viewStreamlines",
   "viewTracersShow",
   "viewVortices",
-  "webGlEffects",
 ]);
 
 export const isWanted = (name) => !tier || tier === "firefox" || SLOW_CASES.has(name) === (tier === "slow");

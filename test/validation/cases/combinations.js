@@ -185,13 +185,17 @@ const TRIALS = {
 /** Three copies in a batch, one of them mirrored, end as each does alone. */
 async function batchedAsync(context, description) {
   const variants = [{}, { sign: -1 }, {}];
-  const endAsync = (built) => byStepsOf(built)(description.steps).then(() => observeAsync(built.volume));
+  // Scenes share only the steps that they take at once, so each step waits for all.
+  const endAsync = async (...scenes) => {
+    for (const step of description.steps) await Promise.all(scenes.map((built) => byStepsOf(built)([step])));
+    return Promise.all(scenes.map(({ volume }) => observeAsync(volume)));
+  };
   const [alone, copies] = [[], []];
   for (const changes of variants.slice(0, 2))
-    alone.push(await withBuiltAsync(context, description, changes, endAsync));
+    alone.push(...(await withBuiltAsync(context, description, changes, endAsync)));
   try {
     for (const changes of variants) copies.push(await buildCombinationAsync(context, description, changes));
-    const { result, batched } = await countCommandsAsync(() => Promise.all(copies.map(endAsync)));
+    const { result, batched } = await countCommandsAsync(() => endAsync(...copies));
     expectThat(batched > 0, "The copies shared no dispatch.");
     expectThat(
       result.every((values, copy) => values.every((value, at) => value === alone[copy % 2][at])),
