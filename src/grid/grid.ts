@@ -94,6 +94,12 @@ export class Grid {
     return 4 * this.cellCount;
   }
 
+  /** The cell at an index of a scalar field. */
+  public cellOf(index: number): Triple {
+    const [nx, ny] = this.cells;
+    return [index % nx, Math.floor(index / nx) % ny, Math.floor(index / (nx * ny))];
+  }
+
   /** Index of a cell's component in a velocity field. */
   public nodeIndex(component: number, cell: Triple): number {
     const offset = cell[0] + cell[1] * this.strides[1] + cell[2] * this.strides[2];

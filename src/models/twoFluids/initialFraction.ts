@@ -5,15 +5,11 @@ const SAMPLES = 8;
 
 /** The share of each cell in which a signed distance, in grid units, is negative. */
 export function sampleFraction(grid: Grid, distance: (position: Triple) => number): Float32Array {
-  const { cells, spacing, dimensions } = grid;
+  const { spacing, dimensions } = grid;
   const diagonal = Math.hypot(...spacing.slice(0, dimensions));
   const count = SAMPLES ** dimensions;
   return Float32Array.from({ length: grid.cellCount }, (_, index) => {
-    const cell = [
-      index % cells[0],
-      Math.floor(index / cells[0]) % cells[1],
-      Math.floor(index / (cells[0] * cells[1])),
-    ];
+    const cell = grid.cellOf(index);
     const distanceAt = (share: (axis: number) => number): number =>
       distance(triple((axis) => (cell[axis] + (axis < dimensions ? share(axis) : 0.5)) * spacing[axis]));
     const central = distanceAt(() => 0.5);

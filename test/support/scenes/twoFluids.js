@@ -42,11 +42,6 @@ export async function withTwoFluidsAsync({ engine }, description, action) {
     { kind, velocity: toGrid([axis === 1 ? lid : 0, 0, 0]) },
   ]);
   const flow = new TwoFluidFlow(engine, grid, mixture, sides);
-  const cellOf = (index) => [
-    index % cells[0],
-    Math.floor(index / cells[0]) % cells[1],
-    Math.floor(index / (cells[0] * cells[1])),
-  ];
   const observe = (report) => {
     if (!report.isFinite) throw new Error(`The flow is not finite at ${tank.time} s.`);
     flow.observe(report.read(peaksStruct));
@@ -74,7 +69,7 @@ export async function withTwoFluidsAsync({ engine }, description, action) {
         [flow.fraction, velocity, pressure].map((field) => field.readAsync()),
       );
       return Array.from({ length: grid.cellCount }, (_, index) => {
-        const cell = cellOf(index);
+        const cell = grid.cellOf(index);
         const onFaces = (side) =>
           cells.map((_, axis) => unit * nodes[grid.nodeIndex(axis, cell) + side * grid.strides[axis]]);
         const [low, high] = [onFaces(0), onFaces(1)];
