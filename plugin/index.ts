@@ -89,6 +89,8 @@ export type {
   ITracersViewOptions,
   IVorticesViewOptions,
 } from "./views/viewOptions.js";
+export type { IFluidFreeSurfaceOptions, IFluidWaveOptions } from "./options/freeSurfaceOptions.js";
+export type { IFluidFreeSurface } from "./volume/fluidFreeSurface.js";
 export { FluidVolume } from "./volume/fluidVolume.js";
 export type { IFluidDiagnostics, IFluidSample } from "./measure/instruments.js";
 export type {

@@ -15,7 +15,7 @@ import {
   ZERO_VECTOR,
   type Vector6,
 } from "../math/spatial.js";
-import type { Medium } from "../medium/medium.js";
+import type { Medium, WetSurface } from "../medium/medium.js";
 import { keepIdentity } from "../state/identity.js";
 import { VECTOR6 } from "../state/kinds.js";
 import type { Tick } from "../tick.js";
@@ -139,12 +139,32 @@ export class ImmersedBody {
 
   /** As of the last step. Before the first, it is measured now, so that a mass can be set from it. */
   public displacedVolume(): number {
-    if (this.prescribed) {
+    const { surface, box } = this.medium;
+    if (this.prescribed && !surface) {
       return this.immersion.volume;
     }
     const pose = this.mesh.readPose();
-    const shape = pose && this.mesh.bindIfSmall();
-    return shape ? measureImmersion(shape.properties, pose, this.medium.box).volume : 0;
+    const shape = pose && (this.prescribed ? this.shape : this.mesh.bindIfSmall());
+    if (!shape) {
+      return 0;
+    }
+    const inBox = measureImmersion(shape.properties, pose, box).volume;
+    const wet = surface?.wettingOf(this.placement).displacement(shape.shape, pose).volume;
+    return wet === undefined
+      ? inBox
+      : shape.properties.volume > 0
+        ? (wet * inBox) / shape.properties.volume
+        : wet;
+  }
+
+  /** At a free surface, the part of it that may be wet within some time. */
+  public wetSurfaceWithin(seconds: number): WetSurface | undefined {
+    const { medium, shape, placement, shiftedPose } = this;
+    if (!shape || !medium.surface) {
+      return undefined;
+    }
+    const fall = Math.max(0, this.velocity.dot(medium.gravity.normalizeToNew()));
+    return medium.surface.wettingOf(placement).wetSurface(shape.shape, shiftedPose, seconds * fall);
   }
 
   /** Whether loads have come back for its present shape. */
@@ -153,10 +173,10 @@ export class ImmersedBody {
     return result !== undefined && result.sent.shape === this.mesh.bound;
   }
 
-  /** Set if it is smaller than a cell. */
+  /** Set if it is smaller than a cell, in one fluid. */
   public get resistance(): Resistance | undefined {
     const { shape } = this;
-    return shape?.shape.forcedArea
+    return shape?.shape.forcedArea && !this.medium.surface
       ? this.loads.particle.resistanceOf(shape.properties, this.speed(Infinity))
       : undefined;
   }
@@ -299,6 +319,10 @@ export class ImmersedBody {
     const twist = havokBody ? carriedTwist(havokBody, pose) : prescribed.twistAt(progress);
     const { isNew } = this;
     const [startTwist, endTwist] = frameTwists(havokBody, isNew ? twist : this.twist, twist, pose);
+    const centre = havokBody ? havokBody.centreOfMass() : worldCentroid(properties, pose);
+    const travel = linearPart(twistAt(move, centre.subtractToRef(pose.position, scratch)));
+    // At a free surface it is a stiff spring. What is taken out of the flow's load must be just what Havok was given.
+    const givenBuoyancy = medium.surface && this.buoyancy(centre.subtract(travel), gravity);
     this.shiftCentre(progress);
     placement.moveTo(pose, properties);
     this.twist = twist;
@@ -321,14 +345,13 @@ export class ImmersedBody {
       port,
       through: port?.advance(progress),
     };
-    const centre = havokBody ? havokBody.centreOfMass() : worldCentroid(properties, pose);
-    const { sharedInertia } = placement;
+    const sharedInertia = medium.surface ? undefined : placement.sharedInertia;
     return (this.sent = {
       shape,
       motion: toGridMotion(frame, properties, medium),
       pose,
       centre,
-      travel: linearPart(twistAt(move, centre.subtractToRef(pose.position, scratch))),
+      travel,
       isNew,
       isWhollyIn: placement.isWhollyIn(properties),
       resistance: resistance?.free,
@@ -341,7 +364,7 @@ export class ImmersedBody {
           turn: angularPart(move),
         }),
       ownShare: sharedInertia && 1 - sharedInertia[0][0] / properties.volume,
-      buoyancy: this.buoyancy(centre, gravity),
+      buoyancy: givenBuoyancy ?? this.buoyancy(centre, gravity),
       sharedImpulse:
         sharedInertia &&
         plus(
@@ -356,7 +379,8 @@ export class ImmersedBody {
   public receive(whole: BodyResult, duration: number): Vector6 {
     const result = withoutSharedSurface(whole);
     const { resistance, buoyancy } = result.sent;
-    const impulse = this.loads.receive(result, duration, resistance ? this.speed(Infinity) : 0);
+    const reported = this.loads.receive(result, duration, resistance ? this.speed(Infinity) : 0);
+    const impulse = this.medium.surface ? plus(reported, buoyancy, -duration) : reported;
     this.meter.add(impulse, buoyancy, duration);
     this.port?.receive(result, duration, this.medium.units);
     return impulse;

@@ -13,7 +13,7 @@ import {
   type Matrix6,
   type Vector6,
 } from "../math/spatial.js";
-import type { Medium } from "../medium/medium.js";
+import type { Displacement, Medium } from "../medium/medium.js";
 import { POSE, VECTOR } from "../state/kinds.js";
 import { measureImmersion, worldCentroid, type Immersion } from "./immersion.js";
 import type { ShapeProperties } from "./shapeProperties.js";
@@ -36,6 +36,8 @@ export class Placement {
   public immersion: Immersion = { volume: 0, centroid: Vector3.Zero() };
   /** Of the part of its solid that other bodies account for, at unit density, in its own frame. See `Overlaps`. */
   public sharedInertia?: Matrix6;
+  /** Set in two fluids. */
+  public displacement?: Displacement;
   private immersedAt?: { pose: Pose; properties: ShapeProperties; version: number };
 
   public constructor(private readonly medium: Medium) {}
@@ -47,6 +49,7 @@ export class Placement {
     const pose = (this.shiftedPose = centreShift.equals(Vector3.ZeroReadOnly)
       ? framePose
       : { position: centreShift.applyRotationQuaternion(rotation).addInPlace(position), rotation });
+    this.displacement = this.medium.surface?.wettingOf(this).displacement(properties.shape, pose);
     const isSame = last?.pose.position.equals(pose.position) && last.pose.rotation.equals(rotation);
     if (!(isSame && last?.properties === properties && last.version === box.version)) {
       this.immersion = measureImmersion(properties, pose, box);
@@ -57,7 +60,7 @@ export class Placement {
   /** It displaces nothing until it next moves. */
   public leave(): void {
     this.immersion = { volume: 0, centroid: this.pose.position };
-    this.immersedAt = undefined;
+    this.immersedAt = this.displacement = undefined;
   }
 
   /** How far its centroid lies beyond the box, in m. Negative inside. */
@@ -73,7 +76,14 @@ export class Placement {
 
   /** Archimedes' force on the part in the fluid, −ρ·V·g, with its moment about a point. */
   public buoyancy(about: Vector3, gravity: Vector3, volume: number): Vector6 {
-    const { immersion } = this;
+    const { immersion, displacement } = this;
+    if (displacement) {
+      const lift = gravity.scale(
+        volume > 0 ? -immersion.volume / volume : -Number(this.medium.box.gapTo(immersion.centroid) < 0),
+      );
+      const ofOrigin = join(lift.scale(displacement.mass), displacement.moment.cross(lift));
+      return wrenchAbout(ofOrigin, about.subtract(this.shiftedPose.position));
+    }
     const force = join(
       gravity.scaleToRef(-this.medium.density * immersion.volume, scratch),
       Vector3.ZeroReadOnly,

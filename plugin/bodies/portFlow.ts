@@ -45,12 +45,12 @@ export class PortFlow {
 
   /**
    * @param direction - a unit vector
-   * @param isForcedRepeatedly - whether its volume forces more than once in a stage, which rules a load out
+   * @param features - those of its volume that rule a load out
    */
   public constructor(
     public flowRate: number,
     public readonly direction: Vector3,
-    public readonly isForcedRepeatedly: boolean,
+    public readonly features: Record<"repeatedForcing" | "freeSurface", boolean>,
   ) {}
 
   /** The highest speed of this step. */

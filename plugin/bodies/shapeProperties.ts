@@ -44,7 +44,7 @@ function excessThickness(marker: Marker): number {
   return DRAGGED_BAND - markerDepth(marker);
 }
 
-function addOuterProduct(matrix: number[][], vector: readonly number[], weight: number): void {
+export function addOuterProduct(matrix: number[][], vector: readonly number[], weight: number): void {
   for (let row = 0; row < vector.length; row++) {
     for (let column = 0; column < vector.length; column++) {
       matrix[row][column] += weight * vector[row] * vector[column];

@@ -52,7 +52,7 @@ export class Ticker {
   ) {}
 
   public get lead(): Lead {
-    return { used: this.inFlight.havokTime / this.fullTick, limit: this.coupling.mostLead };
+    return { used: this.inFlight.havokTime / this.fullTick, limit: this.coupling.mostLead(this.fullTick) };
   }
 
   /**

@@ -129,9 +129,11 @@ export class Coupling {
     );
   }
 
-  /** How many full ticks Havok may run ahead of their loads. */
-  public get mostLead(): number {
-    return mostLeadOf(this.bodies, this.linkages, this.swimmers);
+  /** How many ticks of this full length, in s, Havok may run ahead of their loads. */
+  public mostLead(fullTick: number): number {
+    const latency = this.bodies.reduce((least, body) => Math.min(least, body.longestLatency), Infinity);
+    const floating = latency < Infinity ? Math.max(1, latency / fullTick) : Infinity;
+    return Math.min(floating, mostLeadOf(this.bodies, this.linkages, this.swimmers));
   }
 
   private get swimmers(): readonly (FreeBody | Linkage)[] {

@@ -27,6 +27,7 @@ import {
   type Vector6,
 } from "../math/spatial.js";
 import { ROTATION } from "../state/kinds.js";
+import { BobbingDamper, type Armature } from "./bobbingDamper.js";
 import { ConstraintLoad } from "./constraintLoad.js";
 import { effectiveMassOf, inertiaMatrix, principalMoments, type EffectiveMass } from "./effectiveMass.js";
 import { JointWatch } from "./jointWatch.js";
@@ -119,6 +120,7 @@ export class FreeBody {
   /** That of the soft bodies which it holds. It has no added mass to allow for, and so follows its load faster. */
   public pull = new PredictorCorrector();
   private constraints = new ConstraintLoad();
+  private damper = new BobbingDamper();
   /** Its principal axes and its animation's inertia half way through the last tick, with which its twist gives its momentum. */
   private lastFrame?: { axes: Quaternion; inertia?: Vector6 };
 
@@ -162,11 +164,17 @@ export class FreeBody {
     );
   }
 
+  /** How late its loads may come, in s. */
+  public get longestLatency(): number {
+    return this.damper.longestLatency(this.parts);
+  }
+
   /** With which it would start to sink or rise, if it had a sphere's added mass. In m/s². */
   private get firstAcceleration(): number {
     const { body, parts, mass } = this;
     const displaced = parts.reduce(
-      (sum, { medium, immersion }) => sum + medium.density * immersion.volume,
+      (sum, { medium, immersion, placement }) =>
+        sum + (placement.displacement?.mass ?? medium.density * immersion.volume),
       0,
     );
     return (body.gravity.length() * Math.abs(mass * body.gravityFactor - displaced)) / (mass + displaced / 2);
@@ -176,6 +184,7 @@ export class FreeBody {
   public restart(): void {
     [this.loads, this.pull] = [new PredictorCorrector(), new PredictorCorrector()];
     this.constraints = new ConstraintLoad();
+    this.damper = new BobbingDamper();
     this.lastFrame = undefined;
   }
 
@@ -209,7 +218,8 @@ export class FreeBody {
     const prediction = this.predictLoad({ dt, latency }, centre, start, recoil !== undefined, isLinked);
     const moved = link ? mass + addedMassOf(parts, link.addedMassLength) : 0;
     const motorMoment = link && this.isDriven ? moved * link.gyration ** 2 : 0;
-    const armature = this.findArmature(own, centre, start, motorMoment, !link && !recoil);
+    const lent = this.findArmature(own, centre, start, motorMoment, !link && !recoil);
+    const armature = this.damper.addTo(lent, { parts, prediction, latency, start });
     const resistance = armature ? plusMatrix(prediction.resistance, armature.inertia) : prediction.resistance;
 
     const free = allParts.some(isPlanar) || this.anchors.some(isPlanar) ? PLANAR_MOTIONS : ALL_MOTIONS;
@@ -351,6 +361,7 @@ export class FreeBody {
       this.constraints.keep(state.at("constraints"));
       this.pull.keep(state.at("pull"));
     }
+    this.damper.keep(state);
     this.loads.keep(state.at("account"));
   }
 
@@ -366,7 +377,7 @@ export class FreeBody {
     start: Vector6,
     motorMoment: number,
     isLoneRigid: boolean,
-  ): { inertia: Matrix6; momentum: Vector6 } | undefined {
+  ): Armature | undefined {
     const { parts, anchors, loads } = this;
     const unresolved = isLoneRigid
       ? parts.reduce(
@@ -395,7 +406,8 @@ export class FreeBody {
     const { parts, loads } = this;
     const factor = isLinked ? LINK_ADDED_MASS_FACTOR : loads.predictor.addedMassFactor;
     const response = estimateResponse(parts, centre, start, latency.seconds, factor * latency.timeRatio);
-    if (isLinked || !recoils) {
+    this.damper.piercing = response.piercing ?? 0;
+    if (isLinked || (!recoils && this.damper.piercing === 0)) {
       return loads.predict(response, dt, start, isLinked ? 0 : undefined);
     }
     const share = Math.max(0, ...parts.map(({ shape }) => shape?.properties.rotationalShare ?? 1));

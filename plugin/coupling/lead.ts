@@ -14,10 +14,13 @@ const MOST_OFFSET_LEAD = 64;
 
 const partsOf = (bodies: readonly FreeBody[]): FreeBody["parts"] => bodies.flatMap(({ parts }) => parts);
 
-/** Whether all their loads are those of one volume. */
+/** Whether all their loads are those of one volume, of one fluid. */
 function isInOneFluid(bodies: readonly FreeBody[]): boolean {
   const [parts, anchors] = [partsOf(bodies), bodies.flatMap((body) => body.anchors)];
-  return parts.length > 0 && [...parts, ...anchors].every(({ medium }) => medium === parts[0].medium);
+  return (
+    parts.length > 0 &&
+    [...parts, ...anchors].every(({ medium }) => medium === parts[0].medium && !medium.surface)
+  );
 }
 
 function loneBodies(bodies: readonly FreeBody[], linkages: readonly Linkage[]): FreeBody[] {

@@ -6,6 +6,7 @@ import {
   addMatrixInPlace,
   inertiaToWorldToRef,
   matrix6,
+  plusMatrix,
   twistAt,
   zeroMatrix,
   type Vector6,
@@ -24,6 +25,12 @@ const SKIN_DRAG = 0.02;
  */
 const [LEAST_SHARE, SHARE_SLOPE] = [0.1, 3];
 
+/**
+ * The share of the estimate that a body at a free surface goes without. The surface yields, which lowers the added mass, and there
+ * too much of it is worse than too little: see `BobbingDamper`. Set on the case freeSurfaceLate.
+ */
+const PIERCING_RELIEF = 0.5;
+
 /** A part's `surfaceInertia` and `normalArea`, in world axes. */
 const [surface, front] = [zeroMatrix(), zeroMatrix()];
 
@@ -41,10 +48,12 @@ export function estimateResponse(
   latency: number,
   factor: number,
   linkageLength = 0,
-): Response {
+): Response & { piercing?: number } {
   const mass = zeroMatrix();
   const drag = zeroMatrix();
-  for (const { shape, shiftedPose: pose, medium, immersion, loadShare, resistance } of parts) {
+  let piercing: number | undefined;
+  for (const part of parts) {
+    const { shape, shiftedPose: pose, medium, immersion, loadShare, resistance } = part;
     if (!shape) {
       continue;
     }
@@ -63,17 +72,22 @@ export function estimateResponse(
       addMatrixInPlace(drag, surface, resistance.onGrid / properties.surfaceInertia[0][0]);
       continue;
     }
-    inertiaToWorldToRef(normalArea, pose.rotation, offset, front);
+    const wet = part.wetSurfaceWithin(latency);
+    const wetDensity = density * (wet?.share ?? 1);
+    inertiaToWorldToRef(wet?.normalArea ?? normalArea, pose.rotation, offset, front);
+    if (wet) {
+      piercing = Math.max(piercing ?? 0, wet.piercing);
+    }
     addMatrixInPlace(mass, front, density * factor * Math.max(addedMassLength, linkageLength));
-    addMatrixInPlace(mass, surface, density * factor * layerThickness);
+    addMatrixInPlace(mass, surface, wetDensity * factor * layerThickness);
     const speed = Math.max(medium.speed / 2, surfaceBound(twistAt(twist, offset), properties, pose));
     addMatrixInPlace(drag, front, density * FORM_DRAG * speed);
     // The last term is the drag of a boundary layer that has had only the latency to grow.
     const viscous =
       (STOKES_DRAG * viscosity) / Math.max(width / 2, box.grid.unit) + Math.sqrt(viscosity / latency);
-    addMatrixInPlace(drag, surface, density * (viscous + SKIN_DRAG * speed));
+    addMatrixInPlace(drag, surface, wetDensity * (viscous + SKIN_DRAG * speed));
   }
-  return { mass, drag };
+  return { mass: piercing ? plusMatrix(mass, mass, -PIERCING_RELIEF * piercing) : mass, drag, piercing };
 }
 
 /**

@@ -15,11 +15,15 @@ export interface DriverKind {
   read(owner: string, options: Record<string, unknown>): Action;
 }
 
+const JET: DriverKind = {
+  keys: ["velocity"],
+  read: (owner, { velocity }) => ({ velocity: checkVector(owner, "velocity", velocity) }),
+};
+
 export const DRIVER_KINDS = {
-  Jet: {
-    keys: ["velocity"],
-    read: (owner, { velocity }) => ({ velocity: checkVector(owner, "velocity", velocity) }),
-  },
+  Jet: JET,
+  /** A free surface keeps its ball full. */
+  Source: JET,
   Fan: {
     keys: ["direction", "thrust"],
     read: (owner, { direction, thrust }) => ({

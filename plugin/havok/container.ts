@@ -6,7 +6,6 @@ import { PhysicsShapeBox } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { triple } from "../../src/grid/grid.js";
 import type { Box } from "../medium/box.js";
-import type { Boundary } from "../options/boundaries.js";
 import { findHavokPlugin } from "./havokInternals.js";
 
 /** A collider's thickness over the box's longest side: enough to stop a thrown body. */
@@ -34,17 +33,17 @@ export function wallThickness(box: Box, others: Iterable<Box>): number {
   return thickness;
 }
 
-/** Puts a static collider behind each wall face. */
+/** Puts a static collider behind each face that `walls` marks. */
 export function createContainer(
   name: string,
   scene: Scene,
   box: Box,
-  faces: readonly Boundary[],
+  walls: readonly boolean[],
   thickness: number,
 ): Container {
   const { size } = box.grid;
-  const isWall = (face: number): number => Number(faces[face].kind === "wall");
-  const colliders = faces.flatMap((_, face) => {
+  const isWall = (face: number): number => Number(walls[face]);
+  const colliders = walls.flatMap((_, face) => {
     if (!isWall(face)) {
       return [];
     }

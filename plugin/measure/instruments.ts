@@ -5,8 +5,7 @@ import { createProbes } from "../../src/measure/probes.js";
 import { createSurvey } from "../../src/measure/survey.js";
 import { contextsOf } from "../../src/models/flowModel.js";
 import { spuriousMomentum } from "../bodies/sentBody.js";
-import { checkPosition } from "../medium/positions.js";
-import { invalidValue } from "../options/checks.js";
+import { checkPositions } from "../medium/positions.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { SoftBodies } from "../soft/softBodies.js";
 
@@ -14,8 +13,12 @@ import type { SoftBodies } from "../soft/softBodies.js";
 export interface IFluidSample {
   /** In m/s, world space. */
   readonly velocity: Vector3;
-  /** In Pa, without the hydrostatic part, above the volume's mean. */
+  /** In Pa, without the hydrostatic part, above the volume's mean, or with a free surface above the air's. */
   readonly pressure: number;
+  /** In Pa, with the hydrostatic part. That is zero at the still surface, or without one at the top of the box. */
+  readonly gaugePressure: number;
+  /** The share of the volume's `fluid`, from 0 to 1. It is 1 without a free surface. */
+  readonly fraction: number;
 }
 
 /** The state of a whole volume. */
@@ -43,12 +46,11 @@ export interface WholeFields {
   readonly pressure: Float32Array;
 }
 
-/** Their buffer is an eighth of what a default engine can bind. */
-const MOST_POINTS = 1_000_000;
-
 /** The kernels that read one set of fields. They are compiled with the fields' context. */
 export function createFieldReader(fields: MeasuredFields) {
-  return { survey: createSurvey(fields), probe: createProbes(fields) };
+  const { fraction } = fields;
+  const probeFraction = fraction && createProbes({ ...fields, pressure: fraction });
+  return { survey: createSurvey(fields), probe: createProbes(fields), probeFraction };
 }
 
 export type FieldReader = ReturnType<typeof createFieldReader>;
@@ -64,16 +66,26 @@ export class Instruments {
 
   /** @param reader - reads other fields than the present flow's */
   public async sampleAsync(points: unknown, reader = this.reader): Promise<IFluidSample[]> {
-    const { units } = this.simulation;
-    const positions = this.checkPoints(points);
+    const { units, box, settings } = this.simulation;
+    const positions = checkPositions(settings.owner, points, box);
     if (positions.length === 0) {
       return [];
     }
-    const [values, { meanPressure }] = await Promise.all([reader.probe(positions), reader.survey()]);
-    return Array.from({ length: positions.length / 4 }, (_, point) => ({
-      velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(units.length),
-      pressure: units.pressure * (values[4 * point + 3] - meanPressure),
-    }));
+    const still = (points as Vector3[]).map((point) => this.stillPressure(point));
+    const [values, { meanPressure }, fractions] = await Promise.all([
+      reader.probe(positions),
+      reader.survey(),
+      reader.probeFraction?.(positions),
+    ]);
+    return still.map((hydrostatic, point) => {
+      const pressure = units.pressure * (values[4 * point + 3] - meanPressure);
+      return {
+        velocity: Vector3.FromArray(values, 4 * point).scaleInPlace(units.length),
+        pressure,
+        gaugePressure: pressure + hydrostatic,
+        fraction: Math.min(1, Math.max(0, fractions?.[4 * point + 3] ?? 1)),
+      };
+    });
   }
 
   public async readFieldsAsync(): Promise<WholeFields> {
@@ -126,15 +138,11 @@ export class Instruments {
     };
   }
 
-  private checkPoints(points: unknown): Float32Array {
-    const { box, settings } = this.simulation;
-    if (!Array.isArray(points) || points.length > MOST_POINTS) {
-      throw invalidValue(settings.owner, "points", points, `an array of at most ${MOST_POINTS} Vector3s`);
-    }
-    const positions = new Float32Array(4 * points.length);
-    for (let index = 0; index < points.length; index++) {
-      positions.set(checkPosition(settings.owner, `points[${index}]`, points[index], box), 4 * index);
-    }
-    return positions;
+  /** In Pa. */
+  private stillPressure({ x, y, z }: Vector3): number {
+    const { surface, gravity, density, box } = this.simulation;
+    const position = new Vector3(x, y, box.grid.dimensions === 3 ? z : box.center.z);
+    const top = new Vector3(box.center.x, box.high[1], box.center.z);
+    return surface?.stillPressure(position) ?? density * gravity.dot(position.subtract(top));
   }
 }

@@ -1,6 +1,42 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import type { Pose } from "../math/pose.js";
+import type { Matrix6 } from "../math/spatial.js";
 import type { Box } from "./box.js";
 import type { Units } from "./units.js";
+
+/** What a body displaces, where it lies in two fluids. */
+export interface Displacement {
+  /** Of the volume's `fluid`, in m³. */
+  readonly volume: number;
+  /** Of both fluids, in kg, and its first moment about the body's origin, in world axes. Only the part across gravity counts. */
+  readonly mass: number;
+  readonly moment: Vector3;
+}
+
+/** The part of a body's surface that moves the volume's `fluid`. The rest counts by the other fluid's density over that one's. */
+export interface WetSurface {
+  /** Of the whole surface. */
+  readonly share: number;
+  /** Σ area·n nᵀ over that part, in the body's frame, as `ShapeProperties.normalArea` is over all. */
+  readonly normalArea: Matrix6;
+  /** From 0 to 1: how far it lies across the surface, and not above it or below. */
+  readonly piercing: number;
+}
+
+/** How one rigid frame lies in a free surface. */
+export interface Wetting {
+  displacement(shape: BodyShape, pose: Pose): Displacement;
+  /** Its surface as it may be wet once it has gone this much farther, in m. */
+  wetSurface(shape: BodyShape, pose: Pose, travel: number): WetSurface;
+}
+
+/** A free surface. The loads that the flow reports then include buoyancy. */
+export interface Surface {
+  wettingOf(frame: object): Wetting;
+  /** That of the fluids at rest, over that at their surface, in Pa. */
+  stillPressure(position: Vector3): number;
+}
 
 /** What a body knows of the fluid that it is in. SI units. */
 export interface Medium {
@@ -14,4 +50,7 @@ export interface Medium {
   readonly restViscosity: number;
   /** The largest velocity component of late. */
   readonly speed: number;
+  /** In m/s². */
+  readonly gravity: Vector3;
+  readonly surface?: Surface;
 }

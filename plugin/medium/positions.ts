@@ -1,6 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Triple } from "../../src/grid/grid.js";
-import { checkVector, describeValue, invalidOption } from "../options/checks.js";
+import { checkVector, describeValue, invalidOption, invalidValue } from "../options/checks.js";
 import type { Box } from "./box.js";
 
 /** A point this many cells outside the box is on its face. */
@@ -19,4 +19,19 @@ export function checkPosition(owner: string, name: string, value: unknown, box: 
     throw invalidOption(owner, `${name} is ${describeValue(point)}, outside the volume. ${cure}`);
   }
   return box.toGrid(point);
+}
+
+/** Their buffer is an eighth of what a default engine can bind. */
+const MOST_POINTS = 1_000_000;
+
+/** Four floats a point, of which three are its position in grid units. */
+export function checkPositions(owner: string, points: unknown, box: Box): Float32Array {
+  if (!Array.isArray(points) || points.length > MOST_POINTS) {
+    throw invalidValue(owner, "points", points, `an array of at most ${MOST_POINTS} Vector3s`);
+  }
+  const positions = new Float32Array(4 * points.length);
+  for (let index = 0; index < points.length; index++) {
+    positions.set(checkPosition(owner, `points[${index}]`, points[index], box), 4 * index);
+  }
+  return positions;
 }

@@ -26,6 +26,10 @@ const BYTES_A_CELL = 100;
 const budgetAt = (dimensions: 2 | 3, speed: number): number =>
   MID_RANGE_BUDGET[dimensions] * speed ** (dimensions / (dimensions + 1));
 
+/** Two fluids take more substeps, each of which costs more. They get a quarter of the cells, but no fewer than software does. */
+export const twoFluidBudget = (dimensions: 2 | 3, ofOneFluid: number): number =>
+  Math.max(ofOneFluid / 4, Math.min(ofOneFluid, SOFTWARE_BUDGET[dimensions]));
+
 /** Every budget that some device gets. */
 export const listBudgets = (dimensions: 2 | 3): number[] => [
   ...SPEED_LEVELS.map((speed) => budgetAt(dimensions, speed)),

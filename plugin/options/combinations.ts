@@ -31,6 +31,9 @@ export const FEATURES = {
   resting: "A volume that rests for a while",
   port: "A port",
   windkessel: "A Windkessel",
+  freeSurface: "A free surface",
+  pressureFace: "A pressure face",
+  thinning: "A fluid that thins with shear",
 } as const;
 
 export type Feature = keyof typeof FEATURES;
@@ -49,6 +52,22 @@ export const UNSUPPORTED: readonly (readonly [Feature, Feature, string])[] = [
     "curvature",
     "softSolid",
     "needs a shell. Bend a solid by a contraction that differs between its two sides.",
+  ],
+  [
+    "freeSurface",
+    "refinement",
+    "needs cells of one size. Leave refine out, and let a smaller volume follow the body.",
+  ],
+  [
+    "freeSurface",
+    "pressureFace",
+    'cannot be held at a pressure face. Use flow, or "inflow" and "outflow" faces.',
+  ],
+  ["freeSurface", "thinning", "needs two Newtonian fluids. Leave shearThinning out."],
+  [
+    "freeSurface",
+    "windkessel",
+    "its port is closed to the flow in a volume with a free surface. Use a port with a flowRate.",
   ],
   ["seam", "clamp", SEAM_CURE],
   ["seam", "cords", SEAM_CURE],

@@ -9,8 +9,13 @@ export interface FluidSettings {
   readonly shearThinning: Required<IShearThinning> | undefined;
 }
 
-function checkThinning(owner: string, value: unknown, leastViscosity: number): Required<IShearThinning> {
-  const name = "fluid.shearThinning";
+function checkThinning(
+  owner: string,
+  value: unknown,
+  leastViscosity: number,
+  fluid: string,
+): Required<IShearThinning> {
+  const name = `${fluid}.shearThinning`;
   const given = checkKeys(
     owner,
     value,
@@ -26,31 +31,26 @@ function checkThinning(owner: string, value: unknown, leastViscosity: number): R
   };
 }
 
-export function checkFluid(owner: string, value: unknown): FluidSettings {
+export function checkFluid(owner: string, value: unknown, name = "fluid"): FluidSettings {
   if (!isRecord(value)) {
-    throw invalidValue(
-      owner,
-      "fluid",
-      value,
-      "a preset such as Fluids.Water, or { density, dynamicViscosity }",
-    );
+    throw invalidValue(owner, name, value, "a preset such as Fluids.Water, or { density, dynamicViscosity }");
   }
   const keys = ["density", "dynamicViscosity", "kinematicViscosity", "shearThinning"] as const;
-  const fluid = checkKeys(owner, value, keys, "fluid");
-  const density = checkNumber(owner, "fluid.density", fluid.density, { above: 0 });
+  const fluid = checkKeys(owner, value, keys, name);
+  const density = checkNumber(owner, `${name}.density`, fluid.density, { above: 0 });
   if ((fluid.dynamicViscosity === undefined) === (fluid.kinematicViscosity === undefined)) {
     throw invalidOption(
       owner,
-      "fluid needs exactly one viscosity. Give dynamicViscosity in Pa·s, or kinematicViscosity in m²/s.",
+      `${name} needs exactly one viscosity. Give dynamicViscosity in Pa·s, or kinematicViscosity in m²/s.`,
     );
   }
   const kinematicViscosity =
     fluid.dynamicViscosity === undefined
-      ? checkNumber(owner, "fluid.kinematicViscosity", fluid.kinematicViscosity, { min: 0 })
-      : checkNumber(owner, "fluid.dynamicViscosity", fluid.dynamicViscosity, { min: 0 }) / density;
+      ? checkNumber(owner, `${name}.kinematicViscosity`, fluid.kinematicViscosity, { min: 0 })
+      : checkNumber(owner, `${name}.dynamicViscosity`, fluid.dynamicViscosity, { min: 0 }) / density;
   const least = Number((kinematicViscosity * density).toPrecision(12));
   const shearThinning =
-    fluid.shearThinning === undefined ? undefined : checkThinning(owner, fluid.shearThinning, least);
+    fluid.shearThinning === undefined ? undefined : checkThinning(owner, fluid.shearThinning, least, name);
   return { density, kinematicViscosity, shearThinning };
 }
 

@@ -5,7 +5,7 @@ import { chooseCellCounts } from "../../src/grid/cellCounts.js";
 import { CELLS_PER_QUAD, Grid, triple, type Triple } from "../../src/grid/grid.js";
 import { stretchAxis } from "../../src/grid/stretching.js";
 import { resolveBoundaries } from "./boundaries.js";
-import { cellBudget, listBudgets, type DevicePower } from "./cellBudget.js";
+import { cellBudget, listBudgets, twoFluidBudget, type DevicePower } from "./cellBudget.js";
 import { invalidOption } from "./checks.js";
 import type { VolumeSettings } from "./volumeSettings.js";
 
@@ -123,8 +123,9 @@ class GridCandidates {
   }
 
   /** The cell size that spends a budget of cells, made finer where a thin side needs it. */
-  public cellSizeFor(budget: number): number {
-    const { dimensions } = this.settings;
+  public cellSizeFor(ofOneFluid: number): number {
+    const { dimensions, freeSurface } = this.settings;
+    const budget = freeSurface === undefined ? ofOneFluid : twoFluidBudget(dimensions, ofOneFluid);
     const extent = this.sides.reduce((product, side) => product * side);
     const sizeFor = (cells: number): number => (extent / cells) ** (1 / dimensions);
     const preferred = Math.max(

@@ -1,6 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Fluids } from "../fluids.js";
-import { resolveBoundaries, type BoundarySettings } from "./boundaries.js";
+import { FACE_NAMES, resolveBoundaries, type BoundarySettings } from "./boundaries.js";
 import { checkBoundaryLayer, type BoundaryLayer } from "./boundaryLayer.js";
 import { checkBoundaryOptions } from "./boundaryOptions.js";
 import {
@@ -11,6 +11,7 @@ import {
   checkVector,
   invalidOption,
   invalidValue,
+  isRecord,
 } from "./checks.js";
 import { checkFluid, type FluidSettings } from "./fluidOptions.js";
 import type {
@@ -33,7 +34,10 @@ export interface VolumeSettings extends BoundarySettings, FluidSettings {
   readonly initialVelocity?: (position: Vector3) => Vector3;
   readonly turbulence: "auto" | "none" | "les";
   readonly forcing: ForcingSettings;
-  readonly contain: boolean;
+  /** For each face, whether it gets a collider if it is a wall. None if no face does. */
+  readonly contain?: readonly boolean[];
+  /** As it was given. The code that checks it is loaded on demand. */
+  readonly freeSurface?: unknown;
   readonly courant?: number;
   readonly refine?: Required<IFluidRefineOptions>;
 }
@@ -64,6 +68,7 @@ export const VOLUME_KEYS = [
   "forcing",
   "contain",
   "courant",
+  "freeSurface",
 ] as const;
 
 const DEFAULT_ITERATIONS = { corrected: 1, baseline: 1, iterative: 5, hybrid: 2 };
@@ -142,6 +147,18 @@ function checkForcing(owner: string, value: unknown): ForcingSettings {
   };
 }
 
+function checkContain(owner: string, value: unknown): boolean[] | undefined {
+  if (!isRecord(value)) {
+    return checkBoolean(owner, "contain", value) ? FACE_NAMES.map(() => true) : undefined;
+  }
+  const { open = [] } = checkKeys(owner, value, ["open"], "contain");
+  if (!Array.isArray(open)) {
+    throw invalidValue(owner, "contain.open", open, 'a list of faces, such as ["yMax"]');
+  }
+  const names = open.map((name, index) => checkChoice(owner, `contain.open[${index}]`, name, FACE_NAMES));
+  return FACE_NAMES.map((name) => !names.includes(name));
+}
+
 function checkInitialVelocity(owner: string, value: unknown): VolumeSettings["initialVelocity"] {
   if (value !== undefined && typeof value !== "function") {
     throw invalidValue(owner, "initialVelocity", value, "a function, (position) => Vector3");
@@ -156,22 +173,28 @@ export function checkVolumeOptions(name: string, options: unknown): VolumeSettin
   const size = checkSize(owner, given.size);
   const dimensions = checkChoice(owner, "dimensions", given.dimensions ?? 3, [2, 3]);
   const center = checkVector(owner, "center", given.center ?? Vector3.ZeroReadOnly);
+  const surface = given.freeSurface ?? false;
+  const freeSurface = isRecord(surface) ? { ...surface } : surface === false ? undefined : surface;
+  const faces = checkBoundaryOptions(owner, given.boundaries, dimensions);
+  // Open water has sides that absorb its waves, as those of a volume that follows do.
+  const isOpenWater = freeSurface !== undefined && faces.some((face) => face?.kind === "unbounded");
   const settings: VolumeSettings = {
     owner,
     size,
     center,
-    follows: (given.follow ?? null) !== null,
+    follows: (given.follow ?? null) !== null || isOpenWater,
     refine:
       given.refine === undefined ? undefined : checkRefine(owner, given.refine, center, size, dimensions),
     ...checkFluid(owner, given.fluid ?? Fluids.Water),
     cellSize: checkCellSize(owner, given, Math.max(...size.asArray().slice(0, dimensions))),
     flow: given.flow === undefined ? undefined : checkVector(owner, "flow", given.flow),
-    boundaries: checkBoundaryOptions(owner, given.boundaries, dimensions),
+    boundaries: faces.map((face) => (isOpenWater && face?.kind === "unbounded" ? undefined : face)),
     initialVelocity: checkInitialVelocity(owner, given.initialVelocity),
     dimensions,
     turbulence: checkChoice(owner, "turbulence", given.turbulence ?? "auto", ["auto", "none", "les"]),
     forcing: checkForcing(owner, given.forcing ?? {}),
-    contain: checkBoolean(owner, "contain", given.contain ?? false),
+    contain: checkContain(owner, given.contain ?? false),
+    freeSurface,
     courant:
       given.courant === undefined ? undefined : checkNumber(owner, "courant", given.courant, COURANT_LIMITS),
   };

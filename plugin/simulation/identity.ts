@@ -45,10 +45,11 @@ export function keepSettings(state: Keeper, settings: VolumeSettings): void {
   const { size, center, density, kinematicViscosity, shearThinning, turbulence, forcing } = settings;
   const place = center.asArray().map((part) => short([part]));
   const thinning = shearThinning ? `, thinning by ${short(Object.values(shearThinning))}` : "";
+  const surface = settings.freeSurface === undefined ? "" : ", with a free surface";
   const tolerance = forcing.tolerance === undefined ? "" : " to a tolerance";
   const same = (name: string, text: string): void => state.same(name, `the ${name} of a volume`, text);
   same("box", `${short(size.asArray())} m about (${place.join(", ")})`);
-  same("fluid", `${short([density])} kg/m³ and ${short([kinematicViscosity])} m²/s${thinning}`);
+  same("fluid", `${short([density])} kg/m³ and ${short([kinematicViscosity])} m²/s${thinning}${surface}`);
   same("method", `turbulence ${turbulence}, forcing ${forcing.scheme}${tolerance}`);
 }
 

@@ -9,7 +9,7 @@ import { shortest, type StepLimit } from "../../src/step/limit.js";
 import { peaksStruct, type TickReport } from "../../src/step/report.js";
 import type { TickPlan } from "../../src/step/timeSchemes.js";
 import { FARTHEST_CELLS, type Box } from "../medium/box.js";
-import type { Medium } from "../medium/medium.js";
+import type { Medium, Surface } from "../medium/medium.js";
 import { Units } from "../medium/units.js";
 import type { Notices } from "../notices.js";
 import { invalidOption } from "../options/checks.js";
@@ -55,6 +55,7 @@ export class Simulation implements Medium {
   public isEnabled = true;
   /** Set while it takes no ticks. */
   public isResting = false;
+  public surface?: Surface;
   /** Counts restarts. A tick that was sent before the last one is void. */
   private epoch = 0;
   /** The box's offset before the first step. */
@@ -66,12 +67,18 @@ export class Simulation implements Medium {
     public settings: VolumeSettings,
     public readonly box: Box,
     public readonly notices: Notices,
+    private readonly clock: { readonly gravity: Vector3 },
   ) {
     this.units = new Units(box.grid, settings.density);
     this.stream = new Stream(settings, box, model, notices);
     this.rigid = new RigidBodies(notices);
     this.participants.add(this.rigid);
     this.batching = new Batching(model.gpu.engine, model.fields.grid);
+  }
+
+  /** In m/s². */
+  public get gravity(): Vector3 {
+    return this.clock.gravity;
   }
 
   public get density(): number {
@@ -163,7 +170,7 @@ export class Simulation implements Medium {
     }
     const arrival: Arrival = { tick, plan, report, impulses: new Map() };
     if (report.isFinite) {
-      this.model.observe(report.read(peaksStruct), plan);
+      this.model.observe(report, plan);
       sent.forEach((own, participant) => participant.receive?.(own, arrival));
     } else {
       const { owner, turbulence } = this.settings;
@@ -205,12 +212,12 @@ export class Simulation implements Medium {
 
   /** Starts from the initial velocity. */
   public async startAsync(time: number): Promise<void> {
-    const peaks = (await this.model.startAsync(this.stream.initialVelocity(), time)).read(peaksStruct);
-    if (!Number.isFinite(peaks.crossingRate)) {
+    const report = await this.model.startAsync(this.stream.initialVelocity(), time);
+    if (!Number.isFinite(report.read(peaksStruct).crossingRate)) {
       const cure = "Give speeds in m/s, and a size in m.";
       throw invalidOption(this.settings.owner, `its speeds are too large for its cells. ${cure}`);
     }
-    this.model.observe(peaks);
+    this.model.observe(report);
     await this.batching.ready;
   }
 

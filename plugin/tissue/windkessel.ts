@@ -97,7 +97,7 @@ export class Windkessel {
     if (port.flow.load) {
       throw invalidOption(owner, "the port has one already. Use that, or dispose it first.");
     }
-    checkCombination(owner, { windkessel: true, repeatedForcing: port.flow.isForcedRepeatedly });
+    checkCombination(owner, { windkessel: true, ...port.flow.features });
     this.port = port;
     port.flow.load = this.circuit;
   }

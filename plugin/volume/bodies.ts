@@ -121,7 +121,10 @@ export class Bodies {
       options,
     );
     const { iterations, tolerance } = this.simulation.settings.forcing;
-    const port = new PortFlow(flowRate, direction, iterations > 1 || tolerance !== undefined);
+    const port = new PortFlow(flowRate, direction, {
+      repeatedForcing: iterations > 1 || tolerance !== undefined,
+      freeSurface: this.simulation.surface !== undefined,
+    });
     return new FluidPort(this.addBody(mesh, { surface: "sheet" }, port), port);
   }
 

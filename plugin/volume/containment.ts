@@ -28,10 +28,11 @@ export class Containment implements Participant {
       return !settings.contain;
     }
     const thickness = wallThickness(box, this.boxes);
-    const kinds = [thickness, ...stream.faces.map(({ kind }) => kind === "wall")].join();
+    const walls = settings.contain.map((isClosed, face) => isClosed && stream.faces[face].kind === "wall");
+    const kinds = [thickness, ...walls].join();
     if (kinds !== this.container?.kinds) {
       this.container?.remove();
-      this.container = { kinds, ...createContainer(this.name, this.scene, box, stream.faces, thickness) };
+      this.container = { kinds, ...createContainer(this.name, this.scene, box, walls, thickness) };
     }
     return true;
   }

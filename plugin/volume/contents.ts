@@ -2,9 +2,11 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { DRIVER_KINDS } from "../drivers/driverKinds.js";
 import type { IFluidDriver } from "../drivers/driverOptions.js";
 import { Drivers } from "../drivers/drivers.js";
+import type { FreeSurface } from "../freeSurface/freeSurface.js";
 import { SurfaceGauge, type GaugeHost } from "../loads/surfaceGauge.js";
 import type { FluidBody } from "../measure/fluidBody.js";
 import { Offsets } from "../offsets/offsets.js";
+import { invalidOption } from "../options/checks.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { SoftBodies } from "../soft/softBodies.js";
 import type { FlowReader } from "../views/flowReader.js";
@@ -13,6 +15,7 @@ import { Advice } from "./advice.js";
 import { Bodies } from "./bodies.js";
 import { Containment } from "./containment.js";
 import { CourantLimit } from "./courantLimit.js";
+import { twoFluidsFor } from "./createModel.js";
 import { Follower } from "./follower.js";
 import { LayerAdvice } from "./layerAdvice.js";
 
@@ -25,6 +28,7 @@ export class Contents {
   public readonly containment: Containment;
   /** Views and effects. */
   public readonly readers = new Set<FlowReader>();
+  private freeSurface?: FreeSurface;
   private readonly surfaceGauge: SurfaceGauge;
 
   public constructor(
@@ -45,7 +49,7 @@ export class Contents {
       this.drivers,
       this.follower,
       new Advice(simulation),
-      new LayerAdvice(simulation),
+      ...(simulation.settings.freeSurface === undefined ? [new LayerAdvice(simulation)] : []),
       this.containment,
     ]) {
       simulation.participants.add(participant);
@@ -60,7 +64,31 @@ export class Contents {
     return [...this.readers, this.surfaceGauge, this.soft].reduce((sum, { gpuBytes }) => sum + gpuBytes, 0);
   }
 
+  /** @throws `INVALID_OPTION` if the volume has none */
+  public requireSurface(): FreeSurface {
+    if (!this.freeSurface) {
+      throw invalidOption(
+        this.simulation.settings.owner,
+        "it has no free surface. Create it with freeSurface: true.",
+      );
+    }
+    return this.freeSurface;
+  }
+
+  /** Adds the free surface, if the options ask for one. It must come before the flow starts. */
+  public addSurface(): void {
+    const { simulation } = this;
+    const parts = twoFluidsFor(simulation.settings);
+    if (parts) {
+      simulation.surface = this.freeSurface = new parts.FreeSurface(simulation, this.drivers);
+      simulation.participants.add(this.freeSurface);
+    }
+  }
+
   public addDriver(kind: keyof typeof DRIVER_KINDS, options: unknown): IFluidDriver {
+    if (kind === "Source") {
+      this.requireSurface();
+    }
     return this.drivers.add(`${kind} of fluid volume "${this.name}"`, kind, options, this.scene);
   }
 

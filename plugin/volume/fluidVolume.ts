@@ -54,6 +54,7 @@ import type {
 import type { Contents } from "./contents.js";
 import { watchDevice } from "./device.js";
 import type { FluidBody } from "../measure/fluidBody.js";
+import type { IFluidFreeSurface } from "./fluidFreeSurface.js";
 import type { FluidPort } from "./fluidPort.js";
 import type { ModelHooks } from "./nextModel.js";
 import type { SoftBody } from "./softBody.js";
@@ -79,6 +80,16 @@ export class FluidVolume {
   public readonly scene: Scene;
   /** Fires once, when it is disposed. */
   public readonly onDisposeObservable = new Observable<FluidVolume>();
+  /** Reads and feeds the surface, if the volume has the option `freeSurface`. */
+  public readonly freeSurface: IFluidFreeSurface = {
+    getHeightsAsync: (points) =>
+      this.measureAsync(() => this.contents.requireSurface().getHeightsAsync(points)),
+    getVolumeAsync: () => this.measureAsync(() => this.contents.requireSurface().getVolumeAsync()),
+    addSource: (options) => {
+      this.checkAlive();
+      return this.contents.addDriver("Source", options) as IFluidJet;
+    },
+  };
   private readonly simulation: Simulation;
   private readonly instruments: Instruments;
   private readonly toolkit: Toolkit;
@@ -123,6 +134,7 @@ export class FluidVolume {
       settings,
       new Box(grid, settings.center),
       system.notices,
+      system,
     );
     const volume = new FluidVolume(
       name,
@@ -134,6 +146,7 @@ export class FluidVolume {
       runtime.copyOptions(options) as IFluidVolumeOptions,
     );
     try {
+      volume.contents.addSurface();
       await simulation.model.gpu.compileAsync();
       volume.checkAlive();
       await simulation.startAsync(system.time);

@@ -1,6 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { FluidProperties } from "../fluids.js";
+import type { IFluidFreeSurfaceOptions } from "../options/freeSurfaceOptions.js";
 import type {
   FluidBoundary,
   IFluidBoundaries,
@@ -43,8 +44,10 @@ export interface IFluidVolumeOptions {
   turbulence?: "auto" | "none" | "les";
   /** How the fluid is made to stick to bodies. */
   forcing?: IFluidForcingOptions;
-  /** Whether the wall faces get Havok colliders, which keep bodies in. The default is `false`. */
-  contain?: boolean;
+  /** Whether the wall faces get Havok colliders, which keep bodies in. Those in `open` get none. The default is `false`. */
+  contain?: boolean | { open: readonly (keyof IFluidBoundaries)[] };
+  /** Puts a second fluid over `fluid`, with gravity and a surface between them. `true` fills the lower half under air. */
+  freeSurface?: boolean | IFluidFreeSurfaceOptions;
   /**
    * The most cells that the fluid or a body crosses in a substep, up to 1.6. It only shortens substeps: by default they
    * are as long as is stable, which is 1.6 cells, or 1.2 with the subgrid model.

@@ -2,6 +2,7 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import { reads, type Bindings } from "../gpu/kernel.js";
 import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
+import { triple, type Triple } from "../grid/grid.js";
 import type { Keeper } from "../state/keeper.js";
 import { list } from "../state/kinds.js";
 import type { FieldSet } from "../step/fieldSet.js";
@@ -145,6 +146,16 @@ export class BodyTable {
     this.motions = motions;
     motions.forEach((motion, body) => bodyStruct.write(this.records, body, motion));
     this.bodies.write(this.records);
+  }
+
+  /** Leaves the rigid frames where they are in the world, when the grid has moved by so many of its units. */
+  public shift(by: Triple): void {
+    this.setMotions(
+      this.motions.map((motion) => ({
+        ...motion,
+        position: triple((axis) => motion.position[axis] - (motion.isSoft ? 0 : by[axis])),
+      })),
+    );
   }
 
   /** @param shapes - those that it holds, or will hold by the time that a state is loaded */

@@ -4,7 +4,7 @@ import { reads, writes, type Bindings, type Kernel } from "../gpu/kernel.js";
 import type { WgslModule } from "../gpu/module.js";
 import { WORKGROUP_SIZE } from "../gpu/wgsl.js";
 import { gridWgsl } from "../grid/gridWgsl.js";
-import type { FieldSet } from "../step/fieldSet.js";
+import { evenDensityWgsl, type FieldSet } from "../step/fieldSet.js";
 import type { Term } from "../step/term.js";
 import type { PlannedStage } from "../step/timeSchemes.js";
 import { bodyStruct, type BodyTable } from "./bodyTable.js";
@@ -98,11 +98,16 @@ export class Forcing {
   }
 
   private createPasses(): Forcing["passes"] {
-    const { gpu, grid, stages, predicted } = this.fields;
+    const { gpu, grid, stages, predicted, density, solids } = this.fields;
     const { corrected, iterations } = this.options;
     const options = {
       provides: ["forcing options"],
-      code: `const IS_CORRECTED = ${corrected}; const STORES_FORCES = ${corrected && iterations === 1};`,
+      imports: density ? [] : [evenDensityWgsl],
+      code: /* wgsl */ `
+const IS_CORRECTED = ${corrected};
+const STORES_FORCES = ${corrected && iterations === 1};
+const FORCES_RIGID_BODIES = ${!solids};
+`,
     };
     const kernel = (label: string, pass: WgslModule, bindings: Bindings, cooperative = false): Kernel =>
       gpu.kernel({
@@ -118,6 +123,7 @@ export class Forcing {
       measure: kernel("forcing slip", slipMeasureWgsl, {
         ...points,
         ...marking,
+        ...density,
         ...readsField("predicted", predicted, "f32"),
         forced,
       }),
@@ -131,6 +137,7 @@ export class Forcing {
         responseWgsl,
         {
           ...points,
+          ...density,
           ...readsField("sums", sums, "i32"),
           ...readsField("crowds", crowds, "i32"),
           forced,

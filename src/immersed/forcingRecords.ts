@@ -18,6 +18,8 @@ const FORCED_FIELDS = {
   /** From 0 to 1: how far it stores a force, if it is not crowded. */
   storing: "f32",
   velocity: "vec3f",
+  /** The mean of `cellDensity` over its stencil. */
+  density: "f32",
 
   /** The `forcedPart` of the wall's velocity less the fluid's. At `CROWDING`, the share of that slip that it removes. */
   slip: "vec4f",
@@ -58,6 +60,7 @@ export const SAVED_FORCED = {
   lever: null,
   storing: null,
   velocity: null,
+  density: null,
   slip: null,
   sliding: null,
   direction: null,

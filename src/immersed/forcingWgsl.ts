@@ -23,6 +23,34 @@ fn storesForces() -> bool {
 }
 `;
 
+/** Where the density varies, a marker interpolates with the weights ρφ/Σρφ, or it would pass the air's slip on to the water. */
+const massWeightsWgsl = wgsl({ imports: [stencilWgsl], needs: ["density"] })`
+fn densityOfNode(node: i32) -> f32 {
+  let component = node / COMPONENT_LENGTH;
+  let within = node - component * COMPONENT_LENGTH - FIRST_CELL;
+  let layer = select(0, within / max(STRIDES.z, 1), IS_3D);
+  let row = (within - layer * STRIDES.z) / STRIDES.y;
+  let cell = vec3i(within - layer * STRIDES.z - row * STRIDES.y, row, layer);
+  return 0.5 * (cellDensity(cell) + cellDensity(cell - axisVector(component)));
+}
+
+fn rowMasses(stencil: Stencil, row: i32) -> vec3f {
+  if (!DENSITY_VARIES) {
+    return rowWeights(stencil, row);
+  }
+  let nodes = rowNodes(stencil, row);
+  return rowWeights(stencil, row) * vec3f(densityOfNode(nodes.x), densityOfNode(nodes.y), densityOfNode(nodes.z));
+}
+
+fn meanDensity(stencil: Stencil) -> f32 {
+  var sums = vec2f(1e-9);
+  for (var row = 0; row < stencilRows(DENSITY_VARIES); row++) {
+    sums += vec2f(dot(rowMasses(stencil, row), vec3f(1.0)), dot(rowWeights(stencil, row), vec3f(1.0)));
+  }
+  return select(1.0, sums.x / sums.y, DENSITY_VARIES);
+}
+`;
+
 /** What a row of nodes gets when a marker spreads a velocity over a layer one cell thick. */
 const spreadWgsl = wgsl({ imports: [sumScalesWgsl], needs: ["sums"] })`
 fn amountsOf(weights: vec3f, share: f32, scaled: f32) -> vec3i {
@@ -38,7 +66,15 @@ fn addToRow(nodes: vec3i, amounts: vec3i) {
 
 /** Places the markers, measures their slip, and marks the blocks that they reach. */
 export const slipMeasureWgsl = wgsl({
-  imports: [placeWgsl, forcedWgsl, gainWgsl, storageWgsl, markBlocksWgsl, slipWgsl("predicted")],
+  imports: [
+    placeWgsl,
+    forcedWgsl,
+    gainWgsl,
+    storageWgsl,
+    markBlocksWgsl,
+    massWeightsWgsl,
+    slipWgsl("predicted", "rowMasses"),
+  ],
   needs: ["markers"],
 })`
 // The share of its slip that a marker takes away. A permeable one's force is what remains, over its permeability.
@@ -56,10 +92,14 @@ fn measureSlip(index: u32, placed: Placed, halfCell: vec3i, firm: f32, isPresent
   let wall = placed.velocity + forced[index].transpiration * placed.normal - forced[index].heldSlip;
   let stored = f32(storesForces()) * stage.span * forced[index].storedForce;
   var slip = vec3f();
+  var density = 0.0;
   for (var component = 0; component < select(0, DIMENSIONS, isPresent); component++) {
     let stencil = stencilIn(component, placed.position, halfCell);
-    slip[component] = firm * slipAt(stencil, wall[component]) + f32(touchesGrid(stencil)) * stored[component];
+    let mean = meanDensity(stencil);
+    slip[component] = firm * slipAt(stencil, wall[component]) / mean + f32(touchesGrid(stencil)) * stored[component];
+    density += mean;
   }
+  forced[index].density = select(1.0, density / f32(DIMENSIONS), DENSITY_VARIES);
   return forcedPart(index, clamp(slip, vec3f(-stage.slipLimit), vec3f(stage.slipLimit)));
 }
 
@@ -70,7 +110,7 @@ fn run(index: u32) {
   let marker = markers[index];
   let placed = place(marker, stage.fraction);
   let halfCell = halfCellAt(placed.position);
-  let isPresent = bodies[marker.body].isPresent == 1u;
+  let isPresent = bodies[marker.body].isPresent == 1u && (FORCES_RIGID_BODIES || bodies[marker.body].isSoft == 1u);
   let permeability = bodies[marker.body].permeability;
   let exposed = exposure(marker, placed);
   let thickness = length(placed.normal * cellWidths(cellOf(halfCell)));
@@ -119,16 +159,16 @@ fn run(index: u32) {
 
 /** Reads back what all markers have spread, and begins the sums of the fit. */
 export const responseWgsl = wgsl({
-  imports: [forcedWgsl, stencilWgsl, sumScalesWgsl, fitTermsWgsl],
+  imports: [forcedWgsl, massWeightsWgsl, sumScalesWgsl, fitTermsWgsl],
   needs: ["sums", "crowds"],
 })`
 fn interpolateSums(stencil: Stencil) -> f32 {
   var sum = 0.0;
   for (var row = 0; row < stencilRows(touchesGrid(stencil)); row++) {
     let nodes = rowNodes(stencil, row);
-    sum += dot(rowWeights(stencil, row), vec3f(vec3i(sums(nodes.x), sums(nodes.y), sums(nodes.z))));
+    sum += dot(rowMasses(stencil, row), vec3f(vec3i(sums(nodes.x), sums(nodes.y), sums(nodes.z))));
   }
-  return sum / slipScale();
+  return sum / slipScale() / meanDensity(stencil);
 }
 
 fn interpolateCrowds(stencil: Stencil) -> f32 {
@@ -215,7 +255,7 @@ fn run(index: u32) {
   if (storesForces()) {
     forced[index].storedForce = select(marker.storedForce, nextStoredForce(marker, gains), isActive);
   }
-  let momentum = stage.persistence * totals * cellVolume(cellOf(marker.halfCell)) / slipScale() + vec3f(isActive) * marker.given;
+  let momentum = stage.persistence * marker.density * totals * cellVolume(cellOf(marker.halfCell)) / slipScale() + vec3f(isActive) * marker.given;
   impulses[index].momentum += momentum;
   impulses[index].angularMomentum += cross(marker.lever, momentum);
   impulses[index].work += dot(momentum, marker.velocity + catchUp);

@@ -93,15 +93,18 @@ fn rowNodes(stencil: Stencil, row: i32) -> vec3i {
 }
 `;
 
-/** `slipAt(stencil, wallVelocity)`: how far a field of `f32` lags behind a marker, in one component. */
-export function slipWgsl(field: string): WgslModule {
+/**
+ * `slipAt(stencil, wallVelocity)`: how far a field of `f32` lags behind a marker, in one component.
+ * @param weights - the function that weighs a row of nodes
+ */
+export function slipWgsl(field: string, weights = "rowWeights"): WgslModule {
   return wgsl({ imports: [stencilWgsl], needs: [field] })`
 fn slipAt(stencil: Stencil, wallVelocity: f32) -> f32 {
   var slip = 0.0;
   let rows = stencilRows(touchesGrid(stencil));
   for (var row = 0; row < rows; row++) {
     let nodes = rowNodes(stencil, row);
-    slip += dot(rowWeights(stencil, row), wallVelocity - vec3f(${field}(nodes.x), ${field}(nodes.y), ${field}(nodes.z)));
+    slip += dot(${weights}(stencil, row), wallVelocity - vec3f(${field}(nodes.x), ${field}(nodes.y), ${field}(nodes.z)));
   }
   return slip;
 }

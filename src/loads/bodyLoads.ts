@@ -15,7 +15,8 @@ const PART_BYTES = loadStruct.bytes * WORKGROUP_SIZE;
 
 /**
  * A body's load is minus the momentum that its markers and inner points gave the fluid, plus the gain of the fluid inside
- * it. That fluid is measured on the grid, at the start of the tick and at its end.
+ * it. That fluid is measured on the grid, at the start of the tick and at its end. A model whose solids are fields
+ * leaves that fluid out of the impulses itself.
  */
 export class BodyLoads {
   /** For each marker and then each inner point, at the start and the end: its momentum, and 1 if it is in the box. */
@@ -23,7 +24,7 @@ export class BodyLoads {
   private readonly slips: GpuBuffer;
   /** Partial sums of each body's load, as many as a workgroup has lanes. */
   private readonly parts: GpuBuffer;
-  private readonly gauge: Kernel;
+  private readonly gauge?: Kernel;
   private readonly sum: Kernel;
   private readonly sumGroupsPerBody: number;
   private readonly publish: Kernel;
@@ -39,16 +40,18 @@ export class BodyLoads {
     const grid = gridWgsl(fields.grid);
     const stage = fields.stages.current;
     const points = { stage, ...table.bindings, innerPoints: reads(table.innerPoints, pointStruct) };
-    this.gauge = fields.gpu.kernel({
-      label: "gauge momentum",
-      bindings: {
-        ...points,
-        ...readsField("velocity", fields.velocity, "f32"),
-        gauges: writes(this.gauges, "vec4f"),
-        slips: writes(this.slips, "vec4f"),
-      },
-      imports: [grid, gaugeWgsl],
-    });
+    this.gauge = fields.solids
+      ? undefined
+      : fields.gpu.kernel({
+          label: "gauge momentum",
+          bindings: {
+            ...points,
+            ...readsField("velocity", fields.velocity, "f32"),
+            gauges: writes(this.gauges, "vec4f"),
+            slips: writes(this.slips, "vec4f"),
+          },
+          imports: [grid, gaugeWgsl],
+        });
     this.sum = fields.gpu.kernel({
       label: "sum loads",
       cooperative: true,
@@ -77,12 +80,12 @@ export class BodyLoads {
     this.gauges.reserve(32 * points);
     this.slips.reserve(16 * this.table.markerCount);
     this.parts.reserve(PART_BYTES * this.table.ranges.length);
-    this.gauge.dispatch(points);
+    this.gauge?.dispatch(points);
   }
 
   /** Runs with the tick's last stage current, and fills in the report. */
   public endTick(): void {
-    this.gauge.dispatch(this.table.markerCount + this.table.innerPointCount);
+    this.gauge?.dispatch(this.table.markerCount + this.table.innerPointCount);
     this.sum.dispatch(this.sumGroupsPerBody * this.table.ranges.length);
     this.publish.dispatch(this.table.ranges.length);
   }

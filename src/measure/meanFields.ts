@@ -33,17 +33,20 @@ export function createMeanFields(gpu: GpuContext, fields: MeasuredFields): MeanF
   };
   const velocity = new Field(gpu, "mean velocity", fields.velocity.bytes);
   const pressure = gpu.buffer("mean pressure", fields.pressure.bytes);
+  const fraction = fields.fraction && gpu.buffer("mean fraction", fields.fraction.bytes);
   const blends = [
     ...velocity.banks.map(({ buffer }, bank) =>
       follow("velocity", fields.velocity.banks[bank].buffer, buffer),
     ),
     follow("pressure", fields.pressure, pressure),
+    ...(fields.fraction && fraction ? [follow("fraction", fields.fraction, fraction)] : []),
   ];
   const means: MeanFields = {
     gpu,
     grid: fields.grid,
     velocity,
     pressure,
+    fraction,
     blend(share) {
       shareBuffer.write(Float32Array.of(share));
       for (const { mean, kernel } of blends) {

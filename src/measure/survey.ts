@@ -1,10 +1,11 @@
 import { readsQuads } from "../gpu/field.js";
 import { reads, writes } from "../gpu/kernel.js";
+import { wgsl } from "../gpu/module.js";
 import { Struct } from "../gpu/struct.js";
 import { divergenceWgsl, gridWgsl } from "../grid/gridWgsl.js";
 import type { MeasuredFields } from "./measuredFields.js";
 
-/** Totals over the whole box, the insides of bodies included. Per unit density, in grid units. */
+/** Totals over the whole box, with the insides of bodies that are forced at markers. Per unit density, in grid units. */
 export interface Survey {
   readonly momentum: [number, number, number];
   kineticEnergy: number;
@@ -22,6 +23,9 @@ const rowStruct = new Struct("Row", {
   divergence: "f32",
 });
 
+const evenMassWgsl = wgsl()`fn massAt(cell: vec3i) -> f32 { return 1.0; }`;
+const mixedMassWgsl = wgsl()`fn massAt(cell: vec3i) -> f32 { return cellDensity(cell) * (1.0 - solidShare(cell)); }`;
+
 /** Sums each row of cells on the GPU, and the rows in double precision. */
 export function createSurvey(fields: MeasuredFields): () => Promise<Survey> {
   const { gpu, grid } = fields;
@@ -35,8 +39,10 @@ export function createSurvey(fields: MeasuredFields): () => Promise<Survey> {
       ...readsQuads("velocity", fields.velocity, true),
       pressure: reads(fields.pressure, "vec4f"),
       rows: writes(rows, rowStruct),
+      ...fields.density,
+      ...fields.solids,
     },
-    imports: [gridWgsl(grid), divergenceWgsl("velocity")],
+    imports: [gridWgsl(grid), divergenceWgsl("velocity"), fields.density ? mixedMassWgsl : evenMassWgsl],
     code: /* wgsl */ `
 const QUADS = u32(CELLS.x / 4);
 
@@ -53,6 +59,7 @@ fn run(index: u32) {
     let cell = quadCell(quad);
     let widths = quadWidths(cell);
     let volumes = widths[0] * widths[1] * widths[2];
+    let masses = volumes * vec4f(massAt(cell), massAt(cell + X), massAt(cell + 2 * X), massAt(cell + 3 * X));
     var squares = vec4f();
     for (var component = 0; component < DIMENSIONS; component++) {
       let low = velocity(nodeQuad(component, cell));
@@ -61,8 +68,8 @@ fn run(index: u32) {
         high = velocity(nodeQuad(component, cell + axisVector(component)));
       }
       let centred = 0.5 * (low + high);
-      row.momentum += dot(centred, volumes) * vec3f(axisVector(component));
-      row.energy += 0.25 * dot(low * low + high * high, volumes);
+      row.momentum += dot(centred, masses) * vec3f(axisVector(component));
+      row.energy += 0.25 * dot(low * low + high * high, masses);
       squares += centred * centred;
     }
     let divergence = divergenceAt(cell, velocity(nodeQuad(1, cell)), velocity(nodeQuad(1, cell + Y)));

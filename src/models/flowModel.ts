@@ -11,7 +11,7 @@ import type { Keeper } from "../state/keeper.js";
 import type { Jolt } from "../step/accelerationTrend.js";
 import type { FieldSet } from "../step/fieldSet.js";
 import type { StepLimit } from "../step/limit.js";
-import type { Peaks, TickReport } from "../step/report.js";
+import type { TickReport } from "../step/report.js";
 import type { Term, TermBody } from "../step/term.js";
 import type { TickPlan } from "../step/timeSchemes.js";
 
@@ -52,7 +52,7 @@ export interface SubmittedTick {
 
 /**
  * The equations of a volume, with their time step, their treatment of bodies, and their loads. In grid units and
- * seconds. It is ready after `gpu.compileAsync()`, `setFaces` and `startAsync`. `Solver` is the incompressible one.
+ * seconds. It is ready after `gpu.compileAsync()`, `setFaces` and `startAsync`. `Solver` is that of one fluid, and `TwoFluidFlow` that of two.
  */
 export interface FlowModel {
   readonly gpu: GpuContext;
@@ -75,8 +75,8 @@ export interface FlowModel {
   /** The longest substep while bodies move at up to this speed. */
   substepLimit(bodySpeed: number): StepLimit;
   tick(input: FlowInput): SubmittedTick;
-  /** Takes in the peaks of a tick, or with no plan those of the start. */
-  observe(peaks: Peaks, plan?: TickPlan): void;
+  /** Takes in the report of a tick, or with no plan that of the start. */
+  observe(report: TickReport, plan?: TickPlan): void;
   /** The mean slip at the markers, at the end of the last tick. */
   measureSlipAsync(): Promise<number>;
   /**

@@ -2,7 +2,7 @@ import { Field } from "../gpu/field.js";
 import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import type { Bindings } from "../gpu/kernel.js";
-import type { WgslModule } from "../gpu/module.js";
+import { wgsl, type WgslModule } from "../gpu/module.js";
 import type { Grid } from "../grid/grid.js";
 import type { Keeper } from "../state/keeper.js";
 import { Report } from "./report.js";
@@ -15,6 +15,15 @@ export interface ScalarField {
   /** Its name in a saved state. Without one it is not saved. */
   readonly savedAs?: string;
 }
+
+/** `cellDensity(cell)`: the density over that of the volume's `fluid`. */
+export const evenDensityWgsl = wgsl({ provides: ["density"] })`
+const DENSITY_VARIES = false;
+
+fn cellDensity(cell: vec3i) -> f32 {
+  return 1.0;
+}
+`;
 
 /** The fields on a grid. It clears, shifts and saves all of them, those that terms add too. */
 export class FieldSet {
@@ -45,6 +54,12 @@ export class FieldSet {
    * `addPull(swimmer, impulse, moment)`, for what that frame gives it in a tick. None if swimmers get no offsets.
    */
   public offsets?: Bindings;
+  /** The volume fraction of the first of two fluids. None if there is only one. */
+  public fraction?: GpuBuffer;
+  /** Declares what `evenDensityWgsl` does, for a density that varies. */
+  public density?: Bindings;
+  /** Declares `solidShare(cell)`, if rigid bodies are fields on the grid. Only soft bodies are then forced at their markers. */
+  public solids?: Bindings;
   public readonly report: Report;
   public readonly stages: StageTable;
   private readonly scalars: (ScalarField & { buffer: GpuBuffer; shift: () => void })[] = [];

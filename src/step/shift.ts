@@ -5,14 +5,31 @@ import type { GpuBuffer } from "../gpu/gpuBuffer.js";
 import type { GpuContext } from "../gpu/gpuContext.js";
 import { reads, writes } from "../gpu/kernel.js";
 import { wgsl } from "../gpu/module.js";
-import type { Grid } from "../grid/grid.js";
+import { triple, type Grid, type Triple } from "../grid/grid.js";
 import { gridWgsl, scalarAtWgsl, velocityAtWgsl } from "../grid/gridWgsl.js";
 import type { StageTable } from "./stage.js";
+import { SETTLING_STAGE, type PlannedStage } from "./timeSchemes.js";
 
 interface Host {
   readonly gpu: GpuContext;
   readonly grid: Grid;
   readonly stages: StageTable;
+}
+
+/** @param stream - see `FlowModel.shift` */
+export function shiftStageOf(
+  { periodic, cells: counts }: Grid,
+  cells: Triple,
+  stream?: Triple,
+): PlannedStage {
+  return {
+    ...SETTLING_STAGE,
+    share: 1,
+    isShift: 1,
+    shift: triple((axis) => (periodic[axis] ? cells[axis] % counts[axis] : cells[axis])),
+    keepsFlow: Number(!stream),
+    kick: stream,
+  };
 }
 
 const shiftWgsl = wgsl({ needs: ["grid", "stage"] })`

@@ -55,7 +55,7 @@ fn visit(softMarker: u32, marker: u32) {
 const pullWgsl = wgsl({ imports: [gainWgsl, swellingWgsl] })`
 fn visit(softMarker: u32, marker: u32) {
   let slip = forced[marker].slip;
-  let layer = slip[CROWDING] * forced[marker].share * cellVolume(cellOf(forced[marker].halfCell));
+  let layer = slip[CROWDING] * forced[marker].density * forced[marker].share * cellVolume(cellOf(forced[marker].halfCell));
   let mass = unfittedGain(forced[marker].response[CROWDING]) * layer;
   let modelled = layer * forced[marker].rubbing + forced[marker].given;
   let body = markers[marker].body - settings.firstBody;

@@ -139,6 +139,8 @@ const NODE_STATE_FIELDS = {
   /** 1 while it has an anchor that is present, and 1 if a dynamic body carries that anchor. */
   isAnchored: "u32",
   isMounted: "u32",
+  /** 1 less the `cellDensity` round it: 0 in one fluid, and nearly 1 in the air over water. */
+  lightness: "f32",
 } as const;
 
 export const nodeStateStruct = new Struct("NodeState", NODE_STATE_FIELDS);

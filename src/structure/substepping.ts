@@ -128,7 +128,7 @@ fn run(index: u32) {
   let swelling = volumeCorrection * direction(outward);
   state.offset += select(swelling, withinWalls(swelling, position, 1.0), state.isWet == 1u) - (position - state.start);
   state.start = position;
-  let displaced = f32(state.isWet) * node.displaced;
+  let displaced = f32(state.isWet) * (1.0 - state.lightness) * node.displaced;
   state.inertia = max(0.0, node.mass - f32(node.isSolid) * displaced);
   state.drag = pull.w / stage.span;
   state.push = pull.xyz / stage.span + state.drag * state.meanVelocity + (node.mass - displaced) * settings.gravity;
@@ -137,6 +137,22 @@ fn run(index: u32) {
   state.meanVelocity = vec3f();
   state.progress = stage.fraction - stage.span / stage.duration;
   states[index] = state;
+}
+`;
+
+const lightnessWgsl = wgsl()`
+fn run(index: u32) {
+  if (index >= settings.nodeCount) {
+    return;
+  }
+  let place = clamp(periodicImage(motions[index].position), vec3f(), EXTENT) / SPACING - 0.5;
+  var density = 0.0;
+  for (var corner = 0; corner < 8; corner++) {
+    let offset = (vec3i(corner) >> vec3u(0, 1, 2)) & vec3i(1);
+    let weights = select(1.0 - fract(place), fract(place), offset == vec3i(1));
+    density += weights.x * weights.y * weights.z * cellDensity(vec3i(floor(place)) + offset);
+  }
+  states[index].lightness = 1.0 - density;
 }
 `;
 
@@ -248,7 +264,11 @@ export function createSubstepping(context: StructureContext, contacts: Contacts)
     momentumErrors: writes(table.momentumErrors, momentumErrorStruct),
   });
   const moveMounts = createMounts(context);
+  const { density } = context.fields;
+  const findLightness =
+    density && context.timelessKernel("density at the nodes", lightnessWgsl, { ...density, states, motions });
   return (substeps) => {
+    findLightness?.dispatch(table.nodeCount);
     begin.dispatch(table.nodeCount);
     contacts.find();
     for (let substep = 0; substep < substeps; substep++) {

@@ -83,7 +83,7 @@ fn run(group: u32, lane: u32) {
   var inner = mat3x4f();
   for (var index = body.firstNode + lane; index < body.endNode; index += WORKGROUP_SIZE) {
     let wetness = f32(nodes[index].kind == MATERIAL && isInBox(motions[index].position));
-    let displaced = wetness * nodes[index].displaced;
+    let displaced = wetness * (1.0 - states[index].lightness) * nodes[index].displaced;
     let arm = motions[index].position - summary.centre;
     let momentum = displaced * states[index].meanVelocity;
     inner += mat3x4f(vec4f(momentum, displaced), vec4f(cross(arm, momentum), wetness * nodes[index].area), vec4f(displaced * arm, 0.0));

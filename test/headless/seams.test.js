@@ -141,6 +141,7 @@ describe("a tick with no scene", () => {
       settings,
       new Box(grid, settings.center),
       notices,
+      { gravity: vec(0, 0, 0) },
     );
     await simulation.model.gpu.compileAsync();
     await simulation.startAsync(0);

@@ -40,8 +40,8 @@ function fill(volume: Volume, data: Record<string, unknown>, references: Omit<Re
     throw damagedSetUp(`${path}.kind`, `is ${describeValue(kind)}`);
   });
   each("drivers", ({ kind, options }, path) => {
-    if ((kind !== "Jet" && kind !== "Fan" && kind !== "Stirrer") || !isRecord(options)) {
-      throw damagedSetUp(path, "is no jet, fan or stirrer");
+    if ((kind !== "Jet" && kind !== "Fan" && kind !== "Stirrer" && kind !== "Source") || !isRecord(options)) {
+      throw damagedSetUp(path, "is no jet, fan, stirrer or source");
     }
     const { isEnabled, ...own } = options;
     return Object.assign(contents.addDriver(kind, own), { isEnabled: isEnabled !== false });

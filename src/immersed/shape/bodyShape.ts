@@ -26,6 +26,8 @@ export interface Marker {
   readonly area: number;
   /** Whether both sides are wet. */
   readonly sheet: boolean;
+  /** Of the solid under it, along the normal, where that is under `THIN_PART`. */
+  readonly thickness?: number;
   /** On the cap of a port: its share, above 0, of the peak velocity through it. */
   readonly profile?: number;
   /** A triangle of the soup within the patch, which the marker follows when the mesh deforms. */

@@ -61,10 +61,10 @@ export function* buildShape(soup: TriangleSoup, options: ShapeOptions): Generato
   if (!bulk?.simple) samples = yield* keepWetSamples(samples, facets, parts, isSolid, solid, spacing);
   const patches = yield* formPatches(samples, facets, spacing);
   if (patches.length === 0) return EMPTY_SHAPE;
-  const positions = bulk
+  const places = bulk
     ? yield* retractPatches(patches, solid, bulk.simple, options.retraction, spacing)
-    : patches.map(({ point }) => point);
-  const markers = yield* bindMarkers(soup, facets, patches, positions);
+    : patches.map(({ point }) => ({ position: point }));
+  const markers = yield* bindMarkers(soup, facets, patches, places);
 
   const closedHoles = options.surface === "auto" && solid?.open === true;
   if (!bulk || bulk.volume === 0) {
@@ -98,7 +98,7 @@ function* bindMarkers(
   soup: TriangleSoup,
   facets: Facets,
   patches: readonly Patch[],
-  positions: readonly Vector[],
+  places: readonly Pick<Marker, "position" | "thickness">[],
 ): Sliced<Marker[]> {
   const markers: Marker[] = [];
   yield* forEachSliced(patches.length, MEDIUM_ITEMS, (index) => {
@@ -106,7 +106,8 @@ function* bindMarkers(
     const triangle = facets.triangles[facet];
     const barycentric = nearestBarycentric(soup, triangle, point);
     markers.push({
-      position: positions[index],
+      position: places[index].position,
+      thickness: places[index].thickness,
       surfacePoint: point,
       normal,
       area,

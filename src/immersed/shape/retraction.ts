@@ -22,8 +22,11 @@ const MITRE_SWEEPS = 4;
 /** The longest offset at a convex edge or corner (a mitre), over the retraction: a cube's corner needs √3. */
 const MITRE_LIMIT = 1.75;
 
+/** A solid that is thinner than this, in cells, closes no face of the grid by its volume alone. */
+const THIN_PART = 2.2;
+
 /**
- * Where each patch's marker goes. On a solid it lies `retraction` deep, or half way through where the
+ * Where each patch's marker goes, and the thickness of a thin solid under it. On a solid it lies `retraction` deep, or half way through where the
  * solid is thinner, and equally deep under the faces beyond a convex edge. On a sheet it stays.
  * @param simple whether every facet of the solid is known to bound the union.
  */
@@ -33,7 +36,7 @@ export function* retractPatches(
   simple: boolean,
   retraction: number,
   spacing: number,
-): Sliced<Vector[]> {
+): Sliced<{ position: Vector; thickness?: number }[]> {
   const gap = TOUCHING_GAP * spacing;
   /** The distance along a ray at which it leaves the union, or `far`. */
   const findExit = (origin: ReadonlyVector, direction: ReadonlyVector, near: number, far: number): number =>
@@ -46,11 +49,14 @@ export function* retractPatches(
 
   const points = new Float64Array(3 * patches.length);
   const grid = new PointGrid(points, retraction + spacing);
+  const thicknesses: (number | undefined)[] = [];
   const depths = new Float64Array(patches.length);
   yield* forEachSliced(patches.length, HEAVY_ITEMS, (index) => {
     const { point, normal, sheet } = patches[index];
     if (sheet) return;
-    const depth = Math.max(0, findExit(point, scale(normal, -1), -gap, 2 * retraction)) / 2;
+    const exit = Math.max(0, findExit(point, scale(normal, -1), -gap, Math.max(THIN_PART, 2 * retraction)));
+    const depth = Math.min(exit / 2, retraction);
+    thicknesses[index] = exit < THIN_PART ? exit : undefined;
     // The ray finds no exit where it leaves through a hole.
     depths[index] = solid.open && !solid.contains(addScaled(point, normal, -depth)) ? 0 : depth;
     points.set(point, 3 * index);
@@ -76,7 +82,7 @@ export function* retractPatches(
     const room = findExit(straight, direction, 0, 2 * allowed) / 2;
     positions[index] = addScaled(straight, direction, room);
   });
-  return positions;
+  return positions.map((position, index) => ({ position, thickness: thicknesses[index] }));
 }
 
 function meetAtConvexEdge(patch: Patch, other: Patch, gap: number): boolean {

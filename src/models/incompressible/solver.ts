@@ -19,11 +19,12 @@ import { NUMBER, numbers, optional, record, TRIPLE } from "../../state/kinds.js"
 import { FieldSet } from "../../step/fieldSet.js";
 import { shortest, type StepLimit } from "../../step/limit.js";
 import { Repeats } from "../../step/repeats.js";
-import type { Peaks, TickReport } from "../../step/report.js";
+import { peaksStruct, type TickReport } from "../../step/report.js";
+import { shiftStageOf } from "../../step/shift.js";
 import type { Stage } from "../../step/stage.js";
 import { StepControl } from "../../step/stepControl.js";
 import type { Term } from "../../step/term.js";
-import { SETTLING_STAGE, type PlannedStage, type TickPlan } from "../../step/timeSchemes.js";
+import type { PlannedStage, TickPlan } from "../../step/timeSchemes.js";
 import type { FlowInput, FlowModel, SubmittedTick, TableBody } from "../flowModel.js";
 import { sampleVelocityField } from "./initialVelocity.js";
 import { createPrediction } from "./predict.js";
@@ -202,21 +203,13 @@ export class Solver implements FlowModel {
     return shortest([{ seconds, cause: "the speed and the viscosity of the flow" }, this.termLimit]);
   }
 
-  public observe(peaks: Peaks, plan?: TickPlan): void {
-    this.control.observe(peaks, plan);
+  public observe(report: TickReport, plan?: TickPlan): void {
+    this.control.observe(report.read(peaksStruct), plan);
   }
 
   public shift(cells: Triple, stream?: Triple): void {
     const { fields, boundaries, table, gpu } = this;
-    const { periodic, spacing, cells: counts } = fields.grid;
-    const stage = {
-      ...SETTLING_STAGE,
-      share: 1,
-      isShift: 1,
-      shift: triple((axis) => (periodic[axis] ? cells[axis] % counts[axis] : cells[axis])),
-      keepsFlow: Number(!stream),
-      kick: stream,
-    };
+    const stage = shiftStageOf(fields.grid, cells, stream);
     gpu.submit();
     if (stream) {
       this.kick = undefined;
@@ -224,12 +217,7 @@ export class Solver implements FlowModel {
       this.forcing.forget();
     }
     boundaries.targets.relocate();
-    table.setMotions(
-      table.motions.map((motion) => ({
-        ...motion,
-        position: triple((axis) => motion.position[axis] - (motion.isSoft ? 0 : cells[axis] * spacing[axis])),
-      })),
-    );
+    table.shift(triple((axis) => cells[axis] * fields.grid.spacing[axis]));
     this.beginIdleStage(stage);
     this.terms.forEach((term) => term.afterShift?.());
     fields.shift();

@@ -121,38 +121,70 @@ fn carriedAcceleration(component: i32, cell: vec3i, density: f32) -> f32 {
 }
 `;
 
-/** Adds gravity, surface tension, viscosity and the last pressure to `predicted`, at the new interface. */
+const ACCELERATE = /* wgsl */ `
+// A node this solid was closed in the last substep too, so nothing flows into it, and only viscosity acts on it.
+const DEEP_SOLIDITY = vec2f(0.85, 0.95);
+
+// Sets a node's velocity, and returns the impulse on the closed part of its cell, less that part's weight.
+fn accelerate(component: i32, cell: vec3i) -> f32 {
+  let node = nodeIndex(component, cell);
+  let density = nodeDensity(component, cell);
+  let viscous = stage.span * viscousForce(component, cell);
+  let driving = stage.span * (density * mixture.gravity[component] - pressureGradient(component, cell));
+  let closed = closedShare(component, cell);
+  let pushed = mobility(density, closed) * (driving + stage.span * interfaceForce(component, cell));
+  let free = predicted(node) + stage.kick[component] + viscous / density;
+  if (closed == 0.0) {
+    setPredicted(node, free + pushed + f32(!hasOwner(cell)) * stage.span * carriedAcceleration(component, cell, density));
+    return 0.0;
+  }
+  let wall = wallVelocity(component, cell, cell);
+  setPredicted(node, mix(free, wall.x, closed) + pushed);
+  let depth = smoothstep(DEEP_SOLIDITY.x, DEEP_SOLIDITY.y, nodeSolidity(component, cell));
+  return closed * (driving + mix(density * (free - (wall.x - wall.y)), viscous, depth));
+}
+
+fn run(index: u32) {
+  let cell = cellOf(index);
+  for (var component = 0; component < DIMENSIONS && index < CELL_COUNT; component++) {
+    var impulse = 0.0;
+    if (!isOnBox(component, cell)) {
+      impulse = accelerate(component, cell);
+    }
+    if (hasOwner(cell)) {
+      let displaced = displacingShare(cell) * densityOf(fraction[index]);
+      setReceived(historyIndex(component, cell), impulse - stage.span * displaced * mixture.gravity[component]);
+    }
+  }
+}
+`;
+
+/**
+ * Adds gravity, surface tension, viscosity and the last pressure to `predicted`, at the new interface, and blends it to
+ * θu + (1 − θ)w on a face with the open share θ and the wall's velocity w.
+ *
+ * It leaves in `history` what each node gives its body: (1 − θ)(ρ(u − w) + Δt(ρg − ∇p)), with w as the substep began, and
+ * Archimedes' force on the solid's true share. So a wall that the grid has thickened or rounded displaces the right volume.
+ */
 export function createForces(shared: TwoFluidFields): () => void {
-  const { fields, fraction, mixture } = shared;
+  const { fields, fraction, mixture, solids, pressure, scratch: shapes } = shared;
   const { gpu, grid } = fields;
-  const shapes = gpu.buffer("interface shapes", grid.cellCount * interfaceStruct.bytes);
-  const findShapes = createInterfaceShape(shared, shapes);
+  const findShapes = createInterfaceShape(shared);
   const accelerate = gpu.kernel({
     label: "two-fluid forces",
     bindings: {
       stage: fields.stages.current,
       mixture,
+      ...solids.motion,
       fraction: reads(fraction, "f32"),
       shapes: reads(shapes, interfaceStruct),
-      pressure: reads(fields.pressure, "f32"),
+      pressure: reads(pressure, "f32"),
       ...readsField("velocity", fields.velocity, "f32"),
       ...writesField("predicted", fields.predicted, "f32"),
+      ...writesField("received", fields.history, "f32"),
     },
     imports: [gridWgsl(grid), viscousWgsl, interfaceWgsl, carriedWgsl],
-    code: /* wgsl */ `
-fn run(index: u32) {
-  let cell = cellOf(index);
-  for (var component = 0; component < DIMENSIONS && index < CELL_COUNT; component++) {
-    if (!isOnBox(component, cell)) {
-      let density = nodeDensity(component, cell);
-      let force = interfaceForce(component, cell) + viscousForce(component, cell) - pressureGradient(component, cell);
-      let acceleration = mixture.gravity[component] + force / density + carriedAcceleration(component, cell, density);
-      let node = nodeIndex(component, cell);
-      setPredicted(node, predicted(node) + stage.span * acceleration);
-    }
-  }
-}
-`,
+    code: ACCELERATE,
   });
   return () => {
     findShapes.dispatch(grid.cellCount);

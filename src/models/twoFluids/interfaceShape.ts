@@ -1,4 +1,3 @@
-import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../../gpu/kernel.js";
 import { wgsl } from "../../gpu/module.js";
 import { Struct } from "../../gpu/struct.js";
@@ -17,13 +16,18 @@ export const interfaceStruct = new Struct("InterfaceShape", {
 export const noCurvatureWgsl = wgsl()`const NO_CURVATURE = 1e30f;`;
 
 /** Finds each cell's `InterfaceShape`. The curvature is that of the heights in columns of seven cells (Popinet 2009). */
-export function createInterfaceShape(
-  { fields: { gpu, grid }, fraction, mixture }: TwoFluidFields,
-  shapes: GpuBuffer,
-): Kernel {
+export function createInterfaceShape(shared: TwoFluidFields): Kernel {
+  const { fields, fraction, mixture, solids, balance, scratch: shapes } = shared;
+  const { gpu, grid } = fields;
   return gpu.kernel({
     label: "interface shape",
-    bindings: { mixture, fraction: reads(fraction, "f32"), shapes: writes(shapes, interfaceStruct) },
+    bindings: {
+      mixture,
+      ...solids.solidity,
+      ...balance.bindings,
+      fraction: reads(fraction, "f32"),
+      shapes: writes(shapes, interfaceStruct),
+    },
     imports: [gridWgsl(grid), cellOfWgsl, cutCubeWgsl, normalWgsl, noCurvatureWgsl],
     code: /* wgsl */ `
 const COLUMN_REACH = 3;
@@ -59,7 +63,10 @@ fn curvatureAlong(cell: vec3i, axis: i32, isUpward: bool) -> f32 {
   var twist = 0.0;
   for (var j = -REACH_Z; j <= REACH_Z; j++) {
     for (var i = -1; i <= 1; i++) {
-      let column = heightAt(cell + i * axisVector(first) + j * axisVector(second), up);
+      let foot = cell + i * axisVector(first) + j * axisVector(second);
+      // Beyond a face of the box, the interface goes on at the contact angle.
+      let beyond = dot(vec3f(abs(foot - insideCell(foot)) * vec3i(!PERIODIC)), SPACING);
+      let column = heightAt(foot, up) + vec2f(beyond * mixture.contactSlope / SPACING[axis], 0.0);
       if (column.y == 0.0) {
         return NO_CURVATURE;
       }
@@ -76,7 +83,9 @@ fn curvatureAlong(cell: vec3i, axis: i32, isUpward: bool) -> f32 {
 
 // Tries the axes in the order of their share of the normal.
 fn curvatureAt(cell: vec3i, normal: vec3f) -> f32 {
-  var untried = normal;
+  // A column along a face can take the contact angle, and one into it cannot.
+  let isAtFace = ((cell == vec3i()) | (cell == CELLS - 1)) & !PERIODIC & vec3(mixture.contactSlope != 0.0);
+  var untried = normal * select(vec3f(1.0), vec3f(1e-3), isAtFace);
   var curvature = NO_CURVATURE;
   for (var attempt = 0; attempt < DIMENSIONS && curvature == NO_CURVATURE && any(untried != vec3f()); attempt++) {
     let axis = largestAxis(untried);
@@ -103,6 +112,8 @@ fn run(index: u32) {
   let share = fraction[index];
   var shape = InterfaceShape(NO_CURVATURE, 0.0);
   if (isCut(share) || (mixture.tension > 0.0 && share == 1.0 && touchesEmpty(cell))) {
+    let weight = share * (1.0 - share) * (1.0 - solidShare(cell));
+    atomicAdd(&balance[0].weight, fixedVolume(weight / WEIGHT_UNIT));
     let normal = normalAt(cell);
     let gradient = normal / SPACING;
     shape.potential = offsetOfVolume(normal, share) * dot(mixture.gravity, gradient) / dot(gradient, gradient);

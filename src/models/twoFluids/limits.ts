@@ -17,33 +17,36 @@ function largestDiffusivity({ densities, viscosities }: Mixture): number {
     share === 0 || share === 1
       ? viscosities[1 - share]
       : 1 / (share / viscosities[0] + (1 - share) / viscosities[1]);
-  const ratios = Array.from({ length: FRACTIONS_TRIED + 1 }, (_, step) => {
+  let largest = 0;
+  for (let step = 0; step <= FRACTIONS_TRIED; step++) {
     const share = step / FRACTIONS_TRIED;
     const viscosity = Math.max(harmonicMean(share / 2), harmonicMean((1 + share) / 2));
-    return viscosity / (share * densities[0] + (1 - share) * densities[1]);
-  });
-  return Math.max(...ratios);
+    largest = Math.max(largest, viscosity / (share * densities[0] + (1 - share) * densities[1]));
+  }
+  return largest;
 }
 
-/** The longest stable substep, as a function of the cells crossed in a second. */
-export function createSubstepLimit(grid: Grid, mixture: Mixture): (crossingRate: number) => StepLimit {
+const shortestSide = ({ spacing, dimensions }: Grid): number => Math.min(...spacing.slice(0, dimensions));
+
+export function gravityLimitOf(grid: Grid, { gravity }: Mixture): StepLimit {
+  const seconds = GRAVITY_SHARE * Math.sqrt(shortestSide(grid) / Math.hypot(...Array.from(gravity)));
+  return { seconds, cause: "gravity waves" };
+}
+
+/** The longest stable substep, while so many cells are crossed in a second. */
+export function substepLimitOf(grid: Grid, mixture: Mixture, crossingRate: number): StepLimit {
+  const { densities, tension } = mixture;
   const sides = grid.spacing.slice(0, grid.dimensions);
-  const side = Math.min(...sides);
-  const { gravity, densities, tension } = mixture;
   const viscousRate = 2 * largestDiffusivity(mixture) * sides.reduce((sum, each) => sum + each ** -2, 0);
-  const waves = shortest([
-    { seconds: GRAVITY_SHARE * Math.sqrt(side / Math.hypot(...Array.from(gravity))), cause: "gravity waves" },
+  return shortest([
+    gravityLimitOf(grid, mixture),
     {
-      seconds: Math.sqrt(((densities[0] + densities[1]) * side ** 3) / (2 * Math.PI * tension)),
+      seconds: Math.sqrt(((densities[0] + densities[1]) * shortestSide(grid) ** 3) / (2 * Math.PI * tension)),
       cause: "capillary waves",
     },
+    {
+      seconds: 1 / (crossingRate / CELLS_CROSSED + viscousRate),
+      cause: "the speed and the viscosity of the flow",
+    },
   ]);
-  return (crossingRate) =>
-    shortest([
-      waves,
-      {
-        seconds: 1 / (crossingRate / CELLS_CROSSED + viscousRate),
-        cause: "the speed and the viscosity of the flow",
-      },
-    ]);
 }

@@ -2,7 +2,9 @@ import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { wgsl } from "../../gpu/module.js";
 import { Struct, type Values } from "../../gpu/struct.js";
 import type { Binding } from "../../gpu/kernel.js";
+import type { SolidField } from "../../immersed/solidField.js";
 import type { FieldSet } from "../../step/fieldSet.js";
+import type { VolumeBalance } from "./volumeBalance.js";
 
 /**
  * In grid units and seconds, with the first fluid's density as 1. Pairs give the first fluid, whose share of a cell is
@@ -15,9 +17,14 @@ const MIXTURE_FIELDS = {
   densities: "vec2f",
   /** Dynamic viscosities. Either may be 0. */
   viscosities: "vec2f",
+  /** A point of the surface that the fluids would have at rest. */
+  stillPoint: "vec3f",
+  /** The cotangent of the contact angle on the box's faces. */
+  contactSlope: "f32",
 } as const;
 
-export const mixtureStruct = new Struct("Mixture", MIXTURE_FIELDS);
+/** With 1 in `forgetsExcess`, the `VolumeBalance` starts afresh. */
+export const mixtureStruct = new Struct("Mixture", { ...MIXTURE_FIELDS, forgetsExcess: "u32" });
 
 export type Mixture = Values<typeof MIXTURE_FIELDS>;
 
@@ -28,6 +35,12 @@ export interface TwoFluidFields {
   readonly fraction: GpuBuffer;
   /** Binds the `Mixture`. */
   readonly mixture: Binding;
+  /** With its hydrostatic part, over the first fluid's density. It is zero in the `highestCell`. */
+  readonly pressure: GpuBuffer;
+  /** Two floats a cell, in which the sweeps, the forces and the pressure solve each work in turn. */
+  readonly scratch: GpuBuffer;
+  readonly solids: SolidField;
+  readonly balance: VolumeBalance;
 }
 
 /** `cellOf(index)`, for kernels that take one cell each. It is past the last layer if the index is. */
@@ -43,6 +56,11 @@ fn isOnBox(component: i32, cell: vec3i) -> bool {
   return !PERIODIC[component] && (cell[component] <= 0 || cell[component] >= CELLS[component]);
 }
 
+// Index into the history.
+fn historyIndex(component: i32, cell: vec3i) -> i32 {
+  return component * i32(CELL_COUNT) + scalarIndex(cell);
+}
+
 // The image of a cell or a ghost along the periodic axes.
 fn wrapped(cell: vec3i) -> vec3i {
   return select(cell, insideCell(cell), PERIODIC);
@@ -53,6 +71,13 @@ fn wrapped(cell: vec3i) -> vec3i {
 export const fractionWgsl = wgsl({ needs: ["grid", "fraction"] })`
 fn fractionAt(cell: vec3i) -> f32 {
   return fraction[scalarIndex(cell)];
+}
+
+// Rounding leaves less than this in a cell that has emptied or filled.
+const SNAP = 1e-6;
+
+fn snapped(share: f32) -> f32 {
+  return select(select(share, 1.0, share > 1.0 - SNAP), 0.0, share < SNAP);
 }
 
 fn isCut(share: f32) -> bool {
@@ -68,5 +93,24 @@ fn densityOf(share: f32) -> f32 {
 
 fn nodeDensity(component: i32, cell: vec3i) -> f32 {
   return densityOf(0.5 * (fractionAt(cell) + fractionAt(cell - axisVector(component))));
+}
+
+// The acceleration of a face for a unit of force. A closed one keeps a little, so that the pressure goes on through a body.
+fn mobility(density: f32, closed: f32) -> f32 {
+  return (1.0 - closed) / density + 1e-3 * closed / max(mixture.densities.x, mixture.densities.y);
+}
+
+// It usually holds the light fluid, whose pressure needs its digits most.
+fn highestCell() -> vec3i {
+  return select(CELLS - 1, vec3i(), mixture.gravity > vec3f());
+}
+`;
+
+/** For `FieldSet.density`. */
+export const cellDensityWgsl = wgsl({ provides: ["density"], needs: ["grid"] })`
+const DENSITY_VARIES = true;
+
+fn cellDensity(cell: vec3i) -> f32 {
+  return mix(mixture.densities.y, mixture.densities.x, fraction[scalarIndex(cell)]);
 }
 `;

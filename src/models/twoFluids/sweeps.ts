@@ -2,13 +2,20 @@ import { readsField, writesField } from "../../gpu/field.js";
 import { reads, uniform, writes } from "../../gpu/kernel.js";
 import { wgsl } from "../../gpu/module.js";
 import { gridWgsl } from "../../grid/gridWgsl.js";
-import { cellOfWgsl, densityWgsl, type TwoFluidFields } from "./mixture.js";
+import { cellOfWgsl, densityWgsl, fractionWgsl, type TwoFluidFields } from "./mixture.js";
 import { cutCubeWgsl, normalWgsl } from "./plane.js";
 
 /** The sweep's axis, and `courant(cell)`: the share of a cell that crosses its low face along it. */
 const courantWgsl = wgsl({ needs: ["axis", "stage", "velocity"], imports: [cellOfWgsl] })`
-fn courant(cell: vec3i) -> f32 {
+// A splash may outrun the reports on which the substep was chosen. Beyond this, a sweep would not be stable.
+const LARGEST_COURANT = 0.7;
+
+fn trueCourant(cell: vec3i) -> f32 {
   return velocity(nodeIndex(axis, cell)) * (stage.span / SPACING[axis]);
+}
+
+fn courant(cell: vec3i) -> f32 {
+  return clamp(trueCourant(cell), -LARGEST_COURANT, LARGEST_COURANT);
 }
 `;
 
@@ -56,7 +63,7 @@ fn carriedAt(component: i32, node: vec3i) -> f32 {
   if (isOnBox(component, cell) || any(cell != insideCell(cell))) {
     return velocity(nodeIndex(component, clamp(cell, vec3i(-1), CELLS)));
   }
-  return carried(component * i32(CELL_COUNT) + scalarIndex(cell));
+  return carried(historyIndex(component, cell));
 }
 
 fn massFlux(cell: vec3i) -> f32 {
@@ -117,16 +124,17 @@ fn carry(index: u32, cell: vec3i) {
 const BEGIN = /* wgsl */ `
 fn run(index: u32) {
   if (index < CELL_COUNT) {
-    wasMostlyFirst[index] = f32(fraction[index] > 0.5);
+    let share = fraction[index];
+    let repaid = round(VOLUME_SCALE * balance[0].repayment * share * (1.0 - share)) / VOLUME_SCALE;
+    addExcess(-repaid);
+    fraction[index] = share - repaid;
+    wasMostlyFirst[index] = f32(share > 0.5);
     carry(index, cellOf(index));
   }
 }
 `;
 
 const FRACTION = /* wgsl */ `
-// Rounding leaves less than this in a cell that has emptied or filled.
-const SNAP = 1e-6;
-
 fn run(index: u32) {
   if (index >= CELL_COUNT) {
     return;
@@ -135,7 +143,9 @@ fn run(index: u32) {
   let next = cell + axisVector(axis);
   let side = wasMostlyFirst[index];
   let share = fraction[index] + (fluxAt(cell) - side * courant(cell)) - (fluxAt(next) - side * courant(next));
-  fraction[index] = select(select(share, 1.0, share > 1.0 - SNAP), 0.0, share < SNAP);
+  let limited = (courant(next) - trueCourant(next)) - (courant(cell) - trueCourant(cell));
+  addExcess(side * limited + (saturate(share) - share));
+  fraction[index] = snapped(share);
   carry(index, cell);
 }
 `;
@@ -149,14 +159,15 @@ fn run(index: u32) {
  *
  * @returns a function of the first axis, which should rotate from one substep to the next
  */
-export function createSweeps({ fields, fraction, mixture }: TwoFluidFields): (firstAxis: number) => void {
+export function createSweeps(given: TwoFluidFields): (firstAxis: number) => void {
+  const { fields, fraction, mixture, balance, scratch: side } = given;
   const { gpu, grid, potential: flux } = fields;
-  const side = gpu.buffer("side of the interface", grid.scalarBytes);
   const gridModule = gridWgsl(grid);
   const begin = gpu.kernel({
     label: "begin sweeps",
     bindings: {
-      fraction: reads(fraction, "f32"),
+      ...balance.bindings,
+      fraction: writes(fraction, "f32"),
       wasMostlyFirst: writes(side, "f32"),
       ...readsField("latest", fields.velocity, "f32"),
       ...writesField("carried", fields.history, "f32"),
@@ -197,11 +208,12 @@ export function createSweeps({ fields, fraction, mixture }: TwoFluidFields): (fi
         label: "sweep fraction",
         bindings: {
           ...later,
+          ...balance.bindings,
           fraction: writes(fraction, "f32"),
           ...readsField("latest", fields.predicted, "f32"),
           ...writesField("carried", fields.history, "f32"),
         },
-        imports: [gridModule, fluxWgsl, carryWgsl],
+        imports: [gridModule, fluxWgsl, carryWgsl, fractionWgsl],
         code: FRACTION,
       }),
     ];

@@ -3,131 +3,175 @@ import { Boundaries } from "../../boundaries/boundaries.js";
 import type { Face } from "../../boundaries/faceTargets.js";
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { GpuContext } from "../../gpu/gpuContext.js";
-import { uniform } from "../../gpu/kernel.js";
-import type { Grid, Triple } from "../../grid/grid.js";
+import { reads, uniform } from "../../gpu/kernel.js";
+import { triple, type Grid, type Triple } from "../../grid/grid.js";
+import { BodyTable } from "../../immersed/bodyTable.js";
+import { Deformer } from "../../immersed/deform/deformer.js";
+import { Forcing, type ForcingOptions } from "../../immersed/forcing.js";
+import { forcedStruct, SAVED_FORCED } from "../../immersed/forcingRecords.js";
+import type { KeptShape } from "../../immersed/keptShape.js";
+import { SolidField } from "../../immersed/solidField.js";
+import { BodyLoads } from "../../loads/bodyLoads.js";
+import { loadStruct } from "../../loads/load.js";
+import { createSlipMeasure } from "../../measure/slip.js";
+import type { Keeper } from "../../state/keeper.js";
+import { FLAG, optional, TRIPLE, within } from "../../state/kinds.js";
 import { FieldSet } from "../../step/fieldSet.js";
-import { countSteps, type StepLimit } from "../../step/limit.js";
-import type { Peaks, TickReport } from "../../step/report.js";
+import { shortest, type StepLimit } from "../../step/limit.js";
+import { peaksStruct, type TickReport } from "../../step/report.js";
+import { shiftStageOf } from "../../step/shift.js";
 import type { Stage } from "../../step/stage.js";
-import { SETTLING_STAGE } from "../../step/timeSchemes.js";
+import type { Term } from "../../step/term.js";
+import { SETTLING_STAGE, type PlannedStage, type TickPlan } from "../../step/timeSchemes.js";
+import type { FlowInput, FlowModel, SubmittedTick, TableBody } from "../flowModel.js";
 import { sampleVelocityField } from "../incompressible/initialVelocity.js";
 import { createProjection } from "../incompressible/projection.js";
-import { createDensityProjection } from "./densityProjection.js";
+import { createDensityProjection, residualStruct } from "./densityProjection.js";
+import { Filling } from "./filling.js";
 import { createForces } from "./forces.js";
-import { sampleFraction } from "./initialFraction.js";
-import { createSubstepLimit } from "./limits.js";
-import { mixtureStruct, type Mixture } from "./mixture.js";
+import { cellDensityWgsl, mixtureStruct, type Mixture, type TwoFluidFields } from "./mixture.js";
+import { Relaxation } from "./relaxation.js";
+import { MOST_ITERATIONS, TwoFluidStepControl } from "./stepControl.js";
+import { createStillPressure } from "./stillPressure.js";
+import { createSurfaceReadings, type SurfaceReadings } from "./surfaceReadings.js";
 import { createSweeps } from "./sweeps.js";
+import { VolumeBalance } from "./volumeBalance.js";
+import { createWallLoads } from "./wallLoads.js";
+import { createWetAreas } from "./wetAreas.js";
+import { createWetting } from "./wetting.js";
 
-/** Of the pressure solve. The first has the most, since it starts from no pressure at all. */
-const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [2, 16];
-/** The iterations aim to leave the direct projection between these shares of the peak speed to correct. */
-const [SMALL_CORRECTION, LARGE_CORRECTION] = [1e-4, 1e-3];
+/** What the model asks of its surroundings, whenever it needs it. */
+export interface TwoFluidSetting {
+  mixture(): Mixture;
+  /** The volume fraction of each cell: at the start, or else in a box that has left all its fluid behind. */
+  fraction(isStart: boolean): Float32Array;
+}
 
 /**
  * Two incompressible fluids that do not mix, by a geometric volume-of-fluid method:
  * ∂(ρu)/∂t + ∇·(ρuu) = −∇p + ∇·μ(∇u + ∇uᵀ) + ρg + σκ∇c, with ∂c/∂t + ∇·(cu) = 0 and ∇·u = 0.
  *
- * The volume fraction c gives ρ and μ. `fields.pressure` is p over the first fluid's density, with its hydrostatic part.
- * The grid has equal cells, no pressure face and no bodies.
+ * The volume fraction c gives ρ and μ. Rigid frames close the faces of their cells, in the pressure equation too, and soft bodies
+ * are forced at their markers. The loads of the first include buoyancy. The grid has equal cells, and no pressure face.
  */
-export class TwoFluidFlow {
+export class TwoFluidFlow implements FlowModel {
   public readonly gpu: GpuContext;
   public readonly fields: FieldSet;
-  public readonly fraction: GpuBuffer;
-  /** Of the next tick's pressure solves. */
-  public iterations = MOST_ITERATIONS;
+  public readonly table: BodyTable;
+  public readonly forcing: Forcing;
+  public readonly terms: Term[] = [];
+  public readonly measureSlipAsync: () => Promise<number>;
+  public readonly control: TwoFluidStepControl;
+  public readonly relaxation: Relaxation;
+  public readonly filling: Filling;
+  public readonly readings: SurfaceReadings;
+  /** It must be set before the flow starts. */
+  public setting!: TwoFluidSetting;
+  private readonly shared: TwoFluidFields;
+  private readonly mixtureBuffer: GpuBuffer;
   private readonly boundaries: Boundaries;
-  private readonly sweep: (firstAxis: number) => void;
-  private readonly addForces: () => void;
-  private readonly projectByDensity: (iterations: number) => void;
-  private readonly project: ReturnType<typeof createProjection>;
-  private readonly limitAt: (crossingRate: number) => StepLimit;
-  private crossingRate = 0;
+  private readonly deformer: Deformer;
+  private readonly loads: BodyLoads;
+  private readonly passes;
   private firstAxis = 0;
+  /** A uniform velocity that the next tick adds. */
+  private kick?: Triple;
+  /** Set for the tick after bodies have come or gone. The fluid that they cover or uncover is no error of volume. */
+  private forgetsExcess = true;
 
-  /** It is ready after `gpu.compileAsync()` and `startAsync`. */
-  public constructor(engine: WebGPUEngine, grid: Grid, mixture: Mixture, faces: readonly Face[]) {
-    if (grid.isStretched || grid.open.includes(true)) {
-      throw new TypeError("Two fluids need a grid of equal cells, with no pressure face.");
-    }
+  public constructor(engine: WebGPUEngine, grid: Grid, forcing: ForcingOptions) {
     const gpu = (this.gpu = new GpuContext(engine));
     const fields = (this.fields = new FieldSet(gpu, grid));
-    const constants = gpu.buffer("mixture", mixtureStruct.bytes, () => mixtureStruct.pack([mixture]));
-    this.fraction = fields.add({ name: "volume fraction", savedAs: "fraction" });
-    const shared = { fields, fraction: this.fraction, mixture: uniform(constants, mixtureStruct) };
+    const table = (this.table = new BodyTable(fields));
+    const mixture = uniform((this.mixtureBuffer = gpu.buffer("mixture", mixtureStruct.bytes)), mixtureStruct);
+    const shared = (this.shared = {
+      fields,
+      mixture,
+      fraction: fields.add({ name: "volume fraction", savedAs: "fraction" }),
+      pressure: gpu.buffer("total pressure", grid.scalarBytes),
+      scratch: gpu.buffer("two floats a cell", 2 * grid.scalarBytes),
+      solids: new SolidField(fields, table),
+      balance: new VolumeBalance(fields, mixture),
+    });
+    fields.pressureDatum = 0;
+    fields.fraction = shared.fraction;
+    fields.density = { mixture, fraction: { ...reads(shared.fraction, "f32"), imports: [cellDensityWgsl] } };
+    fields.solids = shared.solids.solidity;
+    this.control = new TwoFluidStepControl(grid, () => this.setting.mixture());
     this.boundaries = new Boundaries(fields);
-    this.boundaries.targets.set(faces);
-    this.sweep = createSweeps(shared);
-    this.addForces = createForces(shared);
-    this.projectByDensity = createDensityProjection(shared);
-    this.project = createProjection(fields, this.boundaries);
-    this.limitAt = createSubstepLimit(grid, mixture);
+    this.deformer = new Deformer(gpu, grid.dimensions, table.markers, table.innerPoints);
+    this.forcing = new Forcing(fields, table, forcing);
+    this.loads = new BodyLoads(fields, table, this.forcing);
+    this.measureSlipAsync = createSlipMeasure(fields, table);
+    this.relaxation = new Relaxation(shared);
+    this.filling = new Filling(shared);
+    this.readings = createSurfaceReadings(shared);
+    this.passes = {
+      sweep: createSweeps(shared),
+      wetBodies: createWetting(shared),
+      addForces: createForces(shared),
+      projectByDensity: createDensityProjection(shared),
+      gatherLoads: createWallLoads(shared, this.forcing),
+      project: createProjection(fields, this.boundaries),
+      stillPressure: createStillPressure(shared),
+      wetAreas: createWetAreas(shared, table),
+    };
   }
 
-  public get substepLimit(): StepLimit {
-    return this.limitAt(Math.max(this.crossingRate, this.boundaries.targets.speed));
+  public get speed(): number {
+    return this.control.speed;
   }
 
-  /** @param distance - to the interface, and negative in the first fluid */
-  public startAsync(
-    distance: (position: Triple) => number,
-    velocity: (position: Triple) => Triple,
-  ): Promise<TickReport> {
-    const { fields, boundaries, gpu } = this;
-    boundaries.clear();
-    fields.clear();
-    gpu.submit();
-    this.fraction.write(sampleFraction(fields.grid, distance));
-    fields.predicted.write(sampleVelocityField(fields.grid, velocity));
-    boundaries.targets.update(0, 0);
-    this.begin(1, [{ span: 1, share: 1, isLast: 1 }]);
-    this.constrain(MOST_ITERATIONS);
-    // What made the velocity free of divergence was an impulse, not a pressure.
-    fields.pressure.clear();
-    this.iterations = MOST_ITERATIONS;
-    this.firstAxis = 0;
-    return fields.report.readAsync();
+  public get tickLimit(): StepLimit {
+    return shortest([this.boundaries.targets.limit, this.control.tickLimit]);
   }
 
-  /** Records and submits a tick that ends at `time`, in equal substeps. */
-  public tick(duration: number, time: number): Promise<TickReport> {
-    const { fields } = this;
-    this.boundaries.targets.update(time, duration);
-    const count = countSteps(duration, this.substepLimit.seconds);
-    const stages = Array.from({ length: count }, (_, index) => ({
-      span: duration / count,
-      share: 1 / (count - index),
-      isLast: Number(index === count - 1),
-    }));
-    this.begin(duration, stages);
-    for (let substep = 0; substep < count; substep++) {
-      if (substep > 0) {
+  public tick(input: FlowInput): SubmittedTick {
+    const { terms, fields, passes } = this;
+    this.boundaries.targets.update(input.time, input.duration);
+    const plan = this.plan(input);
+    this.table.setMotions(input.motions);
+    this.begin(plan.shared, plan.stages);
+    this.forgetsExcess = false;
+    this.deformer.advance(input.deformation, input.duration, input.simulatedShare);
+    this.forcing.beginTick();
+    terms.forEach((term) => term.beginTick?.(plan));
+    this.loads.beginTick();
+    for (const [index, stage] of plan.stages.entries()) {
+      if (index > 0) {
         fields.stages.next();
       }
-      this.sweep(this.firstAxis);
-      this.firstAxis = (this.firstAxis + 1) % fields.grid.dimensions;
-      this.addForces();
-      this.constrain(this.iterations);
+      this.runSubstep(stage);
     }
-    return fields.report.readAsync();
+    terms.forEach((term) => term.endTick?.());
+    this.loads.endTick();
+    passes.wetAreas.measure();
+    passes.stillPressure.subtract();
+    terms.forEach((term) => term.afterLoads?.());
+    return { plan, report: fields.report.readAsync() };
   }
 
-  /** Takes in the peaks of a tick, or of the start. */
-  public observe({ crossingRate, speed, correction }: Peaks): void {
-    this.crossingRate = crossingRate;
-    if (correction > LARGE_CORRECTION * speed) {
-      this.iterations = Math.min(this.iterations + 1, MOST_ITERATIONS);
-    } else if (correction < SMALL_CORRECTION * speed) {
-      this.iterations = Math.max(this.iterations - 1, FEWEST_ITERATIONS);
+  /** Carries the fraction and the momentum, moves the bodies, adds the forces at the new interface, and projects. */
+  private runSubstep(stage: PlannedStage): void {
+    const { terms, passes, table, shared } = this;
+    terms.forEach((term) => term.placeMarkers?.(stage));
+    terms.forEach((term) => term.beforePredict?.(stage));
+    passes.sweep(this.firstAxis);
+    this.firstAxis = (this.firstAxis + 1) % this.fields.grid.dimensions;
+    this.relaxation.apply();
+    this.filling.apply();
+    shared.solids.place();
+    passes.wetBodies();
+    passes.addForces();
+    shared.balance.settle();
+    terms.forEach((term) => term.addRate?.(stage));
+    this.boundaries.advance();
+    if (table.rigidMarkerCount < table.markerCount) {
+      this.forcing.apply(stage, terms);
     }
-  }
-
-  private begin(duration: number, stages: readonly Partial<Stage>[]): void {
-    const { fields, boundaries } = this;
-    fields.report.begin();
-    fields.stages.write({ ...SETTLING_STAGE, ...boundaries.targets.stageValues, duration }, stages);
-    fields.stages.next();
+    this.constrain(this.control.iterations);
+    passes.gatherLoads();
+    terms.forEach((term) => term.afterProject?.(stage));
   }
 
   /**
@@ -135,12 +179,164 @@ export class TwoFluidFlow {
    * iterations leave, since the sweeps would turn it into volume.
    */
   private constrain(iterations: number): void {
-    const { boundaries } = this;
-    boundaries.advance();
+    const { boundaries, passes } = this;
     boundaries.impose(true);
-    this.projectByDensity(iterations);
+    passes.projectByDensity(iterations);
     boundaries.impose(false);
-    this.project({ rotationalGain: 0 });
+    passes.project({ rotationalGain: 0 });
     boundaries.fillGhosts();
+  }
+
+  public addTerm<Added extends Term>(term: Added): Added {
+    this.terms.push(term);
+    return term;
+  }
+
+  public setFaces(faces: readonly Face[], kick?: Triple): void {
+    this.boundaries.targets.set(faces);
+    if (kick) {
+      this.kick = triple((axis) => kick[axis] + (this.kick?.[axis] ?? 0));
+      this.control.disturb(kick.reduce((sum, part) => sum + Math.abs(part), 0));
+    }
+  }
+
+  public setBodies(bodies: readonly TableBody[]): void {
+    this.forcing.forget();
+    this.table.setShapes(bodies.map(({ shape }) => shape));
+    this.shared.solids.setShapes();
+    this.deformer.setBodies(
+      bodies.flatMap(({ rig }, row) => (rig ? [{ rig, ...this.table.ranges[row] }] : [])),
+    );
+    this.terms.forEach((term) => term.setBodies?.(bodies));
+    this.forgetsExcess = true;
+  }
+
+  public disturb(): void {
+    this.control.disturb();
+    this.forgetsExcess = true;
+  }
+
+  public substepLimit(bodySpeed: number): StepLimit {
+    return shortest([this.control.substepLimit(this.givenSpeed(bodySpeed)), this.termLimit]);
+  }
+
+  public observe(report: TickReport, plan?: TickPlan): void {
+    this.control.observe(report.read(peaksStruct), plan && report.read(residualStruct).divergence);
+  }
+
+  public shift(cells: Triple, stream?: Triple): void {
+    const { fields, boundaries, table, gpu, shared } = this;
+    gpu.submit();
+    boundaries.targets.relocate();
+    table.shift(triple((axis) => cells[axis] * fields.grid.spacing[axis]));
+    this.beginIdleStage(shiftStageOf(fields.grid, cells, stream));
+    this.terms.forEach((term) => term.afterShift?.());
+    fields.shift();
+    if (stream) {
+      this.kick = undefined;
+      this.disturb();
+      gpu.submit();
+      shared.fraction.write(this.setting.fraction(false));
+    }
+    boundaries.shift();
+    shared.solids.place();
+    this.passes.stillPressure.add();
+    this.constrain(this.control.iterations);
+    gpu.submit();
+  }
+
+  public startAsync(velocity: Triple | ((position: Triple) => Triple), time: number): Promise<TickReport> {
+    const { fields, boundaries, shared } = this;
+    const field = sampleVelocityField(
+      fields.grid,
+      typeof velocity === "function" ? velocity : () => velocity,
+    );
+    const fraction = this.setting.fraction(true);
+    boundaries.clear();
+    fields.clear();
+    shared.balance.clear();
+    this.gpu.submit();
+    shared.fraction.write(fraction);
+    [fields.velocity, fields.predicted].forEach((one) => one.write(field));
+    this.terms.forEach((term) => term.start?.());
+    boundaries.targets.update(time, 0);
+    this.control.reset();
+    [this.kick, this.firstAxis, this.forgetsExcess] = [undefined, 0, true];
+    this.beginIdleStage({ ...SETTLING_STAGE, share: 1, isLast: 1 });
+    this.passes.stillPressure.add();
+    boundaries.advance();
+    this.constrain(MOST_ITERATIONS);
+    return fields.report.readAsync();
+  }
+
+  public reset(): void {
+    this.control.reset();
+    this.boundaries.targets.reset();
+  }
+
+  public keep(state: Keeper, shapes: readonly KeptShape[]): void {
+    const { shared } = this;
+    state.onLoad(() => this.gpu.submit());
+    this.fields.keep(state);
+    state.memory("totalPressure", shared.pressure);
+    shared.balance.keep(state);
+    this.table.keep(state, shapes);
+    const forces = shapes.map((shape) => shape.forces);
+    state.records("markerForces", this.forcing.forced, forcedStruct, forces, SAVED_FORCED);
+    state.field("kick", optional(TRIPLE), this.kick, (saved) => (this.kick = saved));
+    state.field("firstAxis", within(0, 2, true), this.firstAxis, (saved) => (this.firstAxis = saved));
+    state.field("forgetsExcess", FLAG, this.forgetsExcess, (saved) => (this.forgetsExcess = saved));
+    this.control.keep(state.at("control"));
+    this.boundaries.keep(state.at("faces"));
+    this.deformer.keep(
+      state.at("rigs"),
+      shapes.every(({ markers }) => markers.isSame),
+    );
+    this.terms.forEach((term) => term.keep?.(state, forces));
+    state.onLoad(() => {
+      this.beginIdleStage({});
+      shared.solids.place();
+      this.gpu.submit();
+    });
+  }
+
+  private get termLimit(): StepLimit {
+    return shortest(this.terms.map((term) => term.limit?.()));
+  }
+
+  /** Fluid passes a body faster than that moves, and along several axes. */
+  private givenSpeed(bodySpeed: number): number {
+    return Math.max(this.boundaries.targets.speed, 1.5 * bodySpeed);
+  }
+
+  private plan({ duration, bodySpeed, longestSubstep }: FlowInput): TickPlan {
+    const ceiling = Math.min(longestSubstep, this.termLimit.seconds);
+    const plan = this.control.plan(duration, this.givenSpeed(bodySpeed), ceiling);
+    const [first, ...later] = plan.stages;
+    const kicked = { ...plan, stages: [{ ...first, kick: this.kick }, ...later] };
+    this.kick = undefined;
+    return this.terms.reduce<TickPlan>((divided, term) => term.subdivide?.(divided) ?? divided, kicked);
+  }
+
+  /** Starts the report, sends the mixture and the stages to the GPU, and makes the first one current. */
+  private begin(shared: Partial<Stage>, stages: readonly Partial<Stage>[]): void {
+    const { report } = this.fields;
+    const { markerCount, innerPointCount, ranges } = this.table;
+    const forgetsExcess = Number(this.forgetsExcess);
+    this.mixtureBuffer.upload(mixtureStruct, [{ ...this.setting.mixture(), forgetsExcess }]);
+    report.begin();
+    report.addSection(residualStruct, 1);
+    const firstLoad = report.addSection(loadStruct, ranges.length);
+    this.passes.wetAreas.begin();
+    const counts = { markerCount, innerPointCount, firstLoad };
+    this.fields.stages.write({ ...shared, ...this.boundaries.targets.stageValues, ...counts }, stages);
+    this.fields.stages.next();
+  }
+
+  /** Makes current a stage that is part of no tick, and has the bodies where the last one left them. */
+  private beginIdleStage(stage: Partial<Stage>): void {
+    const { duration } = this.control;
+    const viscosity = this.setting.mixture().viscosities[0];
+    this.begin({ duration, viscosity, slipLimit: 1 / duration, fraction: 1 }, [stage]);
   }
 }

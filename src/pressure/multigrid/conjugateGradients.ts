@@ -90,10 +90,12 @@ export class ConjugateGradients {
   private readonly progress: GpuBuffer;
   private readonly passes: readonly (readonly [Kernel, number])[];
 
+  /** @param directions - two floats a cell, for it to work in */
   public constructor(
     gpu: GpuContext,
     grid: Grid,
     private readonly solution: GpuBuffer,
+    directions: GpuBuffer,
   ) {
     const multigrid = (this.multigrid = new Multigrid(gpu, grid));
     const progress = (this.progress = gpu.buffer("conjugate gradients", progressStruct.bytes));
@@ -125,7 +127,7 @@ export class ConjugateGradients {
       bindings: {
         ...operator,
         progress: reads(progress, progressStruct),
-        directions: writes(gpu.buffer("search directions", 2 * grid.scalarBytes), "vec2f"),
+        directions: writes(directions, "vec2f"),
         solution: writes(solution, "f32"),
         residual: writes(multigrid.sources, "f32"),
       },

@@ -1,3 +1,4 @@
+import { vec } from "../../support/scenes/measures.js";
 import {
   ball,
   block,
@@ -29,17 +30,19 @@ const rest = {
       { ...WATER_AND_AIR, cells: [36, 27], size: [1.3, 1], tension: 0.072, distance: ([, y]) => y - 0.503 },
       async (tank) => {
         await tank.advanceAsync(1);
-        const cells = await tank.readAsync();
-        const [water, air] = WATER_AND_AIR.densities;
-        const half = 0.5 / 27;
+        const [deep, high] = await tank.volume.sampleAsync([vec(0.3, 0.1, 0.5), vec(0.3, 0.9, 0.5)]);
+        const [height] = await tank.volume.freeSurface.getHeightsAsync([vec(0.7, 5, 0.5)]);
         return [
           { label: "speed, over √(g·depth)", measured: tank.speed / Math.sqrt(G * 0.5), atMost: 1e-5 },
           {
-            label: "pressure in the lowest cell, Pa",
-            measured: cells[0].pressure,
-            reference: G * (water * (0.503 - half) + air * (0.497 - half)),
-            tolerance: 1e-4,
+            label: "gauge pressure at a depth of 0.403 m, Pa",
+            measured: deep.gaugePressure,
+            reference: G * WATER_AND_AIR.densities[0] * 0.403,
+            tolerance: 1e-3,
           },
+          { label: "pressure there, Pa", measured: Math.abs(deep.pressure), atMost: 0.5 },
+          { label: "fraction there, less that above", measured: deep.fraction - high.fraction, atLeast: 1 },
+          { label: "the surface's height, m", measured: height, reference: 0.503, tolerance: 1e-4 },
         ];
       },
     ),
@@ -151,7 +154,7 @@ const splash = (name, cells, end) => ({
             tolerance: 1e-5,
           },
           { label: "most energy, over that at the start", measured: most, atMost: 1.01 },
-          { label: "iterations of the pressure solve", measured: tank.flow.iterations, atMost: 10 },
+          { label: "iterations of the pressure solve", measured: tank.flow.control.iterations, atMost: 10 },
         ];
       },
     ),

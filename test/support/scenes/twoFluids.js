@@ -1,8 +1,6 @@
-// The flow of two fluids alone, in SI units, with the box's low corner at the origin.
-import { Grid } from "../../../dist/src/grid/grid.js";
-import { TwoFluidFlow } from "../../../dist/src/models/twoFluids/twoFluidFlow.js";
-import { countSteps } from "../../../dist/src/step/limit.js";
-import { peaksStruct } from "../../../dist/src/step/report.js";
+// The flow of two fluids alone, with the box's low corner at the origin.
+import { vec } from "./measures.js";
+import { createPlainScene, createVolumeAsync } from "./world.js";
 
 export const WATER_AND_AIR = { densities: [998.2, 1.204], viscosities: [1.002e-3, 1.81e-5] };
 export const IDEAL = { densities: [1000, 1], viscosities: [0, 0] };
@@ -19,54 +17,52 @@ export const block = (centre, sides) => (at) =>
  * Runs `action` on a started flow, and disposes of it. `cells` and `size` have two entries or three. `distance` is negative in
  * the first fluid. `faces` has a kind for each axis, and `lid` is the speed of the top face along x.
  */
-export async function withTwoFluidsAsync({ engine }, description, action) {
-  const { cells, size, densities, viscosities, distance, tension = 0, lid = 0 } = description;
-  const { gravity = [0, -9.81, 0], faces = [], velocity = () => [0, 0, 0] } = description;
-  const kinds = [0, 1, 2].map((axis) => faces[axis] ?? "slip");
-  const grid = new Grid(
-    cells.length,
-    [...cells, 1].slice(0, 3),
-    [...size, 1].slice(0, 3),
-    kinds.map((kind) => kind === "periodic"),
+export async function withTwoFluidsAsync(context, description, action) {
+  const { cells, size, densities, viscosities, distance, tension = 0, lid, contactAngle } = description;
+  const { gravity = [0, -9.81, 0], faces = [], velocity } = description;
+  const scene = createPlainScene(context);
+  scene.gravity = vec(...gravity);
+  const [fluid, above] = densities.map((density, index) => ({
+    density,
+    dynamicViscosity: viscosities[index],
+  }));
+  const sides = vec(...size, 1);
+  const boundaries = Object.fromEntries(
+    cells.flatMap((_, axis) => ["Min", "Max"].map((side) => ["xyz"[axis] + side, faces[axis] ?? "slip"])),
   );
+  const volume = await createVolumeAsync(scene, {
+    size: sides,
+    center: sides.scale(0.5),
+    dimensions: cells.length,
+    cellSize: size[0] / cells[0],
+    fluid,
+    freeSurface: { above, tension, contactAngle, initial: (position) => distance(position.asArray()) },
+    boundaries: lid ? { ...boundaries, yMax: { type: "wall", velocity: vec(lid, 0, 0) } } : boundaries,
+    initialVelocity: velocity && ((position) => vec(...velocity(position.asArray()))),
+  });
+  const { system } = volume;
+  const { simulation } = volume.internals;
+  const { grid, ...fields } = simulation.model.fields;
   const { unit, spacing, dimensions } = grid;
-  const [toGrid, toWorld] = [1 / unit, unit].map((scale) => (vector) => vector.map((part) => part * scale));
-  const mixture = {
-    gravity: toGrid(gravity),
-    tension: tension / densities[0] / unit ** 3,
-    densities: densities.map((density) => density / densities[0]),
-    viscosities: viscosities.map((viscosity) => viscosity / densities[0] / unit ** 2),
-  };
-  const sides = kinds.flatMap((kind, axis) => [
-    { kind },
-    { kind, velocity: toGrid([axis === 1 ? lid : 0, 0, 0]) },
-  ]);
-  const flow = new TwoFluidFlow(engine, grid, mixture, sides);
-  const observe = (report) => {
-    if (!report.isFinite) throw new Error(`The flow is not finite at ${tank.time} s.`);
-    flow.observe(report.read(peaksStruct));
-    tank.speed = unit * report.read(peaksStruct).speed;
-  };
   const tank = {
-    flow,
-    time: 0,
-    substep: 0,
-    /** The largest velocity component. */
-    speed: 0,
+    volume,
+    flow: simulation.model,
     cellVolume: grid.unitVolume,
-    /** Advances to a time, one substep a tick. */
-    async advanceAsync(end) {
-      while (tank.time < end - 1e-9) {
-        const left = end - tank.time;
-        tank.substep = left / countSteps(left, flow.substepLimit.seconds);
-        observe(await flow.tick(tank.substep, (tank.time += tank.substep)));
-      }
+    get time() {
+      return system.time;
     },
-    /** Each cell's centre, volume fraction, density, pressure, and velocity on its low faces and at its centre. */
+    get substep() {
+      return simulation.substep;
+    },
+    /** The largest velocity component. */
+    get speed() {
+      return simulation.speed;
+    },
+    advanceAsync: async (end) => end > system.time + 1e-9 && system.stepAsync(end - system.time),
+    /** Each cell's centre, volume fraction, density, pressure over still fluid's, and velocity on its low faces and at its centre. */
     async readAsync() {
-      const { velocity, pressure } = flow.fields;
       const [shares, nodes, pressures] = await Promise.all(
-        [flow.fraction, velocity, pressure].map((field) => field.readAsync()),
+        [fields.fraction, fields.velocity, fields.pressure].map((field) => field.readAsync()),
       );
       return Array.from({ length: grid.cellCount }, (_, index) => {
         const cell = grid.cellOf(index);
@@ -86,16 +82,9 @@ export async function withTwoFluidsAsync({ engine }, description, action) {
     },
   };
   try {
-    await flow.gpu.compileAsync();
-    observe(
-      await flow.startAsync(
-        (at) => distance(toWorld(at)) / unit,
-        (at) => toGrid(velocity(toWorld(at))),
-      ),
-    );
     return await action(tank);
   } finally {
-    flow.gpu.dispose();
+    scene.dispose();
   }
 }
 
