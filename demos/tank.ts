@@ -5,7 +5,7 @@ import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugi
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
-import { Handle } from "./shared/handle.js";
+import { followHandle } from "./shared/handle.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addKey, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
@@ -38,14 +38,7 @@ function add(scene: Scene, tank: FluidVolume, { name, density, color, isCube, x,
   const { body } = new PhysicsAggregate(mesh, shape, { mass, restitution: 0.1 }, scene);
   body.disablePreStep = false;
   tank.addBody(mesh);
-
-  // The pointer only nudges the velocity, so the water and the other bodies still push back.
-  const handle = new Handle(mesh);
-  tank.system.onBeforeStepObservable.add(({ dt }) => {
-    if (handle.isHeld) {
-      body.setLinearVelocity(Vector3.Lerp(body.getLinearVelocity(), handle.pull(3), Math.min(1, 20 * dt)));
-    }
-  });
+  followHandle(mesh, body, tank.system);
 
   return () => {
     place();

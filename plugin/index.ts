@@ -88,6 +88,7 @@ export type {
   ISurfaceViewOptions,
   ITracersViewOptions,
   IVorticesViewOptions,
+  IWaterViewOptions,
 } from "./views/viewOptions.js";
 export type { IFluidFreeSurfaceOptions, IFluidWaveOptions } from "./options/freeSurfaceOptions.js";
 export type { IFluidFreeSurface } from "./volume/fluidFreeSurface.js";

@@ -2,6 +2,8 @@ import { PointerDragBehavior } from "@babylonjs/core/Behaviors/Meshes/pointerDra
 import "@babylonjs/core/Culling/ray.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import type { FluidSystem } from "babylon-immersed-fluid";
 
 /** The time in which a mesh makes up most of its distance from the pointer, in s. */
 const LAG = 0.12;
@@ -35,4 +37,14 @@ export class Handle {
   public pull(topSpeed: number): Vector3 {
     return chase(this.mesh.position, this.target, topSpeed);
   }
+}
+
+/** Lets the pointer drag a Havok body. It only nudges the velocity, so the fluid and the other bodies still push back. */
+export function followHandle(mesh: Mesh, body: PhysicsBody, system: FluidSystem): void {
+  const handle = new Handle(mesh);
+  system.onBeforeStepObservable.add(({ dt }) => {
+    if (handle.isHeld) {
+      body.setLinearVelocity(Vector3.Lerp(body.getLinearVelocity(), handle.pull(3), Math.min(1, 20 * dt)));
+    }
+  });
 }

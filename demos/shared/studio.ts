@@ -3,8 +3,9 @@ import { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
 import { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
+import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3, Vector4 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
@@ -75,6 +76,29 @@ export function addFrame(scene: Scene, size: Vector3): void {
     paint(frame, "#3f5a80");
     frame.isPickable = false;
   }
+}
+
+/** The floor and the far walls of a box at the origin, in pale tiles that show how the water bends the light. */
+export function addTiles(scene: Scene, size: Vector3): void {
+  const [side, texels] = [size.y / 8, 32];
+  const counts = size.asArray().map((length) => Math.round(length / side));
+  // The axes that u and v run along, on each pair of faces.
+  const faceUV = [
+    [0, 1],
+    [1, 2],
+    [2, 0],
+  ].flatMap(([u, v]) => [0, 1].map(() => new Vector4(0, 0, counts[u], counts[v])));
+  const options = { width: size.x, height: size.y, depth: size.z, faceUV, sideOrientation: Mesh.BACKSIDE };
+  const walls = CreateBox("tiles", options, scene);
+  const pixels = Uint8Array.from({ length: 4 * texels ** 2 }, (_, index) =>
+    index % 4 < 3 && ((index >> 2) % texels < 2 || index < 8 * texels) ? 150 : 255,
+  );
+  const texture = RawTexture.CreateRGBATexture(pixels, texels, texels, scene);
+  texture.wrapU = texture.wrapV = RawTexture.WRAP_ADDRESSMODE;
+  const material = paint(walls, "#b9c6d2");
+  material.diffuseTexture = texture;
+  material.specularColor.setAll(0);
+  walls.isPickable = false;
 }
 
 /** The far walls of a box at the origin, in a blue that deepens downwards. */

@@ -321,8 +321,6 @@ export class ImmersedBody {
     const [startTwist, endTwist] = frameTwists(havokBody, isNew ? twist : this.twist, twist, pose);
     const centre = havokBody ? havokBody.centreOfMass() : worldCentroid(properties, pose);
     const travel = linearPart(twistAt(move, centre.subtractToRef(pose.position, scratch)));
-    // At a free surface it is a stiff spring. What is taken out of the flow's load must be just what Havok was given.
-    const givenBuoyancy = medium.surface && this.buoyancy(centre.subtract(travel), gravity);
     this.shiftCentre(progress);
     placement.moveTo(pose, properties);
     this.twist = twist;
@@ -364,7 +362,7 @@ export class ImmersedBody {
           turn: angularPart(move),
         }),
       ownShare: sharedInertia && 1 - sharedInertia[0][0] / properties.volume,
-      buoyancy: givenBuoyancy ?? this.buoyancy(centre, gravity),
+      buoyancy: this.buoyancy(centre, gravity),
       sharedImpulse:
         sharedInertia &&
         plus(

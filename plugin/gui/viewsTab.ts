@@ -51,8 +51,11 @@ export function createViewsTab(volume: FluidVolume, attempt: Attempt): Tab {
     volume.views.forEach((view) => (view.isLegendVisible = isVisible));
   }
 
+  const offered = volume.internals.simulation.surface
+    ? { Water: { type: "water" } as const, ...VIEWS }
+    : VIEWS;
   const keys = [
-    ...Object.entries(VIEWS).map(([name, options]) => ({
+    ...Object.entries(offered).map(([name, options]) => ({
       button: createButton(`${name} view`, () => attempt(() => toggle(options)), name),
       isOn: () => isOn(options),
     })),

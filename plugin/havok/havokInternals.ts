@@ -282,12 +282,13 @@ export class HavokBody {
 
   /**
    * Sets them for one step. Where the centre and the principal axes are both within 0.001 of the body's own frame, Havok's
-   * next step moves the body by that offset. The axes are then turned half a turn about x, which leaves the same inertia.
+   * next step moves the body by that offset. It does so too where the user has moved the centre by less than that. The axes
+   * are then turned half a turn about x, which leaves the same inertia.
    */
   public lendMassProperties(properties: MassProperties): void {
     const [centre, mass, inertia, axes] = properties;
     const offset = Math.max(largestOfThree(centre), largestOfThree(axes));
-    const isNear = offset > 0 && offset < 2e-3;
+    const isNear = (offset > 0 && offset < 2e-3) || this.data.userMassProps.centerOfMass !== undefined;
     this.massProperties = isNear
       ? [centre, mass, inertia, [axes[3], axes[2], -axes[1], -axes[0]]]
       : properties;

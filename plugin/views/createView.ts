@@ -1,11 +1,21 @@
-import { checkChoice, invalidValue, isRecord } from "../options/checks.js";
+import { checkChoice, invalidOption, invalidValue, isRecord } from "../options/checks.js";
 import { DyeView } from "./dye/dyeView.js";
 import type { FlowReader } from "./flowReader.js";
 import { PlaneView } from "./plane.js";
 import { StreamlinesView } from "./streamlines/streamlinesView.js";
 import { View, viewOwner } from "./view.js";
 import type { FluidViewOptions, IFluidView } from "./viewOptions.js";
-import { FORCES, GRID, MARKERS, SLICE, STREAKLINES, SURFACE, TRACERS, VORTICES } from "./viewSettings.js";
+import {
+  FORCES,
+  GRID,
+  MARKERS,
+  SLICE,
+  STREAKLINES,
+  SURFACE,
+  TRACERS,
+  VORTICES,
+  WATER,
+} from "./viewSettings.js";
 import type { ViewSource } from "./viewSource.js";
 
 /** A view of any type. */
@@ -42,6 +52,19 @@ const TYPES: Record<FluidViewOptions["type"], (source: ViewSource) => AnyView> =
       loadAsync: async () => (await import("./vortices/vortices.js")).drawVortices,
     }),
   dye: (source) => new DyeView(source),
+  water: (source) => {
+    if (!source.fields.fraction) {
+      throw invalidOption(
+        viewOwner(source),
+        'the type "water" draws a free surface. Create the volume with freeSurface: true.',
+      );
+    }
+    return new View(source, {
+      type: "water",
+      options: WATER,
+      loadAsync: async () => (await import("./water/water.js")).drawWater,
+    });
+  },
   surface: (source) =>
     new View(source, {
       type: "surface",

@@ -177,6 +177,17 @@ export interface IGridViewOptions extends IPlaneViewOptions {
   width?: number;
 }
 
+/** The `fluid` of a volume with a free surface. In 3D it reflects, refracts and absorbs; in 2D it is a filled outline. */
+export interface IWaterViewOptions extends IFluidViewOptions {
+  type: "water";
+  /** That of a great depth of it, in sRGB. */
+  color?: Color3;
+  /** In 3D, the path over which the light of that colour fades to 1/e, in m. By default the box's height. */
+  visibility?: number;
+  /** From 0 to 1 (default). */
+  opacity?: number;
+}
+
 /** What `FluidVolume.addView` takes. The type alone is enough. */
 export type FluidViewOptions =
   | ITracersViewOptions
@@ -188,7 +199,8 @@ export type FluidViewOptions =
   | ISurfaceViewOptions
   | IForcesViewOptions
   | IMarkersViewOptions
-  | IGridViewOptions;
+  | IGridViewOptions
+  | IWaterViewOptions;
 
 /** What a view's colours, or the length of its arrows, stand for. */
 export interface IFluidLegendScale {

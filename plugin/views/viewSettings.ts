@@ -79,6 +79,8 @@ export const DYE = {
   lit: flag,
 };
 
+export const WATER = { color, visibility: number({ above: 0 }), opacity };
+
 export const SURFACE = {
   ...MAPPING,
   bodies,

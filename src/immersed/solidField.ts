@@ -57,6 +57,20 @@ const OPEN_SOLIDITY = 0.3;
 const CLOSED_SOLIDITY = 0.75;
 `;
 
+/** `sealOf(offset, normal, area)`: a cell's `seal`. The marker stands for a disc on the middle surface, which overlaps its neighbours. */
+export const sealWgsl = wgsl({ imports: [encodingWgsl], needs: ["grid"] })`
+// A thin part acts as if it reached this far to each side of its middle, in cells. The second is the slope of a solid's share.
+const SEAL_REACH = 1.0;
+const SEAL_SLOPE = 0.7;
+
+fn sealOf(offset: vec3f, normal: vec3f, area: f32) -> u32 {
+  let across = dot(offset, normal);
+  let along = length(offset - across * normal) - 0.75 * select(area, sqrt(area), IS_3D);
+  let gap = length(vec2f(across, max(along, 0.0)));
+  return u32(WHOLE * max(0.5 * (OPEN_SOLIDITY + CLOSED_SOLIDITY) + SEAL_SLOPE * (SEAL_REACH - gap), 0.0));
+}
+`;
+
 /** `Reach`: the cells that a marker or an inner point can own. */
 export const reachWgsl = wgsl({ imports: [placeWgsl], needs: ["markers", "innerPoints"] })`
 const MARKER_REACH = 2.2;
@@ -149,24 +163,11 @@ fn wallVelocity(component: i32, node: vec3i, cell: vec3i) -> vec2f {
 `;
 
 const SCATTER = /* wgsl */ `
-// A thin part acts as if it reached this far to each side of its middle, in cells. The second is the slope of a solid's share.
-const SEAL_REACH = 1.0;
-const SEAL_SLOPE = 0.7;
-
 fn claim(cell: vec3i, index: u32, nearness: f32) {
   atomicMax(&sums[scalarIndex(cell)].owner, (u32(1.0 + 1022.0 * saturate(nearness)) << OWNER_BITS) | index);
 }
 
-// The marker stands for a disc on the middle surface, which overlaps its neighbours.
-fn seal(cell: vec3i, offset: vec3f, normal: vec3f, area: f32) {
-  let across = dot(offset, normal);
-  let along = length(offset - across * normal) - 0.75 * select(area, sqrt(area), IS_3D);
-  let gap = length(vec2f(across, max(along, 0.0)));
-  let level = 0.5 * (OPEN_SOLIDITY + CLOSED_SOLIDITY) + SEAL_SLOPE * (SEAL_REACH - gap);
-  atomicMax(&sums[scalarIndex(cell)].seal, u32(WHOLE * max(level, 0.0)));
-}
-
-// A quadratic B-spline. What falls beyond a face of the box goes to the cell inside it.
+// A quadratic B-spline. What a point in the box spreads beyond a face goes to the cell inside that.
 fn spread(cell: vec3i, offset: vec3f, width: f32, volume: f32) {
   let gaps = abs(offset) / width;
   let tails = max(1.5 - gaps, vec3f());
@@ -190,9 +191,6 @@ fn run(index: u32) {
   let point = pointAt(index);
   let placed = place(point, stage.fraction);
   let isMarker = index < stage.markerCount;
-  if (!isMarker && !isInBox(placed.position)) {
-    return;
-  }
   walls[index] = wallOf(point, placed);
   let reach = reachOf(index, point, placed.position);
   let halfThickness = sides[min(index, stage.markerCount - 1u)].halfThickness;
@@ -202,14 +200,17 @@ fn run(index: u32) {
         let cell = vec3i(x, y, z);
         let offset = vec3f(cell) + 0.5 - reach.centre;
         if (!isMarker) {
-          spread(cell, offset, reach.width, point.weight);
+          if (isInGrid(cell) || isInBox(placed.position)) {
+            spread(cell, offset, reach.width, point.weight);
+          }
           if (isInGrid(cell)) {
             claim(cell, index, 0.5 - length(offset) / (6.0 * reach.width));
           }
         } else if (isInGrid(cell) && length(offset) < MARKER_REACH) {
           claim(cell, index, 1.0 - 0.5 * length(offset) / MARKER_REACH);
           if (halfThickness >= 0.0) {
-            seal(cell, offset + (halfThickness - point.depth) * placed.normal, placed.normal, point.weight);
+            let fromMiddle = offset + (halfThickness - point.depth) * placed.normal;
+            atomicMax(&sums[scalarIndex(cell)].seal, sealOf(fromMiddle, placed.normal, point.weight));
           }
         }
       }
@@ -254,7 +255,7 @@ export class SolidField {
         walls: writes(this.walls, wallStruct),
         sums: writes(this.cells, summedCellStruct),
       },
-      imports: [gridWgsl(grid), encodingWgsl, reachWgsl],
+      imports: [gridWgsl(grid), sealWgsl, reachWgsl],
       code: SCATTER,
     });
   }

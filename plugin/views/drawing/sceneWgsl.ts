@@ -52,7 +52,7 @@ fn isClipped(at: vec3f) -> bool {
 `;
 
 /** The share of a point's colour that the fog lets through, by the scene's mode: 1 is exponential, 2 its square, 3 linear. */
-const fogWgsl = wgsl({ imports: [clipWgsl] })`
+export const fogWgsl = wgsl({ imports: [clipWgsl] })`
 #ifdef FOG
 uniform view: mat4x4f;
 uniform vFogInfos: vec4f;
@@ -129,7 +129,10 @@ fn beforeGrading(color: vec3f) -> vec3f {
 `;
 
 /** @param view - defines `shade()`: a fragment's sRGB colour and its opacity */
-export const fragmentMainWgsl = (view: WgslModule, clipsItself: boolean): WgslModule => wgsl({
+export const fragmentMainWgsl = (
+  view: WgslModule,
+  { clipsItself = false, fogsItself = false },
+): WgslModule => wgsl({
   imports: [sharedWgsl, fogWgsl, gradingWgsl, view],
 })`
 uniform opacity: f32;
@@ -152,7 +155,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
     color = beforeGrading(color);
   }
 #ifdef FOG
-  color = mix(uniforms.vFogColor, color, clearShare(fragmentInputs.place));
+  color = mix(uniforms.vFogColor, color, ${fogsItself ? "1.0" : "clearShare(fragmentInputs.place)"});
 #endif
   if (uniforms.isLinear > 0.0) {
     color = pow(color, vec3f(2.2));

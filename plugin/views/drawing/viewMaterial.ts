@@ -12,6 +12,7 @@ import { fragmentMainWgsl, MOST_STOPS, vertexMainWgsl } from "./sceneWgsl.js";
 
 /** Which lies in front, where views share a plane or a box: the polygon offset's factor and units. */
 export const LAYERS = {
+  water: [4, 32],
   slice: [3, 16],
   vortices: [1.5, 8],
   dye: [0.75, 4],
@@ -28,6 +29,8 @@ export interface ViewShaders {
   readonly isTransparent?: boolean;
   /** Set if `shade` looks at the clip planes itself. */
   readonly clipsItself?: boolean;
+  /** Set if `shade` adds the fog itself. */
+  readonly fogsItself?: boolean;
   readonly layer?: readonly [number, number];
   /** These are read at each draw. */
   readonly colors?: () => ColorMap;
@@ -71,12 +74,7 @@ export class ViewMaterial extends PortableMaterial {
     mesh: AbstractMesh,
     private readonly shaders: ViewShaders,
   ) {
-    super(
-      source,
-      mesh,
-      vertexMainWgsl(shaders.vertex),
-      fragmentMainWgsl(shaders.fragment, shaders.clipsItself ?? false),
-    );
+    super(source, mesh, vertexMainWgsl(shaders.vertex), fragmentMainWgsl(shaders.fragment, shaders));
     [this.zOffset, this.zOffsetUnits] = shaders.layer ?? LAYERS.lines;
     this.onBindObservable.add(() => this.bindOwn(this.getEffect()));
   }

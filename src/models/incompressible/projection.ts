@@ -7,10 +7,14 @@ import type { FieldSet } from "../../step/fieldSet.js";
 import { peaksStruct } from "../../step/report.js";
 import type { Stage } from "../../step/stage.js";
 
-/** Removes the divergence from the prediction, which gives the new velocity and updates the pressure. */
+/**
+ * Removes the divergence from the prediction, which gives the new velocity and updates the pressure.
+ * @param amendSource - may change the divergence in `potential`, before it is solved for
+ */
 export function createProjection(
   fields: FieldSet,
   boundaries: Boundaries,
+  amendSource?: () => void,
 ): (stage: Pick<Stage, "rotationalGain">) => void {
   const { gpu, grid } = fields;
   const solvePoisson = createPoissonSolver(
@@ -124,6 +128,7 @@ fn run(index: u32) {
     if (rotationalGain !== 0) {
       addRotationalPressure.dispatch(grid.quadCount);
     }
+    amendSource?.();
     solvePoisson();
     boundaries.project();
     correct.dispatch(grid.columnCount);

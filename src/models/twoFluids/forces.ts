@@ -125,6 +125,9 @@ const ACCELERATE = /* wgsl */ `
 // A node this solid was closed in the last substep too, so nothing flows into it, and only viscosity acts on it.
 const DEEP_SOLIDITY = vec2f(0.85, 0.95);
 
+// A partly closed face loses its slip at a rate of these times ν/h², |slip|/h and √(g/h), times its closed share over its open one.
+const FRICTION = vec3f(6.0, 0.5, 0.1);
+
 // Sets a node's velocity, and returns the impulse on the closed part of its cell, less that part's weight.
 fn accelerate(component: i32, cell: vec3i) -> f32 {
   let node = nodeIndex(component, cell);
@@ -139,9 +142,14 @@ fn accelerate(component: i32, cell: vec3i) -> f32 {
     return 0.0;
   }
   let wall = wallVelocity(component, cell, cell);
-  setPredicted(node, mix(free, wall.x, closed) + pushed);
+  let slip = free - (wall.x - wall.y);
+  let viscosity = viscosityOf(0.5 * (fractionAt(cell) + fractionAt(cell - axisVector(component))));
+  let rate = dot(FRICTION, vec3f(viscosity / density, abs(slip), sqrt(length(mixture.gravity))));
+  let open = 1.0 - closed;
+  let kept = min(open / max(open + stage.span * rate * closed, 1e-20), 4.0 * open);
+  setPredicted(node, wall.x + kept * slip - open * wall.y + pushed);
   let depth = smoothstep(DEEP_SOLIDITY.x, DEEP_SOLIDITY.y, nodeSolidity(component, cell));
-  return closed * (driving + mix(density * (free - (wall.x - wall.y)), viscous, depth));
+  return closed * driving + mix((1.0 - kept) * density * slip, viscous, depth);
 }
 
 fn run(index: u32) {

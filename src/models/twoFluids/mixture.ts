@@ -35,9 +35,9 @@ export interface TwoFluidFields {
   readonly fraction: GpuBuffer;
   /** Binds the `Mixture`. */
   readonly mixture: Binding;
-  /** With its hydrostatic part, over the first fluid's density. It is zero in the `highestCell`. */
+  /** With its hydrostatic part, over the first fluid's density. It is zero in the `highestCell`, since the light fluid needs the digits most. */
   readonly pressure: GpuBuffer;
-  /** Two floats a cell, in which the sweeps, the forces and the pressure solve each work in turn. */
+  /** Two floats a cell, in which the sweeps, the wetting, the forces and the pressure solve each work in turn. */
   readonly scratch: GpuBuffer;
   readonly solids: SolidField;
   readonly balance: VolumeBalance;
@@ -99,10 +99,17 @@ fn nodeDensity(component: i32, cell: vec3i) -> f32 {
 fn mobility(density: f32, closed: f32) -> f32 {
   return (1.0 - closed) / density + 1e-3 * closed / max(mixture.densities.x, mixture.densities.y);
 }
+`;
 
-// It usually holds the light fluid, whose pressure needs its digits most.
+/** `highestCell()`, which usually holds the light fluid, and `verticalAxis()`. */
+export const highestCellWgsl = wgsl({ needs: ["grid", "mixture"] })`
 fn highestCell() -> vec3i {
   return select(CELLS - 1, vec3i(), mixture.gravity > vec3f());
+}
+
+fn verticalAxis() -> i32 {
+  let weight = abs(mixture.gravity);
+  return select(select(1, 0, weight.x > weight.y), 2, weight.z > max(weight.x, weight.y));
 }
 `;
 

@@ -1,18 +1,16 @@
 import { reads, writes } from "../../gpu/kernel.js";
 import { wgsl } from "../../gpu/module.js";
 import { gridWgsl } from "../../grid/gridWgsl.js";
-import { cellOfWgsl, densityWgsl, type TwoFluidFields } from "./mixture.js";
+import { cellOfWgsl, highestCellWgsl, type TwoFluidFields } from "./mixture.js";
 
 /** `stillPressure(cell)`: the hydrostatic pressure of the two fluids at rest, which is zero where the total pressure is. */
-const stillWgsl = wgsl({ imports: [cellOfWgsl, densityWgsl] })`
+const stillWgsl = wgsl({ imports: [cellOfWgsl, highestCellWgsl] })`
 fn aboveSurface(cell: vec3i) -> f32 {
   let potential = dot(mixture.gravity, (vec3f(cell) + 0.5) * SPACING - mixture.stillPoint);
-  return densityOf(f32(potential > 0.0)) * potential;
+  return select(mixture.densities.y, mixture.densities.x, potential > 0.0) * potential;
 }
 
 fn stillPressure(cell: vec3i) -> f32 {
-  // A kernel's layout has only the bindings that it uses.
-  _ = &fraction;
   return aboveSurface(cell) - aboveSurface(highestCell());
 }
 `;
@@ -23,7 +21,6 @@ fn stillPressure(cell: vec3i) -> f32 {
  */
 export function createStillPressure({
   fields,
-  fraction,
   mixture,
   pressure,
 }: TwoFluidFields): Record<"subtract" | "add", () => void> {
@@ -33,7 +30,7 @@ export function createStillPressure({
       label,
       bindings: {
         mixture,
-        fraction: reads(fraction, "f32"),
+
         given: reads(from, "f32"),
         made: writes(to, "f32"),
       },

@@ -25,7 +25,6 @@ import type { Term } from "../../step/term.js";
 import { SETTLING_STAGE, type PlannedStage, type TickPlan } from "../../step/timeSchemes.js";
 import type { FlowInput, FlowModel, SubmittedTick, TableBody } from "../flowModel.js";
 import { sampleVelocityField } from "../incompressible/initialVelocity.js";
-import { createProjection } from "../incompressible/projection.js";
 import { createDensityProjection, residualStruct } from "./densityProjection.js";
 import { Filling } from "./filling.js";
 import { createForces } from "./forces.js";
@@ -108,11 +107,10 @@ export class TwoFluidFlow implements FlowModel {
     this.readings = createSurfaceReadings(shared);
     this.passes = {
       sweep: createSweeps(shared),
-      wetBodies: createWetting(shared),
+      wetBodies: createWetting(shared, table),
       addForces: createForces(shared),
-      projectByDensity: createDensityProjection(shared),
+      project: createDensityProjection(shared, this.boundaries),
       gatherLoads: createWallLoads(shared, this.forcing),
-      project: createProjection(fields, this.boundaries),
       stillPressure: createStillPressure(shared),
       wetAreas: createWetAreas(shared, table),
     };
@@ -169,22 +167,9 @@ export class TwoFluidFlow implements FlowModel {
     if (table.rigidMarkerCount < table.markerCount) {
       this.forcing.apply(stage, terms);
     }
-    this.constrain(this.control.iterations);
+    passes.project(this.control.iterations);
     passes.gatherLoads();
     terms.forEach((term) => term.afterProject?.(stage));
-  }
-
-  /**
-   * Makes the prediction the velocity. The direct projection, which knows no density, removes the divergence that the
-   * iterations leave, since the sweeps would turn it into volume.
-   */
-  private constrain(iterations: number): void {
-    const { boundaries, passes } = this;
-    boundaries.impose(true);
-    passes.projectByDensity(iterations);
-    boundaries.impose(false);
-    passes.project({ rotationalGain: 0 });
-    boundaries.fillGhosts();
   }
 
   public addTerm<Added extends Term>(term: Added): Added {
@@ -241,7 +226,7 @@ export class TwoFluidFlow implements FlowModel {
     boundaries.shift();
     shared.solids.place();
     this.passes.stillPressure.add();
-    this.constrain(this.control.iterations);
+    this.passes.project(this.control.iterations);
     gpu.submit();
   }
 
@@ -265,7 +250,7 @@ export class TwoFluidFlow implements FlowModel {
     this.beginIdleStage({ ...SETTLING_STAGE, share: 1, isLast: 1 });
     this.passes.stillPressure.add();
     boundaries.advance();
-    this.constrain(MOST_ITERATIONS);
+    this.passes.project(MOST_ITERATIONS);
     return fields.report.readAsync();
   }
 

@@ -1,29 +1,70 @@
 import { reads, writes } from "../../gpu/kernel.js";
+import { wgsl } from "../../gpu/module.js";
 import { gridWgsl } from "../../grid/gridWgsl.js";
-import { cellOfWgsl, fractionWgsl, type TwoFluidFields } from "./mixture.js";
+import type { BodyTable } from "../../immersed/bodyTable.js";
+import { reachWgsl, sealWgsl } from "../../immersed/solidField.js";
+import { cellOfWgsl, fractionWgsl, highestCellWgsl, type TwoFluidFields } from "./mixture.js";
+
+/** A soft body closes no face, but is wetted as a thin rigid part is. */
+const MARK_SOFT = /* wgsl */ `
+fn run(index: u32) {
+  if (index >= stage.markerCount || bodies[pointAt(index).body].isSoft == 0u || bodies[pointAt(index).body].isPresent == 0u) {
+    return;
+  }
+  let marker = pointAt(index);
+  let placed = place(marker, stage.fraction);
+  let reach = reachOf(index, marker, placed.position);
+  for (var z = reach.low.z; z <= reach.high.z; z++) {
+    for (var y = reach.low.y; y <= reach.high.y; y++) {
+      for (var x = reach.low.x; x <= reach.high.x; x++) {
+        let cell = vec3i(x, y, z);
+        if (isInGrid(cell)) {
+          atomicMax(&softSeals[scalarIndex(cell)], sealOf(vec3f(cell) + 0.5 - reach.centre, placed.normal, marker.weight));
+        }
+      }
+    }
+  }
+}
+`;
+
+const isNearWgsl = wgsl({ imports: [cellOfWgsl], needs: ["softSeals"] })`
+fn isNearBody(index: u32) -> bool {
+  return index < CELL_COUNT && (hasOwner(cellOf(index)) || softSeals[index] > 0u);
+}
+`;
 
 const EXTEND = /* wgsl */ `
 // A wall that is steeper than these slopes, as sines, takes the fraction from the side alone. A level surface then stays level.
 const FLAT_WALL = vec2f(0.1, 0.25);
 
-// The mean of the neighbours that are less solid. Deep inside there are none, and the fraction spreads sideways.
+fn levelAt(cell: vec3i) -> f32 {
+  return max(solidity(cell), f32(softSeals[scalarIndex(cell)]) / WHOLE);
+}
+
+// The fraction of the less solid neighbour along an axis, times its weight, and that weight. In the middle of a thin part both
+// are less solid, and each counts by the share of the cell that lies on its side.
+fn extendedAlong(axis: i32, cell: vec3i, level: f32) -> vec2f {
+  let step = axisVector(axis);
+  let drops = max(level - vec2f(levelAt(cell - step), levelAt(cell + step)), vec2f());
+  let found = vec2f(fractionAt(cell - step), fractionAt(cell + step));
+  // A cell below that is only partly full has not reached the wall.
+  let isBelow = (vec2f(-1.0, 1.0) * mixture.gravity[axis] > vec2f()) & vec2(axis == verticalAxis());
+  let shares = select(found, saturate(4.0 * found - 3.0), isBelow);
+  let weight = max(drops.x, drops.y);
+  return vec2f(0.5 * (weight * (shares.x + shares.y) + (drops.y - drops.x) * (shares.y - shares.x)), weight);
+}
+
+// Deep inside a solid no neighbour is less solid, and the fraction spreads sideways.
 fn extended(cell: vec3i, level: f32, own: f32) -> f32 {
-  let weight = abs(mixture.gravity);
-  let vertical = select(select(1, 0, weight.x > weight.y), 2, weight.z > max(weight.x, weight.y));
   var sideways = vec2f();
   var upright = vec2f();
   var around = vec2f();
-  for (var side = 0; side < 2 * DIMENSIONS; side++) {
-    let step = (2 * (side & 1) - 1) * axisVector(side / 2);
-    let drop = max(level - solidity(cell + step), 0.0);
-    let share = fractionAt(cell + step);
-    let descent = dot(vec3f(step), mixture.gravity);
-    if (side / 2 != vertical || descent == 0.0) {
-      sideways += drop * vec2f(share, 1.0);
-      around += vec2f(share, 1.0);
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    if (axis == verticalAxis() && mixture.gravity[axis] != 0.0) {
+      upright = extendedAlong(axis, cell, level);
     } else {
-      // A cell below that is only partly full has not reached the wall.
-      upright += drop * vec2f(select(share, saturate(4.0 * share - 3.0), descent > 0.0), 1.0);
+      sideways += extendedAlong(axis, cell, level);
+      around += vec2f(fractionAt(cell - axisVector(axis)) + fractionAt(cell + axisVector(axis)), 2.0);
     }
   }
   let sum = sideways + upright * (1.0 - smoothstep(FLAT_WALL.x, FLAT_WALL.y, sideways.y / max(sideways.y + upright.y, 1e-9)));
@@ -32,9 +73,9 @@ fn extended(cell: vec3i, level: f32, own: f32) -> f32 {
 }
 
 fn run(index: u32) {
-  let cell = cellOf(index);
-  if (index < CELL_COUNT && hasOwner(cell)) {
-    let level = solidity(cell);
+  if (isNearBody(index)) {
+    let cell = cellOf(index);
+    let level = levelAt(cell);
     next[index] = mix(fraction[index], extended(cell, level, fraction[index]), closedShareOf(level));
   }
 }
@@ -42,11 +83,10 @@ fn run(index: u32) {
 
 const COMMIT = /* wgsl */ `
 fn run(index: u32) {
-  let cell = cellOf(index);
-  if (index < CELL_COUNT && hasOwner(cell)) {
+  if (isNearBody(index)) {
     let share = snapped(next[index]);
     addExcess(share - fraction[index]);
-    atomicAdd(&balance[0].inner, fixedVolume(share * solidShare(cell)));
+    atomicAdd(&balance[0].inner, fixedVolume(share * solidShare(cellOf(index))));
     fraction[index] = share;
   }
 }
@@ -56,24 +96,28 @@ fn run(index: u32) {
  * Extends the volume fraction into the bodies from the fluid beside them, one cell a substep. Without that, a body would carry
  * a skin of air down and one of water up, and water that the sweeps smear into a thin hull would come out on its inside.
  */
-export function createWetting({ fields, fraction, mixture, solids, balance }: TwoFluidFields): () => void {
+export function createWetting(shared: TwoFluidFields, table: BodyTable): () => void {
+  const { fields, fraction, mixture, solids, balance, scratch } = shared;
   const { gpu, grid, potential } = fields;
-  const imports = [gridWgsl(grid), cellOfWgsl, fractionWgsl];
+  const markSoft = gpu.kernel({
+    label: "mark soft bodies",
+    isRare: true,
+    bindings: { stage: fields.stages.current, ...solids.points, softSeals: writes(scratch, "atomic<u32>") },
+    imports: [gridWgsl(grid), reachWgsl, sealWgsl],
+    code: MARK_SOFT,
+  });
+  const bodies = { ...solids.solidity, softSeals: reads(scratch, "u32") };
+  const imports = [gridWgsl(grid), isNearWgsl, fractionWgsl];
   const extend = gpu.kernel({
     label: "extend the fraction",
-    bindings: {
-      mixture,
-      ...solids.solidity,
-      fraction: reads(fraction, "f32"),
-      next: writes(potential, "f32"),
-    },
-    imports,
+    bindings: { mixture, ...bodies, fraction: reads(fraction, "f32"), next: writes(potential, "f32") },
+    imports: [...imports, highestCellWgsl],
     code: EXTEND,
   });
   const commit = gpu.kernel({
     label: "wet the bodies",
     bindings: {
-      ...solids.solidity,
+      ...bodies,
       ...balance.bindings,
       fraction: writes(fraction, "f32"),
       next: reads(potential, "f32"),
@@ -81,5 +125,11 @@ export function createWetting({ fields, fraction, mixture, solids, balance }: Tw
     imports,
     code: COMMIT,
   });
-  return () => [extend, commit].forEach((kernel) => kernel.dispatch(solids.pointCount && grid.cellCount));
+  return () => {
+    if (table.markerCount > 0) {
+      scratch.clear();
+      markSoft.dispatch(table.rigidMarkerCount < table.markerCount ? table.markerCount : 0);
+      [extend, commit].forEach((kernel) => kernel.dispatch(grid.cellCount));
+    }
+  };
 }

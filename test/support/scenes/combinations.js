@@ -27,8 +27,16 @@ const FACES = {
   ground: { boundaries: { yMin: "wall", yMax: "unbounded" }, contain: true },
 };
 
+const PRESSURE = { type: "pressure", pressure: 0 };
+const PRESSURE_FACES = { boundaries: { xMin: PRESSURE, xMax: PRESSURE } };
+
 /** The features of the table that are kinds of face, and the faces that have them. */
-const FACE_FEATURES = { unbounded: FACES.unbounded, crossedFace: FACES.periodic, channel: FACES.slip };
+const FACE_FEATURES = {
+  unbounded: FACES.unbounded,
+  crossedFace: FACES.periodic,
+  channel: FACES.slip,
+  pressureFace: PRESSURE_FACES,
+};
 
 /** The features of the volume, and what they add to its options. `at` gives a place in cells. */
 const SETTINGS = {
@@ -36,6 +44,24 @@ const SETTINGS = {
   refinement: (at) => ({ refine: { center: at(0, 0), size: at(18, 8, 8, true), growth: 1.2 } }),
   repeatedForcing: () => ({ forcing: { scheme: "iterative", iterations: 2 } }),
   following: () => ({}),
+};
+
+/** These exclude each other, and have a search of their own. `fluid` is the volume's. */
+const FLUIDS = {
+  // The surface lies across the things.
+  freeSurface: (at, fluid) => ({
+    freeSurface: { level: at(0, 0.3).y, above: { ...fluid, density: fluid.density / 830 } },
+  }),
+  thinning: (_, fluid) => ({
+    fluid: {
+      ...fluid,
+      shearThinning: {
+        restViscosity: 10 * fluid.density * fluid.kinematicViscosity,
+        relaxationTime: 1,
+        powerIndex: 0.5,
+      },
+    },
+  }),
 };
 
 function addFree({ volume, free }, mesh, ratio, isWet = true) {
@@ -237,7 +263,9 @@ const THINGS = {
 
 /** The features of the table that the search cannot build. A new one must join it. */
 export const missingFeatures = () =>
-  Object.keys(FEATURES).filter((name) => !(name in THINGS || name in SETTINGS || FACE_FEATURES[name]));
+  Object.keys(FEATURES).filter(
+    (name) => !(name in THINGS || name in SETTINGS || name in FLUIDS || FACE_FEATURES[name]),
+  );
 
 /** Pairs on one body cannot arise from two things, so only those with a setting are left out. */
 const isSupported = ({ settings, things }) =>
@@ -271,10 +299,23 @@ export const anyCombination = fc
   )
   .filter(isSupported);
 
+/** Two thirds have a free surface, and the rest a fluid that thins, between pressure faces. */
+export const anyOtherFluid = fc
+  .tuple(anyCombination, fc.constantFrom("freeSurface", "freeSurface", "thinning"))
+  .map(([drawn, fluid]) => ({
+    ...drawn,
+    settings: [...drawn.settings.filter((name) => fluid === "thinning" || name !== "refinement"), fluid],
+    faces: fluid === "thinning" ? "pressure" : drawn.faces,
+  }))
+  .filter(
+    ({ settings, things }) =>
+      !settings.includes("freeSurface") || things.every(({ kind }) => kind !== "windkessel"),
+  );
+
 export const traitsOf = ({ things, settings, faces, gravity }) => ({
   isUnforced:
     gravity === 0 &&
-    !["tunnel", "unbounded", "ground"].includes(faces) &&
+    !["tunnel", "unbounded", "ground", "pressure"].includes(faces) &&
     !settings.includes("following") &&
     !things.some(({ kind }) => THINGS[kind].works),
   isRigid: !things.some(({ kind }) => THINGS[kind].isSoft),
@@ -304,8 +345,8 @@ export async function buildCombinationAsync(context, description, { sign = 1, sc
   };
   const flow = ["tunnel", "ground"].includes(faces) ? { flow: at(stir + 4, 0) } : { initialVelocity: wave };
   const options = Object.assign(
-    { size, cellSize: cell, fluid, ...flow, ...FACES[faces] },
-    ...settings.map((name) => SETTINGS[name](at)),
+    { size, cellSize: cell, fluid, ...flow, ...(FACES[faces] ?? PRESSURE_FACES) },
+    ...settings.map((name) => (SETTINGS[name] ?? FLUIDS[name])(at, fluid)),
   );
   const volume = await FluidVolume.CreateAsync("combination", options, scene);
   volume.system.onWarningObservable.add(() => undefined);

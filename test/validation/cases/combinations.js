@@ -4,6 +4,7 @@ import { shadow } from "../../../dist/plugin/shadow.js";
 import { meshVolume } from "../../support/scenes/bodies.js";
 import {
   anyCombination,
+  anyOtherFluid,
   buildCombinationAsync,
   missingFeatures,
   traitsOf,
@@ -75,7 +76,12 @@ async function checkSpinAsync({ volume, free, cell }, { things, stir }) {
 
 function checkArchimedes({ volume, bodies }, { things, settings }) {
   const [{ kind }] = things;
-  if (things.length === 1 && ["freeBody", "ballast"].includes(kind) && !settings.includes("following")) {
+  if (
+    things.length === 1 &&
+    ["freeBody", "ballast"].includes(kind) &&
+    !settings.includes("following") &&
+    !settings.includes("freeSurface")
+  ) {
     const [{ mesh, body }] = bodies;
     const weight = volume.fluid.density * volume.system.gravity.length() * meshVolume(mesh);
     const isInside = Math.abs(mesh.position.y) < volume.size.y / 4;
@@ -206,16 +212,21 @@ async function batchedAsync(context, description) {
   }
 }
 
-const search = (name, seed, numRuns, trials = TRIALS, claim = "keep their invariants") => ({
+const search = (
+  name,
+  seed,
+  numRuns,
+  trials = TRIALS,
+  claim = "keep their invariants",
+  scenes = anyCombination,
+) => ({
   name,
   title: `${numRuns} random combinations of features ${claim}`,
   kind: "regression",
   setup: "Water and air, on 24×12×8 cells or in 2D, with uneven steps",
   async run(context) {
-    const property = fc.asyncProperty(
-      anyCombination,
-      fc.constantFrom(...Object.keys(trials)),
-      (description, trial) => trials[trial](context, description),
+    const property = fc.asyncProperty(scenes, fc.constantFrom(...Object.keys(trials)), (description, trial) =>
+      trials[trial](context, description),
     );
     // Scenes on the same grid share their kernels, which take longer to compile than a scene to run.
     const restore = shadow(context.engine, { _releaseComputeEffect: () => undefined });
@@ -264,6 +275,12 @@ async function replayFoundAsync(context) {
 
 const IN_BATCHES = [{ batched: batchedAsync }, "end in a batch as they do alone, bit for bit"];
 
+const OTHER_FLUIDS = [
+  TRIALS,
+  "keep their invariants, with a free surface or a fluid that thins",
+  anyOtherFluid,
+];
+
 export default [
   {
     name: "combinationsFound",
@@ -274,6 +291,8 @@ export default [
   },
   { ...search("combinationsQuick", SEED, 24), quick: true },
   ...range(10).map((part) => search(`combinations${part + 1}`, SEED + 1 + part, 200)),
+  { ...search("combinationsFluidsQuick", SEED, 6, ...OTHER_FLUIDS), quick: true },
+  search("combinationsFluids", SEED + 12, 150, ...OTHER_FLUIDS),
   { ...search("combinationsBatchedQuick", SEED, 3, ...IN_BATCHES), quick: true },
   search("combinationsBatched", SEED + 11, 100, ...IN_BATCHES),
 ];

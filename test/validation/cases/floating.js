@@ -1,6 +1,6 @@
 import { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import { addDynamicBody, createBox, createSphere } from "../../support/scenes/bodies.js";
-import { mean, peak, vec } from "../../support/scenes/measures.js";
+import { mean, peak, range, vec } from "../../support/scenes/measures.js";
 import {
   addHull,
   addLog,
@@ -54,6 +54,8 @@ const FLOATERS = {
     const ball = is3D
       ? addDynamicBody(volume, createSphere(volume.scene, SIZE, place), 0.3 * WATER)
       : addLog(volume, SIZE, place, 0.3 * WATER);
+    // With no ballast, it would roll from one of its facets to the next.
+    ball.physics.setMassProperties({ mass: ball.mass, centerOfMass: vec(0, -0.04 * SIZE, 0) });
     return { ...ball, draught, height: SIZE / 2 - draught };
   },
   Box(volume, lift) {
@@ -135,16 +137,16 @@ const late = {
   },
 };
 
-const heave = {
-  name: "floatingHeave",
-  title: "a half-immersed cylinder 16 cells across is let go a third of its radius too high",
+const heave = (name, radii) => ({
+  name,
+  title: `a half-immersed cylinder 16 cells across is let go a third of its radius too high, over ${radii} radii of water`,
   kind: "exact",
   source: "Maskell and Ursell 1970",
   async run(context) {
     const radius = 0.0762;
     const pond = await createPondAsync(context, {
-      size: [48 * radius, 8 * radius],
-      depth: 5 * radius,
+      size: [48 * radius, (radii + 3) * radius],
+      depth: radii * radius,
       resolution: 384,
       boundaries: "slip",
     });
@@ -160,6 +162,13 @@ const heave = {
       { label: "its time, in √(R/g)", measured: time, reference: 3.72, tolerance: 0.06 },
     ];
   },
+});
+
+const shallowHeave = {
+  ...heave("floatingHeave", 5),
+  missNote:
+    "The theory is for deep water, and a floor damps the motion more: the trough is −0.51 over 3 radii, and −0.60 over 16. Cells half as large add 0.016.",
+  pins: { "first trough, over the first height": { atLeast: -0.577, atMost: -0.545 } },
 };
 
 const roll = {
@@ -230,9 +239,17 @@ const swamped = {
       return (await volume.sampleAsync([mesh.position.add(vec(0, -0.06, 0))]))[0].fraction;
     };
     const inside = await loadAsync(1, 2, 6);
-    const [level] = await volume.freeSurface.getHeightsAsync([vec(0.8, 0, 0)]);
-    const draught = level - (mesh.position.y - 0.125);
-    const flooded = await loadAsync(2, 3.6, 5);
+    const gauges = range(10).flatMap((index) =>
+      [-1, 1].map((side) => vec(side * (0.53 + 0.05 * index), 0, 0)),
+    );
+    const draughts = await playAsync(
+      pond,
+      3,
+      0,
+      async () => mean(await volume.freeSurface.getHeightsAsync(gauges)) - (mesh.position.y - 0.125),
+    );
+    const draught = mean(draughts);
+    const flooded = await loadAsync(2, 4.4, 6);
     return [
       {
         label: "draught at twice its weight, m",
@@ -241,7 +258,7 @@ const swamped = {
         tolerance: 0.005 / 0.16,
       },
       { label: "water in it then", measured: inside, atMost: 0.01 },
-      { label: "water in it at 3.6 times", measured: flooded, atLeast: 0.9 },
+      { label: "water in it at 4.4 times, with its rim 4 cells under", measured: flooded, atLeast: 0.9 },
       { label: "its keel's height over the floor, m", measured: mesh.position.y - 0.125 + 0.5, atMost: 0.01 },
     ];
   },
@@ -321,7 +338,8 @@ export default [
   rest,
   ...Object.keys(FLOATERS).map(still),
   late,
-  heave,
+  shallowHeave,
+  heave("floatingHeaveDeep", 16),
   roll,
   capsize,
   swamped,

@@ -184,21 +184,28 @@ const wallDrag = {
 
 const addedMass = {
   name: "freeSurfaceAddedMass",
-  title: "a light cylinder 16 cells across starts to rise deep under the surface",
+  title: "a cylinder 16 cells across is shaken gently, deep under the surface",
   kind: "calibrated",
   source: "potential flow",
   async run(context) {
-    const { volume } = await createPondAsync(context, {
+    const pond = await createPondAsync(context, {
       size: [2, 2],
       depth: 1.9,
       resolution: 160,
       boundaries: "slip",
     });
-    const { physics } = addLog(volume, 0.2, vec(0, -1, 0), WATER / 2);
-    const [early, late] = await stepAsync(volume, 2, 0.08, () => physics.getLinearVelocity().y);
-    const coefficient = (0.5 * GRAVITY * 0.08) / (late - early) - 0.5;
+    const mesh = createLog(pond.scene, 0.2, vec(0, -1, 0));
+    const body = pond.volume.addBody(mesh);
+    const [amplitude, frequency] = [0.005, 4 * Math.PI];
+    pond.system.onBeforeStepObservable.add(
+      ({ time }) => (mesh.position.x = amplitude * (1 - Math.cos(frequency * time))),
+    );
+    const forces = await playAsync(pond, 1, 0, (time) => [time - FRAME / 2, body.force.x]);
+    const [inPhase] = amplitudeOf(forces.slice(30), frequency);
+    const coefficient = -inPhase / (WATER * Math.PI * 0.01 * amplitude * frequency ** 2);
+    // The walls, ten radii away, add 3%.
     return [
-      { label: "added mass, over the displaced one", measured: coefficient, reference: 1, tolerance: 0.15 },
+      { label: "added mass, over the displaced one", measured: coefficient, reference: 1.03, tolerance: 0.1 },
     ];
   },
 };
@@ -299,10 +306,11 @@ const cup = {
     await playAsync(pond, 4, 0, (time) => (mesh.position.x = 0.04 * Math.sin(Math.PI * time) ** 2));
     const leaked = await spiltAsync();
     await playAsync(pond, 4, 0, () => (mesh.rotation.z = Math.min(2.2, system.time - 4)));
-    const poured = 1.2 * mean(await volume.freeSurface.getHeightsAsync(floor));
+    const low = floor.flatMap(({ x }) => range(12).map((row) => vec(x, 0.01 + 0.02 * row, 0)));
+    const poured = 1.2 * 0.24 * mean((await volume.sampleAsync(low)).map(({ fraction }) => fraction));
     return [
       { label: "share on the floor after shaking", measured: leaked / before, atMost: 1e-3 },
-      { label: "share on the floor after pouring", measured: poured / before, atLeast: 0.9 },
+      { label: "share on the floor after pouring", measured: poured / before, atLeast: 0.9, atMost: 1.1 },
       volumeRow("water, m³", await volume.freeSurface.getVolumeAsync(), before, 0.005),
     ];
   },
@@ -322,6 +330,7 @@ const tilted = {
     });
     const { volume, scene } = pond;
     const { physics } = addLog(volume, 0.08, vec(0, 0, 0), WATER / 2);
+    await stepAsync(volume, 1);
     const setGravity = (x) => scene.getPhysicsEngine().setGravity(vec(x, -GRAVITY, 0));
     const before = await volume.freeSurface.getVolumeAsync();
     const speeds = await playAsync(pond, 2, 0, (time) => {
@@ -332,8 +341,11 @@ const tilted = {
     await playAsync(pond, 1, 0, () => undefined);
     const after = await volume.freeSurface.getVolumeAsync();
     volume.bodies[0].dispose();
-    await playAsync(pond, 5, 0, () => undefined);
-    const [left, right] = await volume.freeSurface.getHeightsAsync([vec(-0.1, 0, 0), vec(0.1, 0, 0)]);
+    await playAsync(pond, 3, 0, () => undefined);
+    const heights = await playAsync(pond, 2, 0, () =>
+      volume.freeSurface.getHeightsAsync([vec(-0.1, 0, 0), vec(0.1, 0, 0)]),
+    );
+    const [left, right] = [0, 1].map((side) => mean(heights.map((pair) => pair[side])));
     return [
       {
         label: "the log's peak speed, over that of a free fall across the tank",
@@ -355,6 +367,7 @@ const draggedOut = {
     const { volume, scene } = pond;
     const mesh = createBox(scene, vec(0.2, 0.2, 1), vec(0, 0, 0));
     const body = volume.addBody(mesh);
+    await stepAsync(volume, 1);
     const before = await volume.freeSurface.getVolumeAsync();
     const forces = await playAsync(pond, 3, 0, (time) => {
       mesh.position = time < 1.5 ? vec(0.4 * time ** 2, 0, 0) : vec(0, Math.max(0, 0.6 * (2.5 - time)), 0);
@@ -389,43 +402,44 @@ const tap = {
     await stepAsync(volume, 1, FRAME);
     const [closed, later] = await stepAsync(volume, 2, 0.3, () => volume.freeSurface.getVolumeAsync());
     return [
-      volumeRow("flow rate, m³/s", (late - early) / 0.5, 0.125, 0.25),
+      volumeRow("flow rate, m³/s", (late - early) / 0.5, 0.125, 0.1),
       volumeRow("water once it is shut, m³", later, closed),
     ];
   },
 };
 
-const wake = (name, isTowed) => ({
-  name,
-  title: `a cylinder ${isTowed ? "is towed under the surface, with a volume that follows" : "lies under the surface of a stream"}, and makes Kelvin's waves`,
+/** The surface along an elliptic cylinder that moves through the water, at each 0.01 m from its centre on, over the fourth second. */
+async function wakeAsync(context, speed, isTowed) {
+  const motion = isTowed ? { follow: [] } : { flow: vec(speed, 0, 0) };
+  const pond = await createPondAsync(context, { size: [3.2, 0.6], depth: 0.45, resolution: 224, ...motion });
+  const { volume, scene, system } = pond;
+  const mesh = createLog(scene, 0.1, vec(-0.8, -0.2, 0));
+  mesh.scaling.set(2.4, 0.4, 1);
+  volume.addBody(mesh);
+  volume.follow = isTowed ? mesh : null;
+  system.onBeforeStepObservable.add(({ dt }) => (mesh.position.x -= isTowed ? speed * dt : 0));
+  await stepAsync(volume, 180);
+  const profiles = await stepAsync(volume, 60, FRAME, () =>
+    volume.freeSurface.getHeightsAsync(range(110).map((index) => vec(mesh.position.x + 0.01 * index, 0, 0))),
+  );
+  scene.dispose();
+  return range(110).map((point) => mean(profiles.map((profile) => profile[point])));
+}
+
+const wake = {
+  name: "freeSurfaceWake",
+  title:
+    "a body under the surface trails waves that keep pace with it, in a stream and towed in a volume that follows",
   kind: "exact",
   source: "Lamb 1932",
   async run(context) {
     const speed = 0.8;
-    const pond = await createPondAsync(context, {
-      size: [3.2, 0.7],
-      depth: 0.55,
-      resolution: 256,
-      ...(isTowed ? { follow: [] } : { flow: vec(speed, 0, 0) }),
-    });
-    const { volume, scene } = pond;
-    const mesh = createLog(scene, 0.06, vec(-0.8, -0.16, 0));
-    volume.addBody(mesh);
-    volume.follow = isTowed ? mesh : null;
-    const behind = (from, count) =>
-      range(count).map((index) => vec(mesh.position.x + from + 0.01 * index, 0, 0));
-    const profiles = await playAsync(pond, 8, 0, (time) => {
-      const heights =
-        time > 6 && volume.freeSurface.getHeightsAsync([...behind(0.15, 83), ...behind(-0.5, 1)]);
-      mesh.position.x -= isTowed ? speed * FRAME : 0;
-      return heights;
-    });
-    const late = profiles.filter(Boolean);
-    const heights = range(84).map((point) => mean(late.map((profile) => profile[point])));
-    const level = mean(heights.slice(0, 83));
-    const samples = heights.slice(0, 83).map((height, index) => [0.01 * index, height - level]);
+    const [held, towed] = [await wakeAsync(context, speed, false), await wakeAsync(context, speed, true)];
+    const behind = held.slice(25);
+    const samples = behind.map((height, index) => [0.01 * index, height - mean(behind)]);
     const lengths = range(100).map((index) => 0.2 + 0.005 * index);
     const powers = lengths.map((length) => Math.hypot(...amplitudeOf(samples, (2 * Math.PI) / length)));
+    const gap = Math.hypot(...held.map((height, point) => height - towed[point])) / Math.hypot(...held);
     return [
       {
         label: "wavelength, m",
@@ -433,10 +447,10 @@ const wake = (name, isTowed) => ({
         reference: (2 * Math.PI * speed ** 2) / GRAVITY,
         tolerance: 0.1,
       },
-      { label: "level ahead of it, in cells", measured: Math.abs(heights[83]) / 0.0125, atMost: 0.5 },
+      { label: "difference of the two surfaces, over their height", measured: gap, atMost: 0.2 },
     ];
   },
-});
+};
 
 export default [
   waves,
@@ -451,6 +465,5 @@ export default [
   tilted,
   draggedOut,
   tap,
-  wake("freeSurfaceStream", false),
-  wake("freeSurfaceTowed", true),
+  wake,
 ];
