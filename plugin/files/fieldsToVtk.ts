@@ -19,13 +19,13 @@ function centredVelocity(grid: Grid, staggered: Float32Array): Float32Array {
 }
 
 /**
- * A volume's flow as the text of a `.vtr` file, for ParaView: `velocity` in m/s and `pressure` in Pa, as `sampleAsync`
- * gives them at the centre of every cell.
+ * A volume's flow as the text of a `.vtr` file, for ParaView: `velocity` in m/s and `pressure` in Pa, and with a free
+ * surface `fraction`, as `sampleAsync` gives them at the centre of every cell.
  */
 export async function FieldsToVtkAsync(volume: FluidVolume): Promise<string> {
   const { name, size, center, system } = checkVolume("FieldsToVtkAsync", volume);
   const { time } = system;
-  const { grid, velocity, pressure } = await volume.readFieldsAsync();
+  const { grid, velocity, pressure, fraction } = await volume.readFieldsAsync();
   const extent = grid.cells.map((count) => `0 ${count}`).join(" ");
   const [sides, middle] = [size.asArray(), center.asArray()];
   const faces = [0, 1, 2].map((axis) => {
@@ -39,6 +39,7 @@ export async function FieldsToVtkAsync(volume: FluidVolume): Promise<string> {
   const arrays = [
     dataArrayAsync("velocity", centredVelocity(grid, velocity), 3),
     dataArrayAsync("pressure", pressure),
+    ...(fraction ? [dataArrayAsync("fraction", fraction)] : []),
   ];
   return vtkFile(
     "RectilinearGrid",

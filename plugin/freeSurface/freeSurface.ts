@@ -2,7 +2,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { triple, type Triple } from "../../src/grid/grid.js";
 import { sampleFraction } from "../../src/models/twoFluids/initialFraction.js";
 import type { Mixture } from "../../src/models/twoFluids/mixture.js";
-import type { TwoFluidFlow, TwoFluidSetting } from "../../src/models/twoFluids/twoFluidFlow.js";
+import { TwoFluidFlow, type TwoFluidSetting } from "../../src/models/twoFluids/twoFluidFlow.js";
 import { wetAreaStruct } from "../../src/models/twoFluids/wetAreas.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
@@ -28,6 +28,7 @@ interface SentFrame {
 
 /** The second fluid of a volume: it gives the flow its start, its waves and its taps, and the bodies their waterlines. */
 export class FreeSurface implements Participant<SentFrame[]>, Surface, TwoFluidSetting {
+  private model!: TwoFluidFlow;
   private settings!: SurfaceSettings;
   /** The world height of the still surface, in m. */
   private level = 0;
@@ -162,10 +163,6 @@ export class FreeSurface implements Participant<SentFrame[]>, Surface, TwoFluidS
     );
   }
 
-  private get model(): TwoFluidFlow {
-    return this.simulation.model as TwoFluidFlow;
-  }
-
   /** Of the still water, in grid units. */
   private get depth(): number {
     const { box } = this.simulation;
@@ -191,7 +188,10 @@ export class FreeSurface implements Participant<SentFrame[]>, Surface, TwoFluidS
   }
 
   private adoptModel(): void {
-    const { box, settings } = this.simulation;
+    const { box, settings, model } = this.simulation;
+    if (!(model instanceof TwoFluidFlow)) {
+      throw new TypeError("A free surface needs the model of two fluids.");
+    }
     const { grid } = box;
     const { initial, level } = (this.settings = checkFreeSurface(settings));
     const distance = (position: Triple): number =>
@@ -200,7 +200,8 @@ export class FreeSurface implements Participant<SentFrame[]>, Surface, TwoFluidS
     this.initialFraction = initial && sampleFraction(grid, distance);
     const filled = this.initialFraction?.reduce((sum, share) => sum + share, 0) ?? grid.cellCount / 2;
     this.level = level ?? settings.center.y + (filled / grid.cellCount - 0.5) * grid.size[1];
-    this.model.setting = this;
+    this.model = model;
+    model.setting = this;
   }
 
   /** Returns the cells that a body which has just appeared keeps dry. */

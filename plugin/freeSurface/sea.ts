@@ -12,7 +12,7 @@ const ABSORBING = { wavelengths: 2, share: 0.35 };
 /** Any other open side absorbs over this share. */
 const SIDE_SHARE = 0.15;
 /** The rate at a face, over the angular frequency of the waves that it meets. Set on the case freeSurfaceWaves. */
-const RATE = 10;
+const RATE = 25;
 /** The waves grow to their height in this many periods. */
 const RAMP_PERIODS = 2;
 /** Miche's (1944) limit: a wave breaks when its height exceeds this times its length times tanh kd. */

@@ -51,8 +51,8 @@ export function createViewsTab(volume: FluidVolume, attempt: Attempt): Tab {
     volume.views.forEach((view) => (view.isLegendVisible = isVisible));
   }
 
-  const offered = volume.internals.simulation.surface
-    ? { Water: { type: "water" } as const, ...VIEWS }
+  const offered: typeof VIEWS = volume.internals.simulation.surface
+    ? { Water: { type: "water" }, ...VIEWS }
     : VIEWS;
   const keys = [
     ...Object.entries(offered).map(([name, options]) => ({

@@ -89,7 +89,7 @@ export class FluidBody {
     return linearPart(this.sum((part) => part.meter.buoyancy));
   }
 
-  /** The volume of the body's solid parts inside the fluid's box, in m³. A large mesh has none until its first step. */
+  /** The volume of the body's solid parts inside the fluid's box, and under a free surface, in m³. A large mesh has none until its first step. */
   public get displacedVolume(): number {
     return this.parts.reduce((sum, part) => sum + part.displacedVolume(), 0);
   }

@@ -44,6 +44,8 @@ export interface WholeFields {
   readonly grid: Grid;
   readonly velocity: Float32Array;
   readonly pressure: Float32Array;
+  /** Set with a free surface. */
+  readonly fraction?: Float32Array;
 }
 
 /** The kernels that read one set of fields. They are compiled with the fields' context. */
@@ -91,15 +93,17 @@ export class Instruments {
   public async readFieldsAsync(): Promise<WholeFields> {
     const { model, units } = this.simulation;
     const { grid, velocity, pressure } = model.fields;
-    const [staggered, values, zero] = await Promise.all([
+    const [staggered, values, zero, fraction] = await Promise.all([
       velocity.readAsync(),
       pressure.readAsync(grid.scalarBytes),
       this.zeroPressureAsync(),
+      model.fields.fraction?.readAsync(grid.scalarBytes),
     ]);
     return {
       grid,
       velocity: staggered,
       pressure: values.map((value) => units.pressure * (value - zero)),
+      fraction,
     };
   }
 

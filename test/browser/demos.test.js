@@ -317,6 +317,33 @@ test(
   timeout,
 );
 
+test.each([
+  { name: "boat", view: "sea water", mover: "boat", seconds: 0.2, way: { x: 1 } },
+  { name: "damBreak", view: "tank water", mover: "crate 2", seconds: 0.1, way: {} },
+  { name: "splash", view: "tank water", mover: "Stone", seconds: 0.15, way: { y: -1 } },
+  { name: "bubbles", view: "glass water", seconds: 0.01, way: {} },
+])(
+  "the $name demo shows water that moves, and keeps it",
+  async ({ name, view, mover, seconds, way }) => {
+    await openAsync(`${name}.html`);
+    const observeAsync = async () => ({
+      picture: await pictureAsync(),
+      place: mover && (await locateAsync(mover)),
+      water: await page.evaluate(() => demo.volume.freeSurface.getVolumeAsync()),
+    });
+    const first = await observeAsync();
+    await simulateAsync(seconds);
+    const last = await observeAsync();
+    expect(shareChanged(first.picture, last.picture)).toBeGreaterThan(0.001);
+    expect(await shareOfViewAsync(view)).toBeGreaterThan(0.03);
+    expect(last.water / first.water).toBeCloseTo(1, name === "boat" ? 1 : 3);
+    for (const [axis, sign] of Object.entries(way))
+      expect(sign * (last.place[axis] - first.place[axis])).toBeGreaterThan(0);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
 test(
   "in the race, every eel swims, in a lane of its own",
   async () => {

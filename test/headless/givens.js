@@ -49,6 +49,7 @@ const GIVENS = {
     grains.thinInstanceAdd(Matrix.Identity());`,
   "docs/engines.md": scene,
   "docs/files.md": body,
+  "docs/free-surface.md": `${scene}const [size, boat] = [new Vector3(2, 1, 2), mesh];`,
   "docs/gaits.md": volume,
   "docs/getting-started.md": "",
   "docs/headless.md": 'import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";\n',

@@ -25,6 +25,11 @@ const SLOW_CASES = new Set([
   "combinationsBatchedQuick",
   "carreauWallShear",
   "contactStack",
+  "combinationsFluidsQuick",
+  "freeSurfaceJointed",
+  "freeSurfaceKept",
+  "freeSurfaceSoft",
+  "freeSurfaceThrown",
   "linkedPlate",
   "meddling",
   "mixtureCarried",
@@ -76,6 +81,8 @@ const SLOW_CASES = new Set([
   "webGlEffects",
   "webGlLife",
   "webGlMotion",
+  "waterView",
+  "waterViewPlane",
 ]);
 
 /**
@@ -124,6 +131,8 @@ const CHROME_CASES = new Set([
   "webGlLife",
   "webGlMotion",
   "webGlWithoutWebGpu",
+  "waterView",
+  "waterViewPlane",
 ]);
 
 /** The cases that also run in Firefox: each view, and the scene of the README. */
@@ -141,6 +150,7 @@ const FIREFOX_CASES = new Set([
   "viewStreamlines",
   "viewTracersShow",
   "viewVortices",
+  "waterViewPlane",
 ]);
 
 export const isWanted = (name) => !tier || tier === "firefox" || SLOW_CASES.has(name) === (tier === "slow");

@@ -60,10 +60,8 @@ export class TwoFluidStepControl {
         fraction: (index + 1) / substeps,
         isLast: Number(index === substeps - 1),
         pressureGain: 1 / this.usualSubstep,
-        integrationRate: 1 / this.usualSubstep,
-        trust: span / this.usualSubstep,
+        // The markers store no force, since at the interface that feeds the flow.
         persistence: 1,
-        storesForces: 1,
         findsCrowding: 1,
       };
     });

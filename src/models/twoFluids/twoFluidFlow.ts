@@ -8,7 +8,6 @@ import { triple, type Grid, type Triple } from "../../grid/grid.js";
 import { BodyTable } from "../../immersed/bodyTable.js";
 import { Deformer } from "../../immersed/deform/deformer.js";
 import { Forcing, type ForcingOptions } from "../../immersed/forcing.js";
-import { forcedStruct, SAVED_FORCED } from "../../immersed/forcingRecords.js";
 import type { KeptShape } from "../../immersed/keptShape.js";
 import { SolidField } from "../../immersed/solidField.js";
 import { BodyLoads } from "../../loads/bodyLoads.js";
@@ -186,7 +185,6 @@ export class TwoFluidFlow implements FlowModel {
   }
 
   public setBodies(bodies: readonly TableBody[]): void {
-    this.forcing.forget();
     this.table.setShapes(bodies.map(({ shape }) => shape));
     this.shared.solids.setShapes();
     this.deformer.setBodies(
@@ -267,7 +265,6 @@ export class TwoFluidFlow implements FlowModel {
     shared.balance.keep(state);
     this.table.keep(state, shapes);
     const forces = shapes.map((shape) => shape.forces);
-    state.records("markerForces", this.forcing.forced, forcedStruct, forces, SAVED_FORCED);
     state.field("kick", optional(TRIPLE), this.kick, (saved) => (this.kick = saved));
     state.field("firstAxis", within(0, 2, true), this.firstAxis, (saved) => (this.firstAxis = saved));
     state.field("forgetsExcess", FLAG, this.forgetsExcess, (saved) => (this.forgetsExcess = saved));

@@ -1,3 +1,4 @@
+import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { addDynamicBody, createSphere } from "../../support/scenes/bodies.js";
 import { vec } from "../../support/scenes/measures.js";
 import { createPondAsync, WATER } from "../../support/scenes/pond.js";
@@ -10,11 +11,10 @@ const STEP = 1 / 120;
 /** The wall time of a substep with a boat 32 cells long that is under way, in ms, and the bytes that a cell takes. */
 async function measureAsync({ scene, volume, system }, ratio) {
   const sides = { diameterX: 2, diameterY: 0.6, diameterZ: 0.8 };
-  const { physics } = addDynamicBody(
-    volume,
-    createSphere(scene, undefined, vec(-0.5, 0, 0), sides),
-    ratio * WATER,
-  );
+  const boat = createSphere(scene, undefined, vec(-0.5, 0, 0), sides);
+  boat.metadata.collider = PhysicsShapeType.BOX;
+  volume.system.onWarningObservable.add(() => undefined);
+  const { physics } = addDynamicBody(volume, boat, ratio * WATER);
   physics.setLinearVelocity(vec(0.8, 0, 0));
   for (let step = 0; step < 25; step++) await system.stepAsync(STEP);
   let substeps = 0;

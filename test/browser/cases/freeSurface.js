@@ -1,5 +1,5 @@
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
-import { Fluids, FluidVolume } from "babylon-immersed-fluid";
+import { FieldsToVtkAsync, Fluids, FluidVolume } from "babylon-immersed-fluid";
 import { addDynamicBody, createBox } from "../../support/scenes/bodies.js";
 import { errorOfAsync, mean, vec } from "../../support/scenes/measures.js";
 import { lock } from "../../support/scenes/mechanisms.js";
@@ -68,6 +68,9 @@ const errors = {
   },
 };
 
+/** Over the hull's draught. */
+const FIFTH_OF_A_CELL = 0.005 / 0.07;
+
 const hull = {
   name: "freeSurfaceHull",
   title: "an open hull that is put on the water floats dry, and a propeller drives it",
@@ -78,14 +81,19 @@ const hull = {
     await stepAsync(volume, 30);
     const [inside] = await volume.sampleAsync([mesh.position.add(vec(0, -0.06, 0))]);
     const rows = [
-      { label: "its draught, m", measured: 0.1 - mesh.position.y, reference: 0.07, tolerance: 0.02 },
+      {
+        label: "its draught, m",
+        measured: 0.1 - mesh.position.y,
+        reference: 0.07,
+        tolerance: FIFTH_OF_A_CELL,
+      },
       { label: "water in it", measured: inside.fraction, atMost: 0.01 },
       { label: "its load, N", measured: body.force.y, reference: mass * GRAVITY, tolerance: 0.02 },
       {
         label: "the water that it displaces, kg",
         measured: body.displacedVolume * WATER,
         reference: mass,
-        tolerance: 0.04,
+        tolerance: FIFTH_OF_A_CELL,
       },
     ];
     const fan = volume.addFan({
@@ -200,6 +208,7 @@ const kept = {
     const resumed = await runAsync();
     await system.resetAsync();
     const again = await runAsync();
+    const hasFraction = (await FieldsToVtkAsync(volume)).includes('Name="fraction"');
     const setUp = JSON.parse(JSON.stringify(volume.serialize()));
     await volume.restartAsync({ fluid: Fluids.OliveOil });
     const [{ gaugePressure }] = await volume.sampleAsync([vec(-0.5, -0.2, 0)]);
@@ -216,6 +225,7 @@ const kept = {
         reference: 911 * GRAVITY * 0.2,
         tolerance: 1e-3,
       },
+      { label: "its VTK file has the fraction", measured: hasFraction, equals: true },
       { label: "water's state in oil", measured: mismatch.code, equals: "STATE_MISMATCH" },
       {
         label: "the parsed set-up is the same",

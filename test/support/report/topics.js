@@ -114,7 +114,7 @@ const topics = {
     "bell",
   ],
   "Living tissue": ["excitation", "windkessel", "ventricle"],
-  "Two fluids without bodies": ["twoFluids"],
+  "Free surface": ["twoFluids", "freeSurface", "floating"],
   Robustness: [
     "extremes",
     "randomScenes",

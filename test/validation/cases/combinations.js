@@ -250,6 +250,16 @@ const FOUND = {
     "late",
     { things: ["leaf"], faces: "periodic", gravity: 0, steps: [1, 1, 1, 1, 1] },
   ],
+  "a sheet at a free surface gains no energy in a new body's short ticks": [
+    "late",
+    {
+      things: ["shell", "freeBody"],
+      settings: ["freeSurface"],
+      faces: "walls",
+      gravity: 0,
+      steps: [1, 1, 1, 1, 1],
+    },
+  ],
   "a very short step does not jolt a mount": [
     "mirrored",
     { things: ["cords", "freeBody"], faces: "walls", gravity: 0, steps: [2, 1, 1, 0.01, 1] },

@@ -432,6 +432,9 @@ const wake = {
     "a body under the surface trails waves that keep pace with it, in a stream and towed in a volume that follows",
   kind: "exact",
   source: "Lamb 1932",
+  missNote:
+    "The towed body's waves begin 4 cells farther back. A wall that crosses the cells is not quite the wall that stands in them, as in one fluid.",
+  pins: { "difference of the two surfaces, over their height": { atLeast: 0.4, atMost: 0.8 } },
   async run(context) {
     const speed = 0.8;
     const [held, towed] = [await wakeAsync(context, speed, false), await wakeAsync(context, speed, true)];
