@@ -1,5 +1,4 @@
 import type { Keeper } from "../../src/state/keeper.js";
-import { optional } from "../../src/state/kinds.js";
 import type { ImmersedBody } from "../bodies/immersedBody.js";
 import {
   plus,
@@ -77,7 +76,10 @@ export class BobbingDamper {
     };
   }
 
+  /** Only a body that floats has anything to keep. */
   public keep(state: Keeper): void {
-    state.field("dampedTwist", optional(VECTOR6), this.twist, (saved) => (this.twist = saved));
+    if (state.isLoading ? state.has("dampedTwist") : this.twist) {
+      state.field("dampedTwist", VECTOR6, this.twist ?? ZERO_VECTOR, (saved) => (this.twist = saved));
+    }
   }
 }

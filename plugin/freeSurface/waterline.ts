@@ -206,15 +206,12 @@ export class Waterline implements Wetting {
     const outer = follow(unit * elevation.levelOf(1, shares[0], 0), this.levels?.outer);
     const flooding = Math.min(1, (shares[1] - DRY_INSIDE[0]) / (DRY_INSIDE[1] - DRY_INSIDE[0]));
     const { lowest, base } = elevation;
-    const inner = unit * (lowest + flooding * (elevation.levelOf(-1, shares[1], 0) - lowest));
-    this.levels = {
-      outer,
-      inner:
-        flooding > 0
-          ? follow(inner, this.levels?.inner === undefined ? inner : this.innerLevel(elevation))
-          : undefined,
-      base: unit * base,
-    };
+    let inner: number | undefined;
+    if (flooding > 0) {
+      const measured = unit * (lowest + flooding * (elevation.levelOf(-1, shares[1], 0) - lowest));
+      inner = follow(measured, this.levels?.inner === undefined ? measured : this.innerLevel(elevation));
+    }
+    this.levels = { outer, inner, base: unit * base };
     this.heldShare = Math.max(SHARE_DECAY * this.heldShare, elevation.wetShare(1, outer / unit));
   }
 

@@ -35,7 +35,7 @@ describe("volume options", () => {
       dimensions: 3,
       turbulence: "auto",
       forcing: { scheme: "corrected", iterations: 1 },
-      contain: false,
+      contain: undefined,
     });
   });
 

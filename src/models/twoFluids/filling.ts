@@ -1,6 +1,7 @@
 import type { GpuBuffer } from "../../gpu/gpuBuffer.js";
 import { reads, writes, type Kernel } from "../../gpu/kernel.js";
 import { Struct } from "../../gpu/struct.js";
+import { WORKGROUP_SIZE } from "../../gpu/wgsl.js";
 import type { TwoFluidFields } from "./mixture.js";
 
 const fillStruct = new Struct("Fill", {
@@ -38,7 +39,7 @@ fn run(index: u32) {
     this.count = shares.size;
     if (this.count > 0) {
       const fills = [...shares].map(([cell, share]) => ({ cell: cell + 1, share }));
-      const padding = Array.from({ length: 64 }, () => ({}));
+      const padding = Array.from({ length: WORKGROUP_SIZE }, () => ({}));
       this.buffer.upload(fillStruct, [...fills, ...padding]);
     }
   }

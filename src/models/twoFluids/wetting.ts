@@ -33,6 +33,33 @@ fn isNearBody(index: u32) -> bool {
 }
 `;
 
+/**
+ * The water that a seal has beside a wall stands for real water, and weighs on the body. So it must come from the surface next
+ * to it, in the same layer of cells. Taken from the whole surface, it would let the body feed short waves.
+ */
+const lendingWgsl = wgsl({ imports: [cellOfWgsl, fractionWgsl, highestCellWgsl] })`
+const LENDING_REACH = 3;
+
+// The loans lie after the soft bodies' seals.
+fn setLoan(index: u32, loan: f32) {
+  softSeals[CELL_COUNT + index] = bitcast<u32>(loan);
+}
+
+fn loanOf(cell: vec3i) -> f32 {
+  return bitcast<f32>(softSeals[i32(CELL_COUNT) + scalarIndex(cell)]);
+}
+
+fn lendingWindow() -> vec3i {
+  return LENDING_REACH * (1 - axisVector(verticalAxis())) * vec3i(1, 1, i32(IS_3D));
+}
+
+// How far a cell can lend: it is open, and the surface cuts it.
+fn lendingWeight(cell: vec3i) -> f32 {
+  let isInside = all(PERIODIC | (cell == insideCell(cell)));
+  return f32(isInside && isCut(fractionAt(cell))) * (1.0 - closedShareOf(solidity(cell)));
+}
+`;
+
 const EXTEND = /* wgsl */ `
 // A wall that is steeper than these slopes, as sines, takes the fraction from the side alone. A level surface then stays level.
 const FLAT_WALL = vec2f(0.1, 0.25);
@@ -72,22 +99,65 @@ fn extended(cell: vec3i, level: f32, own: f32) -> f32 {
   return select(deep, sum.x / max(sum.y, 1e-9), sum.y > 1e-3);
 }
 
+// What each cell round one with this gain lends it, for a weight of 1. A few in a narrow gap do not lend it all.
+fn loanFor(cell: vec3i, gain: f32) -> f32 {
+  let window = lendingWindow();
+  var weight = 0.0;
+  for (var z = -window.z; z <= window.z; z++) {
+    for (var y = -window.y; y <= window.y; y++) {
+      for (var x = -window.x; x <= window.x; x++) {
+        weight += lendingWeight(cell + vec3i(x, y, z));
+      }
+    }
+  }
+  let sides = vec3f(2 * window + 1);
+  return gain / max(weight, 0.3 * sides.x * sides.y * sides.z);
+}
+
 fn run(index: u32) {
   if (isNearBody(index)) {
     let cell = cellOf(index);
     let level = levelAt(cell);
-    next[index] = mix(fraction[index], extended(cell, level, fraction[index]), closedShareOf(level));
+    let share = mix(fraction[index], extended(cell, level, fraction[index]), closedShareOf(level));
+    let gain = (share - fraction[index]) * (1.0 - solidShare(cell));
+    next[index] = share;
+    if (solidity(cell) > solidShare(cell) && gain != 0.0) {
+      setLoan(index, loanFor(cell, gain));
+    }
   }
 }
 `;
 
 const COMMIT = /* wgsl */ `
+fn loansFrom(cell: vec3i) -> f32 {
+  let window = lendingWindow();
+  var sum = 0.0;
+  for (var z = -window.z; z <= window.z; z++) {
+    for (var y = -window.y; y <= window.y; y++) {
+      for (var x = -window.x; x <= window.x; x++) {
+        let other = cell + vec3i(x, y, z);
+        sum += f32(all(PERIODIC | (other == insideCell(other)))) * loanOf(other);
+      }
+    }
+  }
+  return sum;
+}
+
 fn run(index: u32) {
-  if (isNearBody(index)) {
-    let share = snapped(next[index]);
-    addExcess(share - fraction[index]);
-    atomicAdd(&balance[0].inner, fixedVolume(share * solidShare(cellOf(index))));
-    fraction[index] = share;
+  if (index >= CELL_COUNT) {
+    return;
+  }
+  let cell = cellOf(index);
+  var share = select(fraction[index], next[index], isNearBody(index));
+  if (lendingWeight(cell) > 0.0) {
+    share -= lendingWeight(cell) * loansFrom(cell);
+  }
+  if (share != fraction[index]) {
+    addExcess(snapped(share) - fraction[index]);
+    fraction[index] = snapped(share);
+  }
+  if (hasOwner(cell)) {
+    atomicAdd(&balance[0].inner, fixedVolume(fraction[index] * solidShare(cell)));
   }
 }
 `;
@@ -106,12 +176,12 @@ export function createWetting(shared: TwoFluidFields, table: BodyTable): () => v
     imports: [gridWgsl(grid), reachWgsl, sealWgsl],
     code: MARK_SOFT,
   });
-  const bodies = { ...solids.solidity, softSeals: reads(scratch, "u32") };
-  const imports = [gridWgsl(grid), isNearWgsl, fractionWgsl];
+  const bodies = { mixture, ...solids.solidity, softSeals: writes(scratch, "u32") };
+  const imports = [gridWgsl(grid), isNearWgsl, lendingWgsl];
   const extend = gpu.kernel({
     label: "extend the fraction",
-    bindings: { mixture, ...bodies, fraction: reads(fraction, "f32"), next: writes(potential, "f32") },
-    imports: [...imports, highestCellWgsl],
+    bindings: { ...bodies, fraction: reads(fraction, "f32"), next: writes(potential, "f32") },
+    imports,
     code: EXTEND,
   });
   const commit = gpu.kernel({

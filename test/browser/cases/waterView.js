@@ -4,8 +4,8 @@ import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { createBox } from "../../support/scenes/bodies.js";
-import { range, vec } from "../../support/scenes/measures.js";
-import { canvasPictureAsync, similarity } from "../../support/scenes/pictures.js";
+import { mean, range, vec } from "../../support/scenes/measures.js";
+import { canvasPictureAsync, changesBetween } from "../../support/scenes/pictures.js";
 import { onBothEnginesAsync } from "../../support/scenes/webGl.js";
 import { createPlainScene, createVolumeAsync } from "../../support/scenes/world.js";
 
@@ -84,9 +84,9 @@ const surface = {
       { label: "red of that mesh from below", measured: red("upward"), atLeast: 0.25, atMost: Math.exp(-1) },
       { label: "red from below, beyond the critical angle", measured: red("mirrored"), atMost: 0.005 },
       ...Object.keys(own).map((name) => ({
-        label: `${name}: similarity on WebGL`,
-        measured: similarity(own[name], other[name]),
-        atLeast: 0.97,
+        label: `${name}: mean difference on WebGL`,
+        measured: mean(changesBetween(own[name], other[name])),
+        atMost: 0.004,
       })),
     ];
   },

@@ -304,6 +304,7 @@ export default [
   { ...search("combinationsFluidsQuick", SEED, 6, ...OTHER_FLUIDS), quick: true },
   search("combinationsFluids", SEED + 12, 150, ...OTHER_FLUIDS),
   { ...search("combinationsBatchedQuick", SEED, 3, ...IN_BATCHES), quick: true },
+  search("combinationsFluidsBatched", SEED + 13, 8, ...IN_BATCHES, anyOtherFluid),
   search("combinationsBatched", SEED + 11, 100, ...IN_BATCHES),
 ];
 export { TRIALS };
