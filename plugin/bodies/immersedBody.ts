@@ -164,7 +164,9 @@ export class ImmersedBody {
       return undefined;
     }
     const fall = Math.max(0, this.velocity.dot(medium.gravity.normalizeToNew()));
-    return medium.surface.wettingOf(placement).wetSurface(shape.shape, shiftedPose, seconds * fall);
+    return medium.surface
+      .wettingOf(placement)
+      .wetSurface(shape.shape, shiftedPose, seconds * fall, shape.properties.addedMassLength);
   }
 
   /** Whether loads have come back for its present shape. */

@@ -12,10 +12,10 @@ import {
 import { VECTOR6 } from "../state/kinds.js";
 import type { Latency, Prediction } from "./predictorCorrector.js";
 
-/** The damper's mass over the added mass, where loads come a whole radian of the bobbing late. Set on the case freeSurfaceLate. */
+/** The damper's mass over the added mass, where loads come a whole radian of the bobbing late. Set on the cases freeSurfaceLate and floatingSloshed. */
 const LARGEST_SHARE = 4;
 /** The predicted load follows the true one about this many ticks after that has come back. */
-const FILTER_TICKS = 2;
+const FILTER_TICKS = 3.5;
 
 /** Loads may come this many radians of the bobbing late. Any later, and short waves would feed it faster than the damper drains it. */
 const MOST_LAG = 0.3;

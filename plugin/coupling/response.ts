@@ -30,6 +30,8 @@ const [LEAST_SHARE, SHARE_SLOPE] = [0.1, 3];
  * too much of it is worse than too little: see `BobbingDamper`. Set on the case freeSurfaceLate.
  */
 const PIERCING_RELIEF = 0.5;
+/** Its walls close faces and drag no band, so it goes without this share of the layer too. Set on the case floatingSloshed. */
+const LAYER_RELIEF = 0.8;
 
 /** A part's `surfaceInertia` and `normalArea`, in world axes. */
 const [surface, front] = [zeroMatrix(), zeroMatrix()];
@@ -79,7 +81,11 @@ export function estimateResponse(
       piercing = Math.max(piercing ?? 0, wet.piercing);
     }
     addMatrixInPlace(mass, front, density * factor * Math.max(addedMassLength, linkageLength));
-    addMatrixInPlace(mass, surface, wetDensity * factor * layerThickness);
+    addMatrixInPlace(
+      mass,
+      surface,
+      wetDensity * factor * layerThickness * (1 - LAYER_RELIEF * (wet?.piercing ?? 0)),
+    );
     const speed = Math.max(medium.speed / 2, surfaceBound(twistAt(twist, offset), properties, pose));
     addMatrixInPlace(drag, front, density * FORM_DRAG * speed);
     // The last term is the drag of a boundary layer that has had only the latency to grow.

@@ -165,11 +165,11 @@ export class Waterline implements Wetting {
     };
   }
 
-  public wetSurface(shape: BodyShape, pose: Pose, travel: number): WetSurface {
+  public wetSurface(shape: BodyShape, pose: Pose, travel: number, length: number): WetSurface {
     const water = this.water();
     const { unit, unitVolume } = water.box.grid;
     const elevation = new Elevation(shape, pose, water);
-    const { heights } = elevation;
+    const { heights, slopes } = elevation;
     const [outer, inner] = [this.levels?.outer ?? 0, this.innerLevel(elevation)];
     const wetness = (index: number, level: number): number =>
       Math.min(1, Math.max(0, (level + travel) / unit - heights[index] + WETTING_GAP));
@@ -186,7 +186,10 @@ export class Waterline implements Wetting {
     const dry = Math.max(above / below, this.heldShare - outerShare);
     const normalArea = zeroMatrix();
     shape.markers.forEach(({ sheet, area: own, normal, surfacePoint }, index) => {
-      const weight = wetAreas[index] + dry * ((sheet ? 2 * own : own) - wetAreas[index]);
+      // The surface yields, so an upright wall moves the water only as far out as it lies deep.
+      const depth = Math.max(0, Math.max(outer, inner) + travel - unit * heights[index]) + unit / 2;
+      const reach = 1 - (1 - slopes[index] ** 2) * Math.max(0, 1 - depth / length);
+      const weight = reach * wetAreas[index] + dry * ((sheet ? 2 * own : own) - wetAreas[index]);
       addOuterProduct(
         normalArea,
         [...normal, ...cross(scale(surfacePoint, unit), normal)],

@@ -27,8 +27,8 @@ export interface WetSurface {
 /** How one rigid frame lies in a free surface. */
 export interface Wetting {
   displacement(shape: BodyShape, pose: Pose): Displacement;
-  /** Its surface as it may be wet once it has gone this much farther, in m. */
-  wetSurface(shape: BodyShape, pose: Pose, travel: number): WetSurface;
+  /** Its surface as it may be wet once it has sunk by `travel`, for its added-mass length. In m. */
+  wetSurface(shape: BodyShape, pose: Pose, travel: number, length: number): WetSurface;
 }
 
 /** A free surface. The loads that the flow reports then include buoyancy. */

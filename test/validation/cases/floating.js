@@ -137,6 +137,35 @@ const late = {
   },
 };
 
+const sloshed = {
+  name: "floatingSloshed",
+  title: "a hull and a box that take up much of a narrow tank feed none of its short waves",
+  kind: "calibrated",
+  async run(context) {
+    const initialVelocity = ({ x, y }) => vec(0, y < 0 ? 0.03 * Math.exp(15 * y) * Math.sin(15.7 * x) : 0, 0);
+    const rows = [];
+    for (const shape of ["Hull", "Box"]) {
+      const options = { size: [0.7, 0.5], depth: 0.287, cellSize: 0.025, contain: true, initialVelocity };
+      const { volume, scene } = await createPondAsync(context, options);
+      FLOATERS[shape](volume, 0);
+      const energies = await stepAsync(
+        volume,
+        1200,
+        FRAME,
+        async () => (await volume.getDiagnosticsAsync()).kineticEnergy,
+      );
+      const growth = mean(energies.slice(-240)) / mean(energies.slice(0, 240));
+      rows.push({
+        label: `${shape.toLowerCase()}: kinetic energy after 16 s, over that at first`,
+        measured: growth,
+        atMost: 1,
+      });
+      scene.dispose();
+    }
+    return rows;
+  },
+};
+
 const heave = (name, radii) => ({
   name,
   title: `a half-immersed cylinder 16 cells across is let go a third of its radius too high, over ${radii} radii of water`,
@@ -338,6 +367,7 @@ export default [
   rest,
   ...Object.keys(FLOATERS).map(still),
   late,
+  sloshed,
   shallowHeave,
   heave("floatingHeaveDeep", 16),
   roll,
