@@ -28,6 +28,7 @@ const SLOW_CASES = new Set([
   "combinationsFluidsQuick",
   "freeSurfaceJointed",
   "freeSurfaceKept",
+  "freeSurfaceLostDevice",
   "freeSurfaceSoft",
   "freeSurfaceThrown",
   "linkedPlate",

@@ -6,6 +6,7 @@ import { lock } from "../../support/scenes/mechanisms.js";
 import { addHull, addLog, createPondAsync, playAsync, WATER } from "../../support/scenes/pond.js";
 import { observeAsync } from "../../support/scenes/savedScenes.js";
 import {
+  collect,
   createHavokScene,
   createVolumeAsync,
   FRAME,
@@ -236,6 +237,31 @@ const kept = {
   },
 };
 
+const lostDevice = {
+  name: "freeSurfaceLostDevice",
+  title: "after the device is lost, a hull is dry and floats at its draught",
+  ownEngine: true,
+  async run(context) {
+    const { engine } = context;
+    const { volume } = await createPondAsync(context, POND);
+    const { mesh } = addHull(volume, vec(0.3, 0.2, 1), 0.07);
+    volume.system.onErrorObservable.clear();
+    const errors = collect(volume.system.onErrorObservable);
+    await stepAsync(volume, 4);
+    await new Promise((resolve) => {
+      engine.onContextRestoredObservable.addOnce(resolve);
+      engine._device.destroy();
+    });
+    const heights = await stepAsync(volume, 60, FRAME, () => mesh.position.y);
+    const [{ fraction }] = await volume.sampleAsync([vec(0, -0.02, 0)]);
+    return [
+      { label: "reported", measured: errors.map(({ code }) => code).join(), equals: "DEVICE_LOST" },
+      { label: "fraction in the hull", measured: fraction, atMost: 0.01 },
+      { label: "error of its draught, m", measured: Math.abs(mean(heights) - 0.03), atMost: 0.005 },
+    ];
+  },
+};
+
 const ownCentre = {
   name: "freeSurfaceOwnCentre",
   title: "a floating convex hull whose centre of mass the user has moved by a hair stays where it is",
@@ -247,4 +273,4 @@ const ownCentre = {
   },
 };
 
-export default [errors, hull, thrown, jointed, soft, kept, ownCentre];
+export default [errors, hull, thrown, jointed, soft, kept, lostDevice, ownCentre];

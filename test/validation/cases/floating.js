@@ -73,7 +73,17 @@ const FLOATERS = {
   },
 };
 
+const hullMiss = {
+  missNote:
+    "A thin hull's walls are thickened to seal them, and it comes to rest 0.07 to 0.1 of a cell below its exact draught. Let go at the exact one, it bobs by twice that, and the tank sloshes by about 2 mm, which takes 20 s to die down. The peak speed is the air's: 0.03 √(g·size) over the rim as the hull bobs, and brief jets in single cells just over the surface, whose cause is not known.",
+  pins: {
+    "error of its draught, m": { atLeast: 0.004, atMost: 0.006, mayPass: true },
+    "peak speed of either fluid, over √(g·size)": { atLeast: 0.02, atMost: 0.6 },
+  },
+};
+
 const still = (shape) => ({
+  ...(shape === "Hull" && hullMiss),
   name: `floating${shape}`,
   title: `a ${shape.toLowerCase()} 10 cells across floats in still water for 30 s`,
   kind: "exact",
