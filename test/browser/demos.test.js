@@ -336,7 +336,8 @@ test.each([
     const last = await observeAsync();
     expect(shareChanged(first.picture, last.picture)).toBeGreaterThan(0.001);
     expect(await shareOfViewAsync(view)).toBeGreaterThan(0.03);
-    expect(last.water / first.water).toBeCloseTo(1, name === "boat" ? 1 : 3);
+    // Waves bring water in and out of the boat's volume.
+    expect(Math.abs(last.water / first.water - 1)).toBeLessThan(name === "boat" ? 0.05 : 0.001);
     for (const [axis, sign] of Object.entries(way))
       expect(sign * (last.place[axis] - first.place[axis])).toBeGreaterThan(0);
     expect(problems).toEqual([]);

@@ -17,6 +17,8 @@ fn squeezeAt(cell: vec3i) -> f32 {
   }
   var divergence = 0.0;
   var closed = 1.0;
+  // Of the wall across the cell from a face of the box. A hollow in it would otherwise be a sealed piston.
+  var facing = 0.0;
   for (var axis = 0; axis < DIMENSIONS; axis++) {
     for (var side = 0; side < 2; side++) {
       let node = cell + side * axisVector(axis);
@@ -24,11 +26,13 @@ fn squeezeAt(cell: vec3i) -> f32 {
       if (!isOnBox(axis, node)) {
         speed = wallVelocity(axis, node, select(cell, node, hasOwner(node))).x;
         closed = min(closed, closedShare(axis, node));
+      } else {
+        facing = max(facing, closedShare(axis, cell + (1 - side) * axisVector(axis)));
       }
       divergence += f32(2 * side - 1) * speed / SPACING[axis];
     }
   }
-  return round(clamp(divergence, -stage.slipLimit, stage.slipLimit) * max(closed, closedShareOf(solidity(cell))) / squeezeUnit());
+  return round(clamp(divergence, -stage.slipLimit, stage.slipLimit) * max(max(closed, facing), closedShareOf(solidity(cell))) / squeezeUnit());
 }
 
 // A cell's share in making up for it: the top layer's, where that is clear of the bodies.
