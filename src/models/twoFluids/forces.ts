@@ -130,9 +130,9 @@ const FRICTION = vec3f(6.0, 0.5, 0.1);
 
 // Near a face of the box, leaving the squeeze spares a body the film of fluid that it would press out. The fluid in its closed cells then
 // acts as a negative added mass, which throws a light body off. So nodes less than this many cells from the face count that
-// fluid's mass this many times. Set on the case freeSurfaceLanding.
+// fluid's mass this many times. Set on the cases freeSurfaceLanding, which needs some, and combinationsFluids, which fails at 3.
 const FILM_REACH = 4;
-const FILM_MASS = 3.0;
+const FILM_MASS = 2.0;
 
 // Sets a node's velocity, and returns the impulse on the closed part of its cell, less that part's weight.
 fn accelerate(component: i32, cell: vec3i) -> f32 {
