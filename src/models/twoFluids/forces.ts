@@ -128,12 +128,6 @@ const DEEP_SOLIDITY = vec2f(0.85, 0.95);
 // A partly closed face loses its slip at a rate of these times ν/h², |slip|/h and √(g/h), times its closed share over its open one.
 const FRICTION = vec3f(6.0, 0.5, 0.1);
 
-// Near a face of the box, leaving the squeeze spares a body the film of fluid that it would press out. The fluid in its closed cells then
-// acts as a negative added mass, which throws a light body off. So nodes less than this many cells from the face count that
-// fluid's mass this many times. Set on the cases freeSurfaceLanding, which needs some, and combinationsFluids, which fails at 3.
-const FILM_REACH = 4;
-const FILM_MASS = 2.0;
-
 // Sets a node's velocity, and returns the impulse on the closed part of its cell, less that part's weight.
 fn accelerate(component: i32, cell: vec3i) -> f32 {
   let node = nodeIndex(component, cell);
@@ -155,9 +149,7 @@ fn accelerate(component: i32, cell: vec3i) -> f32 {
   let kept = min(open / max(open + stage.span * rate * closed, 1e-20), 4.0 * open);
   setPredicted(node, wall.x + kept * slip - open * wall.y + pushed);
   let depth = smoothstep(DEEP_SOLIDITY.x, DEEP_SOLIDITY.y, nodeSolidity(component, cell));
-  let nearness = saturate(f32(FILM_REACH - min(cell[component], CELLS[component] - cell[component])) / 2.0);
-  let film = FILM_MASS * f32(!PERIODIC[component]) * nearness * density * wall.y;
-  return closed * (driving - film) + mix((1.0 - kept) * density * slip, viscous, depth);
+  return closed * driving + mix((1.0 - kept) * density * slip, viscous, depth);
 }
 
 fn run(index: u32) {

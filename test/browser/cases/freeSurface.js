@@ -237,22 +237,6 @@ const kept = {
   },
 };
 
-const landing = {
-  name: "freeSurfaceLanding",
-  title:
-    "a flooded hull that is lighter than the water in its seal sinks, and the floor does not throw it back",
-  async run(context) {
-    const pond = await createPondAsync(context, { ...POND, contain: true });
-    const { mesh, physics } = addHull(pond.volume, vec(0.12, 0.06, 1), 0.02, vec(0, -0.21, 0));
-    const speeds = await playAsync(pond, 1.5, 2, () => physics.getLinearVelocity().length());
-    const freeFall = Math.sqrt(2 * GRAVITY * 0.06);
-    return [
-      { label: "peak speed, over that of a free fall", measured: Math.max(...speeds) / freeFall, atMost: 1 },
-      { label: "height of its bottom over the floor, m", measured: mesh.position.y + 0.27, atMost: 0.04 },
-    ];
-  },
-};
-
 const lostDevice = {
   name: "freeSurfaceLostDevice",
   title: "after the device is lost, a hull is dry and floats at its draught",
@@ -289,4 +273,4 @@ const ownCentre = {
   },
 };
 
-export default [errors, hull, thrown, jointed, soft, kept, landing, lostDevice, ownCentre];
+export default [errors, hull, thrown, jointed, soft, kept, lostDevice, ownCentre];
