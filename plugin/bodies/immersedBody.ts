@@ -164,9 +164,7 @@ export class ImmersedBody {
       return undefined;
     }
     const fall = Math.max(0, this.velocity.dot(medium.gravity.normalizeToNew()));
-    return medium.surface
-      .wettingOf(placement)
-      .wetSurface(shape.shape, shiftedPose, seconds * fall, shape.properties.addedMassLength);
+    return medium.surface.wettingOf(placement).wetSurface(shape.properties, shiftedPose, seconds * fall);
   }
 
   /** Whether loads have come back for its present shape. */

@@ -9,7 +9,7 @@ import type { ImmersedBody } from "../bodies/immersedBody.js";
 import type { Placement } from "../bodies/placement.js";
 import type { SentBody } from "../bodies/sentBody.js";
 import type { Drivers } from "../drivers/drivers.js";
-import type { Surface } from "../medium/medium.js";
+import type { Surface, StillWater } from "../medium/medium.js";
 import { checkPositions } from "../medium/positions.js";
 import { checkNumber, checkVector } from "../options/checks.js";
 import type { Arrival, Participant, RestartCause, TickInput } from "../simulation/participant.js";
@@ -18,7 +18,7 @@ import type { Tick } from "../tick.js";
 import { findBilge } from "./bilge.js";
 import { checkWavesFit, seaOf, type Water } from "./sea.js";
 import { checkFreeSurface, type SurfaceSettings } from "./surfaceSettings.js";
-import { Waterline, type StillWater } from "./waterline.js";
+import { Waterline } from "./waterline.js";
 
 interface SentFrame {
   readonly body: ImmersedBody;

@@ -5,11 +5,11 @@ import { PROBE_GAP } from "../../src/models/twoFluids/wetAreas.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, optional, record } from "../../src/state/kinds.js";
 import { cross, scale } from "../../src/math/vectors.js";
-import { addOuterProduct } from "../bodies/shapeProperties.js";
+import { addOuterProduct, type ShapeProperties } from "../bodies/shapeProperties.js";
 import { zeroMatrix } from "../math/spatial.js";
 import type { Pose } from "../math/pose.js";
-import type { Displacement, WetSurface, Wetting } from "../medium/medium.js";
-import type { Box } from "../medium/box.js";
+import type { Displacement, StillWater, WetSurface, Wetting } from "../medium/medium.js";
+import { addSqueezeFilms } from "./squeezeFilm.js";
 
 /** The wet share that added mass is estimated from falls by no more than this factor a tick, or the predicted load would throw the body. */
 const SHARE_DECAY = 0.95;
@@ -24,16 +24,6 @@ const PIERCING_SLOPE = 10;
 /** The wet shares of the inner side between which it goes from dry to measured. The probes miss water under their own height. */
 const DRY_INSIDE = [0.05, 0.25];
 const BISECTIONS = 14;
-
-/** The two fluids, as a body needs them. SI units. */
-export interface StillWater {
-  readonly box: Box;
-  /** Against gravity. */
-  readonly up: Vector3;
-  /** That of the still surface, along `up`. */
-  readonly height: number;
-  readonly densities: readonly [number, number];
-}
 
 /** Over the still surface, in m: the levels on the body's outer surface, and on the inner side of its sheets. */
 interface Levels {
@@ -165,7 +155,8 @@ export class Waterline implements Wetting {
     };
   }
 
-  public wetSurface(shape: BodyShape, pose: Pose, travel: number, length: number): WetSurface {
+  public wetSurface(properties: ShapeProperties, pose: Pose, travel: number): WetSurface {
+    const { shape, addedMassLength: length } = properties;
     const water = this.water();
     const { unit, unitVolume } = water.box.grid;
     const elevation = new Elevation(shape, pose, water);
@@ -196,6 +187,7 @@ export class Waterline implements Wetting {
         (weight * unitVolume) / unit,
       );
     });
+    addSqueezeFilms(normalArea, properties, pose, travel, water);
     const piercing = Math.min(1, PIERCING_SLOPE * Math.min(outerShare, 1 - outerShare));
     return { share: wet / area + dry * (1 - wet / area), normalArea, piercing };
   }

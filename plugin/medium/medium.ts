@@ -1,5 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
+import type { ShapeProperties } from "../bodies/shapeProperties.js";
 import type { Pose } from "../math/pose.js";
 import type { Matrix6 } from "../math/spatial.js";
 import type { Box } from "./box.js";
@@ -24,11 +25,21 @@ export interface WetSurface {
   readonly piercing: number;
 }
 
+/** The two fluids, as a body needs them. SI units. */
+export interface StillWater {
+  readonly box: Box;
+  /** Against gravity. */
+  readonly up: Vector3;
+  /** That of the still surface, along `up`. */
+  readonly height: number;
+  readonly densities: readonly [number, number];
+}
+
 /** How one rigid frame lies in a free surface. */
 export interface Wetting {
   displacement(shape: BodyShape, pose: Pose): Displacement;
-  /** Its surface as it may be wet once it has sunk by `travel`, for its added-mass length. In m. */
-  wetSurface(shape: BodyShape, pose: Pose, travel: number, length: number): WetSurface;
+  /** Its surface as it may be wet once it has sunk by `travel`, in m. */
+  wetSurface(properties: ShapeProperties, pose: Pose, travel: number): WetSurface;
 }
 
 /** A free surface. The loads that the flow reports then include buoyancy. */

@@ -11,7 +11,7 @@ import type { BodyShape, Marker } from "./shape/bodyShape.js";
 
 /** In fixed point. All are zero far from the bodies. */
 const CELL_FIELDS = {
-  /** The share of the cell that solids fill, smoothed over about a cell. It sums to their volume. */
+  /** The share of the cell that solids fill, smoothed over about a cell. It sums to their volume. Its top bits are `FREE` and `HELD`. */
   share: "u32",
   /** What stands for that share round a thin part, which is thickened until no fluid gets through. */
   seal: "u32",
@@ -49,9 +49,14 @@ export function outwardOf({ sheet, surfacePoint, normal }: Marker, { centroid }:
   return !sheet || dot(normal, subtract(surfacePoint, centroid)) + tieBreak >= 0 ? 1 : -1;
 }
 
-const encodingWgsl = wgsl()`
+const encodingWgsl = wgsl({ needs: ["grid"] })`
+// The axes along which the box ends.
+const BOUNDED = !PERIODIC & vec3(true, true, IS_3D);
 const WHOLE = 65536.0;
 const OWNER_BITS = 22u;
+// In the outermost cells: a dynamic body is near; another body is near, or one that goes through the face.
+const FREE = 1u << 31u;
+const HELD = 1u << 30u;
 // The solidity at which faces begin to close, and that at which they are closed. Set on a cylinder's added mass.
 const OPEN_SOLIDITY = 0.3;
 const CLOSED_SOLIDITY = 0.75;
@@ -112,7 +117,7 @@ fn isInGrid(cell: vec3i) -> bool {
 const solidityWgsl = wgsl({ imports: [encodingWgsl], needs: ["grid"] })`
 // It sums to the solids' volume, and has their centroid. The points' lattice leaves a ripple in it, and more than that is an overlap.
 fn displacingShare(cell: vec3i) -> f32 {
-  let share = f32(solids[scalarIndex(cell)].share) / WHOLE;
+  let share = f32(solids[scalarIndex(cell)].share % HELD) / WHOLE;
   return select(share, 1.0, share > 1.2);
 }
 
@@ -144,12 +149,20 @@ fn ownerOf(cell: vec3i) -> u32 {
   return solids[scalarIndex(cell)].owner & ((1u << OWNER_BITS) - 1u);
 }
 
+// The axes along which a cell lies in the film between a dynamic body and a face of the box. The film stays open along the face,
+// however near the body comes. That bounds its added mass, and no hollow of it becomes a sealed piston.
+fn filmAxes(cell: vec3i) -> vec3<bool> {
+  let isOutermost = (cell == vec3i()) | (cell == CELLS - 1);
+  return BOUNDED & isOutermost & vec3((solids[scalarIndex(cell)].share & (FREE | HELD)) == FREE);
+}
+
 // 1 − θ, for the open share θ of a cell's low face.
 fn closedShare(component: i32, cell: vec3i) -> f32 {
   if (!hasOwner(cell)) {
     return 0.0;
   }
-  return closedShareOf(nodeSolidity(component, cell));
+  let isAlongFilm = any(filmAxes(cell) & (axisVector(component) == vec3i()));
+  return select(closedShareOf(nodeSolidity(component, cell)), 0.0, isAlongFilm);
 }
 `;
 
@@ -193,12 +206,19 @@ fn run(index: u32) {
   let isMarker = index < stage.markerCount;
   walls[index] = wallOf(point, placed);
   let reach = reachOf(index, point, placed.position);
+  let isThrough = any(BOUNDED & ((reach.centre < vec3f(-0.5)) | (reach.centre > vec3f(CELLS) + 0.5)));
+  let isFree = bodies[point.body].mobility > 0.0 && !isThrough;
+  // A thin part that lies on the film must close the face above it.
+  let lift = select(vec3f(), min(max(reach.centre, vec3f(1.0)), vec3f(CELLS - 1)) - reach.centre, BOUNDED & vec3(isFree));
   let halfThickness = sides[min(index, stage.markerCount - 1u)].halfThickness;
   for (var z = reach.low.z; z <= reach.high.z; z++) {
     for (var y = reach.low.y; y <= reach.high.y; y++) {
       for (var x = reach.low.x; x <= reach.high.x; x++) {
         let cell = vec3i(x, y, z);
         let offset = vec3f(cell) + 0.5 - reach.centre;
+        if (any(BOUNDED & ((cell <= vec3i()) | (cell >= CELLS - 1)))) {
+          atomicOr(&sums[scalarIndex(cell)].share, select(HELD, FREE, isFree));
+        }
         if (!isMarker) {
           if (isInGrid(cell) || isInBox(placed.position)) {
             spread(cell, offset, reach.width, point.weight);
@@ -209,7 +229,7 @@ fn run(index: u32) {
         } else if (isInGrid(cell) && length(offset) < MARKER_REACH) {
           claim(cell, index, 1.0 - 0.5 * length(offset) / MARKER_REACH);
           if (halfThickness >= 0.0) {
-            let fromMiddle = offset + (halfThickness - point.depth) * placed.normal;
+            let fromMiddle = offset - lift + (halfThickness - point.depth) * placed.normal;
             atomicMax(&sums[scalarIndex(cell)].seal, sealOf(fromMiddle, placed.normal, point.weight));
           }
         }
@@ -221,7 +241,7 @@ fn run(index: u32) {
 
 /** The rigid frames of a table of bodies, as fields on a grid of equal cells: how solid each cell is, whose it is, and how that moves. */
 export class SolidField {
-  /** Declares `solidShare`, `solidity`, `closedShare` and `ownerOf`. */
+  /** Declares `solidShare`, `solidity`, `closedShare`, `filmAxes` and `ownerOf`. */
   public readonly solidity: Bindings;
   /** Declares those, and `wallVelocity`. */
   public readonly motion: Bindings;

@@ -12,7 +12,7 @@ fn squeezeUnit() -> f32 {
 }
 
 fn squeezeAt(cell: vec3i) -> f32 {
-  if (!hasOwner(cell)) {
+  if (!hasOwner(cell) || any(filmAxes(cell))) {
     return 0.0;
   }
   var divergence = 0.0;
@@ -66,7 +66,7 @@ fn run(index: u32) {
 /**
  * The walls' own velocity has divergence where they meet each other or the box, and where a body swells. Only the last gap between
  * them could answer it, with a pressure that would stop any body dead. So the projections leave it, and the air at the top of the
- * box makes up the volume.
+ * box makes up the volume. A dynamic body's film on the box is open, and answers for itself.
  */
 export class Squeeze {
   private readonly sums: GpuBuffer;

@@ -144,7 +144,7 @@ fn run(index: u32) {
   let side = wasMostlyFirst[index];
   let share = fraction[index] + (fluxAt(cell) - side * courant(cell)) - (fluxAt(next) - side * courant(next));
   let limited = (courant(next) - trueCourant(next)) - (courant(cell) - trueCourant(cell));
-  addExcess(side * limited + (saturate(share) - share));
+  addExcess(side * limited + (snapped(share) - share));
   fraction[index] = snapped(share);
   carry(index, cell);
 }

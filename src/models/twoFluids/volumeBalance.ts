@@ -27,9 +27,12 @@ fn fixedVolume(volume: f32) -> u32 {
   return bitcast<u32>(i32(round(VOLUME_SCALE * volume)));
 }
 
+// A short substep adds less than the fixed point's unit. So the rounding is dithered, by a hash of the volume itself, and has no bias.
 fn addExcess(volume: f32) {
-  if (volume != 0.0) {
-    atomicAdd(&balance[0].excess, fixedVolume(volume));
+  let dither = f32((bitcast<u32>(abs(volume)) * 2654435769u) >> 16u) / 65536.0 - 0.5;
+  let units = fixedVolume(volume + sign(volume) * dither / VOLUME_SCALE);
+  if (units != 0u) {
+    atomicAdd(&balance[0].excess, units);
   }
 }
 `;
@@ -57,7 +60,7 @@ fn run(index: u32) {
 `;
 
 /**
- * The sweeps conserve volume, but two things do not: the fraction that is extended into the bodies, and the limit on a splash
+ * The sweeps conserve volume, but three things do not: the fraction that is extended into the bodies, `snapped`, and the limit on a splash
  * that outruns the substep. What they add is summed on the GPU, and taken back by moving the whole interface a little.
  */
 export class VolumeBalance {

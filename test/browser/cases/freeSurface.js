@@ -237,6 +237,62 @@ const kept = {
   },
 };
 
+/** Each hull's width and height in m, its mass over that of water on its bottom 1 m deep, and whether it is upside down. */
+const SUNKEN = [
+  [0.12, 0.06, 0.05, false],
+  [0.2, 0.1, 0.05, true],
+  [0.7, 0.1, 0.4, false],
+];
+
+const landing = {
+  name: "freeSurfaceLanding",
+  title: "a flooded hull, light or wide or upside down, sinks to the floor and is not thrown back",
+  async run(context) {
+    const rows = [];
+    for (const [width, height, draught, isUpturned] of SUNKEN) {
+      const pond = await createPondAsync(context, { ...POND, contain: true });
+      const place = vec(0.003, height / 2 - 0.25, 0);
+      const { mesh, physics } = addHull(pond.volume, vec(width, height, 1), draught, place);
+      physics.disablePreStep = false;
+      mesh.rotate(vec(0, 0, 1), isUpturned ? Math.PI : 0);
+      const rises = await playAsync(pond, 1.2, 3, () => {
+        physics.disablePreStep = true;
+        return physics.getLinearVelocity().y;
+      });
+      const gap = mesh.position.y + 0.3 - height / 2;
+      rows.push(
+        { label: `${width} m wide: fastest rise, m/s`, measured: Math.max(...rises), atMost: 0.15 },
+        { label: `${width} m wide: last gap, m`, measured: gap, atMost: 0.005 },
+      );
+    }
+    return rows;
+  },
+};
+
+const aground = {
+  name: "freeSurfaceAground",
+  title: "a hull that is too heavy for shallow water rests on the floor, and stays dry",
+  async run(context) {
+    const pond = await createPondAsync(context, { ...POND, depth: 0.1, contain: true });
+    const { mesh, body } = addHull(pond.volume, vec(0.4, 0.2, 1), 0.15, vec(0, 0.02, 0));
+    await playAsync(pond, 2, 2, () => 0);
+    const [{ fraction }] = await pond.volume.sampleAsync([mesh.position.add(vec(0, -0.05, 0))]);
+    const [level] = await pond.volume.freeSurface.getHeightsAsync([vec(0.45, 0, 0)]);
+    const lift = mean(await playAsync(pond, 1, 2, () => body.force.y));
+    return [
+      { label: "gap under it, m", measured: mesh.position.y, atMost: 0.002 },
+      { label: "share of water two cells over its bottom", measured: fraction, atMost: 0.01 },
+      // The film under it is a cell thick.
+      {
+        label: "draught that its lift shows, m",
+        measured: lift / (WATER * GRAVITY * 0.4),
+        atLeast: level + 0.075,
+        atMost: level + 0.1,
+      },
+    ];
+  },
+};
+
 const lostDevice = {
   name: "freeSurfaceLostDevice",
   title: "after the device is lost, a hull is dry and floats at its draught",
@@ -273,4 +329,4 @@ const ownCentre = {
   },
 };
 
-export default [errors, hull, thrown, jointed, soft, kept, lostDevice, ownCentre];
+export default [errors, hull, thrown, jointed, soft, kept, landing, aground, lostDevice, ownCentre];
