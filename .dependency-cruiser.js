@@ -3,7 +3,7 @@
 /** Folders that a scene uses only if it asks for them. */
 const OPTIONAL = [
   "src/(terms|structure|tissue|transport|unbounded)/",
-  "plugin/(soft|drivers|offsets|views|effects|measure|loads|files|formats|gaits|shapes|gui|node|tissue|volume)/",
+  "plugin/(soft|drivers|offsets|views|effects|measure|loads|files|formats|gaits|shapes|gui|node|tissue|video|volume)/",
 ].join("|");
 /** The solver and the clock, with all that they stand on. */
 const CORE = "^(src/(models|step|boundaries|pressure)|plugin/(clock|simulation|coupling|bodies))/";
@@ -13,6 +13,7 @@ const ENTRIES = {
   gui: "^plugin/gui/",
   node: "^plugin/node/",
   tissue: "^(src/tissue|plugin/(tissue|formats))/",
+  video: "^plugin/video/",
 };
 
 /** The build for a script tag is the root and the panel in one. */

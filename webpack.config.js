@@ -1,27 +1,27 @@
 import path from "node:path";
-import { createPages, listDemos } from "./scripts/gallery.js";
+import { createPages } from "./scripts/gallery.js";
 import { root } from "./scripts/project.js";
 
 /** The gallery: an index, and one page for each demo. */
 export default function configure() {
-  const demos = listDemos();
   return {
     mode: "development",
     devtool: "cheap-source-map",
     context: root,
-    entry: Object.fromEntries(demos.map(({ name }) => [name, `./demos/${name}.ts`])),
-    output: { path: path.join(root, "build", "gallery"), clean: true },
+    entry: { frontPage: "./demos/gallery/frontPage.ts", demoPage: "./demos/gallery/demoPage.ts" },
+    output: { path: path.join(root, "build", "gallery"), clean: { keep: /^docs/ } },
     resolve: {
       alias: {
         "babylon-immersed-fluid$": path.join(root, "plugin", "index.ts"),
         "babylon-immersed-fluid/gui$": path.join(root, "plugin", "gui", "index.ts"),
         "babylon-immersed-fluid/tissue$": path.join(root, "plugin", "tissue", "index.ts"),
+        "babylon-immersed-fluid/video$": path.join(root, "plugin", "video", "index.ts"),
       },
       extensionAlias: { ".js": [".ts", ".js"] },
     },
     module: {
       rules: [
-        { test: /\.(css|jpg)$/, type: "asset/resource" },
+        { test: /\.css$/, type: "asset/resource" },
         {
           test: /\.ts$/,
           loader: "ts-loader",
@@ -39,9 +39,9 @@ export default function configure() {
       ],
     },
     optimization: { runtimeChunk: "single", splitChunks: { chunks: "all" } },
-    plugins: createPages(demos),
+    plugins: createPages(),
     performance: { hints: false },
     stats: "errors-warnings",
-    devServer: { host: "127.0.0.1", static: false, hot: false },
+    devServer: { host: "127.0.0.1", static: { directory: path.join(root, "build", "gallery", "docs"), publicPath: "/docs", watch: false }, hot: false },
   };
 }

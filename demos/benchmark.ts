@@ -3,8 +3,8 @@ import HavokPhysics from "@babylonjs/havok";
 import { tabulate, toMarkdown } from "./benchmark/figures.js";
 import { ENGINE_OPTIONS, measureAsync, type Measurement } from "./benchmark/measure.js";
 import { SUBJECTS } from "./benchmark/scenes.js";
-import { addButton, addChoice, setCover, setText, showTable } from "./shared/page.js";
-import { runPage, showError } from "./shared/runDemo.js";
+import { addButton, addChoice, setCover, setText, showTable, showError } from "./shared/page.js";
+import { runPage } from "./shared/runDemo.js";
 
 const ALL = "all scenes";
 

@@ -1,9 +1,10 @@
 import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
-import { Color4 } from "@babylonjs/core/Maths/math.color.js";
+import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { FluidVolume } from "babylon-immersed-fluid";
+import { addCrates } from "./boat/crates.js";
 import { createLaunch, HEIGHT, LENGTH } from "./boat/launch.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addReadout, addSlider, bindArrowKeys } from "./shared/page.js";
@@ -15,13 +16,13 @@ const size = new Vector3(11, 2.6, 6.5);
 const [MASS, FULL_THRUST] = [900, 1500];
 
 runDemo(
-  "Drive the boat through the waves, with the sliders or the arrow keys. The water that is solved goes along with it.",
+  "Drive the boat through waves and crates, with the sliders or the arrow keys. The water that is solved goes along with it.",
   async (scene) => {
-    const sun = addStudio(scene, new Vector3(9, 2.6, 5), { turn: 0.55, tilt: 0.4 });
-    sun.direction.set(0.15, -0.5, -0.85);
+    const sun = addStudio(scene, new Vector3(6.2, 1.6, 3.2), { turn: 0.6, tilt: 0.48 });
+    sun.direction.set(0.35, -0.8, -0.5);
     sun.intensity = 0.8;
-    scene.lights[0].intensity = 0.95;
-    scene.clearColor = Color4.FromHexString("#10283fff");
+    Object.assign(scene.lights[1], { intensity: 1.1, diffuse: Color3.FromHexString("#a4d0ff") });
+    scene.clearColor = Color4.FromHexString("#123f63ff");
     await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
 
     const boat = createLaunch(scene);
@@ -33,7 +34,8 @@ runDemo(
     const options = { size, center: new Vector3(0, -0.1, 0), follow: boat, freeSurface: { level: 0, waves } };
     const sea = await FluidVolume.CreateAsync("sea", options, scene);
     sea.addBody(boat);
-    sea.addView({ type: "water", visibility: 1.4 });
+    addCrates(sea);
+    sea.addView({ type: "water", visibility: 1.6, color: Color3.FromHexString("#0b5f86") });
 
     // An outboard motor: it pushes at the stern, and turns with the helm.
     let [throttle, helm] = [0.3, 0];
@@ -48,7 +50,7 @@ runDemo(
       showSpeed(`${body.getLinearVelocity().length().toFixed(1)} m/s`);
     });
     const { target } = scene.activeCamera as ArcRotateCamera;
-    scene.onBeforeRenderObservable.add(() => target.set(boat.position.x, -0.3, boat.position.z));
+    scene.onBeforeRenderObservable.add(() => target.set(boat.position.x, 0.1, boat.position.z));
     bindArrowKeys(
       addSlider(
         "Helm",

@@ -1,9 +1,9 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { addFlatCamera } from "./shared/camera.js";
 import { addButton, addChoice } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addFlatStudio } from "./shared/studio.js";
 
 const size = new Vector3(0.09, 0.056, 0.01);
 const LEVEL = 0.018;
@@ -24,7 +24,7 @@ const initial = ({ x, y }: Vector3): number =>
 runDemo(
   "Surface tension keeps a small bubble round, while a large one turns into a cap. One rises faster in another's wake.",
   async (scene) => {
-    addFlatStudio(scene, size);
+    addFlatCamera(scene, size);
     scene.gravity = new Vector3(0, -9.81, 0);
 
     const options = {

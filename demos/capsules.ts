@@ -1,10 +1,12 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { runDemo } from "./shared/runDemo.js";
 import { paintPattern } from "./shared/sheets.js";
 import { addSpoon } from "./shared/spoon.js";
-import { addFrame, addStudio, addWaterBackdrop } from "./shared/studio.js";
+import { addStudio } from "./shared/studio.js";
+import { addFrame, addWaterBackdrop } from "./shared/walls.js";
 
 const size = new Vector3(1.2, 0.6, 0.33);
 const capsules = [
@@ -19,7 +21,7 @@ const shear = ({ y }: Vector3) => new Vector3(3 * y, 0, 0);
 
 runDemo(
   "The lid slides right and the floor left. Between them, soft capsules stretch and tumble. Stir them with the pointer.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, size, { turn: 0.15, tilt: 0.14 });
     addFrame(scene, size);
     addWaterBackdrop(scene, size);
@@ -28,7 +30,7 @@ runDemo(
       "channel",
       {
         size,
-        resolution: isSoftware ? 36 : 80,
+        resolution: byDevice(36, 80),
         fluid: Fluids.Honey,
         boundaries: {
           xMin: "periodic",
@@ -53,7 +55,7 @@ runDemo(
         thickness: 0.004,
         youngModulus: 3e4,
         bendingModulus: 3e-3,
-        elementSize: isSoftware ? 0.055 : 0.03,
+        elementSize: byDevice(0.055, 0.03),
       });
     });
     channel.addView({ type: "tracers", count: 600 });

@@ -7,7 +7,9 @@ import { followHandle } from "./shared/handle.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addFrame, addStudio, addTiles, paint } from "./shared/studio.js";
+import { paintPattern, planks } from "./shared/sheets.js";
+import { addStudio, MATT } from "./shared/studio.js";
+import { addFrame, addTiles } from "./shared/walls.js";
 
 const size = new Vector3(6, 2.8, 2);
 const SIDE = 0.62;
@@ -38,7 +40,7 @@ runDemo(
 
     places.forEach(([x, z, layer], index) => {
       const crate = CreateBox(`crate ${index}`, { size: SIDE }, scene);
-      paint(crate, ["#e0a458", "#c8773f", "#f2c879"][index]);
+      paintPattern(crate, planks, MATT);
       crate.position.set(x, floor + (layer + 0.5) * SIDE, z);
       const { body } = new PhysicsAggregate(
         crate,

@@ -8,6 +8,7 @@ import {
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { HingeConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
 import { Fluids, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addSlider, bindArrowKeys } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
@@ -32,15 +33,15 @@ function plate(u: number, v: number, isHead: boolean): string {
 
 runDemo(
   "Eight Havok links in real water, and a servo in each joint. Steer with the arrow keys or the sliders.",
-  async (scene, isSoftware) => {
-    addStudio(scene, new Vector3(2.2, 2.1, 0));
+  async (scene) => {
+    addStudio(scene, new Vector3(2.2, 1.5, 0));
     const havok = await enableHavokAsync(scene);
     const pool = await FluidVolume.CreateAsync(
       "pool",
       {
         size: new Vector3(2.8, 2.8, depth),
         dimensions: 2,
-        resolution: isSoftware ? 96 : 256,
+        resolution: byDevice(96, 256),
         boundaries: "slip",
         fluid,
       },

@@ -1,61 +1,66 @@
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { CreateFoil, Fluids, FluidVolume, type FluidViewOptions } from "babylon-immersed-fluid";
-import { addChoice, addReadout, addSlider } from "./shared/page.js";
+import { CreateFoil, Fluids, FluidVolume } from "babylon-immersed-fluid";
+import { addLiftCurve } from "./explainer/liftCurve.js";
+import { followStory } from "./explainer/story.js";
+import { addFlatCamera } from "./shared/camera.js";
+import { byDevice } from "./shared/device.js";
+import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addFlatStudio, paint } from "./shared/studio.js";
+import { paint } from "./shared/studio.js";
 
-const [chord, span, speed] = [1, 0.05, 10];
+/** An airliner's wing as it lands, for a Reynolds number of six million. In m and m/s. */
+const [chord, span, speed] = [1.5, 0.1, 60];
 const degree = Math.PI / 180;
 
-const backdrops: Record<string, Partial<FluidViewOptions>> = {
-  Pressure: { quantity: "pressure", colorMap: "coolwarm", range: [-70, 70], contours: 20, texture: "none" },
-  Speed: { quantity: "speed", colorMap: "coolwarm", range: [4, 16], contours: 0, texture: "lic" },
-};
+const PRESSURE = { quantity: "pressure", range: [-2500, 2500], contours: 20 } as const;
+const SPEED = { quantity: "speed", range: [30, 90], contours: 0 } as const;
 
 runDemo(
-  "Air that passes over a wing outruns the air below, and its pressure falls. This page draws with WebGL.",
-  async (scene, isSoftware) => {
+  "A NACA 0012 in real air at 60 m/s, in slow motion. This page draws with WebGL.",
+  async (scene) => {
     scene.clearColor = Color4.FromHexString("#f6f4efff");
-    addFlatStudio(scene, new Vector3(2.6, 1.65, 0));
-    const foil = CreateFoil("foil", { naca: "2415", chord, span }, scene);
-    paint(foil, "#59657a").specularColor.setAll(0);
+    addFlatCamera(scene, new Vector3(2.2, 1.15, 0).scale(chord));
+    const foil = CreateFoil("foil", { naca: "0012", chord, span }, scene);
+    paint(foil, "#39445a", { unlit: true });
     foil.rotation.z = -6 * degree;
 
     const air = await FluidVolume.CreateAsync(
       "air",
       {
-        size: new Vector3(10, 8, span),
+        size: new Vector3(16 * chord, 16 * chord, span),
         dimensions: 2,
-        cellSize: chord / (isSoftware ? 28 : 96),
-        refine: { center: new Vector3(0.15, 0, 0), size: new Vector3(1.8, 0.8, span), growth: 1.2 },
+        cellSize: chord / byDevice(32, 96),
+        refine: { center: new Vector3(0.15, 0, 0), size: new Vector3(1.7 * chord, 0.7 * chord, span), growth: 1.25 },
         flow: new Vector3(speed, 0, 0),
         fluid: Fluids.Air,
       },
       scene,
     );
-    air.system.timeScale = 0.1;
+    air.system.timeScale = 0.025;
     const body = air.addBody(foil);
-    const backdrop = air.addView({ type: "slice", legend: true });
-    backdrop.setOptions(backdrops.Pressure);
-    const emitter = Array.from({ length: 15 }, (_, line) => new Vector3(-1.6, 0.11 * line - 0.88, 0));
-    air.addView({ type: "streaklines", emitter, pulses: 0.05, color: Color3.White(), width: 2.5 });
-    const pushes = air.addView({ type: "surface", arrows: true, colorMap: "coolwarm", range: [-70, 70] });
-    const forces = air.addView({ type: "forces", components: "liftAndDrag", torque: false, scale: 0.2 });
-    pushes.isVisible = false;
+    const emitter = Array.from({ length: 21 }, (_, line) => new Vector3(-1.6, 0.075 * line - 0.87, 0).scale(chord));
+    const backdrop = air.addView({ type: "slice", colorMap: "coolwarm", legend: true, ...PRESSURE });
+    const smoke = air.addView({ type: "streaklines", emitter, color: Color3.FromHexString("#39445a"), width: 2 });
+    const pushes = air.addView({ type: "surface", arrows: true, colorMap: "coolwarm", range: PRESSURE.range });
+    const forces = air.addView({ type: "forces", components: "liftAndDrag", torque: false, scale: 0.003 });
+    followStory("lift", (step) => {
+      backdrop.isVisible = step !== "smoke" && step !== "arrows";
+      backdrop.setOptions(step === "pulses" ? SPEED : PRESSURE);
+      smoke.setOptions({ pulses: step === "pulses" ? 0.008 : undefined, opacity: step === "arrows" ? 0.15 : 0.8 });
+      pushes.isVisible = step === "arrows";
+      forces.isVisible = step === "lift";
+    });
 
-    const angle = addSlider("Angle of attack", { min: -8, max: 14, step: 1, value: 6, unit: "°" });
-    air.system.onBeforeStepObservable.add(({ dt }) => {
-      foil.rotation.z += Math.min(1, 30 * dt) * (-angle.valueAsNumber * degree - foil.rotation.z);
+    const angle = addSlider("Angle of attack", { min: -4, max: 14, step: 1, value: 6, unit: "°" });
+    const wing = body.getAerodynamics({ area: chord * span, smoothing: 0.005 });
+    const [showLift, plot] = [addReadout("Lift coefficient"), addLiftCurve(chord / speed)];
+    air.system.onBeforeStepObservable.add(({ time, dt }) => {
+      foil.rotation.z += Math.min(1, 150 * dt) * (-angle.valueAsNumber * degree - foil.rotation.z);
+      showLift(wing.liftCoefficient.toFixed(2));
+      plot(time, angle.valueAsNumber, wing.liftCoefficient);
     });
-    addChoice("Colours", Object.keys(backdrops), (name) => backdrop.setOptions(backdrops[name]));
-    addChoice("Arrows", ["Lift and drag", "Pressure"], (name) => {
-      pushes.isVisible = name === "Pressure";
-      forces.isVisible = !pushes.isVisible;
-    });
-    const [wing, showLift] = [body.getAerodynamics({ smoothing: 0.02 }), addReadout("Lift coefficient")];
-    scene.onAfterRenderObservable.add(() => showLift(wing.liftCoefficient.toFixed(2)));
     return air;
   },
-  { headStart: 0.35, isWebGl: true },
+  { headStart: 0.1, isWebGl: true },
 );

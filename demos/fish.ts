@@ -1,7 +1,9 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { CreateFish, Fluids, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { byDevice, isSlowDevice } from "./shared/device.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addSlider, bindArrowKeys } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
@@ -22,25 +24,29 @@ function markings(u: number, v: number): string {
 }
 
 runDemo(
-  "A wave runs down a fish of 30 cm, and real water does the rest. Steer with the arrow keys or the sliders.",
-  async (scene, isSoftware) => {
-    addStudio(scene, new Vector3(1.7, 0.5, 0.9).scale(length), { turn: -0.2, tilt: 0.5 });
+  "A wave runs down a fish of 30 cm, and each beat of its tail leaves a vortex ring in real water. Steer with the arrow keys or the sliders.",
+  async (scene) => {
+    addStudio(scene, new Vector3(2.2, 0.5, 0.7).scale(length), { turn: -0.3, tilt: 0.55 });
     await enableHavokAsync(scene);
-    const fish = CreateFish("fish", { length, tessellation: isSoftware ? 40 : 64 }, scene);
+    const fish = CreateFish("fish", { length, tessellation: byDevice(40, 64) }, scene);
     paintPattern(fish, markings);
+    // The volume follows the tail, which leaves room for the wake at any heading.
+    const tail = Object.assign(new TransformNode("tail", scene), { parent: fish });
+    tail.position.x = 0.6 * length;
 
     const sea = await FluidVolume.CreateAsync(
       "sea",
       {
-        size: new Vector3(2.4, 0.7, 2.4).scale(length),
-        follow: fish,
-        resolution: isSoftware ? 48 : 128,
+        size: new Vector3(3, 0.75, 3).scale(length),
+        center: tail.position,
+        follow: tail,
+        resolution: byDevice(56, 152),
         fluid: Fluids.Water,
       },
       scene,
     );
     // On as few as 20 cells of its length, the wall model's efficiency is about 1%, which is lost in the ripple.
-    const body = sea.addBody(fish, { deforming: true, boundaryLayer: isSoftware ? "noSlip" : "auto" });
+    const body = sea.addBody(fish, { deforming: true, boundaryLayer: isSlowDevice() ? "noSlip" : "auto" });
     const mass = sea.fluid.density * body.displacedVolume;
     const physics = new PhysicsAggregate(fish, PhysicsShapeType.CONVEX_HULL, { mass }, scene).body;
     // It has no fins to balance with, so an inertia of 0 locks its roll and pitch. The yaw's comes from its shape.
@@ -52,13 +58,16 @@ runDemo(
       frequency: 2,
       wavelength: 0.8 * length,
       amplitude: (share) =>
-        length * (isSoftware ? 0.04 + 0.06 * share : 0.02 - 0.08 * share + 0.16 * share ** 2),
+        length * (isSlowDevice() ? 0.04 + 0.06 * share : 0.02 - 0.08 * share + 0.16 * share ** 2),
     });
     sea.system.onBeforeStepObservable.add(({ time }) => wave.bend(fish, time));
 
-    sea.addView({ type: "tracers", count: isSoftware ? 1500 : 6000 });
-    const vortices = sea.addView({ type: "vortices", threshold: 8 });
-    vortices.isVisible = !isSoftware;
+    const tracers = sea.addView({ type: "tracers", count: byDevice(1500, 6000) });
+    const vortices = sea.addView({ type: "vortices", threshold: 3, range: [0, 0.2] });
+    // A vortex needs three cells across, which a slow device does not have.
+    tracers.isVisible = isSlowDevice();
+    vortices.isVisible = !isSlowDevice();
+    addButton("Tracers", () => (tracers.isVisible = !tracers.isVisible));
     addButton("Vortices", () => (vortices.isVisible = !vortices.isVisible));
     addSeabed(scene, 1.5 * length);
     trackWithCamera(scene, sea);

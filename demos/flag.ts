@@ -3,12 +3,13 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { addGround } from "./shared/ground.js";
 import { addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
 import { addSpoon } from "./shared/spoon.js";
-import { addStudio, paint } from "./shared/studio.js";
+import { addStudio, METAL, paint } from "./shared/studio.js";
 
 const [length, height] = [1.5, 0.95];
 const foot = new Vector3(-0.8, -0.8, 0);
@@ -25,15 +26,15 @@ function emblem(u: number, v: number): string {
 
 runDemo(
   "Waves run down the flag and grow, until its free edge whips the air. Stir the air with the pointer, or turn the wind down.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     const sun = addStudio(scene, new Vector3(2.8, 2.2, 1), { turn: 0.4, tilt: 0.22 });
     sun.direction.set(0, -0.85, 0.5);
     const pole = CreateCylinder("pole", { diameter: 0.045, height: 1.9 }, scene);
     pole.position.set(foot.x, foot.y + 0.95, 0);
-    paint(pole, "#dfe8f5");
+    paint(pole, "#dfe8f5", METAL);
     const knob = CreateSphere("knob", { diameter: 0.1, segments: 8 }, scene);
     knob.position.set(foot.x, foot.y + 1.92, 0);
-    paint(knob, "#ffc857");
+    paint(knob, "#ffc857", METAL);
 
     // A bend to begin with sets it flapping at once.
     const cloth = (u: number, v: number) => new Vector3(foot.x + length * u, 0.08 + height * v, 0.3 * u * u);
@@ -46,7 +47,7 @@ runDemo(
       {
         size: new Vector3(2.8, 1.8, 1.5),
         center: new Vector3(0.25, 0.45, 0),
-        resolution: isSoftware ? 28 : 64,
+        resolution: byDevice(28, 64),
         flow: new Vector3(speed, 0, 0),
         fluid: Fluids.Air,
       },
@@ -57,7 +58,7 @@ runDemo(
       thickness: 0.001,
       youngModulus: 8e5,
       bendingModulus: 3e-3,
-      elementSize: isSoftware ? 0.17 : 0.08,
+      elementSize: byDevice(0.17, 0.08),
       pinned: ({ x }) => x < foot.x + 0.001,
     });
     wind.addView({ type: "tracers", count: 300, color: new Color3(0.8, 0.87, 1) });

@@ -2,9 +2,11 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { CreateEel, Fluids, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { enableHavokAsync } from "./shared/havok.js";
-import { addButton, addReadout, addSlider } from "./shared/page.js";
-import { runDemo, showError } from "./shared/runDemo.js";
+import { addButton, addReadout, addSlider, showError } from "./shared/page.js";
+import { whenPlayingAsync } from "./shared/pause.js";
+import { runDemo } from "./shared/runDemo.js";
 import { addStudio, paint } from "./shared/studio.js";
 import { trackWithCamera } from "./shared/swimming.js";
 
@@ -43,8 +45,8 @@ async function searchAsync(
 
 runDemo(
   "A search for the gait that is fastest in its third beat. Each trial resets the same eel and the same water.",
-  async (scene, isSoftware) => {
-    addStudio(scene, new Vector3(size.x, size.y, 0));
+  async (scene) => {
+    addStudio(scene, new Vector3(size.x, size.y, 0).scale(0.85));
     await enableHavokAsync(scene);
     const eel = CreateEel("eel", { tessellation: 32 }, scene);
     paint(eel, "#3ddc84");
@@ -55,7 +57,7 @@ runDemo(
         center: new Vector3(0.3, 0, 0),
         follow: eel,
         dimensions: 2,
-        resolution: isSoftware ? 64 : 160,
+        resolution: byDevice(64, 160),
         fluid,
       },
       scene,
@@ -85,6 +87,7 @@ runDemo(
         sideways: Vector3.Up(),
       });
       for (let step = 0; step < beats * stepsABeat; step++) {
+        await whenPlayingAsync();
         await system.stepAsync(1 / stepsABeat);
       }
       const speed = -(swimming.lastCycle?.velocity.x ?? 0);

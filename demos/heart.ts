@@ -2,22 +2,23 @@ import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { assembleHeartAsync, SIZE } from "./heart/assemble.js";
 import { addChart, type Points } from "./shared/chart.js";
+import { byDevice } from "./shared/device.js";
 import { addButton, addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { paintPattern } from "./shared/sheets.js";
-import { addStudio, paint } from "./shared/studio.js";
+import { addStudio, paint, TWO_SIDED } from "./shared/studio.js";
 
 runDemo(
   "A pulse at the apex starts a wave, the wall tightens behind it, and the blood alone works the two valves. It runs in slow motion, and is a model, not a medical device.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, new Vector3(0.08, 0.95 * SIZE.y, 0.05), { turn: 0.25, tilt: 0.12 });
     (scene.activeCamera as ArcRotateCamera).target.y = -0.012;
-    const heart = await assembleHeartAsync(scene, isSoftware ? 32 : 48, isSoftware ? 0.013 : 0.008);
+    const heart = await assembleHeartAsync(scene, byDevice(32, 48), byDevice(0.013, 0.008));
     const { volume, tissue, chamber, inlet, outlet } = heart;
     volume.system.timeScale = 0.1;
 
     for (const glass of [heart.tube, heart.divider]) {
-      Object.assign(paint(glass, "#8fb8ff"), { alpha: 0.12, backFaceCulling: false, twoSidedLighting: true });
+      paint(glass, "#8fb8ff", { ...TWO_SIDED, alpha: 0.12 });
     }
     paintPattern(inlet.leaflet, (_, v) => (v > 0.92 ? "#ffffff" : "#7cc4ff"));
     paintPattern(outlet.leaflet, (_, v) => (v > 0.92 ? "#ffffff" : "#ff8f7a"));
@@ -25,7 +26,7 @@ runDemo(
     tissue.addView({ opacity: 0.3, legend: true });
     volume.addView({
       type: "tracers",
-      count: isSoftware ? 300 : 2000,
+      count: byDevice(300, 2000),
       emitter: [-0.025, 0].map((y) => ({ source: new Vector3(0, y, 0), radius: 0.02 })),
     });
 

@@ -1,10 +1,11 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { addFlatCamera, sizeOfCanvas } from "./shared/camera.js";
+import { byDevice } from "./shared/device.js";
 import { addButton } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addSpoon } from "./shared/spoon.js";
-import { addFlatStudio } from "./shared/studio.js";
 
 const inks = [
   { color: "#ff4f7b", x: -0.36, y: -0.2 },
@@ -14,17 +15,15 @@ const inks = [
 
 runDemo(
   "Three jets sweep to and fro, and their ink rolls up into eddies. Stir it with the pointer or a finger.",
-  async (scene, isSoftware) => {
-    // The dish takes the shape of the window.
-    const aspect = scene.getEngine().getScreenAspectRatio();
-    const size = new Vector3(Math.sqrt(aspect), 1 / Math.sqrt(aspect), 0.01);
-    addFlatStudio(scene, size);
+  async (scene) => {
+    const size = sizeOfCanvas(scene);
+    addFlatCamera(scene, size);
     const dish = await FluidVolume.CreateAsync(
       "dish",
       {
         size,
         dimensions: 2,
-        cellSize: isSoftware ? 1 / 96 : 1 / 320,
+        cellSize: 1 / byDevice(96, 320),
         fluid: Fluids.Water,
         boundaries: "slip",
       },
@@ -45,7 +44,9 @@ runDemo(
     dish.addView({
       type: "dye",
       emitter: [...emitters, { source: spoon, radius: 0.035, color: Color3.FromHexString("#b9ffe0") }],
-      fadeTime: 5,
+      fadeTime: 6,
+      relief: 1,
+      detail: byDevice(2, 3),
     });
 
     addButton("Clear", () => void dish.system.resetAsync());

@@ -4,6 +4,7 @@ import { CreateTube } from "@babylonjs/core/Meshes/Builders/tubeBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { CreateWing, FluidVolume, Fluids, WingStroke } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { paintPattern } from "./shared/sheets.js";
@@ -56,14 +57,14 @@ function createBee(scene: Scene): Mesh {
 
 runDemo(
   "A bumblebee in real air, 300 times slower than life. A vortex clings to each wing's leading edge, and lifts it. The pointer stirs the air.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, new Vector3(22, 12, 22).scale(mm), { turn: -1.1, tilt: 0.5 });
     const air = await FluidVolume.CreateAsync(
       "air",
       {
         size: new Vector3(36, 24, 36).scale(mm),
         center: new Vector3(0, -4 * mm, 0),
-        resolution: isSoftware ? 36 : 96,
+        resolution: byDevice(36, 96),
         fluid: Fluids.Air,
       },
       scene,

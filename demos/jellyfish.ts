@@ -1,9 +1,8 @@
 import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
-import type { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
-import { FresnelParameters } from "@babylonjs/core/Materials/fresnelParameters.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidVolume } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { addButton, addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
@@ -36,28 +35,20 @@ function pulse(time: number): number {
 
 runDemo(
   "Ring muscles squeeze the bell, and its jet drives it on. Stir the water with the pointer to push it off course.",
-  async (scene, isSoftware) => {
-    addStudio(scene, size.scale(0.85), { tilt: 0.25 });
+  async (scene) => {
+    addStudio(scene, size.scale(0.7), { tilt: 0.25 });
     const sea = await FluidVolume.CreateAsync(
       "sea",
       {
         size,
-        resolution: isSoftware ? 30 : 72,
+        resolution: byDevice(30, 72),
         fluid: { density: 1000, kinematicViscosity: 6e-3 },
         boundaries: "slip",
       },
       scene,
     );
     const mesh = createSheet("jellyfish", [48, 16], dome, scene);
-    paintPattern(mesh, markings);
-    const material = mesh.material as StandardMaterial;
-    material.emissiveColor.setAll(0.45);
-    material.specularColor.setAll(0.6);
-    material.opacityFresnelParameters = new FresnelParameters({
-      leftColor: Color3.White(),
-      rightColor: new Color3(0.1, 0.1, 0.1),
-    });
-    material.alpha = 0.3;
+    paintPattern(mesh, markings, { alpha: 0.6, roughness: 0.15, emissiveColor: new Color3(0.08, 0.08, 0.25) });
 
     let [squeeze, turn] = [0.35, 0];
     const jellyfish = sea.addSoftBody(mesh, {
@@ -65,7 +56,7 @@ runDemo(
       thickness: 0.04,
       youngModulus: 4e5,
       bendingModulus: 60,
-      elementSize: isSoftware ? 0.14 : 0.1,
+      elementSize: byDevice(0.14, 0.1),
       muscles: [
         {
           direction: (at) => at.cross(Vector3.Up()),
@@ -75,7 +66,7 @@ runDemo(
       ],
     });
     sea.follow = jellyfish;
-    sea.addView({ type: "tracers", count: isSoftware ? 700 : 4000 });
+    sea.addView({ type: "tracers", count: byDevice(700, 4000) });
     const vortices = sea.addView({ type: "vortices" });
     vortices.isVisible = false;
     addButton("Vortices", () => (vortices.isVisible = !vortices.isVisible));

@@ -5,6 +5,7 @@ import { CreateTorus } from "@babylonjs/core/Meshes/Builders/torusBuilder.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { addGround } from "./shared/ground.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addSlider } from "./shared/page.js";
@@ -25,7 +26,7 @@ const above = (height: number) =>
 
 runDemo(
   "Each leaf is a Havok body smaller than a cell, in real air. Turn the fan up, or wave the pointer.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     const sun = addStudio(scene, new Vector3(3.3, 2.1, 0.6), { turn: 0.2, tilt: 0.2 });
     await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
     const ring = CreateTorus("fan", { diameter: 2 * radius, thickness: 0.05, tessellation: 32 }, scene);
@@ -35,7 +36,7 @@ runDemo(
 
     const air = await FluidVolume.CreateAsync("air", { size, cellSize: 0.15, fluid: Fluids.Air }, scene);
     const fan = air.addFan({ position: mouth, radius, direction, thrust: 6 });
-    const leaves = Array.from({ length: isSoftware ? 32 : 120 }, (_, index) => {
+    const leaves = Array.from({ length: byDevice(32, 120) }, (_, index) => {
       const shape = { diameterX: 0.14, diameterY: 0.008, diameterZ: 0.08, segments: 3 };
       const mesh = CreateSphere(`leaf ${index}`, shape, scene);
       mesh.position = above(0.8 + 1.2 * Math.random());

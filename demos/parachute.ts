@@ -5,12 +5,13 @@ import { CreateLineSystem } from "@babylonjs/core/Meshes/Builders/linesBuilder.j
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addReadout } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { createSheet, paintPattern } from "./shared/sheets.js";
+import { createSheet, paintPattern, planks } from "./shared/sheets.js";
 import { addSpoon } from "./shared/spoon.js";
-import { addStudio, paint } from "./shared/studio.js";
+import { addStudio, MATT } from "./shared/studio.js";
 
 const size = new Vector3(2.6, 3.4, 2.6);
 const gores = 16;
@@ -32,11 +33,11 @@ function dome(u: number, v: number): Vector3 {
 
 runDemo(
   "Rising air fills the canopy, whose cords hold up a Havok crate. Sweep the pointer past it to send a gust.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, new Vector3(2.4, 2.5, 0.6), { tilt: 0.12 });
     await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
     const crate = CreateBox("crate", { size: 2 * ring.y }, scene);
-    paint(crate, "#ffc857");
+    paintPattern(crate, planks, MATT);
     crate.position.y = crateHeight;
     crate.rotation.y = 0.6;
     const { body } = new PhysicsAggregate(crate, PhysicsShapeType.BOX, { mass }, scene);
@@ -47,7 +48,7 @@ runDemo(
     let updraft = 1;
     const air = await FluidVolume.CreateAsync(
       "air",
-      { size, resolution: isSoftware ? 26 : 64, flow: new Vector3(0, updraft, 0), fluid: Fluids.Air },
+      { size, resolution: byDevice(26, 64), flow: new Vector3(0, updraft, 0), fluid: Fluids.Air },
       scene,
     );
     air.addBody(crate);

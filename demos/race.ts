@@ -3,9 +3,10 @@ import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugi
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { CreateEel, Fluids, FluidVolume, TravellingWave } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { enableHavokAsync } from "./shared/havok.js";
-import { addButton, addReadout } from "./shared/page.js";
-import { runDemo, showError } from "./shared/runDemo.js";
+import { addButton, addReadout, showError } from "./shared/page.js";
+import { runDemo } from "./shared/runDemo.js";
 import { addStudio, paint } from "./shared/studio.js";
 
 const lane = new Vector3(4, 0.75, 1);
@@ -53,12 +54,12 @@ async function addLaneAsync(scene: Scene, row: number, resolution: number): Prom
 
 runDemo(
   "Four eels that differ in their wavelength, each in a volume of its own. The volumes share their work on the GPU.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, new Vector3(lane.x, entrants.length * pitch, 0));
     await enableHavokAsync(scene);
     const pools: FluidVolume[] = [];
     for (const row of entrants.keys()) {
-      pools.push(await addLaneAsync(scene, row, isSoftware ? 96 : 320));
+      pools.push(await addLaneAsync(scene, row, byDevice(96, 320)));
     }
     addButton("Start again", () => void pools[0].system.resetAsync().catch(showError));
     return pools[0];

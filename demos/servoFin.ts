@@ -10,10 +10,11 @@ import {
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { HingeConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addStudio, paint } from "./shared/studio.js";
+import { addStudio, paint, TWO_SIDED } from "./shared/studio.js";
 
 /** A hinge turns about its own x, whatever its axis in the world. */
 const hingeAxis = PhysicsConstraintAxis.ANGULAR_X;
@@ -23,7 +24,7 @@ const frequency = 2;
 
 runDemo(
   "A Havok servo swings an arm, and a silicone fin clamped to it bends in a stream of real water.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, size, { turn: 0.1, tilt: 0.35 });
     const havok = await enableHavokAsync(scene);
     const flume = await FluidVolume.CreateAsync(
@@ -31,7 +32,7 @@ runDemo(
       {
         size,
         dimensions: 2,
-        cellSize: isSoftware ? 0.008 : 0.003,
+        cellSize: byDevice(0.008, 0.003),
         flow: new Vector3(0.2, 0, 0),
         fluid: Fluids.Water,
       },
@@ -54,7 +55,7 @@ runDemo(
 
     const sheet = CreateGround("fin", { width: chord, height: size.z, subdivisions: 12 }, scene);
     sheet.position.x = pivot + arm + chord / 2;
-    Object.assign(paint(sheet, "#ffc857"), { backFaceCulling: false, twoSidedLighting: true });
+    paint(sheet, "#ffc857", TWO_SIDED);
     const rigid = flume.addBody(link);
     const fin = flume.addSoftBody(sheet, {
       density: 1100,

@@ -2,11 +2,12 @@ import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateTorus } from "@babylonjs/core/Meshes/Builders/torusBuilder.js";
 import { FluidVolume } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSparks } from "./shared/sparks.js";
 import { addSpoon } from "./shared/spoon.js";
-import { addStudio, paint } from "./shared/studio.js";
+import { addStudio, METAL, paint } from "./shared/studio.js";
 
 const size = new Vector3(2.4, 1.4, 1.4);
 const mouth = new Vector3(-0.85, 0, 0);
@@ -14,19 +15,19 @@ const radius = 0.36;
 
 runDemo(
   "Each puff rolls up into a ring that carries its own smoke. Wave the pointer through one.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, new Vector3(2.4, 1.25, 0.9), { turn: 0.85, tilt: 0.15 });
     const nozzle = CreateTorus("nozzle", { diameter: 2 * radius, thickness: 0.03, tessellation: 40 }, scene);
     nozzle.position = mouth;
     nozzle.rotation.z = Math.PI / 2;
-    paint(nozzle, "#d9a441");
+    paint(nozzle, "#e9b451", METAL);
 
     const room = await FluidVolume.CreateAsync(
       "room",
       {
         size,
-        resolution: isSoftware ? 36 : 128,
-        fluid: { density: 1.2, kinematicViscosity: isSoftware ? 1.5e-3 : 3e-4 },
+        resolution: byDevice(36, 128),
+        fluid: { density: 1.2, kinematicViscosity: byDevice(1.5e-3, 3e-4) },
         flow: new Vector3(0.25, 0, 0),
       },
       scene,
@@ -43,7 +44,7 @@ runDemo(
       fan.isEnabled = time - puff * period < 0.1;
       emitter.forEach(({ source }, index) => source.setEnabled(fan.isEnabled && puff % 3 === index));
     });
-    room.addView({ type: "dye", emitter, fadeTime: 5, detail: 1.25 });
+    room.addView({ type: "dye", emitter, fadeTime: 5, opacity: 2, detail: byDevice(1.25, 1.5) });
     room.carryParticles(createSparks(scene, mouth, radius));
 
     addSpoon(room, { radius: 0.14, topSpeed: 3 });

@@ -9,7 +9,8 @@ import { followHandle } from "./shared/handle.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addKey } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addFrame, addStudio, addTiles, paint } from "./shared/studio.js";
+import { addStudio, paint } from "./shared/studio.js";
+import { addFrame, addTiles } from "./shared/walls.js";
 
 const size = new Vector3(4.4, 2.8, 1.8);
 const things = [

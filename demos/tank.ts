@@ -5,11 +5,13 @@ import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugi
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { followHandle } from "./shared/handle.js";
 import { enableHavokAsync } from "./shared/havok.js";
 import { addButton, addKey, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addFrame, addStudio, addWaterBackdrop, paint } from "./shared/studio.js";
+import { addStudio, paint } from "./shared/studio.js";
+import { addFrame, addWaterBackdrop } from "./shared/walls.js";
 
 const size = new Vector3(4.6, 2.8, 1.4);
 const things = [
@@ -49,14 +51,14 @@ function add(scene: Scene, tank: FluidVolume, { name, density, color, isCube, x,
 
 runDemo(
   "Bodies lighter than water rise and heavier ones sink. Drag one, and watch its wake move the others.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, size, { turn: 0.22, tilt: 0.16 });
     addFrame(scene, size);
     addWaterBackdrop(scene, size);
     await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
 
     const tank = await FluidVolume.CreateAsync("tank", { size, fluid: Fluids.Water, contain: true }, scene);
-    tank.addView({ type: "tracers", count: isSoftware ? 900 : undefined });
+    tank.addView({ type: "tracers", count: byDevice(900, 5000) });
     const resets = things.map((thing) => add(scene, tank, thing));
 
     for (const { name, density, color } of things.toSorted((a, b) => a.density - b.density)) {

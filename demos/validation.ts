@@ -1,10 +1,11 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { FluidVolume } from "babylon-immersed-fluid";
+import { addFlatCamera } from "./shared/camera.js";
 import { addChart } from "./shared/chart.js";
-import { addButton, addChoice, addReadout } from "./shared/page.js";
-import { runDemo, showError } from "./shared/runDemo.js";
-import { addFlatStudio } from "./shared/studio.js";
+import { isSlowDevice } from "./shared/device.js";
+import { addButton, addChoice, addReadout, showError } from "./shared/page.js";
+import { runDemo } from "./shared/runDemo.js";
 import { HEIGHTS, PUBLISHED, WIDTHS } from "./validation/ghia.js";
 
 const size = Vector3.One();
@@ -13,10 +14,10 @@ const fluidAt = (reynolds: string) => ({ density: 1, kinematicViscosity: 1 / Num
 
 runDemo(
   "The lid slides right, and the flow settles on the points of Ghia, Ghia and Shin (1982). Try a higher Reynolds number, or a finer grid.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     const reynolds = addChoice("Reynolds number", Object.keys(PUBLISHED), restart);
     const grid = addChoice("Cells across", ["32", "64", "128", "256"], restart);
-    grid.value = isSoftware ? "32" : "128";
+    grid.value = isSlowDevice() ? "32" : "128";
     addButton("Run again", restart);
     const showGap = addReadout("Largest gap, of the lid's speed");
     const plot = addChart(
@@ -32,7 +33,7 @@ runDemo(
       ],
     );
 
-    addFlatStudio(scene, size.scale(1.1));
+    addFlatCamera(scene, size.scale(1.1));
     const chosen = () => ({ fluid: fluidAt(reynolds.value), resolution: Number(grid.value) });
     const boundaries = { yMax: { type: "wall", velocity: Vector3.Right() } } as const;
     const cavity = await FluidVolume.CreateAsync(

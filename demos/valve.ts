@@ -1,6 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateTube } from "@babylonjs/core/Meshes/Builders/tubeBuilder.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
+import { byDevice } from "./shared/device.js";
 import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { createSheet, paintPattern } from "./shared/sheets.js";
@@ -49,13 +50,13 @@ function plate(u: number, v: number): Vector3 {
 
 runDemo(
   "Each pulse blows the three leaflets open and sends a jet through. As the flow turns back, they swing shut. Drag to look from behind.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, size, { turn: 1.05, tilt: 0.2 }).direction.set(-0.6, -0.6, 0.5);
     const duct = await FluidVolume.CreateAsync(
       "duct",
       {
         size,
-        resolution: isSoftware ? 24 : 56,
+        resolution: byDevice(24, 56),
         fluid: Fluids.Honey,
         boundaries: {
           xMin: { type: "pressure", pressure: pressureAt },
@@ -82,7 +83,7 @@ runDemo(
         thickness: 0.025,
         youngModulus: 6e6,
         bendingModulus: 8,
-        elementSize: isSoftware ? 0.14 : 0.08,
+        elementSize: byDevice(0.14, 0.08),
         pinned: ({ y, z }) => Math.hypot(y, z) > radius - 1e-4,
       });
     });

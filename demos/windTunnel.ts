@@ -5,7 +5,8 @@ import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { Handle } from "./shared/handle.js";
 import { addReadout, addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
-import { addFrame, addStudio, paint } from "./shared/studio.js";
+import { addStudio, paint } from "./shared/studio.js";
+import { addFrame } from "./shared/walls.js";
 
 const size = new Vector3(6, 2.6, 0.4);
 const diameter = 0.42;

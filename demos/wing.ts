@@ -1,6 +1,7 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateFoil, Fluids, FluidVolume } from "babylon-immersed-fluid";
 import { FluidPanel } from "babylon-immersed-fluid/gui";
+import { byDevice } from "./shared/device.js";
 import { addSlider } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addStudio, paint } from "./shared/studio.js";
@@ -10,7 +11,7 @@ const degree = Math.PI / 180;
 
 runDemo(
   "Real air spills round the tips and twists into two vortices. Drag the grey rake, and try the panel.",
-  async (scene, isSoftware) => {
+  async (scene) => {
     addStudio(scene, new Vector3(3.3, 1.4, 1.4), { turn: 0.65, tilt: 0.4 });
     const wing = CreateFoil("wing", { naca: "4415", chord: 0.8, span: 1.1 }, scene);
     paint(wing, "#f2f5fa");
@@ -21,7 +22,7 @@ runDemo(
       "tunnel",
       {
         size,
-        resolution: isSoftware ? 40 : 128,
+        resolution: byDevice(40, 128),
         flow: new Vector3(2, 0, 0),
         fluid: Fluids.Air,
       },
@@ -29,7 +30,7 @@ runDemo(
     );
     tunnel.addBody(wing);
     const rake = { from: new Vector3(-1.5, 0.02, -0.75), to: new Vector3(-1.5, 0.02, 0.75) };
-    tunnel.addView({ type: "streamlines", rake, count: isSoftware ? 24 : 48, legend: true });
+    tunnel.addView({ type: "streamlines", rake, count: byDevice(24, 48), legend: true });
     tunnel.addView({ type: "forces" });
     new FluidPanel(tunnel);
 

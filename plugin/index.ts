@@ -54,6 +54,7 @@ export type {
   IFluidPortOptions,
   IFluidRefineOptions,
 } from "./options/publicOptions.js";
+export { ReadAerofoil, type IAerofoil } from "./shapes/aerofoil.js";
 export { CreateEel, type IEelOptions } from "./shapes/eel.js";
 export { CreateFish, type IFishOptions } from "./shapes/fish.js";
 export { CreateFoil, type IFoilOptions } from "./shapes/foil.js";

@@ -13,7 +13,8 @@ export type FluidErrorCode =
   | "INVALID_STATE"
   | "STATE_MISMATCH"
   | "PACKAGE_MISSING"
-  | "UNSUPPORTED_BABYLON";
+  | "UNSUPPORTED_BABYLON"
+  | "VIDEO_UNSUPPORTED";
 
 /** An error whose message names the option or mesh at fault, the cause and the cure. */
 export class FluidError extends Error {

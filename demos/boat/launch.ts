@@ -2,9 +2,10 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import { CreateRibbon } from "@babylonjs/core/Meshes/Builders/ribbonBuilder.js";
+import { CreateTube } from "@babylonjs/core/Meshes/Builders/tubeBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { paint } from "../shared/studio.js";
+import { paint, TWO_SIDED } from "../shared/studio.js";
 
 export const [LENGTH, BEAM, HEIGHT] = [3.2, 1.4, 0.85];
 
@@ -38,7 +39,7 @@ export function createLaunch(scene: Scene): Mesh {
   const pathArray = [sectionAt(0, 0), ...stations.map((along) => sectionAt(along))];
   const hull = CreateRibbon("boat", { pathArray }, scene);
   hull.rotationQuaternion = Quaternion.Identity();
-  Object.assign(paint(hull, "#e8503a"), { backFaceCulling: false, twoSidedLighting: true });
+  paint(hull, "#e0351f", TWO_SIDED);
 
   const add = (part: Mesh, color: string, x: number, y: number): void => {
     paint(part, color);
@@ -49,5 +50,10 @@ export function createLaunch(scene: Scene): Mesh {
   add(CreateBox("windows", { width: 1.02, height: 0.2, depth: 0.87 }, scene), "#1d3550", -0.1, 0.8);
   add(CreateBox("roof", { width: 1.16, height: 0.06, depth: 0.98 }, scene), "#f5f1e6", -0.1, 1);
   add(CreateCylinder("funnel", { diameter: 0.26, height: 0.8 }, scene), "#ffc857", -0.85, 0.78);
+  // A white rail along each side of the deck.
+  for (const corner of [5, 8]) {
+    const path = stations.map((along) => sectionAt(along)[corner]);
+    add(CreateTube("rail", { path, radius: 0.045, tessellation: 8 }, scene), "#f5f1e6", 0, 0);
+  }
   return hull;
 }

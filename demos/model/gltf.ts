@@ -1,27 +1,50 @@
 import { LoadAssetContainerAsync } from "@babylonjs/core/Loading/sceneLoader.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import "@babylonjs/core/Meshes/instancedMesh.js";
+import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/EXT_mesh_gpu_instancing.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/EXT_texture_webp.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/KHR_materials_clearcoat.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/KHR_materials_pbrSpecularGlossiness.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/KHR_materials_specular.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/KHR_materials_unlit.js";
 import "@babylonjs/loaders/glTF/2.0/Extensions/KHR_mesh_quantization.js";
+import "@babylonjs/loaders/glTF/2.0/Extensions/KHR_texture_transform.js";
 import "@babylonjs/loaders/glTF/2.0/glTFLoader.js";
 import type { IGLTFLoaderData } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
+import { STUDIO_LIGHTING } from "../shared/studio.js";
 import { decodeText } from "./text.js";
-import { checkCount, type Triangles } from "./triangles.js";
 
 interface Asset {
   extensionsRequired?: string[];
   buffers?: { uri?: string }[];
+  images?: { uri?: string; mimeType?: string }[];
+  textures?: { source?: number }[];
+  materials?: object[];
   meshes?: { primitives: { mode?: number }[] }[];
   nodes?: { mesh?: number; camera?: number }[];
   animations?: unknown;
 }
 
-/** A primitive of a lower mode is points or lines, and of a higher one strips or fans. */
+/** A primitive of a lower mode is points or lines. */
 const TRIANGLES = 4;
 
-/** Leaves only the shapes to load, and only from the files that were given. Returns the URLs that it makes for them. */
-function prepare(asset: Asset, companions: readonly File[]): string[] {
+/** Takes out of a material each texture that `isMissing`. It is then drawn in its plain colour. */
+function dropTextures(material: object, isMissing: (index: number) => boolean): void {
+  for (const [key, value] of Object.entries(material) as [string, unknown][]) {
+    if (typeof value === "object" && value) {
+      if (key.endsWith("Texture") && isMissing((value as { index: number }).index)) {
+        Reflect.deleteProperty(material, key);
+      } else {
+        dropTextures(value, isMissing);
+      }
+    }
+  }
+}
+
+/** Leaves only the surfaces to load, and only from the files that were given. `urlOf` makes the address of one of those. */
+function prepare(asset: Asset, companions: readonly File[], urlOf: (file: File) => string): void {
   asset.extensionsRequired = asset.extensionsRequired?.filter((name) => !/material|texture|light/.test(name));
   if (asset.extensionsRequired?.some((name) => /draco|meshopt/.test(name))) {
     throw new Error("Its meshes are compressed. Export it without Draco or meshopt compression.");
@@ -29,88 +52,65 @@ function prepare(asset: Asset, companions: readonly File[]): string[] {
   asset.animations = undefined;
   for (const mesh of asset.meshes ?? []) {
     mesh.primitives = mesh.primitives.filter(({ mode = TRIANGLES }) => mode >= TRIANGLES);
-    if (mesh.primitives.some(({ mode = TRIANGLES }) => mode > TRIANGLES)) {
-      throw new Error("It has triangle strips or fans. Export it as plain triangles.");
-    }
   }
   for (const node of asset.nodes ?? []) {
     node.camera = undefined;
     node.mesh = asset.meshes?.[node.mesh ?? -1]?.primitives.length === 0 ? undefined : node.mesh;
   }
-  return (asset.buffers ?? []).flatMap((buffer) => {
-    if (buffer.uri === undefined || buffer.uri.startsWith("data:")) {
-      return [];
+  /** Points a buffer or an image at its file. Returns that file's name if it was not given. */
+  function link(part: { uri?: string }): string | undefined {
+    if (part.uri === undefined || part.uri.startsWith("data:")) {
+      return undefined;
     }
-    const name = decodeURIComponent(buffer.uri).replace(/^.*[\\/]/, "");
+    const name = decodeURIComponent(part.uri).replace(/^.*[\\/]/, "");
     const file = companions.find((one) => one.name.toLowerCase() === name.toLowerCase());
-    if (!file) {
-      throw new Error(`It needs the file "${name}". Give both together, or export one .glb file.`);
-    }
-    return (buffer.uri = URL.createObjectURL(file));
-  });
-}
-
-function gather(meshes: readonly AbstractMesh[]): Triangles {
-  checkCount(meshes.reduce((sum, mesh) => sum + (mesh.getTotalIndices() || mesh.getTotalVertices()) / 3, 0));
-  const positions: number[] = [];
-  const indices: number[] = [];
-  for (const mesh of meshes) {
-    const [points, world, first] = [
-      mesh.getVerticesData("position") ?? [],
-      mesh.computeWorldMatrix(true),
-      positions.length / 3,
-    ];
-    for (let at = 0; at < points.length; at += 3) {
-      positions.push(...Vector3.TransformCoordinates(Vector3.FromArray(points, at), world).asArray());
-    }
-    const corners = mesh.getTotalIndices() > 0 ? mesh.getIndices() : undefined;
-    const count = corners?.length ?? points.length / 3;
-    for (let at = 0; at + 2 < count; at += 3) {
-      for (const step of [0, 1, 2]) {
-        const corner = corners?.[at + step] ?? at + step;
-        indices.push(3 * corner < points.length ? first + corner : NaN);
-      }
-    }
+    part.uri = file && urlOf(file);
+    return file ? undefined : name;
   }
-  return { positions, indices };
+  const missing = asset.buffers?.map(link).find(Boolean);
+  if (missing) {
+    throw new Error(`It needs the file "${missing}". Give both together, or export one .glb file.`);
+  }
+  // Babylon would fetch a decoder for KTX2.
+  const isUsable = (asset.images ?? []).map(
+    (image) => !/ktx2?$|^data:image\/ktx/i.test(image.mimeType ?? image.uri ?? "") && !link(image),
+  );
+  const sourceOf = (texture?: { source?: number; extensions?: Partial<Record<string, { source: number }>> }) =>
+    texture?.extensions?.EXT_texture_webp?.source ?? texture?.source ?? -1;
+  asset.materials?.forEach((one) => dropTextures(one, (index) => !isUsable[sourceOf(asset.textures?.[index])]));
 }
 
-/** The meshes of a glTF or glb file in their rest pose. Nothing is fetched: `companions` hold any buffers that it names. */
-export async function readGltfAsync(
+/**
+ * A glTF or glb file in its rest pose, with its materials, under an empty mesh. Nothing is fetched: `companions` hold any
+ * buffers and images that it names.
+ */
+export async function loadGltfAsync(
   bytes: Uint8Array<ArrayBuffer>,
   companions: readonly File[],
   scene: Scene,
-): Promise<Triangles> {
+): Promise<Mesh> {
   const isBinary = decodeText(bytes.subarray(0, 4)) === "glTF";
   const file = isBinary ? new File([bytes], "model.glb") : new File([decodeText(bytes)], "model.gltf");
-  let urls: string[] = [];
+  const urls: string[] = [];
   let refusal: Error | undefined;
   function onParsed({ json }: IGLTFLoaderData): void {
     try {
-      urls = prepare(json, companions);
+      prepare(json, companions, (one) => urls[urls.push(URL.createObjectURL(one)) - 1]);
     } catch (error) {
       throw (refusal = error as Error);
     }
   }
-  const preprocessUrlAsync = (url: string) =>
-    Promise.resolve(urls.find((own) => url.endsWith(own)) ?? "data:,");
-  try {
-    const gltf = { skipMaterials: true, onParsed, preprocessUrlAsync };
-    const container = await LoadAssetContainerAsync(file, scene, { pluginOptions: { gltf } }).catch(
-      (error: unknown) => {
-        const cause = error instanceof Error ? error.message.replace(/^Unable to load from [^ ]* /, "") : "";
-        throw (
-          refusal ??
-          new Error(`It is damaged, or is no glTF 2.0 file (${cause.slice(0, 160)}). Export it again.`)
-        );
-      },
-    );
-    try {
-      return gather(container.meshes);
-    } finally {
-      container.dispose();
-    }
-  } finally {
-    urls.forEach((url) => URL.revokeObjectURL(url));
-  }
+  const preprocessUrlAsync = (url: string) => Promise.resolve(urls.find((own) => url.endsWith(own)) ?? "data:,");
+  const container = await LoadAssetContainerAsync(file, scene, { pluginOptions: { gltf: { onParsed, preprocessUrlAsync } } })
+    .catch((error: unknown) => {
+      const cause = error instanceof Error ? error.message.replace(/^Unable to load from [^ ]* /, "") : "";
+      throw refusal ?? new Error(`It is damaged, or is no glTF 2.0 file (${cause.slice(0, 160)}). Export it again.`);
+    })
+    .finally(() => urls.forEach((url) => URL.revokeObjectURL(url)));
+  container.materials.forEach((material) => Object.assign(material, STUDIO_LIGHTING));
+  container.addAllToScene();
+  const holder = new Mesh("glTF", scene);
+  container.rootNodes.forEach((node) => (node.parent = holder));
+  holder.onDisposeObservable.add(() => container.dispose());
+  return holder;
 }

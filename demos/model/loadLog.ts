@@ -1,4 +1,5 @@
 import type { FluidBody, FluidSystem, IFluidForceHistory } from "babylon-immersed-fluid";
+import type { Similarity } from "./similarity.js";
 
 const HEADER = "time_s,drag_N,lift_N,side_force_N,yaw_deg,pitch_deg,roll_deg";
 
@@ -9,7 +10,7 @@ export class LoadLog {
   /** An entry for each step at which the angles changed. */
   private turns: { time: number; angles: string }[] = [];
 
-  public constructor(system: FluidSystem, angles: readonly number[]) {
+  public constructor(system: FluidSystem, angles: readonly number[], private readonly real: Similarity) {
     system.onAfterStepObservable.add(({ time }) => {
       const now = angles.map((angle) => angle.toFixed(2)).join();
       // Time runs back when the tunnel starts again.
@@ -28,8 +29,9 @@ export class LoadLog {
   }
 
   public toCsv(): Blob {
-    const rows = (this.history?.samples ?? []).map(({ time, force, buoyancy }) => {
-      const numbers = [time, ...force.subtract(buoyancy).asArray()].map((value) =>
+    const rows = (this.history?.samples ?? []).map((sample) => {
+      const { time } = sample;
+      const numbers = [time * this.real.length, ...this.real.loadOf(sample).asArray()].map((value) =>
         Number(value.toPrecision(7)),
       );
       return [...numbers, this.turns.findLast((turn) => turn.time <= time)?.angles ?? ",,"].join();

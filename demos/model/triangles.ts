@@ -11,6 +11,16 @@ export function checkCount(triangles: number): void {
   if (triangles > MOST_TRIANGLES) {
     throw new Error("It has over 2,000,000 triangles. Decimate it: the grid cannot see such detail.");
   }
+  if (triangles === 0) {
+    throw new Error("It has no faces. Export a surface, rather than points or lines.");
+  }
+}
+
+export function checkLength(longest: number): number {
+  if (!(longest > 0 && longest < Infinity)) {
+    throw new Error(`Its points ${longest === 0 ? "all coincide" : "are missing or not finite"}. Export it again.`);
+  }
+  return longest;
 }
 
 /** The same shape about the origin, with a longest side of 1. Points that no triangle uses do not count. */
@@ -19,9 +29,6 @@ export function fitToUnit({ positions, indices }: Triangles): {
   indices: Uint32Array;
 } {
   checkCount(indices.length / 3);
-  if (indices.length === 0) {
-    throw new Error("It has no faces. Export a surface, rather than points or lines.");
-  }
   const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
   const numbers = new Map<number, number>();
   const corners = Uint32Array.from(
@@ -35,12 +42,7 @@ export function fitToUnit({ positions, indices }: Triangles): {
       [low[axis], high[axis]] = [Math.min(low[axis], value), Math.max(high[axis], value)];
     }
   }
-  const longest = Math.max(...high.map((value, axis) => value - low[axis]));
-  if (!(longest > 0 && longest < Infinity)) {
-    throw new Error(
-      `Its points ${longest === 0 ? "all coincide" : "are missing or not finite"}. Export it again.`,
-    );
-  }
+  const longest = checkLength(Math.max(...high.map((value, axis) => value - low[axis])));
   return {
     positions: Float32Array.from(
       kept,

@@ -5,6 +5,8 @@ export interface Curve {
   readonly color: string;
   /** Set to draw points and no line. */
   readonly isMarks?: boolean;
+  /** Set to draw points on its line. */
+  readonly hasDots?: boolean;
   /** Set to measure it on the right axis. */
   readonly isRight?: boolean;
 }
@@ -17,16 +19,14 @@ interface Axis {
 /** The x of a curve's points, which rises, and their y. */
 export type Points = [number[], number[]];
 
-/** In CSS pixels. */
-const LEGEND_HEIGHT = 56;
-
 /** A chart beside the scene. Returns the function that sets the points of all its curves. */
 export function addChart(
   axes: { x: Axis; y: Axis; right?: Axis },
   curves: readonly Curve[],
 ): (points: Points[]) => void {
   const holder = document.getElementById("chart") ?? document.body;
-  const rule = { stroke: "#1c2940", width: 1 };
+  const themed = (name: string): string => getComputedStyle(holder).getPropertyValue(name);
+  const rule = { stroke: themed("--rule"), width: 1 };
   const font = "12px system-ui, sans-serif";
   const chart = new uPlot(
     {
@@ -46,21 +46,21 @@ export function addChart(
         labelSize: 18,
         font,
         labelFont: font,
-        stroke: "#93a4bd",
+        stroke: themed("--muted"),
         grid: rule,
         ticks: rule,
         ...(axis === 2 && { scale: "right", side: 1, grid: { show: false } }),
       })),
       series: [
         {},
-        ...curves.map(({ label, color, isMarks = false, isRight = false }) => ({
+        ...curves.map(({ label, color, isMarks = false, hasDots = false, isRight = false }) => ({
           label,
           scale: isRight ? "right" : "y",
           stroke: color,
           width: 2,
           spanGaps: true,
           ...(isMarks && { paths: () => null }),
-          points: { show: isMarks, size: 8, width: 1.5, fill: "#0a0f1a" },
+          points: { show: isMarks || hasDots, size: 8, width: 1.5, fill: hasDots ? color : themed("--page") },
         })),
       ],
     },
@@ -68,7 +68,7 @@ export function addChart(
     holder,
   );
   new ResizeObserver(() =>
-    chart.setSize({ width: holder.clientWidth, height: holder.clientHeight - LEGEND_HEIGHT }),
+    chart.setSize({ width: holder.clientWidth, height: holder.clientHeight - (chart.root.lastElementChild?.clientHeight ?? 0) }),
   ).observe(holder);
   return (points) => chart.setData(uPlot.join(points));
 }

@@ -3,7 +3,8 @@ import { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.
 import "@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import { paint } from "./studio.js";
+import { byDevice, isSlowDevice } from "./device.js";
+import { MATT, paint } from "./studio.js";
 
 /** A round platform with its top at `y`, on which the sun casts the shadows of some meshes. */
 export function addGround(
@@ -12,19 +13,19 @@ export function addGround(
     diameter,
     y,
     color = "#31507a",
-    mapSize = 256,
-  }: { diameter: number; y: number; color?: string; mapSize?: number },
+    }: { diameter: number; y: number; color?: string },
   casters: Mesh[],
-): void {
+): ShadowGenerator {
   const height = diameter / 60;
   const ground = CreateCylinder("ground", { diameter, height, tessellation: 64 }, sun.getScene());
   ground.position.y = y - height / 2;
   ground.receiveShadows = true;
-  paint(ground, color).specularColor.setAll(0);
+  paint(ground, color, MATT);
 
   sun.position = sun.direction.scale(-diameter);
-  const shadows = new ShadowGenerator(mapSize, sun);
+  const shadows = new ShadowGenerator(byDevice(320, 2048), sun);
   shadows.usePercentageCloserFiltering = true;
-  shadows.filteringQuality = mapSize > 256 ? ShadowGenerator.QUALITY_HIGH : ShadowGenerator.QUALITY_LOW;
+  shadows.filteringQuality = isSlowDevice() ? ShadowGenerator.QUALITY_LOW : ShadowGenerator.QUALITY_HIGH;
   casters.forEach((mesh) => shadows.addShadowCaster(mesh));
+  return shadows;
 }

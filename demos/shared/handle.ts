@@ -4,15 +4,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { FluidSystem } from "babylon-immersed-fluid";
-
-/** The time in which a mesh makes up most of its distance from the pointer, in s. */
-const LAG = 0.12;
-
-/** The velocity at which something follows the pointer, of at most `topSpeed`, in m/s. */
-export function chase(position: Vector3, target: Vector3, topSpeed: number): Vector3 {
-  const gap = target.subtract(position);
-  return gap.scale(Math.min(1 / LAG, topSpeed / gap.length()));
-}
+import { chase } from "./pointer.js";
 
 /** Lets the mouse or a finger take hold of a mesh. It says where the mesh should go, and never moves it. */
 export class Handle {

@@ -1,4 +1,4 @@
-// The text and the controls of gallery/page.html.
+// The text and the controls of gallery/stage.html.
 
 /** A notice lies over the running demo. */
 export function setText(id: "notice" | "caption" | "status", text: string): void {
@@ -15,6 +15,14 @@ export function setCover(message: string, progress?: number): void {
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export function showError(error: unknown): void {
+  console.error(error);
+  setCover(`The demo stopped.\n${messageOf(error)}`);
+}
+
+export const requestAdapterAsync = async (): Promise<GPUAdapter | null> =>
+  "gpu" in navigator ? navigator.gpu.requestAdapter({ powerPreference: "high-performance" }) : null;
 
 function create<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -69,12 +77,50 @@ export function download(name: string, content: Blob): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Covers the canvas with a table, whose first row and column are its headings. */
-export function showTable(rows: readonly (readonly string[])[]): void {
+/** Covers the canvas with a table, whose first row and column are its headings. `closing` labels a button that uncovers it. */
+export function showTable(rows: readonly (readonly string[])[], closing?: string): void {
   const lines = rows.map((cells, row) =>
     create("tr", ...cells.map((text, column) => create(row > 0 && column > 0 ? "td" : "th", text))),
   );
-  document.getElementById("sheet")?.replaceChildren(create("table", ...lines));
+  const sheet = document.getElementById("sheet");
+  const buttons = closing ? [Object.assign(create("button", closing), { onclick: () => sheet?.replaceChildren() })] : [];
+  sheet?.replaceChildren(create("table", ...lines), ...buttons);
+}
+
+/** Does some work with the controls out of use, under a notice. If it fails, its message stays as the notice. */
+export function attempt(notice: string, workAsync: () => Promise<void>): void {
+  const controls = document.getElementById("controls");
+  if (controls && !controls.inert) {
+    const focused = document.activeElement as HTMLElement | null;
+    controls.inert = true;
+    setText("notice", notice);
+    void workAsync()
+      .then(() => "", messageOf)
+      .then((message) => {
+        setText("notice", message);
+        controls.inert = false;
+        focused?.focus();
+      });
+  }
+}
+
+/** A field for a number. One out of its range is refused, and the last good one comes back. */
+export function addNumber(
+  label: string,
+  { unit, ...range }: { min: number; max: number; value: number; unit: string },
+  onChange: (value: number) => void,
+): void {
+  const input = Object.assign(create("input"), { type: "number", step: "any", required: true }, range);
+  let last = range.value;
+  input.onchange = () => {
+    if (input.checkValidity()) {
+      onChange((last = input.valueAsNumber));
+    } else {
+      setText("notice", `${label} must be from ${range.min} to ${range.max} ${unit}. It is still ${last}.`);
+      input.valueAsNumber = last;
+    }
+  };
+  addControl(create("label", label, input, unit));
 }
 
 /** A legend's entry: a dot of a CSS colour, and its meaning. */

@@ -3,10 +3,11 @@ import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import type { FluidVolume } from "babylon-immersed-fluid";
-import { messageOf, setCover, setText } from "./page.js";
+import { byDevice, isSlowDevice, measureDeviceAsync } from "./device.js";
+import { requestAdapterAsync, setCover, setText, showError } from "./page.js";
+import { addPauseButton } from "./pause.js";
 
-/** `isSoftware` is true where there is no GPU, so that a demo can ask for less. `?detail=low` or `high` overrides it. */
-type BuildDemo = (scene: Scene, isSoftware: boolean) => Promise<FluidVolume>;
+type BuildDemo = (scene: Scene) => Promise<FluidVolume>;
 
 interface DemoOptions {
   /** The simulated time that passes before the first picture, in s, so that it shows a developed flow. */
@@ -20,44 +21,40 @@ interface DemoOptions {
 /** A head start is taken in this many steps, and is cut short after so many ms. */
 const [HEAD_STEPS, LONGEST_HEAD_START] = [40, 4000];
 /** Without a GPU, every pixel takes time from the fluid. */
-const SOFTWARE_PIXELS = 420_000;
+const SOFTWARE_PIXELS = 300_000;
 const HARDWARE_PIXELS = 4_000_000;
 /** In CSS pixels. A smaller canvas keeps its last size, since one of no pixels stops Babylon's render loop for good. */
 const SMALLEST_SIDE = 16;
 
-export function showError(error: unknown): void {
-  console.error(error);
-  setCover(`The demo stopped.\n${messageOf(error)}`);
-}
-
 async function createEngineAsync(
   canvas: HTMLCanvasElement,
-  isSoftware: boolean,
   { softwarePixels = SOFTWARE_PIXELS, isWebGl }: DemoOptions,
 ): Promise<AbstractEngine> {
   const asked = new URLSearchParams(location.search).get("engine");
-  const options = { antialias: !isSoftware, powerPreference: "high-performance" } as const;
+  const antialias = !isSlowDevice();
+  const options = { antialias, powerPreference: "high-performance", canvasTabIndex: 0 } as const;
   const engine = (asked ? asked === "webgl" : isWebGl)
-    ? new (await import("@babylonjs/core/Engines/engine.js")).Engine(canvas, !isSoftware, options)
+    ? new (await import("@babylonjs/core/Engines/engine.js")).Engine(canvas, antialias, options)
     : new WebGPUEngine(canvas, options);
   if (engine instanceof WebGPUEngine) {
     await engine.initAsync();
   }
+  engine.canvasTabIndex = 0;
+  const mostPixels = isSlowDevice() ? softwarePixels : byDevice(HARDWARE_PIXELS / 4, HARDWARE_PIXELS);
   new ResizeObserver(() => {
-    if (Math.min(canvas.clientWidth, canvas.clientHeight) < SMALLEST_SIDE) {
-      return;
+    if (Math.min(canvas.clientWidth, canvas.clientHeight) >= SMALLEST_SIDE) {
+      const excess = (canvas.clientWidth * canvas.clientHeight) / mostPixels;
+      engine.setHardwareScalingLevel(Math.max(1 / devicePixelRatio, Math.sqrt(excess)));
     }
-    const excess =
-      (canvas.clientWidth * canvas.clientHeight) / (isSoftware ? softwarePixels : HARDWARE_PIXELS);
-    engine.setHardwareScalingLevel(Math.max(1 / devicePixelRatio, Math.sqrt(excess)));
   }).observe(canvas);
   return engine;
 }
 
-function showStatus({ cells, system }: FluidVolume, isSoftware: boolean): void {
+function showStatus({ cells, system }: FluidVolume, { info }: GPUAdapter): void {
   const grid = [cells.x, cells.y, cells.z].filter((count) => count > 1).join(" × ");
-  const device = isSoftware ? "without a GPU" : "on the GPU";
-  setText("status", `${grid} cells ${device}, at ${Math.round(100 * system.realTimeRatio)}% of real time`);
+  const device = info.isFallbackAdapter ? "without a GPU" : "on the GPU";
+  const speed = Math.round((100 * system.realTimeRatio) / system.timeScale);
+  setText("status", `${grid} cells ${device}, at ${speed}% of its intended speed`);
 }
 
 async function developAsync({ system }: FluidVolume, duration: number): Promise<void> {
@@ -75,14 +72,14 @@ async function startAsync(
   canvas: HTMLCanvasElement,
   adapter: GPUAdapter,
 ): Promise<void> {
-  const isSoftware = adapter.info.isFallbackAdapter;
-  const engine = await createEngineAsync(canvas, isSoftware, options);
+  setCover("Timing the device…", 0.1);
+  await measureDeviceAsync(adapter);
+  const engine = await createEngineAsync(canvas, options);
   const scene = new Scene(engine);
   scene.clearColor = Color4.FromHexString("#0a0f1aff");
 
   setCover("Compiling the solver…", 0.15);
-  const detail = new URLSearchParams(location.search).get("detail");
-  const volume = await build(scene, detail ? detail === "low" : isSoftware);
+  const volume = await build(scene);
   setCover("Compiling the views…", 0.45);
   volume.system.onErrorObservable.add(showError);
   // A demo trades accuracy for speed, so advice on accuracy is expected.
@@ -91,11 +88,16 @@ async function startAsync(
   await Promise.all([scene.whenReadyAsync(), ...volume.views.map((view) => view.whenReadyAsync())]);
   await volume.system.stepAsync(volume.system.timeScale / 60);
   await developAsync(volume, options.headStart ?? 0);
+  addPauseButton(volume.system);
   setCover("");
-  engine.runRenderLoop(() => scene.render());
-  setInterval(() => showStatus(volume, isSoftware), 1000);
-  // For the browser's console, and the tests.
+  // A stage that has scrolled out of sight rests.
+  let isSeen = true;
+  new IntersectionObserver((entries) => (isSeen = entries[entries.length - 1].isIntersecting)).observe(canvas);
+  engine.runRenderLoop(() => isSeen && scene.render());
+  setInterval(() => showStatus(volume, adapter), 1000);
+  // For the page round it, and the browser's console.
   Object.assign(globalThis, { demo: { scene, volume } });
+  dispatchEvent(new CustomEvent("demo", { detail: volume }));
 }
 
 /** Calls `fill` if the browser has WebGPU. The page shows what goes wrong. */
@@ -105,13 +107,11 @@ export function runPage(
 ): void {
   async function openAsync(): Promise<void> {
     const canvas = document.querySelector<HTMLCanvasElement>("#view > canvas");
-    const adapter =
-      "gpu" in navigator && (await navigator.gpu.requestAdapter({ powerPreference: "high-performance" }));
-    if (canvas && adapter) {
-      await fill(canvas, adapter);
-    } else {
-      location.replace("noWebGpu.html");
+    const adapter = await requestAdapterAsync();
+    if (!canvas || !adapter) {
+      throw new Error("This needs WebGPU. Use a recent browser, over HTTPS or on localhost.");
     }
+    await fill(canvas, adapter);
   }
   setText("caption", caption);
   openAsync().catch(showError);

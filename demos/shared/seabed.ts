@@ -1,7 +1,6 @@
 import type { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
-import type { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { paintPattern } from "./sheets.js";
@@ -15,7 +14,7 @@ function ripples(u: number, v: number): string {
   const height =
     Math.sin(6 * Math.PI * u + wave(1, 2)) + Math.sin(6 * Math.PI * v + wave(-2, 1)) + 0.5 * wave(4, 3);
   const light = Math.exp(-3 * Math.abs(height));
-  return Color3.Lerp(new Color3(0.03, 0.11, 0.2), new Color3(0.06, 0.2, 0.3), light).toHexString();
+  return Color3.Lerp(new Color3(0.02, 0.07, 0.14), new Color3(0.035, 0.12, 0.2), light).toHexString();
 }
 
 /** An endless bed at a depth below the camera's target, against which a swimmer's travel shows. The fluid does not know it. */
@@ -23,11 +22,7 @@ export function addSeabed(scene: Scene, depth: number): void {
   const tile = 2 * depth;
   const bed = CreateGround("seabed", { width: tile * TILES, height: tile * TILES }, scene);
   bed.isPickable = false;
-  paintPattern(bed, ripples);
-  const material = bed.material as StandardMaterial;
-  material.disableLighting = material.backFaceCulling = true;
-  material.emissiveColor.setAll(1);
-  const texture = material.diffuseTexture as Texture;
+  const texture = paintPattern(bed, ripples, { unlit: true, backFaceCulling: true }).albedoTexture as Texture;
   texture.uScale = texture.vScale = TILES;
   texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
   const { target } = scene.activeCamera as ArcRotateCamera;

@@ -1,4 +1,5 @@
 // Shapes and paint for thin surfaces.
+import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { Color4 } from "@babylonjs/core/Maths/math.color.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
@@ -6,7 +7,7 @@ import { CreateGroundVertexData } from "@babylonjs/core/Meshes/Builders/groundBu
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { paint } from "./studio.js";
+import { paint, TWO_SIDED } from "./studio.js";
 
 const TEXELS = 256;
 
@@ -29,7 +30,7 @@ export function createSheet(
 }
 
 /** Paints both sides of a mesh, in a CSS hex colour for each pair of texture coordinates. */
-export function paintPattern(mesh: Mesh, colorAt: (u: number, v: number) => string): void {
+export function paintPattern(mesh: Mesh, colorAt: (u: number, v: number) => string, finish: Partial<PBRMaterial> = {}): PBRMaterial {
   const texels = new Float32Array(4 * TEXELS ** 2);
   for (let texel = 0; texel < TEXELS ** 2; texel++) {
     const color = colorAt(((texel % TEXELS) + 0.5) / TEXELS, (Math.floor(texel / TEXELS) + 0.5) / TEXELS);
@@ -37,16 +38,13 @@ export function paintPattern(mesh: Mesh, colorAt: (u: number, v: number) => stri
       .scale(255)
       .toArray(texels, 4 * texel);
   }
-  const material = paint(mesh, "#ffffff");
-  material.diffuseTexture = RawTexture.CreateRGBATexture(
-    new Uint8Array(texels),
-    TEXELS,
-    TEXELS,
-    mesh.getScene(),
-    false,
-  );
-  material.specularColor.setAll(0.15);
-  material.emissiveColor.setAll(0.12);
-  material.backFaceCulling = false;
-  material.twoSidedLighting = true;
+  const albedoTexture = RawTexture.CreateRGBATexture(new Uint8Array(texels), TEXELS, TEXELS, mesh.getScene());
+  return paint(mesh, "#ffffff", { ...TWO_SIDED, roughness: 0.45, albedoTexture, ...finish });
+}
+
+/** The face of a wooden crate: planks within a frame, and a brace. */
+export function planks(u: number, v: number): string {
+  const [edge, brace] = [Math.min(u, v, 1 - u, 1 - v), Math.abs(u - v)];
+  const gap = Math.min(edge - 0.13, brace - 0.09);
+  return gap < 0 ? "#e2ac66" : gap < 0.015 || (5 * v) % 1 < 0.06 ? "#5c3a1c" : "#bd8245";
 }

@@ -1,10 +1,6 @@
-import "@babylonjs/core/Culling/ray.js";
-import { PointerEventTypes } from "@babylonjs/core/Events/pointerEvents.js";
-import { Plane } from "@babylonjs/core/Maths/math.plane.js";
-import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { FluidVolume } from "babylon-immersed-fluid";
-import { chase } from "./handle.js";
+import { chase, trackPointer } from "./pointer.js";
 
 /** The spoon leaves the fluid once it is this near a resting pointer, in its own radii. */
 const ARRIVED = 0.05;
@@ -23,26 +19,10 @@ export function addSpoon(
   spoon.setEnabled(false);
   volume.addStirrer({ position: spoon, radius });
 
-  let isAway = true;
-  scene.getEngine().onCanvasPointerOutObservable.add(() => (isAway = true));
-  scene.onPointerObservable.add(({ type }) => {
-    const camera = scene.activeCamera;
-    if (camera && (type === PointerEventTypes.POINTERMOVE || type === PointerEventTypes.POINTERDOWN)) {
-      const ray = scene.createPickingRay(
-        scene.pointerX,
-        scene.pointerY,
-        Matrix.IdentityReadOnly as Matrix,
-        camera,
-      );
-      const distance = ray.intersectsPlane(
-        Plane.FromPositionAndNormal(volume.center, camera.getForwardRay().direction),
-      );
-      target.copyFrom(ray.origin.add(ray.direction.scale(distance ?? 0)));
-      // A finger that comes down, or a mouse that comes in, starts where it is.
-      if (!spoon.isEnabled() && (isAway || type === PointerEventTypes.POINTERDOWN)) {
-        spoon.position.copyFrom(target);
-      }
-      isAway = false;
+  trackPointer(volume, (point, isNew) => {
+    target.copyFrom(point);
+    if (isNew && !spoon.isEnabled()) {
+      spoon.position.copyFrom(point);
     }
   });
   volume.system.onBeforeStepObservable.add(({ dt }) => {

@@ -120,6 +120,8 @@ export interface IDyeViewOptions extends IFluidViewOptions {
   detail?: number;
   /** Whether the scene's lights light it, and it fades out at the box's faces. By default it has a lamp of its own. */
   lit?: boolean;
+  /** In 2D, shades it as a glossy layer whose height is its brightness, times this. From 0, the default, to 10. */
+  relief?: number;
 }
 
 /** One stress, painted on the bodies. */

@@ -77,6 +77,7 @@ export const DYE = {
   opacity: number({ min: 0, max: 1000 }),
   detail: number({ min: 0.25, max: 4 }),
   lit: flag,
+  relief: number({ min: 0, max: 10 }),
 };
 
 export const WATER = { color, visibility: number({ above: 0 }), opacity };

@@ -45,7 +45,10 @@ fn shade() -> vec4f {
     clipsItself: true,
     layer: LAYERS.dye,
     isLit: () => settings().lit,
-    bind,
+    bind(effect) {
+      bind(effect);
+      effect.setFloat("relief", settings().relief ?? 0);
+    },
   });
   mesh.material = material.setTexture("dye", texture);
   castShadows(source, mesh, material, { texture, spacing, bind });

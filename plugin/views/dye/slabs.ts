@@ -8,6 +8,8 @@ import { clipWgsl, eyeWgsl } from "../drawing/sceneWgsl.js";
 /** A slab is at least this thick, in grid units, and thicker if there would be more than so many. */
 const THINNEST_SLAB = 2;
 const MOST_SLABS = 96;
+/** The height of white dye at a `relief` of 1, over the box's mean side. */
+const RELIEF_HEIGHT = 0.012;
 
 /** The slabs that cover the box from any side. A 2D volume is one quad. */
 export function slabsOf({ dimensions, extent }: Grid): { count: number; thickness: number } {
@@ -79,8 +81,28 @@ fn layerAt(at: vec3f, depth: f32) -> vec4f {
 export function marchWgsl(grid: Grid, thickness: number, spacing: number): WgslModule {
   if (grid.dimensions === 2) {
     return wgsl({ imports: [layerWgsl(grid)] })`
+uniform relief: f32;
+// The height of white dye at a relief of 1, in grid units.
+const FULL_HEIGHT: f32 = ${float(RELIEF_HEIGHT * Math.sqrt(grid.extent[0] * grid.extent[1]))};
+// Toward a lamp at the upper left, and half way from that to the eye.
+const TO_LAMP: vec3f = vec3f(-0.45, 0.6, 0.66);
+const HALF_WAY: vec3f = vec3f(-0.247, 0.329, 0.911);
+
+fn slopeAlong(at: vec3f, offset: vec3f) -> f32 {
+  let rise: f32 = length(layerAt(at + offset, 1.0).rgb) - length(layerAt(at - offset, 1.0).rgb);
+  return uniforms.relief * FULL_HEIGHT * rise / (2.0 * length(offset));
+}
+
 fn lightThrough(at: vec3f) -> vec4f {
-  return layerAt(at, 1.0);
+  let layer: vec4f = layerAt(at, 1.0);
+  if (uniforms.relief == 0.0) {
+    return layer;
+  }
+  let slopes: vec2f = vec2f(slopeAlong(at, ${vec3f([spacing, 0, 0])}), slopeAlong(at, ${vec3f([0, spacing, 0])}));
+  let normal: vec3f = normalize(vec3f(-slopes, 1.0));
+  let diffuse: f32 = mix(0.4, 1.0, max(dot(normal, TO_LAMP), 0.0) / TO_LAMP.z);
+  let gloss: f32 = 0.4 * pow(max(dot(normal, HALF_WAY), 1e-6), 60.0);
+  return vec4f(diffuse * layer.rgb + gloss * layer.a, layer.a);
 }
 `;
   }

@@ -4,10 +4,16 @@ import { gridWgsl } from "../../grid/gridWgsl.js";
 import { fractionWgsl, type TwoFluidFields } from "./mixture.js";
 
 const HEIGHTS = /* wgsl */ `
-// The topmost cell that is mostly the first fluid, and the cells round it that its surface may cut.
+// Whether a cell is mostly the first fluid, and no drop of less than a cell. One that small can cling to the lid for good.
+fn isWet(cell: vec3i) -> bool {
+  let around = outerFraction(cell - Y) + solidShare(cell - Y) + select(outerFraction(cell + Y), 0.0, cell.y == CELLS.y - 1);
+  return outerFraction(cell) >= 0.5 && outerFraction(cell) + around >= 1.0;
+}
+
+// The topmost such cell, and the cells round it that its surface may cut.
 fn columnHeight(foot: vec3i) -> f32 {
   var top = CELLS.y - 1;
-  while (top >= 0 && outerFraction(foot + top * Y) < 0.5) {
+  while (top >= 0 && !isWet(foot + top * Y)) {
     top--;
   }
   var height = f32(top + 1);

@@ -39,7 +39,7 @@ fn addExcess(volume: f32) {
 
 const SETTLE = /* wgsl */ `
 // The share of the excess that a substep takes back, and the largest λ.
-const RATE = 0.5;
+const RATE = 0.9;
 const LARGEST_REPAYMENT = 0.5;
 // A few cut cells must not take it all. This is the weight of a level surface whose cells are 2% full.
 const LEAST_WEIGHT = 0.02 * f32(CELLS.x * CELLS.z);

@@ -6,9 +6,11 @@ import path from "node:path";
 const contentTypes = {
   ".css": "text/css",
   ".html": "text/html; charset=utf-8",
+  ".jpg": "image/jpeg",
   ".js": "text/javascript; charset=utf-8",
   ".svg": "image/svg+xml",
   ".wasm": "application/wasm",
+  ".webm": "video/webm",
 };
 
 async function respondAsync(folder, request, response) {

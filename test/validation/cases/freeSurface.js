@@ -86,8 +86,6 @@ const contraction = {
     "a drop squeezes through a channel that is narrower than itself, on 240×60 cells, and keeps its volume",
   kind: "exact",
   source: "conservation of mass",
-  missNote: "The drop gains a little on its way through, and the cause is not known.",
-  pins: { "its volume, m³": { atLeast: 1.1365, atMost: 1.141, mayPass: true } },
   async run(context) {
     const scene = createPlainScene(context);
     const fluid = { density: 1, dynamicViscosity: 1 };

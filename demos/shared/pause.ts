@@ -1,0 +1,32 @@
+import type { FluidSystem } from "babylon-immersed-fluid";
+import { addButton } from "./page.js";
+
+let playing = Promise.resolve();
+
+/** For a demo that steps its system by itself. */
+export const whenPlayingAsync = (): Promise<void> => playing;
+
+/** A button that pauses the flow. It starts paused for a visitor who prefers reduced motion. */
+export function addPauseButton(system: FluidSystem): void {
+  let resume: (() => void) | undefined;
+  function toggle(): void {
+    if (resume) {
+      resume();
+      resume = undefined;
+    } else {
+      const { autoStep } = system;
+      system.autoStep = false;
+      playing = new Promise((resolve) => {
+        resume = () => {
+          system.autoStep = autoStep;
+          resolve();
+        };
+      });
+    }
+    button.textContent = resume ? "Play" : "Pause";
+  }
+  const button = Object.assign(addButton("Pause", toggle), { className: "quiet" });
+  if (matchMedia("(prefers-reduced-motion: reduce)").matches) {
+    toggle();
+  }
+}
