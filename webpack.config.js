@@ -42,6 +42,10 @@ export default function configure() {
     plugins: createPages(),
     performance: { hints: false },
     stats: "errors-warnings",
-    devServer: { host: "127.0.0.1", static: { directory: path.join(root, "build", "gallery", "docs"), publicPath: "/docs", watch: false }, hot: false },
+    devServer: {
+      host: "127.0.0.1",
+      static: { directory: path.join(root, "build", "gallery", "docs"), publicPath: "/docs", watch: false },
+      hot: false,
+    },
   };
 }

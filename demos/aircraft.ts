@@ -15,6 +15,7 @@ runDemo(
   "Air spills round the wing's tips, and rolls the smoke into two vortices. This is real air at 15 m/s, in slow motion. Fly with the arrow keys.",
   async (scene) => {
     addStudio(scene, new Vector3(3.4, 1.1, 1.7), { turn: -0.75, tilt: 0.4 }).direction.set(0.2, -0.7, 0.7);
+    scene.lights[1].intensity = 0.8;
     const camera = scene.activeCamera as ArcRotateCamera;
     camera.target.set(0.85, 0.02, 0);
     camera.inputs.removeByType("ArcRotateCameraKeyboardMoveInput");
@@ -41,10 +42,21 @@ runDemo(
         const source = new TransformNode("smoke", scene);
         source.parent = aircraft;
         source.position.set(0.3, WING.dihedral * out - 0.06, (side * out * WING.span) / 2);
-        return { source, radius: ring ? 0.03 : 0.05, color: Color3.FromHexString(["#ffffff", "#5cc8ff", "#ffb347"][ring]) };
+        return {
+          source,
+          radius: ring ? 0.045 : 0.06,
+          color: Color3.FromHexString(["#ffffff", "#5cc8ff", "#ffb347"][ring]),
+        };
       }),
     );
-    air.addView({ type: "dye", emitter, lit: true, fadeTime: 2, opacity: 4, detail: byDevice(1.25, 1.5) });
+    air.addView({
+      type: "dye",
+      emitter,
+      lit: true,
+      fadeTime: Infinity,
+      opacity: 9,
+      detail: byDevice(1.25, 1.5),
+    });
 
     const bank = addSlider("Bank", { min: -30, max: 30, step: 5, value: 0, unit: "°" });
     const attack = addSlider("Angle of attack", { min: -6, max: 18, step: 1, value: 11, unit: "°" });

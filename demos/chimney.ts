@@ -45,9 +45,7 @@ runDemo(
     roof.convertToFlatShadedMesh();
     const stack = CreateBox("stack", { width: 0.45, height: 1.4, depth: 0.45 }, scene);
     Object.assign(stack, { parent: hut, position: new Vector3(-0.6, 1.8, 0) });
-    [hut, roof, stack].forEach((mesh, at) =>
-      paint(mesh, ["#8a5a3c", "#e8eef7", "#7d4a42"][at], MATT),
-    );
+    [hut, roof, stack].forEach((mesh, at) => paint(mesh, ["#8a5a3c", "#e8eef7", "#7d4a42"][at], MATT));
 
     const air = await FluidVolume.CreateAsync(
       "air",
@@ -63,10 +61,7 @@ runDemo(
     const emitter = { source: mouth, radius: 0.4 };
     const smoke = air.addView({ type: "dye", emitter, color: Color3.White(), lit: true, detail: 1.5 });
     air.addDebris(createSnow(scene, byDevice(2500, 20_000)), { size: 2e-3, density: 60 });
-    addGround(sun, { diameter: 15, y: floor, color: "#e4ebf5" }, [
-      hut,
-      ...smoke.meshes,
-    ]);
+    addGround(sun, { diameter: 15, y: floor, color: "#e4ebf5" }, [hut, ...smoke.meshes]);
 
     const setSun = (degrees: number): void => {
       const height = (degrees * Math.PI) / 180;

@@ -26,7 +26,7 @@ function markings(u: number, v: number): string {
 runDemo(
   "A wave runs down a fish of 30 cm, and each beat of its tail leaves a vortex ring in real water. Steer with the arrow keys or the sliders.",
   async (scene) => {
-    addStudio(scene, new Vector3(2.2, 0.5, 0.7).scale(length), { turn: -0.3, tilt: 0.55 });
+    addStudio(scene, new Vector3(2.5, 0.5, 0.7).scale(length), { turn: -0.45, tilt: 0.32 });
     await enableHavokAsync(scene);
     const fish = CreateFish("fish", { length, tessellation: byDevice(40, 64) }, scene);
     paintPattern(fish, markings);
@@ -63,14 +63,14 @@ runDemo(
     sea.system.onBeforeStepObservable.add(({ time }) => wave.bend(fish, time));
 
     const tracers = sea.addView({ type: "tracers", count: byDevice(1500, 6000) });
-    const vortices = sea.addView({ type: "vortices", threshold: 3, range: [0, 0.2] });
+    const vortices = sea.addView({ type: "vortices", threshold: 1.5, clearance: 2, range: [0, 0.12] });
     // A vortex needs three cells across, which a slow device does not have.
     tracers.isVisible = isSlowDevice();
     vortices.isVisible = !isSlowDevice();
     addButton("Tracers", () => (tracers.isVisible = !tracers.isVisible));
     addButton("Vortices", () => (vortices.isVisible = !vortices.isVisible));
     addSeabed(scene, 1.5 * length);
-    trackWithCamera(scene, sea);
+    trackWithCamera(scene, sea, fish);
     bindArrowKeys(
       addSlider("Steer", { min: -6, max: 6, step: 3, value: 0, unit: "/m" }, (value) => (wave.turn = value)),
       addSlider(

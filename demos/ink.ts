@@ -45,7 +45,8 @@ runDemo(
       type: "dye",
       emitter: [...emitters, { source: spoon, radius: 0.035, color: Color3.FromHexString("#b9ffe0") }],
       fadeTime: 6,
-      relief: 1,
+      relief: 1.8,
+      opacity: 1.8,
       detail: byDevice(2, 3),
     });
 

@@ -71,7 +71,7 @@ runDemo(
     );
     air.system.timeScale = timeScale;
     air.addBody(createBee(scene));
-    air.addView({ type: "vortices", threshold: 80 / timeScale ** 2 });
+    air.addView({ type: "vortices", threshold: byDevice(80, 50) / timeScale ** 2, clearance: 1 });
 
     const wings = (["left", "right"] as const).map((side) => {
       const wing = CreateWing(

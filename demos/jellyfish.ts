@@ -48,7 +48,11 @@ runDemo(
       scene,
     );
     const mesh = createSheet("jellyfish", [48, 16], dome, scene);
-    paintPattern(mesh, markings, { alpha: 0.6, roughness: 0.15, emissiveColor: new Color3(0.08, 0.08, 0.25) });
+    paintPattern(mesh, markings, {
+      alpha: 0.6,
+      roughness: 0.15,
+      emissiveColor: new Color3(0.08, 0.08, 0.25),
+    });
 
     let [squeeze, turn] = [0.35, 0];
     const jellyfish = sea.addSoftBody(mesh, {

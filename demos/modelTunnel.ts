@@ -78,7 +78,9 @@ runDemo(
       }),
     );
     page.addButton("Grid study", () =>
-      page.attempt("", async () => page.showTable(await studyTunnelAsync(tunnel, resolution, real), "Back to the flow")),
+      page.attempt("", async () =>
+        page.showTable(await studyTunnelAsync(tunnel, resolution, real), "Back to the flow"),
+      ),
     );
     page.addButton("Save CSV", () => page.download(`${tunnel.bodies[0].mesh.name}.csv`, log.toCsv()));
     return tunnel;

@@ -38,7 +38,17 @@ runDemo(
       radius: size.y / 60,
       color: Color3.FromHSV((row < 8 ? 235 - 9 * row : 60 - 16 * (row - 8) + 360) % 360, 0.8, 1),
     }));
-    stream.addView({ type: "dye", emitter, fadeTime: 20, relief: 0.6 });
+    const ink = stream.addView({ type: "dye", emitter, fadeTime: 20, relief: 0.6 });
+    // The stripes are there from the start.
+    for (const { source, radius, color } of emitter) {
+      for (let step = 0; step < 60; step++) {
+        ink.splat({
+          position: source.add(new Vector3((step * size.x) / 56, 0, 0)),
+          radius: 1.4 * radius,
+          color,
+        });
+      }
+    }
 
     // A mesh without physics pushes the fluid as it moves. Its first slide sets the wake swinging.
     const target = new Vector3(ball.position.x, 0, 0);
@@ -50,5 +60,5 @@ runDemo(
     });
     return stream;
   },
-  { headStart: 5 },
+  { headStart: 4 },
 );

@@ -25,7 +25,7 @@ runDemo(
     const flow = new Vector3(speed, 0, 0);
     const tunnel = await FluidVolume.CreateAsync(
       "tunnel",
-      { size, flow, fluid: Fluids.Air, dimensions: 2 },
+      { size, flow, fluid: Fluids.Air, dimensions: 2, boundaries: { yMin: "unbounded", yMax: "unbounded" } },
       scene,
     );
     const body = tunnel.addBody(post);

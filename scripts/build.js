@@ -1,4 +1,4 @@
-// Writes the package to dist/ and bundle/. Unless --package is given, the gallery and the API reference follow.
+// Writes the package to dist/ and bundle/. Unless --package is given, the gallery, the manual and the API reference follow.
 import { mainAsync, runNodeAsync, toolPath } from "./commands.js";
 import { ensureDependenciesAsync } from "./dependencies.js";
 import { buildDistAsync } from "./dist.js";
@@ -11,7 +11,7 @@ await mainAsync(async () => {
     await runNodeAsync([toolPath("webpack-cli"), "--mode", "production", "--no-devtool"]);
     await runNodeAsync([toolPath("typedoc")]);
     console.log(
-      "The gallery is in build/gallery, with the API reference in api/. Serve that folder over HTTPS, or from localhost.",
+      "The gallery is in build/gallery, with the manual and the API reference in docs/. Serve that folder over HTTPS, or from localhost.",
     );
   }
 });

@@ -66,22 +66,32 @@ async function recordDemoAsync(browser, url, name, settings) {
     document.addEventListener("DOMContentLoaded", () => document.head.append(style));
   }, stageAlone(height));
   await page.goto(`${url}${name}.html?detail=${detail}&engine=webgpu`, { timeout: 0 });
-  const isOver = () => globalThis.recordAsync || /stopped/.test(document.querySelector("#message").textContent);
+  const isOver = () =>
+    globalThis.recordAsync || /stopped/.test(document.querySelector("#message").textContent);
   await page.waitForFunction(isOver, { timeout: 0, polling: 200 });
   const loaded = Date.now();
   const message = await page.$eval("#message", ({ textContent }) => textContent);
   if (message) throw new Error(`${name}: ${message}`);
 
   const bitrate = BITS_A_PIXEL * width * height * VIDEO.frameRate;
-  const { developed, picture, clip, cells } = await page.evaluate(recordInPageAsync, settings, { ...VIDEO, duration, bitrate });
+  const { developed, picture, clip, cells } = await page.evaluate(recordInPageAsync, settings, {
+    ...VIDEO,
+    duration,
+    bitrate,
+  });
   save(`pictures/${name}.jpg`, picture);
   save(`clips/${name}.webm`, clip);
-  console.log(`${name}: ${cells} cells, ${seconds(start, loaded)} to load, ${seconds(loaded, developed)} to develop, ${seconds(developed, Date.now())} to record`);
+  console.log(
+    `${name}: ${cells} cells, ${seconds(start, loaded)} to load, ${seconds(loaded, developed)} to develop, ${seconds(developed, Date.now())} to record`,
+  );
   await page.close();
 }
 
 await mainAsync(async () => {
-  const { values, positionals: names } = parseArgs({ options: { detail: { type: "string" }, site: { type: "string" } }, allowPositionals: true });
+  const { values, positionals: names } = parseArgs({
+    options: { detail: { type: "string" }, site: { type: "string" } },
+    allowPositionals: true,
+  });
   const all = listDemos().filter(({ recording }) => recording);
   const demos = names.length > 0 ? names.map((name) => all.find((demo) => demo.name === name)) : all;
   if (demos.includes(undefined)) throw new Error(`The demos are: ${all.map(({ name }) => name).join(", ")}.`);

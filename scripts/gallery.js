@@ -25,7 +25,10 @@ const highlight = (code) => Prism.highlight(code.trim(), Prism.languages.typescr
 
 const inGallery = (file) => path.join(demosFolder, "gallery", file);
 const ifPresent = (file) => (existsSync(inGallery(file)) ? file : "");
-const mediaOf = (name) => ({ picture: ifPresent(`pictures/${name}.jpg`), clip: ifPresent(`clips/${name}.webm`) });
+const mediaOf = (name) => ({
+  picture: ifPresent(`pictures/${name}.jpg`),
+  clip: ifPresent(`clips/${name}.webm`),
+});
 
 /** A page shows it without running the demo. */
 function captionOf(name) {

@@ -42,7 +42,8 @@ const locateHavok = (code) =>
 export async function wholeProgramAsync(name) {
   const bundle = await rollup({
     input: path.join(demosFolder, `${name}.ts`),
-    external: (source, importer) => importer !== undefined && !source.startsWith(".") && !path.isAbsolute(source),
+    external: (source, importer) =>
+      importer !== undefined && !source.startsWith(".") && !path.isAbsolute(source),
     plugins: [typeScript],
   });
   const [{ code, imports }] = (await bundle.generate({ inlineDynamicImports: true })).output;

@@ -60,6 +60,12 @@ export function createAirframe(scene: Scene): Mesh {
   }
   const fin = createPanel(scene, "0012", { ...tail, chord: 0.36, span: 0.7, sweep: 0.16 }, 1);
   add(fin, "#f4f6fa", 0.78, 0.02).rotation.x = -Math.PI / 2;
-  add(CreateSphere("canopy", { diameter: 0.19, diameterX: 0.55, segments: 12 }, scene), "#2d5f94", -0.3, 0.09, METAL);
+  add(
+    CreateSphere("canopy", { diameter: 0.19, diameterX: 0.55, segments: 12 }, scene),
+    "#2d5f94",
+    -0.3,
+    0.09,
+    METAL,
+  );
   return fuselage;
 }

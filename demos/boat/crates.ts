@@ -24,7 +24,12 @@ export function addCrates(sea: FluidVolume): void {
     paintPattern(crate, planks, MATT);
     crate.position.set(x, 0.15 * SIDE, z);
     crate.rotationQuaternion = Quaternion.FromEulerAngles(0, index + 0.4, 0);
-    const { body } = new PhysicsAggregate(crate, PhysicsShapeType.BOX, { mass: DENSITY * SIDE ** 3 }, sea.scene);
+    const { body } = new PhysicsAggregate(
+      crate,
+      PhysicsShapeType.BOX,
+      { mass: DENSITY * SIDE ** 3 },
+      sea.scene,
+    );
     // Havok then takes up a new position of the mesh.
     body.disablePreStep = false;
     sea.addBody(crate);

@@ -14,7 +14,10 @@ const SETTLING_CHORDS = 4;
  */
 export function addLiftCurve(chordTime: number): (time: number, angle: number, lift: number) => void {
   const draw = addChart(
-    { x: { label: "Angle of attack, °", range: [-5, 15] }, y: { label: "Lift coefficient", range: [-0.5, 1.5] } },
+    {
+      x: { label: "Angle of attack, °", range: [-5, 15] },
+      y: { label: "Lift coefficient", range: [-0.5, 1.5] },
+    },
     [
       { label: "This simulation", color: "#0b62b8", hasDots: true },
       { label: "Wind tunnel", color: "#c2410c", isMarks: true },

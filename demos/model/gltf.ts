@@ -75,9 +75,13 @@ function prepare(asset: Asset, companions: readonly File[], urlOf: (file: File) 
   const isUsable = (asset.images ?? []).map(
     (image) => !/ktx2?$|^data:image\/ktx/i.test(image.mimeType ?? image.uri ?? "") && !link(image),
   );
-  const sourceOf = (texture?: { source?: number; extensions?: Partial<Record<string, { source: number }>> }) =>
-    texture?.extensions?.EXT_texture_webp?.source ?? texture?.source ?? -1;
-  asset.materials?.forEach((one) => dropTextures(one, (index) => !isUsable[sourceOf(asset.textures?.[index])]));
+  const sourceOf = (texture?: {
+    source?: number;
+    extensions?: Partial<Record<string, { source: number }>>;
+  }) => texture?.extensions?.EXT_texture_webp?.source ?? texture?.source ?? -1;
+  asset.materials?.forEach((one) =>
+    dropTextures(one, (index) => !isUsable[sourceOf(asset.textures?.[index])]),
+  );
 }
 
 /**
@@ -100,11 +104,17 @@ export async function loadGltfAsync(
       throw (refusal = error as Error);
     }
   }
-  const preprocessUrlAsync = (url: string) => Promise.resolve(urls.find((own) => url.endsWith(own)) ?? "data:,");
-  const container = await LoadAssetContainerAsync(file, scene, { pluginOptions: { gltf: { onParsed, preprocessUrlAsync } } })
+  const preprocessUrlAsync = (url: string) =>
+    Promise.resolve(urls.find((own) => url.endsWith(own)) ?? "data:,");
+  const container = await LoadAssetContainerAsync(file, scene, {
+    pluginOptions: { gltf: { onParsed, preprocessUrlAsync } },
+  })
     .catch((error: unknown) => {
       const cause = error instanceof Error ? error.message.replace(/^Unable to load from [^ ]* /, "") : "";
-      throw refusal ?? new Error(`It is damaged, or is no glTF 2.0 file (${cause.slice(0, 160)}). Export it again.`);
+      throw (
+        refusal ??
+        new Error(`It is damaged, or is no glTF 2.0 file (${cause.slice(0, 160)}). Export it again.`)
+      );
     })
     .finally(() => urls.forEach((url) => URL.revokeObjectURL(url)));
   container.materials.forEach((material) => Object.assign(material, STUDIO_LIGHTING));

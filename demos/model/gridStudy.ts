@@ -14,7 +14,11 @@ const verdictOf = ({ converges, values, error }: IGridConvergence): string =>
   converges ? `${formatForce(values[values.length - 1])} ± ${formatForce(error)}` : "does not converge";
 
 /** Runs the tunnel on three grids, and leaves it on its own again. Returns the rows of a table. */
-export async function studyTunnelAsync(tunnel: FluidVolume, resolution: number, real: Similarity): Promise<string[][]> {
+export async function studyTunnelAsync(
+  tunnel: FluidVolume,
+  resolution: number,
+  real: Similarity,
+): Promise<string[][]> {
   const { system } = tunnel;
   const resolutions = GRIDS.map((share) => Math.round(share * resolution));
   async function run(cells: number): Promise<{ drag: number; lift: number }> {

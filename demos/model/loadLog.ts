@@ -10,7 +10,11 @@ export class LoadLog {
   /** An entry for each step at which the angles changed. */
   private turns: { time: number; angles: string }[] = [];
 
-  public constructor(system: FluidSystem, angles: readonly number[], private readonly real: Similarity) {
+  public constructor(
+    system: FluidSystem,
+    angles: readonly number[],
+    private readonly real: Similarity,
+  ) {
     system.onAfterStepObservable.add(({ time }) => {
       const now = angles.map((angle) => angle.toFixed(2)).join();
       // Time runs back when the tunnel starts again.

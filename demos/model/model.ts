@@ -29,7 +29,9 @@ export function holdModel(name: string, shape: Mesh): Mesh {
     const parts = model.getChildMeshes().filter((part) => part.getTotalVertices() > 0);
     checkCount(parts.reduce((sum, part) => sum + (part.getTotalIndices() || part.getTotalVertices()) / 3, 0));
     parts.forEach((part) => part.skeleton?.prepare(true));
-    parts.forEach((part) => part.hasThinInstances || part.refreshBoundingInfo({ applySkeleton: true, applyMorph: true }));
+    parts.forEach(
+      (part) => part.hasThinInstances || part.refreshBoundingInfo({ applySkeleton: true, applyMorph: true }),
+    );
     const { min, max } = model.getHierarchyBoundingVectors();
     const longest = checkLength(Math.max(...max.subtract(min).asArray()));
     shape.scaling.setAll(1 / longest);

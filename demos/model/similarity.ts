@@ -14,7 +14,10 @@ export class Similarity {
   public speed = 15;
 
   public get fluid(): { density: number; kinematicViscosity: number } {
-    return { density: Fluids.Air.density, kinematicViscosity: Fluids.Air.dynamicViscosity / Fluids.Air.density / this.length };
+    return {
+      density: Fluids.Air.density,
+      kinematicViscosity: Fluids.Air.dynamicViscosity / Fluids.Air.density / this.length,
+    };
   }
 
   public get flow(): Vector3 {

@@ -18,7 +18,9 @@ export function checkCount(triangles: number): void {
 
 export function checkLength(longest: number): number {
   if (!(longest > 0 && longest < Infinity)) {
-    throw new Error(`Its points ${longest === 0 ? "all coincide" : "are missing or not finite"}. Export it again.`);
+    throw new Error(
+      `Its points ${longest === 0 ? "all coincide" : "are missing or not finite"}. Export it again.`,
+    );
   }
   return longest;
 }

@@ -9,9 +9,20 @@ export interface Viewpoint {
 }
 
 /** An orbiting camera that keeps a box at the origin in view, at any shape of window. */
-export function addCamera(scene: Scene, size: Vector3, { turn = 0, tilt = 0 }: Viewpoint = {}): ArcRotateCamera {
+export function addCamera(
+  scene: Scene,
+  size: Vector3,
+  { turn = 0, tilt = 0 }: Viewpoint = {},
+): ArcRotateCamera {
   const radius = 2.2 * size.length();
-  const camera = new ArcRotateCamera("camera", turn - Math.PI / 2, Math.PI / 2 - tilt, radius, Vector3.Zero(), scene);
+  const camera = new ArcRotateCamera(
+    "camera",
+    turn - Math.PI / 2,
+    Math.PI / 2 - tilt,
+    radius,
+    Vector3.Zero(),
+    scene,
+  );
   camera.minZ = radius / 50;
   camera.lowerRadiusLimit = radius / 3;
   camera.upperRadiusLimit = 2 * radius;

@@ -68,7 +68,10 @@ export function addChart(
     holder,
   );
   new ResizeObserver(() =>
-    chart.setSize({ width: holder.clientWidth, height: holder.clientHeight - (chart.root.lastElementChild?.clientHeight ?? 0) }),
+    chart.setSize({
+      width: holder.clientWidth,
+      height: holder.clientHeight - (chart.root.lastElementChild?.clientHeight ?? 0),
+    }),
   ).observe(holder);
   return (points) => chart.setData(uPlot.join(points));
 }

@@ -11,7 +11,8 @@ let detail = 0;
 
 /** In quarters, so that one device gets the same grid each time. */
 export const detailOf = (copyTime: number): number =>
-  Math.round(4 * Math.min(1, Math.max(0, Math.log(SLOW_COPY / copyTime) / Math.log(SLOW_COPY / FAST_COPY)))) / 4;
+  Math.round(4 * Math.min(1, Math.max(0, Math.log(SLOW_COPY / copyTime) / Math.log(SLOW_COPY / FAST_COPY)))) /
+  4;
 
 /** Times the device. `?detail=` in the address overrides that, with `low`, `high` or a number from 0 to 2. */
 export async function measureDeviceAsync({ info }: GPUAdapter): Promise<void> {
@@ -20,7 +21,9 @@ export async function measureDeviceAsync({ info }: GPUAdapter): Promise<void> {
   if (asked >= 0) {
     detail = Math.min(asked, MOST_DETAIL);
   } else if (!info.isFallbackAdapter) {
-    const engine = new WebGPUEngine(document.createElement("canvas"), { powerPreference: "high-performance" });
+    const engine = new WebGPUEngine(document.createElement("canvas"), {
+      powerPreference: "high-performance",
+    });
     await engine.initAsync();
     detail = detailOf(await timeCopyAsync(engine));
     engine.dispose();

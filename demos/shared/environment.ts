@@ -31,7 +31,12 @@ export function createEnvironment(scene: Scene): RawCubeTexture {
   const faces = FACES.map((directionAt) => {
     const texels = Array.from({ length: SIZE ** 2 }, (_, texel) => {
       const [u, v] = [texel % SIZE, Math.floor(texel / SIZE)].map((at) => (2 * at + 1) / SIZE - 1);
-      return [...lightFrom(Vector3.FromArray(directionAt(u, v)).normalize()).scale(255).asArray(), 255];
+      return [
+        ...lightFrom(Vector3.FromArray(directionAt(u, v)).normalize())
+          .scale(255)
+          .asArray(),
+        255,
+      ];
     });
     return Uint8Array.from(texels.flat());
   });

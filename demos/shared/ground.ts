@@ -9,11 +9,7 @@ import { MATT, paint } from "./studio.js";
 /** A round platform with its top at `y`, on which the sun casts the shadows of some meshes. */
 export function addGround(
   sun: DirectionalLight,
-  {
-    diameter,
-    y,
-    color = "#31507a",
-    }: { diameter: number; y: number; color?: string },
+  { diameter, y, color = "#31507a" }: { diameter: number; y: number; color?: string },
   casters: Mesh[],
 ): ShadowGenerator {
   const height = diameter / 60;

@@ -83,7 +83,9 @@ export function showTable(rows: readonly (readonly string[])[], closing?: string
     create("tr", ...cells.map((text, column) => create(row > 0 && column > 0 ? "td" : "th", text))),
   );
   const sheet = document.getElementById("sheet");
-  const buttons = closing ? [Object.assign(create("button", closing), { onclick: () => sheet?.replaceChildren() })] : [];
+  const buttons = closing
+    ? [Object.assign(create("button", closing), { onclick: () => sheet?.replaceChildren() })]
+    : [];
   sheet?.replaceChildren(create("table", ...lines), ...buttons);
 }
 

@@ -30,7 +30,9 @@ export function trackPointer(volume: FluidVolume, onMove: (point: Vector3, isNew
     pixel = [x, y];
     if (camera) {
       const ray = scene.createPickingRay(x, y, Matrix.IdentityReadOnly as Matrix, camera);
-      const distance = ray.intersectsPlane(Plane.FromPositionAndNormal(volume.center, camera.getForwardRay().direction));
+      const distance = ray.intersectsPlane(
+        Plane.FromPositionAndNormal(volume.center, camera.getForwardRay().direction),
+      );
       onMove(ray.origin.add(ray.direction.scale(distance ?? 0)), isNew);
     }
   }
@@ -47,7 +49,10 @@ export function trackPointer(volume: FluidVolume, onMove: (point: Vector3, isNew
         moveTo([sides[0] / 2, sides[1] / 2], true);
       }
       const moved = sides.map((side, axis) => (pixel?.[axis] ?? 0) + KEY_STEP * side * way[axis]);
-      moveTo(moved.map((at, axis) => Math.min(Math.max(at, 0), sides[axis])), false);
+      moveTo(
+        moved.map((at, axis) => Math.min(Math.max(at, 0), sides[axis])),
+        false,
+      );
     }
   });
 }

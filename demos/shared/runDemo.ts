@@ -92,7 +92,9 @@ async function startAsync(
   setCover("");
   // A stage that has scrolled out of sight rests.
   let isSeen = true;
-  new IntersectionObserver((entries) => (isSeen = entries[entries.length - 1].isIntersecting)).observe(canvas);
+  new IntersectionObserver((entries) => (isSeen = entries[entries.length - 1].isIntersecting)).observe(
+    canvas,
+  );
   engine.runRenderLoop(() => isSeen && scene.render());
   setInterval(() => showStatus(volume, adapter), 1000);
   // For the page round it, and the browser's console.

@@ -4,6 +4,7 @@ import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { paintPattern } from "./sheets.js";
+import { UNLIT } from "./studio.js";
 
 /** How many times the pattern repeats along the bed. */
 const TILES = 16;
@@ -22,7 +23,7 @@ export function addSeabed(scene: Scene, depth: number): void {
   const tile = 2 * depth;
   const bed = CreateGround("seabed", { width: tile * TILES, height: tile * TILES }, scene);
   bed.isPickable = false;
-  const texture = paintPattern(bed, ripples, { unlit: true, backFaceCulling: true }).albedoTexture as Texture;
+  const texture = paintPattern(bed, ripples, { ...UNLIT, backFaceCulling: true }).albedoTexture as Texture;
   texture.uScale = texture.vScale = TILES;
   texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
   const { target } = scene.activeCamera as ArcRotateCamera;

@@ -30,7 +30,11 @@ export function createSheet(
 }
 
 /** Paints both sides of a mesh, in a CSS hex colour for each pair of texture coordinates. */
-export function paintPattern(mesh: Mesh, colorAt: (u: number, v: number) => string, finish: Partial<PBRMaterial> = {}): PBRMaterial {
+export function paintPattern(
+  mesh: Mesh,
+  colorAt: (u: number, v: number) => string,
+  finish: Partial<PBRMaterial> = {},
+): PBRMaterial {
   const texels = new Float32Array(4 * TEXELS ** 2);
   for (let texel = 0; texel < TEXELS ** 2; texel++) {
     const color = colorAt(((texel % TEXELS) + 0.5) / TEXELS, (Math.floor(texel / TEXELS) + 0.5) / TEXELS);

@@ -17,6 +17,7 @@ export const STUDIO_LIGHTING = { maxSimultaneousLights: 1, directIntensity: 3.6,
 
 export const TWO_SIDED = { backFaceCulling: false, twoSidedLighting: true };
 export const MATT = { roughness: 0.9 };
+export const UNLIT = { unlit: true, directIntensity: 1 };
 export const METAL = { metallic: 1, roughness: 0.3 };
 
 /** Lights, and a camera that frames a box at the origin. Returns the sun. */

@@ -5,7 +5,7 @@ import { Vector4, type Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { MATT, paint } from "./studio.js";
+import { MATT, paint, UNLIT } from "./studio.js";
 
 /** Thin bars along the edges of a box at the origin. */
 export function addFrame(scene: Scene, size: Vector3): void {
@@ -59,6 +59,6 @@ export function addWaterBackdrop(scene: Scene, size: Vector3): void {
     return (positions[3 * vertex + 1] > 0 ? shallow : deep).scale(shade).toLinearSpace().toColor4().asArray();
   });
   walls.setVerticesData("color", shades.flat());
-  paint(walls, "#ffffff", { unlit: true });
+  paint(walls, "#ffffff", UNLIT);
   walls.isPickable = false;
 }

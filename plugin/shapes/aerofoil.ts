@@ -31,7 +31,9 @@ function numbersOf(line: string): number[] | undefined {
   const plain = line.replaceAll('"', " ").replaceAll("−", "-");
   const split = (separator: RegExp): string[] => plain.split(separator).filter(Boolean);
   const spaced = split(/[\s;]+/).map((word) => word.replace(/(?<=\d),(?=\d)/, "."));
-  const words = [spaced, split(/[\s;,]+/)].find((all) => all.length !== 1 && all.every((word) => NUMBER.test(word)));
+  const words = [spaced, split(/[\s;,]+/)].find(
+    (all) => all.length !== 1 && all.every((word) => NUMBER.test(word)),
+  );
   return words?.map((word) => Number(word.replace(/d/i, "e")));
 }
 
@@ -47,7 +49,8 @@ function readRows(text: string): { name: string; rows: Row[] } {
       if (stray) throw stray;
       rows.push({ x: numbers[0], y: numbers[1], line: index + 1 });
     } else if (numbers?.length !== 0) {
-      const error = (): FluidError => refusal(`"${content.slice(0, 60)}" is no point. Give x and y alone.`, index + 1);
+      const error = (): FluidError =>
+        refusal(`"${content.slice(0, 60)}" is no point. Give x and y alone.`, index + 1);
       if (rows.length === 0) name ??= content;
       else if (/^[-+.\d]+([\s,;]|$)/.test(content)) throw error();
       else stray ??= error();
@@ -103,7 +106,10 @@ export function ReadAerofoil(text: string): IAerofoil {
   const { name, rows } = readRows(text);
   const huge = rows.find(({ x, y }) => !Number.isFinite(x + y));
   if (huge || rows.length < 4) {
-    throw refusal(`it has ${huge ? "a number that is not finite" : `${rows.length} points`}. ${LAYOUTS}`, huge?.line);
+    throw refusal(
+      `it has ${huge ? "a number that is not finite" : `${rows.length} points`}. ${LAYOUTS}`,
+      huge?.line,
+    );
   }
   const sides = splitSides(rows);
   const places = sides.flat().map(({ x }) => x);
@@ -126,5 +132,7 @@ export function heightAt(side: readonly Vector2[], x: number): number {
     return side[next < 0 ? side.length - 1 : 0].y;
   }
   const [from, to] = [side[next - 1], side[next]];
-  return from.y + ((to.y - from.y) * (Math.sqrt(x) - Math.sqrt(from.x))) / (Math.sqrt(to.x) - Math.sqrt(from.x));
+  return (
+    from.y + ((to.y - from.y) * (Math.sqrt(x) - Math.sqrt(from.x))) / (Math.sqrt(to.x) - Math.sqrt(from.x))
+  );
 }

@@ -32,7 +32,9 @@ type Outline = (share: number, side: number) => [number, number];
 const isSide = (side: unknown): boolean =>
   Array.isArray(side) &&
   side.length > 1 &&
-  side.every((point: Partial<Vector2> | null) => Number.isFinite(point?.y) && Math.abs((point?.x ?? NaN) - 0.5) <= 0.5);
+  side.every(
+    (point: Partial<Vector2> | null) => Number.isFinite(point?.y) && Math.abs((point?.x ?? NaN) - 0.5) <= 0.5,
+  );
 
 function checkOutline(owner: string, naca: unknown, aerofoil: unknown): Outline {
   if (aerofoil === undefined) {

@@ -28,7 +28,11 @@ function takeClock({ scene, system }: FluidVolume, milliseconds: number): () => 
   };
 }
 
-async function recordAsync(volume: FluidVolume, canvas: HTMLCanvasElement, settings: VideoSettings): Promise<Blob> {
+async function recordAsync(
+  volume: FluidVolume,
+  canvas: HTMLCanvasElement,
+  settings: VideoSettings,
+): Promise<Blob> {
   const { scene, system } = volume;
   const { frames, fadingFrames, frameRate, signal } = settings;
   const engine = scene.getEngine();
@@ -84,7 +88,10 @@ export async function RecordVideoAsync(volume: FluidVolume, options: IFluidVideo
   const engine = volume.scene.getEngine();
   const canvas = engine.getRenderingCanvas();
   if (!canvas || typeof VideoEncoder === "undefined") {
-    throw new FluidError("VIDEO_UNSUPPORTED", `${OWNER}: there is no WebCodecs here. Record in a recent browser.`);
+    throw new FluidError(
+      "VIDEO_UNSUPPORTED",
+      `${OWNER}: there is no WebCodecs here. Record in a recent browser.`,
+    );
   }
   if (busy.has(engine)) {
     throw invalidOption(OWNER, "this engine is being recorded already. Wait for that video.");

@@ -26,7 +26,10 @@ export interface VideoFile {
   cancelAsync(): Promise<void>;
 }
 
-export async function openVideoFileAsync(canvas: OffscreenCanvas, settings: VideoSettings): Promise<VideoFile> {
+export async function openVideoFileAsync(
+  canvas: OffscreenCanvas,
+  settings: VideoSettings,
+): Promise<VideoFile> {
   const { width, height } = canvas;
   const { format, frameRate } = settings;
   const bitrate = Math.ceil(settings.bitrate ?? BITS_A_PIXEL * width * height * frameRate);
@@ -38,7 +41,10 @@ export async function openVideoFileAsync(canvas: OffscreenCanvas, settings: Vide
     );
   }
   const target = new BufferTarget();
-  const output = new Output({ format: format === "mp4" ? new Mp4OutputFormat() : new WebMOutputFormat(), target });
+  const output = new Output({
+    format: format === "mp4" ? new Mp4OutputFormat() : new WebMOutputFormat(),
+    target,
+  });
   const source = new CanvasSource(canvas, { codec, bitrate, keyFrameInterval: KEY_FRAME_INTERVAL });
   output.addVideoTrack(source, { frameRate });
   await output.start();

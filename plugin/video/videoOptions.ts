@@ -33,7 +33,10 @@ export function checkVideoOptions(options: IFluidVideoOptions): VideoSettings {
   const duration = checkNumber(OWNER, "duration, in s,", given.duration, { above: 0, max: 600 });
   const frameRate = checkNumber(OWNER, "frameRate", given.frameRate ?? 30, { min: 1, max: 120 });
   const longestFade = Math.min(2, duration / 2);
-  const crossFade = checkNumber(OWNER, "crossFade, in s,", given.crossFade ?? 0, { min: 0, max: longestFade });
+  const crossFade = checkNumber(OWNER, "crossFade, in s,", given.crossFade ?? 0, {
+    min: 0,
+    max: longestFade,
+  });
   if (given.onProgress !== undefined && typeof given.onProgress !== "function") {
     throw invalidValue(OWNER, "onProgress", given.onProgress, "a function, (share) => {}");
   }

@@ -49,6 +49,7 @@ const TYPES: Record<FluidViewOptions["type"], (source: ViewSource) => AnyView> =
     new View(source, {
       type: "vortices",
       options: VORTICES,
+      compiled: ["clearance"],
       loadAsync: async () => (await import("./vortices/vortices.js")).drawVortices,
     }),
   dye: (source) => new DyeView(source),

@@ -142,6 +142,8 @@ export interface IVorticesViewOptions extends IMappedViewOptions {
   type: "vortices";
   /** The Q-criterion on the surfaces, in 1/s²: the square of the rate at which a core turns. By default it follows the flow. */
   threshold?: number;
+  /** Nothing is drawn within this many cells of a solid, so that its boundary layer does not hide it. From 0, the default, to 4. */
+  clearance?: number;
 }
 
 /** An arrow for each body's force, and an arc for its torque. */

@@ -66,7 +66,11 @@ export const STREAMLINES = {
 
 export const STREAKLINES = { ...LINES, emitter, pulses: flagOr(number({ above: 0 })) };
 
-export const VORTICES = { ...MAPPING, threshold: number({ above: 0 }) };
+export const VORTICES = {
+  ...MAPPING,
+  threshold: number({ above: 0 }),
+  clearance: number({ min: 0, max: 4, integer: true }),
+};
 
 export const DYE = {
   emitter: (value: unknown, { owner, source }: Checked) =>

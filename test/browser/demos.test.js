@@ -153,18 +153,17 @@ test(
 );
 
 test(
-  "in the aerofoil demo, the foil lifts with little drag, and follows its slider",
+  "the aircraft trails smoke, and its lift follows the arrow keys",
   async () => {
-    await openAsync("aerofoil.html");
-    await simulateAsync(0.15);
-    await framesAsync(2);
-    expect(parseFloat(await readoutAsync("Lift coefficient"))).toBeGreaterThan(0.4);
-    expect(parseFloat(await readoutAsync("Drag coefficient"))).toBeLessThan(0.05);
-    expect(await shareOfViewAsync("air streamlines")).toBeGreaterThan(0.01);
-    await setControlAsync("Angle of attack", -10);
-    await simulateAsync(0.2);
-    await framesAsync(2);
-    expect(parseFloat(await readoutAsync("Lift coefficient"))).toBeLessThan(0);
+    await openAsync("aircraft.html");
+    await simulateAsync(0.1);
+    const lift = await readoutAsync("Lift");
+    // A lift coefficient of 0.5 is 62 N.
+    expect(lift).toBeGreaterThan(40);
+    expect(await shareOfViewAsync("air dye")).toBeGreaterThan(0.01);
+    for (let press = 0; press < 14; press++) await page.keyboard.press("ArrowDown");
+    await simulateAsync(2);
+    expect(await readoutAsync("Lift")).toBeLessThan(0.4 * lift);
     expect(problems).toEqual([]);
   },
   timeout,
@@ -285,18 +284,24 @@ test(
 );
 
 test(
-  "the explainer draws with WebGL, lifts, and changes its views as they run",
+  "the explainer draws with WebGL, changes its views as its story scrolls, and lifts as the wind tunnel did",
   async () => {
     await openAsync("explainer.html");
-    await simulateAsync(0.1);
     expect(await page.evaluate(() => demo.scene.getEngine().isWebGPU)).toBe(false);
-    expect(await readoutAsync("Lift coefficient")).toBeGreaterThan(0.4);
+    const shownAsync = async (step) => {
+      await page.$eval(`[data-step=${step}]`, (section) =>
+        scrollBy(0, section.getBoundingClientRect().top - 0.7 * innerHeight),
+      );
+      await framesAsync(3);
+      return page.evaluate(() => demo.volume.views.flatMap(({ type, isVisible }) => (isVisible ? type : [])));
+    };
+    expect(await shownAsync("smoke")).toEqual(["streaklines"]);
+    expect(await shownAsync("arrows")).toEqual(["streaklines", "surface"]);
+    expect(await shownAsync("lift")).toEqual(["slice", "streaklines", "forces"]);
+    await page.waitForFunction(() => demo.volume.system.time > 0.15);
+    // Ladson has 0.645 at 6°.
+    expect(Math.abs((await readoutAsync("Lift coefficient")) / 0.645 - 1)).toBeLessThan(0.1);
     expect(await shareOfViewAsync("air forces labels")).toBeGreaterThan(0.005);
-    const first = await pictureAsync();
-    await setControlAsync("Colours", "Speed");
-    await setControlAsync("Arrows", "Pressure");
-    await simulateAsync(0.1);
-    expect(shareChanged(first, await pictureAsync())).toBeGreaterThan(0.1);
     expect(problems).toEqual([]);
   },
   timeout,

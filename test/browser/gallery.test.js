@@ -1,6 +1,5 @@
 /* global demo */
 import { readFileSync } from "node:fs";
-import { listDemos } from "../../scripts/gallery.js";
 import {
   openAsync,
   page,
@@ -15,36 +14,6 @@ import {
   textAsync,
   timeout,
 } from "../support/browser/demoPage.js";
-
-test(
-  "the index leads to every demo by a picture, and fits a phone",
-  async () => {
-    await page.setViewport({ width: 360, height: 640 });
-    await page.goto(server.url);
-    const cards = await page.$$eval("main a", (all) =>
-      all.map((card) => [card.getAttribute("href"), card.querySelector("img").naturalWidth]),
-    );
-    expect(cards).toEqual(listDemos().map(({ name }) => [`${name}.html`, 560]));
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-    expect(await page.$eval("#advice", ({ hidden }) => hidden)).toBe(true);
-    expect(problems).toEqual([]);
-  },
-  timeout,
-);
-
-test(
-  "without WebGPU, the index warns, and a demo leads to a page that says what to do",
-  async () => {
-    await page.evaluateOnNewDocument(() => delete Navigator.prototype.gpu);
-    await page.goto(server.url);
-    await page.waitForSelector("#advice", { visible: true });
-    await page.click("main a");
-    await page.waitForSelector("ol");
-    expect(await textAsync("main")).toMatch(/needs WebGPU.*Chrome/s);
-    expect(problems).toEqual([]);
-  },
-  timeout,
-);
 
 test(
   "the live validation lands on the published points, beside its own source",

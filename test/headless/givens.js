@@ -19,7 +19,7 @@ const IMPORTS = {
   "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js": "HavokPlugin",
   "@babylonjs/core/scene.js": "Scene",
   "babylon-immersed-fluid":
-    "CreateFish CreateFoil FieldsToVtkAsync Fluids FluidVolume ForcesToCsv SeriesToVtk StudyGridAsync SurfacesToVtkAsync TravellingWave",
+    "CreateFish CreateFoil FieldsToVtkAsync Fluids FluidVolume ForcesToCsv ReadAerofoil SeriesToVtk StudyGridAsync SurfacesToVtkAsync TravellingWave",
 };
 
 const scene = `
@@ -38,6 +38,7 @@ const [pool, tunnel, sea] = [volume, volume, volume];
 const body = `${volume}const body = volume.addBody(mesh);\n`;
 
 const GIVENS = {
+  "docs/video.md": volume,
   "README.md": scene,
   "docs/batches.md": `${scene}const engine = scene.getEngine();`,
   "docs/bodies.md": `${body}const paddle = mesh;`,

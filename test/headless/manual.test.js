@@ -11,8 +11,8 @@ const timeout = 900_000;
 const folder = path.join(root, ".cache", "examples");
 const pages = listPages().filter((page) => examplesOf(page).length > 0);
 const nameOf = (page) => path.basename(page, ".md");
-/** The package's tests run these in Chrome. */
-const NEED_A_BROWSER = ["getting-started", "panel"];
+/** Other tests run these in Chrome. */
+const NEED_A_BROWSER = ["getting-started", "panel", "video"];
 
 test(
   "the examples compile, with strict types",

@@ -1,9 +1,12 @@
-/* global probe */
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+/* global demo, probe */
+import { spawn } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
+import { toolPath } from "../../scripts/commands.js";
 import { readManifest, root } from "../../scripts/project.js";
+import { wholeProgramAsync } from "../../scripts/wholeProgram.js";
 import { launchChromeAsync } from "../support/browser/launch.js";
 import { serveAsync } from "../support/browser/serve.js";
 import { examplesOf, readPage } from "../support/docExamples.js";
@@ -184,6 +187,64 @@ test(
       path.join(path.dirname(tarball), readManifest().unpkg),
     ]);
     expectSinking(await runPageAsync(site));
+  },
+  timeout,
+);
+
+/** Starts Vite's development server in a project, on a free port of the loopback. Returns its address and its process. */
+function serveWithViteAsync(project) {
+  const args = [path.join(root, toolPath("vite")), "--host", "127.0.0.1", "--port", "0"];
+  const vite = spawn(process.execPath, args, { cwd: project, env: { ...process.env, NO_COLOR: "1" } });
+  return new Promise((resolve, reject) => {
+    vite.on("exit", () => reject(new Error("Vite has stopped.")));
+    vite.stdout.on("data", (text) => {
+      const [url] = /http:\S+/.exec(text) ?? [];
+      if (url) resolve({ url, vite });
+    });
+  });
+}
+
+test(
+  "two demos that are copied as whole programs run in a new Vite project, by their own instructions",
+  async () => {
+    const project = path.join(folder, "copied");
+    const programs = {
+      splash: await wholeProgramAsync("splash"),
+      validation: await wholeProgramAsync("validation"),
+    };
+    const packages = Object.values(programs).flatMap((code) =>
+      /npm install (.*) path/.exec(code)[1].split(" "),
+    );
+    await installAsync(project, ...new Set(packages), tarball);
+    mkdirSync(path.join(project, "src"));
+    for (const [name, code] of Object.entries(programs)) {
+      const markup = `<!doctype html><div id="app"></div><script type="module" src="/src/${name}.js"></script>`;
+      writeFiles(project, { [`src/${name}.js`]: code, [`${name}.html`]: markup });
+    }
+    const { url, vite } = await serveWithViteAsync(project);
+    try {
+      for (const name of Object.keys(programs)) {
+        const [tab, problems] = [await browser.newPage(), []];
+        await tab.setViewport({ width: 320, height: 480 });
+        tab.on("pageerror", ({ message }) => problems.push(message));
+        tab.on(
+          "request",
+          (request) => /^(http:..127.0.0.1|data:|blob:)/.test(request.url()) || problems.push(request.url()),
+        );
+        await tab.goto(`${url}${name}.html`, { timeout: 200_000 });
+        const isOver = () =>
+          globalThis.demo?.volume.system.time > 0.1 || /stopped/.test(document.body.innerText);
+        await tab.waitForFunction(isOver, { timeout: 200_000, polling: 200 });
+        const seen = await tab.evaluate(() => [
+          document.querySelector("#message").textContent,
+          globalThis.demo && demo.scene.isReady(),
+        ]);
+        expect([...seen, problems]).toEqual(["", true, []]);
+        await tab.close();
+      }
+    } finally {
+      vite.kill();
+    }
   },
   timeout,
 );

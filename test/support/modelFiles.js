@@ -91,3 +91,16 @@ function createGlb() {
 }
 
 export const glb = createGlb();
+
+/** NACA's thickness of 12%, with its blunt trailing edge, about a parabola 2% high. */
+const sideOf = (sign) =>
+  Array.from({ length: 21 }, (_, index) => {
+    const x = (1 - Math.cos((Math.PI * index) / 20)) / 2;
+    const half = 0.6 * (0.2969 * x ** 0.5 - 0.126 * x - 0.3516 * x ** 2 + 0.2843 * x ** 3 - 0.1015 * x ** 4);
+    return ` ${x.toFixed(5)}  ${(0.08 * x * (1 - x) + sign * half).toFixed(5)}`;
+  });
+
+/** The integral of that thickness, in square chords. */
+export const SECTION_AREA = 0.08221;
+export const selig = ["CAMBERED 12", ...sideOf(1).reverse(), ...sideOf(-1).slice(1), ""].join("\n");
+export const lednicer = ["CAMBERED 12", "  21.  21.", "", ...sideOf(1), "", ...sideOf(-1), ""].join("\n");

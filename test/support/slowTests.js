@@ -7,6 +7,8 @@ const SLOW_FILES = [
   "browser/gallery",
   "browser/modelTunnel",
   "browser/panel",
+  "browser/site",
+  "browser/video",
   "headless/automaticGrid",
   "headless/manual",
   "package/package",

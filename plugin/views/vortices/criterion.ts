@@ -54,9 +54,40 @@ fn run(index: u32) {
 }
 `;
 
-/** Returns the function that fills a scalar field with the Q-criterion, in 1/s², and with zeros inside solids. */
-export function createCriterion(source: ViewSource, gpu: GpuContext, criterion: GpuBuffer): () => void {
-  const solids = new Solids(source, gpu, criterion);
+/** Gives each cell the greatest solid fraction within a distance, in cells, along the axes. */
+const widenWgsl = (clearance: number): string => /* wgsl */ `
+fn run(index: u32) {
+  if (index >= 4u * QUAD_COUNT) {
+    return;
+  }
+  let cell = quadCell(index / 4u) + X * i32(index % 4u);
+  var most = 0u;
+  for (var axis = 0; axis < DIMENSIONS; axis++) {
+    for (var offset = -${clearance}; offset <= ${clearance}; offset++) {
+      most = max(most, solidShares[scalarIndex(cell + offset * axisVector(axis))]);
+    }
+  }
+  criterion[index] = most;
+}
+`;
+
+/** Returns the function that fills a scalar field with the Q-criterion, in 1/s², and with zeros within `clearance` cells of solids. */
+export function createCriterion(
+  source: ViewSource,
+  gpu: GpuContext,
+  criterion: GpuBuffer,
+  clearance = 0,
+): () => void {
+  const solids = new Solids(source, gpu, clearance > 0 ? undefined : criterion);
+  const widen =
+    clearance > 0
+      ? gpu.kernel({
+          label: "widen solids",
+          bindings: { ...solids.binding, criterion: writes(criterion, "u32") },
+          imports: [gridWgsl(source.grid)],
+          code: widenWgsl(clearance),
+        })
+      : undefined;
   const measure = gpu.kernel({
     label: "Q-criterion",
     bindings: {
@@ -68,6 +99,7 @@ export function createCriterion(source: ViewSource, gpu: GpuContext, criterion: 
   });
   return () => {
     solids.update();
+    widen?.dispatch(source.grid.cellCount);
     measure.dispatch(source.grid.quadCount);
   };
 }

@@ -43,7 +43,7 @@ export function drawVortices(context: ViewContext<SettingsOf<typeof VORTICES>>):
   const cells = { criterion: reads(criterion, "f32"), tally: writes(tally, "atomic<i32>") };
   const choosing = { update, tally: reads(tally, "i32"), scale: writes(scale, VortexScale) };
 
-  const findCriterion = createCriterion(source, gpu, criterion);
+  const findCriterion = createCriterion(source, gpu, criterion, context.settings().clearance);
   const count = gpu.kernel({
     label: "count vortex cells",
     bindings: { ...cells, update },

@@ -147,7 +147,29 @@ async function movingBoxAsync(context) {
   ];
 }
 
+async function reliefAsync(context) {
+  const { addViewAsync, pictureAsync } = await createShownVolumeAsync(context, {
+    dimensions: 2,
+    resolution: 32,
+  });
+  const view = await addViewAsync({ type: "dye", emitter: null });
+  view.splat({ position: vec(0, 0, 0), radius: 0.6, color: Color3.Gray() });
+  const rimsAsync = async () => {
+    const picture = await pictureAsync();
+    return [-1, 0, 1].map((side) => pixelAt(picture, 0.17 * side, -0.17 * side).r);
+  };
+  const flat = await rimsAsync();
+  view.setOptions({ relief: 10 });
+  const shaded = await rimsAsync();
+  return [
+    { label: "upper left slope, over its flat colour", measured: shaded[0] / flat[0], atLeast: 1.1 },
+    { label: "level middle", measured: shaded[1], reference: flat[1], tolerance: 0.02 },
+    { label: "lower right slope, over its flat colour", measured: shaded[2] / flat[2], atMost: 0.8 },
+  ];
+}
+
 export default [
+  { name: "dyeRelief", title: "a hill of dye is lit from the upper left", run: reliefAsync },
   { name: "dyeTransport", title: "carried scalars keep their bounds and their shape", run: transportAsync },
   {
     name: "dyePlume",

@@ -12,7 +12,8 @@ import { GpuContext } from "../../../dist/src/gpu/gpuContext.js";
 import { Grid } from "../../../dist/src/grid/grid.js";
 import { BodyTable } from "../../../dist/src/immersed/bodyTable.js";
 import { createBox } from "../../support/scenes/bodies.js";
-import { createStudio, PIXELS, streakHeadsAsync } from "../../support/scenes/studio.js";
+import { createShownVolumeAsync } from "../../support/scenes/shownVolume.js";
+import { createStudio, pixelAt, PIXELS, streakHeadsAsync } from "../../support/scenes/studio.js";
 import { ringSilhouette, vortexRing } from "../../support/scenes/vortices.js";
 
 /** The box is a cube of this side, in m, about a centre away from the origin. */
@@ -485,7 +486,40 @@ async function vorticesShowAsync({ createScene }) {
   ];
 }
 
+async function clearanceAsync(context) {
+  const spin = ({ x, y }) => new Vector3(-y, x, 0).scale(Math.exp(-((x * x + y * y) ** 2) / 0.5));
+  const options = { dimensions: 2, resolution: 32, initialVelocity: spin, boundaries: "slip" };
+  const { volume, scene, addViewAsync, showAsync, pictureAsync } = await createShownVolumeAsync(
+    context,
+    options,
+  );
+  const post = createBox(scene, new Vector3(0.25, 0.25, 2), Vector3.Zero());
+  post.layerMask = 0;
+  volume.addBody(post);
+  await volume.system.stepAsync(1e-3);
+  const view = await addViewAsync({ type: "vortices", threshold: 0.05 });
+  const innerEdgeAsync = async () => {
+    const picture = await pictureAsync();
+    const places = Array.from({ length: 60 }, (_, pixel) => pixel / 64);
+    return places.find((x) => pixelAt(picture, x / 2, 0).toLuminance() > 0.05);
+  };
+  const near = await innerEdgeAsync();
+  view.setOptions({ clearance: 4 });
+  await view.whenReadyAsync();
+  await showAsync();
+  return [
+    { label: "inner edge with none, m", measured: near, atMost: 0.3 },
+    {
+      label: "inner edge with 4 cells, m",
+      measured: await innerEdgeAsync(),
+      atLeast: 0.125 + 3.5 / 16,
+      atMost: 0.125 + 5.5 / 16,
+    },
+  ];
+}
+
 export default [
+  { name: "viewClearance", title: "vortices keep their clearance from a solid", run: clearanceAsync },
   { name: "viewVortices", title: "a vortex ring shows at its true size and place", run: vorticesShowAsync },
   { name: "viewStretched", title: "views of a stretched grid are true to place", run: stretchedSliceAsync },
   {
