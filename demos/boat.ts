@@ -18,8 +18,8 @@ const [MASS, FULL_THRUST] = [900, 1500];
 runDemo(
   "Drive the boat through waves and crates, with the sliders or the arrow keys. The water that is solved goes along with it.",
   async (scene) => {
-    const sun = addStudio(scene, new Vector3(6.2, 1.6, 3.2), { turn: 0.6, tilt: 0.48 });
-    sun.direction.set(0.35, -0.8, -0.5);
+    const sun = addStudio(scene, new Vector3(6.4, 1.9, 3.2), { turn: 0.6, tilt: 0.39 });
+    sun.direction.set(-0.45, -0.7, 0.55);
     sun.intensity = 0.8;
     Object.assign(scene.lights[1], { intensity: 1.1, diffuse: Color3.FromHexString("#a4d0ff") });
     scene.clearColor = Color4.FromHexString("#123f63ff");
@@ -35,7 +35,7 @@ runDemo(
     const sea = await FluidVolume.CreateAsync("sea", options, scene);
     sea.addBody(boat);
     addCrates(sea);
-    sea.addView({ type: "water", visibility: 1.6, color: Color3.FromHexString("#0b5f86") });
+    sea.addView({ type: "water", visibility: 1.6, color: Color3.FromHexString("#065079") });
 
     // An outboard motor: it pushes at the stern, and turns with the helm.
     let [throttle, helm] = [0.3, 0];

@@ -24,7 +24,7 @@ const places = [
 runDemo(
   "A wall of water falls, and carries off a stack of crates. Drag them, or tilt the tank.",
   async (scene) => {
-    addStudio(scene, size, { turn: 0.35, tilt: 0.35 });
+    addStudio(scene, size.scale(1.03), { turn: 0.35, tilt: 0.35 });
     addFrame(scene, size);
     addTiles(scene, size);
     await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
@@ -36,7 +36,7 @@ runDemo(
       { size, freeSurface: { initial }, contain: true },
       scene,
     );
-    tank.addView({ type: "water", visibility: 1.5 });
+    tank.addView({ type: "water", visibility: 0.8 });
 
     places.forEach(([x, z, layer], index) => {
       const crate = CreateBox(`crate ${index}`, { size: SIDE }, scene);

@@ -1,8 +1,9 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { DefaultRenderingPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/defaultRenderingPipeline.js";
 import { FluidVolume, Fluids } from "babylon-immersed-fluid";
 import { addFlatCamera, sizeOfCanvas } from "./shared/camera.js";
-import { byDevice } from "./shared/device.js";
+import { byDevice, isSlowDevice } from "./shared/device.js";
 import { addButton } from "./shared/page.js";
 import { runDemo } from "./shared/runDemo.js";
 import { addSpoon } from "./shared/spoon.js";
@@ -49,6 +50,11 @@ runDemo(
       opacity: 1.8,
       detail: byDevice(2, 3),
     });
+
+    if (!isSlowDevice()) {
+      const glow = { imageProcessingEnabled: false, bloomEnabled: true, bloomThreshold: 0.35, bloomWeight: 0.55 };
+      Object.assign(new DefaultRenderingPipeline("glow", false, scene), glow);
+    }
 
     addButton("Clear", () => void dish.system.resetAsync());
     return dish;

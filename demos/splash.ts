@@ -42,14 +42,14 @@ function add(
 runDemo(
   "Each body makes its splash, and then floats or sinks. Lift one out, and let it go.",
   async (scene) => {
-    addStudio(scene, size, { turn: 0.3, tilt: 0.42 });
+    addStudio(scene, size.scale(1.06), { turn: 0.3, tilt: 0.42 });
     addFrame(scene, size);
     addTiles(scene, size);
     await enableHavokAsync(scene, new Vector3(0, -9.81, 0));
 
     const options = { size, freeSurface: { level: -0.1 }, contain: { open: ["yMax" as const] } };
     const tank = await FluidVolume.CreateAsync("tank", options, scene);
-    tank.addView({ type: "water" });
+    tank.addView({ type: "water", visibility: 1.8 });
     things.forEach((thing) => add(scene, tank, thing));
 
     addButton("Drop again", () => void tank.system.resetAsync());

@@ -10,6 +10,7 @@ export const whenPlayingAsync = (): Promise<void> => playing;
 export function addPauseButton(system: FluidSystem): void {
   let resume: (() => void) | undefined;
   function toggle(): void {
+    button.textContent = resume ? "Pause" : "Play";
     if (resume) {
       resume();
       resume = undefined;
@@ -23,7 +24,6 @@ export function addPauseButton(system: FluidSystem): void {
         };
       });
     }
-    button.textContent = resume ? "Play" : "Pause";
   }
   const button = Object.assign(addButton("Pause", toggle), { className: "quiet" });
   if (matchMedia("(prefers-reduced-motion: reduce)").matches) {

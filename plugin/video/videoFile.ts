@@ -4,6 +4,7 @@ import {
   getFirstEncodableVideoCodec,
   Mp4OutputFormat,
   Output,
+  Quality,
   WebMOutputFormat,
   type VideoCodec,
 } from "mediabunny";
@@ -33,7 +34,8 @@ export async function openVideoFileAsync(
   const { width, height } = canvas;
   const { format, frameRate } = settings;
   const bitrate = Math.ceil(settings.bitrate ?? BITS_A_PIXEL * width * height * frameRate);
-  const codec = await getFirstEncodableVideoCodec(CODECS[format], { width, height, bitrate });
+  const quality = new Quality({ bitrate });
+  const codec = await getFirstEncodableVideoCodec(CODECS[format], { width, height, quality });
   if (!codec) {
     throw new FluidError(
       "VIDEO_UNSUPPORTED",
@@ -45,7 +47,7 @@ export async function openVideoFileAsync(
     format: format === "mp4" ? new Mp4OutputFormat() : new WebMOutputFormat(),
     target,
   });
-  const source = new CanvasSource(canvas, { codec, bitrate, keyFrameInterval: KEY_FRAME_INTERVAL });
+  const source = new CanvasSource(canvas, { codec, quality, keyFrameInterval: KEY_FRAME_INTERVAL });
   output.addVideoTrack(source, { frameRate });
   await output.start();
   let frames = 0;
