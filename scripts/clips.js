@@ -59,7 +59,7 @@ async function recordDemoAsync(browser, url, name, settings) {
   const { width, duration, detail } = settings;
   const [height, start] = [width / ASPECT, Date.now()];
   const page = await browser.newPage();
-  page.on("console", (message) => /Fluid/.test(message.text()) && console.log(`${name}: ${message.text()}`));
+  page.on("console", (message) => message.type() === "info" && console.log(`${name}: ${message.text()}`));
   await page.setViewport({ width, height });
   await page.evaluateOnNewDocument((css) => {
     const style = Object.assign(document.createElement("style"), { textContent: css });
@@ -84,7 +84,6 @@ async function recordDemoAsync(browser, url, name, settings) {
   console.log(
     `${name}: ${cells} cells, ${seconds(start, loaded)} to load, ${seconds(loaded, developed)} to develop, ${seconds(developed, Date.now())} to record`,
   );
-  await page.close();
 }
 
 await mainAsync(async () => {
@@ -99,13 +98,14 @@ await mainAsync(async () => {
   Object.assign(process.env, await ensureFirefoxAsync());
   const bundle = values.site ? undefined : await bundleAsync();
   const server = await serveAsync(values.site ?? bundle.folder);
-  // The demos then start paused.
-  const { browser } = await launchFirefoxAsync({ "ui.prefersReducedMotion": 1 });
+  const coarser = values.detail && { detail: values.detail, resolution: undefined };
   try {
-    const coarser = values.detail && { detail: values.detail, resolution: undefined };
-    for (const { name, recording } of demos)
-      await recordDemoAsync(browser, server.url, name, { ...DEFAULTS, ...recording, ...coarser });
+    for (const { name, recording } of demos) {
+      // The demo then starts paused. Each has a Firefox of its own, which often crashes when a page with WebGPU closes.
+      const { browser } = await launchFirefoxAsync({ "ui.prefersReducedMotion": 1 });
+      await recordDemoAsync(browser, server.url, name, { ...DEFAULTS, ...recording, ...coarser }).finally(() => browser.close());
+    }
   } finally {
-    await Promise.all([browser.close(), server.closeAsync(), bundle?.removeAsync()]);
+    await Promise.all([server.closeAsync(), bundle?.removeAsync()]);
   }
 });

@@ -173,8 +173,8 @@ test(
     await setAsync("Length", 3);
     await setAsync("Wind", 30);
     const large = await dragAsync();
-    // It goes as the square of each, and a little less with the Reynolds number.
-    expect(large / small / 36).toBeGreaterThan(0.8);
+    // It goes as the square of each, and friction falls at six times the Reynolds number.
+    expect(large / small / 36).toBeGreaterThan(0.6);
     expect(large / small / 36).toBeLessThan(1.1);
     await setAsync("Length", -1);
     expect(await textAsync("#notice")).toBe("Length must be from 0.01 to 100 m. It is still 3.");

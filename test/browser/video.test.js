@@ -32,7 +32,8 @@ test.each([
       const { scene, volume } = demo;
       const { system } = volume;
       system.timeScale = 0.5;
-      await system.stepAsync(0.01);
+      // The first call waits for its code, while the render loop goes on.
+      await recordAsync({ duration: 0.01 });
       // The background's red counts the frames.
       const [start, deltas] = [system.time, []];
       volume.views[0].isVisible = false;
@@ -60,7 +61,7 @@ test.each([
     expect(seen.deltas).toEqual(Array(11).fill(100));
     // The first three frames are held back, and the last three have a quarter, a half and three quarters of them.
     const wanted = [80, 100, 120, 140, 160, 140, 120, 100];
-    expect(seen.reds.map((red, frame) => Math.abs(red - wanted[frame]) < 9)).toEqual(Array(8).fill(true));
+    expect(seen.reds.map((red) => 20 * Math.round(red / 20))).toEqual(wanted);
 
     const time = await page.evaluate(() => demo.volume.system.time);
     await page.waitForFunction((time) => demo.volume.system.time > time, {}, time);
