@@ -26,7 +26,10 @@ function markings(u: number, v: number): string {
 runDemo(
   "A wave runs down a fish of 30 cm, and each beat of its tail leaves a vortex ring in real water. Steer with the arrow keys or the sliders.",
   async (scene) => {
-    addStudio(scene, new Vector3(2.5, 0.5, 0.7).scale(length), { turn: -0.45, tilt: 0.32 });
+    addStudio(scene, new Vector3(isSlowDevice() ? 1.6 : 2.5, 0.5, 0.7).scale(length), {
+      turn: -0.45,
+      tilt: 0.32,
+    });
     await enableHavokAsync(scene);
     const fish = CreateFish("fish", { length, tessellation: byDevice(40, 64) }, scene);
     paintPattern(fish, markings);

@@ -52,7 +52,12 @@ runDemo(
     });
 
     if (!isSlowDevice()) {
-      const glow = { imageProcessingEnabled: false, bloomEnabled: true, bloomThreshold: 0.35, bloomWeight: 0.55 };
+      const glow = {
+        imageProcessingEnabled: false,
+        bloomEnabled: true,
+        bloomThreshold: 0.35,
+        bloomWeight: 0.55,
+      };
       Object.assign(new DefaultRenderingPipeline("glow", false, scene), glow);
     }
 

@@ -103,7 +103,9 @@ await mainAsync(async () => {
     for (const { name, recording } of demos) {
       // The demo then starts paused. Each has a Firefox of its own, which often crashes when a page with WebGPU closes.
       const { browser } = await launchFirefoxAsync({ "ui.prefersReducedMotion": 1 });
-      await recordDemoAsync(browser, server.url, name, { ...DEFAULTS, ...recording, ...coarser }).finally(() => browser.close());
+      await recordDemoAsync(browser, server.url, name, { ...DEFAULTS, ...recording, ...coarser }).finally(
+        () => browser.close(),
+      );
     }
   } finally {
     await Promise.all([server.closeAsync(), bundle?.removeAsync()]);

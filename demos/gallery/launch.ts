@@ -25,6 +25,8 @@ export function launch(importAsync: (name: string) => Promise<unknown>): void {
     }
   }
   setText("caption", caption);
-  holder.style.setProperty("--picture", `url("${new URL(picture, location.href).href}")`);
+  if (clip) {
+    holder.style.setProperty("--picture", `url("${new URL(picture, location.href).href}")`);
+  }
   launchAsync().catch(showError);
 }

@@ -67,7 +67,10 @@ test(
       await page.setViewport(SIZES[index % 2]);
       await page.goto(`${server.url}${name}.html`);
       await page.waitForSelector("#recording", { visible: true });
-      if (recording) await page.waitForFunction(() => document.querySelector("video").currentTime > 0);
+      if (recording)
+        await page.waitForFunction(() => document.querySelector("video").currentTime > 0, {
+          timeout: 20_000,
+        });
       expect(await textAsync("#recording")).toMatch(/is a recording.*needs WebGPU.*Chrome/s);
       expect((await textAsync("#caption")).length).toBeGreaterThan(30);
       if (index > 0) expect(await textAsync("#source")).toMatch(/run(Demo|Page)\(/);

@@ -10,7 +10,12 @@ async function decodeAsync(blob, frameRate) {
   for (let frame = 0.5; frame < video.duration * frameRate; frame++) {
     video.currentTime = frame / frameRate;
     await new Promise((resolve) => (video.onseeked = resolve));
-    context.drawImage(video, 0, 0, 32, 32);
+    // A video draws nothing until its frame has reached the compositor.
+    context.clearRect(0, 0, 32, 32);
+    for (let wait = 0; wait < 100 && context.getImageData(0, 0, 1, 1).data[3] === 0; wait++) {
+      await new Promise((resolve) => setTimeout(resolve, 100));
+      context.drawImage(video, 0, 0, 32, 32);
+    }
     frames.push([...context.getImageData(0, 0, 32, 32).data]);
   }
   return { frames, size: [video.videoWidth, video.videoHeight] };
@@ -25,7 +30,7 @@ test.each([
   ["webgpu", "mp4"],
   ["webgl", "webm"],
 ])(
-  "on %s, an %s has one frame for each step, fades into its beginning, and gives the clock back",
+  "on %s, a video in %s has one frame for each step, fades into its beginning, and gives the clock back",
   async (engine, format) => {
     await openWithDecoderAsync(`ink.html?engine=${engine}`);
     const seen = await page.evaluate(async (format) => {
