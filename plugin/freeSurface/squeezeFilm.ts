@@ -1,8 +1,8 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { addOuterProduct, type ShapeProperties } from "../bodies/shapeProperties.js";
+import { addOuterProduct } from "../bodies/shapeProperties.js";
 import type { Pose } from "../math/pose.js";
 import { join, quadraticForm } from "../math/spatial.js";
-import type { StillWater } from "../medium/medium.js";
+import type { StillWater, WettedShape } from "../medium/medium.js";
 
 /**
  * A plate of half-width a that squeezes a film of thickness h has the added mass ρa²/3h for its area, and a disc ρa²/8h.
@@ -19,7 +19,7 @@ const BORNE_SHARE = 0.5;
  */
 export function addSqueezeFilms(
   normalArea: number[][],
-  properties: ShapeProperties,
+  properties: WettedShape,
   pose: Pose,
   travel: number,
   { box, up }: StillWater,

@@ -5,10 +5,10 @@ import { PROBE_GAP } from "../../src/models/twoFluids/wetAreas.js";
 import type { Keeper } from "../../src/state/keeper.js";
 import { NUMBER, optional, record } from "../../src/state/kinds.js";
 import { cross, scale } from "../../src/math/vectors.js";
-import { addOuterProduct, type ShapeProperties } from "../bodies/shapeProperties.js";
+import { addOuterProduct } from "../bodies/shapeProperties.js";
 import { zeroMatrix } from "../math/spatial.js";
 import type { Pose } from "../math/pose.js";
-import type { Displacement, StillWater, WetSurface, Wetting } from "../medium/medium.js";
+import type { Displacement, StillWater, WetSurface, WettedShape, Wetting } from "../medium/medium.js";
 import { addSqueezeFilms } from "./squeezeFilm.js";
 
 /** The wet share that added mass is estimated from falls by no more than this factor a tick, or the predicted load would throw the body. */
@@ -155,7 +155,7 @@ export class Waterline implements Wetting {
     };
   }
 
-  public wetSurface(properties: ShapeProperties, pose: Pose, travel: number): WetSurface {
+  public wetSurface(properties: WettedShape, pose: Pose, travel: number): WetSurface {
     const { shape, addedMassLength: length } = properties;
     const water = this.water();
     const { unit, unitVolume } = water.box.grid;

@@ -1,6 +1,5 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { BodyShape } from "../../src/immersed/shape/bodyShape.js";
-import type { ShapeProperties } from "../bodies/shapeProperties.js";
 import type { Pose } from "../math/pose.js";
 import type { Matrix6 } from "../math/spatial.js";
 import type { Box } from "./box.js";
@@ -35,11 +34,19 @@ export interface StillWater {
   readonly densities: readonly [number, number];
 }
 
+/** What the wetting needs of a body's `ShapeProperties`. */
+export interface WettedShape {
+  readonly shape: BodyShape;
+  readonly addedMassLength: number;
+  readonly centroid: Vector3;
+  extent(direction: Vector3): [number, number];
+}
+
 /** How one rigid frame lies in a free surface. */
 export interface Wetting {
   displacement(shape: BodyShape, pose: Pose): Displacement;
   /** Its surface as it may be wet once it has sunk by `travel`, in m. */
-  wetSurface(properties: ShapeProperties, pose: Pose, travel: number): WetSurface;
+  wetSurface(properties: WettedShape, pose: Pose, travel: number): WetSurface;
 }
 
 /** A free surface. The loads that the flow reports then include buoyancy. */
