@@ -1,6 +1,6 @@
 import type { FluidVolume } from "babylon-immersed-fluid";
 import type { IFluidVideoOptions } from "babylon-immersed-fluid/video";
-import { download, messageOf, setText } from "../shared/page.js";
+import { attempt, download } from "../shared/page.js";
 import { find, launch } from "./launch.js";
 
 /** In s. */
@@ -24,13 +24,13 @@ function offerRecording(volume: FluidVolume): void {
     (await import("babylon-immersed-fluid/video")).RecordVideoAsync(volume, options);
   const onProgress = (share: number): void => void (button.textContent = `${Math.round(100 * share)}%`);
   button.hidden = false;
-  button.onclick = () => {
-    button.disabled = true;
-    recordAsync({ duration: CLIP_LENGTH, onProgress })
-      .then((video) => download(`${find("#player", HTMLElement).dataset.name ?? ""}.mp4`, video))
-      .catch((error: unknown) => setText("notice", messageOf(error)))
-      .finally(() => Object.assign(button, { disabled: false, textContent: "Record" }));
-  };
+  button.onclick = () =>
+    attempt("", async () => {
+      const video = await recordAsync({ duration: CLIP_LENGTH, onProgress }).finally(
+        () => (button.textContent = "Record"),
+      );
+      download(`${find("#player", HTMLElement).dataset.name ?? ""}.mp4`, video);
+    });
   // For `npm run clips`.
   Object.assign(globalThis, { recordAsync });
 }

@@ -37,7 +37,7 @@ test(
 
     expect(await dragUpAsync("Water", 60, 0.3)).toBeGreaterThan(0.25);
 
-    await page.click("button");
+    await pressAsync("Drop again");
     await simulateAsync(0.02);
     expect((await locateAsync("Brick")).y).toBeGreaterThan(0.7);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(480);

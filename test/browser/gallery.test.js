@@ -45,7 +45,7 @@ test(
   "the benchmark page measures a scene, and copies its table",
   async () => {
     await page.goto(`${server.url}benchmark.html`);
-    await page.waitForSelector("button");
+    await page.waitForSelector("#controls button");
     await page.evaluate(() => (navigator.clipboard.writeText = async (text) => (globalThis.copied = text)));
     await setControlAsync("Measure", "flag");
     await pressAsync("Run");
