@@ -3,8 +3,8 @@ import { StudyGridAsync, type FluidVolume, type IGridConvergence } from "babylon
 import { setCover } from "../shared/page.js";
 import type { Similarity } from "./similarity.js";
 
-/** Of the tunnel's own resolution. */
-const GRIDS = [0.7, 1, 1.4];
+/** Of the tunnel's own resolution, which comes last. */
+const GRIDS = [0.5, 0.7, 1];
 /** The wind travels this many of the model's lengths on each grid, in so many steps. The mean is over the second half. */
 const [TRAVEL, STEPS] = [4, 40];
 
@@ -13,7 +13,7 @@ export const formatForce = (newtons: number): string => `${Number(newtons.toPrec
 const verdictOf = ({ converges, values, error }: IGridConvergence): string =>
   converges ? `${formatForce(values[values.length - 1])} ± ${formatForce(error)}` : "does not converge";
 
-/** Runs the tunnel on three grids, and leaves it on its own again. Returns the rows of a table. */
+/** Runs the tunnel on three grids, the last of them its own. Returns the rows of a table. */
 export async function studyTunnelAsync(
   tunnel: FluidVolume,
   resolution: number,
@@ -44,7 +44,6 @@ export async function studyTunnelAsync(
       ["Result", verdictOf(drag), verdictOf(lift)],
     ];
   } finally {
-    await tunnel.restartAsync({ resolution });
     system.autoStep = autoStep;
     setCover("");
   }

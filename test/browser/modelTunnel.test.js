@@ -184,8 +184,8 @@ test(
     const rows = await page.$$eval("#sheet tr", (all) =>
       all.map(({ cells }) => [...cells].map((cell) => cell.textContent)),
     );
-    expect(rows.map(([heading]) => heading)).toEqual(["Cells a length", "11", "16", "22", "Result"]);
-    expect(parseFloat(rows[2][1]) / large).toBeCloseTo(1, 0);
+    expect(rows.map(([heading]) => heading)).toEqual(["Cells a length", "8", "11", "16", "Result"]);
+    expect(parseFloat(rows[3][1]) / large).toBeCloseTo(1, 0);
     expect(rows[4][1]).toMatch(/N ± .* N$|does not converge/);
     await pressAsync("Back to the flow");
     expect(await page.evaluate(() => [demo.volume.cells.x, demo.volume.system.autoStep])).toEqual([44, true]);

@@ -5,13 +5,19 @@ import type { BodyTable } from "../../immersed/bodyTable.js";
 import { reachWgsl, sealWgsl } from "../../immersed/solidField.js";
 import { cellOfWgsl, fractionWgsl, highestCellWgsl, type TwoFluidFields } from "./mixture.js";
 
-/** A soft body closes no face, but is wetted as a thin rigid part is. */
+/**
+ * A soft sheet closes no face, but is wetted as a thin rigid part is. A soft solid is not: the air that rushes round it would be
+ * turned into water of the same speed, and that energy would throw it about.
+ */
 const MARK_SOFT = /* wgsl */ `
 fn run(index: u32) {
-  if (index >= stage.markerCount || bodies[pointAt(index).body].isSoft == 0u || bodies[pointAt(index).body].isPresent == 0u) {
+  if (index >= stage.markerCount) {
     return;
   }
   let marker = pointAt(index);
+  if (marker.isSheet == 0u || bodies[marker.body].isSoft == 0u || bodies[marker.body].isPresent == 0u) {
+    return;
+  }
   let placed = place(marker, stage.fraction);
   let reach = reachOf(index, marker, placed.position);
   for (var z = reach.low.z; z <= reach.high.z; z++) {

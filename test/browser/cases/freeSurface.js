@@ -182,11 +182,12 @@ const soft = {
     const sheet = volume.addSoftBody(strip, { ...material, density: 3000, thickness: 0.01 });
     await stepAsync(volume, 6);
     const fall = 0.16 - block.centerOfMass.y;
-    await stepAsync(volume, 60);
+    const speeds = await stepAsync(volume, 60, FRAME, () => volume.internals.simulation.speed);
     const heights = await stepAsync(volume, 60, FRAME, () => block.centerOfMass.y);
     return [
       { label: "the solid's fall in 0.1 s, m", measured: fall, reference: 0.005 * GRAVITY, tolerance: 0.1 },
       { label: "its mean height, m", measured: mean(heights), atLeast: -0.03, atMost: 0.035 },
+      { label: "peak speed from 0.5 s, m/s", measured: Math.max(...speeds.slice(24)), atMost: 2.5 },
       { label: "the sheet's height, m", measured: sheet.centerOfMass.y, atMost: -0.15 },
     ];
   },
