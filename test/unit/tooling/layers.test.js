@@ -63,7 +63,8 @@ const TANGLE = {
   "src/terms/one/a": ["../two/a"],
   "src/terms/two/a": [],
   "plugin/gui/a": ["../tissue/a"],
-  "plugin/tissue/a": [],
+  "plugin/tissue/a": ["../video/a"],
+  "plugin/video/a": [],
   "plugin/volume/a": ["../node/a", "../gui/a", "./missing"],
   "plugin/node/a": [],
 };
