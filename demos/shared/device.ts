@@ -10,7 +10,7 @@ const MOST_DETAIL = 2;
 let detail = 0;
 
 /** In quarters, so that one device gets the same grid each time. */
-export const detailOf = (copyTime: number): number =>
+const detailOf = (copyTime: number): number =>
   Math.round(4 * Math.min(1, Math.max(0, Math.log(SLOW_COPY / copyTime) / Math.log(SLOW_COPY / FAST_COPY)))) /
   4;
 

@@ -122,6 +122,26 @@ test(
 );
 
 test(
+  "a device that does not say it is software is timed, and its demo runs",
+  async () => {
+    await page.evaluateOnNewDocument(() => {
+      Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { get: () => false });
+      const { requestDevice } = GPUAdapter.prototype;
+      globalThis.devices = 0;
+      GPUAdapter.prototype.requestDevice = function (...given) {
+        globalThis.devices++;
+        return requestDevice.apply(this, given);
+      };
+    });
+    await openAsync("wake.html");
+    await simulateAsync(0.05);
+    expect(await page.evaluate(() => globalThis.devices)).toBe(2);
+    expect(problems).toEqual([]);
+  },
+  timeout,
+);
+
+test(
   "the source opens on request, closes by the keyboard, and is copied as a whole program",
   async () => {
     await removeWebGpuAsync();
