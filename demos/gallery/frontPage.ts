@@ -1,4 +1,5 @@
-import { launch, prefersStillness } from "./launch.js";
+import { prefersStillness } from "../shared/page.js";
+import { launch } from "./launch.js";
 
 /** A card plays its clip while it has the pointer or the focus. */
 function addPreview(card: HTMLElement, clip: string): void {

@@ -1,6 +1,4 @@
-import { requestAdapterAsync, setText, showError } from "../shared/page.js";
-
-export const prefersStillness = (): boolean => matchMedia("(prefers-reduced-motion: reduce)").matches;
+import { prefersStillness, requestAdapterAsync, setText, showError } from "../shared/page.js";
 
 export function find<Found extends HTMLElement>(selector: string, kind: new () => Found): Found {
   const found = document.querySelector(selector);

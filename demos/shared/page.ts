@@ -21,6 +21,8 @@ export function showError(error: unknown): void {
   setCover(`The demo stopped.\n${messageOf(error)}`);
 }
 
+export const prefersStillness = (): boolean => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
 export const requestAdapterAsync = async (): Promise<GPUAdapter | null> =>
   "gpu" in navigator ? navigator.gpu.requestAdapter({ powerPreference: "high-performance" }) : null;
 

@@ -1,5 +1,5 @@
 import type { FluidSystem } from "babylon-immersed-fluid";
-import { addButton } from "./page.js";
+import { addButton, prefersStillness } from "./page.js";
 
 let playing = Promise.resolve();
 
@@ -26,7 +26,7 @@ export function addPauseButton(system: FluidSystem): void {
     }
   }
   const button = Object.assign(addButton("Pause", toggle), { className: "quiet" });
-  if (matchMedia("(prefers-reduced-motion: reduce)").matches) {
+  if (prefersStillness()) {
     toggle();
   }
 }

@@ -32,7 +32,7 @@ async function createEngineAsync(
 ): Promise<AbstractEngine> {
   const asked = new URLSearchParams(location.search).get("engine");
   const antialias = !isSlowDevice();
-  const options = { antialias, powerPreference: "high-performance", canvasTabIndex: 0 } as const;
+  const options = { antialias, powerPreference: "high-performance" } as const;
   const engine = (asked ? asked === "webgl" : isWebGl)
     ? new (await import("@babylonjs/core/Engines/engine.js")).Engine(canvas, antialias, options)
     : new WebGPUEngine(canvas, options);
